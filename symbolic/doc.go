@@ -1,0 +1,2 @@
+// Package symbolic differentiates and simplifies expressions exactly.
+package symbolic
