@@ -1,0 +1,212 @@
+package poly
+
+import (
+	"math/big"
+	"slices"
+)
+
+// A Factor is a primitive polynomial with a positive leading coefficient, and its multiplicity.
+type Factor struct {
+	Poly Poly
+	Exp  int
+}
+
+// Factor splits a into an integer and powers of distinct polynomials that are
+// irreducible over the rationals, in the order of [Poly.Compare]. Zero has content 0.
+func (r *Ring) Factor(a Poly) (content *big.Int, factors []Factor) {
+	content, a = r.primitive(a)
+	if a.IsConst() {
+		return content, nil
+	}
+	a, factors = r.splitMonomial(a)
+	factors = append(factors, r.irreducibles(a)...)
+	slices.SortFunc(factors, func(f, g Factor) int { return f.Poly.Compare(g.Poly) })
+	return content, factors
+}
+
+// splitMonomial takes out the variables that divide p.
+func (r *Ring) splitMonomial(p Poly) (rest Poly, factors []Factor) {
+	r.scan(p)
+	powers := p.monomialContent()
+	for _, w := range powers {
+		factors = append(factors, Factor{Variable(w.Var), int(w.Exp)})
+	}
+	return p.shift(powers, -1), factors
+}
+
+// irreducibles factors a primitive p that no variable divides. The result is read-only.
+func (r *Ring) irreducibles(p Poly) []Factor {
+	if p.IsConst() {
+		return nil
+	}
+	r.scan(p)
+	r.spend(p.Len(), 15*p.words())
+	key := p.Key()
+	factors, known := r.factors[key]
+	if !known {
+		factors = r.split(p)
+		r.factors[key] = factors
+		if len(factors) > 1 || factors[0].Exp > 1 {
+			for _, f := range factors {
+				r.factors[f.Poly.Key()] = []Factor{{f.Poly, 1}}
+			}
+		}
+	}
+	return factors
+}
+
+// split is irreducibles without the cache. Once every factor holds x, an
+// irreducible image in x of full degree proves that there is only one.
+func (r *Ring) split(p Poly) []Factor {
+	r.scan(p)
+	degrees := p.degrees()
+	x := slices.MinFunc(degrees, func(v, w Power) int { return int(v.Exp - w.Exp) })
+	if factors := r.splitContent(p, x.Var); factors != nil {
+		return factors
+	}
+	if x.Exp == 1 {
+		return []Factor{{p, 1}}
+	}
+	if len(degrees) > 1 {
+		if r.hasIrreducibleImage(p, x, degrees) {
+			return []Factor{{p, 1}}
+		}
+		for _, w := range degrees {
+			if factors := r.splitContent(p, w.Var); factors != nil {
+				return factors
+			}
+		}
+	}
+	if repeated := r.common(p, r.Derivative(p, x.Var)); !repeated.IsConst() {
+		return r.multiplicities(repeated, r.irreducibles(r.exact(p, repeated)))
+	}
+	if len(degrees) > 1 {
+		return r.splitByLifting(p, degrees)
+	}
+	var factors []Factor
+	for _, f := range r.zassenhaus(r.dense(p)) {
+		factors = append(factors, Factor{f.poly(x.Var), 1})
+	}
+	return factors
+}
+
+// splitContent factors p if some of its factors are free of v, and otherwise returns nil.
+func (r *Ring) splitContent(p Poly, v Var) []Factor {
+	content := r.contentIn(p, v)
+	if content.IsConst() {
+		return nil
+	}
+	return slices.Concat(r.irreducibles(content), r.irreducibles(r.exact(p, content)))
+}
+
+// multiplicities adds to the exponent of each factor how often it divides repeated.
+func (r *Ring) multiplicities(repeated Poly, factors []Factor) []Factor {
+	factors = slices.Clone(factors)
+	for i, f := range factors {
+		for q, ok := r.Divide(repeated, f.Poly); ok; q, ok = r.Divide(repeated, f.Poly) {
+			repeated = q
+			factors[i].Exp++
+		}
+	}
+	return factors
+}
+
+func (r *Ring) hasIrreducibleImage(p Poly, x Power, degrees []Power) bool {
+	return len(r.imageFactors(p, x, r.randomPoint(degrees, 200))) == 1
+}
+
+// imageFactors factors p as a polynomial in x, with the other variables at a point.
+// It returns nil if the image loses degree or may have a repeated factor.
+func (r *Ring) imageFactors(p Poly, x Power, at point) []dense {
+	image := r.imageAt(p, x.Var, at)
+	if image.Degree(x.Var) < int(x.Exp) || !r.common(image, r.Derivative(image, x.Var)).IsConst() {
+		return nil
+	}
+	return r.zassenhaus(r.dense(image))
+}
+
+// splitByLifting factors a square-free p, each of whose factors holds every variable.
+// By Hilbert's irreducibility theorem, at most points an image splits only as p does.
+func (r *Ring) splitByLifting(p Poly, degrees []Power) []Factor {
+	x := r.mainVariable(p, degrees)
+	var factors []Factor
+	for attempt := 0; ; attempt++ {
+		at := r.randomPoint(degrees, 1<<min(14+4*attempt, 60))
+		images := r.imageFactors(p, Power{x, int32(p.Degree(x))}, at)
+		slices.SortStableFunc(images, func(a, b dense) int { return len(a) - len(b) })
+		left := len(images)
+		for _, image := range images {
+			accept := func(candidate Poly) bool {
+				if candidate.Degree(x) != image.degree() || !r.isImageOf(image, candidate, x, at) {
+					return false
+				}
+				rest, ok := r.Divide(p, candidate)
+				if ok {
+					p, factors = rest, append(factors, Factor{candidate, 1})
+				}
+				return ok
+			}
+			if left > 1 && r.lift(lifting{p, x, at, p.leadIn(x), image.modulo, accept, attempt}) {
+				left--
+			}
+		}
+		if left == 1 {
+			return append(factors, Factor{p, 1})
+		}
+	}
+}
+
+// isImageOf reports whether p is a multiple of image at a point, and so as irreducible as that.
+func (r *Ring) isImageOf(image dense, p Poly, x Var, at point) bool {
+	return r.imageAt(p, x, at).Equal(image.poly(x))
+}
+
+// imageAt returns the primitive part of p with every variable but x at a point.
+func (r *Ring) imageAt(p Poly, x Var, at point) Poly {
+	_, image := r.primitive(r.Specialize(p, func(v Var) *big.Rat {
+		if v == x {
+			return nil
+		}
+		return new(big.Rat).SetUint64(at[v])
+	}).Num())
+	return image
+}
+
+// SquareFree splits a into an integer and powers of coprime polynomials
+// without repeated factors, one for each exponent, in ascending order of that.
+func (r *Ring) SquareFree(a Poly) (content *big.Int, factors []Factor) {
+	content, a = r.primitive(a)
+	if a.IsConst() {
+		return content, nil
+	}
+	a, parts := r.splitMonomial(a)
+	for !a.IsConst() {
+		x := a.terms[0].Powers[0].Var
+		rest := r.contentIn(a, x)
+		parts, a = append(parts, r.yun(r.exact(a, rest), x)...), rest
+	}
+	slices.SortStableFunc(parts, func(f, g Factor) int { return f.Exp - g.Exp })
+	for _, f := range parts {
+		if last := len(factors) - 1; last >= 0 && factors[last].Exp == f.Exp {
+			factors[last].Poly = r.Mul(factors[last].Poly, f.Poly)
+		} else {
+			factors = append(factors, f)
+		}
+	}
+	return content, factors
+}
+
+// yun is the square-free decomposition of a p that is primitive in x (Yun 1976).
+func (r *Ring) yun(p Poly, x Var) []Factor {
+	var factors []Factor
+	d := r.Derivative(p, x)
+	for exp := 0; !p.IsConst(); exp++ {
+		g := r.GCD(p, d)
+		if exp > 0 && !g.IsConst() {
+			factors = append(factors, Factor{g, exp})
+		}
+		p = r.exact(p, g)
+		d = r.Sub(r.exact(d, g), r.Derivative(p, x))
+	}
+	return factors
+}

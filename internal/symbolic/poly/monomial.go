@@ -1,0 +1,140 @@
+package poly
+
+import (
+	"cmp"
+	"slices"
+)
+
+// comparePowers orders monomials lexicographically.
+func comparePowers(a, b []Power) int {
+	for i := range min(len(a), len(b)) {
+		if a[i] == b[i] {
+			continue
+		}
+		if a[i].Var != b[i].Var {
+			return cmp.Compare(b[i].Var, a[i].Var)
+		}
+		return cmp.Compare(a[i].Exp, b[i].Exp)
+	}
+	return cmp.Compare(len(a), len(b))
+}
+
+func exponent(powers []Power, v Var) int {
+	for _, w := range powers {
+		if w.Var == v {
+			return int(w.Exp)
+		}
+		if w.Var > v {
+			break
+		}
+	}
+	return 0
+}
+
+func totalDegree(powers []Power) int {
+	sum := 0
+	for _, w := range powers {
+		sum += int(w.Exp)
+	}
+	return sum
+}
+
+func varsOf(powers []Power) []Var {
+	vars := make([]Var, len(powers))
+	for i, w := range powers {
+		vars[i] = w.Var
+	}
+	return vars
+}
+
+// raiseTo overwrites highest with its least common multiple with powers.
+func raiseTo(highest, powers []Power) []Power {
+	i := 0
+	for _, w := range powers {
+		for i < len(highest) && highest[i].Var < w.Var {
+			i++
+		}
+		if i < len(highest) && highest[i].Var == w.Var {
+			highest[i].Exp = max(highest[i].Exp, w.Exp)
+		} else {
+			highest = slices.Insert(highest, i, w)
+		}
+		i++
+	}
+	return highest
+}
+
+// lowerTo overwrites lowest with its greatest common divisor with powers.
+func lowerTo(lowest, powers []Power) []Power {
+	kept := lowest[:0]
+	for _, w := range lowest {
+		if e := int32(exponent(powers, w.Var)); e > 0 {
+			kept = append(kept, Power{w.Var, min(e, w.Exp)})
+		}
+	}
+	return kept
+}
+
+// dividesPowers reports whether the monomial a divides b.
+func dividesPowers(a, b []Power) bool {
+	i := 0
+	for _, w := range a {
+		for i < len(b) && b[i].Var < w.Var {
+			i++
+		}
+		if i == len(b) || b[i].Var != w.Var || b[i].Exp < w.Exp {
+			return false
+		}
+	}
+	return true
+}
+
+// appendProduct appends a*b if sign is 1, and the exact quotient a/b if it is -1.
+func appendProduct(out, a, b []Power, sign int32) []Power {
+	for len(a) > 0 && len(b) > 0 {
+		switch {
+		case a[0].Var < b[0].Var:
+			out, a = append(out, a[0]), a[1:]
+		case a[0].Var > b[0].Var:
+			out, b = append(out, b[0]), b[1:]
+		default:
+			if e := a[0].Exp + sign*b[0].Exp; e != 0 {
+				out = append(out, Power{a[0].Var, e})
+			}
+			a, b = a[1:], b[1:]
+		}
+	}
+	return append(append(out, a...), b...)
+}
+
+// shift multiplies p by a monomial if sign is 1, and divides it exactly if sign is -1.
+func (p Poly) shift(by []Power, sign int32) Poly {
+	if len(by) == 0 {
+		return p
+	}
+	terms := make([]Term, p.Len())
+	store := make([]Power, 0, p.powerCount()+max(0, int(sign))*len(by)*p.Len())
+	for i, t := range p.terms {
+		start := len(store)
+		store = appendProduct(store, t.Powers, by, sign)
+		terms[i] = Term{t.Coef, slices.Clip(store[start:])}
+	}
+	return Poly{terms}
+}
+
+func (p Poly) powerCount() int {
+	n := 0
+	for _, t := range p.terms {
+		n += len(t.Powers)
+	}
+	return n
+}
+
+// monomialContent returns the greatest monomial that divides p, which is not zero.
+func (p Poly) monomialContent() []Power {
+	lowest := slices.Clone(p.last().Powers)
+	for i := 0; i < p.Len() && len(lowest) > 0; i++ {
+		lowest = lowerTo(lowest, p.terms[i].Powers)
+	}
+	return lowest
+}
