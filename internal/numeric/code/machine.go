@@ -1,0 +1,151 @@
+package code
+
+import (
+	"math"
+
+	"epic/ast"
+)
+
+// A Frame holds the inputs that several machines share. It belongs to one goroutine.
+type Frame struct {
+	Time       *float64
+	State      []float64
+	Parameters []float64 // call Refresh after changing these
+	Initial    []float64 // or these
+
+	// Past returns the value of a compartment at an earlier time. While it is
+	// nil a delayed value is the present one, as it is at an equilibrium.
+	Past func(compartment int, lag float64) float64
+
+	inputs   []float64
+	machines []*Machine
+}
+
+// NewFrame returns a frame of zeros.
+func (l *Layout) NewFrame() *Frame {
+	inputs := make([]float64, l.Inputs())
+	return &Frame{
+		inputs:     inputs,
+		Time:       &inputs[TimeReg],
+		State:      inputs[l.StateReg(0):l.ParameterReg(0):l.ParameterReg(0)],
+		Parameters: inputs[l.ParameterReg(0):l.InitialReg(0):l.InitialReg(0)],
+		Initial:    inputs[l.InitialReg(0):],
+	}
+}
+
+// Set puts in a time and a state.
+func (f *Frame) Set(t float64, state []float64) {
+	*f.Time = t
+	copy(f.State, state)
+}
+
+// Refresh reruns the prologue of every machine that is bound to f.
+func (f *Frame) Refresh() {
+	for _, m := range f.machines {
+		run(m.prologue)
+	}
+}
+
+// A Machine runs a program on a frame, without allocating.
+type Machine struct {
+	Out []float64 // the outputs of the last run; read-only
+
+	program                *Program
+	frame                  *Frame
+	own                    []float64 // the registers after the inputs
+	prologue, body, smooth []func()
+}
+
+// Bind builds the closures of p, which must have f's layout, and runs its prologue.
+func (f *Frame) Bind(p *Program) *Machine {
+	m := &Machine{program: p, frame: f, own: make([]float64, p.Registers-len(f.inputs))}
+	m.Out = m.own[:p.Outputs:p.Outputs]
+	for _, n := range p.Numbers {
+		*m.Reg(n.Reg) = n.Value
+	}
+	for i := range p.Prologue {
+		m.prologue = append(m.prologue, m.closure(&p.Prologue[i]))
+	}
+	for i := range p.Body {
+		step := m.closure(&p.Body[i])
+		m.body = append(m.body, step)
+		if !p.Body[i].Switch {
+			m.smooth = append(m.smooth, step)
+		}
+	}
+	f.machines = append(f.machines, m)
+	run(m.prologue)
+	return m
+}
+
+// Reg returns the place of a register.
+func (m *Machine) Reg(r Reg) *float64 {
+	if int(r) < len(m.frame.inputs) {
+		return &m.frame.inputs[r]
+	}
+	return &m.own[int(r)-len(m.frame.inputs)]
+}
+
+// Run computes the outputs from the frame.
+func (m *Machine) Run() { run(m.body) }
+
+// RunHeld is like Run, but leaves the switches as they are. That continues the
+// present branch smoothly, even past its end.
+func (m *Machine) RunHeld() { run(m.smooth) }
+
+// RunPinned is like Run, but leaves the registers for which pinned is true as they are.
+func (m *Machine) RunPinned(pinned []bool) {
+	for i, step := range m.body {
+		if !pinned[m.program.Body[i].Dst] {
+			step()
+		}
+	}
+}
+
+// Output returns the register of output i.
+func (m *Machine) Output(i int) Reg { return m.program.FirstOutput + Reg(i) }
+
+func run(steps []func()) {
+	for _, step := range steps {
+		step()
+	}
+}
+
+func (m *Machine) closure(in *Instr) func() {
+	dst := m.Reg(in.Dst)
+	if in.Op == ast.OpAdd {
+		return m.sum(dst, in.Terms)
+	}
+	a := m.Reg(in.Args[0])
+	if len(in.Args) == 1 {
+		f := Unary(in.Op)
+		return func() { *dst = f(*a) }
+	}
+	b := m.Reg(in.Args[1])
+	switch in.Op {
+	case ast.OpDiv:
+		return func() { *dst = *a / *b }
+	case ast.OpIf:
+		c := m.Reg(in.Args[2])
+		return func() { *dst = choose(*a, *b, *c) }
+	case ast.OpDelay:
+		frame, compartment := m.frame, int(in.Args[0]-m.program.Layout.StateReg(0))
+		return func() {
+			if *dst = *a; frame.Past != nil && *b != 0 {
+				*dst = frame.Past(compartment, *b)
+			}
+		}
+	}
+	f := Binary(in.Op)
+	return func() { *dst = f(*a, *b) }
+}
+
+func choose(condition, then, otherwise float64) float64 {
+	switch condition {
+	case 1:
+		return then
+	case 0:
+		return otherwise
+	}
+	return math.NaN()
+}

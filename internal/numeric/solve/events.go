@@ -1,0 +1,142 @@
+package solve
+
+import (
+	"fmt"
+	"math"
+
+	"epic/ast"
+	"epic/internal/numeric/code"
+)
+
+// maxCascade bounds the rounds of events that set each other off at one instant.
+const maxCascade = 1000
+
+type event struct {
+	*ast.Event
+	output  int // of the dynamics: its condition or period
+	values  *code.Machine
+	targets []code.Reg
+
+	holds, pending bool
+
+	period float64
+	grid   Grid
+	due    float64 // infinite for a condition
+}
+
+func newEvents(r *Runner) []event {
+	events := make([]event, len(r.system.changes))
+	for i, c := range r.system.changes {
+		events[i] = event{
+			Event: &r.system.Layout.Model.Events[i], output: len(r.row) + i,
+			values: r.frame.Bind(c.program), targets: c.targets,
+		}
+	}
+	return events
+}
+
+// resetEvents looks at the conditions just before the start. One that holds
+// from the start has not turned true, but t = 0 and t >= 0 have.
+func (r *Runner) resetEvents() error {
+	r.frame.Set(-instant(0), r.step.Y0)
+	r.dynamics.Run()
+	for i := range r.events {
+		e := &r.events[i]
+		e.holds, e.pending, e.period, e.due = r.dynamics.Out[e.output] != 0, false, math.NaN(), math.Inf(1)
+		if fault := r.schedule(e, 0); fault != nil {
+			return fault
+		}
+	}
+	return nil
+}
+
+// schedule finds the next time after t of an event with a period, which another event may have changed.
+func (r *Runner) schedule(e *event, t float64) *code.Fault {
+	if e.Every == nil {
+		return nil
+	}
+	if period := r.dynamics.Out[e.output]; period != e.period {
+		if !(period > 0) || !code.Finite(period) {
+			return &code.Fault{Pos: e.Pos, Problem: fmt.Sprintf("the period of this event is %g, but it must be positive", period)}
+		}
+		if (r.until-t)/period > float64(r.options.MaxSteps) {
+			return &code.Fault{Pos: e.Pos, Problem: fmt.Sprintf(
+				"an event every %g takes more than the limit of %d steps", period, r.options.MaxSteps)}
+		}
+		e.period, e.grid = period, NewGrid(period)
+	}
+	e.due = e.grid.At(e.grid.after(t))
+	return nil
+}
+
+// fireEvents fires, in the order of the file, what is due at time t, and then
+// whatever that sets off. The dynamics have just been run on the frame.
+func (r *Runner) fireEvents(t float64) error {
+	if len(r.events) == 0 {
+		return nil
+	}
+	for i := range r.events {
+		e := &r.events[i]
+		e.pending = e.due <= t+instant(t)
+	}
+	r.switches.atMeeting(r.noteConditions)
+	for round := 0; ; round++ {
+		r.noteConditions()
+		var last *event
+		for i := range r.events {
+			e := &r.events[i]
+			if e.When != nil && math.IsNaN(r.dynamics.Out[e.output]) {
+				return r.blame(r.dynamics, e.output)
+			}
+			if e.pending {
+				if err := r.fire(e); err != nil {
+					return err
+				}
+				last = e
+			}
+		}
+		if last == nil {
+			return nil
+		}
+		if round == maxCascade {
+			return r.fail(last.Pos, "events set each other off without end at %s", When(t))
+		}
+		r.switches.jolt()
+		r.switches.update(false)
+		r.switches.tick = math.NaN()
+		for i := range r.events {
+			if fault := r.schedule(&r.events[i], t); fault != nil {
+				return r.fail(fault.Pos, "%s, at %s", fault.Problem, When(t))
+			}
+		}
+	}
+}
+
+func (r *Runner) noteConditions() {
+	for i := range r.events {
+		if e := &r.events[i]; e.When != nil {
+			holds := r.dynamics.Out[e.output] == 1
+			e.pending, e.holds = e.pending || holds && !e.holds, holds
+		}
+	}
+}
+
+func (r *Runner) fire(e *event) error {
+	e.pending = false
+	e.values.Run()
+	if i := code.FirstNonFinite(e.values.Out); i >= 0 {
+		return r.blame(e.values, i)
+	}
+	refresh := false
+	for i, target := range e.targets {
+		*e.values.Reg(target) = e.values.Out[i]
+		refresh = refresh || target >= r.system.Layout.ParameterReg(0)
+	}
+	if refresh {
+		r.frame.Refresh()
+	}
+	copy(r.step.Y0, r.frame.State)
+	r.Stats.Events++
+	r.warnOfNegatives()
+	return nil
+}
