@@ -30,7 +30,7 @@ func (r *Ring) CharPoly(m [][]Frac) []Frac {
 		rows, rowScales := r.clearRows(block)
 		scales = append(scales, rowScales...)
 		if len(block) > 2 && isConstMatrix(block) {
-			product = r.Mul(product, r.modularCharPoly(rows, rowScales, z))
+			product = r.Mul(product, r.Pencil(rows, rowScales, z))
 			continue
 		}
 		for i, row := range rows {
@@ -70,12 +70,21 @@ func (r *Ring) freshVariable(m [][]Frac) Var {
 
 // diagonalBlocks returns the diagonal blocks of m once it is permuted to block-triangular form.
 func (r *Ring) diagonalBlocks(m [][]Frac) [][][]Frac {
-	n := len(m)
+	var blocks [][][]Frac
+	for _, members := range r.Blocks(len(m), func(i, j int) bool { return !m[i][j].IsZero() }) {
+		blocks = append(blocks, Submatrix(m, members))
+	}
+	return blocks
+}
+
+// Blocks returns the indices of each irreducible diagonal block of a
+// matrix of n rows with the given pattern, in order of their first index.
+func (r *Ring) Blocks(n int, nonzero func(i, j int) bool) [][]int {
 	r.spend(n*n, 30+n/16)
 	reach := make([]big.Int, n) // Warshall's closure, as sets of bits
-	for i, row := range m {
-		for j, f := range row {
-			if i == j || !f.IsZero() {
+	for i := range n {
+		for j := range n {
+			if i == j || nonzero(i, j) {
 				reach[i].SetBit(&reach[i], j, 1)
 			}
 		}
@@ -87,7 +96,7 @@ func (r *Ring) diagonalBlocks(m [][]Frac) [][][]Frac {
 			}
 		}
 	}
-	var blocks [][][]Frac
+	var blocks [][]int
 	for i := range n {
 		var members []int
 		for j := range n {
@@ -96,16 +105,17 @@ func (r *Ring) diagonalBlocks(m [][]Frac) [][][]Frac {
 			}
 		}
 		if members[0] == i {
-			blocks = append(blocks, submatrix(m, members))
+			blocks = append(blocks, members)
 		}
 	}
 	return blocks
 }
 
-func submatrix(m [][]Frac, members []int) [][]Frac {
-	block := make([][]Frac, len(members))
+// Submatrix returns the rows and columns of m that have the given indices.
+func Submatrix[T any](m [][]T, members []int) [][]T {
+	block := make([][]T, len(members))
 	for i, row := range members {
-		block[i] = make([]Frac, len(members))
+		block[i] = make([]T, len(members))
 		for j, column := range members {
 			block[i][j] = m[row][column]
 		}
@@ -219,12 +229,12 @@ func (r *Ring) bareiss(m [][]Poly) Poly {
 	return previous
 }
 
-// modularCharPoly returns det(z*diag(scales) - rows) for a matrix of integers. The
+// Pencil returns det(z*diag(scales) - rows), where all are integers and no scale is 0. The
 // product of the rows' sums of magnitudes bounds the coefficients, and so the primes needed.
-func (r *Ring) modularCharPoly(rows [][]Poly, scales []Poly, z Var) Poly {
+func (r *Ring) Pencil(rows [][]Poly, scales []Poly, z Var) Poly {
 	n, needed, words := len(rows), 2, 0
 	for i, row := range rows {
-		sum := scales[i].Constant()
+		sum := scales[i].positive().Constant()
 		for _, p := range row {
 			sum.Add(sum, p.positive().Constant())
 			words += p.Len() * p.words()

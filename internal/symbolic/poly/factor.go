@@ -14,7 +14,7 @@ type Factor struct {
 // Factor splits a into an integer and powers of distinct polynomials that are
 // irreducible over the rationals, in the order of [Poly.Compare]. Zero has content 0.
 func (r *Ring) Factor(a Poly) (content *big.Int, factors []Factor) {
-	content, a = r.primitive(a)
+	content, a = r.Primitive(a)
 	if a.IsConst() {
 		return content, nil
 	}
@@ -163,7 +163,7 @@ func (r *Ring) isImageOf(image dense, p Poly, x Var, at point) bool {
 
 // imageAt returns the primitive part of p with every variable but x at a point.
 func (r *Ring) imageAt(p Poly, x Var, at point) Poly {
-	_, image := r.primitive(r.Specialize(p, func(v Var) *big.Rat {
+	_, image := r.Primitive(r.Specialize(p, func(v Var) *big.Rat {
 		if v == x {
 			return nil
 		}
@@ -175,7 +175,7 @@ func (r *Ring) imageAt(p Poly, x Var, at point) Poly {
 // SquareFree splits a into an integer and powers of coprime polynomials
 // without repeated factors, one for each exponent, in ascending order of that.
 func (r *Ring) SquareFree(a Poly) (content *big.Int, factors []Factor) {
-	content, a = r.primitive(a)
+	content, a = r.Primitive(a)
 	if a.IsConst() {
 		return content, nil
 	}

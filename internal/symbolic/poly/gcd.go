@@ -48,7 +48,7 @@ func (r *Ring) common(a, b Poly) Poly {
 // It fails only by an unlucky choice of prime or point.
 func (r *Ring) tryCommon(a, b Poly, attempt int) (Poly, bool) {
 	if a.Equal(b) {
-		_, g := r.primitive(b)
+		_, g := r.Primitive(b)
 		return g, true
 	}
 	da, db := a.degrees(), b.degrees()
@@ -57,7 +57,7 @@ func (r *Ring) tryCommon(a, b Poly, attempt int) (Poly, bool) {
 		return one, ok
 	}
 	if slices.Equal(bounds, db) {
-		_, g := r.primitive(b)
+		_, g := r.Primitive(b)
 		_, divides := r.Divide(a, g)
 		return g, divides
 	}
@@ -125,7 +125,7 @@ func (r *Ring) commonWithin(bounds []Power, a, b Poly) Poly {
 	}
 	// The gcd has no monomial factor, and often one part is the gcd times a monomial.
 	shortest := slices.MinFunc(parts, byLen)
-	_, g := r.primitive(shortest.shift(shortest.monomialContent(), -1))
+	_, g := r.Primitive(shortest.shift(shortest.monomialContent(), -1))
 	if slices.Equal(g.degrees(), bounds) && r.divides(g, b) && r.divides(g, a) {
 		return g
 	}
@@ -143,7 +143,7 @@ func (r *Ring) divides(d, p Poly) bool {
 func (r *Ring) commonOfAll(parts []Poly) Poly {
 	parts = slices.DeleteFunc(parts, Poly.IsZero)
 	slices.SortStableFunc(parts, byLen)
-	_, g := r.primitive(parts[0])
+	_, g := r.Primitive(parts[0])
 	for _, p := range parts[1:] {
 		if g.IsConst() {
 			break
@@ -160,7 +160,7 @@ func (r *Ring) contentIn(p Poly, v Var) Poly { return r.commonOfAll(r.coeffs(p, 
 
 // primitiveIn returns p without its factors that are free of v.
 func (r *Ring) primitiveIn(p Poly, v Var) Poly {
-	_, p = r.primitive(p)
+	_, p = r.Primitive(p)
 	return r.exact(p, r.contentIn(p, v))
 }
 

@@ -77,8 +77,8 @@ func gcdCost(a, b int) int {
 	return 60 + mulCost(a, b) + 400*(n-1) + 4*n*n
 }
 
-// primitive is [Poly.Primitive] within the budget.
-func (r *Ring) primitive(p Poly) (*big.Int, Poly) {
+// Primitive is [Poly.Primitive] within the budget.
+func (r *Ring) Primitive(p Poly) (*big.Int, Poly) {
 	content := r.foldContent(new(big.Int), p)
 	if p.LeadSign() < 0 {
 		content.Neg(content)

@@ -52,7 +52,7 @@ func (r *Ring) splitQuadratic(f dense) []dense {
 }
 
 func (r *Ring) primitiveDense(d dense) dense {
-	_, p := r.primitive(d.poly(0))
+	_, p := r.Primitive(d.poly(0))
 	return r.dense(p)
 }
 

@@ -1,0 +1,150 @@
+package algebraic
+
+import (
+	"math"
+	"math/big"
+	"slices"
+
+	"epic/internal/symbolic/budget"
+	"epic/internal/symbolic/poly"
+)
+
+// fuzzyCharPoly returns the characteristic polynomial of a matrix without a row of zeros, given
+// its entries with relative errors below 2^-bits. If rounding moves each row by the share
+// d of a bound on its length, then by Hadamard's inequality it moves a minor of k rows by less
+// than 2*k*d times the product of their bounds.
+func (r *Root) fuzzyCharPoly(entries [][]*big.Float, bits int) fuzzy {
+	n := len(entries)
+	rounded, lengths, lowest := make([][]poly.Frac, n), make([]float64, n), math.MaxInt
+	for _, row := range entries {
+		lowest = min(lowest, topExponent(row)-bits)
+	}
+	for i, row := range entries { // the matrix over 2^lowest, in integers
+		top := topExponent(row)
+		r.ring.Meter.Spend((400 + budget.Product(top-lowest, 0)).Times(n))
+		rounded[i], lengths[i] = make([]poly.Frac, n), float64(top)+math.Log2(float64(n))/2
+		for j, x := range row {
+			whole, _ := new(big.Float).SetMantExp(x, -lowest).Int(nil)
+			rounded[i][j] = poly.Const(whole).Frac()
+		}
+	}
+	slices.Sort(lengths)
+	p := fuzzy{make([]*big.Float, n+1), make([]float64, n+1), uint(bits)}
+	coefs, minors := r.ring.CharPoly(rounded), 0.0 // log2 of the number of minors times the largest product
+	p.coefs[n], p.doubt[n] = big.NewFloat(1), math.Inf(-1)
+	for k := 1; k <= n; k++ {
+		minors += lengths[n-k] + math.Log2(float64(n-k+1)/float64(k))
+		c := new(big.Float).SetPrec(p.prec).SetInt(coefs[n-k].Num().Constant())
+		p.coefs[n-k], p.doubt[n-k] = c.SetMantExp(c, k*lowest), minors+math.Log2(float64(8*k))-float64(bits)
+	}
+	return p
+}
+
+// rationalCharPoly returns a multiple of the characteristic polynomial of a matrix whose entries are rational at r.
+func (r *Root) rationalCharPoly(block [][]Ratio) poly.Poly {
+	m := make([][]poly.Frac, len(block))
+	for i, row := range block {
+		m[i] = make([]poly.Frac, len(row))
+		for j, f := range row {
+			if len(f.Num) > 0 {
+				m[i][j] = poly.Rat(r.rational(f))
+			}
+		}
+	}
+	var p Poly
+	for _, c := range r.ring.CharPoly(m) {
+		x, _ := c.Rat()
+		p = append(p, x)
+	}
+	q, _ := p.cleared(r.ring.Meter)
+	return q.sparse(eigenVar)
+}
+
+// A clearedRow is a row of polynomials over one denominator, which is not zero at the root.
+type clearedRow struct {
+	entries []integers
+	den     integers
+}
+
+// charPoly returns a multiple of the characteristic polynomial at an irrational r. With each row over
+// its denominator, det(z*dens - entries) is a polynomial in the root, found by interpolation.
+func (r *Root) charPoly(block [][]Ratio) poly.Poly {
+	n, degree := len(block), 0
+	rows := make([]clearedRow, n)
+	for i, row := range block {
+		rows[i] = r.clearRow(row)
+		longest := len(rows[i].den)
+		for _, p := range rows[i].entries {
+			longest = max(longest, len(p))
+		}
+		degree += longest - 1
+	}
+	var nodes []int64
+	values := make([]integers, n+1)
+	for x := int64(-degree / 2); len(nodes) <= degree; x++ {
+		if coefs, ok := r.charPolyAt(rows, big.NewInt(x)); ok {
+			nodes = append(nodes, x)
+			for k, c := range coefs {
+				values[k] = append(values[k], c)
+			}
+		}
+	}
+	coefs := make([]poly.Poly, n+1)
+	for k := range coefs {
+		coefs[k] = interpolate(r.ring.Meter, nodes, values[k]).sparse(rootVar)
+	}
+	return r.reduce(r.ring.FromCoeffs(eigenVar, coefs))
+}
+
+func (r *Root) clearRow(row []Ratio) clearedRow {
+	fracs, den := make([]poly.Frac, len(row)), poly.Int(1)
+	for j, f := range row {
+		if r.Sign(f) == 0 {
+			continue
+		}
+		if fracs[j] = f.frac(r.ring); r.bracket.p.degree() <= smallField {
+			fracs[j] = r.canonical(fracs[j])
+		}
+		den = r.ring.Mul(den, r.ring.Quo(fracs[j].Den(), den).Num())
+	}
+	cleared := clearedRow{den: integersOf(den)}
+	for _, f := range fracs {
+		cofactor, _ := r.ring.Divide(den, f.Den())
+		cleared.entries = append(cleared.entries, integersOf(r.ring.Mul(f.Num(), cofactor)))
+	}
+	return cleared
+}
+
+// charPolyAt returns det(z*dens - entries) with x in place of the root, or false if a denominator is 0 there.
+func (r *Root) charPolyAt(rows []clearedRow, x *big.Int) (integers, bool) {
+	at := func(p integers) poly.Poly { return poly.Const(p.atDyadic(r.ring.Meter, x, 0)) }
+	m, dens := make([][]poly.Poly, len(rows)), make([]poly.Poly, len(rows))
+	for i, row := range rows {
+		if dens[i] = at(row.den); dens[i].IsZero() {
+			return nil, false
+		}
+		for _, p := range row.entries {
+			m[i] = append(m[i], at(p))
+		}
+	}
+	return integersOf(r.ring.Pencil(m, dens, eigenVar)), true
+}
+
+// interpolate returns the polynomial, known to have integer coefficients, that takes
+// the values at the nodes. Its divided differences are integers too.
+func interpolate(m *budget.Meter, nodes []int64, values integers) integers {
+	p, n := values.clone(), len(nodes)
+	m.Spend(budget.Work(60 + p.bitLen()/12).Times(n * n))
+	small, term := new(big.Int), new(big.Int)
+	for k := 1; k < n; k++ {
+		for i := n - 1; i >= k; i-- {
+			p[i].Quo(term.Sub(p[i], p[i-1]), small.SetInt64(nodes[i]-nodes[i-k]))
+		}
+	}
+	for k := n - 2; k >= 0; k-- {
+		for i := k; i < n-1; i++ {
+			p[i].Sub(p[i], term.Mul(p[i+1], small.SetInt64(nodes[k])))
+		}
+	}
+	return p
+}
