@@ -1,0 +1,31 @@
+package roots
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// Eigenvalues returns those of the n by n matrix a, given row by row, by falling
+// real part and then falling imaginary part. A k-fold eigenvalue may keep only a k-th of its digits.
+func Eigenvalues(n int, a []float64) ([]complex128, error) {
+	switch {
+	case len(a) != n*n:
+		return nil, errors.New("only a square matrix has eigenvalues")
+	case !allFinite(a): // on which gonum hangs
+		return nil, errors.New("the matrix has an entry that is not a finite number")
+	case n == 0:
+		return nil, nil
+	}
+	var eigen mat.Eigen
+	if !eigen.Factorize(mat.NewDense(n, n, a), mat.EigenNone) {
+		return nil, errors.New("the search for eigenvalues does not converge")
+	}
+	values := eigen.Values(nil)
+	slices.SortFunc(values, func(x, y complex128) int {
+		return cmp.Or(cmp.Compare(real(y), real(x)), cmp.Compare(imag(y), imag(x)))
+	})
+	return values, nil
+}

@@ -1,0 +1,76 @@
+package roots
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+)
+
+// A Search says where [Multistart] starts.
+type Search struct {
+	// Lo and Hi are the finite corners of the box of random starts. A root may lie outside it.
+	Lo, Hi []float64
+	Starts int         // how many are random
+	Given  [][]float64 // those to try first
+	Seed   uint64
+}
+
+// Multistart returns the distinct roots that [Newton] reaches, in lexicographic
+// order. Its only error is that of ctx, which comes with the roots found so far.
+//
+// Equilibria often lie on or near a face of the box, so a coordinate is drawn
+// uniformly, or by its order of magnitude above Lo, or put at Lo.
+func Multistart(ctx context.Context, s System, search Search) ([][]float64, error) {
+	if s.Scale == nil {
+		for i, lo := range search.Lo {
+			s.Scale = append(s.Scale, max(math.Abs(lo), math.Abs(search.Hi[i]), 1e-100))
+		}
+	}
+	random := rand.New(rand.NewPCG(search.Seed, 1))
+	var found [][]float64
+	for k := 0; k < len(search.Given)+search.Starts && ctx.Err() == nil; k++ {
+		var start []float64
+		if k < len(search.Given) {
+			start = search.Given[k]
+		} else {
+			start = search.draw(random, k%3 == 0)
+		}
+		root, ok := Newton(s, start)
+		if ok && !slices.ContainsFunc(found, func(other []float64) bool { return sameRoot(root, other, s.Scale) }) {
+			found = append(found, root)
+		}
+	}
+	slices.SortFunc(found, slices.Compare)
+	return found, ctx.Err()
+}
+
+func (s Search) draw(random *rand.Rand, uniform bool) []float64 {
+	start := make([]float64, len(s.Lo))
+	for i, lo := range s.Lo {
+		share := random.Float64()
+		switch kind := random.IntN(4); {
+		case uniform || kind == 0:
+		case kind == 1:
+			share = 0
+		default:
+			share = math.Pow(1e-6, share)
+		}
+		start[i] = lo + share*(s.Hi[i]-lo)
+	}
+	return start
+}
+
+// sameRoot allows for the half of the digits that a double root loses.
+func sameRoot(a, b, scale []float64) bool {
+	for i := range a {
+		near := 1e-6 * max(math.Abs(a[i]), math.Abs(b[i]))
+		if scale != nil {
+			near += 1e-12 * scale[i]
+		}
+		if math.Abs(a[i]-b[i]) > near {
+			return false
+		}
+	}
+	return true
+}
