@@ -1,0 +1,44 @@
+// Epic analyses, checks, simulates and fits compartmental models.
+//
+// Each command has a file of its own, which reads flags, calls an analysis and
+// hands the result to a report.
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
+	"time"
+)
+
+// grace is how long a command may take to wind up after Ctrl-C.
+const grace = 3 * time.Second
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	context.AfterFunc(ctx, func() {
+		stop() // so that a second Ctrl-C ends the process at once
+		time.Sleep(grace)
+		os.Exit(exitUnfinished)
+	})
+	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
+}
+
+// run carries out a command line and returns its exit code.
+func run(ctx context.Context, args []string, stdout, stderr io.Writer) (code int) {
+	defer func() {
+		// Left alone, a panic would exit with 2 and put the blame on the input.
+		if fault := recover(); fault != nil {
+			fmt.Fprintf(stderr, "epic: internal error: %v\nThis is a bug in epic. Please report it with the model and these lines.\n%s", fault, debug.Stack())
+			code = exitUnfinished
+		}
+	}()
+	a := &app{stdout: stdout, stderr: stderr}
+	root := newRoot(a)
+	root.SetArgs(args)
+	return a.finish(root.ExecuteContext(ctx))
+}

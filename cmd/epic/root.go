@@ -1,0 +1,73 @@
+package main
+
+import (
+	"fmt"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+)
+
+// version is set by a release build, with -ldflags "-X main.version=v1.2.3".
+var version string
+
+func currentVersion() string {
+	if version != "" {
+		return version
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}
+
+func newRoot(a *app) *cobra.Command {
+	cobra.EnableCommandSorting = false
+	root := &cobra.Command{
+		Use:   "epic",
+		Short: "Analyse, check, simulate and fit compartmental models",
+		Long: `epic does the pencil work on compartmental models: equilibria, stability and R0
+as formulas, and simulations, figures and fits as numbers.
+
+A model is a text file of equations as they are written on paper:
+
+  dS/dt = -beta*S*I
+  dI/dt = beta*S*I - gamma*I
+  beta = 0.5; gamma = 1/7
+  S(0) = 0.99; I(0) = 0.01
+
+Exit codes: 0 done, 1 a claim was refuted, 2 bad input or usage, 3 could not finish.`,
+		Example: `  epic analyze examples/mrsa.epi
+  epic simulate examples/mrsa.epi --until 365 --set beta_h=0.5`,
+		Version:       currentVersion(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
+	root.SetFlagErrorFunc(usageError)
+	root.PersistentFlags().StringArrayVar(&a.set, "set", nil, "change a value, as `NAME=VALUE` or 'NAME(0)=VALUE'; repeatable")
+	for _, command := range commands {
+		root.AddCommand(command(a))
+	}
+	return root
+}
+
+// usageError points from a mistake on the command line to the help.
+func usageError(cmd *cobra.Command, err error) error {
+	return fmt.Errorf("%w\nRun '%s --help' for usage", err, cmd.CommandPath())
+}
+
+// needFiles is the Args of a command that takes at least count files, which what describes.
+func needFiles(count int, what string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) < count {
+			return usageError(cmd, fmt.Errorf("%s needs %s", cmd.Name(), what))
+		}
+		return nil
+	}
+}
+
+// completeFiles is the ValidArgsFunction of a command that takes files with these extensions.
+func completeFiles(extensions ...string) cobra.CompletionFunc {
+	return cobra.FixedCompletions(extensions, cobra.ShellCompDirectiveFilterFileExt)
+}

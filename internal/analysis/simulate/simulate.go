@@ -1,0 +1,118 @@
+// Package simulate runs a model and hands out its rows.
+//
+// [Compile] serves callers that run a model many times; [Run] serves those that
+// want one table, with the end and the spacing chosen if they are not given.
+package simulate
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"epic/ast"
+	"epic/internal/numeric/code"
+	"epic/internal/numeric/solve"
+	"epic/symbolic"
+)
+
+// Compile is [solve.Compile] with the symbolic Jacobian, which is derived only if a run proves stiff.
+func Compile(m *ast.Model, spec solve.Spec) (*solve.System, error) {
+	spec.Jacobian = func() []solve.Entry {
+		var entries []solve.Entry
+		for _, e := range symbolic.Jacobian(m) {
+			entries = append(entries, solve.Entry(e))
+		}
+		return entries
+	}
+	return solve.Compile(m, spec)
+}
+
+// A Request says what to run.
+type Request struct {
+	Until   float64     // the end; see [Horizon] for a default
+	Every   float64     // the spacing of rows, or 0 for that of [Spacing]
+	Show    []*ast.Expr // the columns, or nil for the compartments
+	Options solve.Options
+}
+
+// A Result is what there is to say about a run besides its rows.
+type Result struct {
+	Warnings []solve.Warning
+	Stats    solve.Stats
+}
+
+// maxRows bounds a table at some hundreds of gigabytes.
+const maxRows = 1e10
+
+// Run hands emit each row, which is valid only during the call. The errors are
+// those of [solve.Runner.Steps]; the result holds whatever came before one.
+func Run(ctx context.Context, m *ast.Model, request Request, emit func(t float64, row []float64) error) (Result, error) {
+	times, err := request.times(m)
+	if err != nil {
+		return Result{}, err
+	}
+	system, err := Compile(m, solve.Spec{Show: request.Show})
+	if err != nil {
+		return Result{}, err
+	}
+	runner, err := system.NewRunner(request.Options)
+	if err != nil {
+		return Result{}, err
+	}
+	var undefined []solve.Warning
+	warned := make([]bool, len(request.Show))
+	err = runner.Sample(ctx, times, func(t float64, row []float64) error {
+		for i := range warned {
+			if !code.Finite(row[i]) && !warned[i] {
+				warned[i] = true
+				fault := runner.Blame(i)
+				undefined = append(undefined, solve.Warning{T: t, Pos: fault.Pos, Message: fmt.Sprintf(
+					"%s has no finite value at %s: %s", code.Quote(request.Show[i]), solve.When(t), fault.Problem)})
+			}
+		}
+		return emit(t, row)
+	})
+	return Result{append(runner.Warnings, undefined...), runner.Stats}, err
+}
+
+func (r Request) times(m *ast.Model) (solve.Times, error) {
+	switch {
+	case !code.Finite(r.Until) || r.Until < 0:
+		return nil, errors.New("a run starts at t = 0, so it must end at a finite time that is not negative")
+	case !code.Finite(r.Every) || r.Every < 0:
+		return nil, errors.New("the time between rows must be positive")
+	case m.Discrete && (r.Until != math.Floor(r.Until) || r.Every != math.Floor(r.Every)):
+		return nil, errors.New("this model has values only at whole times, so its end and the time between rows must be whole numbers")
+	case r.Every == 0:
+		r.Every = Spacing(m, r.Until, r.Options)
+	}
+	if r.Until/r.Every > maxRows {
+		return nil, fmt.Errorf("a row every %g until t = %g makes %.3g rows, which is too many", r.Every, r.Until, r.Until/r.Every)
+	}
+	return solve.Every(r.Every, r.Until), nil
+}
+
+// Spacing returns a time between rows: 1 in discrete time, and otherwise the
+// power of ten that gives 100 to 1000 rows, or a whole number of fixed steps near it.
+func Spacing(m *ast.Model, until float64, options solve.Options) float64 {
+	if m.Discrete || until < 1e-300 {
+		return 1
+	}
+	spacing := math.Pow10(int(math.Floor(math.Log10(until)+1e-12)) - 2)
+	if options.Method == solve.RK4 && options.Step > 0 {
+		return solve.NewGrid(options.Step).At(max(1, int(min(spacing/options.Step+1e-9, 1e15))))
+	}
+	return spacing
+}
+
+// Unstarted returns the compartments that start at 0 for want of an initial value.
+func Unstarted(m *ast.Model) []string {
+	var names []string
+	for _, c := range m.Compartments {
+		if c.Initial == nil {
+			names = append(names, c.Name)
+		}
+	}
+	return names
+}

@@ -1,0 +1,109 @@
+// Package table streams rows of numbers as text, with digits that round-trip.
+package table
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// A Format is a way to write a table.
+type Format int
+
+// The formats.
+const (
+	CSV     Format = iota
+	TSV            // separated by tabs
+	Columns        // separated by spaces, with the heading in a comment, for gnuplot
+)
+
+// FormatOf picks the format by the extension of a path. Without one it is CSV.
+func FormatOf(path string) (Format, error) {
+	switch extension := filepath.Ext(path); strings.ToLower(extension) {
+	case "", ".csv":
+		return CSV, nil
+	case ".tsv", ".txt":
+		return TSV, nil
+	case ".dat":
+		return Columns, nil
+	default:
+		return 0, fmt.Errorf("a table cannot be written as %s; end the name in .csv, .tsv or .dat", extension)
+	}
+}
+
+// A Writer writes rows cell by cell, each row in one call of the underlying writer.
+type Writer struct {
+	w      io.Writer
+	format Format
+	line   []byte // the row so far, with a separator after each cell
+}
+
+// NewWriter returns a writer of the format. Give it a buffered w.
+func NewWriter(w io.Writer, format Format) *Writer { return &Writer{w: w, format: format} }
+
+// Heading writes the names of the columns, as they were typed.
+func (t *Writer) Heading(names ...string) error {
+	if t.format == Columns {
+		t.line = append(t.line, "# "...)
+	}
+	for _, name := range names {
+		t.quoted(name)
+	}
+	return t.EndRow()
+}
+
+// Numbers adds cells to the row.
+func (t *Writer) Numbers(values ...float64) {
+	for _, x := range values {
+		t.line = append(AppendNumber(t.line, x), t.separator())
+	}
+}
+
+// Text adds a cell to the row that a spreadsheet will not take for a formula.
+func (t *Writer) Text(text string) {
+	if text != "" && strings.ContainsRune("=+-@\t\r", rune(text[0])) {
+		text = "'" + text
+	}
+	t.quoted(text)
+}
+
+// EndRow writes the row.
+func (t *Writer) EndRow() error {
+	line := append(t.line[:max(len(t.line)-1, 0)], '\n')
+	t.line = line[:0]
+	_, err := t.w.Write(line)
+	return err
+}
+
+func (t *Writer) separator() byte { return ",\t "[t.format] }
+
+func (t *Writer) quoted(text string) {
+	text = strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
+		}
+		return r
+	}, text)
+	if strings.ContainsAny(text, `"`+string(t.separator())) || text == "" && t.format == Columns {
+		text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+	}
+	t.line = append(append(t.line, text...), t.separator())
+}
+
+// AppendNumber appends the shortest numeral that reads back as x. What is no
+// number is spelled NaN, Inf or -Inf, which R, Python and gnuplot all read.
+func AppendNumber(text []byte, x float64) []byte {
+	switch size := math.Abs(x); {
+	case size == 0:
+		return append(text, '0')
+	case math.IsInf(x, 1):
+		return append(text, "Inf"...)
+	case 1e-4 <= size && size < 1e16:
+		return strconv.AppendFloat(text, x, 'f', -1, 64)
+	}
+	return strconv.AppendFloat(text, x, 'e', -1, 64)
+}
