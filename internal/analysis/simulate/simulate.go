@@ -13,18 +13,11 @@ import (
 	"epic/ast"
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/solve"
-	"epic/symbolic"
 )
 
 // Compile is [solve.Compile] with the symbolic Jacobian, which is derived only if a run proves stiff.
 func Compile(m *ast.Model, spec solve.Spec) (*solve.System, error) {
-	spec.Jacobian = func() []solve.Entry {
-		var entries []solve.Entry
-		for _, e := range symbolic.Jacobian(m) {
-			entries = append(entries, solve.Entry(e))
-		}
-		return entries
-	}
+	spec.Jacobian = func() []solve.Entry { return jacobian(m) }
 	return solve.Compile(m, spec)
 }
 

@@ -54,6 +54,9 @@ func (g *graph) countUses(roots []*node) {
 		for _, arg := range n.args {
 			if arg != nil && n.uses > 0 {
 				arg.uses++
+				if n.op == ast.OpAdd || n.op == ast.OpSub {
+					arg.sums++
+				}
 				arg.literal = arg.literal || n.literal || isJump(n.op)
 			}
 		}
@@ -127,8 +130,11 @@ func (em emitter) terms(sum *node) []Term {
 	return append(terms, last)
 }
 
+// term also repeats a short product in each sum that shares it, as a flow is
+// shared by its two ends: multiplying again costs less than an instruction.
 func (em emitter) term(n, sum *node) Term {
-	if fusible(n, sum) && isProduct(n) {
+	if isProduct(n) && (fusible(n, sum) ||
+		!n.placed && n.pace != constant && n.uses == n.sums && len(em.product(n).Factors) <= widest) {
 		return em.product(n)
 	}
 	return Term{Factors: []Reg{em.reg(n)}}
@@ -160,6 +166,9 @@ func hasCoefficient(n, whole *node) bool {
 
 // product flattens a product, and gathers its constant factors into one.
 func (em emitter) product(whole *node) Term {
+	if whole.term != nil {
+		return *whole.term
+	}
 	var term Term
 	var coefficient *node
 	var open, factor func(n *node)
@@ -192,5 +201,6 @@ func (em emitter) product(whole *node) Term {
 	if coefficient != nil {
 		term.Factors = slices.Insert(term.Factors, 0, em.reg(coefficient))
 	}
+	whole.term = &term
 	return term
 }

@@ -27,9 +27,8 @@ type boundTerm struct {
 	factors [widest]*float64
 }
 
-// sum returns a closure that sets dst to the sum of the terms.
-func (m *Machine) sum(dst *float64, terms []Term) func() {
-	var steps []func()
+// appendSum appends closures that set dst to the sum of the terms.
+func (m *Machine) appendSum(steps []func(), dst *float64, terms []Term) []func() {
 	var group [widest]boundTerm
 	size := 0
 	for _, term := range terms {
@@ -52,12 +51,7 @@ func (m *Machine) sum(dst *float64, terms []Term) func() {
 		}
 		size++
 	}
-	last := fuseFirst(dst, group)
-	if len(steps) == 0 {
-		return last
-	}
-	steps = append(steps, last)
-	return func() { run(steps) }
+	return append(steps, fuseFirst(dst, group))
 }
 
 type fuser = func(*float64, [widest]boundTerm) func()

@@ -25,8 +25,10 @@ type node struct {
 	source *ast.Expr
 
 	uses    int
-	literal bool // it decides a jump, so it must be rounded exactly as written
-	placed  bool // reg is valid
+	sums    int   // how many of the uses are as a term of a sum
+	term    *Term // of a product, once it is known
+	literal bool  // it decides a jump, so it must be rounded exactly as written
+	placed  bool  // reg is valid
 	reg     Reg
 }
 

@@ -54,6 +54,7 @@ type Machine struct {
 	frame                  *Frame
 	own                    []float64 // the registers after the inputs
 	prologue, body, smooth []func()
+	targets                []Reg // of each step of the body
 }
 
 // Bind builds the closures of p, which must have f's layout, and runs its prologue.
@@ -64,13 +65,15 @@ func (f *Frame) Bind(p *Program) *Machine {
 		*m.Reg(n.Reg) = n.Value
 	}
 	for i := range p.Prologue {
-		m.prologue = append(m.prologue, m.closure(&p.Prologue[i]))
+		m.prologue = m.appendSteps(m.prologue, &p.Prologue[i])
 	}
 	for i := range p.Body {
-		step := m.closure(&p.Body[i])
-		m.body = append(m.body, step)
-		if !p.Body[i].Switch {
-			m.smooth = append(m.smooth, step)
+		in, first := &p.Body[i], len(m.body)
+		m.body = m.appendSteps(m.body, in)
+		for _, step := range m.body[first:] {
+			if m.targets = append(m.targets, in.Dst); !in.Switch {
+				m.smooth = append(m.smooth, step)
+			}
 		}
 	}
 	f.machines = append(f.machines, m)
@@ -96,7 +99,7 @@ func (m *Machine) RunHeld() { run(m.smooth) }
 // RunPinned is like Run, but leaves the registers for which pinned is true as they are.
 func (m *Machine) RunPinned(pinned []bool) {
 	for i, step := range m.body {
-		if !pinned[m.program.Body[i].Dst] {
+		if !pinned[m.targets[i]] {
 			step()
 		}
 	}
@@ -111,12 +114,15 @@ func run(steps []func()) {
 	}
 }
 
-func (m *Machine) closure(in *Instr) func() {
-	dst := m.Reg(in.Dst)
+func (m *Machine) appendSteps(steps []func(), in *Instr) []func() {
 	if in.Op == ast.OpAdd {
-		return m.sum(dst, in.Terms)
+		return m.appendSum(steps, m.Reg(in.Dst), in.Terms)
 	}
-	a := m.Reg(in.Args[0])
+	return append(steps, m.closure(in))
+}
+
+func (m *Machine) closure(in *Instr) func() {
+	dst, a := m.Reg(in.Dst), m.Reg(in.Args[0])
 	if len(in.Args) == 1 {
 		f := Unary(in.Op)
 		return func() { *dst = f(*a) }

@@ -16,36 +16,64 @@ func NewExplicit(f *Field, tol *Tolerance) *Explicit {
 	return &Explicit{field: f, tolerance: tol, k: make([][16]float64, n), lastStage: make([]float64, n)}
 }
 
-func (m *Explicit) stage(s *Step, h float64, stage int) {
-	f, weights := m.field, Weights[stage][:stage]
-	state, y, rate := f.State[:len(m.k)], s.Y0[:len(m.k)], f.Rate[:len(m.k)]
-	for i := range m.k {
-		k, sum := m.k[i][:stage], 0.0
-		for j, w := range weights {
-			sum += w * k[j]
+// stages takes the stages from first to last, given the rates of the one before.
+// The newest rates are added last, so that the rest of a sum need not wait for
+// them; until then their place in k holds zero, as do those of later stages.
+func (m *Explicit) stages(s *Step, h float64, newest []float64, first, last int) {
+	f, ks := m.field, m.k
+	state, y, rate := f.State[:len(ks)], s.Y0[:len(ks)], f.Rate[:len(ks)]
+	newest = newest[:len(ks)]
+	for stage := first; stage <= last; stage++ {
+		w, before := &Weights[stage], (stage-1)&15
+		hw := h * w[before]
+		// A loop over the weights takes twice as long as these sums. Those left out are zero.
+		switch {
+		case stage <= 5:
+			for i := range ks {
+				k, r := &ks[i], newest[i]
+				state[i], k[before] = y[i]+h*(w[0]*k[0]+w[2]*k[2]+w[3]*k[3])+hw*r, r
+			}
+		case stage <= 8:
+			for i := range ks {
+				k, r := &ks[i], newest[i]
+				state[i], k[before] = y[i]+h*(w[0]*k[0]+w[3]*k[3]+w[4]*k[4]+w[5]*k[5]+w[6]*k[6])+hw*r, r
+			}
+		case stage <= 11:
+			for i := range ks {
+				k, r := &ks[i], newest[i]
+				sum := w[0]*k[0] + w[3]*k[3] + w[4]*k[4] + w[5]*k[5] + w[6]*k[6] + w[7]*k[7] + w[8]*k[8] + w[9]*k[9]
+				state[i], k[before] = y[i]+h*sum+hw*r, r
+			}
+		case stage == Stages:
+			for i := range ks {
+				k, r := &ks[i], newest[i]
+				k[before], m.lastStage[i] = r, state[i]
+				state[i] = y[i] + h*combine(w, k)
+			}
+		default:
+			for i := range ks {
+				k, r := &ks[i], newest[i]
+				state[i], k[before] = y[i]+h*(combine(w, k)+w[12]*k[12]+w[13]*k[13])+hw*r, r
+			}
 		}
-		state[i] = y[i] + h*sum
+		if *f.Time = s.T1; Nodes[stage] < 1 {
+			*f.Time = s.T0 + Nodes[stage]*h
+		}
+		f.Eval()
+		newest = rate
 	}
-	if *f.Time = s.T1; Nodes[stage] < 1 {
-		*f.Time = s.T0 + Nodes[stage]*h
-	}
-	f.Eval()
-	for i := range m.k {
-		m.k[i][stage] = rate[i]
-	}
+}
+
+// combine weighs the stages of a step, of which results and estimates use only these.
+func combine(w, k *[16]float64) float64 {
+	return w[0]*k[0] + w[5]*k[5] + w[6]*k[6] + w[7]*k[7] + w[8]*k[8] + w[9]*k[9] + w[10]*k[10] + w[11]*k[11]
 }
 
 // Try attempts the step s.
 func (m *Explicit) Try(s *Step) Outcome {
 	h := s.T1 - s.T0
-	for i := range m.k {
-		m.k[i][0] = s.F0[i]
-	}
-	for stage := 1; stage < Stages; stage++ {
-		m.stage(s, h, stage)
-	}
-	copy(m.lastStage, m.field.State)
-	m.stage(s, h, Stages)
+	clear(m.k)
+	m.stages(s, h, s.F0, 1, Stages)
 	copy(s.Y1, m.field.State)
 	copy(s.F1, m.field.Rate)
 	s.taken(m)
@@ -54,11 +82,7 @@ func (m *Explicit) Try(s *Step) Outcome {
 	var out Outcome
 	for i := range m.k {
 		k := &m.k[i]
-		var e5, e3 float64
-		for j := range Stages {
-			e5 += Error5[j] * k[j]
-			e3 += Error3[j] * k[j]
-		}
+		e5, e3 := combine(&Error5, k), combine(&Error3, k)
 		if !finite(e5) || !finite(s.Y1[i]) || !finite(s.F1[i]) {
 			return Outcome{Error: math.Inf(1), Factor: 0.2, Worst: i}
 		}
@@ -81,7 +105,7 @@ func (m *Explicit) Stiffness(s *Step) float64 {
 	var rates, states float64
 	for i := range m.k {
 		weight := 1 / m.tolerance.allowed(i, s.Y0[i], s.Y1[i])
-		df, dy := (m.k[i][Stages]-m.k[i][Stages-1])*weight, (s.Y1[i]-m.lastStage[i])*weight
+		df, dy := (s.F1[i]-m.k[i][Stages-1])*weight, (s.Y1[i]-m.lastStage[i])*weight
 		rates, states = rates+df*df, states+dy*dy
 	}
 	if states == 0 {
@@ -92,16 +116,13 @@ func (m *Explicit) Stiffness(s *Step) float64 {
 
 func (m *Explicit) interpolate(s *Step) {
 	h := s.width
-	for stage := Stages + 1; stage < len(Nodes); stage++ {
-		m.stage(s, h, stage)
-	}
+	m.stages(s, h, s.F1, Stages+1, len(Nodes)-1)
 	hermite{}.interpolate(s)
 	for i := range m.k {
 		var d [4]float64
 		for row := range d {
-			for j, k := range &m.k[i] {
-				d[row] += DenseWeights[row][j] * k
-			}
+			w, k := &DenseWeights[row], &m.k[i]
+			d[row] = combine(w, k) + w[12]*k[12] + w[13]*k[13] + w[14]*k[14] + w[15]*m.field.Rate[i]
 		}
 		// Add x²(1-x)² times d0 + x(d1 + (1-x)(d2 + x d3)), in powers of x.
 		q0, q1, q2, q3 := h*d[0], h*(d[1]+d[2]), h*(d[3]-d[2]), -h*d[3]

@@ -95,8 +95,17 @@ func (s *Step) Value(i int, t float64) float64 {
 
 // At sets y to the state at time t.
 func (s *Step) At(t float64, y []float64) {
-	for i := range y {
-		y[i] = s.Value(i, t)
+	switch {
+	case t <= s.T0:
+		copy(y, s.Y0)
+	case t >= s.T1:
+		copy(y, s.Y1)
+	default:
+		s.Interpolate()
+		x := (t - s.T0) / s.width
+		for i := range y {
+			y[i] = s.curves[i].at(x)
+		}
 	}
 }
 

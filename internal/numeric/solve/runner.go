@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/ode"
@@ -109,6 +110,9 @@ func (r *Runner) Sample(ctx context.Context, times Times, emit func(t float64, r
 	if !(next >= 0) {
 		return errors.New("a run starts at t = 0, and no time can come before that")
 	}
+	if list, ok := times.(List); ok && (!slices.IsSorted(list) || code.FirstNonFinite(list) >= 0) {
+		return errors.New("the times of a run must be finite and in rising order")
+	}
 	r.quiet = next
 	return r.run(ctx, times.At(count-1), func(s *Step) error {
 		for k < count && (next+instant(next) < s.T1 || s.T0 == s.T1 && next <= s.T1) {
@@ -118,9 +122,7 @@ func (r *Runner) Sample(ctx context.Context, times Times, emit func(t float64, r
 			if k++; k == count {
 				break
 			}
-			if r.quiet = times.At(k); !(r.quiet >= next) {
-				return errors.New("the times of a run must rise")
-			}
+			r.quiet = times.At(k)
 			if next = r.quiet; k%1024 == 0 && ctx.Err() != nil {
 				return ctx.Err()
 			}
