@@ -1,0 +1,42 @@
+package table
+
+import (
+	"errors"
+	"math"
+	"math/rand/v2"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+func TestFormats(t *testing.T) {
+	for path, want := range map[string]string{
+		"a.csv": "t,\"max(S, I)\",\"c[1,2]\",note\n0,1e-07,-Inf,\"'=1+\"\"a\"\"\"\n",
+		"a.TSV": "t\tmax(S, I)\tc[1,2]\tnote\n0\t1e-07\t-Inf\t\"'=1+\"\"a\"\"\"\n",
+		"a.dat": "# t \"max(S, I)\" c[1,2] note\n0 1e-07 -Inf \"'=1+\"\"a\"\"\"\n",
+	} {
+		format, err := FormatOf(path)
+		var text strings.Builder
+		w := NewWriter(&text, format)
+		err = errors.Join(err, w.Heading("t", "max(S, I)", "c[1,2]", "note"))
+		w.Numbers(math.Copysign(0, -1), 1e-7, math.Inf(-1))
+		w.Text(`=1+"a"`)
+		if err = errors.Join(err, w.EndRow()); err != nil || text.String() != want {
+			t.Errorf("%s: got %q, %v; want %q", path, text.String(), err, want)
+		}
+	}
+	if _, err := FormatOf("a.png"); err == nil {
+		t.Error("a table is written as a picture")
+	}
+}
+
+func TestDigitsRoundTrip(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for range 10_000 {
+		x := random.NormFloat64() * math.Pow(10, 10*random.NormFloat64())
+		text := string(AppendNumber(nil, x))
+		if got, err := strconv.ParseFloat(text, 64); got != x || err != nil {
+			t.Fatalf("%v is written as %s", x, text)
+		}
+	}
+}
