@@ -1,0 +1,91 @@
+package syntax
+
+import (
+	"epic/ast"
+	"epic/internal/syntax/grammar"
+	"epic/internal/syntax/resolve"
+	"epic/internal/syntax/source"
+)
+
+type (
+	// A Column is an expression about a model, with its Heading as typed.
+	Column = resolve.Column
+	// A Number is the value of a constant expression, as a Rat and as a Float.
+	Number = resolve.Number
+)
+
+// Columns reads the values of a flag such as "--show", each a list of
+// expressions with commas between. Beside what a model may hold, dR/dt is an
+// OpRate, and R0, peak(e) and peak_time(e) are OpWords; a command that has no
+// use for these refuses them. An indexed name alone stands for all its members.
+func (p *Program) Columns(flag string, texts ...string) ([]Column, error) {
+	return p.columns(flag, texts, p.resolver.Columns)
+}
+
+// Adjustables reads the names in a flag such as "--estimate" or "--vary". Each
+// is the OpName of a parameter, or an OpInitial. It refuses a parameter that
+// stands in an index or the bound of a loop, whose value is built into the model.
+func (p *Program) Adjustables(flag string, texts ...string) ([]Column, error) {
+	return p.columns(flag, texts, p.resolver.Adjustables)
+}
+
+func (p *Program) columns(flag string, texts []string, lower func([]grammar.Item) ([]Column, source.Diagnostics)) ([]Column, error) {
+	var items []grammar.Item
+	var problems source.Diagnostics
+	for _, text := range texts {
+		list, problem := grammar.ParseList(flag, text, p.texts.Add(flag, text))
+		if items = append(items, list...); problem != nil {
+			problems = append(problems, *problem)
+		}
+	}
+	columns, unresolved := lower(items)
+	if problems = append(problems, unresolved...); len(problems) > 0 {
+		return nil, p.quote(problems)
+	}
+	return columns, nil
+}
+
+// Column is [Program.Columns] for a text that must be a single expression.
+func (p *Program) Column(flag, text string) (Column, error) {
+	columns, err := p.Columns(flag, text)
+	if err != nil {
+		return Column{}, err
+	}
+	if len(columns) != 1 {
+		return Column{}, source.Diagnostics{*p.Errorf(columns[1].Expr.Pos(), "one expression is needed here, not %d", len(columns))}
+	}
+	return columns[0], nil
+}
+
+// Constant reads a number in a flag, such as "1/7" or "10*tau". It is finite, and may use parameters that have values.
+func (p *Program) Constant(flag, text string) (Number, error) {
+	n, problem := grammar.ParseExpr(flag, text, p.texts.Add(flag, text))
+	if problem != nil {
+		return Number{}, p.quote(source.Diagnostics{*problem})
+	}
+	value, problems := p.resolver.Constant(n)
+	if len(problems) > 0 {
+		return Number{}, p.quote(problems)
+	}
+	return value, nil
+}
+
+// Constant is [Program.Constant] where there is no model.
+func Constant(flag, text string) (Number, error) {
+	p := Program{texts: source.Texts{}, resolver: resolve.Empty()}
+	return p.Constant(flag, text)
+}
+
+// ParseExpr reads an expression or a condition that belongs to no model. The name stands in its positions.
+func ParseExpr(name, text string) (*ast.Expr, error) {
+	p := Program{texts: source.Texts{}}
+	n, problem := grammar.ParseExpr(name, text, p.texts.Add(name, text))
+	if problem != nil {
+		return nil, p.quote(source.Diagnostics{*problem})
+	}
+	e, problems := resolve.Expression(n)
+	if len(problems) > 0 {
+		return nil, p.quote(problems)
+	}
+	return e, nil
+}

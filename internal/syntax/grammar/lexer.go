@@ -1,0 +1,293 @@
+package grammar
+
+import (
+	"io"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/alecthomas/participle/v2/lexer"
+	"golang.org/x/text/unicode/norm"
+
+	"epic/ast"
+)
+
+const (
+	nameToken lexer.TokenType = iota + 1
+	numberToken
+	signToken    // an operator, a bracket or punctuation, in its plain spelling
+	keywordToken // a name that stands where it opens a statement or a part of one
+	strayToken   // any other character
+)
+
+// A token also remembers where its text ends.
+type token struct {
+	lexer.Token
+	end int
+}
+
+func (t token) is(sign string) bool { return t.Type == signToken && t.Value == sign }
+
+func (t token) isWord(word string) bool { return t.Type == nameToken && t.Value == word }
+
+func (t token) opens() bool { return t.is("(") || t.is("[") }
+
+func (t token) closes() bool { return t.is(")") || t.is("]") }
+
+// touches reports whether no space stands between t and the next token.
+func (t token) touches(next token) bool { return t.end == next.Pos.Offset }
+
+func place(p lexer.Position) ast.Pos {
+	return ast.Pos{File: p.Filename, Line: p.Line, Column: p.Column}
+}
+
+// plainSign returns the ASCII spelling of a sign, which may have been pasted from a paper.
+func plainSign(r rune) string {
+	switch r {
+	case '−', '–', '—', '‐', '‑', '‒':
+		return "-"
+	case '·', '×', '⋅', '∙', '∗', '•':
+		return "*"
+	case '÷', '∕', '⁄':
+		return "/"
+	case '′', '’', 'ʹ', 'ʼ', '´':
+		return "'"
+	case '≤', '⩽', '≦':
+		return "<="
+	case '≥', '⩾', '≧':
+		return ">="
+	case '≠':
+		return "!="
+	case '→', '⟶':
+		return "->"
+	case '≈', '∼':
+		return "~"
+	}
+	if '！' <= r && r <= '～' { // the full-width forms of ASCII
+		r -= '！' - '!'
+	}
+	if strings.ContainsRune("+-*/^=<>~()[],:;'?", r) {
+		return string(r)
+	}
+	return ""
+}
+
+func isNameStart(r rune) bool { return r == '_' || unicode.IsLetter(r) && plainSign(r) == "" }
+
+func isNamePart(r rune) bool {
+	return isNameStart(r) || unicode.IsDigit(r) || unicode.IsMark(r) || '₀' <= r && r <= '₉'
+}
+
+func isDigit(r rune) bool { return '0' <= r && r <= '9' }
+
+// plainName spells alike the letters that look alike: the micro sign and mu,
+// an equation editor's italics and upright letters, composed and decomposed accents.
+func plainName(name string) string {
+	if utf8.RuneCountInString(name) == len(name) {
+		return name
+	}
+	return strings.Map(func(r rune) rune {
+		if r == 'µ' || r == 'ℎ' || 0x1d400 <= r && r <= 0x1d7ff || '０' <= r && r <= 'ｚ' {
+			r, _ = utf8.DecodeRuneInString(norm.NFKC.String(string(r)))
+		}
+		return r
+	}, norm.NFC.String(name))
+}
+
+func superscriptDigit(r rune) (digit rune, ok bool) {
+	for i, superscript := range []rune("⁰¹²³⁴⁵⁶⁷⁸⁹") {
+		if r == superscript {
+			return '0' + rune(i), true
+		}
+	}
+	return 0, false
+}
+
+// A scanner cuts text into tokens. It cannot fail: what it does not know is a strayToken.
+type scanner struct {
+	text    string
+	pos     lexer.Position
+	pending []token // the rest of a superscript
+}
+
+func newScanner(file, text string, firstLine int) *scanner {
+	return &scanner{text: text, pos: lexer.Position{Filename: file, Line: firstLine, Column: 1}}
+}
+
+const endOfText = -1
+
+// peek returns the character that stands n after the next one.
+func (s *scanner) peek(n int) rune {
+	for _, r := range s.text[s.pos.Offset:] {
+		if n == 0 {
+			return r
+		}
+		n--
+	}
+	return endOfText
+}
+
+func (s *scanner) advance() rune {
+	r, size := utf8.DecodeRuneInString(s.text[s.pos.Offset:])
+	s.pos.Offset += size
+	s.pos.Column++
+	if r == '\n' {
+		s.pos.Line, s.pos.Column = s.pos.Line+1, 1
+	}
+	return r
+}
+
+func (s *scanner) advanceWhile(test func(rune) bool) {
+	for r := s.peek(0); r != endOfText && test(r); r = s.peek(0) {
+		s.advance()
+	}
+}
+
+func (s *scanner) skipBlanks() {
+	for {
+		s.advanceWhile(func(r rune) bool { return unicode.IsSpace(r) || r > unicode.MaxASCII && unicode.Is(unicode.Cf, r) })
+		if s.peek(0) != '#' {
+			return
+		}
+		s.advanceWhile(func(r rune) bool { return r != '\n' })
+	}
+}
+
+func (s *scanner) next() token {
+	if len(s.pending) > 0 {
+		t := s.pending[0]
+		s.pending = s.pending[1:]
+		return t
+	}
+	s.skipBlanks()
+	start := s.pos
+	kind, value := s.scan()
+	return token{lexer.Token{Type: kind, Value: value, Pos: start}, s.pos.Offset}
+}
+
+func (s *scanner) scan() (lexer.TokenType, string) {
+	start, r := s.pos.Offset, s.peek(0)
+	switch {
+	case r == endOfText:
+		return lexer.EOF, ""
+	case isDigit(r) || r == '.' && isDigit(s.peek(1)):
+		return numberToken, s.numeral()
+	case isNameStart(r):
+		s.advanceWhile(isNamePart)
+		return nameToken, plainName(s.text[start:s.pos.Offset])
+	case r > unicode.MaxASCII && s.superscript():
+		return signToken, "^"
+	}
+	s.advance()
+	sign := plainSign(r)
+	if pair := pairedSign(r, sign, s.peek(0)); pair != "" {
+		s.advance()
+		return signToken, pair
+	}
+	if sign == "" {
+		return strayToken, s.text[start:s.pos.Offset]
+	}
+	return signToken, sign
+}
+
+// pairedSign returns the sign that two characters make together, if any.
+func pairedSign(first rune, sign string, second rune) string {
+	switch {
+	case second == '=' && (first == '<' || first == '>' || first == '!'):
+		return string(first) + "="
+	case second == '=' && first == '=':
+		return "="
+	case second == '>' && sign == "-":
+		return "->"
+	case second == '*' && first == '*':
+		return "^"
+	case second == '.' && first == '.':
+		return ".."
+	}
+	return ""
+}
+
+func (s *scanner) numeral() string {
+	start := s.pos.Offset
+	s.advanceWhile(isDigit)
+	if s.peek(0) == '.' && s.peek(1) != '.' {
+		s.advance()
+		s.advanceWhile(isDigit)
+	}
+	text := s.text[start:s.pos.Offset]
+	if e := s.peek(0); e != 'e' && e != 'E' {
+		return text
+	}
+	switch sign := plainSign(s.peek(1)); {
+	case isDigit(s.peek(1)):
+		text += string(s.advance())
+	case (sign == "+" || sign == "-") && isDigit(s.peek(2)):
+		text += string(s.advance()) + sign
+		s.advance()
+	default:
+		return text
+	}
+	start = s.pos.Offset
+	s.advanceWhile(isDigit)
+	return text + s.text[start:s.pos.Offset]
+}
+
+// superscript reads an exponent such as ² or ⁻¹ into pending, if one comes next.
+func (s *scanner) superscript() bool {
+	start, signs := s.pos, 0
+	if s.peek(0) == '⁻' {
+		signs = 1
+	}
+	if _, ok := superscriptDigit(s.peek(signs)); !ok {
+		return false
+	}
+	if signs == 1 {
+		s.advance()
+		s.pending = append(s.pending, token{lexer.Token{Type: signToken, Value: "-", Pos: start}, s.pos.Offset})
+	}
+	var digits []rune
+	for digit, ok := superscriptDigit(s.peek(0)); ok; digit, ok = superscriptDigit(s.peek(0)) {
+		digits = append(digits, digit)
+		s.advance()
+	}
+	s.pending = append(s.pending, token{lexer.Token{Type: numberToken, Value: string(digits), Pos: start}, s.pos.Offset})
+	return true
+}
+
+// Next implements lexer.Lexer.
+func (s *scanner) Next() (lexer.Token, error) { return s.next().Token, nil }
+
+// definition tells participle about the scanner.
+type definition struct{}
+
+func (definition) Symbols() map[string]lexer.TokenType {
+	return map[string]lexer.TokenType{
+		"EOF": lexer.EOF, "Name": nameToken, "Number": numberToken,
+		"Sign": signToken, "Keyword": keywordToken, "Stray": strayToken,
+	}
+}
+
+func (definition) Lex(file string, r io.Reader) (lexer.Lexer, error) {
+	text, err := io.ReadAll(r)
+	return newScanner(file, string(text), 1), err
+}
+
+// A replay hands the tokens of one statement to participle.
+type replay struct{ rest []token }
+
+// Next implements lexer.Lexer.
+func (r *replay) Next() (lexer.Token, error) {
+	if len(r.rest) == 0 {
+		return lexer.EOFToken(lexer.Position{Offset: -1}), nil
+	}
+	t := r.rest[0]
+	r.rest = r.rest[1:]
+	return t.Token, nil
+}
+
+// IsName reports whether text can stand as a name in a model.
+func IsName(text string) bool {
+	t := newScanner("", text, 1).next()
+	return t.Type == nameToken && t.Value == text && !isLogicWord(text) && text != "not" && text != "t" &&
+		utf8.RuneCountInString(text) <= MaxName
+}

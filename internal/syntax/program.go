@@ -1,0 +1,102 @@
+// Package syntax reads model files, and the flags and claims that speak about a model.
+//
+// Every error about a text is a [source.Diagnostics], ready to print.
+package syntax
+
+import (
+	"errors"
+	"path/filepath"
+	"slices"
+
+	"epic/ast"
+	"epic/internal/derivation"
+	"epic/internal/syntax/grammar"
+	"epic/internal/syntax/resolve"
+	"epic/internal/syntax/source"
+)
+
+// A Program is a model with the texts that it came from. Its methods are not safe for concurrent use.
+type Program struct {
+	Model    *ast.Model
+	Warnings source.Diagnostics
+
+	texts    source.Texts
+	resolver *resolve.Resolver
+}
+
+// A File is the content of a model file, in any encoding or format that [Load] reads.
+type File struct {
+	Name string
+	Data []byte
+}
+
+// Load reads the files as one model. Each setting is the text of a --set, such as "beta=1/7" or "H(0)=98".
+func Load(paths []string, settings ...string) (*Program, error) {
+	var files []File
+	for i, path := range paths {
+		if slices.ContainsFunc(paths[:i], func(earlier string) bool { return filepath.Clean(earlier) == filepath.Clean(path) }) {
+			continue // so that "epic check model.epi *.epi" works
+		}
+		data, err := source.ReadFile(path)
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, File{path, data})
+	}
+	return Parse(files, settings...)
+}
+
+// Parse is [Load] for files that are already in memory.
+func Parse(files []File, settings ...string) (*Program, error) {
+	if len(files) == 0 {
+		return nil, errors.New("no model file was given")
+	}
+	p := &Program{texts: source.Texts{}}
+	var names []string
+	var statements, set []grammar.Statement
+	for _, file := range files {
+		if err := source.CheckSize(file.Name, len(file.Data)); err != nil {
+			return nil, err
+		}
+		text, err := modelText(file)
+		if err != nil {
+			return nil, err
+		}
+		names = append(names, file.Name)
+		statements = append(statements, grammar.Parse(file.Name, text, p.texts.Add(file.Name, text))...)
+	}
+	for _, text := range settings {
+		set = append(set, grammar.ParseSetting("--set", text, p.texts.Add("--set", text))...)
+	}
+	resolver, problems := resolve.Model(names, statements, set)
+	if resolver == nil {
+		return nil, p.quote(problems)
+	}
+	p.Model, p.Warnings, p.resolver = resolver.Model(), p.quote(problems), resolver
+	return p, nil
+}
+
+func (p *Program) quote(problems source.Diagnostics) source.Diagnostics {
+	for i, d := range problems {
+		problems[i] = p.texts.Quote(d)
+	}
+	return problems
+}
+
+// Errorf returns an error at pos that shows the line there, be it of a file or of a flag.
+func (p *Program) Errorf(pos ast.Pos, format string, args ...any) *source.Diagnostic {
+	d := p.texts.Quote(*source.Errorf(pos, format, args...))
+	return &d
+}
+
+// Derivation returns the points and claims of the files, and then one claim for
+// each text of a -e. A malformed point or claim is left out and explained in the
+// diagnostics, which are all errors; the others are returned all the same.
+func (p *Program) Derivation(claims ...string) (*derivation.Derivation, source.Diagnostics) {
+	var extra []grammar.Statement
+	for _, text := range claims {
+		extra = append(extra, grammar.ParseClaim("-e", text, p.texts.Add("-e", text)))
+	}
+	d, problems := p.resolver.Derivation(extra)
+	return d, p.quote(problems)
+}

@@ -1,0 +1,265 @@
+package resolve
+
+import (
+	"epic/ast"
+	"epic/internal/syntax/grammar"
+	"epic/internal/syntax/source"
+)
+
+// A mode says where an expression stands, and so what an undeclared name means.
+type mode uint8
+
+const (
+	inModel      mode = iota // a parameter without a value
+	inAside                  // a definition that no rate needs: a word of the claims, or else as inModel
+	inAssumption             // a name for claims
+	inClaim                  // a word, or else an error
+	inColumn                 // a word of the flags, or else an error
+)
+
+// A scope is what an expression can see besides the model's names.
+type scope struct {
+	bindings *binding
+	mode     mode
+	angle    bool // inside sin, cos or tan
+}
+
+// A binding is the index of a loop or the argument of a function.
+type binding struct {
+	name    string
+	value   term
+	isIndex bool
+	depth   int
+	outer   *binding
+}
+
+func (in scope) bind(name string, value term, isIndex bool) scope {
+	b := &binding{name: name, value: value, isIndex: isIndex, outer: in.bindings}
+	if b.outer != nil {
+		b.depth = b.outer.depth + 1
+	}
+	in.bindings = b
+	return in
+}
+
+func (in scope) find(name string) *binding {
+	b := in.bindings
+	for b != nil && b.name != name {
+		b = b.outer
+	}
+	return b
+}
+
+func (r *Resolver) number(n *grammar.Node, in scope) term {
+	return r.require(aNumber, r.lower(n, in), n)
+}
+
+func (r *Resolver) condition(n *grammar.Node, in scope) term {
+	return r.require(aCondition, r.lower(n, in), n)
+}
+
+// require refuses a term of another sort than is wanted where n stands.
+func (r *Resolver) require(want sort, t term, n *grammar.Node) term {
+	switch {
+	case !t.ok() || t.sort == want:
+		return t
+	case t.sort == aList && t.expr.Op() == ast.OpWord:
+		return r.report(source.Errorf(n.Pos, "%s can only be compared with a list", t.expr).WithFix("write %s", listUsage(t.expr.Name())))
+	case t.sort == aList:
+		return r.report(source.Errorf(n.Pos, "a list cannot stand here").WithFix("group with ( ); give a list a name, as in c = [1, 2], and use c[1]"))
+	case want == aCondition:
+		return r.report(source.Errorf(n.Pos, "a condition is needed here, but this is a number").WithFix("compare it with something, as in x > 0"))
+	case n.Is(ast.OpEq):
+		return r.report(source.Errorf(n.Pos, `a number is needed here, but the "=" makes this a condition`).
+			WithFix(`give each name its value in a statement of its own`))
+	}
+	return r.report(source.Errorf(n.Pos, "a number is needed here, but this is a condition").WithFix("write if(condition, 1, 0)"))
+}
+
+func (r *Resolver) lower(n *grammar.Node, in scope) term {
+	const maxDepth = grammar.MaxHeight + 10*grammar.MaxNesting
+	if r.depth > maxDepth {
+		return r.halt(n.Pos, "with its definitions written out, this expression has more than the limit of %d terms in a row", grammar.MaxHeight)
+	}
+	if !r.spend(1, n.Pos) {
+		return term{}
+	}
+	r.depth++
+	defer func() { r.depth-- }()
+	switch n.Form {
+	case grammar.Number:
+		return leaf(ast.Literal(n.Value, n.Text), n.Pos, 0)
+	case grammar.Name:
+		return r.name(n, in)
+	case grammar.Call:
+		return r.call(n, in)
+	case grammar.Prime:
+		return r.rate(n, in)
+	case grammar.Sum:
+		return r.sum(n, in)
+	case grammar.List:
+		return r.list(n, in)
+	}
+	return r.operation(n, in)
+}
+
+func (r *Resolver) operation(n *grammar.Node, in scope) term {
+	operand := r.number
+	switch n.Op {
+	case ast.OpIff, ast.OpAbout:
+		if in.mode != inClaim {
+			return r.report(source.Errorf(n.Pos, "%q can only stand in a claim", n.Op))
+		}
+		if operand = r.condition; n.Op == ast.OpAbout {
+			return r.about(n, in)
+		}
+	case ast.OpAnd, ast.OpOr, ast.OpNot:
+		operand = r.condition
+	case ast.OpEq:
+		if in.mode == inClaim {
+			return r.equality(n, in)
+		}
+	case ast.OpDiv:
+		if t, isRate := r.leibniz(n, in); isRate {
+			return t
+		}
+	}
+	first := operand(n.Args[0], in)
+	if n.Op == ast.OpPow && n.Args[0].IsName("e") && r.symbols["e"] != nil {
+		r.symbols["e"].raised = true
+	}
+	if len(n.Args) == 1 {
+		return r.build(n.Op, n.Pos, first)
+	}
+	return r.build(n.Op, n.Pos, first, operand(n.Args[1], in))
+}
+
+func (r *Resolver) name(n *grammar.Node, in scope) term {
+	if b := in.find(n.Text); b != nil {
+		switch {
+		case n.Indices != nil:
+			return r.report(source.Errorf(n.Pos, "%s is a single number here, and takes no index", n.Text))
+		case b.isIndex:
+			return leaf(b.value.expr, n.Pos, b.value.uses)
+		}
+		return r.reuse(b.value, n.Pos)
+	}
+	name, ok := r.spell(n, in)
+	s := r.symbols[name]
+	switch {
+	case !ok:
+		return term{}
+	case name == "t":
+		return leaf(ast.New(ast.OpTime), n.Pos, usesTime)
+	case name == "pi" && in.angle && !r.declared(name):
+		r.usesCircle = true
+		return leaf(ast.New(ast.OpPi), n.Pos, 0)
+	case s == nil || s.kind == claimOnly && in.mode == inColumn:
+		return r.undeclared(name, n, in)
+	}
+	return r.reference(r.symbol(name, n.Pos), n.Pos, in)
+}
+
+func (r *Resolver) undeclared(name string, n *grammar.Node, in scope) term {
+	if d := r.indexProblem(name, n.Pos); d != nil {
+		return r.reportAbout(name, d)
+	}
+	if f := r.functions[name]; f != nil {
+		return r.report(source.Errorf(n.Pos, "%s is a function (%s), and needs its arguments", name, where(f.pos, n.Pos)).WithFix("write %s", f.heading))
+	}
+	if n.Text == "t" {
+		return r.report(source.Errorf(n.Pos, "t is time, and takes no index").WithFix("choose another name"))
+	}
+	if t, isWord := r.word(name, n.Pos, in); isWord {
+		return t
+	}
+	if in.mode == inClaim || in.mode == inColumn {
+		return r.report(r.unknownName(name, n, in))
+	}
+	s := r.symbol(name, n.Pos)
+	if in.mode == inAssumption {
+		s.kind = claimOnly
+	}
+	return r.reference(s, n.Pos, in)
+}
+
+// reference returns the name of s, with the measures of what it stands for.
+func (r *Resolver) reference(s *symbol, pos ast.Pos, in scope) term {
+	s.used = true
+	t := leaf(ast.Name(s.name), pos, usesName)
+	switch s.kind {
+	case compartment:
+		t.uses |= usesState
+		return t
+	case assigned:
+		body := r.force(s.formula, in.mode)
+		if body.uses&usesWord != 0 && in.mode != inClaim && in.mode != inAside {
+			return r.report(source.Errorf(pos, "%s is defined with a word of the claims (%s), so only a claim can use it", s.name, where(s.pos, pos)))
+		}
+		if !body.ok() || body.uses&usesWord != 0 {
+			return r.reuse(body, pos)
+		}
+		t = standFor(t, body)
+	}
+	if s.changed {
+		t.uses |= usesChanged
+	}
+	return t
+}
+
+func standFor(name, body term) term {
+	name.uses |= body.uses
+	name.size, name.height, name.degree, name.bits = body.size, body.height+1, max(body.degree, 1), body.bits
+	return name
+}
+
+// leibniz lowers a quotient that ends in dS/dt. As typed, a*dS/dt is (a*dS)/dt.
+func (r *Resolver) leibniz(n *grammar.Node, in scope) (t term, isRate bool) {
+	if !n.Args[1].IsName("dt") || in.find("dt") != nil {
+		return term{}, false
+	}
+	left := n.Args[0]
+	last := left
+	if left.Is(ast.OpMul) || left.Is(ast.OpDiv) {
+		last = left.Args[1]
+	}
+	subject := differential(last)
+	if subject == nil || r.declared("dt") && (r.declared(last.Text) || !r.declared(subject.Text)) {
+		return term{}, false
+	}
+	switch {
+	case left == last:
+		return r.rate(subject, in), true
+	case left.Is(ast.OpDiv):
+		return r.report(source.Errorf(last.Pos, "a rate that divides needs brackets").WithFix("write …/(%s/dt)", last.Text)), true
+	}
+	return r.build(ast.OpMul, n.Pos, r.number(left.Args[0], in), r.rate(subject, in)), true
+}
+
+// rate lowers the derivative of the named quantity. A model's own equations get it written out.
+func (r *Resolver) rate(n *grammar.Node, in scope) term {
+	name, ok := r.spell(n, in)
+	if !ok {
+		return term{}
+	}
+	if r.model.Discrete {
+		return r.report(source.Errorf(n.Pos, "this model is in discrete time, so %s has no derivative", name).
+			WithFix("write %s(t+1) - %s for its change in a step", name, name))
+	}
+	s, asked := r.symbols[name], in.mode == inClaim || in.mode == inColumn
+	if s == nil || s.kind != assigned || !asked && in.mode != inAside {
+		if s = r.compartment(name, n.Pos); s == nil {
+			return term{}
+		}
+	}
+	body := r.force(s.formula, in.mode)
+	switch {
+	case !body.ok():
+		return body
+	case s.kind == compartment && !asked:
+		return r.reuse(body, n.Pos)
+	case s.isParameter() || body.uses&usesWord != 0:
+		return r.report(source.Errorf(n.Pos, "%s has no rate: it is neither a compartment nor defined by them", name))
+	}
+	return standFor(leaf(ast.Named(ast.OpRate, name), n.Pos, usesName|usesState|usesWord), body)
+}
