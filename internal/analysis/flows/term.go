@@ -1,0 +1,287 @@
+package flows
+
+import (
+	"fmt"
+	"math/big"
+	"slices"
+
+	"epic/ast"
+)
+
+// A term is a number times factors, which keep the order in which they were written.
+type term struct {
+	number  *big.Rat
+	factors []factor
+}
+
+type factor struct {
+	expr  *ast.Expr
+	below bool // it divides
+}
+
+func one() term { return term{number: big.NewRat(1, 1)} }
+
+func (t term) times(u term) term {
+	return term{new(big.Rat).Mul(t.number, u.number), slices.Concat(t.factors, u.factors)}
+}
+
+func (t term) negated() term { return term{new(big.Rat).Neg(t.number), t.factors} }
+
+func (t term) expr() *ast.Expr {
+	size := new(big.Rat).Abs(t.number)
+	e := ast.Number(size)
+	if digits, exact := size.FloatPrec(); exact && 0 < digits && digits < 12 {
+		e = ast.Literal(size, size.FloatString(digits))
+	}
+	for _, f := range t.factors {
+		if f.below {
+			e = ast.Div(e, f.expr)
+		} else {
+			e = ast.Mul(e, f.expr)
+		}
+	}
+	if t.number.Sign() < 0 {
+		return ast.Neg(e)
+	}
+	return e
+}
+
+// Shared subexpressions can stand for exponentially many terms, so splitting stops at these sizes.
+const (
+	maxTerms   = 1000
+	maxFactors = 40
+)
+
+// An algebra takes the expressions of one model apart.
+type algebra struct {
+	compartments map[string]bool
+	definitions  map[string]*ast.Expr
+	shareNames   map[string]bool // names that lie between 0 and 1
+	ids          map[*ast.Expr]int
+	shapes       map[string]int
+	moving       map[*ast.Expr]bool
+}
+
+func newAlgebra(m *ast.Model) *algebra {
+	a := &algebra{
+		compartments: map[string]bool{}, definitions: map[string]*ast.Expr{}, shareNames: map[string]bool{},
+		ids: map[*ast.Expr]int{}, shapes: map[string]int{}, moving: map[*ast.Expr]bool{},
+	}
+	rates := make([]*ast.Expr, len(m.Compartments))
+	for i, c := range m.Compartments {
+		a.compartments[c.Name], rates[i] = true, c.Rate
+	}
+	for _, d := range m.Definitions {
+		a.definitions[d.Name] = d.Expr
+	}
+	for _, p := range m.Parameters {
+		r := p.Range
+		a.shareNames[p.Name] = r.Lo != nil && r.Lo.Sign() >= 0 && r.Hi != nil && r.Hi.Cmp(big.NewRat(1, 1)) <= 0
+	}
+	ast.Walk(ast.New(ast.OpList, rates...), func(e *ast.Expr) bool {
+		if isComplement(e) && e.Arg(1).Op() == ast.OpName && !a.moves(e) {
+			a.shareNames[e.Arg(1).Name()] = true
+		}
+		return true
+	})
+	return a
+}
+
+// isComplement reports whether e has the form 1 - p, 1 - p - q, ...
+func isComplement(e *ast.Expr) bool {
+	return e.Op() == ast.OpSub && (e.Arg(0).IsInt(1) || isComplement(e.Arg(0)))
+}
+
+// moves reports whether e depends on a compartment.
+func (a *algebra) moves(e *ast.Expr) bool {
+	moving, known := a.moving[e]
+	if !known {
+		if body := a.body(e); body != nil {
+			moving = a.moves(body)
+		} else {
+			moving = e.Op() != ast.OpInitial && a.compartments[e.Name()] || slices.ContainsFunc(e.Args(), a.moves)
+		}
+		a.moving[e] = moving
+	}
+	return moving
+}
+
+// body returns what e is defined as, or nil.
+func (a *algebra) body(e *ast.Expr) *ast.Expr {
+	if e.Op() != ast.OpName {
+		return nil
+	}
+	return a.definitions[e.Name()]
+}
+
+// id returns a number that is the same for expressions that differ at most in the order of two operands.
+func (a *algebra) id(e *ast.Expr) int {
+	if id, known := a.ids[e]; known {
+		return id
+	}
+	operands := make([]int, len(e.Args()))
+	for i, arg := range e.Args() {
+		operands[i] = a.id(arg)
+	}
+	if e.Op() == ast.OpAdd || e.Op() == ast.OpMul {
+		slices.Sort(operands)
+	}
+	shape := fmt.Sprint(uint8(e.Op()), " ", e.Name(), e.Value(), operands)
+	if a.shapes[shape] == 0 {
+		a.shapes[shape] = len(a.shapes) + 1
+	}
+	a.ids[e] = a.shapes[shape]
+	return a.ids[e]
+}
+
+// signedID is the id of a factor, negative if it divides.
+func (a *algebra) signedID(f factor) int {
+	if f.below {
+		return -a.id(f.expr)
+	}
+	return a.id(f.expr)
+}
+
+// key is the same for equal products of factors.
+func (a *algebra) key(factors []factor) string {
+	ids := make([]int, len(factors))
+	for i, f := range factors {
+		ids[i] = a.signedID(f)
+	}
+	slices.Sort(ids)
+	return fmt.Sprint(ids)
+}
+
+// without removes some factors from a list, and reports whether all were there.
+func (a *algebra) without(factors, some []factor) ([]factor, bool) {
+	rest := slices.Clone(factors)
+	for _, f := range some {
+		i := slices.IndexFunc(rest, func(g factor) bool { return a.signedID(f) == a.signedID(g) })
+		if i < 0 {
+			return nil, false
+		}
+		rest = slices.Delete(rest, i, i+1)
+	}
+	return rest, true
+}
+
+// product splits e into factors.
+func (a *algebra) product(e *ast.Expr) term {
+	t, room := one(), maxFactors
+	var split func(e *ast.Expr, below bool)
+	split = func(e *ast.Expr, below bool) {
+		room--
+		switch op := e.Op(); {
+		case room > 0 && op == ast.OpNeg:
+			t.number.Neg(t.number)
+			split(e.Arg(0), below)
+		case room > 0 && (op == ast.OpMul || op == ast.OpDiv):
+			split(e.Arg(0), below)
+			split(e.Arg(1), below != (op == ast.OpDiv))
+		case op == ast.OpNumber && !below:
+			t.number.Mul(t.number, e.Value())
+		default:
+			t.factors = append(t.factors, factor{e, below})
+		}
+	}
+	split(e, false)
+	return t
+}
+
+// sum splits e into terms, without multiplying anything out.
+func (a *algebra) sum(e *ast.Expr) []term {
+	var terms []term
+	room := maxTerms
+	var split func(e *ast.Expr, sign term)
+	split = func(e *ast.Expr, sign term) {
+		room--
+		switch op := e.Op(); {
+		case room > 0 && op == ast.OpNeg:
+			split(e.Arg(0), sign.negated())
+		case room > 0 && op == ast.OpAdd:
+			split(e.Arg(0), sign)
+			split(e.Arg(1), sign)
+		case room > 0 && op == ast.OpSub:
+			split(e.Arg(0), sign)
+			split(e.Arg(1), sign.negated())
+		default:
+			if t := sign.times(a.product(e)); t.number.Sign() != 0 {
+				terms = append(terms, t)
+			}
+		}
+	}
+	split(e, one())
+	return terms
+}
+
+func isSum(e *ast.Expr) bool { return e.Op() == ast.OpAdd || e.Op() == ast.OpSub }
+
+// distribute multiplies out factor i of t, taking it to be the sum e.
+func (a *algebra) distribute(t term, i int, e *ast.Expr) []term {
+	before, after := term{t.number, t.factors[:i]}, term{big.NewRat(1, 1), t.factors[i+1:]}
+	parts := a.sum(e)
+	for k, part := range parts {
+		parts[k] = before.times(part).times(after)
+	}
+	return parts
+}
+
+// collect multiplies out the sums among the factors of some terms, as far as that stays small,
+// and adds up like terms.
+func (a *algebra) collect(terms []term) []term {
+	var collected []term
+	place := map[string]int{}
+	for queue, room := slices.Clone(terms), maxTerms; len(queue) > 0; queue = queue[1:] {
+		t := queue[0]
+		if i := slices.IndexFunc(t.factors, func(f factor) bool { return !f.below && isSum(f.expr) }); i >= 0 && room > 0 {
+			parts := a.distribute(t, i, t.factors[i].expr)
+			queue, room = append(queue, parts...), room-len(parts)-1
+		} else if k, seen := place[a.key(t.factors)]; seen {
+			collected[k].number = new(big.Rat).Add(collected[k].number, t.number)
+		} else {
+			place[a.key(t.factors)], collected = len(collected), append(collected, t)
+		}
+	}
+	return slices.DeleteFunc(collected, func(t term) bool { return t.number.Sign() == 0 })
+}
+
+// complement returns one minus the sum of some terms.
+func (a *algebra) complement(shares []term) term {
+	terms := []term{one()}
+	for _, share := range shares {
+		terms = append(terms, share.negated())
+	}
+	collected := a.collect(terms)
+	if len(collected) < len(terms) {
+		terms = collected
+	}
+	return a.product(add(terms))
+}
+
+func add(terms []term) *ast.Expr {
+	e := ast.Int(0)
+	for _, t := range terms {
+		e = ast.Add(e, t.expr())
+	}
+	return e
+}
+
+// total adds up terms, with their common factors taken out.
+func (a *algebra) total(terms []term) *ast.Expr {
+	if len(terms) == 1 {
+		return terms[0].expr()
+	}
+	terms, common := slices.Clone(terms), one()
+	for _, f := range terms[0].factors {
+		rests := make([]term, 0, len(terms))
+		for _, t := range terms {
+			if rest, has := a.without(t.factors, []factor{f}); has {
+				rests = append(rests, term{t.number, rest})
+			}
+		}
+		if len(rests) == len(terms) {
+			terms, common.factors = rests, append(common.factors, f)
+		}
+	}
+	return a.product(add(terms)).times(common).expr()
+}
