@@ -1,0 +1,205 @@
+// Package portrait computes what the figures of a model show: its course through time, and its
+// phase plane with the field, nullclines, separatrices and trajectories. It draws nothing.
+//
+// Every choice that a request leaves open, such as the end of time or the window, is made here.
+package portrait
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"epic/ast"
+	"epic/internal/analysis/simulate"
+	"epic/internal/numeric/code"
+	"epic/internal/numeric/solve"
+)
+
+// A Curve is points in order. NaN breaks it.
+type Curve struct{ X, Y []float64 }
+
+func (c *Curve) add(x, y float64) { c.X, c.Y = append(c.X, x), append(c.Y, y) }
+
+// A Run is a model with the values of one run. Label says how they differ from the others'.
+type Run struct {
+	Label string
+	Model *ast.Model
+}
+
+// A Quantity is an expression to be shown, under the name that the user typed.
+type Quantity struct {
+	Name string
+	Expr *ast.Expr
+}
+
+// A TimeRequest asks for the course of one or more runs of a model.
+type TimeRequest struct {
+	Runs  []Run
+	Show  []Quantity // nil for the compartments
+	Until float64    // 0 for an end that shows all that happens
+}
+
+// A Course is quantities against time.
+type Course struct {
+	Until    float64
+	Discrete bool
+	Runs     []string  // their labels
+	Series   []Series  // by run, and then by quantity
+	Profiles []Profile // likewise; they stand in for the series of long indexed families
+	Warnings []string
+}
+
+// A Series is one quantity of one run. X is time.
+type Series struct {
+	Run  int
+	Name string
+	Curve
+}
+
+// Time runs a model for a figure against time.
+func Time(ctx context.Context, request TimeRequest) (*Course, error) {
+	if len(request.Runs) == 0 {
+		return nil, errors.New("there is no run to draw")
+	}
+	m := request.Runs[0].Model
+	course := &Course{Until: request.Until, Discrete: m.Discrete}
+	show, families := request.Show, []family(nil)
+	if show == nil {
+		show, families = gather(m)
+	}
+	if len(show) > MaxQuantities {
+		return nil, fmt.Errorf("%d quantities are too many for one figure; choose at most %d with --show", len(show), MaxQuantities)
+	}
+	if request.Until == 0 {
+		for _, run := range request.Runs {
+			end, _ := horizon(ctx, run.Model)
+			course.Until = max(course.Until, end)
+		}
+	}
+	for i, run := range request.Runs {
+		course.Runs = append(course.Runs, run.Label)
+		if err := course.addSeries(ctx, i, run.Model, show); err != nil {
+			return nil, run.blame(err)
+		}
+		if err := course.addProfiles(ctx, i, run.Model, families); err != nil {
+			return nil, run.blame(err)
+		}
+	}
+	return course, nil
+}
+
+// MaxQuantities is the most that one figure against time shows.
+const MaxQuantities = 28
+
+func (r Run) blame(err error) error {
+	if r.Label == "" {
+		return err
+	}
+	return fmt.Errorf("from %s: %w", r.Label, err)
+}
+
+func newRunner(m *ast.Model, show []*ast.Expr) (*solve.Runner, error) {
+	system, err := simulate.Compile(m, solve.Spec{Show: show})
+	if err != nil {
+		return nil, err
+	}
+	return system.NewRunner(solve.Options{})
+}
+
+func messages(warnings []solve.Warning) []string {
+	var texts []string
+	for _, w := range warnings {
+		texts = append(texts, w.Message)
+	}
+	return texts
+}
+
+func (c *Course) addSeries(ctx context.Context, run int, m *ast.Model, show []Quantity) error {
+	if len(show) == 0 {
+		return nil
+	}
+	exprs := make([]*ast.Expr, len(show))
+	for i, q := range show {
+		exprs[i] = q.Expr
+	}
+	runner, err := newRunner(m, exprs)
+	if err != nil {
+		return err
+	}
+	sketches, gaps := make([]sketch, len(show)), make([]bool, len(show))
+	var gapWarnings []string
+	err = follow(ctx, runner, m.Discrete, c.Until, func(t float64, row []float64) error {
+		for i, v := range row {
+			sketches[i].add(int(t/c.Until*sketchColumns), t, v)
+			if !gaps[i] && !code.Finite(v) {
+				gaps[i] = true
+				gapWarnings = append(gapWarnings, fmt.Sprintf("%s has no value at %s, and is left out wherever it has none", show[i].Name, solve.When(t)))
+			}
+		}
+		return nil
+	})
+	for i, q := range show {
+		c.Series = append(c.Series, Series{run, q.Name, sketches[i].finish()})
+	}
+	c.Warnings = append(append(c.Warnings, messages(runner.Warnings)...), gapWarnings...)
+	return err
+}
+
+// follow hands visit enough rows to draw a run with straight lines, on both sides of each jump too.
+func follow(ctx context.Context, runner *solve.Runner, discrete bool, until float64, visit func(t float64, row []float64) error) error {
+	if discrete {
+		return runner.Sample(ctx, solve.Every(1, until), visit)
+	}
+	return runner.Steps(ctx, until, func(s *solve.Step) error {
+		pieces := max(math.Ceil((s.T1-s.T0)/until*sketchColumns), 12)
+		for k := 0.0; k <= pieces; k++ {
+			t := min(s.T0+(s.T1-s.T0)*k/pieces, s.T1)
+			if err := visit(t, runner.Row(s, t)); err != nil || s.T0 == s.T1 {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// sketchColumns is more than the number of columns of dots across a figure.
+const sketchColumns = 1600
+
+// A sketch keeps, of the points in each column, the first, lowest, highest and last. They draw
+// the same line as all would (Jugel and others, 2014), so a long run takes no more memory than a short.
+type sketch struct {
+	curve  Curve
+	column int
+	filled bool
+	kept   [4]struct{ t, v float64 }
+}
+
+func (s *sketch) add(column int, t, v float64) {
+	point := struct{ t, v float64 }{t, v}
+	if !s.filled || column != s.column {
+		s.finish()
+		s.column, s.filled, s.kept[0], s.kept[1], s.kept[2] = column, true, point, point, point
+	}
+	if cmp.Less(v, s.kept[1].v) { // NaN counts as lowest, and so is kept
+		s.kept[1] = point
+	}
+	if cmp.Less(s.kept[2].v, v) {
+		s.kept[2] = point
+	}
+	s.kept[3] = point
+}
+
+func (s *sketch) finish() Curve {
+	if s.kept[2].t < s.kept[1].t || s.kept[2] == s.kept[0] {
+		s.kept[1], s.kept[2] = s.kept[2], s.kept[1]
+	}
+	for i, point := range s.kept {
+		if s.filled && (i == 0 || point != s.kept[i-1]) {
+			s.curve.add(point.t, point.v)
+		}
+	}
+	s.filled = false
+	return s.curve
+}

@@ -1,0 +1,98 @@
+package portrait
+
+import (
+	"context"
+	"math"
+	"strconv"
+	"strings"
+
+	"epic/ast"
+	"epic/internal/numeric/solve"
+)
+
+// A Profile is an indexed family of compartments over place and time.
+type Profile struct {
+	Run    int
+	Name   string // without an index
+	Places []float64
+	// Numbered says that Places only count the members, because these have several indices or no rising one.
+	Numbered bool
+	Times    []float64
+	Values   [][]float64 // by place, and then by time
+}
+
+// A family is the compartments whose names differ only in their index.
+type family struct {
+	name    string
+	members []int
+}
+
+// gather sorts the compartments into those that get a line each and families too long for that.
+func gather(m *ast.Model) (lines []Quantity, long []family) {
+	const mostLines = 7
+	var families []family
+	place := map[string]int{}
+	for i, c := range m.Compartments {
+		name, _, _ := strings.Cut(c.Name, "[")
+		if _, seen := place[name]; !seen {
+			place[name], families = len(families), append(families, family{name: name})
+		}
+		families[place[name]].members = append(families[place[name]].members, i)
+	}
+	for _, f := range families {
+		if len(f.members) > mostLines || len(f.members) > 1 && len(m.Compartments) > MaxQuantities {
+			long = append(long, f)
+			continue
+		}
+		for _, i := range f.members {
+			lines = append(lines, Quantity{m.Compartments[i].Name, ast.Name(m.Compartments[i].Name)})
+		}
+	}
+	return lines, long
+}
+
+func (f family) profile(run int, m *ast.Model) Profile {
+	p := Profile{Run: run, Name: f.name, Values: make([][]float64, len(f.members))}
+	for k, i := range f.members {
+		index, err := strconv.Atoi(strings.Trim(strings.TrimPrefix(m.Compartments[i].Name, f.name), "[]"))
+		p.Numbered = p.Numbered || err != nil || k > 0 && float64(index) <= p.Places[k-1]
+		p.Places = append(p.Places, float64(index))
+	}
+	if p.Numbered {
+		for k := range p.Places {
+			p.Places[k] = float64(k + 1)
+		}
+	}
+	return p
+}
+
+func (c *Course) addProfiles(ctx context.Context, run int, m *ast.Model, families []family) error {
+	const rows = 360
+	if len(families) == 0 {
+		return nil
+	}
+	runner, err := newRunner(m, nil)
+	if err != nil {
+		return err
+	}
+	profiles := make([]Profile, len(families))
+	for i, f := range families {
+		profiles[i] = f.profile(run, m)
+	}
+	spacing := c.Until / rows
+	if m.Discrete {
+		spacing = math.Ceil(spacing)
+	}
+	err = runner.Sample(ctx, solve.Every(spacing, c.Until), func(t float64, state []float64) error {
+		for i, f := range families {
+			p := &profiles[i]
+			p.Times = append(p.Times, t)
+			for k, member := range f.members {
+				p.Values[k] = append(p.Values[k], state[member])
+			}
+		}
+		return nil
+	})
+	c.Profiles, c.Warnings = append(c.Profiles, profiles...), append(c.Warnings, messages(runner.Warnings)...)
+	return err
+}

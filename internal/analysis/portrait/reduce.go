@@ -1,0 +1,220 @@
+package portrait
+
+import (
+	"math"
+	"math/big"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"epic/ast"
+	"epic/internal/numeric/code"
+)
+
+// A reduction is a closed model of one or two of a model's compartments.
+type reduction struct {
+	model *ast.Model
+	// fixed are the compartments that the kept ones need and that conserved sums give.
+	fixed []Quantity
+	// ranges are those of the fixed compartments.
+	ranges []ast.Range
+}
+
+// A reducer finds the compartments whose rates follow from their own values.
+type reducer struct {
+	model *ast.Model
+	rates []*ast.Expr // with the definitions written out
+	start []float64
+	// samples holds, in a column for each compartment, its rate at random states. A sum of
+	// compartments is conserved if that sum of columns is zero. It is nil if sums are not sought.
+	samples *mat.Dense
+}
+
+// mostForSums is the size of the largest model in which conserved sums are sought.
+const mostForSums = 12
+
+func newReducer(m *ast.Model) (*reducer, error) {
+	r := &reducer{model: m}
+	inline := m.Inliner()
+	for _, c := range m.Compartments {
+		r.rates = append(r.rates, inline(c.Rate))
+	}
+	f, err := code.NewFunction(m, r.rates...)
+	if err != nil {
+		return nil, err
+	}
+	r.start = slices.Clone(f.Initial)
+	n := len(r.rates)
+	if n > mostForSums || r.obstacle() != "" {
+		return r, nil
+	}
+	random, size := rand.New(rand.NewPCG(1, 2)), max(slices.Max(r.start), 1)
+	samples, state := mat.NewDense(8*n, n, nil), make([]float64, n)
+	for row := range 8 * n {
+		for i := range state {
+			state[i] = size * math.Pow(10, 0.5-4*random.Float64())
+		}
+		changes := slices.Clone(f.At(0, state))
+		if code.FirstNonFinite(changes) >= 0 {
+			return r, nil
+		}
+		if m.Discrete {
+			for i := range changes {
+				changes[i] -= state[i]
+			}
+		}
+		largest := max(slices.Max(changes), -slices.Min(changes), math.SmallestNonzeroFloat64)
+		for i, change := range changes {
+			samples.Set(row, i, change/largest)
+		}
+	}
+	r.samples = samples
+	return r, nil
+}
+
+// obstacle says why the present state does not settle what happens next, or is "".
+func (r *reducer) obstacle() string {
+	all := ast.New(ast.OpList, r.rates...)
+	switch {
+	case ast.Has(all, ast.OpDelay):
+		return "the rates depend on the past"
+	case len(r.model.Events) > 0:
+		return "events change the model as it runs"
+	}
+	return ""
+}
+
+// weights returns w such that compartment j less the sum of w times the kept ones is conserved.
+func (r *reducer) weights(j int, kept []int) ([]*big.Rat, bool) {
+	if r.samples == nil {
+		return nil, false
+	}
+	rows, _ := r.samples.Dims()
+	basis := mat.NewDense(rows, len(kept), nil)
+	for k, i := range kept {
+		basis.SetCol(k, mat.Col(nil, i, r.samples))
+	}
+	var w, rest mat.VecDense
+	target := r.samples.ColView(j)
+	if w.SolveVec(basis, target) != nil {
+		return nil, false
+	}
+	// Only halves, thirds and the like count, so that a near dependence is not taken for a law.
+	const denominator = 60
+	weights := make([]*big.Rat, len(kept))
+	for k := range kept {
+		whole := math.Round(w.AtVec(k) * denominator)
+		if !(math.Abs(whole) < 1e6) {
+			return nil, false
+		}
+		w.SetVec(k, whole/denominator)
+		weights[k] = big.NewRat(int64(whole), denominator)
+	}
+	rest.MulVec(basis, &w)
+	rest.SubVec(&rest, target)
+	return weights, rest.Norm(math.Inf(1)) <= 1e-13*mat.Norm(target, math.Inf(1))
+}
+
+// reduce returns the closed model of the kept compartments, or else those that it would need too.
+func (r *reducer) reduce(kept ...int) (_ *reduction, needs []string) {
+	m, needed := r.model, map[string]bool{}
+	for _, i := range kept {
+		for _, name := range ast.Names(r.rates[i]) {
+			needed[name] = true
+		}
+	}
+	result := &reduction{model: &ast.Model{Files: m.Files, Discrete: m.Discrete, Parameters: m.Parameters}}
+	values, index := map[string]*ast.Expr{}, map[string]int{}
+	for j, c := range m.Compartments {
+		if index[c.Name] = j; slices.Contains(kept, j) || !needed[c.Name] {
+			continue
+		}
+		weights, ok := r.weights(j, kept)
+		if !ok {
+			needs = append(needs, c.Name)
+			continue
+		}
+		values[c.Name] = r.fromTotal(j, kept, weights)
+		result.fixed, result.ranges = append(result.fixed, Quantity{c.Name, values[c.Name]}), append(result.ranges, c.Range)
+	}
+	if needs != nil {
+		return nil, needs
+	}
+	for _, i := range kept {
+		c := m.Compartments[i]
+		c.Initial = number(r.start[i])
+		c.Rate = ast.Rewrite(ast.Substitute(r.rates[i], values), func(e *ast.Expr) *ast.Expr {
+			if e.Op() == ast.OpInitial {
+				return number(r.start[index[e.Name()]])
+			}
+			return e
+		})
+		result.model.Compartments = append(result.model.Compartments, c)
+	}
+	return result, nil
+}
+
+// fromTotal writes compartment j in the kept ones and the initial value of their conserved sum.
+func (r *reducer) fromTotal(j int, kept []int, weights []*big.Rat) *ast.Expr {
+	total := r.start[j]
+	for k, i := range kept {
+		w, _ := weights[k].Float64()
+		total -= w * r.start[i]
+	}
+	e := number(total)
+	for k, i := range kept {
+		term := ast.Mul(ast.Number(new(big.Rat).Abs(weights[k])), ast.Name(r.model.Compartments[i].Name))
+		if weights[k].Sign() < 0 {
+			term = ast.Neg(term)
+		}
+		e = ast.Add(e, term)
+	}
+	return e
+}
+
+// number returns a finite x to 15 digits, which hides the rounding in a sum of decimals.
+func number(x float64) *ast.Expr {
+	text := big.NewFloat(math.Abs(x)).Text('g', 15)
+	size, _ := new(big.Rat).SetString(text)
+	if x < 0 {
+		return ast.Neg(ast.Literal(size, text))
+	}
+	return ast.Literal(size, text)
+}
+
+// choose returns the compartments of the most telling portrait: one, if the others follow from
+// it; else a pair that is closed; else the first and the one that acts on it. Given is that of an
+// axis that the user has chosen, or -1.
+func (r *reducer) choose(given int) []int {
+	n := len(r.rates)
+	first := max(given, 0)
+	if n == 1 {
+		return []int{0}
+	}
+	if _, tied := r.weights(1-min(first, 1), []int{first}); n == 2 && tied {
+		if given < 0 {
+			first = 1 // of S and I, the latter
+		}
+		return []int{first}
+	}
+	var partners []int // those that the first one's rate names as written, and then all
+	for _, name := range ast.Names(r.model.Compartments[first].Rate) {
+		partners = append(partners, slices.IndexFunc(r.model.Compartments, func(c ast.Compartment) bool { return c.Name == name }))
+	}
+	for _, name := range ast.Names(r.rates[first]) {
+		partners = append(partners, slices.IndexFunc(r.model.Compartments, func(c ast.Compartment) bool { return c.Name == name }))
+	}
+	for j := range min(n, mostForSums) {
+		partners = append(partners, j)
+	}
+	partners = slices.DeleteFunc(partners, func(j int) bool { return j < 0 || j == first })
+	for _, j := range partners[:min(len(partners), 3*mostForSums)] {
+		if _, tied := r.weights(j, []int{first}); !tied {
+			if closed, _ := r.reduce(first, j); closed != nil {
+				return []int{first, j}
+			}
+		}
+	}
+	return []int{first, partners[0]}
+}
