@@ -184,11 +184,12 @@ type Rule struct {
 	Vertical bool // At is then a value of x, and otherwise of y
 	Color    Color
 	Dash     Dash
-	Label    Text // set beside it
+	Width    float64 // in points; 0.7 if zero
+	Label    Text    // set beside it
 	Legend   Text
 }
 
-const ruleWidth = 0.7
+func (r Rule) width() float64 { return cmp.Or(r.Width, 0.7) }
 
 func (r Rule) measure(x, y *extent) error {
 	if r.Vertical {
@@ -199,7 +200,7 @@ func (r Rule) measure(x, y *extent) error {
 }
 
 func (r Rule) keys() []key {
-	return []key{{r.Legend, sample{shape: lineSample, color: r.Color, dash: r.Dash, size: ruleWidth}}}
+	return []key{{r.Legend, sample{shape: lineSample, color: r.Color, dash: r.Dash, size: r.width()}}}
 }
 
 func (r Rule) paint(p *plot) {
@@ -211,7 +212,7 @@ func (r Rule) paint(p *plot) {
 	if !p.inside().Contains(from) {
 		return
 	}
-	p.canvas.Lines(r.Dash.stroke(r.Color, ruleWidth), []canvas.Point{from, to})
+	p.canvas.Lines(r.Dash.stroke(r.Color, r.width()), []canvas.Point{from, to})
 	p.room.ink(from, to)
 	if r.Label != nil {
 		p.tags = append(p.tags, tag{r.Label, from.Toward(to, 0.92)})
