@@ -3,4 +3,6 @@ package main
 import "github.com/spf13/cobra"
 
 // commands are listed in the help in this order.
-var commands = []func(*app) *cobra.Command{}
+var commands = []func(*app) *cobra.Command{
+	newExamples,
+}
