@@ -6,13 +6,28 @@ import (
 	"io"
 
 	"epic/internal/atomicfile"
+	"epic/internal/syntax"
 )
 
 // An app is what the commands of one run share.
 type app struct {
 	stdout, stderr io.Writer
-	set            []string // the values of --set
-	inputs         []string // the files that were read, which no output may replace
+	set            []string        // the values of --set
+	inputs         []string        // the files that were read, which no output may replace
+	program        *syntax.Program // nil until load
+}
+
+// load reads the files as one model, applies --set, and prints the warnings.
+func (a *app) load(paths []string) (*syntax.Program, error) {
+	a.inputs = append(a.inputs, paths...)
+	program, err := syntax.Load(paths, a.set...)
+	if err != nil {
+		return nil, err
+	}
+	if a.program = program; len(program.Warnings) > 0 {
+		fmt.Fprintln(a.stderr, program.Warnings)
+	}
+	return program, nil
 }
 
 // write sends what fill writes to the file at path, whole or not at all, or to
@@ -25,10 +40,3 @@ func (a *app) write(ctx context.Context, path string, fill func(io.Writer) error
 }
 
 func isStdout(path string) bool { return path == "" || path == "-" }
-
-// note tells the user something that is no result and no fault.
-func (a *app) note(format string, args ...any) {
-	fmt.Fprintf(a.stderr, "note: %s\n", fmt.Sprintf(format, args...))
-}
-
-func (a *app) printError(err error) { fmt.Fprintln(a.stderr, "epic:", err) }

@@ -5,4 +5,5 @@ import "github.com/spf13/cobra"
 // commands are listed in the help in this order.
 var commands = []func(*app) *cobra.Command{
 	newExamples,
+	simulateCommand,
 }

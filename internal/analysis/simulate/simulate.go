@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"epic/ast"
 	"epic/internal/numeric/code"
@@ -16,7 +17,12 @@ import (
 )
 
 // Compile is [solve.Compile] with the symbolic Jacobian, which is derived only if a run proves stiff.
+// The shown expressions may hold the rate of a definition, such as dN/dt.
 func Compile(m *ast.Model, spec solve.Spec) (*solve.System, error) {
+	spec.Show = slices.Clone(spec.Show)
+	for i, e := range spec.Show {
+		spec.Show[i] = expandRates(m, e)
+	}
 	spec.Jacobian = func() []solve.Entry { return jacobian(m) }
 	return solve.Compile(m, spec)
 }

@@ -11,6 +11,9 @@ import (
 // maxCascade bounds the rounds of events that set each other off at one instant.
 const maxCascade = 1000
 
+// An event that fires this often in a row, each time within a billionth of the time so far, is piling up.
+const maxRepeats = 4
+
 type event struct {
 	*ast.Event
 	output  int // of the dynamics: its condition or period
@@ -18,6 +21,8 @@ type event struct {
 	targets []code.Reg
 
 	holds, pending bool
+	fired          float64 // when it last did
+	repeats        int
 
 	period float64
 	grid   Grid
@@ -43,6 +48,7 @@ func (r *Runner) resetEvents() error {
 	for i := range r.events {
 		e := &r.events[i]
 		e.holds, e.pending, e.period, e.due = r.dynamics.Out[e.output] != 0, false, math.NaN(), math.Inf(1)
+		e.fired, e.repeats = math.Inf(-1), 0
 		if fault := r.schedule(e, 0); fault != nil {
 			return fault
 		}
@@ -122,7 +128,16 @@ func (r *Runner) noteConditions() {
 }
 
 func (r *Runner) fire(e *event) error {
-	e.pending = false
+	t := r.step.T0
+	if gap := t - e.fired; gap > 1e-9*t+64*instant(0) {
+		e.repeats = 0
+	} else if gap > 0 {
+		e.repeats++
+	}
+	if e.When != nil && e.repeats > maxRepeats {
+		return r.fail(e.Pos, "this event fires again and again without end at %s; to hold the state at a threshold, use if(…) in its rate", When(t))
+	}
+	e.pending, e.fired = false, t
 	e.values.Run()
 	if i := code.FirstNonFinite(e.values.Out); i >= 0 {
 		return r.blame(e.values, i)

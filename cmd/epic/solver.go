@@ -1,0 +1,102 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"epic/internal/analysis/simulate"
+	"epic/internal/numeric/solve"
+	"epic/internal/syntax"
+)
+
+// solverFlags are the flags of every command that integrates. They are texts, since a number may be an expression.
+type solverFlags struct{ method, step, rtol, atol, maxSteps string }
+
+func (f *solverFlags) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVar(&f.method, "method", "", "the `METHOD`: "+strings.Join(solve.MethodNames, ", ")+" (default auto, or rk4 with --step)")
+	flags.StringVar(&f.step, "step", "", "the step `H` of rk4, or the longest step of another method")
+	flags.StringVar(&f.rtol, "rtol", "", "the relative tolerance `R` of a step (default 1e-8)")
+	flags.StringVar(&f.atol, "atol", "", "an absolute tolerance `A`; by default even the smallest values are followed")
+	flags.StringVar(&f.maxSteps, "max-steps", "", "give up after `N` steps (default 1e7, or 1e9 fixed steps)")
+	_ = cmd.RegisterFlagCompletionFunc("method", cobra.FixedCompletions(solve.MethodNames, cobra.ShellCompDirectiveNoFileComp))
+}
+
+func (f *solverFlags) options(p *syntax.Program) (o solve.Options, err error) {
+	if p.Model.Discrete && f.method+f.step+f.rtol+f.atol != "" {
+		return o, errors.New("a model in discrete time is iterated, so --method, --step, --rtol and --atol do not apply")
+	}
+	if f.method != "" {
+		if o.Method, err = solve.ParseMethod(f.method); err != nil {
+			return o, err
+		}
+	} else if f.step != "" {
+		o.Method = solve.RK4
+	}
+	if o.Step, err = positiveFlag(p, "--step", f.step); err != nil {
+		return o, err
+	}
+	if o.RelTol, err = positiveFlag(p, "--rtol", f.rtol); err != nil {
+		return o, err
+	}
+	if o.AbsTol, err = numberFlag(p, "--atol", f.atol); err != nil {
+		return o, err
+	}
+	steps, err := positiveFlag(p, "--max-steps", f.maxSteps)
+	if err != nil {
+		return o, err
+	}
+	o.MaxSteps = int(min(math.Ceil(steps), math.MaxInt/2))
+	return o, o.Check()
+}
+
+// numberFlag reads a number that is not negative. A flag that was not given is 0.
+func numberFlag(p *syntax.Program, flag, text string) (float64, error) {
+	if text == "" {
+		return 0, nil
+	}
+	number, err := p.Constant(flag, text)
+	if err == nil && number.Float < 0 {
+		err = fmt.Errorf("%s is %g, but must not be negative", flag, number.Float)
+	}
+	return number.Float, err
+}
+
+// positiveFlag is numberFlag for a number that cannot be 0 if it is given.
+func positiveFlag(p *syntax.Program, flag, text string) (float64, error) {
+	x, err := numberFlag(p, flag, text)
+	if err == nil && x == 0 && text != "" {
+		err = fmt.Errorf("%s is 0, but must be positive", flag)
+	}
+	return x, err
+}
+
+// until reads --until. If that was not given, it chooses an end and says so.
+func (a *app) until(ctx context.Context, text string) (float64, error) {
+	if text != "" {
+		return numberFlag(a.program, "--until", text)
+	}
+	until, settles := simulate.Horizon(ctx, a.program.Model)
+	if settles {
+		a.note("running to t = %g, by when the model has settled; --until sets another end", until)
+	} else {
+		a.note("running to t = %g; --until sets another end", until)
+	}
+	return until, ctx.Err()
+}
+
+// noteUnstarted says which compartments start at 0 for want of an initial value.
+func (a *app) noteUnstarted() {
+	switch names := simulate.Unstarted(a.program.Model); len(names) {
+	case 0:
+	case 1:
+		a.note("%s has no initial value, so it starts at 0", names[0])
+	default:
+		a.note("%s have no initial values, so they start at 0", solve.Enumerate(names))
+	}
+}

@@ -1,0 +1,52 @@
+package solve_test
+
+import (
+	"testing"
+
+	"epic/internal/numeric/solve"
+)
+
+const mrsa = `
+H' = beta_h/N*(N - C - H)*H - (d_h + a_h)*H
+C' = beta_c/N*(N - C - H)*C - (d_c + a_c)*C
+N = 400; beta_h = 0.4; beta_c = 0.45; d_h = 1/5; d_c = 1/7; a_h = 0.1; a_c = 0.1
+H(0) = 1; C(0) = 1`
+
+const eightCompartments = `
+force = beta*(I + eta*A + theta*P)/N
+S' = omega*R - force*S
+E' = force*S - sigma*E
+P' = p*sigma*E - delta*P
+A' = (1 - p)*sigma*E - gamma*A
+I' = delta*P - (gamma + h)*I
+H' = h*I - (rho + m)*H
+R' = gamma*(A + I) + rho*H - omega*R
+D' = m*H
+N = 1e6; beta = 0.4; eta = 0.5; theta = 0.8; omega = 1/180; sigma = 1/3; p = 0.6
+delta = 1/2; gamma = 1/6; h = 0.02; rho = 0.1; m = 0.01
+S(0) = 999990; E(0) = 10; P(0) = 0; A(0) = 0; I(0) = 0; H(0) = 0; R(0) = 0; D(0) = 0`
+
+// benchmarkYear times runs over 365 days, with rows at the given times.
+func benchmarkYear(b *testing.B, options solve.Options, times solve.Times) {
+	for _, c := range []struct{ name, text string }{{"mrsa", mrsa}, {"eight", eightCompartments}} {
+		b.Run(c.name, func(b *testing.B) {
+			r := newRunner(b, c.text, options)
+			b.ReportAllocs()
+			for b.Loop() {
+				if err := r.Sample(b.Context(), times, func(float64, []float64) error { return nil }); err != nil {
+					b.Fatal(err)
+				}
+			}
+			b.ReportMetric(float64(r.Stats.Steps), "steps")
+			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*r.Stats.Steps), "ns/step")
+		})
+	}
+}
+
+func BenchmarkRK4(b *testing.B) {
+	benchmarkYear(b, solve.Options{Method: solve.RK4, Step: 0.05}, solve.List{365})
+}
+
+func BenchmarkAdaptive(b *testing.B) { benchmarkYear(b, solve.Options{}, solve.List{365}) }
+
+func BenchmarkAdaptiveDaily(b *testing.B) { benchmarkYear(b, solve.Options{}, solve.Every(1, 365)) }
