@@ -45,9 +45,7 @@ func New(ctx context.Context, limit Work) *Meter {
 // Spend charges for work that is about to be done, and unwinds to the
 // innermost Try if there is not that much left. Work that is refused costs nothing.
 func (m *Meter) Spend(w Work) {
-	if w < 0 || w > m.limit-m.used { // below zero is an estimate that overflowed
-		panic(stop{ErrSpent})
-	}
+	m.Afford(w)
 	m.used += w
 	if m.used < m.nextPoll {
 		return
@@ -57,6 +55,13 @@ func (m *Meter) Spend(w Work) {
 		panic(stop{m.cause()})
 	default:
 		m.nextPoll = m.used + Millisecond
+	}
+}
+
+// Afford unwinds like Spend, but charges nothing. It guards work whose true cost is known only afterwards.
+func (m *Meter) Afford(w Work) {
+	if w < 0 || w > m.limit-m.used { // below zero is an estimate that overflowed
+		panic(stop{ErrSpent})
 	}
 }
 

@@ -18,3 +18,20 @@ func GCD(a, b int) Work {
 
 // Times is the work of n steps of w each. It does not overflow.
 func (w Work) Times(n int) Work { return Work(min(float64(w)*float64(n), 2*float64(Unlimited))) }
+
+// PartialGCD is the work of Lehmer's steps on integers of n bits whose gcd has g bits. The steps end there.
+func PartialGCD(n, g int) Work {
+	lost := float64(max(0, n-g)+63) / 64
+	return Work(min(float64(int64(lost))*(400+4*float64(n/64)), float64(Unlimited)))
+}
+
+// maxBits is the memory that one result may take: 256 MiB.
+const maxBits = 1 << 31
+
+// Hold unwinds, whatever the budget, if a result of count numbers with so many bits each is too large to keep.
+func (m *Meter) Hold(count, bits int) {
+	const overhead = 1024 // what a term takes beside its digits
+	if float64(count)*(float64(bits)+overhead) > maxBits {
+		panic(stop{ErrSpent})
+	}
+}

@@ -1,0 +1,81 @@
+package groebner
+
+import (
+	"cmp"
+	"encoding/binary"
+	"slices"
+)
+
+// A monomial is an immutable product of variables.
+type monomial struct {
+	exps   []int32
+	degree int
+	mask   uint64 // a bit for each variable that occurs, which refutes most divisions
+}
+
+func newMonomial(exps []int32) monomial {
+	m := monomial{exps: exps}
+	for i, e := range exps {
+		if e > 0 {
+			m.degree += int(e)
+			m.mask |= 1 << (i % 64)
+		}
+	}
+	return m
+}
+
+// compare is the graded reverse lexicographic order.
+func (m monomial) compare(n monomial) int {
+	if m.degree != n.degree {
+		return cmp.Compare(m.degree, n.degree)
+	}
+	for i, e := range slices.Backward(m.exps) {
+		if e != n.exps[i] {
+			return cmp.Compare(n.exps[i], e)
+		}
+	}
+	return 0
+}
+
+func (m monomial) divides(n monomial) bool {
+	if m.degree > n.degree || m.mask&^n.mask != 0 {
+		return false
+	}
+	for i, e := range m.exps {
+		if e > n.exps[i] {
+			return false
+		}
+	}
+	return true
+}
+
+func (m monomial) combine(n monomial, f func(a, b int32) int32) monomial {
+	exps := make([]int32, len(m.exps))
+	for i, e := range m.exps {
+		exps[i] = f(e, n.exps[i])
+	}
+	return newMonomial(exps)
+}
+
+func (m monomial) times(n monomial) monomial {
+	if n.degree == 0 {
+		return m
+	}
+	return m.combine(n, func(a, b int32) int32 { return a + b })
+}
+
+func (m monomial) over(n monomial) monomial {
+	return m.combine(n, func(a, b int32) int32 { return a - b })
+}
+
+func (m monomial) lcm(n monomial) monomial {
+	return m.combine(n, func(a, b int32) int32 { return max(a, b) })
+}
+
+func (m monomial) key() string {
+	key := make([]byte, 0, len(m.exps))
+	for _, e := range m.exps {
+		key = binary.AppendUvarint(key, uint64(e))
+	}
+	return string(key)
+}

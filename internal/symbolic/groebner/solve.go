@@ -1,0 +1,164 @@
+// Package groebner solves polynomial systems over the rationals that have finitely many solutions.
+//
+// It branches on factors and substitutes linear equations while it can, takes a Gröbner basis of what
+// is left, and reads the solutions from multiplication in the quotient ring. Each step is exact.
+package groebner
+
+import (
+	"cmp"
+	"slices"
+
+	"epic/internal/symbolic/poly"
+)
+
+// A Component is a set of conjugate solutions, one for each complex root of Minimal.
+// A solution is real exactly when its root is.
+type Component struct {
+	Minimal poly.Poly   // irreducible, in z alone
+	Values  []poly.Frac // of each unknown, in z; no denominator is zero at a root, and they are constants if Minimal is linear
+}
+
+// SolveFinite returns every complex solution of the equations at which no polynomial
+// of nonzero vanishes, each once, or false if there are infinitely many. Components of
+// lower degree come first. It panics if a polynomial holds a variable that is no unknown.
+func SolveFinite(r *poly.Ring, equations, nonzero []poly.Poly, unknowns []poly.Var, z poly.Var) (components []Component, finite bool) {
+	s := solver{ring: r, unknowns: slices.Sorted(slices.Values(unknowns)), z: z}
+	for _, p := range slices.Concat(equations, nonzero) {
+		for _, v := range p.Vars() {
+			if _, ok := slices.BinarySearch(s.unknowns, v); !ok {
+				panic("groebner: a variable is not among the unknowns")
+			}
+		}
+	}
+	for _, v := range unknowns {
+		s.wanted = append(s.wanted, poly.Variable(v))
+	}
+	if !s.solve(system{equations: equations, nonzero: nonzero}) {
+		return nil, false
+	}
+	slices.SortStableFunc(s.found, func(a, b Component) int { return cmp.Compare(a.Minimal.Degree(z), b.Minimal.Degree(z)) })
+	return s.found, true
+}
+
+type solver struct {
+	ring     *poly.Ring
+	unknowns []poly.Var  // ascending
+	wanted   []poly.Poly // the unknowns in the caller's order
+	z        poly.Var
+	found    []Component
+}
+
+// A system is one branch of the problem. Its slices are read-only.
+type system struct {
+	equations, nonzero []poly.Poly
+	solved             []poly.Poly // linear equations whose first variable is gone from the rest
+}
+
+// solve adds the solutions of a branch to those found, and reports whether they are finite.
+func (s *solver) solve(sys system) bool {
+	nonzero, possible := s.distinctFactors(sys.nonzero)
+	if !possible {
+		return true
+	}
+	var choices [][]poly.Poly // for each equation, the factors that can be zero
+	for _, p := range sys.equations {
+		if factors, ok := s.distinctFactors([]poly.Poly{p}); ok {
+			choices = append(choices, slices.DeleteFunc(factors, func(f poly.Poly) bool { return slices.ContainsFunc(nonzero, f.Equal) }))
+		}
+	}
+	slices.SortStableFunc(choices, func(a, b []poly.Poly) int { return cmp.Compare(urgency(a), urgency(b)) })
+	sys.nonzero, sys.equations = nonzero, nil
+	for _, factors := range choices {
+		sys.equations = append(sys.equations, s.product(factors))
+	}
+	switch {
+	case len(choices) > 0 && len(choices[0]) != 1:
+		return s.branch(sys, choices[0])
+	case len(choices) > 0 && choices[0][0].TotalDegree() == 1:
+		return s.solve(s.substitute(sys))
+	}
+	return s.solveByBasis(sys)
+}
+
+// urgency ranks an equation by its factors. A contradiction goes first and then a short linear
+// equation, which reveals factors. A long one hides them, so it waits until the branching is done.
+func urgency(factors []poly.Poly) int {
+	const branching, never = 4, 1 << 30
+	switch {
+	case len(factors) == 0:
+		return 0
+	case len(factors) > 1:
+		return branching
+	case factors[0].TotalDegree() > 1:
+		return never
+	}
+	return 2*factors[0].Len() - 1
+}
+
+// distinctFactors returns the irreducible factors of the polynomials, or false if one of those is 0.
+func (s *solver) distinctFactors(polys []poly.Poly) ([]poly.Poly, bool) {
+	var all []poly.Poly
+	for _, p := range polys {
+		if p.IsZero() {
+			return nil, false
+		}
+		_, factors := s.ring.Factor(p)
+		for _, f := range factors {
+			all = append(all, f.Poly)
+		}
+	}
+	slices.SortFunc(all, poly.Poly.Compare)
+	return slices.CompactFunc(all, poly.Poly.Equal), true
+}
+
+func (s *solver) product(factors []poly.Poly) poly.Poly {
+	p := poly.Int(1)
+	for _, f := range factors {
+		p = s.ring.Mul(p, f)
+	}
+	return p
+}
+
+// branch puts each factor in place of the first equation. Those before it are then not zero, so no solution comes twice.
+func (s *solver) branch(sys system, factors []poly.Poly) bool {
+	for i, f := range factors {
+		if !s.solve(system{slices.Concat([]poly.Poly{f}, sys.equations[1:]), slices.Concat(sys.nonzero, factors[:i]), sys.solved}) {
+			return false
+		}
+	}
+	return true
+}
+
+// substitute uses the first equation, which is linear, to remove a variable from the rest.
+func (s *solver) substitute(sys system) system {
+	linear := sys.equations[0]
+	v := linear.Vars()[0]
+	coefs := linear.Coeffs(v)
+	without := func(polys []poly.Poly) []poly.Poly {
+		polys = slices.Clone(polys)
+		for i, p := range polys {
+			polys[i] = s.ring.SubstCleared(p, v, coefs[0].Neg(), coefs[1])
+		}
+		return polys
+	}
+	return system{without(sys.equations[1:]), without(sys.nonzero), append(slices.Clip(sys.solved), linear)}
+}
+
+// solveByBasis is solve for a branch that does not split. While the solutions are infinite,
+// it removes those where one more polynomial vanishes by adjoining its inverse (Rabinowitsch 1930).
+func (s *solver) solveByBasis(sys system) bool {
+	b := &basis{space: space{s.ring.Meter, s.unknowns, len(sys.nonzero)}}
+	var generators []sum
+	for _, p := range slices.Concat(sys.solved, sys.equations) {
+		generators = append(generators, b.sumOf(p))
+	}
+	b.extend(generators...)
+	for !b.isFinite() {
+		if b.inverted == len(sys.nonzero) {
+			return false
+		}
+		b.invert(b.sumOf(sys.nonzero[b.inverted]))
+	}
+	s.separate(newQuotient(s.ring, b), sys.nonzero, 0)
+	return true
+}
