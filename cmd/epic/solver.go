@@ -83,7 +83,7 @@ func (a *app) until(ctx context.Context, text string) (float64, error) {
 	}
 	until, settles := simulate.Horizon(ctx, a.program.Model)
 	if settles {
-		a.note("running to t = %g, by when the model has settled; --until sets another end", until)
+		a.note("running to t = %g, by when the model seems to have settled; --until sets another end", until)
 	} else {
 		a.note("running to t = %g; --until sets another end", until)
 	}

@@ -19,12 +19,23 @@ func expandRates(m *ast.Model, e *ast.Expr) *ast.Expr {
 		if ast.Has(body, ast.OpDelay) {
 			return e
 		}
-		rate, names := symbolic.Diff(body, "t"), ast.Names(body)
-		for _, c := range m.Compartments {
-			if slices.Contains(names, c.Name) {
-				rate = ast.Add(rate, ast.Mul(symbolic.Diff(body, c.Name), c.Rate))
-			}
-		}
-		return rate
+		return alongSolution(m, body)
 	})
+}
+
+// alongSolution differentiates e by a step along the rates, which takes one pass however many compartments it has.
+func alongSolution(m *ast.Model, e *ast.Expr) *ast.Expr {
+	step := ast.Name("the step") // no model can have this name
+	moved := map[string]*ast.Expr{}
+	for _, c := range m.Compartments {
+		moved[c.Name] = ast.Add(ast.Name(c.Name), ast.Mul(step, c.Rate))
+	}
+	later := ast.Rewrite(e, func(e *ast.Expr) *ast.Expr {
+		if e.Op() == ast.OpTime {
+			return ast.Add(e, step)
+		}
+		return e
+	})
+	slope := symbolic.Diff(ast.Substitute(later, moved), step.Name())
+	return ast.Substitute(slope, map[string]*ast.Expr{step.Name(): ast.Int(0)})
 }

@@ -67,7 +67,7 @@ func Run(ctx context.Context, m *ast.Model, request Request, emit func(t float64
 				warned[i] = true
 				fault := runner.Blame(i)
 				undefined = append(undefined, solve.Warning{T: t, Pos: fault.Pos, Message: fmt.Sprintf(
-					"%s has no finite value at %s: %s", code.Quote(request.Show[i]), solve.When(t), fault.Problem)})
+					"%s, at %s, so column %d holds %v", fault.Problem, solve.When(t), i+2, row[i])})
 			}
 		}
 		return emit(t, row)
@@ -81,6 +81,8 @@ func (r Request) times(m *ast.Model) (solve.Times, error) {
 		return nil, errors.New("a run starts at t = 0, so it must end at a finite time that is not negative")
 	case !code.Finite(r.Every) || r.Every < 0:
 		return nil, errors.New("the time between rows must be positive")
+	case 0 < r.Until && r.Until < solve.ShortestSpan, 0 < r.Every && r.Every < solve.ShortestSpan:
+		return nil, fmt.Errorf("times below %g cannot be told from 0; measure time in a smaller unit", solve.ShortestSpan)
 	case m.Discrete && (r.Until != math.Floor(r.Until) || r.Every != math.Floor(r.Every)):
 		return nil, errors.New("this model has values only at whole times, so its end and the time between rows must be whole numbers")
 	case r.Every == 0:
@@ -95,7 +97,7 @@ func (r Request) times(m *ast.Model) (solve.Times, error) {
 // Spacing returns a time between rows: 1 in discrete time, and otherwise the
 // power of ten that gives 100 to 1000 rows, or a whole number of fixed steps near it.
 func Spacing(m *ast.Model, until float64, options solve.Options) float64 {
-	if m.Discrete || until < 1e-300 {
+	if m.Discrete || until < solve.ShortestSpan {
 		return 1
 	}
 	spacing := math.Pow10(int(math.Floor(math.Log10(until)+1e-12)) - 2)

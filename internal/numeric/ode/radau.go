@@ -2,7 +2,6 @@ package ode
 
 import (
 	"math"
-	"math/cmplx"
 
 	"epic/internal/numeric/sparse"
 )
@@ -39,11 +38,9 @@ var (
 	}
 )
 
-func transform(m *[3][3]float64, v [3]float64) (w [3]float64) {
-	for i, row := range m {
-		w[i] = row[0]*v[0] + row[1]*v[1] + row[2]*v[2]
-	}
-	return w
+// transform multiplies by a matrix. Go keeps numbers in registers, but not arrays.
+func transform(m *[3][3]float64, a, b, c float64) (x, y, z float64) {
+	return m[0][0]*a + m[0][1]*b + m[0][2]*c, m[1][0]*a + m[1][1]*b + m[1][2]*c, m[2][0]*a + m[2][1]*b + m[2][2]*c
 }
 
 // A Jacobian is the derivative of a field by the state. It need not be exact:
@@ -100,9 +97,11 @@ func (m *Radau) Try(s *Step) Outcome {
 	if iterations == 0 {
 		return Outcome{Error: math.Inf(1), Factor: 0.4, Worst: worst}
 	}
-	for i, z := range m.z {
-		c := transform(&radauDense, z)
-		s.Y1[i], s.curves[i] = s.Y0[i]+z[2], polynomial{s.Y0[i], c[0], c[1], c[2]}
+	clear(s.curves)
+	for i := range m.z {
+		z, p := &m.z[i], &s.curves[i]
+		p[1], p[2], p[3] = transform(&radauDense, z[0], z[1], z[2])
+		p[0], s.Y1[i] = s.Y0[i], s.Y0[i]+z[2]
 	}
 	s.taken(nil)
 	out := m.estimate(s, h)
@@ -147,10 +146,10 @@ func (m *Radau) predict(s *Step, h float64) {
 	}
 	stretch := h / (m.end - m.start)
 	for i := range m.z {
-		p := m.previous[i]
-		p[0] = 0
-		for j, c := range radauNodes {
-			m.z[i][j] = p.at(1+c*stretch) - p.at(1)
+		p := &m.previous[i]
+		for j := range radauNodes {
+			x := 1 + radauNodes[j]*stretch
+			m.z[i][j] = x*(p[1]+x*(p[2]+x*p[3])) - (p[1] + p[2] + p[3])
 		}
 	}
 }
@@ -161,7 +160,7 @@ func (m *Radau) collocate(s *Step, h float64) (iterations, worst int) {
 		return 0, 0
 	}
 	m.predict(s, h)
-	enough := max(1e-15/m.tolerance.Relative, 0.003)
+	enough := max(1e-15/m.tolerance.Relative, 0.01)
 	last := math.Inf(1)
 	for iterations = 1; iterations <= maxNewton; iterations++ {
 		var change float64
@@ -195,21 +194,23 @@ func (m *Radau) correct(s *Step, h float64) (change float64, worst int) {
 			m.rates[i][j] = rate
 		}
 	}
-	shift := radauComplex / complex(h, 0)
+	realShift, shift := radauReal/h, radauComplex/complex(h, 0)
 	for i := range m.z {
-		g, w := transform(&radauInverseT, m.rates[i]), transform(&radauInverseT, m.z[i])
-		m.u[i] = g[0] - radauReal/h*w[0]
-		m.w[i] = complex(g[1], g[2]) - shift*complex(w[1], w[2])
+		rates, z := &m.rates[i], &m.z[i]
+		g0, g1, g2 := transform(&radauInverseT, rates[0], rates[1], rates[2])
+		w0, w1, w2 := transform(&radauInverseT, z[0], z[1], z[2])
+		m.u[i], m.w[i] = g0-realShift*w0, complex(g1, g2)-shift*complex(w1, w2)
 	}
 	m.real.Solve(m.u)
 	m.complex.Solve(m.w)
 	for i := range m.z {
-		if !finite(m.u[i]) || cmplx.IsNaN(m.w[i]) {
+		z := &m.z[i]
+		d0, d1, d2 := transform(&radauT, m.u[i], real(m.w[i]), imag(m.w[i]))
+		z[0], z[1], z[2] = z[0]+d0, z[1]+d1, z[2]+d2
+		size := max(math.Abs(d0), math.Abs(d1), math.Abs(d2))
+		if !finite(size) {
 			return math.Inf(1), i
 		}
-		z, d := &m.z[i], transform(&radauT, [3]float64{m.u[i], real(m.w[i]), imag(m.w[i])})
-		z[0], z[1], z[2] = z[0]+d[0], z[1]+d[1], z[2]+d[2]
-		size := max(math.Abs(d[0]), math.Abs(d[1]), math.Abs(d[2]))
 		if e := size / m.tolerance.allowed(i, s.Y0[i], s.Y0[i]+z[2]); e > change {
 			change, worst = e, i
 		}
@@ -226,16 +227,19 @@ func (m *Radau) estimate(s *Step, h float64) Outcome {
 		f.State[i] = s.curves[i].at(worstFraction)
 	}
 	f.Eval()
-	for i, z := range m.z {
+	for i := range m.z {
+		z := &m.z[i]
 		m.u[i] = s.F0[i] + (radauError[0]*z[0]+radauError[1]*z[1]+radauError[2]*z[2])/h
 		m.v[i] = f.Rate[i] - s.curves[i].slope(worstFraction)/h
 	}
 	m.real.Solve(m.u)
 	m.real.Solve(m.v)
 	f.At(s.T1, s.Y1, s.F1)
+	// The estimates are of order 3 and the result of order 5, so they may exceed the tolerance.
+	slack := max(1, 0.1/math.Cbrt(m.tolerance.Relative))
 	var out Outcome
 	for i := range m.z {
-		e := max(math.Abs(m.u[i]), math.Abs(m.v[i])) / m.tolerance.allowed(i, s.Y0[i], s.Y1[i])
+		e := max(math.Abs(m.u[i]), math.Abs(m.v[i])) / (slack * m.tolerance.allowed(i, s.Y0[i], s.Y1[i]))
 		if !finite(e) || !finite(s.F1[i]) {
 			return Outcome{Error: math.Inf(1), Worst: i}
 		}
@@ -260,7 +264,7 @@ func (m *Radau) Decay(rates []float64) {
 func (m *Radau) Stiffness(s *Step) float64 {
 	const settling, counted = 4, 4
 	for i := range m.u {
-		m.u[i] = math.Sin(float64(i*i + 1))
+		m.u[i] = float64(int32(uint32(i+1)*2654435769)) / (1 << 31) // scattered, so that no mode is missed
 	}
 	growth := 1.0
 	for round := range settling + counted {

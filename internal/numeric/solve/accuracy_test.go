@@ -101,6 +101,13 @@ func TestDiscreteTime(t *testing.T) {
 		{"time", "x(t+1) = x + t", 5, 10},
 		{"events", "x(t+1) = x + 1; every 4: x = 10*x", 8, 440},
 	}, 0, auto)
+
+	// The language has no delays in discrete time, but a model built in Go may.
+	m := parse(t, "x' = x + x(t - 1); x(0) = 1")
+	m.Discrete = true
+	if got := final(t, runnerOf(t, m, auto), 10)[0]; got != 144 {
+		t.Errorf("the twelfth Fibonacci number is not %v", got)
+	}
 }
 
 const robertson = `

@@ -11,15 +11,20 @@ import (
 const (
 	smallest     = 1e-290 // for any compartment, just above underflow
 	risingShare  = 1e-20  // of the model's unit, while it rises from exactly zero
+	frontShare   = 1e-12  // likewise in a large model, where some place is always at the foot of a wave
 	signedShare  = 1e-6   // of its own peak, once it has changed sign
 	relaxedShare = 1e-6   // of the model's unit, for a step that cannot be shorter
 )
+
+// largeModel is the number of compartments above which frontShare applies.
+const largeModel = 100
 
 // A control keeps the floors of the tolerance.
 type control struct {
 	r         *Runner
 	tolerance ode.Tolerance
 	unit      float64 // the smallest initial value other than zero, and at most 1
+	risen     float64 // the size at which a compartment is no longer rising from zero
 
 	peak           []float64
 	rising, signed []bool
@@ -46,6 +51,9 @@ func (c *control) reset() {
 			c.unit = min(c.unit, math.Abs(y))
 		}
 	}
+	if c.risen = risingShare * c.unit; len(c.peak) > largeModel {
+		c.risen = frontShare * c.unit
+	}
 }
 
 // restart takes note of a state that may have jumped.
@@ -60,7 +68,7 @@ func (c *control) restart() {
 func (c *control) setFloor(i int) {
 	size := smallest
 	if c.rising[i] {
-		size += risingShare * c.unit
+		size += c.risen
 	}
 	if c.signed[i] {
 		size += signedShare * c.peak[i]
@@ -76,7 +84,7 @@ func (c *control) observe() {
 		if size > c.peak[i] {
 			c.peak[i] = size
 		}
-		if c.rising[i] && size > risingShare*c.unit {
+		if c.rising[i] && size > c.risen {
 			c.rising[i] = false
 			c.setFloor(i)
 		}

@@ -31,6 +31,9 @@ func (g Grid) after(t float64) int {
 	return k
 }
 
+// ShortestSpan is the shortest run or spacing that is safely longer than an instant.
+const ShortestSpan = 1e-80
+
 // instant is the span within which two times near t count as one.
 func instant(t float64) float64 { return 0x1p-50*math.Abs(t) + 1e-100 }
 

@@ -22,7 +22,12 @@ func parse(t testing.TB, text string) *ast.Model {
 
 func newRunner(t testing.TB, text string, options solve.Options) *solve.Runner {
 	t.Helper()
-	system, err := simulate.Compile(parse(t, text), solve.Spec{})
+	return runnerOf(t, parse(t, text), options)
+}
+
+func runnerOf(t testing.TB, m *ast.Model, options solve.Options) *solve.Runner {
+	t.Helper()
+	system, err := simulate.Compile(m, solve.Spec{})
 	if err != nil {
 		t.Fatal(err)
 	}

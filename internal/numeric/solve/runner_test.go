@@ -13,16 +13,18 @@ import (
 
 func TestFailuresNameTimePlaceAndTerm(t *testing.T) {
 	for model, want := range map[string]string{
-		"x' = x^2; x(0) = 1":                             `:1:1: x grows without bound at t = 1\b.*x\^2`,
-		"x' = x; x(0) = 1":                               `x grows without bound at t = 70\d`,
-		"x' = 1\ny' = 2 + y/(y + z)\nz' = 0":             `:2:10: y/\(y \+ z\) is 0/0, because y \+ z is 0, at t = 0`,
-		"x' = sqrt(3 - t)":                               `:1:6: sqrt\(3 - t\) takes sqrt of -.* t = 3`,
-		"x' = 1/a; a = 1; when t = 2: a = 0":             `1/a divides by zero.* t = 2`,
-		"x' = 1/(t - 2); assume x real":                  `\bx\b.* t = 2`,
-		"x' = 1; when t = 4: x = ln(x - 5)":              `takes ln of -1, at t = 4`,
-		"x(t+1) = x^2; x(0) = 2":                         `x grows without bound at t = 9`,
-		"x' = 1; when x > 1: x = 1 - (2 - t)/2":          `without end at t = 2`,
-		"x' = 1; when x > 1: x = 0.5; every 1e-9: x = 0": `limit of \d+ steps`,
+		"x' = x^2; x(0) = 1":                                               `:1:1: x grows without bound at t = 1\b.*x\^2`,
+		"x' = x; x(0) = 1":                                                 `x grows without bound at t = 70\d`,
+		"x' = 1\ny' = 2 + y/(y + z)\nz' = 0":                               `:2:10: y/\(y \+ z\) is 0/0, because y \+ z is 0, at t = 0`,
+		"x' = sqrt(3 - t)":                                                 `:1:6: sqrt\(3 - t\) takes sqrt of -.* t = 3`,
+		"x' = 1/a; a = 1; when t = 2: a = 0":                               `1/a divides by zero.* t = 2`,
+		"x' = 1/(t - 2); assume x real":                                    `\bx\b.* t = 2`,
+		"x' = 1; when t = 4: x = ln(x - 5)":                                `takes ln of -1, at t = 4`,
+		"x(t+1) = x^2; x(0) = 2":                                           `x grows without bound at t = 9`,
+		"x' = 1; when x > 1: x = 1 - (2 - t)/2":                            `without end at t = 2`,
+		"x' = v; v' = -2; x(0) = 1; assume v real; when x < 0: v = -0.8*v": `without end at t = 9\b`,
+		"x' = -1; x(0) = 1; when x < 0: x = 0":                             `:1:20: .*without end at t = 1\b`,
+		"x' = 1; when x > 1: x = 0.5; every 1e-9: x = 0":                   `limit of \d+ steps`,
 	} {
 		_, err := newRunner(t, model, auto).Final(t.Context(), 1000)
 		if err == nil || !regexp.MustCompile(want).MatchString(err.Error()) {
@@ -60,6 +62,19 @@ func TestWarningsOfNegatives(t *testing.T) {
 		final(t, r, 300)
 		if len(r.Warnings) != int(min(want, 1)) || want > 0 && relativeError(r.Warnings[0].T, want) > 1e-8 {
 			t.Errorf("%s: got %v, want a warning at %v", model, r.Warnings, want)
+		}
+	}
+}
+
+func TestACrossingWithinTheErrorIsWarnedOf(t *testing.T) {
+	for model, want := range map[string]int{
+		"x' = 1 - x; n' = 0; when x > 1 - 1e-9: n = 1": 1,
+		"x' = 1 - x; n' = 0; when x > 0.999: n = 1":    0,
+		"x' = 1 - x; n' = min(x, 1 - 1e-9)":            0,
+	} {
+		r := newRunner(t, model, auto)
+		if final(t, r, 100); len(r.Warnings) != want {
+			t.Errorf("%s: got %v", model, r.Warnings)
 		}
 	}
 }

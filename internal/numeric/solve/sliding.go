@@ -45,6 +45,7 @@ type sliding struct {
 
 	width, lastFlip float64
 	quick           int
+	eventful        bool // an event is among the quick flips, so rounding is not their cause
 	warned          bool
 }
 
@@ -78,8 +79,9 @@ func (w *switches) settle(fired bool) error {
 		return nil
 	}
 	if w.quick++; t-w.lastFlip > 1e-7*w.width+64*instant(t) {
-		w.quick = 0
+		w.quick, w.eventful = 0, false
 	}
+	w.eventful = w.eventful || fired
 	if w.lastFlip = t; w.quick > endlessFlips {
 		return w.r.fail(ast.Pos{}, "events or switches follow each other without end at %s", When(t))
 	}
@@ -100,7 +102,7 @@ func (w *switches) trySliding(f surface) {
 	last := len(w.surfaces) - 1
 	added := &w.surfaces[last]
 	attracts := added.climbs[last] > 0 && 1e-9 < added.share && added.share < 1
-	if !attracts && w.quick < quickFlips {
+	if !attracts && (w.quick < quickFlips || w.eventful) {
 		w.surfaces = w.surfaces[:last]
 		return
 	}

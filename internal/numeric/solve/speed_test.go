@@ -1,6 +1,7 @@
 package solve_test
 
 import (
+	"fmt"
 	"testing"
 
 	"epic/internal/numeric/solve"
@@ -50,3 +51,24 @@ func BenchmarkRK4(b *testing.B) {
 func BenchmarkAdaptive(b *testing.B) { benchmarkYear(b, solve.Options{}, solve.List{365}) }
 
 func BenchmarkAdaptiveDaily(b *testing.B) { benchmarkYear(b, solve.Options{}, solve.Every(1, 365)) }
+
+// BenchmarkWave follows an epidemic along a row of places. Fast travel makes it stiff.
+func BenchmarkWave(b *testing.B) {
+	for _, travel := range []string{"1", "1e4"} {
+		for _, places := range []int{500, 5000} {
+			b.Run(fmt.Sprintf("D=%s/compartments=%d", travel, 2*places), func(b *testing.B) {
+				r := newRunner(b, fmt.Sprintf(`n = %d; D = %s
+for i in 1..n: S[i]' = -S[i]*I[i]
+for i in 1..n: I[i]' = S[i]*I[i] - I[i]/2 + D*(I[max(i-1, 1)] - 2*I[i] + I[min(i+1, n)])
+for i in 1..n: S[i](0) = 1
+I[1](0) = 0.01`, places, travel), auto)
+				for b.Loop() {
+					if _, err := r.Final(b.Context(), 20); err != nil {
+						b.Fatal(err)
+					}
+				}
+				b.ReportMetric(float64(r.Stats.Steps), "steps")
+			})
+		}
+	}
+}

@@ -2,6 +2,7 @@ package solve
 
 import (
 	"math"
+	"slices"
 
 	"epic/internal/numeric/code"
 )
@@ -17,6 +18,8 @@ type switches struct {
 	timed, moving *lookout
 	isMoving      []bool  // by register
 	tick          float64 // when a timed switch flips next, or NaN if that must be found anew
+
+	grazed bool // a narrow crossing has been warned of
 
 	equalities []equality
 	sliding
@@ -63,7 +66,7 @@ func (w *switches) freeMachine() *code.Machine {
 }
 
 func (w *switches) reset() {
-	w.tick = math.NaN()
+	w.tick, w.grazed = math.NaN(), false
 	w.surfaces, w.quick, w.lastFlip, w.warned = w.surfaces[:0], 0, math.Inf(-1), false
 	clear(w.pinned)
 	for i := range w.equalities {
@@ -91,9 +94,38 @@ func (w *switches) cut(s *Step) bool {
 	if t > s.T1 && w.moving.differs(s.T1) {
 		t = s.T1
 	}
-	w.width = s.T1 - s.T0
+	if w.width = s.T1 - s.T0; t <= s.T1 && !w.warned && w.width > 0.01*s.T1 && s.T0 > 0 {
+		w.checkGrazing(s, t)
+	}
 	s.Cut(t)
 	return t <= s.T1
+}
+
+// checkGrazing warns if a whole long step stays within its error of the
+// threshold that it crosses at time t, as when the state tends to that threshold.
+func (w *switches) checkGrazing(s *Step, t float64) {
+	l := w.moving
+	l.differs(t)
+	i := slices.IndexFunc(w.all, func(in code.Instr) bool {
+		return w.isMoving[in.Dst] && !same(*l.machine.Reg(in.Dst), w.value(in.Dst))
+	})
+	if i < 0 || !w.all[i].Op.IsComparison() {
+		return
+	}
+	in := &w.all[i]
+	for _, end := range []float64{s.T0, s.T1} {
+		l.differs(end)
+		a, b := *l.machine.Reg(in.Args[0]), *l.machine.Reg(in.Args[1])
+		if !(math.Abs(a-b) < min(1e3*w.r.options.RelTol, 1e-3)*math.Abs(a)) {
+			return
+		}
+	}
+	// At a kink of min, max or abs, both sides give the same rates.
+	if in.Source.Op().IsComparison() && !w.grazed {
+		w.grazed = true
+		w.r.warn(t, in.Source.Pos(), "%s changes at %s so narrowly that the solver's error may be the cause",
+			code.Quote(in.Source), When(t))
+	}
 }
 
 // update sets the switches from the frame, and reports whether any has flipped.
