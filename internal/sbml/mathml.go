@@ -1,0 +1,373 @@
+package sbml
+
+import (
+	"strings"
+
+	"epic/ast"
+	"epic/internal/syntax/grammar"
+)
+
+// A scope holds the names that hide the model's own: local parameters, or a function's arguments.
+type scope struct {
+	values map[string]*ast.Expr
+	closed bool // in a function, which sees nothing else
+}
+
+// A function is a function definition. It is written out at each call.
+type function struct {
+	parameters []string
+	body       *element // nil if it has none
+	running    bool
+}
+
+func (r *reader) declareFunction(e *element) {
+	f, id := &function{}, r.id(e)
+	if r.functions[id] != nil {
+		r.fail(e, "the function %s is defined twice", id)
+	}
+	r.functions[id] = f
+	math := e.child("math")
+	if math == nil || len(math.children) != 1 {
+		return
+	}
+	lambda := bare(math.children[0])
+	if lambda.name != "lambda" {
+		r.fail(lambda, "a function definition must hold a <lambda>")
+		return
+	}
+	for _, part := range lambda.children {
+		switch {
+		case part.name == "bvar" && part.child("ci") != nil:
+			f.parameters = append(f.parameters, part.child("ci").text)
+		case f.body != nil:
+			r.fail(part, "the function %s has a second body", id)
+		default:
+			f.body = part
+		}
+	}
+	for _, note := range e.all("annotation") {
+		for _, c := range note.children {
+			// By this convention the body only stands in for a random draw or a derivative.
+			if c.space == "http://sbml.org/annotations/distribution" || c.space == "http://sbml.org/annotations/symbols" {
+				f.body = &element{name: c.name + " annotation", pos: c.pos}
+			}
+		}
+	}
+}
+
+// bare returns e without the <semantics> that annotate it.
+func bare(e *element) *element {
+	for e.name == "semantics" && len(e.children) > 0 {
+		e = e.children[0]
+	}
+	return e
+}
+
+// formula translates the <math> in holder, and returns nil if there is none.
+func (r *reader) formula(holder *element, local map[string]*ast.Expr) *ast.Expr {
+	math := holder.child("math")
+	if math == nil || len(math.children) == 0 && math.text == "" {
+		return nil
+	}
+	return r.bounded(math, r.only(math, scope{values: local}))
+}
+
+// only translates the one child of e.
+func (r *reader) only(e *element, in scope) *ast.Expr {
+	if len(e.children) != 1 {
+		r.fail(e, "<%s> must hold one MathML expression", e.name)
+		return standIn()
+	}
+	return r.expr(e.children[0], in)
+}
+
+func (r *reader) expr(e *element, in scope) *ast.Expr {
+	r.steps++
+	r.depth++
+	defer func() { r.depth-- }()
+	switch {
+	case r.steps == maxTerms:
+		r.tooLarge(e)
+	case r.steps > maxTerms:
+	case r.depth > maxDepth:
+		r.fail(e, "this formula is nested deeper than the limit of %d levels", maxDepth)
+	default:
+		return r.node(bare(e), in)
+	}
+	return standIn()
+}
+
+func (r *reader) tooLarge(at *element) {
+	r.fail(at, "written out, the formulas of this model have more than the limit of %d terms", maxTerms)
+}
+
+// bounded returns e unless it is too long to write. Shared parts count each time they appear.
+func (r *reader) bounded(at *element, e *ast.Expr) *ast.Expr {
+	if size(e, r.sizes) > maxTerms {
+		r.tooLarge(at)
+		return standIn()
+	}
+	return e
+}
+
+// size counts the nodes of e as a tree, up to just past maxTerms.
+func size(e *ast.Expr, known map[*ast.Expr]int) int {
+	if len(e.Args()) == 0 {
+		return 1
+	}
+	n, ok := known[e]
+	if !ok {
+		n = 1
+		for _, arg := range e.Args() {
+			n = min(n+size(arg, known), maxTerms+1)
+		}
+		known[e] = n
+	}
+	return n
+}
+
+func (r *reader) node(e *element, in scope) *ast.Expr {
+	switch e.name {
+	case "cn":
+		return r.number(e)
+	case "ci":
+		return r.reference(e, in)
+	case "apply":
+		return r.apply(e, in)
+	case "piecewise":
+		return r.piecewise(e, in)
+	case "true":
+		return ast.New(ast.OpTrue)
+	case "false":
+		return ast.New(ast.OpFalse)
+	case "pi":
+		return ast.New(ast.OpPi)
+	case "exponentiale":
+		return ast.New(ast.OpExp, ast.Int(1))
+	case "csymbol":
+		switch e.attr("definitionURL") {
+		case symbolNamespace + "time":
+			return ast.New(ast.OpTime)
+		case symbolNamespace + "avogadro":
+			return r.numeral(e, "6.02214179e23") // the value that the specification fixes
+		}
+		r.refuse(e, "the symbol %q", e.attr("definitionURL"))
+	default:
+		r.refuse(e, "<%s> in a formula", e.name)
+	}
+	return standIn()
+}
+
+func (r *reader) reference(e *element, in scope) *ast.Expr {
+	switch value, s := in.values[e.text], r.byID[e.text]; {
+	case value != nil:
+		return value
+	case in.closed:
+		r.fail(e, "%q is no argument of this function", e.text)
+	case s == nil:
+		r.fail(e, "%q is not declared in this model", e.text)
+	default:
+		return s.ref()
+	}
+	return standIn()
+}
+
+func (r *reader) number(e *element) *ast.Expr {
+	kind, parted := e.attr("type"), len(e.children) == 1 && e.children[0].name == "sep"
+	switch base := e.attr("base"); {
+	case base != "" && base != "10":
+		r.refuse(e, "a number in base %s", base)
+	case kind == "e-notation" && parted:
+		return r.numeral(e, e.text+"e"+e.children[0].tail)
+	case kind == "rational" && parted:
+		return ast.New(ast.OpDiv, r.numeral(e, e.text), r.numeral(e, e.children[0].tail))
+	case (kind == "" || kind == "real" || kind == "integer") && e.children == nil:
+		return r.numeral(e, e.text)
+	default:
+		r.fail(e, "this is not a number of type real, integer, rational or e-notation")
+	}
+	return standIn()
+}
+
+// numeral returns the exact value of a decimal number.
+func (r *reader) numeral(at *element, text string) *ast.Expr {
+	digits, negative := strings.CutPrefix(strings.ToLower(text), "-")
+	if !negative {
+		digits = strings.TrimPrefix(digits, "+")
+	}
+	if digits == "inf" || digits == "nan" {
+		r.refuse(at, "the value %s", text)
+		return standIn()
+	}
+	n, problem := grammar.Numeral(digits, at.pos)
+	if problem != nil {
+		r.fail(at, "%s", problem.Message)
+		return standIn()
+	}
+	value := ast.Literal(n.Value, tidyNumeral(digits))
+	if negative && n.Value.Sign() != 0 {
+		return ast.New(ast.OpNeg, value)
+	}
+	return value
+}
+
+// tidyNumeral drops the idle zeros and signs of a numeral such as 1.50e-05.
+func tidyNumeral(text string) string {
+	digits, exponent, _ := strings.Cut(text, "e")
+	whole, fraction, _ := strings.Cut(digits, ".")
+	tidy := strings.TrimLeft(whole, "0")
+	if tidy == "" {
+		tidy = "0"
+	}
+	if fraction = strings.TrimRight(fraction, "0"); fraction != "" {
+		tidy += "." + fraction
+	}
+	switch power := strings.TrimLeft(exponent, "+-0"); {
+	case power == "":
+		return tidy
+	case exponent[0] == '-':
+		return tidy + "e-" + power
+	default:
+		return tidy + "e" + power
+	}
+}
+
+func (r *reader) apply(e *element, in scope) *ast.Expr {
+	if len(e.children) == 0 {
+		r.fail(e, "this <apply> is empty")
+		return standIn()
+	}
+	head := bare(e.children[0])
+	var args []*ast.Expr
+	var qualifier *ast.Expr
+	for _, c := range e.children[1:] {
+		if qualifier == nil && (head.name == "root" && c.name == "degree" || head.name == "log" && c.name == "logbase") {
+			qualifier = asNumber(r.only(c, in))
+		} else {
+			args = append(args, r.expr(c, in))
+		}
+	}
+	switch head.name {
+	case "ci":
+		return r.call(head, args)
+	case "csymbol":
+		return r.callSymbol(head, args)
+	}
+	return r.operate(head, args, qualifier)
+}
+
+func (r *reader) call(head *element, args []*ast.Expr) *ast.Expr {
+	switch f := r.functions[head.text]; {
+	case f == nil || f.body == nil:
+		r.fail(head, "the function %q has no definition", head.text)
+	case len(args) != len(f.parameters):
+		r.fail(head, "the function %s takes %d arguments, not %d", head.text, len(f.parameters), len(args))
+	case f.running:
+		r.fail(head, "the function %s calls itself", head.text)
+	default:
+		in := scope{values: map[string]*ast.Expr{}, closed: true}
+		for i, name := range f.parameters {
+			in.values[name] = args[i]
+		}
+		f.running = true
+		defer func() { f.running = false }()
+		return r.expr(f.body, in)
+	}
+	return standIn()
+}
+
+// callSymbol reads delay and rateOf, which are settled once every symbol's role is known.
+func (r *reader) callSymbol(head *element, args []*ast.Expr) *ast.Expr {
+	switch url := head.attr("definitionURL"); {
+	case url == symbolNamespace+"rateOf" && len(args) == 1 && args[0].Op() == ast.OpName:
+		return ast.Named(ast.OpRate, args[0].Name()).At(head.pos)
+	case url == symbolNamespace+"delay" && len(args) == 2 && args[0].Op() == ast.OpName:
+		r.delay = head
+		return ast.Named(ast.OpDelay, args[0].Name(), asNumber(args[1])).At(head.pos)
+	case url == symbolNamespace+"rateOf", url == symbolNamespace+"delay":
+		r.refuse(head, "%s of anything but one name", strings.TrimPrefix(url, symbolNamespace))
+	default:
+		r.refuse(head, "the function %q", url)
+	}
+	return standIn()
+}
+
+func (r *reader) piecewise(e *element, in scope) *ast.Expr {
+	var values, conditions []*ast.Expr
+	var otherwise *ast.Expr
+	for _, c := range e.children {
+		switch {
+		case c.name == "piece" && len(c.children) == 2:
+			values = append(values, asNumber(r.expr(c.children[0], in)))
+			conditions = append(conditions, asCondition(r.expr(c.children[1], in)))
+		case c.name == "otherwise" && otherwise == nil:
+			otherwise = asNumber(r.only(c, in))
+		default:
+			r.fail(c, "<piecewise> takes pieces of a value and a condition each, and one <otherwise>")
+		}
+	}
+	n := len(values)
+	switch {
+	case otherwise != nil:
+	case n >= 2 && opposite(conditions[n-2], conditions[n-1]), n >= 1 && conditions[n-1].Op() == ast.OpTrue:
+		n--
+		otherwise = values[n]
+	default:
+		// SBML leaves the value undefined, and so a run stops if it gets here.
+		otherwise = ast.New(ast.OpSqrt, ast.Int(-1))
+	}
+	for n--; n >= 0; n-- {
+		otherwise = ast.New(ast.OpIf, conditions[n], values[n], otherwise)
+	}
+	return otherwise
+}
+
+// opposite reports whether a and b are a pair such as x < 1 and x >= 1.
+func opposite(a, b *ast.Expr) bool {
+	for _, pair := range [][2]ast.Op{{ast.OpLt, ast.OpGe}, {ast.OpLe, ast.OpGt}, {ast.OpEq, ast.OpNe}} {
+		if pair == [2]ast.Op{a.Op(), b.Op()} || pair == [2]ast.Op{b.Op(), a.Op()} {
+			return isShort(a) && ast.Equal(a.Arg(0), b.Arg(0)) && ast.Equal(a.Arg(1), b.Arg(1))
+		}
+	}
+	return false
+}
+
+// isShort reports whether e has few enough nodes to be written twice.
+func isShort(e *ast.Expr) bool {
+	left := 12
+	var fits func(*ast.Expr) bool
+	fits = func(e *ast.Expr) bool {
+		left--
+		for _, arg := range e.Args() {
+			if left < 0 || !fits(arg) {
+				return false
+			}
+		}
+		return left >= 0
+	}
+	return fits(e)
+}
+
+// asNumber counts true as 1 and false as 0, as Level 3 Version 2 does.
+func asNumber(e *ast.Expr) *ast.Expr {
+	switch op := e.Op(); {
+	case op == ast.OpTrue:
+		return ast.Int(1)
+	case op == ast.OpFalse:
+		return ast.Int(0)
+	case op.IsCondition():
+		return ast.New(ast.OpIf, e, ast.Int(1), ast.Int(0))
+	}
+	return e
+}
+
+// asCondition counts every number but 0 as true.
+func asCondition(e *ast.Expr) *ast.Expr {
+	switch {
+	case e.Op().IsCondition():
+		return e
+	case e.Op() == ast.OpIf && e.Arg(1).IsInt(1) && e.Arg(2).IsInt(0):
+		return e.Arg(0)
+	}
+	return ast.New(ast.OpNe, e, ast.Int(0))
+}

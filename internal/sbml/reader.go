@@ -1,0 +1,129 @@
+package sbml
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"epic/ast"
+	"epic/internal/syntax/source"
+)
+
+// A reader holds what is known of one SBML file. After an error it goes on with
+// a stand-in, so that all errors are reported at once.
+type reader struct {
+	model  *element
+	level3 bool
+
+	symbols   []*symbol
+	byID      map[string]*symbol // by the file's global identifiers
+	byName    map[string]*symbol // by the names of the translation
+	names     namer
+	functions map[string]*function
+	reactions []*reaction
+	events    []*event
+
+	steps int               // elements of MathML translated so far
+	spent int               // terms copied so far
+	depth int               // of the element being translated, through calls
+	sizes map[*ast.Expr]int // how long each expression is when written out
+
+	delay *element // a use of the delay function
+
+	problems []*source.Diagnostic
+	reported map[string]bool
+	failed   bool
+}
+
+// Translate returns the SBML document in text as a model in the model language,
+// and warnings about it. Its errors are [source.Diagnostics].
+func Translate(file, text string) (model string, warnings source.Diagnostics, err error) {
+	text = asUTF8(text)
+	r := &reader{
+		byID: map[string]*symbol{}, byName: map[string]*symbol{}, names: newNamer(),
+		functions: map[string]*function{}, sizes: map[*ast.Expr]int{}, reported: map[string]bool{},
+	}
+	if root, problem := parseXML(file, text); problem != nil {
+		r.problems, r.failed = append(r.problems, problem), true
+	} else {
+		model = r.translate(root)
+	}
+	texts := source.Texts{}
+	texts.Add(file, text)
+	var found source.Diagnostics
+	for _, d := range r.problems {
+		if d.Warning != r.failed {
+			found = append(found, texts.Quote(*d))
+		}
+	}
+	slices.SortStableFunc(found, func(a, b source.Diagnostic) int {
+		return cmp.Or(a.Pos.Line-b.Pos.Line, a.Pos.Column-b.Pos.Column)
+	})
+	if r.failed {
+		return "", nil, found
+	}
+	return model, found, nil
+}
+
+func (r *reader) translate(root *element) (text string) {
+	r.model = root.child("model")
+	stages := []func(){
+		func() { r.checkDocument(root) },
+		func() { r.declare(); r.readRules(); r.readReactions(); r.readEvents() },
+		func() { r.numberEvents(); r.separateEvents(); r.trackAmounts() },
+		r.buildFlows,
+		r.settle,
+		func() { text = r.text() },
+	}
+	for _, stage := range stages {
+		if !r.failed {
+			stage()
+		}
+	}
+	return text
+}
+
+// report records a problem once, though a function's body is read at each call.
+func (r *reader) report(at *element, warning bool, message string) *source.Diagnostic {
+	const most = 1000
+	d := &source.Diagnostic{Pos: at.pos, Message: message, Warning: warning}
+	firstError := !warning && !r.failed
+	if len(r.problems) < most || firstError {
+		if key := at.pos.String() + message; !r.reported[key] {
+			r.reported[key] = true
+			r.problems = append(r.problems, d)
+		}
+	}
+	r.failed = r.failed || !warning
+	return d
+}
+
+func (r *reader) fail(at *element, format string, args ...any) *source.Diagnostic {
+	return r.report(at, false, fmt.Sprintf(format, args...))
+}
+
+func (r *reader) warn(at *element, format string, args ...any) {
+	r.report(at, true, fmt.Sprintf(format, args...))
+}
+
+// refuse names something that is valid SBML and has no translation.
+func (r *reader) refuse(at *element, format string, args ...any) *source.Diagnostic {
+	return r.report(at, false, fmt.Sprintf(format, args...)+" is not supported")
+}
+
+// flag reads a Boolean attribute.
+func (r *reader) flag(e *element, name string, missing bool) bool {
+	switch value := e.attr(name); value {
+	case "":
+		return missing
+	case "true", "1":
+		return true
+	case "false", "0":
+	default:
+		r.fail(e, "%s must be true or false, not %q", name, value)
+	}
+	return false
+}
+
+// standIn takes the place of an expression that could not be read.
+func standIn() *ast.Expr { return ast.Int(1) }

@@ -1,0 +1,249 @@
+package sbml
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"epic/ast"
+)
+
+// A line is a statement and its comment.
+type line struct{ statement, comment string }
+
+// text lays out the translation: what happens first, then the numbers.
+func (r *reader) text() string {
+	dynamics, events := r.dynamics(), r.eventLines()
+	var definitions, parameters, initial []line
+	for _, s := range r.kept() {
+		switch value := s.formula(); {
+		case s.isState():
+			if value != nil {
+				initial = append(initial, line{s.name + "(0) = " + r.spelled(s.element, value), s.label})
+			}
+		case value == nil:
+			parameters = append(parameters, line{comment: s.name + " has no value in the SBML file"})
+		case isNumeric(value) && !ast.Has(value, ast.OpTime) && !ast.Has(value, ast.OpDelay):
+			parameters = append(parameters, line{s.name + " = " + r.spelled(s.element, value), s.description()})
+		default:
+			definitions = append(definitions, line{s.name + " = " + r.spelled(s.element, value), s.description()})
+		}
+	}
+	var b strings.Builder
+	writeSection(&b, "", r.heading())
+	writeSection(&b, "", dynamics)
+	writeSection(&b, "Definitions", definitions)
+	writeSection(&b, "Parameters", parameters)
+	writeSection(&b, "Initial values", initial)
+	writeSection(&b, "Events", events)
+	writeSection(&b, "", r.statements())
+	return b.String()
+}
+
+// formula returns what stands right of the symbol's "=", or nil.
+func (s *symbol) formula() *ast.Expr {
+	if s.rule != nil {
+		return s.rule
+	}
+	return s.start
+}
+
+func (s *symbol) description() string {
+	if s.is("compartment") {
+		return strings.TrimSuffix("size of a compartment: "+s.label, ": ")
+	}
+	return s.label
+}
+
+// kept returns the symbols that are written: the optional ones only if a formula uses them.
+func (r *reader) kept() []*symbol {
+	used := map[*symbol]bool{}
+	var use func(*ast.Expr)
+	use = func(e *ast.Expr) {
+		if e == nil {
+			return
+		}
+		for _, name := range ast.Names(e) {
+			if s := r.byName[name]; !used[s] {
+				if used[s] = true; s.optional {
+					use(s.formula())
+				}
+			}
+		}
+	}
+	for _, s := range r.symbols {
+		if use(s.rate); !s.optional || s.isState() || s.jumps {
+			use(s.ref())
+			use(s.formula())
+		}
+	}
+	for _, reaction := range r.reactions {
+		for _, f := range reaction.flows {
+			use(f.rate)
+		}
+	}
+	for _, e := range r.events {
+		use(e.trigger)
+		for _, set := range e.settings {
+			use(set.value)
+		}
+	}
+	var kept []*symbol
+	for _, s := range r.symbols {
+		if used[s] {
+			kept = append(kept, s)
+		}
+	}
+	return kept
+}
+
+// dynamics returns the flows in the file's order, with each equation before
+// the first flow of a species that is declared after it.
+func (r *reader) dynamics() []line {
+	var lines []line
+	place := map[*symbol]int{nil: -1}
+	for i, s := range r.symbols {
+		place[s] = i
+	}
+	next := 0
+	equationsUpTo := func(end int) {
+		for ; next < end; next++ {
+			switch s := r.symbols[next]; {
+			case s.rate != nil:
+				lines = append(lines, line{statement: s.name + "' = " + r.spelled(s.element, s.rate)})
+			case s.held && !s.reacts:
+				lines = append(lines, line{s.name + "' = 0", "only events change it"})
+			}
+		}
+	}
+	for _, reaction := range r.reactions {
+		for _, f := range reaction.flows {
+			equationsUpTo(max(place[f.from], place[f.to]))
+			lines = append(lines, line{f.arrow() + " : " + r.spelled(reaction.element, f.rate), reaction.title()})
+		}
+	}
+	equationsUpTo(len(r.symbols))
+	return lines
+}
+
+func (f *flow) arrow() string {
+	arrow := "->"
+	if f.from != nil {
+		arrow = f.from.name + " " + arrow
+	}
+	if f.to != nil {
+		arrow += " " + f.to.name
+	}
+	return arrow
+}
+
+// title returns the reaction's name in words, or else its id, unless that says no more than its flows.
+func (x *reaction) title() string {
+	title := x.label
+	if title == "" {
+		title = x.name
+	}
+	if len(x.flows) == 1 && strings.ReplaceAll(title, "_to_", " -> ") == x.flows[0].arrow() {
+		return ""
+	}
+	return title
+}
+
+func (r *reader) eventLines() []line {
+	var lines []line
+	for _, e := range r.events {
+		var settings []string
+		for _, set := range e.settings {
+			settings = append(settings, set.target.name+" = "+r.spelled(e.element, set.value))
+		}
+		title := e.element.attr("name")
+		if title == "" {
+			title = e.element.attr("id")
+		}
+		lines = append(lines, line{"when " + r.spelled(e.element, e.trigger) + ": " + strings.Join(settings, ", "), title})
+	}
+	return lines
+}
+
+// spend counts e against the limit on terms, and reports whether it is within that.
+func (r *reader) spend(at *element, e *ast.Expr) bool {
+	if r.spent > maxWork {
+		return false
+	}
+	if r.spent += size(e, r.sizes); r.spent > maxWork || size(e, r.sizes) > maxTerms {
+		r.spent = maxWork + 1
+		r.tooLarge(at)
+	}
+	return r.spent <= maxWork
+}
+
+// spelled returns e in the model language.
+func (r *reader) spelled(at *element, e *ast.Expr) string {
+	if !r.spend(at, e) {
+		return ""
+	}
+	return r.unambiguous(e, false).String()
+}
+
+// unambiguous respells pi, which is the circle's only in a circular function and if no symbol has that name.
+func (r *reader) unambiguous(e *ast.Expr, circular bool) *ast.Expr {
+	op := e.Op()
+	if op == ast.OpPi && (!circular || r.byName["pi"] != nil) {
+		return ast.New(ast.OpAcos, ast.Int(-1))
+	}
+	if len(e.Args()) == 0 {
+		return e
+	}
+	args := make([]*ast.Expr, len(e.Args()))
+	for i, arg := range e.Args() {
+		args[i] = r.unambiguous(arg, circular || op == ast.OpSin || op == ast.OpCos || op == ast.OpTan)
+	}
+	return ast.Named(op, e.Name(), args...)
+}
+
+// writeSection writes lines with their comments in one column, where that is not too far out.
+func writeSection(b *strings.Builder, title string, lines []line) {
+	const widest = 60
+	if len(lines) == 0 {
+		return
+	}
+	if b.Len() > 0 {
+		b.WriteByte('\n')
+	}
+	if title != "" {
+		b.WriteString("# " + title + "\n")
+	}
+	column := 0
+	for _, l := range lines {
+		if width := utf8.RuneCountInString(l.statement); l.comment != "" && width <= widest {
+			column = max(column, width)
+		}
+	}
+	for _, l := range lines {
+		b.WriteString(l.statement)
+		if comment := oneLine(l.comment); comment != "" {
+			if l.statement != "" {
+				b.WriteString(strings.Repeat(" ", max(column-utf8.RuneCountInString(l.statement), 0)+2))
+			}
+			b.WriteString("# " + comment)
+		}
+		b.WriteByte('\n')
+	}
+}
+
+// oneLine keeps a label from ending its comment, acting on a terminal or filling the file.
+func oneLine(label string) string {
+	const longest = 200
+	var kept []rune
+	for _, c := range label {
+		if len(kept) == longest {
+			kept = append(kept, '…')
+			break
+		}
+		if !unicode.IsGraphic(c) {
+			c = ' '
+		}
+		kept = append(kept, c)
+	}
+	return strings.Join(strings.Fields(string(kept)), " ")
+}

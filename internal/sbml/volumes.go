@@ -1,0 +1,80 @@
+package sbml
+
+import "epic/ast"
+
+// tracked returns the symbol that reactions and events change in place of s.
+func (s *symbol) tracked() *symbol {
+	if s.amount != nil {
+		return s.amount
+	}
+	return s
+}
+
+// trackAmounts makes a concentration in a changing volume the quotient of an
+// amount and that volume. Unlike a term for dilution, this needs no derivative
+// of the volume, and holds where the volume jumps.
+func (r *reader) trackAmounts() {
+	var diluted, ruled []*symbol
+	for _, s := range r.symbols {
+		switch {
+		case s.volume == nil || s.rule != nil || !r.influenceOn(s.volume).varies():
+		case s.rate != nil:
+			ruled = append(ruled, s)
+		default:
+			diluted = append(diluted, s)
+		}
+	}
+	for i, e := range r.events {
+		r.keepAmounts(e, i, ruled)
+	}
+	for _, s := range diluted {
+		amount := r.newSymbol(s.element, s.name+"_amount")
+		amount.label, amount.assigned = "", s.assigned
+		amount.reacts, amount.jumps = s.reacts, s.jumps
+		amount.setBy.Set(&s.setBy)
+		if s.start != nil {
+			amount.start = times(s.start, s.volume)
+		}
+		s.amount, s.rule = amount, ast.Div(amount.ref(), s.volume.ref())
+		s.start, s.reacts, s.jumps = nil, false, false
+	}
+	for _, e := range r.events {
+		for i, set := range e.settings {
+			if s := set.target; s.amount != nil {
+				e.settings[i] = setting{s.amount, ast.Mul(set.value, s.volume.ref())}
+			}
+		}
+	}
+}
+
+// times returns a concentration times its volume.
+func times(concentration *ast.Expr, volume *symbol) *ast.Expr {
+	if concentration.Op() == ast.OpDiv && ast.Equal(concentration.Arg(1), volume.ref()) {
+		return concentration.Arg(0)
+	}
+	return ast.Mul(concentration, volume.ref())
+}
+
+// keepAmounts makes the concentrations that have rate rules jump when event number i changes their volume.
+func (r *reader) keepAmounts(e *event, i int, ruled []*symbol) {
+	resizes := func(s *symbol) bool { return s.volume != nil && r.influenceOn(s.volume).events.Bit(i) == 1 }
+	values := map[*symbol]*ast.Expr{}
+	for _, set := range e.settings {
+		values[set.target] = set.value
+		if resizes(set.target) {
+			r.refuse(e.element, "an event that sets both a concentration (%s) and the size of its compartment", set.target.name)
+		}
+	}
+	for _, s := range ruled {
+		if !resizes(s) {
+			continue
+		}
+		if values[s.volume] == nil {
+			r.refuse(e.element, "a rate rule for a concentration (%s) whose compartment is resized through a rule", s.name)
+			return
+		}
+		if r.spend(e.element, values[s.volume]) {
+			e.settings = append(e.settings, setting{s, ast.Div(ast.Mul(s.ref(), s.volume.ref()), values[s.volume])})
+		}
+	}
+}
