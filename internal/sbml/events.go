@@ -10,6 +10,7 @@ import (
 // An event is a "when" statement in the making.
 type event struct {
 	element  *element
+	number   int // its bit in a set of events
 	trigger  *ast.Expr
 	settings []setting
 	priority *big.Rat // nil if it has none

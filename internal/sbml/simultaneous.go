@@ -66,6 +66,7 @@ func (r *reader) circular(s *symbol) {
 // numberEvents tells each symbol which events set it.
 func (r *reader) numberEvents() {
 	for i, e := range r.events {
+		e.number = i
 		for _, set := range e.settings {
 			set.target.setBy.SetBit(&set.target.setBy, i, 1)
 		}
@@ -113,7 +114,7 @@ func (r *reader) isSetBy(e *ast.Expr, events *big.Int) bool {
 
 // noteValues returns an event that computes the values of e before its rivals fire, or nil if none is needed.
 func (r *reader) noteValues(e *event, rivals *big.Int) *event {
-	note := &event{element: e.element, trigger: e.trigger, armed: e.armed}
+	note := &event{element: e.element, number: len(r.events), trigger: e.trigger, armed: e.armed}
 	for i, set := range e.settings {
 		if e.early && r.isSetBy(set.value, rivals) {
 			next := r.newSymbol(&element{name: "parameter", pos: e.element.pos}, "next_"+set.target.name)

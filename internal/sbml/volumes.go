@@ -24,8 +24,8 @@ func (r *reader) trackAmounts() {
 			diluted = append(diluted, s)
 		}
 	}
-	for i, e := range r.events {
-		r.keepAmounts(e, i, ruled)
+	for _, e := range r.events {
+		r.keepAmounts(e, ruled)
 	}
 	for _, s := range diluted {
 		amount := r.newSymbol(s.element, s.name+"_amount")
@@ -55,9 +55,9 @@ func times(concentration *ast.Expr, volume *symbol) *ast.Expr {
 	return ast.Mul(concentration, volume.ref())
 }
 
-// keepAmounts makes the concentrations that have rate rules jump when event number i changes their volume.
-func (r *reader) keepAmounts(e *event, i int, ruled []*symbol) {
-	resizes := func(s *symbol) bool { return s.volume != nil && r.influenceOn(s.volume).events.Bit(i) == 1 }
+// keepAmounts makes the concentrations that have rate rules jump when e changes their volume.
+func (r *reader) keepAmounts(e *event, ruled []*symbol) {
+	resizes := func(s *symbol) bool { return s.volume != nil && r.influenceOn(s.volume).events.Bit(e.number) == 1 }
 	values := map[*symbol]*ast.Expr{}
 	for _, set := range e.settings {
 		values[set.target] = set.value
