@@ -54,7 +54,7 @@ func (r *reader) statements() []line {
 			parsed[0].Kind != grammar.Assume && parsed[0].Kind != grammar.Infected && parsed[0].Kind != grammar.Infection {
 			r.fail(e, `this must be one statement that starts with "assume", "infected" or "infection"`)
 		}
-		lines = append(lines, line{statement: text})
+		lines = append(lines, line{e, text, ""})
 	}
 	return lines
 }
@@ -63,14 +63,14 @@ func (r *reader) statements() []line {
 func (r *reader) heading() []line {
 	var lines []line
 	if name := r.model.attr("name"); name != "" {
-		lines = append(lines, line{comment: name})
+		lines = append(lines, line{r.model, "", name})
 	}
 	for _, note := range r.model.all("annotation") {
 		for _, source := range references(note, false) {
-			lines = append(lines, line{comment: "Described in " + source})
+			lines = append(lines, line{r.model, "", "Described in " + source})
 		}
 	}
-	return append(lines, line{comment: "Converted from SBML."})
+	return append(lines, line{r.model, "", "Converted from SBML."})
 }
 
 // references returns the publications that the RDF in e cites.

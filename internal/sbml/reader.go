@@ -30,14 +30,14 @@ type reader struct {
 
 	delay *element // a use of the delay function
 
+	page     page
 	problems []*source.Diagnostic
 	reported map[string]bool
 	failed   bool
 }
 
-// Translate returns the SBML document in text as a model in the model language,
-// and warnings about it. Its errors are [source.Diagnostics].
-func Translate(file, text string) (model string, warnings source.Diagnostics, err error) {
+// Translate returns the SBML document in text in the model language. Its errors are [source.Diagnostics].
+func Translate(file, text string) (*Translation, error) {
 	text = asUTF8(text)
 	r := &reader{
 		byID: map[string]*symbol{}, byName: map[string]*symbol{}, names: newNamer(),
@@ -46,7 +46,7 @@ func Translate(file, text string) (model string, warnings source.Diagnostics, er
 	if root, problem := parseXML(file, text); problem != nil {
 		r.problems, r.failed = append(r.problems, problem), true
 	} else {
-		model = r.translate(root)
+		r.translate(root)
 	}
 	texts := source.Texts{}
 	texts.Add(file, text)
@@ -60,12 +60,12 @@ func Translate(file, text string) (model string, warnings source.Diagnostics, er
 		return cmp.Or(a.Pos.Line-b.Pos.Line, a.Pos.Column-b.Pos.Column)
 	})
 	if r.failed {
-		return "", nil, found
+		return nil, found
 	}
-	return model, found, nil
+	return &Translation{Text: r.page.String(), Warnings: found, origins: r.page.origins}, nil
 }
 
-func (r *reader) translate(root *element) (text string) {
+func (r *reader) translate(root *element) {
 	r.model = root.child("model")
 	stages := []func(){
 		func() { r.checkDocument(root) },
@@ -73,14 +73,13 @@ func (r *reader) translate(root *element) (text string) {
 		func() { r.numberEvents(); r.separateEvents(); r.trackAmounts() },
 		r.buildFlows,
 		r.settle,
-		func() { text = r.text() },
+		r.layOut,
 	}
 	for _, stage := range stages {
 		if !r.failed {
 			stage()
 		}
 	}
-	return text
 }
 
 // report records a problem once, though a function's body is read at each call.

@@ -16,9 +16,9 @@ func (r *reader) readRules() {
 		case s.rule != nil || s.rate != nil:
 			r.fail(e, "%s has two rules", s.name)
 		case e.name == "rateRule":
-			s.rate = value
+			s.rate, s.rateRule = value, e
 		default:
-			s.rule = value
+			s.rule, s.assigned = value, e
 		}
 	}
 	for _, e := range r.model.child("listOfInitialAssignments").all("initialAssignment") {

@@ -21,7 +21,8 @@ type symbol struct {
 	volume   *symbol  // for a concentration, the size that its amount is divided by
 	amount   *symbol  // for a concentration in a changing volume, what is tracked instead
 	optional bool     // written only where something uses it
-	assigned *element // its initial assignment
+	assigned *element // its initial assignment or assignment rule
+	rateRule *element
 
 	start *ast.Expr // its value at t = 0, if given
 	rule  *ast.Expr // its value at all times

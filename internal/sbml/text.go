@@ -1,43 +1,43 @@
 package sbml
 
 import (
+	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"epic/ast"
 )
 
-// A line is a statement and its comment.
-type line struct{ statement, comment string }
-
-// text lays out the translation: what happens first, then the numbers.
-func (r *reader) text() string {
+// layOut writes the translation: what happens first, then the numbers.
+func (r *reader) layOut() {
 	dynamics, events := r.dynamics(), r.eventLines()
 	var definitions, parameters, initial []line
 	for _, s := range r.kept() {
 		switch value := s.formula(); {
 		case s.isState():
 			if value != nil {
-				initial = append(initial, line{s.name + "(0) = " + r.spelled(s.element, value), s.label})
+				initial = append(initial, line{s.origin(), s.name + "(0) = " + r.spelled(s.element, value), s.label})
+			}
+			if value != nil && value.Op() == ast.OpNeg && r.annotation() == nil {
+				initial = append(initial, line{s.element, "assume " + s.name + " real", ""})
 			}
 		case value == nil:
-			parameters = append(parameters, line{comment: s.name + " has no value in the SBML file"})
+			parameters = append(parameters, line{s.element, "", s.name + " has no value in the SBML file"})
+			if slices.Contains([]string{"pi", "true", "false", "dt"}, s.name) { // each would be read as the language's own
+				r.refuse(s.element, "a constant called %s that has no value", s.name)
+			}
 		case isNumeric(value) && !ast.Has(value, ast.OpTime) && !ast.Has(value, ast.OpDelay):
-			parameters = append(parameters, line{s.name + " = " + r.spelled(s.element, value), s.description()})
+			parameters = append(parameters, line{s.origin(), s.name + " = " + r.spelled(s.element, value), s.description()})
 		default:
-			definitions = append(definitions, line{s.name + " = " + r.spelled(s.element, value), s.description()})
+			definitions = append(definitions, line{s.origin(), s.name + " = " + r.spelled(s.element, value), s.description()})
 		}
 	}
-	var b strings.Builder
-	writeSection(&b, "", r.heading())
-	writeSection(&b, "", dynamics)
-	writeSection(&b, "Definitions", definitions)
-	writeSection(&b, "Parameters", parameters)
-	writeSection(&b, "Initial values", initial)
-	writeSection(&b, "Events", events)
-	writeSection(&b, "", r.statements())
-	return b.String()
+	r.page.section("", r.heading())
+	r.page.section("", dynamics)
+	r.page.section("Definitions", definitions)
+	r.page.section("Parameters", parameters)
+	r.page.section("Initial values", initial)
+	r.page.section("Events", events)
+	r.page.section("", r.statements())
 }
 
 // formula returns what stands right of the symbol's "=", or nil.
@@ -46,6 +46,14 @@ func (s *symbol) formula() *ast.Expr {
 		return s.rule
 	}
 	return s.start
+}
+
+// origin returns the element that holds the symbol's formula.
+func (s *symbol) origin() *element {
+	if s.assigned != nil {
+		return s.assigned
+	}
+	return s.element
 }
 
 func (s *symbol) description() string {
@@ -110,19 +118,23 @@ func (r *reader) dynamics() []line {
 		for ; next < end; next++ {
 			switch s := r.symbols[next]; {
 			case s.rate != nil:
-				lines = append(lines, line{statement: s.name + "' = " + r.spelled(s.element, s.rate)})
+				lines = append(lines, line{s.rateRule, "d" + s.name + "/dt = " + r.spelled(s.element, s.rate), ""})
 			case s.held && !s.reacts:
-				lines = append(lines, line{s.name + "' = 0", "only events change it"})
+				lines = append(lines, line{s.element, "d" + s.name + "/dt = 0", "only events change it"})
 			}
 		}
 	}
 	for _, reaction := range r.reactions {
 		for _, f := range reaction.flows {
 			equationsUpTo(max(place[f.from], place[f.to]))
-			lines = append(lines, line{f.arrow() + " : " + r.spelled(reaction.element, f.rate), reaction.title()})
+			lines = append(lines, line{reaction.element, f.arrow() + " : " + r.spelled(reaction.element, f.rate), reaction.title()})
 		}
 	}
 	equationsUpTo(len(r.symbols))
+	if lines == nil {
+		clock := r.names.fresh("clock")
+		return []line{{r.model, "d" + clock + "/dt = 1; " + clock + "(0) = 0", "a model needs a compartment, and the SBML file has nothing with a rate"}}
+	}
 	return lines
 }
 
@@ -160,7 +172,7 @@ func (r *reader) eventLines() []line {
 		if title == "" {
 			title = e.element.attr("id")
 		}
-		lines = append(lines, line{"when " + r.spelled(e.element, e.trigger) + ": " + strings.Join(settings, ", "), title})
+		lines = append(lines, line{e.element, "when " + r.spelled(e.element, e.trigger) + ": " + strings.Join(settings, ", "), title})
 	}
 	return lines
 }
@@ -185,11 +197,17 @@ func (r *reader) spelled(at *element, e *ast.Expr) string {
 	return r.unambiguous(e, false).String()
 }
 
-// unambiguous respells pi, which is the circle's only in a circular function and if no symbol has that name.
+// unambiguous respells pi, true and false where they would be read as names.
 func (r *reader) unambiguous(e *ast.Expr, circular bool) *ast.Expr {
 	op := e.Op()
 	if op == ast.OpPi && (!circular || r.byName["pi"] != nil) {
 		return ast.New(ast.OpAcos, ast.Int(-1))
+	}
+	if op == ast.OpTrue && r.byName["true"] != nil {
+		return ast.New(ast.OpEq, ast.Int(0), ast.Int(0))
+	}
+	if op == ast.OpFalse && r.byName["false"] != nil {
+		return ast.New(ast.OpNe, ast.Int(0), ast.Int(0))
 	}
 	if len(e.Args()) == 0 {
 		return e
@@ -199,51 +217,4 @@ func (r *reader) unambiguous(e *ast.Expr, circular bool) *ast.Expr {
 		args[i] = r.unambiguous(arg, circular || op == ast.OpSin || op == ast.OpCos || op == ast.OpTan)
 	}
 	return ast.Named(op, e.Name(), args...)
-}
-
-// writeSection writes lines with their comments in one column, where that is not too far out.
-func writeSection(b *strings.Builder, title string, lines []line) {
-	const widest = 60
-	if len(lines) == 0 {
-		return
-	}
-	if b.Len() > 0 {
-		b.WriteByte('\n')
-	}
-	if title != "" {
-		b.WriteString("# " + title + "\n")
-	}
-	column := 0
-	for _, l := range lines {
-		if width := utf8.RuneCountInString(l.statement); l.comment != "" && width <= widest {
-			column = max(column, width)
-		}
-	}
-	for _, l := range lines {
-		b.WriteString(l.statement)
-		if comment := oneLine(l.comment); comment != "" {
-			if l.statement != "" {
-				b.WriteString(strings.Repeat(" ", max(column-utf8.RuneCountInString(l.statement), 0)+2))
-			}
-			b.WriteString("# " + comment)
-		}
-		b.WriteByte('\n')
-	}
-}
-
-// oneLine keeps a label from ending its comment, acting on a terminal or filling the file.
-func oneLine(label string) string {
-	const longest = 200
-	var kept []rune
-	for _, c := range label {
-		if len(kept) == longest {
-			kept = append(kept, '…')
-			break
-		}
-		if !unicode.IsGraphic(c) {
-			c = ' '
-		}
-		kept = append(kept, c)
-	}
-	return strings.Join(strings.Fields(string(kept)), " ")
 }

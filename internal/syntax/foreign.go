@@ -5,20 +5,28 @@ import (
 	"fmt"
 	"strings"
 
+	"epic/internal/sbml"
+	"epic/internal/syntax/grammar"
 	"epic/internal/syntax/source"
 )
 
-// modelText returns a file in the model language. A file of another format is
-// translated here, so that settings, flags and claims work on it as on any other.
-func modelText(file File) (string, error) {
+// read returns the statements of a file. SBML is translated here, so that
+// settings, flags and claims work on it as on any other.
+func (p *Program) read(file File) ([]grammar.Statement, error) {
 	text := source.Decode(file.Data)
 	switch {
-	case strings.HasPrefix(strings.TrimSpace(text), "<"):
-		return "", fmt.Errorf("%s is XML, not a model in the .epi language", file.Name)
+	case sbml.Is(text):
+		translation, err := sbml.Translate(file.Name, text)
+		if err != nil {
+			return nil, err
+		}
+		p.texts.Add(file.Name, text)
+		p.Translation, p.Warnings = translation.Text, append(p.Warnings, translation.Warnings...)
+		return translation.Statements(), nil
 	case bytes.HasPrefix(file.Data, []byte("PK\x03\x04")), bytes.HasPrefix(file.Data, []byte("%PDF")), strings.HasPrefix(text, `{\rtf`):
-		return "", fmt.Errorf("%s is a document or an archive; save the model as plain text", file.Name)
+		return nil, fmt.Errorf("%s is a document or an archive; save the model as plain text", file.Name)
 	case strings.ContainsRune(text, 0):
-		return "", fmt.Errorf("%s is not a text file", file.Name)
+		return nil, fmt.Errorf("%s is not a text file", file.Name)
 	}
-	return text, nil
+	return grammar.Parse(file.Name, text, p.texts.Add(file.Name, text)), nil
 }

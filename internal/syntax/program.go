@@ -19,6 +19,8 @@ import (
 type Program struct {
 	Model    *ast.Model
 	Warnings source.Diagnostics
+	// Translation is the last SBML file in the model language, with comments, or "".
+	Translation string
 
 	texts    source.Texts
 	resolver *resolve.Resolver
@@ -58,12 +60,12 @@ func Parse(files []File, settings ...string) (*Program, error) {
 		if err := source.CheckSize(file.Name, len(file.Data)); err != nil {
 			return nil, err
 		}
-		text, err := modelText(file)
+		read, err := p.read(file)
 		if err != nil {
 			return nil, err
 		}
 		names = append(names, file.Name)
-		statements = append(statements, grammar.Parse(file.Name, text, p.texts.Add(file.Name, text))...)
+		statements = append(statements, read...)
 	}
 	for _, text := range settings {
 		set = append(set, grammar.ParseSetting("--set", text, p.texts.Add("--set", text))...)
@@ -72,7 +74,7 @@ func Parse(files []File, settings ...string) (*Program, error) {
 	if resolver == nil {
 		return nil, p.quote(problems)
 	}
-	p.Model, p.Warnings, p.resolver = resolver.Model(), p.quote(problems), resolver
+	p.Model, p.Warnings, p.resolver = resolver.Model(), append(p.Warnings, p.quote(problems)...), resolver
 	return p, nil
 }
 
