@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"epic/ast"
+	"epic/internal/syntax/grammar"
 )
 
 // layOut writes the translation: what happens first, then the numbers.
@@ -194,27 +195,18 @@ func (r *reader) spelled(at *element, e *ast.Expr) string {
 	if !r.spend(at, e) {
 		return ""
 	}
-	return r.unambiguous(e, false).String()
+	if r.byName["true"] != nil || r.byName["false"] != nil {
+		e = ast.Rewrite(e, withoutTruthWords)
+	}
+	return grammar.Spell(e, r.byName["pi"] != nil)
 }
 
-// unambiguous respells pi, true and false where they would be read as names.
-func (r *reader) unambiguous(e *ast.Expr, circular bool) *ast.Expr {
-	op := e.Op()
-	if op == ast.OpPi && (!circular || r.byName["pi"] != nil) {
-		return ast.New(ast.OpAcos, ast.Int(-1))
-	}
-	if op == ast.OpTrue && r.byName["true"] != nil {
+func withoutTruthWords(e *ast.Expr) *ast.Expr {
+	switch e.Op() {
+	case ast.OpTrue:
 		return ast.New(ast.OpEq, ast.Int(0), ast.Int(0))
-	}
-	if op == ast.OpFalse && r.byName["false"] != nil {
+	case ast.OpFalse:
 		return ast.New(ast.OpNe, ast.Int(0), ast.Int(0))
 	}
-	if len(e.Args()) == 0 {
-		return e
-	}
-	args := make([]*ast.Expr, len(e.Args()))
-	for i, arg := range e.Args() {
-		args[i] = r.unambiguous(arg, circular || op == ast.OpSin || op == ast.OpCos || op == ast.OpTan)
-	}
-	return ast.Named(op, e.Name(), args...)
+	return e
 }

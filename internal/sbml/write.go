@@ -2,7 +2,6 @@ package sbml
 
 import (
 	"encoding/xml"
-	"errors"
 	"slices"
 	"strconv"
 	"strings"
@@ -31,9 +30,9 @@ type writer struct {
 
 // Write returns m as SBML Level 3 Version 2, under the given title. The
 // statements, which state assumptions and infections, go into an annotation.
-func Write(m *ast.Model, title string, statements []string) (string, error) {
+func Write(m *ast.Model, title string, statements []string) (string, *source.Diagnostic) {
 	if m.Discrete {
-		return "", errors.New("SBML has no difference equations, so a model in discrete time cannot be written in it")
+		return "", source.Errorf(m.Compartments[0].Pos, "SBML has no difference equations, so a model in discrete time cannot be written in it")
 	}
 	w := newWriter(m)
 	species := w.listOfSpecies()
@@ -48,7 +47,7 @@ func Write(m *ast.Model, title string, statements []string) (string, error) {
 		return "", w.problem
 	}
 	for _, statement := range statements {
-		w.renamed.add(tag("statement").withText(statement))
+		w.renamed.add(tag("statement").withText(strings.TrimSpace(statement)))
 	}
 	model := tag("model", "id", w.names.fresh(asID(title)), "name", oneLine(title)).add(
 		tag("annotation").add(w.renamed),

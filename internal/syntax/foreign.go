@@ -3,6 +3,7 @@ package syntax
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strings"
 
 	"epic/internal/sbml"
@@ -29,4 +30,16 @@ func (p *Program) read(file File) ([]grammar.Statement, error) {
 		return nil, fmt.Errorf("%s is not a text file", file.Name)
 	}
 	return grammar.Parse(file.Name, text, p.texts.Add(file.Name, text)), nil
+}
+
+// SBML returns the model as an SBML document with the given title.
+func (p *Program) SBML(title string) (string, error) {
+	f := newFormatter(p.Model)
+	f.assumptions()
+	f.infection()
+	text, problem := sbml.Write(p.Model, title, slices.Collect(strings.Lines(f.String())))
+	if problem != nil {
+		return "", p.quote(source.Diagnostics{*problem})
+	}
+	return text, nil
 }

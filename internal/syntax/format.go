@@ -7,14 +7,12 @@ import (
 
 	"epic/ast"
 	"epic/internal/syntax/constant"
+	"epic/internal/syntax/grammar"
 )
 
 // Format returns m in the model language, a paragraph for each kind of statement.
 func Format(m *ast.Model) string {
-	f := formatter{model: m}
-	f.piIsTaken = slices.ContainsFunc(m.Parameters, func(p ast.Parameter) bool { return p.Name == "pi" && p.Value != nil }) ||
-		slices.ContainsFunc(m.Definitions, func(d ast.Definition) bool { return d.Name == "pi" }) ||
-		slices.ContainsFunc(m.Compartments, func(c ast.Compartment) bool { return c.Name == "pi" })
+	f := newFormatter(m)
 	var paragraphs []string
 	for _, write := range []func(){f.rates, f.definitions, f.events, f.values, f.initialValues, f.assumptions, f.infection} {
 		if write(); f.Len() > 0 {
@@ -31,25 +29,17 @@ type formatter struct {
 	piIsTaken bool
 }
 
+func newFormatter(m *ast.Model) *formatter {
+	f := &formatter{model: m}
+	f.piIsTaken = slices.ContainsFunc(m.Parameters, func(p ast.Parameter) bool { return p.Name == "pi" && p.Value != nil }) ||
+		slices.ContainsFunc(m.Definitions, func(d ast.Definition) bool { return d.Name == "pi" }) ||
+		slices.ContainsFunc(m.Compartments, func(c ast.Compartment) bool { return c.Name == "pi" })
+	return f
+}
+
 func (f *formatter) line(format string, args ...any) { fmt.Fprintf(f, format+"\n", args...) }
 
-func (f *formatter) text(e *ast.Expr) string { return f.spellPi(e, false).String() }
-
-// spellPi writes the circle's constant as acos(-1) wherever "pi" would be read as a name.
-func (f *formatter) spellPi(e *ast.Expr, inAngle bool) *ast.Expr {
-	if e.Op() == ast.OpPi && (!inAngle || f.piIsTaken) {
-		return ast.New(ast.OpAcos, ast.Int(-1))
-	}
-	if len(e.Args()) == 0 {
-		return e
-	}
-	inAngle = inAngle || e.Op() == ast.OpSin || e.Op() == ast.OpCos || e.Op() == ast.OpTan
-	args := make([]*ast.Expr, len(e.Args()))
-	for i, arg := range e.Args() {
-		args[i] = f.spellPi(arg, inAngle)
-	}
-	return ast.Named(e.Op(), e.Name(), args...)
-}
+func (f *formatter) text(e *ast.Expr) string { return grammar.Spell(e, f.piIsTaken) }
 
 func (f *formatter) rates() {
 	if f.ratesWithFlows() {

@@ -1,0 +1,21 @@
+package grammar
+
+import "epic/ast"
+
+// Spell returns e as text, with the circle's constant as acos(-1) wherever "pi" would be read as a name.
+func Spell(e *ast.Expr, piIsTaken bool) string { return spellPi(e, false, piIsTaken).String() }
+
+func spellPi(e *ast.Expr, inAngle, taken bool) *ast.Expr {
+	if e.Op() == ast.OpPi && (!inAngle || taken) {
+		return ast.New(ast.OpAcos, ast.Int(-1))
+	}
+	if len(e.Args()) == 0 {
+		return e
+	}
+	inAngle = inAngle || e.Op() == ast.OpSin || e.Op() == ast.OpCos || e.Op() == ast.OpTan
+	args := make([]*ast.Expr, len(e.Args()))
+	for i, arg := range e.Args() {
+		args[i] = spellPi(arg, inAngle, taken)
+	}
+	return ast.Named(e.Op(), e.Name(), args...)
+}
