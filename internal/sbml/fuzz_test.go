@@ -20,7 +20,7 @@ func FuzzTranslate(f *testing.F) {
 	for _, r := range refusals() {
 		f.Add(r.text)
 	}
-	for _, text := range awkwardModels[:len(awkwardModels)-1] {
+	for _, text := range awkwardModels(f) {
 		xml, _ := load(f, text).SBML("model")
 		f.Add(xml)
 	}

@@ -42,9 +42,6 @@ func (w *writer) listOfEvents() *element {
 
 // periodic returns a trigger for the multiples of a period, and the change that counts them.
 func (w *writer) periodic(e ast.Event) (*ast.Expr, ast.Change) {
-	if !w.isConstant(e.Every) {
-		w.fail(e.Pos, "an event whose period another event changes cannot be written in SBML")
-	}
 	name := w.names.fresh("periods")
 	w.ids[name] = name
 	w.parameters.add(tag("parameter", "id", name, "value", "0", "constant", "false"))

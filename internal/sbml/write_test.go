@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"io/fs"
 	"maps"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -73,18 +75,23 @@ func TestExamplesSurviveTheRoundTrip(t *testing.T) {
 	}
 }
 
-var awkwardModels = []string{
-	"βH' = -β*βH*betaH + R₀; β = 1/7; betaH = 2; R₀ = 1e-3; βH(0) = 1; population' = 1",
-	"for i in 1..2: x[i]' = -c[i,1]*x[i] + x_1\nc = [[1, 2], [0.5, 4]]; x_1 = 3; assume 0 <= x_1 < 5; infected x[2]",
-	"S -> I : S*I/N; N = S(0) + I(0); S(0) = 10 - I(0); I(0) = 1; -> S : mod(t, 3) + min(S, I, 1); z' = log10(S) + sqrt(I)*sin(pi*t)",
-	"x' = if(t < 1, 1, if(not (t < 2 or x > 9), -x, sech(x))) - (x - 1) - 2; x(0) = -1; assume x real",
-	"x' = -x/9; y' = 0; every 7: x = x + 1; when t = 7: x = 2*x; when x > 1.5: y = y + 1",
-	"x' = 0; y' = 0; T = 0; when t = T: x = x + 1; when mod(t, 7) < 1: y = y + 1; when t < 3: x = 50",
-	"x' = " + strings.Repeat("1 - x + ", 500) + "1",
+// awkwardModels returns the texts in testdata, which .ci/sbml also has libSBML validate.
+func awkwardModels(t testing.TB) []string {
+	files, _ := filepath.Glob("testdata/*.epi")
+	var texts []string
+	for _, file := range files {
+		data, err := os.ReadFile(file)
+		if err != nil {
+			t.Fatal(err)
+		}
+		texts = append(texts, string(data))
+	}
+	return texts
 }
 
 func TestAwkwardModelsSurviveTheRoundTrip(t *testing.T) {
-	for _, text := range awkwardModels {
+	longSum := "x' = " + strings.Repeat("1 - x + ", 500) + "1"
+	for _, text := range append(awkwardModels(t), longSum) {
 		t.Run(text[:20], func(t *testing.T) { expectRoundTrip(t, text) })
 	}
 }
@@ -94,7 +101,6 @@ func TestWritingRefuses(t *testing.T) {
 		"x(t+1) = x/2":                         "discrete time",
 		"x' = 1e400":                           "beyond the range",
 		"x' = a; a = 1e-400":                   "beyond the range",
-		"x' = 1; p = 2; every p: p = 2*p":      "period another event changes",
 		"x' = x" + strings.Repeat("/2*x", 200): "nested deeper",
 	} {
 		if _, err := load(t, text).SBML("model"); err == nil || !strings.Contains(err.Error(), want) {
