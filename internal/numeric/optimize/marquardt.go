@@ -28,13 +28,17 @@ func (q *Quadratic) SetSquares(residuals, jacobian []float64) {
 	clear(q.Slope)
 	clear(q.Curvature)
 	for i, r := range residuals {
-		q.Value += r * r
-		row := jacobian[i*n : (i+1)*n]
-		for j, a := range row {
-			q.Slope[j] += a * r
-			for k, b := range row {
-				q.Curvature[j*n+k] += a * b
-			}
+		q.AddSquare(1, r, jacobian[i*n:(i+1)*n])
+	}
+}
+
+// AddSquare adds weight times the square of a residual with the given gradient.
+func (q *Quadratic) AddSquare(weight, residual float64, gradient []float64) {
+	q.Value += weight * residual * residual
+	for j, a := range gradient {
+		q.Slope[j] += weight * a * residual
+		for k, b := range gradient {
+			q.Curvature[j*len(gradient)+k] += weight * a * b
 		}
 	}
 }
@@ -82,6 +86,8 @@ type Minimum struct {
 	// Promise is the gain that the model at X still promises.
 	Promise     float64
 	Evaluations int
+	// Stalled says that no step was found that keeps the promise, as at a kink.
+	Stalled bool
 }
 
 // Descend runs Levenberg and Marquardt's method from start, with the damping
@@ -114,6 +120,7 @@ func Descend(ctx context.Context, f Function, start []float64, box Box, s Settin
 		// So short a step would drown in rounding. That is the end only if a longer one has just failed.
 		for here.gain(d) <= enough/100 {
 			if growth > 2 || damping == 0 {
+				result.Stalled = true
 				return result
 			}
 			damping /= 100

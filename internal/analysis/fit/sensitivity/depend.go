@@ -1,0 +1,111 @@
+package sensitivity
+
+import (
+	"slices"
+
+	"epic/ast"
+)
+
+// Dependents returns the names whose values may change with the parameters, those included.
+func Dependents(m *ast.Model, parameters ...string) map[string]bool {
+	users := map[string][]string{}
+	link := func(user string, exprs ...*ast.Expr) {
+		for _, e := range exprs {
+			if e == nil {
+				continue
+			}
+			ast.Walk(e, func(node *ast.Expr) bool {
+				if name := node.Name(); name != "" {
+					users[name] = append(users[name], user)
+				}
+				return true
+			})
+		}
+	}
+	for _, def := range m.Definitions {
+		link(def.Name, def.Expr)
+	}
+	for _, c := range m.Compartments {
+		link(c.Name, c.Rate, c.Initial)
+	}
+	for _, event := range m.Events {
+		for _, change := range event.Changes {
+			link(change.Name, change.Value, event.When, event.Every)
+		}
+	}
+	moved := map[string]bool{}
+	for queue := slices.Clone(parameters); len(queue) > 0; queue = queue[1:] {
+		if name := queue[0]; !moved[name] {
+			moved[name], queue = true, append(queue, users[name]...)
+		}
+	}
+	return moved
+}
+
+// Uses reports whether one of the names stands in e, also as an initial or delayed value.
+func Uses(e *ast.Expr, names map[string]bool) (found bool) {
+	ast.Walk(e, func(node *ast.Expr) bool {
+		found = found || names[node.Name()]
+		return !found
+	})
+	return found
+}
+
+func changes(m *ast.Model, name string) bool {
+	return slices.ContainsFunc(m.Events, func(event ast.Event) bool {
+		return slices.ContainsFunc(event.Changes, func(c ast.Change) bool { return c.Name == name })
+	})
+}
+
+// MovingLag returns a delayed value in the model or in exprs whose lag depends on the parameters, or nil.
+func MovingLag(m *ast.Model, parameters []string, exprs ...*ast.Expr) *ast.Expr {
+	moved := Dependents(m, parameters...)
+	for _, c := range m.Compartments {
+		exprs = append(slices.Clip(exprs), c.Rate)
+	}
+	return find(m, exprs, func(node *ast.Expr) bool { return node.Op() == ast.OpDelay && Uses(node.Arg(0), moved) })
+}
+
+// Obstacle returns a part of m that makes the solution or its rate jump at a
+// time that depends on the parameters, or nil. The equations of [Extend] would
+// miss what the shift of that time does.
+func Obstacle(m *ast.Model, parameters []string, exprs ...*ast.Expr) *ast.Expr {
+	if m.Discrete {
+		return nil
+	}
+	moved := Dependents(m, parameters...)
+	for _, event := range m.Events {
+		for _, trigger := range []*ast.Expr{event.When, event.Every} {
+			if trigger != nil && Uses(trigger, moved) {
+				return trigger
+			}
+		}
+	}
+	if lag := MovingLag(m, parameters, exprs...); lag != nil && len(m.Events) > 0 {
+		return lag
+	}
+	var rates []*ast.Expr
+	for _, c := range m.Compartments {
+		rates = append(rates, c.Rate)
+	}
+	return find(m, rates, func(node *ast.Expr) bool {
+		op := node.Op()
+		return (op.IsComparison() || op == ast.OpFloor || op == ast.OpCeil || op == ast.OpMod) && Uses(node, moved)
+	})
+}
+
+// find returns the first node of exprs or of the definitions that is wanted.
+func find(m *ast.Model, exprs []*ast.Expr, wanted func(*ast.Expr) bool) (found *ast.Expr) {
+	for _, def := range m.Definitions {
+		exprs = append(slices.Clip(exprs), def.Expr)
+	}
+	for _, e := range exprs {
+		ast.Walk(e, func(node *ast.Expr) bool {
+			if found == nil && wanted(node) {
+				found = node
+			}
+			return found == nil
+		})
+	}
+	return found
+}

@@ -1,0 +1,265 @@
+package fit
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"epic/ast"
+	"epic/internal/analysis/fit/sensitivity"
+	"epic/internal/numeric/code"
+	"epic/internal/numeric/optimize"
+	"epic/internal/numeric/solve"
+	"epic/symbolic"
+)
+
+// The limits of a fit.
+const (
+	maxUnknowns  = 100
+	maxEquations = 100_000    // compartments times unknowns
+	maxEntries   = 20_000_000 // observations times unknowns
+)
+
+// A task is a checked and compiled problem. It is safe for concurrent use.
+type task struct {
+	Problem
+	// model has a parameter for each estimated initial value, and a compartment for each counted rate.
+	model    *ast.Model
+	unknowns []unknown
+	slots    []int // of the unknowns among the parameters
+	box      optimize.Box
+
+	shown    []*ast.Expr // for each series, its level and its running total
+	observed []float64
+	design   design
+
+	plain, extended *solve.System // extended is nil if gradients need differences
+	differences     string
+	conditions      []*ast.Expr // what the unknowns must satisfy beyond their ranges
+	warnings        []string
+}
+
+func newTask(p Problem) (*task, error) {
+	m := *p.Model
+	m.Compartments, m.Parameters = slices.Clone(m.Compartments), slices.Clone(m.Parameters)
+	t := &task{Problem: p, model: &m}
+	for _, step := range []func() error{t.addUnknowns, t.addSeries, t.checkSize, t.compile} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	t.addConditions()
+	return t, nil
+}
+
+func (t *task) names() []string {
+	names := make([]string, len(t.unknowns))
+	for j, u := range t.unknowns {
+		names[j] = u.name
+	}
+	return names
+}
+
+func (t *task) addUnknowns() error {
+	switch count := len(t.Estimate); {
+	case count == 0:
+		return errors.New("nothing to estimate; name parameters with --estimate")
+	case count > maxUnknowns:
+		return fmt.Errorf("%d values to estimate are more than the limit of %d", count, maxUnknowns)
+	}
+	given, err := code.NewFunction(t.Model)
+	if err != nil {
+		return err
+	}
+	m := t.model
+	for _, name := range t.Estimate {
+		if slices.Contains(t.names(), name) {
+			return fmt.Errorf("--estimate names %s twice", name)
+		}
+		slot := slices.IndexFunc(m.Parameters, func(p ast.Parameter) bool { return p.Name == name })
+		i := slices.IndexFunc(m.Compartments, func(c ast.Compartment) bool { return c.Name+"(0)" == name })
+		var guess float64
+		switch {
+		case slot >= 0:
+			guess = given.Parameters[slot]
+		case i >= 0:
+			c := &m.Compartments[i]
+			slot, guess, c.Initial = len(m.Parameters), given.Initial[i], ast.Name(name)
+			m.Parameters = append(m.Parameters, ast.Parameter{Name: name, Range: c.Range, Pos: c.Pos})
+		default:
+			return t.cannotEstimate(name)
+		}
+		u := unknown{name: name, within: m.Parameters[slot].Range, isSize: i >= 0}
+		u.scale = scaleOf(u.within, guess)
+		lo, hi := u.reach()
+		if !(lo < hi) {
+			return fmt.Errorf("cannot estimate %s: its assumed range leaves no room", name)
+		}
+		if u.guess = u.variable(guess); !(lo <= u.guess && u.guess <= hi) {
+			u.guess = math.NaN()
+		}
+		t.unknowns, t.slots = append(t.unknowns, u), append(t.slots, slot)
+		t.box.Lo, t.box.Hi = append(t.box.Lo, lo), append(t.box.Hi, hi)
+	}
+	t.fillInitials()
+	return nil
+}
+
+func (t *task) cannotEstimate(name string) error {
+	var parameters []string
+	for _, p := range t.Model.Parameters {
+		parameters = append(parameters, p.Name)
+	}
+	for _, d := range t.Model.Definitions {
+		if d.Name == name {
+			return fmt.Errorf("cannot estimate %s: it is defined as %s; estimate the parameters in that", name, code.Quote(d.Expr))
+		}
+	}
+	if slices.ContainsFunc(t.Model.Compartments, func(c ast.Compartment) bool { return c.Name == name }) {
+		return fmt.Errorf("cannot estimate %s: it is a compartment; for its initial value write '%s(0)'", name, name)
+	}
+	if parameters == nil {
+		return fmt.Errorf("cannot estimate %q: the model has no parameters", name)
+	}
+	return fmt.Errorf("cannot estimate %q: the model's parameters are %s", name, solve.Enumerate(parameters))
+}
+
+func (t *task) fillInitials() {
+	var missing []string
+	for i := range t.model.Compartments {
+		if c := &t.model.Compartments[i]; c.Initial == nil {
+			c.Initial, missing = ast.Int(0), append(missing, c.Name+"(0)")
+		}
+	}
+	if missing != nil {
+		t.warnings = append(t.warnings, fmt.Sprintf("no value is given for %s, so 0 is taken", solve.Enumerate(missing)))
+	}
+}
+
+func (t *task) addSeries() error {
+	for _, s := range t.Series {
+		level, total, err := t.split(s.Expr)
+		if err != nil {
+			return fmt.Errorf("the observation %s: %w", s.Name, err)
+		}
+		t.shown, t.observed = append(t.shown, level, total), append(t.observed, s.Values...)
+	}
+	t.design = newDesign(t.Series)
+	return nil
+}
+
+func (t *task) checkSize() error {
+	n, p := len(t.observed), len(t.unknowns)
+	switch {
+	case n <= p:
+		return fmt.Errorf("%s cannot give %s and a measure of error: there must be more observations than estimates", counted(n, "observation"), counted(p, "estimate"))
+	case n*p > maxEntries:
+		return fmt.Errorf("%d observations times %d estimates are more than the limit of %d", n, p, maxEntries)
+	case len(t.model.Compartments)*p > maxEquations:
+		return fmt.Errorf("%d compartments times %d estimates are more than the limit of %d", len(t.model.Compartments), p, maxEquations)
+	}
+	return nil
+}
+
+func (t *task) compile() (err error) {
+	if t.plain, err = compile(t.model, t.shown); err != nil {
+		return err
+	}
+	lag := sensitivity.MovingLag(t.model, t.names(), t.shown...)
+	if lag != nil && t.model.Discrete {
+		return fmt.Errorf("cannot estimate the delay in %s: in discrete time it is a whole number; fit with --set for each candidate, and compare AIC", code.Quote(lag))
+	}
+	if obstacle := sensitivity.Obstacle(t.model, t.names(), t.shown...); obstacle != nil {
+		t.differences = "the estimates move the jump at " + code.Quote(obstacle)
+		return nil
+	}
+	extended, derivatives := sensitivity.Extend(t.model, t.names(), t.shown)
+	t.extended, err = compile(extended, slices.Concat(t.shown, derivatives))
+	return err
+}
+
+func compile(m *ast.Model, show []*ast.Expr) (*solve.System, error) {
+	return solve.Compile(m, solve.Spec{Show: show, Jacobian: func() (entries []solve.Entry) {
+		for _, e := range symbolic.Jacobian(m) {
+			entries = append(entries, solve.Entry(e))
+		}
+		return entries
+	}})
+}
+
+// addConditions gathers the assumptions, and the ranges of initial values such as S(0) = N - I(0).
+func (t *task) addConditions() {
+	estimated, inline := map[string]bool{}, t.model.Inliner()
+	for _, name := range t.names() {
+		estimated[name] = true
+	}
+	all := slices.Clone(t.model.Assumptions)
+	for _, c := range t.model.Compartments {
+		if !estimated[c.Name+"(0)"] {
+			all = append(all, c.Range.Condition(ast.Named(ast.OpInitial, c.Name)))
+		}
+	}
+	for _, condition := range all {
+		if written := inline(condition); sensitivity.Uses(written, estimated) && t.isConstant(written) {
+			t.conditions = append(t.conditions, condition)
+		}
+	}
+}
+
+// isConstant reports whether an expression without definitions depends on parameters alone.
+func (t *task) isConstant(e *ast.Expr) bool {
+	constant := true
+	ast.Walk(e, func(node *ast.Expr) bool {
+		switch node.Op() {
+		case ast.OpTime, ast.OpDelay, ast.OpRate, ast.OpWord:
+			constant = false
+		case ast.OpName:
+			constant = constant && slices.ContainsFunc(t.model.Parameters, func(p ast.Parameter) bool { return p.Name == node.Name() })
+		}
+		return constant
+	})
+	return constant
+}
+
+// values returns the unknowns at the variables x.
+func (t *task) values(x []float64) []float64 {
+	values := make([]float64, len(x))
+	for j, u := range t.unknowns {
+		values[j] = u.value(x[j])
+	}
+	return values
+}
+
+// constants compiles expressions in parameters and initial values as a function
+// of the unknowns. The function belongs to one goroutine, and reuses its result.
+func (t *task) constants(exprs ...*ast.Expr) (func(values []float64) []float64, error) {
+	inline, written := t.model.Inliner(), make([]*ast.Expr, len(exprs))
+	for i, e := range exprs {
+		written[i] = inline(e)
+	}
+	f, err := code.NewFunction(&ast.Model{Parameters: t.model.Parameters}, written...)
+	return func(values []float64) []float64 {
+		for j, slot := range t.slots {
+			f.Parameters[slot] = values[j]
+		}
+		f.Refresh()
+		return f.At(0, nil)
+	}, err
+}
+
+func counted(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// listed joins names as in a sentence.
+func listed(names []string) string {
+	if last := len(names) - 1; last > 0 {
+		return strings.Join(names[:last], ", ") + " and " + names[last]
+	}
+	return strings.Join(names, "")
+}
