@@ -22,6 +22,11 @@ func (p *Program) Columns(flag string, texts ...string) ([]Column, error) {
 	return p.columns(flag, texts, p.resolver.Columns)
 }
 
+// Observations is [Program.Columns] for "--observe", whose OpWords are count(e) and increase(e).
+func (p *Program) Observations(flag string, texts ...string) ([]Column, error) {
+	return p.columns(flag, texts, p.resolver.Observations)
+}
+
 // Adjustables reads the names in a flag such as "--estimate" or "--vary". Each
 // is the OpName of a parameter, or an OpInitial. It refuses a parameter that
 // stands in an index or the bound of a loop, whose value is built into the model.

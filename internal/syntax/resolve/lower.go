@@ -19,6 +19,7 @@ const (
 
 // A scope is what an expression can see besides the model's names.
 type scope struct {
+	observed bool // in the --observe of a fit, which has words of its own
 	bindings *binding
 	mode     mode
 	angle    bool // inside sin, cos or tan

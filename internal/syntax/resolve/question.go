@@ -33,6 +33,16 @@ func (r *Resolver) Columns(items []grammar.Item) ([]Column, source.Diagnostics) 
 	return columns, r.takeProblems()
 }
 
+// Observations lowers what columns of data measure, which may hold the words count(e) and increase(e).
+func (r *Resolver) Observations(items []grammar.Item) ([]Column, source.Diagnostics) {
+	r.steps, r.halted = 0, false
+	var columns []Column
+	for _, item := range items {
+		columns = append(columns, Column{item.Text, r.number(item.Node, scope{mode: inColumn, observed: true}).expr})
+	}
+	return columns, r.takeProblems()
+}
+
 // Adjustables lowers what a flag asks to vary or to estimate: each is the OpName of a
 // parameter or the OpInitial of a compartment.
 func (r *Resolver) Adjustables(items []grammar.Item) ([]Column, source.Diagnostics) {

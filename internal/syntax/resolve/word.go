@@ -42,7 +42,7 @@ func (r *Resolver) word(name string, pos ast.Pos, in scope) (t term, isWord bool
 		return r.build(ast.OpTrue, pos), true
 	case name == "false":
 		return r.build(ast.OpFalse, pos), true
-	case in.mode == inColumn && name == "R0", in.mode == inAside && slices.Contains(claimWords[aNumber], name):
+	case in.mode == inColumn && !in.observed && name == "R0", in.mode == inAside && slices.Contains(claimWords[aNumber], name):
 		return r.buildWord(name, aNumber, pos), true
 	case in.mode == inAssumption && name == "R0":
 		return r.report(source.Errorf(pos, "R0 is not a name of this model, so it cannot be assumed").
@@ -61,6 +61,9 @@ func (r *Resolver) word(name string, pos ast.Pos, in scope) (t term, isWord bool
 func (r *Resolver) wordCall(name string, n *grammar.Node, in scope) (t term, isWord bool) {
 	ofClaims := in.mode == inClaim && (name == "conserved" || name == "charpoly")
 	ofColumns := in.mode == inColumn && (name == "peak" || name == "peak_time")
+	if in.observed {
+		ofColumns = name == "count" || name == "increase"
+	}
 	switch {
 	case r.symbols[name] != nil:
 		return term{}, false
@@ -79,7 +82,7 @@ func (r *Resolver) wordCall(name string, n *grammar.Node, in scope) (t term, isW
 			WithFix("write charpoly(z), or choose another letter")), true
 	}
 	arg := r.number(n.Args[0], in)
-	if ofColumns && arg.ok() && ast.Has(arg.expr, ast.OpWord) {
+	if ofColumns && !in.observed && arg.ok() && ast.Has(arg.expr, ast.OpWord) {
 		return r.report(source.Errorf(n.Args[0].Pos, "%s is of something that changes with time, so it cannot hold R0 or another peak", name)), true
 	}
 	return r.buildWord(name, aNumber, n.Pos, arg), true
