@@ -9,14 +9,9 @@ import (
 	"epic/symbolic"
 )
 
-// The words with which an observation counts within each reporting interval.
-const (
-	wordIncrease = "increase" // increase(D) is D at the end of the interval less D at its start
-	wordCount    = "count"    // count(rate) is the integral of a rate, or in discrete time its sum
-)
-
-// CountWords may stand in an observation, each with one argument.
-var CountWords = []string{wordIncrease, wordCount}
+// Within each reporting interval, count(rate) is the integral of a rate, or in
+// discrete time its sum, and increase(D) is D at the end less D at the start.
+const wordCount = "count"
 
 // Counts reports whether an observation needs reporting intervals.
 func Counts(e *ast.Expr) bool { return ast.Has(e, ast.OpWord) }

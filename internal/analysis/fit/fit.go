@@ -26,7 +26,7 @@ type Problem struct {
 // A Series is the measurements of one expression.
 type Series struct {
 	Name string
-	// Expr may hold the words of [CountWords].
+	// Expr may hold the words count(rate) and increase(e), which are taken over each reporting interval.
 	Expr          *ast.Expr
 	Times, Values []float64
 	// Since is where the reporting interval of each value starts, if Expr counts.
