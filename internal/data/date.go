@@ -21,6 +21,14 @@ const (
 
 var dateOrders = []DateOrder{DayFirst, MonthFirst, YearFirst}
 
+// ParseDateOrder reads the value of --dates, which may be "".
+func ParseDateOrder(name string) (DateOrder, error) {
+	if order := DateOrder(strings.ToLower(name)); order == "" || slices.Contains(dateOrders, order) {
+		return order, nil
+	}
+	return "", fmt.Errorf("--dates is dmy, mdy or ymd, not %q", name)
+}
+
 const maxDateLength = 60
 
 func (c cell) isDate() bool {

@@ -1,6 +1,7 @@
 package data
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -15,6 +16,19 @@ const (
 	Point Decimal = '.'
 	Comma Decimal = ','
 )
+
+// ParseDecimal reads the value of --decimal, which may be "".
+func ParseDecimal(name string) (Decimal, error) {
+	switch strings.ToLower(name) {
+	case "":
+		return 0, nil
+	case "point", "dot", ".":
+		return Point, nil
+	case "comma", ",":
+		return Comma, nil
+	}
+	return 0, fmt.Errorf("--decimal is point or comma, not %q", name)
+}
 
 const maxNumberLength = 100
 
