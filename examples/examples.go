@@ -5,5 +5,5 @@ import "embed"
 
 // FS holds the examples. The first line of each .epi file is a comment that says what it is.
 //
-//go:embed *.epi
+//go:embed *.epi *.csv
 var FS embed.FS
