@@ -172,13 +172,15 @@ func (c *conclusion) estimate() {
 			continue
 		}
 		e := &r.Estimates[j]
-		below, above := c.slidesTo(j, c.box.Lo[j]), c.slidesTo(j, c.box.Hi[j])
+		x, usual := c.best.X[j], c.firstGuess()[j]
+		// A rate that is 3,000 times as fast shows the trend, and is still cheap to integrate.
+		rises, falls := c.asGood(j, x+8), c.asGood(j, x-8)
 		switch {
-		case c.info.lengths[j] == 0 || below && above:
+		case c.info.lengths[j] == 0 || c.asGood(j, usual-2) && c.asGood(j, usual+2):
 			*e = undetermined(u.name, e.Value)
 			c.warn("the data say nothing about %s: near the best fit it has no effect on what is observed", u.name)
-		case (below || above) && finite(e.StdErr):
-			c.reportEnd(j, above)
+		case finite(e.StdErr) && (rises || falls):
+			c.reportEnd(j, rises && (!falls || x > usual))
 		case knotted[j]:
 			*e = undetermined(u.name, e.Value)
 		case widths[j] > hopelessWidth:
@@ -192,11 +194,10 @@ func (c *conclusion) estimate() {
 	c.correlate()
 }
 
-// slidesTo reports whether the fit is as good with variable j alone moved to an end of its range.
-func (c *conclusion) slidesTo(j int, end float64) bool {
+// asGood reports whether the fit is as good with variable j alone moved to target.
+func (c *conclusion) asGood(j int, target float64) bool {
 	x := slices.Clone(c.best.X)
-	// A rate that is 3,000 times as fast shows the trend, and is still cheap to integrate.
-	x[j] = min(max(end, x[j]-8), x[j]+8)
+	x[j] = min(max(target, c.box.Lo[j]), c.box.Hi[j])
 	return c.exact[0].value(c.loss, x) <= c.best.Value+1e-4*c.info.unitLoss+1e4*c.noise
 }
 

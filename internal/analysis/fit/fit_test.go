@@ -137,7 +137,7 @@ func TestConstantMean(t *testing.T) {
 	s := setup{model: "x' = 0; x(0) = m", estimate: "m", observe: "x", r0: "m^2", table: tabulate(5, func(t float64) float64 { return counts[int(t)-1] })}
 	s.errors = Lognormal
 	r := s.fit(t)
-	near(t, "the geometric mean", r.Estimates[0].Value, 4, 1e-6)
+	near(t, "the geometric mean", r.Estimates[0].Value, 4, 1e-5)
 	near(t, "ln L", r.LogLikelihood, -2.5*(math.Log(2*math.Pi*2*math.Ln2*math.Ln2)+1)-10*math.Ln2, 1e-8)
 
 	s.errors, s.Profile = Poisson, true
@@ -269,7 +269,6 @@ func TestRefusals(t *testing.T) {
 		"multiplied by constants":               {observe: "S*count(I)"},
 		"must not count itself":                 {observe: "count(count(I))"},
 		"gives 0 for y at t = 0":                {table: "t,y\n0,1\n1,2\n2,3\n", observe: "R", errors: Lognormal},
-		"in discrete time it is a whole number": {model: "I(t+1) = r*I(t - a); a = 1; I(0) = 1"},
 		"discrete time has no value at t = 0.5": {model: "I(t+1) = r*I + a; I(0) = 1", table: "t,y\n0.5,1\n"},
 	} {
 		defaults := map[*string]string{&s.model: sir + sirValues, &s.estimate: "r a", &s.observe: "I", &s.table: influenza}

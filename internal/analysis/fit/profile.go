@@ -80,25 +80,9 @@ func (c *conclusion) profileOfUnknown(o *objective, j int, sign float64) *profil
 	}
 	p.step = sign * firstStep(c.quantile*c.info.stdErr(axis(j, len(c.unknowns)))/u.slope(x))
 	p.pin = func(target float64, start []float64) optimize.Minimum {
-		return c.hold(o, j, target, c.offBounds(start), c.settings(1e-5, 100))
+		return c.hold(o, j, target, start, c.settings(1e-5, 100))
 	}
 	return p
-}
-
-// offBounds moves the unknowns that rest on a bound to where a descent can feel them again.
-func (c *conclusion) offBounds(x []float64) []float64 {
-	x = slices.Clone(x)
-	for j, u := range c.unknowns {
-		width := c.info.stdErr(axis(j, len(x)))
-		if value := u.value(x[j]); finite(width) && width < u.hi-u.lo {
-			if near := width / 100; value-u.lo < near && c.Result.Estimates[j].Status == OnBound {
-				x[j] = u.variable(u.lo + near)
-			} else if u.hi-value < near && c.Result.Estimates[j].Status == OnBound {
-				x[j] = u.variable(u.hi - near)
-			}
-		}
-	}
-	return x
 }
 
 // profileOfR0 holds ln R0 at its target by a stiff penalty.
@@ -109,11 +93,11 @@ func (c *conclusion) profileOfR0(o *objective, sign float64) *profile {
 	p := &profile{at: math.Log(value), step: sign * step, limit: math.Log(value) + sign*15}
 	fit := o.function(c.loss)
 	p.pin = func(target float64, start []float64) (end optimize.Minimum) {
-		end.X = c.offBounds(start)
+		end.X = start
 		// A soft penalty first lets the descent follow a curved valley.
 		for _, stiffness := range []float64{1e2, 1e5} {
 			weight := stiffness * c.threshold() / (step * step)
-			end = optimize.Descend(c.ctx, func(x []float64, model *optimize.Quadratic) bool {
+			end = c.settle(func(x []float64, model *optimize.Quadratic) bool {
 				value, gradient := q(c.task.values(x))
 				if !(value > 0) || !fit(x, model) {
 					return false

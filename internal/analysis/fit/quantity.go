@@ -105,7 +105,7 @@ func (c *conclusion) tradeOff(j int) ([]float64, bool) {
 func (s *search) hold(o *objective, j int, target float64, start []float64, settings optimize.Settings) optimize.Minimum {
 	box := optimize.Box{Lo: slices.Clone(s.box.Lo), Hi: slices.Clone(s.box.Hi)}
 	box.Lo[j], box.Hi[j] = target, target
-	return optimize.Descend(s.ctx, o.function(s.loss), start, box, settings)
+	return s.settle(o.function(s.loss), start, box, settings)
 }
 
 // candidates returns the constant parts of the model that hold several members

@@ -196,13 +196,43 @@ func (s *search) descend(o *objective, start []float64, broadFirst bool) optimiz
 	}
 	settings := s.settings(1e-3, evaluations)
 	settings.Absolute += s.noise * (searchTolerance / finalTolerance) * (searchTolerance / finalTolerance)
-	return optimize.Descend(s.ctx, o.function(s.loss), start, s.box, settings)
+	return s.settle(o.function(s.loss), start, s.box, settings)
+}
+
+// settle descends to a minimum. Near a bound a variable has next to no effect,
+// so a descent can stop there although the unknown itself should move back in;
+// it then goes on from where Newton's step in that unknown leads.
+func (s *search) settle(f optimize.Function, start []float64, box optimize.Box, settings optimize.Settings) optimize.Minimum {
+	end := optimize.Descend(s.ctx, f, start, box, settings)
+	for range 3 {
+		if !finite(end.Value) {
+			break
+		}
+		x, q := slices.Clone(end.X), end.Model
+		for j, u := range s.unknowns {
+			step := -q.Slope[j] / q.Curvature[j*len(x)+j]
+			freed := u.variable(u.value(x[j]) + u.slope(x[j])*step)
+			gain, enough := -step*q.Slope[j], settings.Relative*end.Value+settings.Absolute
+			if finite(freed) && math.Abs(freed-x[j]) > stride && gain > enough && box.Lo[j] < box.Hi[j] {
+				x[j] = freed
+			}
+		}
+		if slices.Equal(x, end.X) {
+			break
+		}
+		again := optimize.Descend(s.ctx, f, x, box, settings)
+		if !(again.Value < end.Value) {
+			break
+		}
+		end = again
+	}
+	return end
 }
 
 // polish makes the best fit the minimum next to x, to full precision.
 func (s *search) polish(x []float64) error {
 	o := s.exact[0]
-	s.best = optimize.Descend(s.ctx, o.function(s.loss), x, s.box, s.settings(1e-11, 300+50*len(x)))
+	s.best = s.settle(o.function(s.loss), x, s.box, s.settings(1e-11, 300+50*len(x)))
 	if !finite(s.best.Value) {
 		return cmp.Or(s.ctx.Err(), error(&solve.Failure{Problem: "the best fit cannot be computed to full precision: " + o.whyUndefined().Error()}))
 	}

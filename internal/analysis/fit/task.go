@@ -167,10 +167,6 @@ func (t *task) compile() (err error) {
 	if t.plain, err = compile(t.model, t.shown); err != nil {
 		return err
 	}
-	lag := sensitivity.MovingLag(t.model, t.names(), t.shown...)
-	if lag != nil && t.model.Discrete {
-		return fmt.Errorf("cannot estimate the delay in %s: in discrete time it is a whole number; fit with --set for each candidate, and compare AIC", code.Quote(lag))
-	}
 	if obstacle := sensitivity.Obstacle(t.model, t.names(), t.shown...); obstacle != nil {
 		t.differences = "the estimates move the jump at " + code.Quote(obstacle)
 		return nil

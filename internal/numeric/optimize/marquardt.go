@@ -82,7 +82,8 @@ type Settings struct {
 // A Minimum is the lowest point that a descent reached.
 type Minimum struct {
 	X     []float64
-	Value float64 // +Inf if the function is not defined at the start
+	Value float64    // +Inf if the function is not defined at the start
+	Model *Quadratic // at X
 	// Promise is the gain that the model at X still promises.
 	Promise     float64
 	Evaluations int
@@ -111,7 +112,7 @@ func Descend(ctx context.Context, f Function, start []float64, box Box, s Settin
 	}
 	for evaluations := 1; ; {
 		steps.confine(x, box, s.Stride)
-		result := Minimum{X: x, Value: here.Value, Promise: here.gain(steps.solve(here, 0)), Evaluations: evaluations}
+		result := Minimum{X: x, Value: here.Value, Model: here, Promise: here.gain(steps.solve(here, 0)), Evaluations: evaluations}
 		enough := s.Relative*math.Abs(here.Value) + s.Absolute
 		if result.Promise <= enough || evaluations >= s.Evaluations || ctx.Err() != nil {
 			return result

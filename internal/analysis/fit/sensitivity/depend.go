@@ -57,15 +57,6 @@ func changes(m *ast.Model, name string) bool {
 	})
 }
 
-// MovingLag returns a delayed value in the model or in exprs whose lag depends on the parameters, or nil.
-func MovingLag(m *ast.Model, parameters []string, exprs ...*ast.Expr) *ast.Expr {
-	moved := Dependents(m, parameters...)
-	for _, c := range m.Compartments {
-		exprs = append(slices.Clip(exprs), c.Rate)
-	}
-	return find(m, exprs, func(node *ast.Expr) bool { return node.Op() == ast.OpDelay && Uses(node.Arg(0), moved) })
-}
-
 // Obstacle returns a part of m that makes the solution or its rate jump at a
 // time that depends on the parameters, or nil. The equations of [Extend] would
 // miss what the shift of that time does.
@@ -81,12 +72,14 @@ func Obstacle(m *ast.Model, parameters []string, exprs ...*ast.Expr) *ast.Expr {
 			}
 		}
 	}
-	if lag := MovingLag(m, parameters, exprs...); lag != nil && len(m.Events) > 0 {
-		return lag
-	}
 	var rates []*ast.Expr
 	for _, c := range m.Compartments {
 		rates = append(rates, c.Rate)
+	}
+	// A delay carries the jump of an event to a later time.
+	lag := find(m, slices.Concat(rates, exprs), func(node *ast.Expr) bool { return node.Op() == ast.OpDelay && Uses(node.Arg(0), moved) })
+	if lag != nil && len(m.Events) > 0 {
+		return lag
 	}
 	return find(m, rates, func(node *ast.Expr) bool {
 		op := node.Op()

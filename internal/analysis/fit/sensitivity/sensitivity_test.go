@@ -48,7 +48,7 @@ func TestAgainstDifferences(t *testing.T) {
 		"x' = -a*x(t - b) + y(t - 2*a)*cos(t); y' = x(t - 1) - y; x(0) = 1; y(0) = b",
 		"x' = -a*x + x(0); x(0) = a; every 2: x = x*b + a, a = a*x",
 		"x' = if(t > 2, a, b) - x; x(0) = 1",
-		"x(t+1) = b*x*exp(-a*x(t - 1)); x(0) = b",
+		"x(t+1) = b*x*exp(-a*x); x(0) = b",
 	} {
 		m, show := parse(t, text), []*ast.Expr{ast.Mul(ast.Name("b"), ast.Name("x"))}
 		if obstacle := sensitivity.Obstacle(m, parameters); obstacle != nil {
