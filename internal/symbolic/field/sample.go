@@ -1,0 +1,162 @@
+package field
+
+import (
+	"math"
+
+	"epic/ast"
+	"epic/internal/symbolic/budget"
+	"epic/internal/symbolic/poly"
+)
+
+// A Sample gives the symbols values in floating point. It guides a search and proves nothing.
+type Sample struct {
+	field  *Field
+	plain  func(poly.Var) float64
+	values map[poly.Var]float64
+}
+
+// At returns the sample with the given values for plain symbols.
+func (f *Field) At(plain func(poly.Var) float64) *Sample {
+	return &Sample{field: f, plain: plain, values: map[poly.Var]float64{}}
+}
+
+// Sample returns the sample number n of a fixed sequence. Later ones spread more widely.
+func (f *Field) Sample(n int) *Sample {
+	return f.At(func(v poly.Var) float64 { return Draw(f.symbols[v].Range, v, n) })
+}
+
+// Draw returns the value of v in r for the sample number n.
+func Draw(r ast.Range, v poly.Var, n int) float64 {
+	bits := Scramble(uint64(n)<<32 + uint64(v))
+	size := math.Exp((float64(bits>>11)/(1<<52) - 1) * float64(1+2*(n%4)))
+	var lo, hi float64
+	if r.Lo != nil {
+		lo, _ = r.Lo.Float64()
+	}
+	if r.Hi != nil {
+		hi, _ = r.Hi.Float64()
+	}
+	switch {
+	case r.Lo != nil && r.Hi != nil:
+		return (lo + hi*size) / (1 + size)
+	case r.Lo != nil:
+		return lo + size
+	case r.Hi != nil:
+		return hi - size
+	case bits&1 == 1:
+		return -size
+	}
+	return size
+}
+
+// Set gives v a value. It must come before anything that depends on v is evaluated.
+func (s *Sample) Set(v poly.Var, x float64) { s.values[v] = x }
+
+// Var returns the value of v, which is NaN where v is not defined.
+func (s *Sample) Var(v poly.Var) float64 {
+	if x, ok := s.values[v]; ok {
+		return x
+	}
+	var x float64
+	switch symbol := s.field.symbols[v]; symbol.Kind {
+	case Plain:
+		x = s.plain(v)
+	case Alias:
+		x = s.Of(symbol.Def)
+	case Root:
+		x = s.largerRoot(v, symbol)
+	case Opaque:
+		x = s.opaque(v, symbol)
+	}
+	s.values[v] = x
+	return x
+}
+
+func (s *Sample) largerRoot(v poly.Var, symbol *Symbol) float64 {
+	k := symbol.Minimal.Coeffs(v)
+	a, b, c := s.Of(k[2].Frac()), s.Of(k[1].Frac()), s.Of(k[0].Frac())
+	root := math.Sqrt(b*b - 4*a*c)
+	x := (root - b) / (2 * a)
+	if b > 0 {
+		x = -2 * c / (root + b)
+	}
+	if x < 0 && symbol.Range.Lo != nil {
+		return math.NaN()
+	}
+	return x
+}
+
+func (s *Sample) opaque(v poly.Var, symbol *Symbol) float64 {
+	args := make([]float64, len(symbol.Args))
+	for i, arg := range symbol.Args {
+		args[i] = s.Of(arg)
+	}
+	switch symbol.Op {
+	case ast.OpPi:
+		return math.Pi
+	case ast.OpExp:
+		return math.Exp(args[0])
+	case ast.OpLn:
+		return math.Log(args[0])
+	case ast.OpPow:
+		return math.Pow(args[0], args[1])
+	case ast.OpMin:
+		return min(args[0], args[1])
+	case ast.OpMax:
+		return max(args[0], args[1])
+	default:
+		return Draw(symbol.Range, v, 0)
+	}
+}
+
+// Of returns the value of x.
+func (s *Sample) Of(x poly.Frac) float64 {
+	s.field.Meter.Spend(budget.Work(x.Len()) * 150)
+	num, _ := x.Num().EvalFloat(s.Var)
+	den, _ := x.Den().EvalFloat(s.Var)
+	return num / den
+}
+
+// Sign returns the sign of p, or AnySign where p is undefined or rounding may have decided it.
+func (s *Sample) Sign(p poly.Poly) Signs {
+	s.field.Meter.Spend(budget.Work(p.Len()) * 150)
+	return ClearSign(p.EvalFloat(s.Var))
+}
+
+// ClearSign returns the sign of a sum of terms with the given total size, or AnySign if rounding
+// may have decided it.
+func ClearSign(sum, size float64) Signs {
+	switch {
+	case sum > 1e-9*size:
+		return Positive
+	case sum < -1e-9*size:
+		return Negative
+	case size == 0:
+		return Zero
+	}
+	return AnySign
+}
+
+// takesBothSigns saves the work of trying to prove a sign that p does not have.
+func (f *Field) takesBothSigns(p poly.Poly) bool {
+	var seen Signs
+	for n := range 12 {
+		if s := f.Sample(n).Sign(p); s != AnySign {
+			if seen |= s; seen&NonZero == NonZero {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// typical returns the sample at which each symbol has its usual value.
+func (f *Field) typical(p poly.Poly) *Sample {
+	s := f.Sample(0)
+	for _, v := range f.Closure(p.Vars()) {
+		if x := f.symbols[v].Typical; x != 0 {
+			s.Set(v, x)
+		}
+	}
+	return s
+}
