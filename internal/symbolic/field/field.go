@@ -182,3 +182,8 @@ func (f *Field) Product(content *big.Int, factors []poly.Factor) poly.Poly {
 	}
 	return p
 }
+
+// Monomial returns the product of the powers.
+func Monomial(powers []poly.Power) poly.Poly {
+	return poly.FromTerms([]poly.Term{{Coef: big.NewInt(1), Powers: powers}})
+}

@@ -55,10 +55,14 @@ func (f *Field) Publish(e *ast.Expr) *ast.Expr {
 		if node.Op() != ast.OpName {
 			return node
 		}
-		if v, ok := f.byName[node.Name()]; ok && f.symbols[v].Kind != Plain {
-			return ast.Name(f.publish(v))
+		v, ok := f.byName[node.Name()]
+		switch {
+		case !ok || f.symbols[v].Kind == Plain:
+			return node
+		case f.symbols[v].Name == "" && f.symbols[v].Stem == "":
+			return f.Publish(f.meaning(v))
 		}
-		return node
+		return ast.Name(f.publish(v))
 	})
 }
 
@@ -93,3 +97,25 @@ func (f *Field) meaning(v poly.Var) *ast.Expr {
 
 // Glossary returns the abbreviations published so far, each after those that it uses.
 func (f *Field) Glossary() []ast.Definition { return f.glossary.entries }
+
+// Inline returns e with what each symbol stands for in its place, down to plain symbols.
+func (f *Field) Inline(e *ast.Expr) *ast.Expr {
+	inlined := map[poly.Var]*ast.Expr{}
+	var inline func(*ast.Expr) *ast.Expr
+	inline = func(e *ast.Expr) *ast.Expr {
+		return ast.Rewrite(e, func(node *ast.Expr) *ast.Expr {
+			v, ok := f.byName[node.Name()]
+			if !ok || node.Op() != ast.OpName || f.symbols[v].Kind == Plain {
+				return node
+			}
+			if inlined[v] == nil {
+				inlined[v] = inline(f.meaning(v))
+			}
+			return inlined[v]
+		})
+	}
+	return inline(e)
+}
+
+// Ref returns a name by which a Reader finds v, whether or not v has a name of its own.
+func Ref(v poly.Var) *ast.Expr { return ast.Name(placeholder(v)) }

@@ -61,6 +61,9 @@ func (s Signs) Times(t Signs) Signs {
 
 // Plus returns the signs that a sum can have.
 func (s Signs) Plus(t Signs) Signs {
+	if s == Zero {
+		return t
+	}
 	sum := (s|t)&NonZero | s&t&Zero
 	if sum&NonZero == NonZero {
 		return AnySign

@@ -69,14 +69,10 @@ func (s *solver) substitute(b branch, v poly.Var, value poly.Frac) branch {
 func (s *solver) clean(p poly.Poly) poly.Poly {
 	for _, group := range p.Collect(s.isUnknown) {
 		if group.Coef.Len() > 1 && s.IsZero(group.Coef) {
-			p = s.Sub(p, s.Mul(group.Coef, monomial(group.Powers)))
+			p = s.Sub(p, s.Mul(group.Coef, field.Monomial(group.Powers)))
 		}
 	}
 	return p
-}
-
-func monomial(powers []poly.Power) poly.Poly {
-	return poly.FromTerms([]poly.Term{{Coef: big.NewInt(1), Powers: powers}})
 }
 
 // factors returns the distinct irreducible factors of p that hold an unknown.
@@ -162,7 +158,7 @@ func (s *solver) normalise(b branch) (branch, bool) {
 		if groups := factors[0].Collect(s.isUnknown); len(factors) == 1 && len(groups) > 1 && s.sign(b, factors[0]) != field.AnySign {
 			// A sum of terms of one sign is zero only if each is.
 			for _, group := range groups {
-				pending = append(pending, monomial(group.Powers))
+				pending = append(pending, field.Monomial(group.Powers))
 			}
 			continue
 		}

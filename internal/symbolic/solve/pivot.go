@@ -122,8 +122,6 @@ func (s *solver) stage(b branch, equations []poly.Frac) (equation int, unknown p
 }
 
 // abbreviated returns the numerator of e, with the coefficients of each of its factors shortened.
-// A factor is first scaled so that its simplest coefficient is 1, so that it comes out the same
-// wherever it stands.
 func (s *solver) abbreviated(e poly.Frac, abbreviate func(poly.Frac) poly.Frac) poly.Poly {
 	p := s.clean(e.Num())
 	if abbreviate == nil || p.IsZero() {
@@ -131,11 +129,9 @@ func (s *solver) abbreviated(e poly.Frac, abbreviate func(poly.Frac) poly.Frac) 
 	}
 	product := poly.Int(1)
 	for _, factor := range s.factors(p) {
-		groups := factor.Collect(s.isUnknown)
-		unit := slices.MinFunc(groups, func(a, b poly.Group) int { return s.Weight(a.Coef.Frac()) - s.Weight(b.Coef.Frac()) }).Coef
 		var sum poly.Frac
-		for _, group := range groups {
-			sum = s.Plus(sum, s.Times(abbreviate(s.Quo(group.Coef, unit)), monomial(group.Powers).Frac()))
+		for _, group := range factor.Collect(s.isUnknown) {
+			sum = s.Plus(sum, s.Times(abbreviate(group.Coef.Frac()), field.Monomial(group.Powers).Frac()))
 		}
 		product = s.Mul(product, sum.Num())
 	}
