@@ -24,15 +24,16 @@ type Flow struct {
 type Network struct {
 	Compartments []string
 	Flows        []Flow
-	Inferred     bool // some flows were read from equations
-	PerStep      bool // time is discrete
+	Definitions  []ast.Definition // the model's, which rates may use
+	Inferred     bool             // some flows were read from equations
+	PerStep      bool             // time is discrete
 	// Group is the index, such as "[3]", to which [Network.OneGroup] has narrowed the network.
 	Group string
 }
 
 // Of returns the network of a model, with at most one arrow of a kind between two compartments.
 func Of(m *ast.Model) Network {
-	n := Network{PerStep: m.Discrete}
+	n := Network{Definitions: m.Definitions, PerStep: m.Discrete}
 	a := newAlgebra(m)
 	written := map[string]bool{}
 	var moves []move

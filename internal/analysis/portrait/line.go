@@ -50,7 +50,8 @@ func (p *Portrait) drawLine(ctx context.Context, request PhaseRequest, c ast.Com
 		return nil
 	}
 	p.Field = sample(p.X, p.Y, func(t, y float64) (dt, dy float64, ok bool) {
-		return 1, f.function.At(t, []float64{y})[0], f.feasible(y)
+		slope := f.function.At(t, []float64{y})[0] // read before the next call overwrites it
+		return 1, slope, f.feasible(y)
 	})
 	if request.Runs == nil {
 		return p.addSolutions(ctx, f)

@@ -78,12 +78,8 @@ func (p *Portrait) run(ctx context.Context, path path, until float64) (Curve, er
 	})
 	p.Warnings = append(p.Warnings, messages(runner.Warnings)...)
 	if err == nil && until == 0 && !p.Discrete {
-		counted := Curve{Y: c.Y}
-		for i := range c.Y {
-			counted.X = append(counted.X, float64(i))
-		}
-		if turns := counted.peaks(); len(turns) > mostTurns {
-			c.X, c.Y = c.X[:int(turns[mostTurns])], c.Y[:int(turns[mostTurns])]
+		if turns := c.peaks(); len(turns) > mostTurns {
+			c.X, c.Y = c.X[:turns[mostTurns]], c.Y[:turns[mostTurns]]
 		}
 	}
 	return c, err

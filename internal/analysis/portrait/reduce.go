@@ -183,26 +183,34 @@ func number(x float64) *ast.Expr {
 	return ast.Literal(size, text)
 }
 
+// smallestTied returns, of a compartment and those that follow from it alone, the one that starts
+// smallest. Of S and I with a constant sum, that is I, whose changes show best.
+func (r *reducer) smallestTied(i int) int {
+	smallest := i
+	for j := range min(len(r.rates), mostForSums) {
+		if w, tied := r.weights(j, []int{i}); tied && w[0].Sign() != 0 && r.start[j] < r.start[smallest] {
+			smallest = j
+		}
+	}
+	return smallest
+}
+
 // choose returns the compartments of the most telling portrait: one, if the others follow from
 // it; else a pair that is closed; else the first and the one that acts on it. Given is that of an
 // axis that the user has chosen, or -1.
 func (r *reducer) choose(given int) []int {
-	n := len(r.rates)
-	first := max(given, 0)
+	n, first := len(r.rates), given
+	if given < 0 {
+		first = r.smallestTied(0)
+	}
 	if n == 1 {
 		return []int{0}
 	}
 	if _, tied := r.weights(1-min(first, 1), []int{first}); n == 2 && tied {
-		if given < 0 {
-			first = 1 // of S and I, the latter
-		}
 		return []int{first}
 	}
-	var partners []int // those that the first one's rate names as written, and then all
-	for _, name := range ast.Names(r.model.Compartments[first].Rate) {
-		partners = append(partners, slices.IndexFunc(r.model.Compartments, func(c ast.Compartment) bool { return c.Name == name }))
-	}
-	for _, name := range ast.Names(r.rates[first]) {
+	var partners []int // those that the first one's rate names, as written and then in full, and then any
+	for _, name := range append(ast.Names(r.model.Compartments[first].Rate), ast.Names(r.rates[first])...) {
 		partners = append(partners, slices.IndexFunc(r.model.Compartments, func(c ast.Compartment) bool { return c.Name == name }))
 	}
 	for j := range min(n, mostForSums) {
@@ -212,7 +220,7 @@ func (r *reducer) choose(given int) []int {
 	for _, j := range partners[:min(len(partners), 3*mostForSums)] {
 		if _, tied := r.weights(j, []int{first}); !tied {
 			if closed, _ := r.reduce(first, j); closed != nil {
-				return []int{first, j}
+				return []int{first, r.smallestTied(j)}
 			}
 		}
 	}

@@ -55,7 +55,7 @@ func numeral(digits string) Text {
 // Math sets a name or formula of the model language as in print: beta_h*S^2 gets its Greek
 // letter, subscript and superscript, and R0 and S[3] their subscripts. Any string is safe.
 func Math(formula string) Text {
-	s := setter{tokens: tokenize(formula)}
+	s := setter{tokens: tokenize(formula), divided: []bool{false}}
 	for len(s.tokens) > 0 {
 		s.next(canvas.Baseline)
 	}
@@ -102,6 +102,9 @@ type setter struct {
 	tokens []string
 	text   Text
 	gap    float64 // owed before the next span
+	// divided says, for each open bracket, whether the product in it has had a division.
+	// Then a/b*c needs its dot, or it would read as a/(b c).
+	divided []bool
 }
 
 func (s *setter) put(span canvas.Span, level canvas.Level) {
@@ -126,10 +129,23 @@ func (s *setter) next(level canvas.Level) {
 	if len(s.tokens) > 0 {
 		following = s.tokens[0]
 	}
+	depth := len(s.divided) - 1
+	switch {
+	case token == "(":
+		s.divided = append(s.divided, false)
+	case token == ")" && depth > 0:
+		s.divided = s.divided[:depth]
+	case strings.Contains("/+-,=<>", token):
+		s.divided[depth] = token == "/"
+	}
 	var spans Text
 	switch first := []rune(token)[0]; {
+	case token == "*" && s.divided[depth]:
+		s.gap = 0.1
+		s.put(canvas.Span{Chars: "·"}, level)
+		s.gap = 0.1
 	case token == "*" && following != "" && !unicode.IsDigit([]rune(following)[0]):
-		s.gap = 0.14
+		s.gap = 0.17
 	case (token == "^" || token == "**") && level == canvas.Baseline && s.raise():
 	case isWord(token, following):
 		spans = Words(token)

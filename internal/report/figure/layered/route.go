@@ -28,7 +28,7 @@ func trace(columns [][]*stop, nodes []*stop, chains []chain) ([]canvas.Rect, []R
 			}
 		}
 		p.left, p.right = append(p.left, x), append(p.right, x+width)
-		x += width + min(11+climb/3, 45)
+		x += width + min(11+math.Sqrt(climb)*3, 45)
 	}
 	boxes := make([]canvas.Rect, len(nodes))
 	for i, s := range nodes {
@@ -107,7 +107,7 @@ func (p page) leave(node, next *stop) []canvas.Point {
 	}
 	pitch := min(8, (node.node.Height/2-3)/max(centre, higher+lower+isLevel-1-centre, 1))
 	port := canvas.Pt(p.middle(node)+sign*node.node.Width/2, node.y+(before-centre)*pitch)
-	return append([]canvas.Point{port}, bend(canvas.Pt(edges[side][node.column]+sign*4, port.Y), end)...)
+	return append([]canvas.Point{port}, bend(canvas.Pt(edges[side][node.column]+sign*6, port.Y), end)...)
 }
 
 // bend returns a curve that is level at both ends.

@@ -39,8 +39,33 @@ func Flow(n flows.Network) (figure.Diagram, error) {
 			Label: figure.Math(shorten(f.Rate, 60)), Dashed: f.Driven,
 		})
 	}
-	d.Note = figure.Words(flowNote(n))
+	d.Note = figure.Join(where(n), figure.Words(flowNote(n)))
 	return d, nil
+}
+
+// where spells out the definitions that the labels use, if they are few.
+func where(n flows.Network) figure.Text {
+	const most = 6
+	used := map[string]bool{}
+	use := func(e *ast.Expr) {
+		for _, name := range ast.Names(e) {
+			used[name] = true
+		}
+	}
+	for _, f := range n.Flows {
+		use(f.Rate)
+	}
+	var equations []string
+	for _, d := range slices.Backward(n.Definitions) {
+		if used[d.Name] {
+			use(d.Expr)
+			equations = append(equations, d.Name+" = "+shorten(d.Expr, 60))
+		}
+	}
+	if len(equations) == 0 || len(equations) > most {
+		return nil
+	}
+	return figure.Join(figure.Words("Here "), figure.Math(strings.Join(equations, ", ")), figure.Words(". "))
 }
 
 func flowNote(n flows.Network) string {
@@ -82,9 +107,12 @@ func shorten(e *ast.Expr, room int) string {
 }
 
 // DOT writes a network in the language of Graphviz, with rates as in the model language.
-func DOT(w io.Writer, n flows.Network) error {
+func DOT(w io.Writer, n flows.Network, title string) error {
 	var b strings.Builder
 	b.WriteString("digraph flows {\n\trankdir=LR;\n\tnode [shape=box];\n")
+	if title != "" {
+		fmt.Fprintf(&b, "\tlabelloc=t;\n\tlabel=%s;\n", quote(title))
+	}
 	for _, name := range n.Compartments {
 		fmt.Fprintf(&b, "\t%s;\n", quote(name))
 	}

@@ -53,11 +53,15 @@ func Phase(p *portrait.Portrait) figure.Chart {
 		ch.Add(figure.Points{X: c.X[:1], Y: c.Y[:1], Marker: figure.Cross, Size: 2.4, Legend: figure.Words("start")})
 	}
 	for _, e := range p.Equilibria {
-		if p.Y.Min <= e.Y && e.Y <= p.Y.Max && (p.Kind == portrait.Slopes || p.X.Min <= e.X && e.X <= p.X.Max) {
+		if inSight(p, e) {
 			ch.Add(mark(e, p.Kind))
 		}
 	}
 	return ch
+}
+
+func inSight(p *portrait.Portrait, e portrait.Mark) bool {
+	return p.Y.Min <= e.Y && e.Y <= p.Y.Max && (p.Kind == portrait.Slopes || p.X.Min <= e.X && e.X <= p.X.Max)
 }
 
 func axis(a portrait.Axis) figure.Axis {
@@ -113,12 +117,15 @@ func phaseNote(p *portrait.Portrait) figure.Text {
 	if p.NoField != "" {
 		say(figure.Words("No field is drawn, because " + p.NoField))
 	}
+	var fixed, outside []string
 	for _, q := range p.Fixed {
-		say(figure.Words("Throughout, "), figure.Math(q.Name+" = "+q.Expr.String()))
+		fixed = append(fixed, q.Name+" = "+q.Expr.String())
 	}
-	var outside []string
+	if fixed != nil {
+		say(figure.Words("Throughout, "), figure.Math(strings.Join(fixed, " and ")))
+	}
 	for _, e := range p.Equilibria {
-		if e.Y < p.Y.Min || e.Y > p.Y.Max || p.Kind != portrait.Slopes && (e.X < p.X.Min || e.X > p.X.Max) {
+		if !inSight(p, e) {
 			outside = append(outside, e.Name)
 		}
 	}

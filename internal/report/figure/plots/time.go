@@ -29,7 +29,7 @@ func Time(c *portrait.Course, log bool) figure.Panels {
 		}
 	}
 	for _, group := range groups {
-		ch := figure.Chart{Y: figure.Axis{Log: log, Zero: true}}
+		ch := figure.Chart{Y: figure.Axis{Log: log}}
 		for run, label := range c.Runs {
 			for _, i := range group {
 				style, legend := i, figure.Math(names[i])
@@ -38,7 +38,11 @@ func Time(c *portrait.Course, log bool) figure.Panels {
 				} else if len(group) == 1 {
 					legend = nil
 				}
-				addSeries(&ch, c.Series[run*len(names)+i].Curve, c.Discrete, style, legend)
+				s := c.Series[run*len(names)+i]
+				addSeries(&ch, s.Curve, c.Discrete, style, legend)
+				// Zero belongs on the axis unless that would hide a small change.
+				lo, hi := reach(s)
+				ch.Y.Zero = ch.Y.Zero || lo < 0.6*hi || hi-lo <= 1e-7*hi
 			}
 		}
 		if len(group) == 1 {
@@ -82,29 +86,40 @@ func leavesLogAxis(s portrait.Series) bool {
 	return false
 }
 
-// alike groups series whose sizes are near enough for one axis, in their order.
+// reach returns the least and the greatest finite value of a series.
+func reach(s portrait.Series) (lo, hi float64) {
+	finite := slices.DeleteFunc(slices.Clone(s.Y), func(v float64) bool { return !code.Finite(v) })
+	if len(finite) == 0 {
+		return 0, 0
+	}
+	return slices.Min(finite), slices.Max(finite)
+}
+
+// alike groups series, in their order, so that the changes of each show on their common axis.
 func alike(series []portrait.Series, log bool) [][]int {
-	const ratio = 20
-	sizes, bySize := make([]float64, len(series)), make([]int, len(series))
+	const ratio = 30
+	sizes, changes, bySize := make([]float64, len(series)), make([]float64, len(series)), make([]int, len(series))
 	for i, s := range series {
-		for _, v := range s.Y {
-			if code.Finite(v) {
-				sizes[i] = max(sizes[i], math.Abs(v))
-			}
-		}
-		bySize[i] = i
+		lo, hi := reach(s)
+		sizes[i], changes[i], bySize[i] = max(hi, -lo), hi-lo, i
 	}
 	slices.SortStableFunc(bySize, func(i, j int) int { return cmp.Compare(sizes[j], sizes[i]) })
-	var groups [][]int
+	var bands, groups [][]int
 	for _, i := range bySize {
-		last := len(groups) - 1
-		if last < 0 || !log && sizes[i] > 0 && sizes[i]*ratio < sizes[groups[last][0]] {
-			groups, last = append(groups, nil), last+1
+		last := len(bands) - 1
+		if last < 0 || !log && sizes[i] > 0 && sizes[i]*ratio < sizes[bands[last][0]] {
+			bands, last = append(bands, nil), last+1
 		}
-		groups[last] = append(groups[last], i)
+		bands[last] = append(bands[last], i)
 	}
-	for _, group := range groups {
-		slices.Sort(group)
+	for _, band := range bands {
+		size := sizes[band[0]]
+		slices.Sort(band)
+		if log || len(band) > 3 || slices.ContainsFunc(band, func(i int) bool { return changes[i]*ratio > size }) {
+			groups = append(groups, band)
+		} else {
+			groups = slices.AppendSeq(groups, slices.Chunk(band, 1))
+		}
 	}
 	slices.SortFunc(groups, slices.Compare)
 	return groups
@@ -125,6 +140,17 @@ func addSeries(ch *figure.Chart, c portrait.Curve, discrete bool, style int, leg
 func profile(p portrait.Profile, c *portrait.Course, log bool) figure.Chart {
 	bar := figure.Axis{Label: figure.Math(p.Name + "[i]"), Log: log}
 	ch := figure.Chart{Y: figure.Axis{Label: figure.Math("i"), Whole: true}}
+	if log { // the far tail of a wave would take up nearly all the colours
+		const decades = 1e-8
+		lo, hi := math.Inf(1), 0.0
+		for _, row := range p.Values {
+			lo, hi = min(lo, slices.Min(row)), max(hi, slices.Max(row))
+		}
+		if lo < decades*hi && hi > 1e-290 {
+			bar.Min, bar.Max = decades*hi, hi
+			ch.Note = figure.Words("The darkest colour stands for all smaller values above zero too.")
+		}
+	}
 	if p.Numbered {
 		bar.Label, ch.Y.Label = figure.Math(p.Name), figure.Words("member, in order")
 	}
