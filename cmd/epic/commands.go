@@ -8,4 +8,5 @@ var commands = []func(*app) *cobra.Command{
 	newExamples,
 	simulateCommand,
 	fitCommand,
+	plotCommand,
 }

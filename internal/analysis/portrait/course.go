@@ -48,7 +48,7 @@ type Course struct {
 	Runs     []string  // their labels
 	Series   []Series  // by run, and then by quantity
 	Profiles []Profile // likewise; they stand in for the series of long indexed families
-	Warnings []string
+	Warnings []solve.Warning
 }
 
 // A Series is one quantity of one run. X is time.
@@ -108,14 +108,6 @@ func newRunner(m *ast.Model, show []*ast.Expr) (*solve.Runner, error) {
 	return system.NewRunner(solve.Options{})
 }
 
-func messages(warnings []solve.Warning) []string {
-	var texts []string
-	for _, w := range warnings {
-		texts = append(texts, w.Message)
-	}
-	return texts
-}
-
 func (c *Course) addSeries(ctx context.Context, run int, m *ast.Model, show []Quantity) error {
 	if len(show) == 0 {
 		return nil
@@ -129,13 +121,14 @@ func (c *Course) addSeries(ctx context.Context, run int, m *ast.Model, show []Qu
 		return err
 	}
 	sketches, gaps := make([]sketch, len(show)), make([]bool, len(show))
-	var gapWarnings []string
+	var gapWarnings []solve.Warning
 	err = follow(ctx, runner, m.Discrete, c.Until, func(t float64, row []float64) error {
 		for i, v := range row {
 			sketches[i].add(int(t/c.Until*sketchColumns), t, v)
 			if !gaps[i] && !code.Finite(v) {
 				gaps[i] = true
-				gapWarnings = append(gapWarnings, fmt.Sprintf("%s has no value at %s, and is left out wherever it has none", show[i].Name, solve.When(t)))
+				message := fmt.Sprintf("%s has no value at %s, and is left out wherever it has none", show[i].Name, solve.When(t))
+				gapWarnings = append(gapWarnings, solve.Warning{T: t, Message: message})
 			}
 		}
 		return nil
@@ -143,7 +136,7 @@ func (c *Course) addSeries(ctx context.Context, run int, m *ast.Model, show []Qu
 	for i, q := range show {
 		c.Series = append(c.Series, Series{run, q.Name, sketches[i].finish()})
 	}
-	c.Warnings = append(append(c.Warnings, messages(runner.Warnings)...), gapWarnings...)
+	c.Warnings = append(append(c.Warnings, runner.Warnings...), gapWarnings...)
 	return err
 }
 

@@ -53,7 +53,7 @@ func horizon(ctx context.Context, m *ast.Model) (end, later float64) {
 // trial returns the curves of some compartments up to a time, and that time. It ends earlier if
 // the run is long or grows unchecked.
 func trial(ctx context.Context, m *ast.Model, until float64, settles bool) ([]Curve, float64) {
-	const mostGrowth, watched, mostPoints = 1000, 64, 400_000
+	const mostGrowth, watched, mostPoints = 1000, 24, 1_500_000
 	runner, err := newRunner(m, nil)
 	if err != nil {
 		return nil, until // the real run will report it
@@ -70,7 +70,7 @@ func trial(ctx context.Context, m *ast.Model, until float64, settles bool) ([]Cu
 		for i := range curves {
 			curves[i].add(t, state[i*stride])
 		}
-		if t > 0 && (size > limit && grows(curves) || len(curves[0].X)*len(curves) > mostPoints) {
+		if t > 0 && (size > limit && grows(curves) || len(curves[0].X)*(len(curves)+4) > mostPoints) {
 			end = round(t, false)
 			return solve.ErrStop
 		}

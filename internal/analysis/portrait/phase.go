@@ -83,7 +83,7 @@ type Portrait struct {
 	Fixed []Quantity
 	// NoField says why there is no field, as in "the rates depend on t".
 	NoField  string
-	Warnings []string
+	Warnings []solve.Warning
 }
 
 // Phase computes a phase portrait.
@@ -169,8 +169,8 @@ type path struct {
 	show []*ast.Expr
 }
 
-// paths returns the runs of a request. Where conserved sums close the model, they are runs of the
-// closed model, so that all have the totals for which the field is drawn.
+// paths returns the runs of a request. Where the model is closed, they are runs of the closed
+// model, so that all have the totals for which the field is drawn.
 func (request PhaseRequest) paths(r *reducer, closed *reduction, kept []int) ([]path, error) {
 	runs := request.Runs
 	if runs == nil {
@@ -182,7 +182,7 @@ func (request PhaseRequest) paths(r *reducer, closed *reduction, kept []int) ([]
 		for _, i := range kept {
 			paths[k].show = append(paths[k].show, ast.Name(run.Model.Compartments[i].Name))
 		}
-		if closed == nil || len(closed.fixed) == 0 {
+		if closed == nil {
 			continue
 		}
 		f, err := code.NewFunction(run.Model)

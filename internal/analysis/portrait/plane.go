@@ -72,11 +72,11 @@ func (p *Portrait) run(ctx context.Context, path path, until float64) (Curve, er
 			return nil
 		}
 		if until != 0 {
-			p.Warnings = append(p.Warnings, "the trajectory is too long to draw, and ends at "+solve.When(t))
+			p.Warnings = append(p.Warnings, solve.Warning{T: t, Message: "the trajectory is too long to draw, and ends at " + solve.When(t)})
 		}
 		return solve.ErrStop
 	})
-	p.Warnings = append(p.Warnings, messages(runner.Warnings)...)
+	p.Warnings = append(p.Warnings, runner.Warnings...)
 	if err == nil && until == 0 && !p.Discrete {
 		if turns := c.peaks(); len(turns) > mostTurns {
 			c.X, c.Y = c.X[:turns[mostTurns]], c.Y[:turns[mostTurns]]

@@ -93,6 +93,6 @@ func (c *Course) addProfiles(ctx context.Context, run int, m *ast.Model, familie
 		}
 		return nil
 	})
-	c.Profiles, c.Warnings = append(c.Profiles, profiles...), append(c.Warnings, messages(runner.Warnings)...)
+	c.Profiles, c.Warnings = append(c.Profiles, profiles...), append(c.Warnings, runner.Warnings...)
 	return err
 }

@@ -207,7 +207,7 @@ func symbol(name string, level canvas.Level) Text {
 	switch stem := strings.TrimRightFunc(base, unicode.IsDigit); {
 	case base == "" || strings.HasSuffix(name, "_"):
 		base, subscript = name, ""
-	case len([]rune(greek(stem))) > 2: // a phrase, such as new_cases, or a word, such as CD4
+	case len([]rune(greek(stem))) > 2 && (subscript == "" || len([]rune(subscript)) > 2): // a phrase, such as new_cases, or a word, such as CD4
 		base, subscript = name, ""
 	case subscript == "":
 		base, subscript = stem, base[len(stem):]

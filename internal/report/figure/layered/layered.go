@@ -83,6 +83,9 @@ func Lay(nodes []Node, edges []Edge) ([]canvas.Rect, []Route) {
 		ch.label.width, ch.label.above = e.Width, e.Height
 		if ch.backward { // which lifts it clear of the boxes, so that it can leave by their tops
 			ch.label.below = 6
+			for _, end := range []*stop{left, right} {
+				end.above = max(end.above, end.node.Height/2+22)
+			}
 		}
 		for k, s := range ch.stops[1:] {
 			s.links[0], ch.stops[k].links[1] = append(s.links[0], ch.stops[k]), append(ch.stops[k].links[1], s)

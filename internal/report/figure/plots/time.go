@@ -97,7 +97,10 @@ func reach(s portrait.Series) (lo, hi float64) {
 
 // alike groups series, in their order, so that the changes of each show on their common axis.
 func alike(series []portrait.Series, log bool) [][]int {
-	const ratio = 30
+	ratio := 30.0
+	if len(series) > 4 { // many low curves would hide each other
+		ratio = 6
+	}
 	sizes, changes, bySize := make([]float64, len(series)), make([]float64, len(series)), make([]int, len(series))
 	for i, s := range series {
 		lo, hi := reach(s)
