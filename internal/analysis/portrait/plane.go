@@ -3,6 +3,7 @@ package portrait
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -77,6 +78,10 @@ func (p *Portrait) run(ctx context.Context, path path, until float64) (Curve, er
 		return solve.ErrStop
 	})
 	p.Warnings = append(p.Warnings, runner.Warnings...)
+	// Where no end was asked for, a trajectory that cannot go on has simply reached its own.
+	if failure, ok := errors.AsType[*solve.Failure](err); ok && until == 0 && failure.T > 0 {
+		p.Warnings, err = append(p.Warnings, solve.Warning{T: failure.T, Pos: failure.Pos, Message: "the trajectory ends early: " + failure.Problem}), nil
+	}
 	if err == nil && until == 0 && !p.Discrete {
 		if turns := c.peaks(); len(turns) > mostTurns {
 			c.X, c.Y = c.X[:turns[mostTurns]], c.Y[:turns[mostTurns]]
