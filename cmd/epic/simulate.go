@@ -41,7 +41,7 @@ steps exactly onto events. If a run fails, the rows before that time are kept.`,
 	flags.SortFlags = false
 	flags.StringVar(&f.until, "until", "", "the last time `T` (default: when the model has settled, or else 100)")
 	flags.StringVar(&f.every, "every", "", "the time `DT` between rows (default: 100 to 1000 rows)")
-	flags.StringArrayVar(&f.show, "show", nil, "the columns, as `EXPR,…` (default: the compartments)")
+	flags.StringArrayVar(&f.show, "show", nil, "the columns, as `EXPR,...` (default: the compartments)")
 	flags.StringVarP(&f.output, "output", "o", "", "write to `FILE`: .csv, .tsv, or .dat for gnuplot")
 	f.register(cmd)
 	flags.BoolVar(&f.stats, "stats", false, "count the solver's steps on standard error")

@@ -55,6 +55,8 @@ func TestSwitches(t *testing.T) {
 		{"branch with no value beyond it", "x' = if(t < 1, (1 - t)^2.5, 0)", 2, 1 / 3.5},
 		{"narrow band of the state", "y' = if(5 < x < 5.001, 1000, 0); x' = 1", 10, 1},
 		{"sliding", "x' = if(x > 1, -1, 2)", 10, 1},
+		{"sliding ends at a switch", "x' = if(x > 1, -1, 2) + if(3 < t < 3.1, 5, 0)", 20, 1},
+		{"held through another threshold", "y' = 3 - u; x' = u - if(y > 2, 4, 1); u = if(x > 1, 0, 10); x(0) = 0.5", 20, 2},
 		{"sliding ends", "x' = if(x > 1, t - 3, 1)", 5, 3},
 	}, 1e-6, auto, implicit, fixed)
 }

@@ -38,7 +38,7 @@ func (r *Runner) integrate(ctx context.Context, visit func(*Step) error) error {
 			return err
 		}
 		s.Advance()
-		if released := r.switches.release(); released || flipped || s.T0 == stop {
+		if released := r.switches.release(true); released || flipped || s.T0 == stop {
 			if err := r.cross(s.T0); err != nil {
 				return err
 			}
@@ -72,10 +72,16 @@ func (r *Runner) cross(t float64) error {
 	if err := r.fireEvents(t); err != nil {
 		return err
 	}
-	fired := r.Stats.Events > before
-	if err := r.switches.settle(fired); err != nil {
+	if err := r.switches.settle(r.Stats.Events > before); err != nil {
 		return err
 	}
+	if r.switches.release(false) {
+		flipped = r.switches.update(false) || flipped
+		if err := r.fireEvents(t); err != nil {
+			return err
+		}
+	}
+	fired := r.Stats.Events > before
 	if r.history != nil {
 		if fault := r.history.cross(fired, flipped); fault != nil {
 			return r.fail(fault.Pos, "%s, at %s", fault.Problem, When(t))

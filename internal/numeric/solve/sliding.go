@@ -25,7 +25,9 @@ type surface struct {
 	sign  float64     // makes its height rise from the near side to the far one
 	level float64     // its height when sliding began
 	flips []flip
+	idle  bool // it does not attract, and is only held because rounding flips it
 
+	offset float64   // see [switches.offset]
 	share  float64   // of the near side in the mixture; outside 0 to 1 the state leaves
 	rates  []float64 // what the near side adds to the rates
 	climbs []float64 // and to the rate at which each surface's height changes
@@ -101,8 +103,8 @@ func (w *switches) trySliding(f surface) {
 	w.evalSliding()
 	last := len(w.surfaces) - 1
 	added := &w.surfaces[last]
-	attracts := added.climbs[last] > 0 && 1e-9 < added.share && added.share < 1
-	if !attracts && (w.quick < quickFlips || w.eventful) {
+	attracts := 1e-9 < added.share && added.share < 1
+	if added.idle = !attracts; !w.reached(added) || !attracts && (w.quick < quickFlips || w.eventful) {
 		w.surfaces = w.surfaces[:last]
 		return
 	}
@@ -114,6 +116,25 @@ func (w *switches) trySliding(f surface) {
 		w.r.warn(t, f.lead.Source.Pos(), "from %s the state is held at the threshold of %s, by a mixture of the rates on its two sides",
 			When(t), code.Quote(f.lead.Source))
 	}
+}
+
+// reached reports whether the state is at the threshold, which it need not be if a jump has flipped the switch.
+func (w *switches) reached(f *surface) bool {
+	distance := f.level
+	if len(f.lead.Args) == 1 { // floor or ceil
+		distance -= math.Round(distance)
+	}
+	speed := math.Abs(f.climb) + math.Abs(f.climbs[len(f.climbs)-1])
+	return math.Abs(distance) <= 1e-9*(math.Abs(w.value(f.lead.Args[0]))+w.width*speed)+speed*instant(w.r.step.T0)
+}
+
+// offset returns how far the state has risen from a surface, or 0 if the solver's error may account for that.
+func (w *switches) offset(f *surface) float64 {
+	rise, size := f.height(w.value)-f.level, math.Abs(w.value(f.lead.Args[0]))
+	if math.Abs(rise) <= 10*w.r.options.RelTol*max(size, relaxedShare*w.r.control.unit) {
+		return 0
+	}
+	return rise
 }
 
 // probe evaluates the rates and the slope of every register, with the switches as they are.
@@ -128,7 +149,8 @@ func (w *switches) evalSliding() {
 	w.probe()
 	copy(w.base, rates)
 	for j := range w.surfaces {
-		w.surfaces[j].climb, w.surfaces[j].share = w.surfaces[j].height(w.slope), 0
+		f := &w.surfaces[j]
+		f.climb, f.share, f.offset = f.height(w.slope), 0, w.offset(f)
 	}
 	for j := range w.surfaces {
 		f := &w.surfaces[j]
@@ -159,37 +181,15 @@ func (w *switches) evalSliding() {
 
 func (f *surface) weight() float64 { return min(max(f.share, 0), 1) }
 
-// balance finds the shares at which no height changes, by projected Gauss-Seidel sweeps.
-func (w *switches) balance() {
-	for range 100 {
-		change := 0.0
-		for j := range w.surfaces {
-			f := &w.surfaces[j]
-			climb, old := f.climb, f.weight()
-			for k := range w.surfaces {
-				if k != j {
-					climb += w.surfaces[k].weight() * w.surfaces[k].climbs[j]
-				}
-			}
-			if f.share = math.Copysign(2, -climb); f.climbs[j] > 0 {
-				f.share = -climb / f.climbs[j]
-			}
-			change = max(change, math.Abs(f.weight()-old))
-		}
-		if change < 1e-15 {
-			return
-		}
-	}
-}
-
 // release ends the sliding along surfaces that no longer hold the state, and reports whether there were any.
-func (w *switches) release() bool {
+// Idle ones are held until a step has been taken.
+func (w *switches) release(stepped bool) bool {
 	if len(w.surfaces) == 0 {
 		return false
 	}
 	w.r.frame.Set(w.r.step.T0, w.r.step.Y0)
 	w.evalSliding()
-	return w.leave(func(f *surface) bool { return !(0 < f.share && f.share < 1) })
+	return w.leave(func(f *surface) bool { return (stepped || !f.idle) && (f.offset != 0 || !(0 < f.share && f.share < 1)) })
 }
 
 // jolt ends the sliding along surfaces from which an event has moved the state.
@@ -198,9 +198,7 @@ func (w *switches) jolt() {
 		return
 	}
 	w.r.dynamics.RunHeld()
-	w.leave(func(f *surface) bool {
-		return math.Abs(f.height(w.value)-f.level) > w.r.options.RelTol*math.Abs(w.value(f.lead.Args[0]))
-	})
+	w.leave(func(f *surface) bool { return w.offset(f) != 0 })
 }
 
 func (w *switches) leave(gone func(*surface) bool) bool {
