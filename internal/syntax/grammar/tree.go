@@ -56,18 +56,21 @@ func (n *Node) Is(op ast.Op) bool { return n.Form == Operation && n.Op == op }
 // IsName reports whether n is the given name, without indices.
 func (n *Node) IsName(name string) bool { return n.Form == Name && n.Text == name && n.Indices == nil }
 
-// Walk calls visit for n and every node in it.
+// Walk calls visit once for n and for every node in it. The middle of a chain
+// such as 0 < x < 1 is one node with two parents.
 func (n *Node) Walk(visit func(*Node)) {
-	visit(n)
-	for _, loop := range n.Loops {
-		loop.From.Walk(visit)
-		loop.To.Walk(visit)
-	}
-	for _, index := range n.Indices {
-		index.Walk(visit)
-	}
-	for _, arg := range n.Args {
-		arg.Walk(visit)
+	seen := map[*Node]bool{}
+	for pending := []*Node{n}; len(pending) > 0; pending = pending[1:] {
+		node := pending[0]
+		if seen[node] {
+			continue
+		}
+		seen[node] = true
+		visit(node)
+		for _, loop := range node.Loops {
+			pending = append(pending, loop.From, loop.To)
+		}
+		pending = append(append(pending, node.Indices...), node.Args...)
 	}
 }
 

@@ -33,7 +33,7 @@ func (r *Resolver) Derivation(extra []grammar.Statement) (*derivation.Derivation
 			default:
 				r.expand(s.Loops, scope{mode: inClaim}, func(in scope) { r.claim(d, s, in) })
 			}
-			problems = append(problems, r.takeProblems()...)
+			problems, r.halted = append(problems, r.takeProblems()...), false
 		}
 	}
 	r.problems = problems
@@ -150,12 +150,15 @@ func (r *Resolver) claim(d *derivation.Derivation, s *grammar.Statement, in scop
 
 // bindFreshNames lets the whole claim use the z of a charpoly(z) in it.
 func (r *Resolver) bindFreshNames(statement *grammar.Node, in scope) scope {
+	count := 0
 	statement.Walk(func(n *grammar.Node) {
 		if n.Form != grammar.Call || n.Text != "charpoly" {
 			return
 		}
 		z := n.Args[0]
-		if s := r.symbols[z.Text]; z.IsName(z.Text) && z.Text != "t" && (s == nil || s.kind == claimOnly) && in.find(z.Text) == nil {
+		s := r.symbols[z.Text]
+		if z.IsName(z.Text) && z.Text != "t" && (s == nil || s.kind == claimOnly) && in.find(z.Text) == nil && count < MaxArguments {
+			count++
 			in = in.bind(z.Text, leaf(ast.Name(z.Text), z.Pos, usesName), false)
 		}
 	})

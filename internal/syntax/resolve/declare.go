@@ -300,11 +300,17 @@ func (r *Resolver) declareValue(s *grammar.Statement, in scope, overrides bool) 
 		case p.formula == nil:
 			p.onlySet = overrides
 			r.introduce(p, assigned, f)
+		case !overrides && p.onlySet: // a whole list was set, and the file gives its entries later
+			p.onlySet = false
+			r.introduce(p, assigned, p.formula)
 		case !overrides:
 			r.reportTwice(p, left.Pos, false)
 		case p.formula.started:
 			r.report(source.Errorf(left.Pos, "%s shapes the model's loops, so it can only be changed in the file", name))
 		default:
+			if !p.onlySet && p.formula.holdsNames() {
+				r.warn(source.Errorf(left.Pos, "this takes the place of the definition of %s at %s", name, where(p.pos, left.Pos)))
+			}
 			p.formula, p.pos, f.owner = f, f.pos, p
 		}
 	})

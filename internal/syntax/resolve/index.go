@@ -12,13 +12,17 @@ import (
 
 // expand calls visit once for each value of the loops' indices, and reports whether their bounds were sound.
 func (r *Resolver) expand(loops []grammar.Loop, in scope, visit func(scope)) bool {
-	if r.halted || len(loops) == 0 {
-		if !r.halted {
-			visit(in)
-		}
+	if r.halted {
+		return false
+	}
+	if len(loops) == 0 {
+		visit(in)
 		return !r.halted
 	}
 	loop := loops[0]
+	if in.loops++; in.loops > MaxLoops {
+		r.halt(loop.From.Pos, "this is more than the limit of %d loops within each other", MaxLoops)
+	}
 	if loop.Index == "t" || in.find(loop.Index) != nil && in.find(loop.Index).isIndex {
 		r.report(source.Errorf(loop.From.Pos, "%s is already in use, so it cannot be this index", loop.Index).WithFix("choose another name"))
 		return false
@@ -33,7 +37,7 @@ func (r *Resolver) expand(loops []grammar.Loop, in scope, visit func(scope)) boo
 	}
 	for i := from; i <= to; i++ {
 		inner := in.bind(loop.Index, leaf(ast.Int(i), loop.From.Pos, 0), true)
-		if !r.spend(1+inner.bindings.depth/8, loop.From.Pos) || !r.expand(loops[1:], inner, visit) {
+		if !r.spend(1, loop.From.Pos) || !r.expand(loops[1:], inner, visit) {
 			return false
 		}
 	}

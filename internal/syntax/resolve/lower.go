@@ -21,6 +21,7 @@ const (
 type scope struct {
 	observed bool // in the --observe of a fit, which has words of its own
 	bindings *binding
+	loops    int
 	mode     mode
 	angle    bool // inside sin, cos or tan
 }
@@ -30,16 +31,11 @@ type binding struct {
 	name    string
 	value   term
 	isIndex bool
-	depth   int
 	outer   *binding
 }
 
 func (in scope) bind(name string, value term, isIndex bool) scope {
-	b := &binding{name: name, value: value, isIndex: isIndex, outer: in.bindings}
-	if b.outer != nil {
-		b.depth = b.outer.depth + 1
-	}
-	in.bindings = b
+	in.bindings = &binding{name: name, value: value, isIndex: isIndex, outer: in.bindings}
 	return in
 }
 

@@ -61,6 +61,14 @@ type formula struct {
 	valueErr      error
 }
 
+// holdsNames reports whether the body, as typed, holds a name that is no index.
+func (f *formula) holdsNames() (holds bool) {
+	f.body.Walk(func(n *grammar.Node) {
+		holds = holds || n.Form == grammar.Name && n.Text != "pi" && f.in.find(n.Text) == nil
+	})
+	return holds
+}
+
 type role uint8
 
 const (

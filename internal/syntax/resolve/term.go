@@ -15,6 +15,7 @@ const (
 	MaxCompartments = 200_000
 	MaxNames        = 500_000
 	MaxArguments    = 100        // of a function
+	MaxLoops        = 100        // within each other
 	MaxSteps        = 4_000_000  // names, numbers and operations, with loops and functions written out
 	MaxSize         = 10_000_000 // the same in one expression, with definitions written out too
 	MaxPower        = 10_000     // of an exponent that is a number, and of the degree of an expression

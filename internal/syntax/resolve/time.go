@@ -18,6 +18,9 @@ func (r *Resolver) atTime(s *symbol, n *grammar.Node, in scope) term {
 		return term{}
 	case when.expr.Op() == ast.OpTime:
 		return now
+	case now.uses&(usesState|usesTime) == 0 && (when.expr.IsInt(0) || when.uses&usesTime != 0):
+		return r.report(source.Errorf(n.Pos, "%s is no compartment and does not depend on t", s.name).
+			WithFix("write %[1]s alone, or %[1]s*(…) to multiply", s.name))
 	case now.uses&(usesState|usesTime) == 0 || now.uses&usesWord != 0 || when.uses&usesState != 0 && when.uses&usesTime == 0:
 		return r.report(missingProduct(s.name, n.Pos))
 	case r.model.Discrete && s.kind == compartment && isNextValue(n):
