@@ -19,7 +19,7 @@ var (
 
 const (
 	maxBits = 1 << 14 // of a fraction that is kept exact
-	maxWork = 1 << 28 // in squared words, which is what reducing a fraction costs
+	maxWork = 1 << 26 // in squared words, which is what reducing a fraction costs
 )
 
 // A Value is a number, or 1 or 0 for a condition that is true or false.

@@ -167,6 +167,8 @@ func explain(err error, tokens []token, fix string) *source.Diagnostic {
 		return d
 	}
 	switch {
+	case t.is("(") && i >= 3 && tokens[i-2].is("^") && isFunctionName(tokens[i-3].Value):
+		return tokens[i-2].errorf("the power of a function stands after its brackets").WithFix("write %s(…)^%s", tokens[i-3].Value, before.short())
 	case t.is("/") && before.is("/"):
 		return before.errorf("a comment starts with #").WithFix("write # in place of //")
 	case t.is(";"):
@@ -211,6 +213,12 @@ func explainGap(before, t token) *source.Diagnostic {
 		return d.WithFix("write * to multiply, or a comma between the items of a list")
 	case before.Type == nameToken && isFunctionName(before.Value):
 		return d.WithFix("write %s(%s)", before.Value, t.short())
+	case before.closes() || t.opens():
+		return d.WithFix("write * between them to multiply")
+	case before.Type == numberToken && t.Value == "x" && !before.touches(t):
+		return d.WithFix("write * to multiply, or a number such as 2e-3")
+	case before.Type == numberToken && !before.touches(t):
+		return d.WithFix("write %s*%s to multiply; put a unit or a remark after #", before.short(), t.short())
 	}
 	return d.WithFix("write %s*%s", before.short(), t.short())
 }
@@ -244,6 +252,9 @@ func explainNumber(tokens []token, i int) *source.Diagnostic {
 			continue
 		}
 		d := tokens[comma].errorf("a number cannot hold a comma")
+		if comma+3 < len(tokens) && tokens[comma+2].is(",") && tokens[comma+3].Type == numberToken {
+			return d.WithFix("write thousands without a separator, and a list as [1, 2, 3]")
+		}
 		if digits, _, _ := strings.Cut(part.Value, "."); len(digits) == 3 && whole.Value != "0" {
 			return d.WithFix("write %s.%s for a decimal, and thousands without a separator", whole.short(), digits)
 		}

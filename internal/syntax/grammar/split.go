@@ -1,6 +1,11 @@
 package grammar
 
-import "github.com/alecthomas/participle/v2/lexer"
+import (
+	"strconv"
+	"strings"
+
+	"github.com/alecthomas/participle/v2/lexer"
+)
 
 // A splitter cuts a file's tokens into statements.
 type splitter struct {
@@ -38,8 +43,18 @@ func (s *splitter) statement() []token {
 func (s *splitter) take() token {
 	t := s.ahead
 	s.ahead = s.scanner.next()
-	s.count++
+	s.count += weight(t)
 	return t
+}
+
+// weight returns what a token counts towards MaxTokens: 1e900 takes as much room as many small numbers.
+func weight(t token) int {
+	if t.Type != numberToken {
+		return 1
+	}
+	_, exponent, _ := strings.Cut(strings.ToLower(t.Value), "e")
+	size, _ := strconv.Atoi(strings.TrimLeft(exponent, "+-")) // 0 if there is none
+	return 1 + (min(len(t.Value), MaxDigits)+min(size, MaxExponent))/40
 }
 
 // endsBefore reports whether a line end closes the statement before the next token.

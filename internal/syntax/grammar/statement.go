@@ -65,13 +65,26 @@ var statementParser = sync.OnceValue(func() *participle.Parser[statementRule] {
 func Parse(file, text string, firstLine int) []Statement {
 	var statements []Statement
 	split := newSplitter(newScanner(file, text, firstLine))
+	errorCount := 0
 	for tokens := split.statement(); len(tokens) > 0; tokens = split.statement() {
-		statements = append(statements, parseStatement(text, tokens))
+		s := parseStatement(text, tokens)
+		if s.Problem != nil {
+			errorCount++
+		}
+		if errorCount > MaxErrors {
+			return append(statements, Statement{Problem: TooManyErrors(s.Pos)})
+		}
+		statements = append(statements, s)
 	}
 	if !split.ahead.EOF() {
 		return []Statement{{Problem: tooManyTokens(split.ahead)}}
 	}
 	return statements
+}
+
+// TooManyErrors returns the error that ends the reading of a file.
+func TooManyErrors(pos ast.Pos) *source.Diagnostic {
+	return source.Errorf(pos, "after %d errors, the rest is not read", MaxErrors)
 }
 
 func tooManyTokens(t token) *source.Diagnostic {

@@ -123,7 +123,11 @@ func (r *Resolver) checkValue(s *symbol, bound *ast.Expr) {
 	if f == nil || !f.result.ok() {
 		return
 	}
-	if v, err := r.evaluator.Eval(ast.Substitute(bound, map[string]*ast.Expr{s.name: f.result.expr})); err == nil && v.Sign() == 0 {
+	test := bound
+	if s.kind == compartment {
+		test = ast.Substitute(bound, map[string]*ast.Expr{s.name: ast.Named(ast.OpInitial, s.name)})
+	}
+	if v, err := r.evaluator.Eval(test); !r.reported[f.body.Pos] && err == nil && v.Sign() == 0 {
 		r.report(source.Errorf(f.body.Pos, "%s = %s is outside its range: %s assumes %s", f.label, f.result.expr, where(bound.Pos(), f.body.Pos), bound).
 			WithFix("change the value, or the assumption"))
 	}

@@ -109,7 +109,7 @@ func (r *Resolver) declareStage(st stage, statements []grammar.Statement, overri
 		if stageOf(s) != st {
 			continue
 		}
-		before := len(r.problems)
+		before := len(r.reported)
 		expanded := r.expand(s.Loops, scope{}, func(in scope) {
 			switch {
 			case s.Kind == grammar.Flow:
@@ -122,7 +122,7 @@ func (r *Resolver) declareStage(st stage, statements []grammar.Statement, overri
 				r.declareValue(s, in, overrides)
 			}
 		})
-		if !expanded || len(r.problems) > before {
+		if !expanded || len(r.reported) > before {
 			r.doubt(s.Left)
 			r.doubt(s.To)
 		}

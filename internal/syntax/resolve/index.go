@@ -80,7 +80,7 @@ func (r *Resolver) whole(n *grammar.Node, in scope) (int64, bool) {
 			return true
 		})
 		r.reportAbout(name, source.Errorf(n.Pos, "%s needs a value, because it stands in an index or in the bound of a loop", name).
-			WithFix("give it one, or make it an index: for %s in 1..3: …", name))
+			WithFix("write %[1]s = …; or, if it is meant as an index, start the statement with: for %[1]s in …", name))
 	}
 	return 0, false
 }

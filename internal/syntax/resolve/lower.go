@@ -85,7 +85,7 @@ func (r *Resolver) lower(n *grammar.Node, in scope) term {
 	defer func() { r.depth-- }()
 	switch n.Form {
 	case grammar.Number:
-		return leaf(ast.Literal(n.Value, n.Text), n.Pos, 0)
+		return r.literal(ast.Literal(n.Value, n.Text), n.Pos)
 	case grammar.Name:
 		return r.name(n, in)
 	case grammar.Call:

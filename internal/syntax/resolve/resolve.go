@@ -38,14 +38,14 @@ type Resolver struct {
 	claimAssumptions []*ast.Expr
 	points           map[string]bool // whether each point is free of errors
 
-	evaluator    constant.Evaluator
-	steps, depth int
-	compared     int             // pairs of names, in search of a slip
-	usesCircle   bool            // pi stands in an angle
-	halted       bool            // a limit was passed
-	doubtful     map[string]bool // names in statements that could not be read
-	reported     map[ast.Pos]bool
-	problems     source.Diagnostics
+	evaluator        constant.Evaluator
+	steps, depth     int
+	compared         int             // pairs of names, in search of a slip
+	usesCircle       bool            // pi stands in an angle
+	halted           bool            // a limit was passed
+	doubtful         map[string]bool // names in statements that could not be read
+	reported, warned map[ast.Pos]bool
+	problems         source.Diagnostics
 }
 
 // Model builds the model of the statements of some files, with the values that
@@ -58,7 +58,7 @@ func Model(files []string, statements, settings []grammar.Statement) (*Resolver,
 	r.lowerRest()
 	r.assume()
 	r.checkSettings()
-	if len(r.problems) == 0 && len(r.compartments) == 0 {
+	if !r.failed() && len(r.compartments) == 0 {
 		r.report(source.Errorf(ast.Pos{File: files[0]}, "there is no equation or flow here, so there is no model").
 			WithFix("write one such as dS/dt = -beta*S*I, or S -> I : beta*S*I"))
 	}
@@ -78,6 +78,7 @@ func newResolver(files []string) *Resolver {
 		arrays:    map[string][]*symbol{},
 		functions: map[string]*function{},
 		doubtful:  map[string]bool{},
+		warned:    map[ast.Pos]bool{},
 		reported:  map[ast.Pos]bool{},
 	}
 	for i, file := range files {
@@ -99,9 +100,12 @@ func (r *Resolver) comparePlaces(a, b ast.Pos) int {
 
 // report keeps the first problem at each place, so that a loop does not repeat it.
 func (r *Resolver) report(d *source.Diagnostic) term {
-	if !r.halted && (d.Warning || !r.reported[d.Pos]) {
-		r.reported[d.Pos] = r.reported[d.Pos] || !d.Warning
+	if !r.halted && !r.reported[d.Pos] {
+		r.reported[d.Pos] = true
 		r.problems = append(r.problems, *d)
+	}
+	if !r.halted && len(r.reported) > grammar.MaxErrors {
+		r.problems, r.halted = append(r.problems, *grammar.TooManyErrors(d.Pos)), true
 	}
 	return term{}
 }
@@ -115,12 +119,14 @@ func (r *Resolver) reportAbout(name string, d *source.Diagnostic) term {
 }
 
 func (r *Resolver) warn(d *source.Diagnostic) {
-	d.Warning = true
-	r.report(d)
+	if d.Warning = true; !r.warned[d.Pos] {
+		r.warned[d.Pos] = true
+		r.problems = append(r.problems, *d)
+	}
 }
 
 func (r *Resolver) failed() bool {
-	return slices.ContainsFunc(r.problems, func(d source.Diagnostic) bool { return !d.Warning })
+	return len(r.reported) > 0
 }
 
 // takeProblems returns the problems in order, and makes ready for the next question.

@@ -170,10 +170,22 @@ func (r *Resolver) warnOfSlips() {
 			d := source.Errorf(s.first, "%s has an assumption, but nothing uses it", s.name)
 			d.Fix = didYouMean(s.name, r.names(func(*symbol) bool { return true }))
 			r.warn(d)
+		case s.kind == compartment && s.initial == nil:
+			r.warnOfStrayStart(s, inClaims)
 		case s.kind == valueless && s.name == baseName(s.name):
 			if d := r.slip(s, unused); d != nil {
 				r.warn(d)
 			}
+		}
+	}
+}
+
+// warnOfStrayStart looks for an unused S0 beside a compartment S that has no initial value.
+func (r *Resolver) warnOfStrayStart(c *symbol, inClaims map[string]bool) {
+	for _, ending := range []string{"0", "_0", "₀"} {
+		s := r.symbols[c.name+ending]
+		if s != nil && s.kind == assigned && s.isParameter() && !s.used && !inClaims[s.name] && c.name != "R" { // R0 means something else
+			r.warn(source.Errorf(s.pos, "%s is never used, and %s has no initial value", s.name, c.name).WithFix("write %s(0) = %s", c.name, s.name))
 		}
 	}
 }

@@ -69,6 +69,13 @@ func leaf(e *ast.Expr, pos ast.Pos, uses usage) term {
 	return t
 }
 
+// literal returns a number, which counts for more the longer it is.
+func (r *Resolver) literal(number *ast.Expr, pos ast.Pos) term {
+	t := leaf(number, pos, 0)
+	r.spend(int(t.bits)/256, pos)
+	return t
+}
+
 // halt reports a limit, after which nothing more is done.
 func (r *Resolver) halt(pos ast.Pos, format string, args ...any) term {
 	delete(r.reported, pos)
