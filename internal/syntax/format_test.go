@@ -1,11 +1,14 @@
 package syntax
 
 import (
+	"errors"
 	"fmt"
 	"io/fs"
 	"slices"
 	"strings"
 	"testing"
+
+	"pgregory.net/rapid"
 
 	"epic/ast"
 	"epic/examples"
@@ -52,27 +55,68 @@ func FuzzParse(f *testing.F) {
 	}
 	f.Add("dx/dt = 1\nS -> I : a*S(t - 1)\ndy/dt = cos(pi*t)\nI -> R : -b\nassume y real, a < 1, b > a\nb = 2; c = -1; d = 0\ninfected I\ninfection a*S")
 	f.Add("x(t+1) = f(x, 2)\nf(a, b) = a^-b\nassume -1 < x <= 1/3\nevery 2: x = 0\npoint P: x = 1\nclaim at P given R0 > 1: x(t+1) ~ 1.0")
-	f.Fuzz(func(t *testing.T, text string) {
-		p, err := parse(text)
-		if problems, ok := err.(source.Diagnostics); ok && len(problems) == 0 { //nolint:errorlint // it is never wrapped here
-			t.Fatal("refused without a reason")
+	f.Fuzz(func(t *testing.T, text string) { readBack(t, text) })
+}
+
+func readBack(t rapid.TB, text string) {
+	p, err := parse(text)
+	if problems, ok := errors.AsType[source.Diagnostics](err); ok && len(problems) == 0 {
+		t.Fatal("refused without a reason")
+	}
+	if err != nil {
+		_ = err.Error()
+		return
+	}
+	_, problems := p.Derivation()
+	_ = problems.Error()
+	printed := Format(p.Model)
+	if len(printed) > 20_000 {
+		return // written out, it may pass a limit on what is typed
+	}
+	again, err := parse(printed)
+	if err != nil {
+		t.Fatalf("%s\n%v", printed, err)
+	}
+	if got, want := describe(again.Model), describe(p.Model); got != want {
+		t.Fatalf("%s\nreads back as\n%s\nnot\n%s", printed, got, want)
+	}
+}
+
+// phrases is a grammar of nearly valid models. Each of its capital letters is replaced by one of its phrases.
+var phrases = map[rune][]string{
+	'N': {"x", "y", "a", "b", "w", "k[1]", "pi", "dt", "da", "R0", "for", "real", "true", "sum"},
+	'E': {
+		"N", "N", "x", "a", "1", "0", "0.5", "t", "E + E", "E - E", "E*E", "E/E", "(E)^E", "-E", "(E)", "sin(E)", "min(E, E)",
+		"if(C, E, E)", "f(E)", "N(0)", "N(t - E)", "N(t+1)", "dN/dt", "sum(i in 1..2: k[i]*E)", "k[E]", "diff(E, N)",
+	},
+	'C': {"E < E", "N > 0", "0 <= N < 1", "E = E", "C and C", "C or C", "not C"},
+	'L': {
+		"w = E", "b = E", "N = E", "k = [E, E]", "f(a) = E", "dy/dt = E", "y -> z : E", "N -> : E", "x(0) = E", "assume C", "assume N real",
+		"when C: N = E", "every E: x = E", "infected N", "infection E", "point P: x = E", "claim C", "claim at P given C: C iff stable",
+		"for i in 1..2: dz[i]/dt = i*E",
+	},
+}
+
+func drawPhrase(t *rapid.T, pattern string, depth int) string {
+	var text strings.Builder
+	for _, r := range pattern {
+		choices, isPhrase := phrases[r]
+		if !isPhrase {
+			text.WriteRune(r)
+			continue
 		}
-		if err != nil {
-			_ = err.Error()
-			return
+		if depth <= 0 {
+			choices = choices[:4] // these soon come to an end
 		}
-		_, problems := p.Derivation()
-		_ = problems.Error()
-		printed := Format(p.Model)
-		if len(printed) > 20_000 {
-			return // written out, it may pass a limit on what is typed
-		}
-		again, err := parse(printed)
-		if err != nil {
-			t.Fatalf("%s\n%v", printed, err)
-		}
-		if got, want := describe(again.Model), describe(p.Model); got != want {
-			t.Fatalf("%s\nreads back as\n%s\nnot\n%s", printed, got, want)
+		text.WriteString(drawPhrase(t, rapid.SampledFrom(choices).Draw(t, "phrase"), depth-1))
+	}
+	return text.String()
+}
+
+func TestRandomModelsReadBack(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		for range 10 {
+			readBack(t, drawPhrase(t, rapid.SampledFrom([]string{"dx/dt = E\nL", "x -> : a\nL\nL\nL", "L\nx(t+1) = E"}).Draw(t, "model"), 3))
 		}
 	})
 }
