@@ -1,7 +1,7 @@
 package flows
 
 import (
-	"fmt"
+	"encoding/binary"
 	"math/big"
 	"slices"
 
@@ -58,14 +58,14 @@ type algebra struct {
 	definitions  map[string]*ast.Expr
 	shareNames   map[string]bool // names that lie between 0 and 1
 	ids          map[*ast.Expr]int
-	shapes       map[string]int
+	shapes       map[shape]int
 	moving       map[*ast.Expr]bool
 }
 
 func newAlgebra(m *ast.Model) *algebra {
 	a := &algebra{
 		compartments: map[string]bool{}, definitions: map[string]*ast.Expr{}, shareNames: map[string]bool{},
-		ids: map[*ast.Expr]int{}, shapes: map[string]int{}, moving: map[*ast.Expr]bool{},
+		ids: map[*ast.Expr]int{}, shapes: map[shape]int{}, moving: map[*ast.Expr]bool{},
 	}
 	rates := make([]*ast.Expr, len(m.Compartments))
 	for i, c := range m.Compartments {
@@ -114,8 +114,18 @@ func (a *algebra) body(e *ast.Expr) *ast.Expr {
 	return a.definitions[e.Name()]
 }
 
+// A shape is a node with its operands replaced by their ids.
+type shape struct {
+	op                    ast.Op
+	name, value, operands string
+}
+
 // id returns a number that is the same for expressions that differ at most in the order of two operands.
 func (a *algebra) id(e *ast.Expr) int {
+	s := shape{op: e.Op(), name: e.Name()}
+	if s.op == ast.OpName {
+		return a.intern(s)
+	}
 	if id, known := a.ids[e]; known {
 		return id
 	}
@@ -123,15 +133,31 @@ func (a *algebra) id(e *ast.Expr) int {
 	for i, arg := range e.Args() {
 		operands[i] = a.id(arg)
 	}
-	if e.Op() == ast.OpAdd || e.Op() == ast.OpMul {
+	if s.op == ast.OpAdd || s.op == ast.OpMul {
 		slices.Sort(operands)
 	}
-	shape := fmt.Sprint(uint8(e.Op()), " ", e.Name(), e.Value(), operands)
-	if a.shapes[shape] == 0 {
-		a.shapes[shape] = len(a.shapes) + 1
+	if s.operands = pack(operands); s.op == ast.OpNumber {
+		s.value = e.Value().String()
 	}
-	a.ids[e] = a.shapes[shape]
+	a.ids[e] = a.intern(s)
 	return a.ids[e]
+}
+
+func (a *algebra) intern(s shape) int {
+	id, known := a.shapes[s]
+	if !known {
+		id = len(a.shapes) + 1
+		a.shapes[s] = id
+	}
+	return id
+}
+
+func pack(ids []int) string {
+	var packed []byte
+	for _, id := range ids {
+		packed = binary.AppendVarint(packed, int64(id))
+	}
+	return string(packed)
 }
 
 // signedID is the id of a factor, negative if it divides.
@@ -149,7 +175,7 @@ func (a *algebra) key(factors []factor) string {
 		ids[i] = a.signedID(f)
 	}
 	slices.Sort(ids)
-	return fmt.Sprint(ids)
+	return pack(ids)
 }
 
 // without removes some factors from a list, and reports whether all were there.

@@ -16,7 +16,7 @@ import (
 func horizon(ctx context.Context, m *ast.Model) (end, later float64) {
 	const mostWaves, spike = 10, 12
 	end, settles := simulate.Horizon(ctx, m)
-	if !settles {
+	if !settles && len(m.Compartments) <= 1000 { // a longer look may show waves
 		end *= 10
 	}
 	curves, end := trial(ctx, m, end, settles)

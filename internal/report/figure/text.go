@@ -135,7 +135,7 @@ func (s *setter) next(level canvas.Level) {
 		s.divided = append(s.divided, false)
 	case token == ")" && depth > 0:
 		s.divided = s.divided[:depth]
-	case strings.Contains("/+-,=<>", token):
+	case len(token) == 1 && strings.ContainsAny(token, "/+-,=<>"):
 		s.divided[depth] = token == "/"
 	}
 	var spans Text
