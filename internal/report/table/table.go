@@ -73,9 +73,9 @@ func (t *Writer) Text(text string) {
 
 // EndRow writes the row.
 func (t *Writer) EndRow() error {
-	line := append(t.line[:max(len(t.line)-1, 0)], '\n')
-	t.line = line[:0]
-	_, err := t.w.Write(line)
+	t.line = append(t.line[:max(len(t.line)-1, 0)], '\n')
+	_, err := t.w.Write(t.line)
+	t.line = t.line[:0]
 	return err
 }
 
