@@ -15,6 +15,7 @@ const (
 	maxElements = 1_000_000 // XML elements in a file
 	maxDepth    = 1000      // elements, or calls of functions, within each other
 	maxTerms    = 1_000_000 // numbers, names and operators, once functions are written out
+	maxProblems = 1000      // reported
 	maxEvents   = 1000
 
 	// maxWork bounds the terms that are copied on the way, where each may count a few times.

@@ -82,48 +82,24 @@ func (r *reader) only(e *element, in scope) *ast.Expr {
 }
 
 func (r *reader) expr(e *element, in scope) *ast.Expr {
-	r.steps++
 	r.depth++
 	defer func() { r.depth-- }()
 	switch {
-	case r.steps == maxTerms:
-		r.tooLarge(e)
-	case r.steps > maxTerms:
+	case r.steps > maxTerms || r.failed && len(r.problems) >= maxProblems:
 	case r.depth > maxDepth:
 		r.fail(e, "this formula is nested deeper than the limit of %d levels", maxDepth)
+	case len(bare(e).children) > grammar.MaxHeight:
+		r.fail(e, "this formula has more than the limit of %d terms in a row", grammar.MaxHeight)
 	default:
-		return r.node(bare(e), in)
+		result := r.node(bare(e), in)
+		if r.steps <= maxTerms {
+			if r.steps += weight(result); r.steps > maxTerms {
+				r.tooLarge(e)
+			}
+		}
+		return result
 	}
 	return standIn()
-}
-
-func (r *reader) tooLarge(at *element) {
-	r.fail(at, "written out, the formulas of this model have more than the limit of %d terms", maxTerms)
-}
-
-// bounded returns e unless it is too long to write. Shared parts count each time they appear.
-func (r *reader) bounded(at *element, e *ast.Expr) *ast.Expr {
-	if size(e, r.sizes) > maxTerms {
-		r.tooLarge(at)
-		return standIn()
-	}
-	return e
-}
-
-// size counts the nodes of e as a tree, up to just past maxTerms.
-func size(e *ast.Expr, known map[*ast.Expr]int) int {
-	if len(e.Args()) == 0 {
-		return 1
-	}
-	n, ok := known[e]
-	if !ok {
-		n = 1
-		for _, arg := range e.Args() {
-			n = min(n+size(arg, known), maxTerms+1)
-		}
-		known[e] = n
-	}
-	return n
 }
 
 func (r *reader) node(e *element, in scope) *ast.Expr {
@@ -170,66 +146,6 @@ func (r *reader) reference(e *element, in scope) *ast.Expr {
 		return s.ref()
 	}
 	return standIn()
-}
-
-func (r *reader) number(e *element) *ast.Expr {
-	kind, parted := e.attr("type"), len(e.children) == 1 && e.children[0].name == "sep"
-	switch base := e.attr("base"); {
-	case base != "" && base != "10":
-		r.refuse(e, "a number in base %s", base)
-	case kind == "e-notation" && parted:
-		return r.numeral(e, e.text+"e"+e.children[0].tail)
-	case kind == "rational" && parted:
-		return ast.New(ast.OpDiv, r.numeral(e, e.text), r.numeral(e, e.children[0].tail))
-	case (kind == "" || kind == "real" || kind == "integer") && e.children == nil:
-		return r.numeral(e, e.text)
-	default:
-		r.fail(e, "this is not a number of type real, integer, rational or e-notation")
-	}
-	return standIn()
-}
-
-// numeral returns the exact value of a decimal number.
-func (r *reader) numeral(at *element, text string) *ast.Expr {
-	digits, negative := strings.CutPrefix(strings.ToLower(text), "-")
-	if !negative {
-		digits = strings.TrimPrefix(digits, "+")
-	}
-	if digits == "inf" || digits == "nan" {
-		r.refuse(at, "the value %s", text)
-		return standIn()
-	}
-	n, problem := grammar.Numeral(digits, at.pos)
-	if problem != nil {
-		r.fail(at, "%s", problem.Message)
-		return standIn()
-	}
-	value := ast.Literal(n.Value, tidyNumeral(digits))
-	if negative && n.Value.Sign() != 0 {
-		return ast.New(ast.OpNeg, value)
-	}
-	return value
-}
-
-// tidyNumeral drops the idle zeros and signs of a numeral such as 1.50e-05.
-func tidyNumeral(text string) string {
-	digits, exponent, _ := strings.Cut(text, "e")
-	whole, fraction, _ := strings.Cut(digits, ".")
-	tidy := strings.TrimLeft(whole, "0")
-	if tidy == "" {
-		tidy = "0"
-	}
-	if fraction = strings.TrimRight(fraction, "0"); fraction != "" {
-		tidy += "." + fraction
-	}
-	switch power := strings.TrimLeft(exponent, "+-0"); {
-	case power == "":
-		return tidy
-	case exponent[0] == '-':
-		return tidy + "e-" + power
-	default:
-		return tidy + "e" + power
-	}
 }
 
 func (r *reader) apply(e *element, in scope) *ast.Expr {
@@ -330,22 +246,6 @@ func opposite(a, b *ast.Expr) bool {
 		}
 	}
 	return false
-}
-
-// isShort reports whether e has few enough nodes to be written twice.
-func isShort(e *ast.Expr) bool {
-	left := 12
-	var fits func(*ast.Expr) bool
-	fits = func(e *ast.Expr) bool {
-		left--
-		for _, arg := range e.Args() {
-			if left < 0 || !fits(arg) {
-				return false
-			}
-		}
-		return left >= 0
-	}
-	return fits(e)
 }
 
 // asNumber counts true as 1 and false as 0, as Level 3 Version 2 does.

@@ -84,6 +84,10 @@ func events() []meaning {
 		{"or from the execution", unset("useValuesFromTriggerTime", model(swap...)), "x, y", []float64{2, 2}},
 		{"the higher priority goes first",
 			unset("useValuesFromTriggerTime", model(afterTrigger(swap[0], "priority", "1"), afterTrigger(swap[1], "priority", "2"))), "x, y", []float64{1, 1}},
+		{"an event that is not persistent can be cancelled",
+			unset("persistent", model(event("(gt @time 1)", "x", "0"), event("(and (gt @time 1) (gt x 0))", "y", "3"))), "x, y", []float64{0, 2}},
+		{"and otherwise fires at its crossing",
+			unset("persistent", model(event("(gt @time 0.1)", "c", "0"), event("(gt (exp c) 3)", "y", "@time"))), "y", []float64{0.1 + math.Log(3)}},
 		{"a trigger that starts true does not fire", model(event("(geq @time T)", "x", "5"), event("(gt y 0)", "y", "5")), "x, y", []float64{1, 2}},
 		{"unless it was false before", unset("initialValue", model(event("(geq @time T)", "x", "5"), event("(gt y 0)", "y", "5"))), "x, y", []float64{5, 5}},
 		{"time passes zero after the start", model(event("(gt @time T)", "x", "5"), event("(and (gt @time 0) (gt y 0))", "y", "6")), "x, y", []float64{5, 6}},
@@ -95,6 +99,10 @@ func events() []meaning {
 			document(cell("1") + list("Species", species("S", `initialAmount="6"`), species("R", `initialAmount="3"`)) +
 				list("Rules", rateRule("R", "1")) + list("Events", event("(geq @time 1)", "V", "2"), event("(geq @time 1.5)", "S", "(plus S 1)"))),
 			"S, R", []float64{4, 3}},
+		{"a concentration is set in the size before the event",
+			document(cell("1") + list("Species", species("S", `initialAmount="6"`), species("R", `initialAmount="3"`)) +
+				list("Rules", rateRule("R", "1")) + list("Events", event("(geq @time 1)", "V", "2", "S", "8", "R", "10"))),
+			"S, R", []float64{4, 6}},
 	}
 }
 

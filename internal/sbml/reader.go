@@ -84,10 +84,9 @@ func (r *reader) translate(root *element) {
 
 // report records a problem once, though a function's body is read at each call.
 func (r *reader) report(at *element, warning bool, message string) *source.Diagnostic {
-	const most = 1000
 	d := &source.Diagnostic{Pos: at.pos, Message: message, Warning: warning}
 	firstError := !warning && !r.failed
-	if len(r.problems) < most || firstError {
+	if len(r.problems) < maxProblems || firstError {
 		if key := at.pos.String() + message; !r.reported[key] {
 			r.reported[key] = true
 			r.problems = append(r.problems, d)

@@ -89,11 +89,11 @@ func (r *reader) separateEvents() {
 			}
 		}
 		shared.Or(&shared, &rivals)
-		if !e.persistent && r.isSetBy(e.trigger, &rivals) {
-			r.refuse(e.element, `an event with persistent="false" that another event of the same instant could cancel (%s)`, e.label())
-		}
 		if note := r.noteValues(e, &rivals); note != nil {
 			notes = append(notes, note)
+		}
+		if !e.persistent && r.isSetBy(e.trigger, &rivals) {
+			r.allowCancelling(e, &rivals)
 		}
 	}
 	// With three events, one that is set off could overtake one that is waiting.
@@ -117,9 +117,7 @@ func (r *reader) noteValues(e *event, rivals *big.Int) *event {
 	note := &event{element: e.element, number: len(r.events), trigger: e.trigger, armed: e.armed}
 	for i, set := range e.settings {
 		if e.early && r.isSetBy(set.value, rivals) {
-			next := r.newSymbol(&element{name: "parameter", pos: e.element.pos}, "next_"+set.target.name)
-			next.start, next.jumps = ast.Int(0), true
-			next.label = "computed before other events of the same instant"
+			next := r.eventParameter(e, "next_"+set.target.name, ast.Int(0), "computed before other events of the same instant")
 			note.settings = append(note.settings, setting{next, set.value})
 			e.settings[i].value = next.ref()
 		}
@@ -128,6 +126,38 @@ func (r *reader) noteValues(e *event, rivals *big.Int) *event {
 		return nil
 	}
 	return note
+}
+
+// allowCancelling makes e change nothing if a rival has just undone its trigger.
+// The trigger is looked at again only then, since at a crossing it rests on rounding.
+func (r *reader) allowCancelling(e *event, rivals *big.Int) {
+	now := ast.New(ast.OpTime)
+	disturbed := r.eventParameter(e, "disturbed", ast.Int(-1), "when an event last changed what another's trigger looks at")
+	setters := &r.influences(e.trigger).events
+	for i, rival := range r.events {
+		if rivals.Bit(i) == 1 && setters.Bit(i) == 1 {
+			rival.settings = append(rival.settings, setting{disturbed, now})
+		}
+	}
+	var affected []*ast.Expr
+	ast.Walk(e.trigger, func(c *ast.Expr) bool {
+		if c.Op() != ast.OpAnd && r.isSetBy(c, rivals) {
+			affected = append(affected, c)
+		}
+		return c.Op() == ast.OpAnd
+	})
+	stands := ast.Or(ast.New(ast.OpNe, disturbed.ref(), now), ast.And(affected...))
+	for i, set := range e.settings {
+		if r.spend(e.element, stands) {
+			e.settings[i].value = ast.New(ast.OpIf, stands, set.value, set.target.ref())
+		}
+	}
+}
+
+func (r *reader) eventParameter(e *event, name string, start *ast.Expr, label string) *symbol {
+	s := r.newSymbol(&element{name: "parameter", pos: e.element.pos}, name)
+	s.start, s.jumps, s.label = start, true, label
+	return s
 }
 
 // A timing holds the plain bounds that a trigger needs, such as t >= 10 and I < 5.

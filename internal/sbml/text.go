@@ -178,18 +178,6 @@ func (r *reader) eventLines() []line {
 	return lines
 }
 
-// spend counts e against the limit on terms, and reports whether it is within that.
-func (r *reader) spend(at *element, e *ast.Expr) bool {
-	if r.spent > maxWork {
-		return false
-	}
-	if r.spent += size(e, r.sizes); r.spent > maxWork || size(e, r.sizes) > maxTerms {
-		r.spent = maxWork + 1
-		r.tooLarge(at)
-	}
-	return r.spent <= maxWork
-}
-
 // spelled returns e in the model language.
 func (r *reader) spelled(at *element, e *ast.Expr) string {
 	if !r.spend(at, e) {

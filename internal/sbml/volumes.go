@@ -55,26 +55,30 @@ func times(concentration *ast.Expr, volume *symbol) *ast.Expr {
 	return ast.Mul(concentration, volume.ref())
 }
 
-// keepAmounts makes the concentrations that have rate rules jump when e changes their volume.
+// keepAmounts makes the concentrations that have rate rules jump when e changes
+// their volume. One that e also sets is set in the old volume, as SBML has it.
 func (r *reader) keepAmounts(e *event, ruled []*symbol) {
-	resizes := func(s *symbol) bool { return s.volume != nil && r.influenceOn(s.volume).events.Bit(e.number) == 1 }
-	values := map[*symbol]*ast.Expr{}
-	for _, set := range e.settings {
-		values[set.target] = set.value
-		if resizes(set.target) {
-			r.refuse(e.element, "an event that sets both a concentration (%s) and the size of its compartment", set.target.name)
-		}
+	place := map[*symbol]int{}
+	for i, set := range e.settings {
+		place[set.target] = i
 	}
 	for _, s := range ruled {
-		if !resizes(s) {
+		if r.influenceOn(s.volume).events.Bit(e.number) == 0 {
 			continue
 		}
-		if values[s.volume] == nil {
-			r.refuse(e.element, "a rate rule for a concentration (%s) whose compartment is resized through a rule", s.name)
+		resizing, direct := place[s.volume]
+		if !direct {
+			r.refuse(e.element, "a rate rule for a concentration (%s) whose compartment an event resizes through a rule", s.name)
 			return
 		}
-		if r.spend(e.element, values[s.volume]) {
-			e.settings = append(e.settings, setting{s, ast.Div(ast.Mul(s.ref(), s.volume.ref()), values[s.volume])})
+		size := e.settings[resizing].value
+		if !r.spend(e.element, size) {
+			return
 		}
+		i, isSet := place[s]
+		if !isSet {
+			i, e.settings = len(e.settings), append(e.settings, setting{s, s.ref()})
+		}
+		e.settings[i].value = ast.Div(ast.Mul(e.settings[i].value, s.volume.ref()), size)
 	}
 }

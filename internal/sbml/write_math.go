@@ -28,8 +28,8 @@ func csymbol(name string) *element {
 func (w *writer) math(e *ast.Expr, pos ast.Pos) *element { return inMath(w.expr(e, pos, 0)) }
 
 func (w *writer) expr(e *ast.Expr, pos ast.Pos, depth int) *element {
-	if w.terms++; w.terms > maxTerms {
-		w.fail(pos, "written out, the formulas of this model have more than the limit of %d terms", maxTerms)
+	if w.terms += weight(e); w.terms > maxTerms {
+		w.fail(pos, tooManyTerms, maxTerms)
 	} else if depth > maxWrittenDepth {
 		w.fail(pos, "this formula is nested deeper than the %d levels that readers of SBML take", maxWrittenDepth)
 	}
