@@ -1,7 +1,6 @@
 package groebner
 
 import (
-	"cmp"
 	"math/big"
 	"slices"
 )
@@ -11,14 +10,12 @@ type basis struct {
 	space
 	members  []*member
 	pairs    []pair
+	work     scratch
 	inverted int // how many of the spare variables are in use
 }
 
 // A member is a polynomial of the basis. Its tail is reduced again as the basis grows.
-type member struct {
-	sum
-	sugar int // the degree it would have if the input were homogeneous
-}
+type member struct{ sum }
 
 func (m *member) lead() monomial { return m.sum[0].monomial }
 
@@ -27,25 +24,28 @@ func (m *member) lead() monomial { return m.sum[0].monomial }
 type pair struct {
 	first, second *member
 	lcm           monomial
-	sugar         int
 }
 
-// extend adds polynomials to the ideal. It takes pairs in order of
-// their sugar (Giovini, Mora, Niesi, Robbiano and Traverso 1991).
-func (b *basis) extend(polys ...sum) {
-	for _, p := range polys {
-		if len(p) > 0 {
-			b.pairs = append(b.pairs, pair{first: &member{p, p[0].degree}, lcm: p[0].monomial, sugar: p[0].degree})
-		}
+// add puts p in the ideal.
+func (b *basis) add(p sum) {
+	if len(p) > 0 {
+		b.pairs = append(b.pairs, pair{first: &member{p}, lcm: p[0].monomial})
 	}
-	for len(b.pairs) > 0 {
-		b.meter.Spend(b.step().Times(len(b.pairs)))
-		next := slices.MinFunc(b.pairs, func(p, q pair) int { return cmp.Or(cmp.Compare(p.sugar, q.sugar), p.lcm.compare(q.lcm)) })
-		b.pairs = slices.DeleteFunc(b.pairs, func(p pair) bool { return p.first == next.first && p.second == next.second })
-		if p, _ := b.reduce(b.combination(next), 0); len(p) > 0 {
-			b.insert(&member{p, max(next.sugar, p[0].degree)})
-		}
+}
+
+// advance treats the pair with the least lcm, or reports that there is none and the basis is complete.
+// On equilibrium equations this order keeps coefficients much shorter than that by sugar.
+func (b *basis) advance() bool {
+	if len(b.pairs) == 0 {
+		return false
 	}
+	b.meter.Spend(b.step().Times(1 + len(b.pairs)/2))
+	next := slices.MinFunc(b.pairs, func(p, q pair) int { return p.lcm.compare(q.lcm) })
+	b.pairs = slices.DeleteFunc(b.pairs, func(p pair) bool { return p.first == next.first && p.second == next.second })
+	if p, _ := b.reduce(b.combination(next), 0); len(p) > 0 {
+		b.insert(&member{p})
+	}
+	return true
 }
 
 func (b *basis) combination(p pair) sum {
@@ -54,7 +54,7 @@ func (b *basis) combination(p pair) sum {
 		return f.sum
 	}
 	x, y := b.cancelling(f.sum[0].coef, g.sum[0].coef)
-	return b.addMultiples(term{x, p.lcm.over(f.lead())}, f.sum[1:], term{y, p.lcm.over(g.lead())}, g.sum[1:])
+	return b.plusMultiple(b.times(term{x, p.lcm.over(f.lead())}, f.sum), term{y, p.lcm.over(g.lead())}, g.sum)
 }
 
 // insert adds a reduced member, and keeps only the pairs that are needed (Gebauer and Möller 1988).
@@ -78,8 +78,7 @@ func (b *basis) insert(h *member) {
 func (b *basis) pairsWith(h *member) []pair {
 	var all, kept []pair
 	for _, g := range b.members {
-		lcm := g.lead().lcm(h.lead())
-		all = append(all, pair{g, h, lcm, lcm.degree + max(g.sugar-g.lead().degree, h.sugar-h.lead().degree)})
+		all = append(all, pair{g, h, g.lead().lcm(h.lead())})
 	}
 	coprime := func(p pair) bool { return p.lcm.degree == p.first.lead().degree+h.lead().degree }
 	for i, p := range all {
@@ -97,27 +96,28 @@ type scale struct{ num, den *big.Int }
 // reduce leaves the first terms of p, and brings the rest to normal form.
 // The result is primitive, and times the scale it equals p modulo the ideal.
 func (b *basis) reduce(p sum, first int) (sum, scale) {
-	by := scale{big.NewInt(1), big.NewInt(1)}
+	by, work := scale{big.NewInt(1), big.NewInt(1)}, &b.work
+	work.load(b.space, p)
 	shrink := func() {
-		var content *big.Int
-		content, p = b.primitive(p)
-		by.num = b.mul(by.num, content)
+		content, rest := b.primitive(work.terms)
+		by.num, work.terms = b.mul(by.num, content), rest
 	}
-	for i, limit := first, 2*p.bitLen()+256; i < len(p); {
-		g := b.reducer(p[i].monomial)
+	for i, limit := first, 2*p.bitLen()+256; i < len(work.terms); {
+		t := work.terms[i]
+		g := b.reducer(t.monomial)
 		if g == nil {
 			i++
 			continue
 		}
-		x, y := b.cancelling(p[i].coef, g[0].coef)
-		p = b.addMultiples(term{x, b.one()}, p, term{y, p[i].over(g[0].monomial)}, g)
-		if by.den = b.mul(by.den, x); p.bitLen() > limit {
+		x, y := b.cancelling(t.coef, g[0].coef)
+		work.update(b.space, x, term{y, t.over(g[0].monomial)}, g)
+		if by.den = b.mul(by.den, x); work.terms.bitLen() > limit {
 			shrink()
-			limit = 2*p.bitLen() + 256
+			limit = 2*work.terms.bitLen() + 256
 		}
 	}
 	shrink()
-	return p, by
+	return b.times(term{big.NewInt(1), b.one()}, work.terms), by
 }
 
 // reducer returns the shortest member whose leading term divides m, or nil.
@@ -136,7 +136,7 @@ func (b *basis) reducer(m monomial) sum {
 func (b *basis) invert(p sum) {
 	product := b.times(term{big.NewInt(1), b.variable(b.inverted)}, p)
 	b.inverted++
-	b.extend(append(product, term{big.NewInt(-1), b.one()}))
+	b.add(append(product, term{big.NewInt(-1), b.one()}))
 }
 
 // variables returns those that are in use.

@@ -162,14 +162,14 @@ func (q *quotient) read(p probe, coords []*big.Int, z poly.Var) poly.Poly {
 // compose returns a multiple of p(u), by Horner's rule.
 func (q *quotient) compose(p []poly.Poly, u sum) sum {
 	var value sum // over den
-	den, one := big.NewInt(1), term{big.NewInt(1), q.one()}
+	den := big.NewInt(1)
 	for _, c := range slices.Backward(p) {
 		var next sum
 		if !c.IsZero() {
-			next = sum{{q.mul(c.Constant(), den), one.monomial}}
+			next = sum{{q.mul(c.Constant(), den), q.one()}}
 		}
 		for _, t := range u {
-			next = q.addMultiples(one, next, t, value)
+			next = q.plusMultiple(next, t, value)
 		}
 		v := q.vectorOf(next)
 		value, den = nil, q.mul(den, v.den)

@@ -8,6 +8,7 @@ import (
 	"cmp"
 	"slices"
 
+	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/poly"
 )
 
@@ -144,21 +145,39 @@ func (s *solver) substitute(sys system) system {
 	return system{without(sys.equations[1:]), without(sys.nonzero), append(slices.Clip(sys.solved), linear)}
 }
 
-// solveByBasis is solve for a branch that does not split. While the solutions are infinite,
-// it removes those where one more polynomial vanishes by adjoining its inverse (Rabinowitsch 1930).
+// solveByBasis is solve for a branch that does not split. Adjoining the inverse of a polynomial removes the
+// solutions where it vanishes (Rabinowitsch 1930). That makes the basis far cheaper if those are many, and far
+// dearer if not. So two bases share the work equally: one with all inverses, and one with as few as make it finite.
 func (s *solver) solveByBasis(sys system) bool {
-	b := &basis{space: space{s.ring.Meter, s.unknowns, len(sys.nonzero)}}
-	var generators []sum
-	for _, p := range slices.Concat(sys.solved, sys.equations) {
-		generators = append(generators, b.sumOf(p))
-	}
-	b.extend(generators...)
-	for !b.isFinite() {
-		if b.inverted == len(sys.nonzero) {
-			return false
+	meter := s.ring.Meter
+	start := func(inverses int) *basis {
+		b := &basis{space: space{meter, s.unknowns, len(sys.nonzero)}}
+		for _, p := range slices.Concat(sys.solved, sys.equations) {
+			b.add(b.sumOf(p))
 		}
-		b.invert(b.sumOf(sys.nonzero[b.inverted]))
+		for _, p := range sys.nonzero[:inverses] {
+			b.invert(b.sumOf(p))
+		}
+		return b
 	}
-	s.separate(newQuotient(s.ring, b), sys.nonzero, 0)
-	return true
+	lazy, eager := start(0), start(len(sys.nonzero))
+	var lead budget.Work // of the lazy one
+	for {
+		b, direction := lazy, budget.Work(1)
+		if lead > 0 && len(sys.nonzero) > 0 {
+			b, direction = eager, -1
+		}
+		before := meter.Used()
+		switch {
+		case b.advance():
+		case b.isFinite():
+			s.separate(newQuotient(s.ring, b), sys.nonzero, 0)
+			return true
+		case b.inverted == len(sys.nonzero):
+			return false
+		default:
+			b.invert(b.sumOf(sys.nonzero[b.inverted]))
+		}
+		lead += direction * (meter.Used() - before)
+	}
 }

@@ -155,6 +155,30 @@ func TestDisguisedSystems(t *testing.T) {
 	}
 }
 
+// The solutions at which a polynomial vanishes and those at which it does not are all of them.
+func TestNonzeroSplitsTheSolutions(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 3))
+	draw := func(r *poly.Ring) poly.Poly {
+		text := "0"
+		for range 3 {
+			text += fmt.Sprintf("%+d*%c*%c", random.IntN(5)-2, "abc"[random.IntN(3)], "abc11"[random.IntN(5)])
+		}
+		return parse(r, text)[0]
+	}
+	for range 200 {
+		r := newRing()
+		equations, p := []poly.Poly{draw(r), draw(r), draw(r)}, draw(r)
+		off, on := count(t, r, equations, []poly.Poly{p}, 3), count(t, r, append(equations, p), nil, 3)
+		want := off + on
+		if off < 0 || on < 0 {
+			want = -1
+		}
+		if got := count(t, r, equations, nil, 3); got != want {
+			t.Fatalf("%v has %d solutions, but %d where %v is 0 and %d elsewhere", equations, got, on, p, off)
+		}
+	}
+}
+
 // groups returns the equilibrium equations of an SIS model of n groups that mix, which has 2^n solutions.
 func groups(n int) string {
 	random, text := rand.New(rand.NewPCG(2, 2)), ""
@@ -194,6 +218,7 @@ func BenchmarkSolveFinite(b *testing.B) {
 	}{
 		{"dengue", dengue, "", 7}, {"tuberculosis", tuberculosis, "a+b+c+d", 4}, {"cyclic5", cyclic5, "", 5},
 		{"groups3", groups(3), "", 3}, {"groups4", groups(4), "", 4}, {"groups5", groups(5), "", 5}, {"groups6", groups(6), "", 6},
+		{"groups5AllInfected", groups(5), "a; b; c; d; e", 5},
 		{"twoPatches", "10 - 0.01*a - a*(0.51*b/(a+b+c) + 0.07*e/(d+e+f)) + 0.003*c; a*(0.51*b/(a+b+c) + 0.07*e/(d+e+f)) - 0.153*b; b/7 - 0.013*c;" +
 			"23 - 0.01*d - d*(0.11*b/(a+b+c) + 0.37*e/(d+e+f)) + 0.003*f; d*(0.11*b/(a+b+c) + 0.37*e/(d+e+f)) - 0.217*e; e/5 - 0.013*f", "a+b+c; d+e+f", 6},
 		{"coinfection", "20 - 0.02*a - a*(0.4*(b+1.2*d) + 0.7*(c+1.1*d))/(a+b+c+d) + 0.2*c;" +

@@ -64,7 +64,7 @@ func (s space) sumOf(p poly.Poly) sum {
 
 // times returns t * p.
 func (s space) times(t term, p sum) sum {
-	s.meter.Spend((s.step() + budget.Product(t.coef.BitLen(), p.bitLen())).Times(len(p)))
+	s.meter.Spend((60 + s.step() + budget.Product(t.coef.BitLen(), p.bitLen())).Times(len(p)))
 	s.meter.Hold(len(p), t.coef.BitLen()+p.bitLen()+32*s.width())
 	q, coefs := make(sum, len(p)), make([]big.Int, len(p))
 	for i, u := range p {
@@ -73,24 +73,12 @@ func (s space) times(t term, p sum) sum {
 	return q
 }
 
-// addMultiples returns a*p + b*q.
-func (s space) addMultiples(a term, p sum, b term, q sum) sum {
-	p, q = s.times(a, p), s.times(b, q)
-	total := make(sum, 0, len(p)+len(q))
-	for len(p) > 0 && len(q) > 0 {
-		switch order := p[0].compare(q[0].monomial); {
-		case order > 0:
-			total, p = append(total, p[0]), p[1:]
-		case order < 0:
-			total, q = append(total, q[0]), q[1:]
-		default:
-			if p[0].coef.Add(p[0].coef, q[0].coef).Sign() != 0 { // the product's own, so not shared
-				total = append(total, p[0])
-			}
-			p, q = p[1:], q[1:]
-		}
-	}
-	return append(append(total, p...), q...)
+// plusMultiple returns p + t*q.
+func (s space) plusMultiple(p sum, t term, q sum) sum {
+	var work scratch
+	work.load(s, p)
+	work.update(s, big.NewInt(1), t, q)
+	return work.terms
 }
 
 // gcd returns the gcd of a and b. Euclid's steps end there, so only the bits that are lost are dear.

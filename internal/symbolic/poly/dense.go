@@ -3,6 +3,8 @@ package poly
 import (
 	"math/big"
 	"slices"
+
+	"epic/internal/symbolic/budget"
 )
 
 // A dense polynomial has one variable and integer coefficients, lowest power first.
@@ -19,7 +21,7 @@ func newDense(length int) dense {
 // dense lists the coefficients, read-only, of a polynomial in at most one variable.
 func (r *Ring) dense(p Poly) dense {
 	n := p.TotalDegree() + 1
-	r.spend(n, 30)
+	r.Meter.Spend(budget.Work(30).Times(n) + budget.Memory(40*n))
 	d := newDense(n)
 	for _, t := range p.terms {
 		d[totalDegree(t.Powers)] = t.Coef

@@ -132,8 +132,9 @@ func (r *Ring) Specialize(p Poly, value func(Var) *big.Rat) Frac {
 		return p.Frac()
 	}
 	growth, count := point.words(), len(point.degrees)
-	r.reserve(p.Len(), p.words()+growth)
+	r.grow(0, p.Len(), p.words()+growth)
 	r.spend(totalDegree(point.degrees), 4)
+	r.spend(min(totalDegree(point.degrees), p.powerCount())+count, 200) // the weights
 	r.spend(p.Len(), 100+20*count+2*mulCost(p.words()+growth, growth))
 	groups := p.Collect(func(v Var) bool { return exponent(point.degrees, v) == 0 })
 	terms, product := make([]Term, len(groups)), new(big.Int)

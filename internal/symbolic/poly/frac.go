@@ -155,7 +155,7 @@ func (r *Ring) FracDerivative(f Frac, v Var) Frac {
 
 // SubstCleared returns den^d * p(v = num/den), where d is the degree of p in v.
 func (r *Ring) SubstCleared(p Poly, v Var, num, den Poly) Poly {
-	if !p.Has(v) {
+	if r.spend(1+p.Len(), 10); !p.Has(v) {
 		return p
 	}
 	return r.horner(r.coeffs(p, v), num, den)

@@ -18,6 +18,7 @@ func (r *Ring) GCD(a, b Poly) Poly {
 	case a.Len() > b.Len():
 		a, b = b, a
 	}
+	r.spend(1, 80)
 	content := r.foldContent(r.foldContent(new(big.Int), a), b)
 	return r.Scale(r.common(a, b), content)
 }

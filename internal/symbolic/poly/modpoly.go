@@ -1,6 +1,10 @@
 package poly
 
-import "slices"
+import (
+	"slices"
+
+	"epic/internal/symbolic/budget"
+)
 
 // A modPoly is a dense polynomial in one variable over a field, lowest power first.
 // Its last coefficient is not zero.
@@ -179,6 +183,7 @@ func (f field) invRem(a, m modPoly) (modPoly, bool) {
 func (r *Ring) images(f field, p Poly, degrees []Power, point func(Var) uint64) []modPoly {
 	size := totalDegree(degrees) + len(degrees)
 	r.spend(1, 200+10*size+p.Len()*(10*p.words()+len(degrees))+2*fieldCost*p.powerCount())
+	r.Meter.Spend(budget.Memory(16 * size))
 	images, powers, store := make([]modPoly, len(degrees)), make([]modPoly, len(degrees)), make([]uint64, 2*size)
 	for i, w := range degrees {
 		n, x := int(w.Exp)+1, point(w.Var)

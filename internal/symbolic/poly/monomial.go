@@ -19,14 +19,23 @@ func comparePowers(a, b []Power) int {
 	return cmp.Compare(len(a), len(b))
 }
 
+// seek returns the first place, from i on, whose variable is not below v. It
+// strides, so that polynomials in very many variables do not take quadratic time.
+func seek(powers []Power, i int, v Var) int {
+	for stride := len(powers) / 4; stride >= 4; stride /= 4 {
+		for i+stride < len(powers) && powers[i+stride].Var < v {
+			i += stride
+		}
+	}
+	for i < len(powers) && powers[i].Var < v {
+		i++
+	}
+	return i
+}
+
 func exponent(powers []Power, v Var) int {
-	for _, w := range powers {
-		if w.Var == v {
-			return int(w.Exp)
-		}
-		if w.Var > v {
-			break
-		}
+	if i := seek(powers, 0, v); i < len(powers) && powers[i].Var == v {
+		return int(powers[i].Exp)
 	}
 	return 0
 }
@@ -51,10 +60,7 @@ func varsOf(powers []Power) []Var {
 func raiseTo(highest, powers []Power) []Power {
 	i := 0
 	for _, w := range powers {
-		for i < len(highest) && highest[i].Var < w.Var {
-			i++
-		}
-		if i < len(highest) && highest[i].Var == w.Var {
+		if i = seek(highest, i, w.Var); i < len(highest) && highest[i].Var == w.Var {
 			highest[i].Exp = max(highest[i].Exp, w.Exp)
 		} else {
 			highest = slices.Insert(highest, i, w)

@@ -3,6 +3,8 @@ package poly
 import (
 	"math/big"
 	"slices"
+
+	"epic/internal/symbolic/budget"
 )
 
 // Mul returns a * b.
@@ -23,6 +25,7 @@ func (r *Ring) Mul(a, b Poly) Poly {
 	highest := appendProduct(nil, a.degrees(), b.degrees(), 1)
 	r.checkExponents(highest)
 	l, sums := newLayout(highest), &r.sums
+	r.Meter.Spend(budget.Memory(8 * l.words * (a.Len() + b.Len())))
 	keys, row := l.pack(a), l.packed(b)
 	width := min(len(highest), a.powerCount()/a.Len()+b.powerCount()/b.Len()+1)
 	words := a.words() + b.words() + width + l.words
@@ -33,7 +36,7 @@ func (r *Ring) Mul(a, b Poly) Poly {
 		r.spend(1, sums.rowCost(t.Coef, row))
 		sums.addRow(t.Coef, keys[i*l.words:], row)
 		r.spend(sums.len()-before, 130+3*len(highest)+4*words)
-		r.reserve(sums.len(), words)
+		r.grow(before, sums.len(), words+8) // with the table's own share
 	}
 	return sums.sum(l, width)
 }
@@ -42,7 +45,7 @@ func (r *Ring) mulTerm(p Poly, t Term) Poly {
 	if len(t.Powers) > 0 {
 		r.scan(p)
 		r.spend(p.Len(), 20+6*len(t.Powers))
-		r.reserve(p.Len(), len(t.Powers))
+		r.grow(0, p.Len(), len(t.Powers)+p.powerCount()/p.Len())
 		p = p.shift(t.Powers, 1)
 		for _, s := range p.terms {
 			r.checkExponents(s.Powers)
@@ -141,7 +144,8 @@ func (r *Ring) divideByTerm(a Poly, by Term) (Poly, bool) {
 func (r *Ring) longDivide(a, b Poly, l layout, room []Power) (Poly, bool) {
 	sums, lead, leadKey := &r.sums, b.terms[0], l.pack(Poly{b.terms[:1]})
 	tail, key := l.packed(Poly{b.terms[1:]}.Neg()), make([]uint64, l.words)
-	r.spend(a.Len()+8, 60+2*a.words())
+	r.spend(a.Len()+8, 60+2*a.words()+8*l.words)
+	r.grow(0, a.Len(), 2*l.words)
 	sums.reset(l.words, a.Len())
 	sums.addRow(bigOne, key, l.packed(a))
 	queue := remainderQueue{sums: sums, sorted: a.Len(), seen: a.Len()}
@@ -154,7 +158,7 @@ func (r *Ring) longDivide(a, b Poly, l layout, room []Power) (Poly, bool) {
 			continue
 		}
 		r.spend(1, 200+6*len(l.slots)+mulCost(wordsOf(c), wordsOf(lead.Coef)))
-		r.reserve(sums.len(), wordsOf(c))
+		r.grow(len(quotient), len(quotient)+1, 2*wordsOf(c)+len(powers))
 		if powers = l.appendPowers(powers[:0], sums.keyOf(at)); !dividesPowers(lead.Powers, powers) {
 			return Poly{}, false
 		}
@@ -166,8 +170,10 @@ func (r *Ring) longDivide(a, b Poly, l layout, room []Power) (Poly, bool) {
 		for i, w := range sums.keyOf(at) {
 			key[i] = w - leadKey[i]
 		}
+		before := sums.len()
 		r.spend(1, sums.rowCost(t.Coef, tail))
 		sums.addRow(t.Coef, key, tail)
+		r.grow(before, sums.len(), wordsOf(t.Coef)+l.words)
 	}
 	return Poly{quotient}, true
 }

@@ -9,8 +9,9 @@ import (
 // A layout packs monomials into a few words, so that adding the words multiplies
 // them and comparing the words orders them (Monagan and Pearce 2007).
 type layout struct {
-	slots []slot
-	words int
+	highest []Power
+	slots   []slot // one for each of those
+	words   int
 }
 
 // A slot is the place of one variable's exponent.
@@ -23,7 +24,7 @@ type slot struct {
 
 // newLayout has room for the divisors of highest.
 func newLayout(highest []Power) layout {
-	l, free := layout{slots: make([]slot, len(highest)), words: 1}, 64
+	l, free := layout{highest: highest, slots: make([]slot, len(highest)), words: 1}, 64
 	for i, w := range highest {
 		width := bits.Len32(uint32(w.Exp))
 		if width > free {
@@ -41,9 +42,7 @@ func (l layout) pack(p Poly) []uint64 {
 	for k, t := range p.terms {
 		key, i := keys[k*l.words:], 0
 		for _, w := range t.Powers {
-			for l.slots[i].v != w.Var {
-				i++
-			}
+			i = seek(l.highest, i, w.Var)
 			key[l.slots[i].word] |= uint64(w.Exp) << (l.slots[i].shift & 63)
 		}
 	}

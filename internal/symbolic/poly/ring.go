@@ -8,12 +8,11 @@ import (
 	"epic/internal/symbolic/budget"
 )
 
-// Results beyond these sizes are refused whatever the budget.
-const (
-	maxExponent = 1 << 20
-	maxWords    = 1 << 25 // of memory for one polynomial
-	termWords   = 16      // what a term takes beside its digits
-)
+// maxExponent is the highest power of a variable, whatever the budget.
+const maxExponent = 1 << 20
+
+// termBytes is the memory that a new term takes beside its digits and powers.
+const termBytes = 64
 
 // A Ring carries the meter that algebra charges, and its caches.
 // It is not safe for concurrent use, and stays valid when the meter unwinds.
@@ -32,18 +31,19 @@ func NewRing(m *budget.Meter) *Ring {
 }
 
 // spend charges for count steps of the given cost.
-func (r *Ring) spend(count, each int) {
-	r.Meter.Spend(budget.Work(min(float64(count)*float64(each), float64(budget.Unlimited)*2)))
-}
+func (r *Ring) spend(count, each int) { r.Meter.Spend(budget.Work(each).Times(count)) }
 
 // refuse unwinds as if the budget had ended.
 func (r *Ring) refuse() { r.Meter.Spend(budget.Unlimited * 2) }
 
 // reserve refuses a polynomial of so many terms, each of so many words, if it is too large to hold.
-func (r *Ring) reserve(terms, words int) {
-	if float64(terms)*float64(words+termWords) > maxWords {
-		r.refuse()
-	}
+func (r *Ring) reserve(terms, words int) { r.Meter.Hold(terms, 64*words) }
+
+// grow is reserve for a polynomial that had fewer terms before, and charges for the memory of the new ones.
+func (r *Ring) grow(before, terms, words int) {
+	r.reserve(terms, words)
+	each := termBytes + 8*words
+	r.Meter.Spend(budget.Memory(terms*each) - budget.Memory(before*each))
 }
 
 // scan charges for a pass over the monomials of p.
@@ -63,19 +63,7 @@ func (p Poly) bitLen() int {
 func wordsOf(x *big.Int) int { return x.BitLen()/64 + 1 }
 
 // mulCost is the work to multiply, or exactly divide, numbers of a and b words.
-func mulCost(a, b int) int {
-	products := a * b
-	for n := min(a, b); n > 48; n /= 2 { // Karatsuba saves a quarter at each level
-		products -= products / 4
-	}
-	return 20 + 3*(a+b) + products
-}
-
-// gcdCost is the work of Lehmer's gcd on numbers of a and b words.
-func gcdCost(a, b int) int {
-	n := min(a, b)
-	return 60 + mulCost(a, b) + 400*(n-1) + 4*n*n
-}
+func mulCost(a, b int) int { return int(budget.WordProduct(a, b)) }
 
 // Primitive is [Poly.Primitive] within the budget.
 func (r *Ring) Primitive(p Poly) (*big.Int, Poly) {
@@ -89,14 +77,16 @@ func (r *Ring) Primitive(p Poly) (*big.Int, Poly) {
 // foldContent sets g to the gcd of g and the coefficients of p.
 func (r *Ring) foldContent(g *big.Int, p Poly) *big.Int {
 	for i := 0; i < p.Len() && g.Cmp(bigOne) != 0; i++ {
-		before := wordsOf(g)
-		cost := gcdCost(before, wordsOf(p.terms[i].Coef))
-		if cost > int(r.Meter.Left()) {
-			r.refuse()
+		before, length := g.BitLen(), p.terms[i].Coef.BitLen()
+		long := min(before, length) >= 64
+		if long {
+			r.Meter.Afford(budget.GCD(before, length))
 		}
+		r.spend(1, mulCost(before/64+1, length/64+1))
 		Poly{p.terms[i : i+1]}.foldContent(g)
-		// Euclid's steps end at the gcd, so only the words that were lost are dear.
-		r.spend(1, mulCost(before, wordsOf(p.terms[i].Coef))+max(0, before-wordsOf(g))*(400+4*before))
+		if long {
+			r.Meter.Spend(budget.PartialGCD(min(before, length), g.BitLen()))
+		}
 	}
 	return g
 }
@@ -104,6 +94,7 @@ func (r *Ring) foldContent(g *big.Int, p Poly) *big.Int {
 func (r *Ring) shrink(p Poly, c *big.Int) Poly {
 	if c.Cmp(bigOne) != 0 {
 		r.spend(p.Len(), 30+mulCost(p.words(), wordsOf(c)))
+		r.grow(0, p.Len(), 0)
 	}
 	return p.shrink(c)
 }
@@ -116,10 +107,10 @@ func (r *Ring) Add(a, b Poly) Poly {
 	if b.IsZero() {
 		return a
 	}
-	r.reserve(a.Len()+b.Len(), 0)
+	r.grow(0, a.Len()+b.Len(), 0)
 	r.spend(a.Len()+b.Len()+2, 30)
 	s, t := a.terms, b.terms
-	sum, work := make([]Term, 0, len(s)+len(t)), 0
+	sum, made, words := make([]Term, 0, len(s)+len(t)), 0, 0
 	for len(s) > 0 && len(t) > 0 {
 		switch comparePowers(s[0].Powers, t[0].Powers) {
 		case 1:
@@ -129,18 +120,19 @@ func (r *Ring) Add(a, b Poly) Poly {
 		default:
 			if x, y := s[0].Coef, t[0].Coef; x.Sign() == y.Sign() || x.CmpAbs(y) != 0 {
 				c := new(big.Int).Add(x, y)
-				sum, work = append(sum, Term{c, s[0].Powers}), work+50+5*wordsOf(c)
+				sum, made, words = append(sum, Term{c, s[0].Powers}), made+1, words+wordsOf(c)
 			}
 			s, t = s[1:], t[1:]
 		}
 	}
-	r.spend(1, work)
+	r.Meter.Spend(budget.Work(50*made+5*words) + budget.Memory(8*words)) // late, but only by one pass
 	return Poly{append(append(sum, s...), t...)}
 }
 
 // Sub returns a - b.
 func (r *Ring) Sub(a, b Poly) Poly {
 	r.spend(b.Len(), 30)
+	r.grow(0, b.Len(), 0)
 	return r.Add(a, b.Neg())
 }
 
@@ -153,7 +145,7 @@ func (r *Ring) Scale(a Poly, c *big.Int) Poly {
 		return a
 	}
 	words := a.words()
-	r.reserve(a.Len(), words+wordsOf(c))
+	r.grow(0, a.Len(), words+wordsOf(c))
 	r.spend(a.Len()+1, 30+mulCost(words, wordsOf(c)))
 	terms, coefs := make([]Term, a.Len()), newNumbers(a.Len())
 	for i, t := range a.terms {
@@ -181,6 +173,7 @@ func (r *Ring) Pow(a Poly, n int) Poly {
 		return r.Mul(r.Mul(root, root), r.Pow(a, n%2))
 	}
 	// The terms are at least as many as those of a power of a sum of distinct variables.
+	r.spend(1, 40*a.powerCount())
 	terms := 1.0
 	for k := range max(2, a.independentTerms()) - 1 {
 		terms = min(terms*(float64(n)+float64(k+1))/float64(k+1), math.MaxInt32)
@@ -196,11 +189,13 @@ func (r *Ring) Pow(a Poly, n int) Poly {
 // independentTerms counts the terms that bring in a variable which no later term has.
 // No product of their monomials equals another.
 func (p Poly) independentTerms() int {
-	var seen []Power
-	count := 0
+	seen, count := map[Var]bool{}, 0
 	for i := p.Len() - 1; i >= 0; i-- {
 		before := len(seen)
-		if seen = raiseTo(seen, p.terms[i].Powers); len(seen) > before || i == p.Len()-1 {
+		for _, w := range p.terms[i].Powers {
+			seen[w.Var] = true
+		}
+		if len(seen) > before || i == p.Len()-1 {
 			count++
 		}
 	}
@@ -239,7 +234,7 @@ func (r *Ring) FromCoeffs(v Var, coeffs []Poly) Poly {
 // coeffs is [Poly.Coeffs] within the budget.
 func (r *Ring) coeffs(p Poly, v Var) []Poly {
 	r.scan(p)
-	coeffs := p.Coeffs(v)
-	r.spend(len(coeffs)+p.Len(), 30)
-	return coeffs
+	size := p.Degree(v) + 1 + p.Len()
+	r.Meter.Spend(budget.Work(30).Times(size) + budget.Memory(32*size))
+	return p.Coeffs(v)
 }
