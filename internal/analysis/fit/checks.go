@@ -16,7 +16,7 @@ import (
 // misleads, or against an assumption; so the neighbours have the last word.
 func (c *conclusion) checkConvergence() {
 	r, o := c.Result, c.exact[0]
-	negligible := 1e-3*c.info.unitLoss + 1e4*c.noise
+	negligible := 1e-3*c.info.unitLoss + c.noise(100*finalTolerance)
 	if r.Converged = c.best.Promise <= negligible; r.Converged {
 		if r.Agreeing < 2 && r.Starts > 1 {
 			c.warn("only one of %d starts led to this fit, so there may be a better one; try more --starts", r.Starts)
@@ -50,7 +50,7 @@ func (c *conclusion) checkConvergence() {
 // checkRivals looks for another minimum that is about as good, outside the intervals.
 func (c *conclusion) checkRivals() {
 	for _, end := range c.ends {
-		if !(end.Value <= c.best.Value+c.threshold()) && !c.ties(end.Value, c.best.Value) || end.Promise > 0.01*c.info.unitLoss+1e8*c.noise {
+		if !(end.Value <= c.best.Value+c.threshold()) && !c.ties(end.Value, c.best.Value) || end.Promise > 0.01*c.info.unitLoss+c.noise(searchTolerance) {
 			continue
 		}
 		var differing []string
@@ -83,7 +83,7 @@ func (c *conclusion) checkResiduals() {
 		n := float64(len(s.Residuals))
 		total, spreads[k] = total+sum, math.Sqrt(sum/n)
 		// Independent residuals have a serial correlation of about 0 ± 1/√n.
-		if serial := lagged / sum; serial > max(0.3, 2.6/math.Sqrt(n)) && sum > 1e4*c.noise {
+		if serial := lagged / sum; serial > max(0.3, 2.6/math.Sqrt(n)) && sum > c.noise(100*finalTolerance) {
 			c.warn("the residuals of %s run in streaks (serial correlation %.2f): the model misses something or the errors are not independent, and the intervals are too narrow", s.Name, serial)
 		}
 	}
@@ -94,7 +94,7 @@ func (c *conclusion) checkResiduals() {
 		c.warn("the data vary %.3g times as much as Poisson errors allow, so the intervals are too narrow; try --errors negbin", total/freedom)
 	case c.Errors == NegativeBinomial && r.Dispersion >= mostDispersion:
 		c.warn("the dispersion k rests on its upper bound: the data vary no more than Poisson errors do")
-	case c.Errors == Normal && most >= 0 && spreads[most] > 5*spreads[least] && total > 1e4*c.noise:
+	case c.Errors == Normal && most >= 0 && spreads[most] > 5*spreads[least] && total > c.noise(100*finalTolerance):
 		c.warn("least squares gives all series one size of error, but that of %s is %.2g times that of %s; try --errors lognormal",
 			r.Series[most].Name, spreads[most]/spreads[least], r.Series[least].Name)
 	}

@@ -39,7 +39,7 @@ func (s *search) conclude() (*Result, error) {
 		if err != nil {
 			return nil, err
 		}
-		if !s.options.Profile || !c.Result.Converged || c.threshold() <= s.noise {
+		if !s.options.Profile || !c.Result.Converged || c.threshold() <= s.noise(100*finalTolerance) {
 			return c.Result, nil
 		}
 		lowest := c.profileAll()
@@ -198,7 +198,7 @@ func (c *conclusion) estimate() {
 func (c *conclusion) asGood(j int, target float64) bool {
 	x := slices.Clone(c.best.X)
 	x[j] = min(max(target, c.box.Lo[j]), c.box.Hi[j])
-	return c.exact[0].value(c.loss, x) <= c.best.Value+1e-4*c.info.unitLoss+1e4*c.noise
+	return c.exact[0].value(c.loss, x) <= c.best.Value+1e-4*c.info.unitLoss+c.noise(100*finalTolerance)
 }
 
 // reportEnd deals with an unknown that has run to an end of its range.
@@ -222,6 +222,9 @@ func (c *conclusion) reportKnot(k knot, loose []bool) {
 	names, known := listed(c.namesOf(k.members)), ""
 	if e, ok := c.combination(k); ok {
 		c.Result.Combinations, known = append(c.Result.Combinations, e), "; they do determine "+e.Name
+		if e.Status != Determined {
+			known = "; what counts is " + e.Name
+		}
 	}
 	switch {
 	case k.exact:

@@ -68,7 +68,7 @@ func logSquares(observed, predicted, weights, residuals []float64) (sum float64)
 
 // magnitudes is least squares of logarithms, made linear below floor. Growth
 // that is far too slow or fast still has a slope in it, so it leads a descent
-// off the plateaus of the other losses.
+// off the plateaus of the other losses. A datum with an infinite floor is left out.
 func magnitudes(floor []float64) loss {
 	return func(observed, predicted, weights, residuals []float64) (sum float64) {
 		for i, y := range observed {

@@ -2,6 +2,7 @@ package fit
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
@@ -73,6 +74,12 @@ func (o *objective) function(l loss) optimize.Function {
 		q.Value = value
 		return true
 	}
+}
+
+// failed reports whether the integrator gave up at the last point.
+func (o *objective) failed() bool {
+	_, is := errors.AsType[*solve.Failure](o.fault)
+	return is
 }
 
 // whyUndefined says why the loss has no value at the last point.

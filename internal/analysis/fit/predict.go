@@ -52,6 +52,7 @@ type predictor struct {
 	*task
 	design          design
 	plain, extended *solve.Runner
+	stepLimit       int
 	stride          float64 // the relative step of differences
 
 	predicted []float64
@@ -64,17 +65,22 @@ type predictor struct {
 
 func (t *task) newPredictor(d design, options solve.Options) (*predictor, error) {
 	p := &predictor{
-		task: t, design: d, stride: math.Cbrt(options.RelTol) / 10,
+		task: t, design: d, stepLimit: options.MaxSteps, stride: math.Cbrt(options.RelTol) / 10,
 		predicted: make([]float64, d.count), jacobian: make([]float64, d.count*len(t.unknowns)),
 		above: make([]float64, d.count), below: make([]float64, d.count),
 	}
-	var err error
 	if t.extended == nil {
 		options.RelTol = max(options.RelTol/100, 1e-12)
-	} else if p.extended, err = t.extended.NewRunner(options); err != nil {
-		return nil, err
 	}
-	p.plain, err = t.plain.NewRunner(options)
+	var err error
+	if p.plain, err = t.plain.NewRunner(options); err != nil || t.extended == nil {
+		return p, err
+	}
+	// The search needs only rough gradients, and the model's own steps give those.
+	if options.RelTol >= searchTolerance {
+		options.Passengers = len(t.extended.Layout.Model.Compartments) - len(t.model.Compartments)
+	}
+	p.extended, err = t.extended.NewRunner(options)
 	return p, err
 }
 
@@ -133,7 +139,7 @@ func (p *predictor) linearise(ctx context.Context, values []float64) error {
 
 // exhausted reports a run that failed after long work, which differences would only repeat.
 func (p *predictor) exhausted(err error) bool {
-	return err != nil && p.extended.Stats.Steps >= leastStepLimit
+	return err != nil && p.extended.Stats.Steps >= p.stepLimit
 }
 
 // difference fills column j of the jacobian. The step grows until its effect

@@ -16,14 +16,16 @@ func (c *conclusion) threshold() float64 { return c.quantile * c.quantile * c.un
 // A profile is the least loss as a function of one coordinate: the variable of an unknown, or ln R0.
 type profile struct {
 	pin      func(target float64, start []float64) optimize.Minimum
-	at, step float64 // the coordinate of the best fit, and a first step with its sign
-	limit    float64 // how far it may go
+	failed   func() bool // whether the integrator gave up at the last pin
+	at, step float64     // the coordinate of the best fit, and a first step with its sign
+	usual    float64     // a likely value of the coordinate
+	limit    float64     // how far it may go
 	lowest   optimize.Minimum
 }
 
 // end follows a profile until the loss has risen by the threshold. It returns an infinite coordinate if it never does.
 func (c *conclusion) end(p *profile) float64 {
-	inside, start := p.at, c.best.X
+	inside, start, wall := p.at, c.best.X, math.NaN()
 	p.lowest = c.best
 	known := map[float64]float64{p.at: -1}
 	// The root of the rise is nearly linear in the coordinate.
@@ -37,6 +39,9 @@ func (c *conclusion) end(p *profile) float64 {
 			if afresh := p.pin(target, c.best.X); afresh.Value < end.Value {
 				end = afresh
 			}
+		}
+		if !finite(end.Value) && p.failed() {
+			wall = target
 		}
 		if end.Value < p.lowest.Value {
 			p.lowest = end
@@ -58,7 +63,13 @@ func (c *conclusion) end(p *profile) float64 {
 		}
 		if excess(next) >= 0 {
 			root, _ := roots.Brent(func(x float64) float64 { return excess(next + math.Round((x-next)/step*1e7)/1e7*step) }, inside, next)
+			if math.Abs(root-wall) < 1e-3*math.Abs(step) {
+				break // where the integrator gives up, the data set no limit
+			}
 			return root
+		}
+		if math.Abs(step) > 2 && math.Abs(known[next]-known[inside]) < 1e-4 && (next-p.usual)*math.Copysign(1, step) > 10 {
+			break // it has levelled off, far out
 		}
 		inside = next
 	}
@@ -74,13 +85,13 @@ func firstStep(width float64) float64 {
 
 func (c *conclusion) profileOfUnknown(o *objective, j int, sign float64) *profile {
 	u, x := c.unknowns[j], c.best.X[j]
-	p := &profile{at: x, limit: c.box.Hi[j]}
+	p := &profile{failed: o.failed, usual: c.firstGuess()[j], at: x, limit: c.box.Hi[j]}
 	if sign < 0 {
 		p.limit = c.box.Lo[j]
 	}
 	p.step = sign * firstStep(c.quantile*c.info.stdErr(axis(j, len(c.unknowns)))/u.slope(x))
 	p.pin = func(target float64, start []float64) optimize.Minimum {
-		return c.hold(o, j, target, start, c.settings(1e-5, 100))
+		return c.hold(o, j, target, start, c.settings(1e-5, 100, finalTolerance))
 	}
 	return p
 }
@@ -90,7 +101,7 @@ func (c *conclusion) profileOfR0(o *objective, sign float64) *profile {
 	q, _ := c.newQuantity(c.R0) // it has compiled before
 	value, gradient := q(c.values)
 	step := firstStep(c.quantile * c.info.stdErr(gradient) / value)
-	p := &profile{at: math.Log(value), step: sign * step, limit: math.Log(value) + sign*15}
+	p := &profile{failed: o.failed, at: math.Log(value), step: sign * step, limit: math.Log(value) + sign*15}
 	fit := o.function(c.loss)
 	p.pin = func(target float64, start []float64) (end optimize.Minimum) {
 		end.X = start
@@ -107,7 +118,7 @@ func (c *conclusion) profileOfR0(o *objective, sign float64) *profile {
 				}
 				model.AddSquare(weight, math.Log(value)-target, gradient)
 				return true
-			}, end.X, c.box, c.settings(1e-5, 100))
+			}, end.X, c.box, c.settings(1e-5, 100, finalTolerance))
 		}
 		return end
 	}

@@ -16,7 +16,7 @@ func (t *task) newQuantity(e *ast.Expr) (quantity, error) {
 	written := t.model.Inliner()(e)
 	exprs := []*ast.Expr{written}
 	for _, u := range t.unknowns {
-		exprs = append(exprs, symbolic.Diff(written, u.name))
+		exprs = append(exprs, symbolic.Diff(written, u.symbol))
 	}
 	f, err := t.constants(exprs...)
 	return func(values []float64) (float64, []float64) {
@@ -68,13 +68,18 @@ func (c *conclusion) combination(k knot) (best Estimate, found bool) {
 		if err != nil {
 			continue
 		}
-		estimate, change := c.derive(e.String(), q, anyReal), 0.0
+		on := anyReal
+		if value, _ := q(c.values); value > 0 && !ast.Has(e, ast.OpSub) && !ast.Has(e, ast.OpNeg) &&
+			!slices.ContainsFunc(k.members, func(j int) bool { return c.unknowns[j].lo < 0 }) {
+			on = positive
+		}
+		estimate, change := c.derive(e.String(), q, on), 0.0
 		for _, values := range moved {
 			value, _ := q(values)
 			change = max(change, math.Abs(value/estimate.Value-1))
 		}
 		// The earlier candidates are in the model's own words, so a later one must be clearly better.
-		if estimate.Status == Determined && estimate.StdErr > 0 && change < least {
+		if (estimate.Status == Determined || k.exact) && estimate.StdErr > 0 && change < least {
 			best, found, least = estimate, true, change/2-1e-4
 		}
 	}
@@ -93,8 +98,8 @@ func (c *conclusion) tradeOff(j int) ([]float64, bool) {
 		if !(c.box.Lo[j] <= target && target <= c.box.Hi[j]) {
 			continue
 		}
-		end := c.hold(c.exact[0], j, target, c.best.X, c.settings(1e-8, 60))
-		if end.Value <= c.best.Value+c.threshold()+1e4*c.noise {
+		end := c.hold(c.exact[0], j, target, c.best.X, c.settings(1e-8, 60, finalTolerance))
+		if end.Value <= c.best.Value+c.threshold()+c.noise(100*finalTolerance) {
 			return end.X, true
 		}
 	}
@@ -113,7 +118,11 @@ func (s *search) hold(o *objective, j int, target float64, start []float64, sett
 func (c *conclusion) candidates(k knot) []*ast.Expr {
 	const most = 60
 	var found []*ast.Expr
-	names, inline := c.namesOf(k.members), c.model.Inliner()
+	var names []string
+	for _, j := range k.members {
+		names = append(names, c.unknowns[j].symbol)
+	}
+	inline := c.model.Inliner()
 	consider := func(e *ast.Expr) bool {
 		written := inline(e)
 		held := slices.DeleteFunc(ast.Names(written), func(name string) bool { return !slices.Contains(names, name) })
@@ -133,16 +142,18 @@ func (c *conclusion) candidates(k knot) []*ast.Expr {
 		ast.Walk(compartment.Rate, consider)
 	}
 	slices.SortStableFunc(found, func(a, b *ast.Expr) int { return len(a.String()) - len(b.String()) })
-	for i, first := range names {
-		for _, second := range names[i+1:] {
-			a, b := ast.Name(first), ast.Name(second)
+	for i, first := range k.members {
+		for _, second := range k.members[i+1:] {
+			a, b := c.unknowns[first].expr, c.unknowns[second].expr
 			for _, e := range []*ast.Expr{ast.Add(a, b), ast.Sub(a, b), ast.Mul(a, b), ast.Div(a, b)} {
 				consider(e)
 			}
 		}
 	}
 	for _, e := range c.initialGrowth() {
-		consider(e)
+		if len(e.String()) <= 40 {
+			consider(e)
+		}
 	}
 	return found
 }

@@ -12,13 +12,19 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/lapack/lapack64"
+
+	"epic/ast"
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/optimize"
 	"epic/internal/numeric/solve"
 )
 
 const (
-	searchTolerance = 1e-6  // of the integrator, while looking for the right valley
+	broadTolerance  = 1e-3  // of the integrator, for orders of magnitude
+	searchTolerance = 1e-6  // while looking for the right valley
 	finalTolerance  = 1e-10 // and at its bottom
 	leastStepLimit  = 500   // wild values make dear runs, which the search gives up
 	stride          = 2     // no step changes a value by more than a factor of e²
@@ -37,10 +43,11 @@ type search struct {
 	options Options
 	random  *rand.Rand
 
-	loss, broad loss
-	noise       float64 // a change of the loss that the error of the integrator can cause
-	rough       []*objective
-	exact       []*objective // both have one for each goroutine
+	loss  loss
+	broad []loss  // over the first quarter of the data, the first half, and all
+	size  float64 // the loss, were each prediction off by its own size
+	// The objectives at each tolerance, one for each goroutine.
+	coarse, rough, exact []*objective
 
 	ends []optimize.Minimum // of all descents, in the order of their starts
 	best optimize.Minimum
@@ -48,22 +55,17 @@ type search struct {
 
 func newSearch(ctx context.Context, t *task, options Options) *search {
 	s := &search{task: t, ctx: ctx, options: options, random: rand.New(rand.NewPCG(options.Seed, 1)), loss: t.Errors.loss()}
-	var floors []float64
-	for _, series := range t.Series {
-		least := math.Inf(1)
-		for _, y := range series.Values {
-			if y != 0 {
-				least = min(least, math.Abs(y))
-			}
+	for _, share := range []int{4, 2, 1} {
+		var floors []float64
+		for _, series := range t.Series {
+			n := len(series.Values)
+			kept := min(n, max(n/share, len(t.unknowns)+2))
+			floors = slices.Concat(floors, slices.Repeat([]float64{leastSize(series.Values) / 4}, kept), slices.Repeat([]float64{math.Inf(1)}, n-kept))
 		}
-		if !finite(least) {
-			least = 1
-		}
-		floors = append(floors, slices.Repeat([]float64{least / 4}, len(series.Values))...)
+		s.broad = append(s.broad, magnitudes(floors))
 	}
-	s.broad = magnitudes(floors)
 	for _, y := range t.observed {
-		s.noise += finalTolerance * finalTolerance * [...]float64{y * y, 1, y, y}[t.Errors]
+		s.size += [...]float64{y * y, 1, y, y}[t.Errors]
 	}
 	return s
 }
@@ -76,9 +78,12 @@ func (s *search) unitLoss(value float64) float64 {
 	return 1
 }
 
-// settings end a descent when it can gain less than share of the unit loss.
-func (s *search) settings(share float64, evaluations int) optimize.Settings {
-	settings := optimize.Settings{Absolute: s.noise + 1e-300, Evaluations: evaluations, Stride: stride}
+// noise returns the change of the loss that a relative error in the predictions can cause.
+func (s *search) noise(tolerance float64) float64 { return tolerance*tolerance*s.size + 1e-300 }
+
+// settings end a descent when it can gain less than share of the unit loss, or than the noise at a tolerance.
+func (s *search) settings(share float64, evaluations int, tolerance float64) optimize.Settings {
+	settings := optimize.Settings{Absolute: s.noise(tolerance), Evaluations: evaluations, Stride: stride}
 	if s.Errors.LeastSquares() {
 		settings.Relative = share * s.unitLoss(1)
 	} else {
@@ -89,8 +94,7 @@ func (s *search) settings(share float64, evaluations int) optimize.Settings {
 
 // ties reports whether a descent of the search that ended at value has reached the loss best.
 func (s *search) ties(value, best float64) bool {
-	const noiseRatio = 100 * searchTolerance / finalTolerance
-	return finite(value) && value <= best+0.02*s.unitLoss(best)+noiseRatio*noiseRatio*s.noise
+	return finite(value) && value <= best+0.02*s.unitLoss(best)+s.noise(100*searchTolerance)
 }
 
 // each does count jobs on all processors, and tells each which goroutine it is on.
@@ -140,11 +144,43 @@ func (s *search) prepare(guess []float64) error {
 	if steps == 0 || !s.plain.Smooth() {
 		limit = max(limit, 20*leastStepLimit)
 	}
-	if s.rough, err = s.objectives(solve.Options{RelTol: searchTolerance, MaxSteps: s.stepLimit(limit)}); err != nil {
+	absolute := s.negligible(guess)
+	if s.coarse, err = s.objectives(solve.Options{RelTol: broadTolerance, AbsTol: absolute, MaxSteps: s.stepLimit(limit / 4)}); err != nil {
+		return err
+	}
+	if s.rough, err = s.objectives(solve.Options{RelTol: searchTolerance, AbsTol: absolute, MaxSteps: s.stepLimit(limit)}); err != nil {
 		return err
 	}
 	s.exact, err = s.objectives(solve.Options{RelTol: finalTolerance, MaxSteps: s.stepLimit(40 * limit)})
 	return err
+}
+
+// negligible returns a size of compartment that the search need not follow:
+// far below the smallest datum and the smallest initial value.
+func (s *search) negligible(guess []float64) float64 {
+	var initial []*ast.Expr
+	for _, c := range s.model.Compartments {
+		initial = append(initial, c.Initial)
+	}
+	start, err := s.constants(initial...)
+	if err != nil {
+		return 0
+	}
+	return 1e-9 * min(1, leastSize(s.observed), leastSize(start(s.values(guess))))
+}
+
+// leastSize returns the smallest size other than zero, or 1 if there is none.
+func leastSize(values []float64) float64 {
+	least := math.Inf(1)
+	for _, y := range values {
+		if size := math.Abs(y); size > 0 {
+			least = min(least, size)
+		}
+	}
+	if !finite(least) {
+		return 1
+	}
+	return least
 }
 
 func (s *search) stepLimit(limit int) int {
@@ -165,7 +201,7 @@ func (s *search) run() error {
 		before, starts := s.best.Value, s.starts(round, guess, min(roundSize, total-len(s.ends)))
 		ends := make([]optimize.Minimum, len(starts))
 		s.each("searching", len(s.ends), len(starts), total, func(worker, i int) {
-			ends[i] = s.descend(s.rough[worker], starts[i], i%2 == 1)
+			ends[i] = s.descend(worker, starts[i], s.approach(round, i))
 		})
 		if err := s.ctx.Err(); err != nil {
 			return err
@@ -177,7 +213,7 @@ func (s *search) run() error {
 				s.best = end
 			}
 		}
-		if s.options.Starts == 0 && s.ties(before, s.best.Value) && s.agreeing() >= 3 && round >= len(s.unknowns)/2 {
+		if s.options.Starts == 0 && s.ties(before, s.best.Value) && s.agreeing() >= 3 && round >= s.leastRounds()-1 {
 			break
 		}
 	}
@@ -187,16 +223,42 @@ func (s *search) run() error {
 	return s.polish(s.best.X)
 }
 
-// descend goes to the nearest minimum of the loss, if asked by way of the broad one.
-func (s *search) descend(o *objective, start []float64, broadFirst bool) optimize.Minimum {
-	evaluations := 40 + 10*len(start)
-	if broadFirst {
-		settings := optimize.Settings{Relative: 1e-2, Absolute: 1e-6, Evaluations: evaluations / 2, Stride: stride}
-		start = optimize.Descend(s.ctx, o.function(s.broad), start, s.box, settings).X
+// leastRounds grows with the unknowns, and is larger if the best fit so far is
+// flat in some direction: many starts end on such a plateau, so their agreement says little.
+func (s *search) leastRounds() int {
+	n := len(s.unknowns)
+	curvature := slices.Clone(s.best.Model.Curvature)
+	for j := range n {
+		curvature[j*n+j] -= 0.01 * s.unitLoss(s.best.Value)
 	}
-	settings := s.settings(1e-3, evaluations)
-	settings.Absolute += s.noise * (searchTolerance / finalTolerance) * (searchTolerance / finalTolerance)
-	return s.settle(o.function(s.loss), start, s.box, settings)
+	if _, firm := lapack64.Potrf(blas64.Symmetric{N: n, Stride: n, Uplo: blas.Upper, Data: curvature}); !firm {
+		return 4 + n/2
+	}
+	return 1 + n/2
+}
+
+// approach returns the losses by way of which start i of a round reaches the
+// real one. Taking in the data bit by bit keeps oscillations in phase.
+func (s *search) approach(round, i int) []loss {
+	switch {
+	case i%2 == 0:
+		return nil
+	case round == 0 || round == 1 && i%4 == 3:
+		return s.broad[len(s.broad)-1:]
+	}
+	return s.broad
+}
+
+// descend goes to a minimum of the loss.
+func (s *search) descend(worker int, start []float64, approach []loss) optimize.Minimum {
+	evaluations := 40 + 10*len(start)
+	for _, l := range approach {
+		settings := optimize.Settings{Relative: 1e-2, Absolute: 1e-4, Evaluations: evaluations / 3, Stride: stride}
+		start = optimize.Descend(s.ctx, s.coarse[worker].function(l), start, s.box, settings).X
+	}
+	// Far from the data, runs are at their dearest and need the least precision.
+	start = optimize.Descend(s.ctx, s.coarse[worker].function(s.loss), start, s.box, s.settings(0.3, evaluations/2, 10*broadTolerance)).X
+	return s.settle(s.rough[worker].function(s.loss), start, s.box, s.settings(1e-3, evaluations, searchTolerance))
 }
 
 // settle descends to a minimum. Near a bound a variable has next to no effect,
@@ -232,7 +294,7 @@ func (s *search) settle(f optimize.Function, start []float64, box optimize.Box, 
 // polish makes the best fit the minimum next to x, to full precision.
 func (s *search) polish(x []float64) error {
 	o := s.exact[0]
-	s.best = s.settle(o.function(s.loss), x, s.box, s.settings(1e-11, 300+50*len(x)))
+	s.best = s.settle(o.function(s.loss), x, s.box, s.settings(1e-11, 300+50*len(x), finalTolerance))
 	if !finite(s.best.Value) {
 		return cmp.Or(s.ctx.Err(), error(&solve.Failure{Problem: "the best fit cannot be computed to full precision: " + o.whyUndefined().Error()}))
 	}

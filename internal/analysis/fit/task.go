@@ -54,12 +54,11 @@ func newTask(p Problem) (*task, error) {
 	return t, nil
 }
 
-func (t *task) names() []string {
-	names := make([]string, len(t.unknowns))
-	for j, u := range t.unknowns {
-		names[j] = u.name
+func (t *task) symbols() (symbols []string) {
+	for _, u := range t.unknowns {
+		symbols = append(symbols, u.symbol)
 	}
-	return names
+	return symbols
 }
 
 func (t *task) addUnknowns() error {
@@ -74,24 +73,26 @@ func (t *task) addUnknowns() error {
 		return err
 	}
 	m := t.model
-	for _, name := range t.Estimate {
-		if slices.Contains(t.names(), name) {
+	for j, name := range t.Estimate {
+		if slices.Contains(t.Estimate[:j], name) {
 			return fmt.Errorf("--estimate names %s twice", name)
 		}
 		slot := slices.IndexFunc(m.Parameters, func(p ast.Parameter) bool { return p.Name == name })
 		i := slices.IndexFunc(m.Compartments, func(c ast.Compartment) bool { return c.Name+"(0)" == name })
 		var guess float64
+		u := unknown{name: name, symbol: name, expr: ast.Name(name)}
 		switch {
 		case slot >= 0:
 			guess = given.Parameters[slot]
 		case i >= 0:
 			c := &m.Compartments[i]
-			slot, guess, c.Initial = len(m.Parameters), given.Initial[i], ast.Name(name)
-			m.Parameters = append(m.Parameters, ast.Parameter{Name: name, Range: c.Range, Pos: c.Pos})
+			u.symbol, u.expr = initialSymbol(c.Name), ast.Named(ast.OpInitial, c.Name)
+			slot, guess, c.Initial = len(m.Parameters), given.Initial[i], ast.Name(u.symbol)
+			m.Parameters = append(m.Parameters, ast.Parameter{Name: u.symbol, Range: c.Range, Pos: c.Pos})
 		default:
 			return t.cannotEstimate(name)
 		}
-		u := unknown{name: name, within: m.Parameters[slot].Range, isSize: i >= 0}
+		u.within = m.Parameters[slot].Range
 		u.scale = scaleOf(u.within, guess)
 		lo, hi := u.reach()
 		if !(lo < hi) {
@@ -106,6 +107,9 @@ func (t *task) addUnknowns() error {
 	t.fillInitials()
 	return nil
 }
+
+// initialSymbol names the parameter for an estimated initial value. No model can spell it.
+func initialSymbol(compartment string) string { return compartment + "@0" }
 
 func (t *task) cannotEstimate(name string) error {
 	var parameters []string
@@ -167,11 +171,11 @@ func (t *task) compile() (err error) {
 	if t.plain, err = compile(t.model, t.shown); err != nil {
 		return err
 	}
-	if obstacle := sensitivity.Obstacle(t.model, t.names(), t.shown...); obstacle != nil {
+	if obstacle := sensitivity.Obstacle(t.model, t.symbols(), t.shown...); obstacle != nil {
 		t.differences = "the estimates move the jump at " + code.Quote(obstacle)
 		return nil
 	}
-	extended, derivatives := sensitivity.Extend(t.model, t.names(), t.shown)
+	extended, derivatives := sensitivity.Extend(t.model, t.symbols(), t.shown)
 	t.extended, err = compile(extended, slices.Concat(t.shown, derivatives))
 	return err
 }
@@ -188,12 +192,12 @@ func compile(m *ast.Model, show []*ast.Expr) (*solve.System, error) {
 // addConditions gathers the assumptions, and the ranges of initial values such as S(0) = N - I(0).
 func (t *task) addConditions() {
 	estimated, inline := map[string]bool{}, t.model.Inliner()
-	for _, name := range t.names() {
+	for _, name := range t.symbols() {
 		estimated[name] = true
 	}
 	all := slices.Clone(t.model.Assumptions)
 	for _, c := range t.model.Compartments {
-		if !estimated[c.Name+"(0)"] {
+		if !estimated[initialSymbol(c.Name)] {
 			all = append(all, c.Range.Condition(ast.Named(ast.OpInitial, c.Name)))
 		}
 	}

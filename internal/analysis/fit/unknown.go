@@ -96,11 +96,12 @@ func (s scale) interval(value, width float64) Interval {
 
 // An unknown is a parameter or initial value that is estimated.
 type unknown struct {
-	name string
+	name   string // as the user writes it
+	symbol string // of its parameter
+	expr   *ast.Expr
 	scale
 	within ast.Range
 	guess  float64 // as a variable; NaN without one inside the range
-	isSize bool    // it is an initial value
 }
 
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

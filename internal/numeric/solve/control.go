@@ -67,6 +67,9 @@ func (c *control) restart() {
 
 func (c *control) setFloor(i int) {
 	size := smallest
+	if i >= len(c.peak)-c.r.options.Passengers {
+		size = math.Inf(1)
+	}
 	if c.rising[i] {
 		size += c.risen
 	}

@@ -48,6 +48,8 @@ type Options struct {
 	RelTol   float64
 	AbsTol   float64 // if zero, errors are relative to each compartment, however small it gets
 	MaxSteps int
+	// Passengers is how many of the last compartments have no say in the size of steps.
+	Passengers int
 }
 
 // Check reports options that make no sense.
