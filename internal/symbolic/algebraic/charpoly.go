@@ -103,7 +103,7 @@ func (r *Root) clearRow(row []Ratio) clearedRow {
 			continue
 		}
 		if fracs[j] = f.frac(r.ring); r.bracket.p.degree() <= smallField {
-			fracs[j] = r.canonical(fracs[j])
+			fracs[j], _ = r.ring.AtRoot(fracs[j].Num(), fracs[j].Den(), r.minimal)
 		}
 		den = r.ring.Mul(den, r.ring.Quo(fracs[j].Den(), den).Num())
 	}

@@ -54,8 +54,8 @@ func (r *Root) repeatedRoots(p poly.Poly, hints []wide) []eigenvalue {
 
 // splitBy returns the factor that p shares with its image, and the rest.
 func (r *Root) splitBy(p poly.Poly, image func(poly.Poly) poly.Poly) [2]poly.Poly {
-	shared := r.gcd(p, image(p))
-	return [2]poly.Poly{shared, r.divide(p, shared)}
+	shared, rest, _ := r.cancel(p, image(p))
+	return [2]poly.Poly{shared, rest}
 }
 
 func (r *Root) negated(p poly.Poly) poly.Poly {

@@ -21,67 +21,17 @@ func (r *Root) reduce(p poly.Poly) poly.Poly {
 	return p
 }
 
-func lead(p poly.Poly, v poly.Var) poly.Poly {
-	coefs := p.Coeffs(v)
-	return coefs[len(coefs)-1]
-}
-
-// inverse returns a rational multiple of 1/a, where a is in the field and not 0, by Euclid's algorithm.
-func (r *Root) inverse(a poly.Poly) poly.Poly {
-	ring := r.ring
-	b, aFactor, bFactor := r.minimal, poly.Int(1), poly.Poly{} // each is its factor times the first a
-	for !a.IsConst() {
-		for degree := a.Degree(rootVar); b.Degree(rootVar) >= degree; {
-			keep := lead(a, rootVar)
-			take := ring.Mul(lead(b, rootVar), ring.Pow(poly.Variable(rootVar), b.Degree(rootVar)-degree))
-			b = ring.Sub(ring.Mul(keep, b), ring.Mul(take, a))
-			bFactor = ring.Sub(ring.Mul(keep, bFactor), ring.Mul(take, aFactor))
-		}
-		content, _ := ring.Primitive(bFactor)
-		common := ring.GCD(poly.Const(content), b)
-		b, _ = ring.Divide(b, common)
-		bFactor, _ = ring.Divide(bFactor, common)
-		a, b, aFactor, bFactor = b, a, bFactor, aFactor
+// cancel returns the greatest common divisor of a and b, which are not 0, and what is left of each.
+func (r *Root) cancel(a, b poly.Poly) (g, restA, restB poly.Poly) {
+	if a.Has(rootVar) || b.Has(rootVar) {
+		return r.ring.CancelAtRoot(a, b, eigenVar, r.minimal)
 	}
-	return aFactor
+	g = r.ring.GCD(a, b)
+	return g, r.divide(a, g), r.divide(b, g)
 }
 
-// canonical returns the polynomial of least degree that equals f at the root.
-func (r *Root) canonical(f poly.Frac) poly.Frac {
-	// Marking the denominator with eigenVar has both scaled alike.
-	pair := r.monic(r.reduce(r.ring.FromCoeffs(eigenVar, []poly.Poly{f.Num(), f.Den()}))).Coeffs(eigenVar)
-	return r.ring.Quo(pair[0], pair[1])
-}
-
-// monic returns the multiple of p whose leading coefficient is an integer.
-func (r *Root) monic(p poly.Poly) poly.Poly {
-	if c := lead(p, eigenVar); !c.IsConst() {
-		return r.reduce(r.ring.Mul(p, r.inverse(c)))
-	}
-	return p
-}
-
-// gcd returns the greatest common divisor of a and b, where b is not 0.
-func (r *Root) gcd(a, b poly.Poly) poly.Poly {
-	if !a.Has(rootVar) && !b.Has(rootVar) {
-		return r.reduce(r.ring.GCD(a, b))
-	}
-	for b.Has(eigenVar) {
-		b = r.monic(b)
-		if a, b = b, r.reduce(r.ring.PseudoRem(a, b, eigenVar)); b.IsZero() {
-			return a
-		}
-	}
-	return poly.Int(1)
-}
-
-// divide returns a / b, where b divides a and is a result of gcd.
+// divide returns a / b, where b divides a over the integers.
 func (r *Root) divide(a, b poly.Poly) poly.Poly {
-	if b.Has(rootVar) {
-		// Scaled so, a divides by b with a remainder that is zero at the root.
-		a = r.ring.Mul(a, r.ring.Pow(lead(b, eigenVar), a.Degree(eigenVar)-b.Degree(eigenVar)+1))
-		a = r.ring.Sub(a, r.ring.PseudoRem(a, b, eigenVar))
-	}
 	q, ok := r.ring.Divide(a, b)
 	if !ok {
 		panic("algebraic: a division that must be exact is not")
@@ -91,12 +41,12 @@ func (r *Root) divide(a, b poly.Poly) poly.Poly {
 
 // squareFree returns the product of the factors of p of each multiplicity from 1 up (Musser 1971).
 func (r *Root) squareFree(p poly.Poly) []poly.Poly {
-	repeated := r.gcd(p, r.ring.Derivative(p, eigenVar))
+	repeated, distinct, _ := r.cancel(p, r.ring.Derivative(p, eigenVar))
 	var parts []poly.Poly
-	for distinct := r.divide(p, repeated); distinct.Has(eigenVar); {
-		again := r.gcd(distinct, repeated)
-		parts = append(parts, r.divide(distinct, again))
-		distinct, repeated = again, r.divide(repeated, again)
+	for distinct.Has(eigenVar) {
+		var part poly.Poly
+		distinct, part, repeated = r.cancel(distinct, repeated)
+		parts = append(parts, part)
 	}
 	return parts
 }
