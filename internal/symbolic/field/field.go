@@ -108,8 +108,7 @@ func (f *Field) Abbreviate(def poly.Frac, s Symbol) poly.Var {
 	if known && s.Name == "" {
 		return old
 	}
-	s.Kind, s.Def, s.Varies, s.Range = Alias, def, f.Varies(def), f.SignOf(def).Range()
-	v := f.Declare(s)
+	v := f.Rename(def, s)
 	if !known {
 		f.byKey[key] = v
 	}
@@ -187,3 +186,12 @@ func (f *Field) Product(content *big.Int, factors []poly.Factor) poly.Poly {
 func Monomial(powers []poly.Power) poly.Poly {
 	return poly.FromTerms([]poly.Term{{Coef: big.NewInt(1), Powers: powers}})
 }
+
+// Rename is like Abbreviate, but always makes a new symbol, which Write does not use by itself.
+func (f *Field) Rename(def poly.Frac, s Symbol) poly.Var {
+	s.Kind, s.Def, s.Varies, s.Range = Alias, def, f.Varies(def), f.SignOf(def).Range()
+	return f.Declare(s)
+}
+
+// AlsoName lets Lookup find v by a second name, which is never shown.
+func (f *Field) AlsoName(v poly.Var, name string) { f.byName[name] = v }

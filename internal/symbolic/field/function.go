@@ -300,12 +300,13 @@ func (f *Field) squareRoot(p poly.Poly, write func() *ast.Expr) poly.Frac {
 	})
 }
 
-// LargerRoot returns a symbol for the larger root of the quadratic p in z, whose leading
-// coefficient is positive. It is defined only where that root lies in the range of s.
-func (f *Field) LargerRoot(p poly.Poly, z poly.Var, s Symbol) poly.Var {
-	coefficients := p.Coeffs(z)
-	v, _ := AsVar(f.intern(f.opaqueKey(ast.OpList, f.Quo(coefficients[0], coefficients[2]), f.Quo(coefficients[1], coefficients[2])), func() Symbol {
-		s.Kind, s.Minimal = Root, f.FromCoeffs(poly.Var(f.Len()), coefficients)
+// LargerRoot returns a symbol for the larger root of k[2]*z^2 + k[1]*z + k[0], where k[2] is
+// positive. If it is new, describe gives its name, formula and range.
+func (f *Field) LargerRoot(k []poly.Poly, describe func() Symbol) poly.Var {
+	v, _ := AsVar(f.intern(f.opaqueKey(ast.OpList, f.Quo(k[0], k[2]), f.Quo(k[1], k[2])), func() Symbol {
+		s := describe()
+		s.Kind, s.Minimal = Root, f.FromCoeffs(poly.Var(f.Len()), k)
+		s.Varies = f.Varies(f.Quo(k[0], k[2])) || f.Varies(f.Quo(k[1], k[2]))
 		return s
 	}))
 	return v

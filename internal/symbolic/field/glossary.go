@@ -119,3 +119,14 @@ func (f *Field) Inline(e *ast.Expr) *ast.Expr {
 
 // Ref returns a name by which a Reader finds v, whether or not v has a name of its own.
 func Ref(v poly.Var) *ast.Expr { return ast.Name(placeholder(v)) }
+
+// NextStem returns letters with which to number the coefficients of one more polynomial.
+func (f *Field) NextStem() string {
+	var stems []string
+	for repeat := 1; repeat <= 4; repeat++ {
+		for _, letter := range "abdehpqrsvw" {
+			stems = append(stems, strings.Repeat(string(letter), repeat))
+		}
+	}
+	return f.FreshStem(stems...)
+}

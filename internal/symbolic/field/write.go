@@ -105,7 +105,7 @@ func (w writer) split(x poly.Frac) product {
 		var pieces []piece
 		for _, factor := range factors {
 			value := factor.Poly.Frac()
-			if w.prefersNegative(factor.Poly) {
+			if w.PrefersNegative(factor.Poly) {
 				value = value.Neg()
 				if factor.Exp%2 == 1 {
 					number.Neg(number)
@@ -125,14 +125,15 @@ func (w writer) split(x poly.Frac) product {
 	return p
 }
 
-func (w writer) prefersNegative(p poly.Poly) bool {
+// PrefersNegative reports whether p is usually negative, and so reads better as -(-p).
+func (f *Field) PrefersNegative(p poly.Poly) bool {
 	if p.Len() == 1 {
 		return false
 	}
 	if s := TermSigns(p, func(poly.Var) Signs { return Positive }); s.Strict() {
 		return s == Negative
 	}
-	return w.typical(p).Sign(p) == Negative
+	return f.typical(p).Sign(p) == Negative
 }
 
 // takeIn divides the sum p.above[i] by those divisors that cancel in some of its terms.
@@ -291,18 +292,18 @@ func joinTerms(parts []*ast.Expr) *ast.Expr {
 	})
 	e := parts[0]
 	for _, part := range parts[1:] {
-		e = plus(e, part)
+		e = Join(e, part)
 	}
 	return e
 }
 
-// plus returns a + b, without brackets around a sum b.
-func plus(a, b *ast.Expr) *ast.Expr {
+// Join returns a + b, without brackets around a sum b.
+func Join(a, b *ast.Expr) *ast.Expr {
 	switch b.Op() {
 	case ast.OpAdd:
-		return ast.Add(plus(a, b.Arg(0)), b.Arg(1))
+		return ast.Add(Join(a, b.Arg(0)), b.Arg(1))
 	case ast.OpSub:
-		return ast.Sub(plus(a, b.Arg(0)), b.Arg(1))
+		return ast.Sub(Join(a, b.Arg(0)), b.Arg(1))
 	default:
 		return ast.Add(a, b)
 	}

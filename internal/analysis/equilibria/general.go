@@ -1,0 +1,136 @@
+// Package equilibria finds the equilibria of a model, as formulas for generic parameters and afresh
+// as numbers at the given values.
+package equilibria
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"epic/ast"
+	"epic/internal/analysis/notation"
+	"epic/internal/analysis/stability"
+	"epic/internal/analysis/system"
+	"epic/internal/symbolic/budget"
+	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/poly"
+	"epic/internal/symbolic/prove"
+)
+
+// General are the equilibria for generic parameters, without those proved never to be feasible.
+type General struct {
+	Equilibria []Equilibrium
+	// Gap is why there may be others, or nil if it is proved that there are none.
+	Gap error
+}
+
+// ErrNotRational is the Gap of a model that algebra cannot solve in full.
+var ErrNotRational = errors.New("the rates are not rational in the compartments")
+
+// An Equilibrium is one branch of solutions. Its expressions are published.
+type Equilibrium struct {
+	// Point has a formula for each compartment, which may use the root and other compartments.
+	Point []*ast.Expr
+	Free  []int // the compartments that span a family
+	Root  *Root
+	// FeasibleIf is when the point is real and in range.
+	FeasibleIf *ast.Expr
+	Stability  stability.Result
+
+	// Branch and Exists are the same in the system's symbols.
+	Branch system.Branch
+	Exists []prove.Atom
+}
+
+// Find returns the equilibria of the notation's system.
+func Find(n *notation.Notation) General {
+	meter := n.Field.Meter
+	var branches []system.Branch
+	var g General
+	if spent := meter.Try(meter.Left()*2/3, func() { branches, g.Gap = Branches(n.System, n.Abbreviate) }); spent != nil {
+		g.Gap = spent
+	}
+	if g.Gap != nil && !errors.Is(g.Gap, ErrNotRational) && n.R0 != nil {
+		branches = []system.Branch{n.R0.DiseaseFree}
+	}
+	slices.SortStableFunc(branches, func(a, b system.Branch) int { return compareBranches(n.System, a, b) })
+	var cases []stability.Case
+	for k, b := range branches {
+		if spent := meter.Try(meter.Left()/budget.Work(1+min(len(branches)-k, 2)), func() {
+			for _, d := range describe(n, b, branches) {
+				d.Open = g.Gap == nil
+				g.Equilibria, cases = append(g.Equilibria, d.Equilibrium), append(cases, d.Case)
+			}
+		}); spent != nil {
+			g.Gap = cmp.Or(g.Gap, spent)
+		}
+	}
+	for k, c := range cases {
+		e := &g.Equilibria[k]
+		e.Stability.Unlisted = len(n.Kept())
+		if !n.Delayed {
+			// If that runs out, the equilibrium stays without a condition.
+			_ = meter.Try(meter.Left()/budget.Work(min(len(cases)-k, 2)), func() { e.Stability = stability.Of(n, c) })
+		}
+	}
+	return g
+}
+
+// Branches returns the solutions that may be feasible, and why there may be others.
+func Branches(s *system.System, abbreviate func(poly.Frac) poly.Frac) ([]system.Branch, error) {
+	branches, rational, err := s.Solve(system.Search{Abbreviate: abbreviate})
+	if rational || err != nil && !errors.Is(err, budget.ErrSpent) {
+		return branches, err
+	}
+	// Functions of the compartments were taken for parameters, so a branch counts only if it is
+	// free of them and is confirmed. Such a function may also hide that no infection is a solution.
+	if len(s.Infected) > 0 {
+		healthy, _, _ := s.Solve(system.Search{Empty: s.Infected})
+		branches = append(healthy, slices.DeleteFunc(branches, s.IsDiseaseFree)...)
+	}
+	return slices.DeleteFunc(branches, func(b system.Branch) bool { return !confirmed(s, b) }), cmp.Or(err, ErrNotRational)
+}
+
+func confirmed(s *system.System, b system.Branch) bool {
+	f := s.Field
+	hidden := func(x poly.Frac) bool {
+		return slices.ContainsFunc(x.Vars(), func(v poly.Var) bool { return f.IsVarying(v) && f.Symbol(v).Kind != field.Plain })
+	}
+	if hidden(b.Minimal.Frac()) || slices.ContainsFunc(s.States, func(v poly.Var) bool { return hidden(b.Point[v]) }) {
+		return false
+	}
+	r := s.Reader(b.Point)
+	for i := range s.States {
+		rate, err := r.Read(s.Change(i))
+		if err != nil {
+			return false
+		}
+		p := rate.Num()
+		if b.HasRoot() {
+			p = f.PseudoRem(p, b.Minimal, b.Root)
+		}
+		if !f.IsZero(p) {
+			return false
+		}
+	}
+	return true
+}
+
+// compareBranches puts the disease-free first, then those with fewer compartments present, then
+// those with earlier ones.
+func compareBranches(s *system.System, a, b system.Branch) int {
+	key := func(b system.Branch) []int {
+		key := []int{1, 0}
+		if s.IsDiseaseFree(b) {
+			key[0] = 0
+		}
+		for i, v := range s.States {
+			if !b.Point[v].IsZero() {
+				key[1]++
+				key = append(key, i)
+			}
+		}
+		return key
+	}
+	return slices.Compare(key(a), key(b))
+}

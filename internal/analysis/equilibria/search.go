@@ -1,0 +1,238 @@
+package equilibria
+
+import (
+	"context"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"epic/ast"
+	"epic/internal/analysis/structure"
+	"epic/internal/numeric/code"
+	"epic/internal/numeric/roots"
+	"epic/internal/symbolic/algebraic"
+	"epic/symbolic"
+)
+
+// A floating is a model's equilibrium equations in floating point: the changes, with each removed
+// compartment's replaced by its conserved sum.
+type floating struct {
+	*structure.Structure
+	changes, slopes *code.Function
+	entries         []symbolic.Entry
+	weights         [][]float64
+	totals          []float64
+}
+
+func newFloating(st *structure.Structure) (*floating, bool) {
+	steady := *st.Model
+	steady.Compartments, steady.Definitions = slices.Clone(steady.Compartments), slices.Clone(steady.Definitions)
+	for i, change := range st.Changes {
+		steady.Compartments[i].Rate = structure.WithoutDelays(change)
+	}
+	for i, d := range steady.Definitions {
+		steady.Definitions[i].Expr = structure.WithoutDelays(d.Expr)
+	}
+	fl := &floating{Structure: st, entries: symbolic.Jacobian(&steady)}
+	var slopes []*ast.Expr
+	for _, entry := range fl.entries {
+		slopes = append(slopes, entry.Expr)
+	}
+	var err error
+	if fl.changes, err = code.NewFunction(st.Model, st.Changes...); err != nil {
+		return nil, false
+	}
+	if fl.slopes, err = code.NewFunction(st.Model, slopes...); err != nil {
+		return nil, false
+	}
+	for _, c := range st.Conserved {
+		weights, total := make([]float64, len(c.Weights)), 0.0
+		for i, weight := range c.Weights {
+			weights[i], _ = weight.Float64()
+			total += weights[i] * fl.changes.Initial[i]
+		}
+		fl.weights, fl.totals = append(fl.weights, weights), append(fl.totals, total)
+	}
+	return fl, true
+}
+
+func (fl *floating) residuals(x, f []float64) {
+	copy(f, fl.changes.At(0, x))
+	for k, c := range fl.Conserved {
+		f[c.Removed] = -fl.totals[k]
+		for i, weight := range fl.weights[k] {
+			f[c.Removed] += weight * x[i]
+		}
+	}
+}
+
+func (fl *floating) jacobian(x, j []float64) {
+	n := len(x)
+	for k, value := range fl.slopes.At(0, x) {
+		j[fl.entries[k].Row*n+fl.entries[k].Column] = value
+	}
+	for k, c := range fl.Conserved {
+		copy(j[c.Removed*n:], fl.weights[k])
+	}
+}
+
+// Limits on the numerical search.
+const (
+	maxSearched = 400 // compartments
+	maxStarts   = 600
+	maxFound    = 40 // more than that are a family, of which a few points say little
+)
+
+// search runs Newton's method from many starts, and returns the feasible states that are not known.
+func search(ctx context.Context, st *structure.Structure, known []State) []State {
+	n := len(st.Changes)
+	if n > maxSearched {
+		return nil
+	}
+	fl, ok := newFloating(st)
+	if !ok {
+		return nil
+	}
+	box := roots.Search{Starts: min(maxStarts, 4+20_000_000/(n*n*n)), Given: [][]float64{fl.changes.Initial}, Seed: 1}
+	size := 1.0
+	for _, x := range fl.changes.Initial {
+		size += math.Abs(x)
+	}
+	for _, s := range known {
+		for _, x := range s.Point {
+			if !math.IsNaN(x) {
+				size = max(size, math.Abs(x))
+			}
+		}
+	}
+	var states []State
+	for _, reach := range []float64{1, 1000} {
+		box.Lo, box.Hi = nil, nil
+		for _, c := range st.Model.Compartments {
+			lo, hi := limits(c.Range)
+			box.Lo, box.Hi = append(box.Lo, max(lo, min(hi, 0)-reach*size)), append(box.Hi, min(hi, max(lo, 0)+reach*size))
+		}
+		// An interrupted search keeps what it found.
+		found, _ := roots.Multistart(ctx, roots.System{F: fl.residuals, Jacobian: fl.jacobian}, box)
+		for _, x := range found {
+			isKnown := func(s State) bool { return nearPoint(s.Point, x, size) }
+			if fl.tidy(x, size) && !slices.ContainsFunc(known, isKnown) && !slices.ContainsFunc(states, isKnown) {
+				states = append(states, State{Point: x, Exact: make([]*ast.Expr, n)})
+			}
+		}
+		box.Starts = 1 + box.Starts/3
+	}
+	states = states[:min(len(states), maxFound)]
+	for i := 0; i < len(states) && !st.Delayed; i++ {
+		fl.judge(&states[i])
+	}
+	return states
+}
+
+func nearPoint(a, b []float64, size float64) bool {
+	return slices.EqualFunc(a, b, func(x, y float64) bool { return !(math.Abs(x-y) > 1e-6*max(math.Abs(x), math.Abs(y))+1e-12*size) })
+}
+
+func limits(r ast.Range) (lo, hi float64) {
+	lo, hi = math.Inf(-1), math.Inf(1)
+	if r.Lo != nil {
+		lo, _ = r.Lo.Float64()
+	}
+	if r.Hi != nil {
+		hi, _ = r.Hi.Float64()
+	}
+	return lo, hi
+}
+
+// tidy makes zeros of the coordinates that are only rounding, and reports whether x is feasible.
+func (fl *floating) tidy(x []float64, size float64) bool {
+	for i, c := range fl.Model.Compartments {
+		if math.Abs(x[i]) < 1e-14*size {
+			x[i] = 0
+		}
+		if lo, hi := limits(c.Range); x[i] < lo || x[i] > hi {
+			return false
+		}
+	}
+	return code.FirstNonFinite(fl.changes.At(0, x)) < 0
+}
+
+func judgeNumerically(st *structure.Structure, state *State) {
+	if fl, ok := newFloating(st); ok {
+		fl.judge(state)
+	}
+}
+
+// judge finds the eigenvalues in floating point. It gives no verdict that rounding could have decided.
+func (fl *floating) judge(state *State) {
+	n, kept := len(state.Point), fl.Kept()
+	full := make([]float64, n*n)
+	fl.jacobian(state.Point, full)
+	reduced, ok := reduce(mat.NewDense(n, n, full), kept)
+	for i := 0; ok && fl.Model.Discrete && i < len(kept); i++ {
+		reduced[i*len(kept)+i]++
+	}
+	values, err := roots.Eigenvalues(len(kept), reduced)
+	if !ok || err != nil {
+		return
+	}
+	state.Eigenvalues, state.ExactEigenvalues, state.Numerical = values, make([]*ast.Expr, len(values)), true
+	spectrum, size := algebraic.Spectrum{Values: values}, 0.0
+	for _, z := range values {
+		size = max(size, cmplx.Abs(z))
+	}
+	undecided := false
+	for _, z := range values {
+		growth := real(z)
+		if fl.Model.Discrete {
+			growth = cmplx.Abs(z) - 1
+		}
+		switch {
+		case math.Abs(growth) <= 1e-9*size:
+			undecided = true
+		case growth > 0:
+			spectrum.Positive++
+		default:
+			spectrum.Negative++
+		}
+		if math.Abs(imag(z)) > 1e-6*cmplx.Abs(z) {
+			spectrum.Complex++
+		}
+	}
+	if !undecided {
+		state.Stability, state.Kind = Classify(spectrum, false)
+	} else if spectrum.Positive > 0 {
+		state.Stability = Unstable
+	}
+}
+
+// reduce returns the Schur complement on the kept rows and columns, row by row.
+func reduce(full *mat.Dense, kept []int) ([]float64, bool) {
+	n, _ := full.Dims()
+	var removed []int
+	for i := range n {
+		if !slices.Contains(kept, i) {
+			removed = append(removed, i)
+		}
+	}
+	part := func(rows, columns []int) *mat.Dense {
+		m := mat.NewDense(len(rows), len(columns), nil)
+		m.Apply(func(i, j int, _ float64) float64 { return full.At(rows[i], columns[j]) }, m)
+		return m
+	}
+	if len(kept) == 0 {
+		return nil, true
+	}
+	reduced := part(kept, kept)
+	if len(removed) > 0 {
+		var slopes, correction mat.Dense
+		if slopes.Solve(part(removed, removed), part(removed, kept)) != nil {
+			return nil, false
+		}
+		correction.Mul(part(kept, removed), &slopes)
+		reduced.Sub(reduced, &correction)
+	}
+	return reduced.RawMatrix().Data, true
+}

@@ -1,0 +1,109 @@
+package stability
+
+import (
+	"slices"
+
+	"epic/ast"
+	"epic/internal/analysis/system"
+	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/poly"
+	"epic/internal/symbolic/prove"
+)
+
+// linearise returns the Jacobian of the kept compartments. It is open: the compartments that are
+// not zero stay symbols, which keeps it short and its signs plain.
+func (a *analyst) linearise() (system.Matrix, bool) {
+	f := a.Field
+	fixed := system.Point{}
+	for v, x := range a.Point {
+		if _, isNumber := x.Rat(); isNumber || !a.Open {
+			fixed[v] = x
+		}
+	}
+	r := a.Reader(fixed)
+	for _, d := range a.Model.Definitions {
+		if _, isTotal := r.Values[d.Name]; isTotal || a.IsConstant(d.Expr) || a.IsNonlinear(d.Expr) {
+			continue
+		}
+		if sum, err := a.Reader(fixed).Read(a.Fold(d.Expr)); err == nil && sum.Num().Len() > 1 && f.Varies(sum) {
+			r.Values[d.Name] = field.Of(f.Rename(sum, field.Symbol{Expr: ast.Name(d.Name)}))
+		}
+	}
+	full, err := a.Jacobian(r, a.All())
+	if err != nil || r.OnSwitch {
+		return nil, false
+	}
+	for i, v := range a.States {
+		rate, err := r.Read(a.Change(i))
+		if _, isFixed := fixed[v]; err != nil || isFixed || rate.IsZero() {
+			continue
+		}
+		a.equations = append(a.equations, prove.Atom{Poly: rate.Num(), Signs: field.Zero})
+		// The rate is zero, so any multiple of it may be taken from an entry.
+		if other := f.Minus(full[i][i], f.Over(rate, field.Of(v))); a.isPositive(v) && a.plainer(other, full[i][i]) {
+			full[i][i] = other
+		}
+	}
+	jacobian := a.Reduce(full)
+	for i, row := range jacobian {
+		for j, entry := range row {
+			if f.Varies(entry) && len(jacobian) <= maxInterior+2 {
+				if closed := a.close(entry); closed.IsZero() || f.Weight(closed) <= f.Weight(entry) && !a.HasRoot() {
+					jacobian[i][j] = closed
+				}
+			}
+		}
+	}
+	return jacobian, true
+}
+
+// plainer reports whether x is a better form of an entry than y: of known sign, or else shorter.
+func (a *analyst) plainer(x, y poly.Frac) bool {
+	known := func(x poly.Frac) bool { return a.Field.SignOf(x) != field.AnySign }
+	if known(x) != known(y) {
+		return known(x)
+	}
+	return a.Field.Weight(x) < a.Field.Weight(y)
+}
+
+func (a *analyst) isPositive(v poly.Var) bool {
+	return slices.ContainsFunc(a.positive, func(atom prove.Atom) bool { return atom.Poly.Equal(poly.Variable(v)) })
+}
+
+// findPositive notes the compartments that are proved positive wherever the equilibrium exists.
+func (a *analyst) findPositive() {
+	for _, v := range a.States {
+		if x := a.Point[v]; !x.IsZero() && a.Prover.Implies(a.Given, a.Prover.Is(a.Best(x), field.Positive)) {
+			a.positive = append(a.positive, prove.Atom{Poly: poly.Variable(v), Signs: field.Positive})
+		}
+	}
+}
+
+// close puts the equilibrium's formulas in place of the compartments.
+func (a *analyst) close(x poly.Frac) poly.Frac {
+	f := a.Field
+	if !a.Open || !f.Varies(x) {
+		return x
+	}
+	closed, ok := f.Substitute(f.ExpandIf(x, f.IsVarying), a.Point)
+	switch {
+	case !ok:
+		return x
+	case a.HasRoot() && f.IsZero(f.PseudoRem(closed.Num(), a.Minimal, a.Root)), f.IsZero(closed.Num()):
+		return poly.Frac{}
+	}
+	return closed
+}
+
+// isMetzler reports whether no entry off the diagonal can be negative.
+func (a *analyst) isMetzler(m system.Matrix) bool {
+	for i, row := range m {
+		for j, entry := range row {
+			if i != j && !a.Field.SignOf(entry).Within(field.NonNegative) &&
+				(a.Field.Varies(entry) || !a.Prover.Implies(a.Given, a.Prover.Is(entry, field.NonNegative))) {
+				return false
+			}
+		}
+	}
+	return true
+}

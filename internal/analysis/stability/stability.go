@@ -1,0 +1,336 @@
+// Package stability finds, for generic parameters, the eigenvalues of an equilibrium and the
+// condition that it is stable. A condition is left out only if it is proved to hold.
+package stability
+
+import (
+	"slices"
+	"strconv"
+
+	"epic/ast"
+	"epic/internal/analysis/notation"
+	"epic/internal/analysis/system"
+	"epic/internal/symbolic/budget"
+	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/poly"
+	"epic/internal/symbolic/prove"
+)
+
+// A Case is an equilibrium, and what is known where it exists.
+type Case struct {
+	system.Branch
+	Given []prove.Atom
+	// Open allows compartments to stay symbols, which needs rates that are rational in them.
+	Open bool
+}
+
+// A Result is what linearisation says. Its expressions are published.
+type Result struct {
+	Eigenvalues []*ast.Expr
+	// Pairs are the roots (Sum ± sqrt(Radicand))/2 of short quadratic factors.
+	Pairs []Pair
+	// Polynomials are the other factors of the characteristic polynomial.
+	Polynomials []Polynomial
+	// Unlisted counts the eigenvalues that none of those gives.
+	Unlisted int
+	// Condition is when the equilibrium, if it exists, is stable, or nil if that was not found.
+	// The zero eigenvalues along a family are left out of it.
+	Condition *ast.Expr
+	// Neutral says that the condition is false because an eigenvalue always lies on the border.
+	Neutral bool
+}
+
+// A Pair is two eigenvalues.
+type Pair struct{ Sum, Radicand *ast.Expr }
+
+// A Polynomial is monic, with its other coefficients from the highest power down.
+type Polynomial struct{ Coefficients []*ast.Expr }
+
+// Limits on the degrees for which conditions are sought, and on the length of formulas.
+const (
+	maxInterior = 4  // where no compartment is zero
+	maxDegree   = 10 // elsewhere
+	shortSize   = 70
+)
+
+type analyst struct {
+	*notation.Notation
+	Case
+	Given     []prove.Atom
+	z         poly.Var
+	positive  []prove.Atom // compartments that are
+	equations []prove.Atom // the rates, in the compartments' symbols
+	zeros     int          // eigenvalues along the family that are still to be met
+	result    Result
+	atoms     []prove.Atom // conditions in closed form
+	named     []*ast.Expr  // and those in named coefficients
+	unknown   bool
+}
+
+// Of analyses an equilibrium.
+func Of(n *notation.Notation, c Case) Result {
+	a := &analyst{Notation: n, Case: c, Given: c.Given, zeros: len(c.Free), z: n.Field.Declare(field.Symbol{Expr: ast.Name("z")})}
+	kept := n.Kept()
+	a.findPositive()
+	jacobian, ok := a.linearise()
+	if !ok {
+		return Result{Unlisted: len(kept)}
+	}
+	for _, block := range jacobian.Blocks() {
+		compartments := make([]int, len(block))
+		for k, i := range block {
+			compartments[k] = kept[i]
+		}
+		a.block(jacobian.Part(block), compartments)
+	}
+	atoms, possible := a.Simplify(a.Given, a.atoms)
+	switch {
+	case !possible:
+		a.result.Condition = field.Truth(false)
+	case !a.unknown:
+		a.result.Condition = ast.And(append([]*ast.Expr{a.Condition(atoms)}, a.named...)...)
+	}
+	return a.result
+}
+
+// block finds the eigenvalues and the conditions of one diagonal block.
+func (a *analyst) block(m system.Matrix, compartments []int) {
+	f := a.Field
+	settled := len(m) > 1 && (a.byReproductionNumber(m, compartments) || a.byMinors(m))
+	limit := maxDegree
+	if settled || len(a.Kept()) > maxInterior && !slices.ContainsFunc(a.States, func(v poly.Var) bool { return a.Point[v].IsZero() }) {
+		limit = maxInterior
+	}
+	if a.Model.Discrete {
+		for i := range m {
+			m[i][i] = f.Plus(m[i][i], field.Int(1))
+		}
+	}
+	var factors [][]poly.Frac
+	if len(m) <= limit+2 {
+		// Without the polynomial in time, its eigenvalues are unlisted.
+		_ = f.Meter.Try(min(f.Meter.Left()/3, budget.Second/4), func() { factors = a.factors(m) })
+	}
+	a.result.Unlisted += len(m)
+	for _, k := range factors {
+		if len(k)-1 <= limit && f.Meter.Try(f.Meter.Left()/2, func() { a.factor(k, settled) }) == nil {
+			a.result.Unlisted -= len(k) - 1
+		} else if !settled {
+			a.unknown = true
+		}
+	}
+	a.unknown = a.unknown || factors == nil && !settled
+}
+
+// factors splits the characteristic polynomial as far as it can be afforded.
+func (a *analyst) factors(m system.Matrix) [][]poly.Frac {
+	f := a.Field
+	if len(m) == 1 {
+		return [][]poly.Frac{{m[0][0].Neg(), field.Int(1)}}
+	}
+	factors := Factors(f, m, a.z, false)
+	if slices.ContainsFunc(factors, func(k []poly.Frac) bool { return len(k) > 2 }) {
+		_ = f.Meter.Try(25*budget.Millisecond, func() {
+			if more := Factors(f, m, a.z, true); len(more) > len(factors) {
+				factors = more
+			}
+		})
+	}
+	return factors
+}
+
+// byReproductionNumber uses that a strain dies out exactly when its number is below 1.
+func (a *analyst) byReproductionNumber(m system.Matrix, compartments []int) bool {
+	f := a.Field
+	if a.R0 == nil {
+		return false
+	}
+	for _, strain := range a.R0.Strains {
+		if !strain.Closed || !slices.Equal(strain.Compartments, compartments) || !a.isMetzler(m) {
+			continue
+		}
+		negated := system.NewMatrix(len(m))
+		for i := range m {
+			for j := range m {
+				negated[i][j] = strain.V[i][j].Neg()
+				if !f.Same(a.close(m[i][j]), f.Minus(strain.F[i][j], strain.V[i][j])) || !a.holds(strain.F[i][j], field.NonNegative) {
+					return false
+				}
+			}
+		}
+		if !a.isMetzler(negated) || !a.boundedBelow(negated) ||
+			slices.ContainsFunc(Minors(f, negated), func(x poly.Frac) bool { return !a.holds(x, field.Positive) }) {
+			return false
+		}
+		a.atoms = append(a.atoms, prove.Atom{Poly: f.Sub(poly.Variable(strain.Threshold), poly.Int(1)), Signs: field.Negative})
+		return true
+	}
+	return false
+}
+
+// boundedBelow reports, in discrete time, whether no diagonal entry of the map is negative.
+func (a *analyst) boundedBelow(m system.Matrix) bool {
+	for i := 0; a.Model.Discrete && i < len(m); i++ {
+		if !a.holds(a.Field.Plus(m[i][i], field.Int(1)), field.NonNegative) {
+			return false
+		}
+	}
+	return true
+}
+
+func (a *analyst) holds(x poly.Frac, signs field.Signs) bool {
+	return a.Prover.Implies(a.Given, a.Prover.Is(x, signs))
+}
+
+func (a *analyst) byMinors(m system.Matrix) bool {
+	if len(m) < 3 || a.zeros > 0 || !a.isMetzler(m) || !a.boundedBelow(m) {
+		return false
+	}
+	var atoms []prove.Atom
+	if a.Field.Meter.Try(a.Field.Meter.Left()/3, func() {
+		for _, minor := range Minors(a.Field, m) {
+			if form, proved := a.prove(minor); !proved {
+				atoms = append(atoms, a.Prover.Is(form, field.Positive))
+			}
+		}
+	}) != nil {
+		return false
+	}
+	a.atoms = append(a.atoms, atoms...)
+	return true
+}
+
+// prove tries to show that x is positive wherever the equilibrium exists. If it cannot, it returns
+// the best form of x.
+func (a *analyst) prove(x poly.Frac) (form poly.Frac, proved bool) {
+	f, p := a.Field, a.Prover
+	if !f.Varies(x) {
+		form = a.Best(x)
+		return form, a.holds(form, field.Positive)
+	}
+	p.Effort /= 4
+	open := p.Is(x, field.Positive)
+	if p.Implies(slices.Concat(a.System.Given, a.positive), open) {
+		return x, true
+	}
+	form, refuted := x, false
+	_ = f.Meter.Try(2*a.Prover.Effort, func() {
+		closed := a.Best(a.close(x))
+		if a.Size(closed) <= max(a.Size(x), shortSize) && !a.HasRoot() {
+			form = closed
+		}
+		goal := p.Is(closed, field.Positive)
+		refuted = p.Example(append(slices.Clip(a.Given), goal.Not()), 64) != nil
+		proved = !refuted && a.Prover.Implies(a.Given, goal)
+	})
+	if proved || refuted {
+		return form, proved
+	}
+	// With the compartments as positive symbols, the equilibrium equations give parameters instead.
+	return form, a.Prover.Implies(slices.Concat(a.System.Given, a.positive, a.equations), open)
+}
+
+// shorter returns the shorter of the open and the closed form of x.
+func (a *analyst) shorter(x poly.Frac) poly.Frac {
+	best := a.Short(x)
+	if a.Field.Varies(x) && !a.HasRoot() {
+		_ = a.Field.Meter.Try(20*budget.Millisecond, func() {
+			if closed := a.Best(a.close(x)); a.Size(closed) <= a.Size(best)+6 {
+				best = closed
+			}
+		})
+	}
+	return best
+}
+
+// factor lists the roots of one factor, and notes its conditions unless its block's are settled.
+func (a *analyst) factor(k []poly.Frac, settled bool) {
+	f, degree := a.Field, len(k)-1
+	for a.zeros > 0 && degree > 0 && a.hasNeutralRoot(k) {
+		k, degree, a.zeros = a.deflate(k), degree-1, a.zeros-1
+		a.result.Eigenvalues = append(a.result.Eigenvalues, f.Write(a.neutral()))
+	}
+	if degree == 0 {
+		return
+	}
+	forms := slices.Clone(k)
+	for i := range degree {
+		forms[i] = a.shorter(k[i])
+	}
+	named := a.list(forms)
+	if settled {
+		return
+	}
+	written := Criteria(f, named, a.Model.Discrete)
+	var criteria []poly.Frac
+	if degree > maxInterior || f.Meter.Try(200*budget.Millisecond, func() { criteria = Criteria(f, k, a.Model.Discrete) }) != nil {
+		criteria = nil
+	}
+	for i, criterion := range written {
+		if criteria != nil {
+			form, proved := a.prove(criteria[i])
+			if proved {
+				continue
+			}
+			if form.IsZero() || degree == 1 || a.Size(form) <= shortSize && !a.isOpen(form) {
+				a.result.Neutral = a.result.Neutral || form.IsZero()
+				a.atoms = append(a.atoms, a.Prover.Is(form, field.Positive))
+				continue
+			}
+		}
+		a.named = append(a.named, f.Publish(a.Prover.Write(a.Prover.Is(criterion, field.Positive))))
+	}
+}
+
+// isOpen reports whether x holds a compartment that is not free.
+func (a *analyst) isOpen(x poly.Frac) bool {
+	return slices.ContainsFunc(x.Vars(), func(v poly.Var) bool { return a.Field.IsVarying(v) && !slices.Contains(a.Free, v) })
+}
+
+// neutral returns the eigenvalue along a family.
+func (a *analyst) neutral() poly.Frac {
+	if a.Model.Discrete {
+		return field.Int(1)
+	}
+	return poly.Frac{}
+}
+
+func (a *analyst) hasNeutralRoot(k []poly.Frac) bool {
+	var value poly.Frac
+	for _, c := range slices.Backward(k) {
+		value = a.Field.Plus(a.Field.Times(value, a.neutral()), c)
+	}
+	return a.close(value).IsZero()
+}
+
+// deflate divides out the neutral root.
+func (a *analyst) deflate(k []poly.Frac) []poly.Frac {
+	quotient := slices.Clone(k[1:])
+	for i := len(quotient) - 2; i >= 0; i-- {
+		quotient[i] = a.Field.Plus(quotient[i], a.Field.Times(quotient[i+1], a.neutral()))
+	}
+	return quotient
+}
+
+// list adds a factor to the result, and returns it with names for its coefficients if they are long.
+func (a *analyst) list(k []poly.Frac) []poly.Frac {
+	f, degree := a.Field, len(k)-1
+	switch {
+	case degree == 1:
+		a.result.Eigenvalues = append(a.result.Eigenvalues, f.Show(k[0].Neg()))
+		return k
+	case degree == 2 && 2*a.Size(k[1])+a.Size(k[0]) <= shortSize:
+		radicand := field.Join(f.Write(f.Times(k[1], k[1])), f.Write(f.Times(field.Int(-4), k[0])))
+		a.result.Pairs = append(a.result.Pairs, Pair{f.Show(k[1].Neg()), f.Publish(radicand)})
+		return k
+	}
+	stem, named := f.NextStem(), slices.Clone(k)
+	var p Polynomial
+	for i := degree - 1; i >= 0; i-- {
+		if !k[i].IsZero() {
+			named[i] = field.Of(f.Rename(k[i], field.Symbol{Name: f.FreshName(stem + strconv.Itoa(degree-i))}))
+		}
+		p.Coefficients = append(p.Coefficients, f.Show(named[i]))
+	}
+	a.result.Polynomials = append(a.result.Polynomials, p)
+	return named
+}

@@ -1,0 +1,293 @@
+package structure
+
+import (
+	"math"
+	"slices"
+
+	"epic/ast"
+)
+
+// A set of compartments.
+type set []bool
+
+func (z set) members() []int {
+	var members []int
+	for i, in := range z {
+		if in {
+			members = append(members, i)
+		}
+	}
+	return members
+}
+
+// findInfected looks for the smallest sets that stay empty once empty (siphons, in the language of
+// Petri nets) and can grow by contact.
+func (s *Structure) findInfected() {
+	m := s.Model
+	s.Infections = make([][]Term, len(s.Changes))
+	for _, name := range m.Infected {
+		s.Infected = append(s.Infected, s.index[name])
+	}
+	slices.Sort(s.Infected)
+	if len(m.Infections) > 0 {
+		s.placeStatedInfections()
+		return
+	}
+	for _, multiply := range []bool{false, true} {
+		terms := make([][]Term, len(s.Changes))
+		for i, change := range s.Changes {
+			terms[i] = s.terms(change, multiply)
+		}
+		infected := s.Infected
+		if len(m.Infected) == 0 {
+			infected = s.inferInfected(terms)
+		}
+		z, found := s.setOf(infected), false
+		for _, i := range infected {
+			s.Infections[i] = s.contacts(terms[i], z)
+			found = found || len(s.Infections[i]) > 0
+		}
+		// A rate written as I*(beta*S - gamma) has no term that leaves I until it is multiplied out.
+		if found && (multiply || !slices.ContainsFunc(infected, func(i int) bool { return !hasLoss(terms[i]) })) {
+			s.Infected = infected
+			return
+		}
+	}
+	s.Infections = make([][]Term, len(s.Changes))
+}
+
+func hasLoss(terms []Term) bool {
+	return slices.ContainsFunc(terms, func(t Term) bool { return t.Negative })
+}
+
+func (s *Structure) setOf(members []int) set {
+	z := make(set, len(s.Changes))
+	for _, i := range members {
+		z[i] = true
+	}
+	return z
+}
+
+// placeStatedInfections finds the rates that the model's own infection terms stand in.
+func (s *Structure) placeStatedInfections() {
+	var targets []int
+	terms := make([][]Term, len(s.Changes))
+	for i, change := range s.Changes {
+		terms[i] = s.Terms(change)
+		for _, whole := range s.Model.Infections {
+			for _, stated := range s.Terms(whole) {
+				matches := func(t Term) bool { return t.Negative == stated.Negative && s.same(t.Expr, stated.Expr) }
+				if slices.ContainsFunc(terms[i], matches) || slices.ContainsFunc(s.terms(change, true), matches) {
+					s.Infections[i] = append(s.Infections[i], stated)
+				}
+			}
+		}
+		if len(s.Infections[i]) > 0 && (len(s.Model.Infected) == 0 || s.IsInfected(i)) {
+			targets = append(targets, i)
+		} else {
+			s.Infections[i] = nil
+		}
+	}
+	if len(s.Model.Infected) > 0 {
+		return
+	}
+	for _, i := range targets {
+		s.Infected = append(s.Infected, s.smallestSiphon(i, terms).members()...)
+	}
+	slices.Sort(s.Infected)
+	s.Infected = slices.Compact(s.Infected)
+}
+
+// contacts returns the gains among terms that are not linear and that vanish with z.
+func (s *Structure) contacts(terms []Term, z set) []Term {
+	empty := s.emptying(z)
+	return slices.DeleteFunc(slices.Clone(terms), func(t Term) bool {
+		return t.Negative || !s.IsNonlinear(t.Expr) || empty.value(t.Expr) != 0
+	})
+}
+
+// A colony is a smallest siphon that grows by contact.
+type colony struct {
+	members set
+	gains   []Term
+}
+
+func (s *Structure) inferInfected(terms [][]Term) []int {
+	var colonies []colony
+	for i := range terms {
+		if !slices.ContainsFunc(terms[i], func(t Term) bool { return !t.Negative && s.IsNonlinear(t.Expr) }) ||
+			slices.ContainsFunc(colonies, func(c colony) bool { return c.members[i] }) {
+			continue
+		}
+		if z := s.smallestSiphon(i, terms); z != nil && s.feedsItself(i, z, terms) {
+			c := colony{members: z}
+			for _, j := range z.members() {
+				c.gains = append(c.gains, s.contacts(terms[j], z)...)
+			}
+			colonies = append(colonies, c)
+		}
+	}
+	// Of hosts, a disease, and what preys on the disease, the middle one is wanted.
+	hosts := func(c colony) bool {
+		return slices.ContainsFunc(colonies, func(d colony) bool { return s.needs(d, c) }) &&
+			!slices.ContainsFunc(s.Uses(Sum(c.gains)), func(i int) bool {
+				return !c.members[i] && s.emptying(s.setOf([]int{i})).value(Sum(c.gains)) == 0
+			})
+	}
+	colonies = slices.DeleteFunc(slices.Clone(colonies), hosts)
+	var infected []int
+	for _, c := range colonies {
+		if !slices.ContainsFunc(colonies, func(d colony) bool { return s.needs(c, d) }) {
+			infected = append(infected, c.members.members()...)
+		}
+	}
+	slices.Sort(infected)
+	return slices.Compact(infected)
+}
+
+// needs reports whether c cannot grow without the other colony d.
+func (s *Structure) needs(c, d colony) bool {
+	if slices.ContainsFunc(c.members.members(), func(i int) bool { return d.members[i] }) {
+		return false
+	}
+	return s.emptying(d.members).value(Sum(c.gains)) == 0
+}
+
+// feedsItself reports whether a contact that fills compartment i depends, within z, on i.
+func (s *Structure) feedsItself(i int, z set, terms [][]Term) bool {
+	reached := make(set, len(z))
+	queue := s.Uses(Sum(s.contacts(terms[i], z)))
+	for ; len(queue) > 0; queue = queue[1:] {
+		if j := queue[0]; z[j] && !reached[j] {
+			reached[j] = true
+			gains := slices.DeleteFunc(slices.Clone(terms[j]), func(t Term) bool { return t.Negative })
+			queue = append(queue, s.Uses(Sum(gains))...)
+		}
+	}
+	return reached[i]
+}
+
+// smallestSiphon returns a set with compartment i that stays empty once empty, and from which none
+// can be left out, or nil. Compartments that are lost by contact, as the susceptible are, go first.
+func (s *Structure) smallestSiphon(i int, terms [][]Term) set {
+	z := s.largestSiphon(s.setOf(s.All()))
+	if !z[i] {
+		return nil
+	}
+	for _, susceptible := range []bool{true, false} {
+		for j := range z {
+			lostByContact := slices.ContainsFunc(terms[j], func(t Term) bool { return t.Negative && s.IsNonlinear(t.Expr) })
+			if !z[j] || j == i || lostByContact != susceptible {
+				continue
+			}
+			smaller := slices.Clone(z)
+			smaller[j] = false
+			if smaller = s.largestSiphon(smaller); smaller[i] {
+				z = smaller
+			}
+		}
+	}
+	return z
+}
+
+// largestSiphon drops from z, in place, the compartments that fill although z is empty.
+func (s *Structure) largestSiphon(z set) set {
+	for dropped := true; dropped; {
+		dropped = false
+		empty := s.emptying(slices.Clone(z))
+		for i, in := range z {
+			if in && empty.value(s.Changes[i]) != 0 {
+				z[i], dropped = false, true
+			}
+		}
+	}
+	return z
+}
+
+// An emptying evaluates expressions with some compartments at zero. NaN stands for a value that is not known.
+type emptying struct {
+	*Structure
+	empty set
+	named map[string]float64
+}
+
+func (s *Structure) emptying(z set) emptying { return emptying{s, z, map[string]float64{}} }
+
+func (z emptying) value(e *ast.Expr) float64 {
+	z.meter.Spend(40)
+	switch e.Op() {
+	case ast.OpNumber:
+		x, _ := e.Value().Float64()
+		return x
+	case ast.OpName, ast.OpDelay:
+		return z.name(e.Name())
+	case ast.OpNeg:
+		return -z.value(e.Arg(0))
+	case ast.OpAdd:
+		return z.value(e.Arg(0)) + z.value(e.Arg(1))
+	case ast.OpSub:
+		return z.value(e.Arg(0)) - z.value(e.Arg(1))
+	case ast.OpMul, ast.OpMin:
+		a, b := z.value(e.Arg(0)), z.value(e.Arg(1))
+		if a == 0 || b == 0 {
+			return 0
+		}
+		if e.Op() == ast.OpMul {
+			return a * b
+		}
+	case ast.OpDiv:
+		if a := z.value(e.Arg(0)); a != 0 {
+			return a / z.value(e.Arg(1))
+		}
+		return 0
+	case ast.OpPow:
+		base, exponent := z.value(e.Arg(0)), z.value(e.Arg(1))
+		if base == 0 && math.IsNaN(exponent) {
+			return 0
+		}
+		return math.Pow(base, exponent)
+	case ast.OpExp:
+		return math.Exp(z.value(e.Arg(0)))
+	case ast.OpLn, ast.OpLog10:
+		return math.Log(z.value(e.Arg(0)))
+	case ast.OpSqrt, ast.OpAbs, ast.OpSin, ast.OpTanh, ast.OpSinh, ast.OpAtan:
+		if z.value(e.Arg(0)) == 0 {
+			return 0
+		}
+	case ast.OpIf:
+		return z.choice(e)
+	default:
+	}
+	return math.NaN()
+}
+
+func (z emptying) name(name string) float64 {
+	if i, ok := z.index[name]; ok && z.empty[i] {
+		return 0
+	}
+	def, defined := z.Definitions[name]
+	if !defined {
+		return math.NaN()
+	}
+	x, ok := z.named[name]
+	if !ok {
+		x = z.value(def)
+		z.named[name] = x
+	}
+	return x
+}
+
+// choice knows if(I < c, a, b) where I is empty and c, being unknown, is taken to be positive.
+func (z emptying) choice(e *ast.Expr) float64 {
+	a, b := z.value(e.Arg(1)), z.value(e.Arg(2))
+	if a == b {
+		return a
+	}
+	if condition := e.Arg(0); condition.Op().IsComparison() && z.value(condition.Arg(0)) == 0 && !(z.value(condition.Arg(1)) <= 0) {
+		if op := condition.Op(); op == ast.OpLt || op == ast.OpLe || op == ast.OpNe {
+			return a
+		}
+		return b
+	}
+	return math.NaN()
+}

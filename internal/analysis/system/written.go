@@ -1,0 +1,119 @@
+package system
+
+import (
+	"slices"
+
+	"epic/ast"
+	"epic/internal/analysis/structure"
+	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/poly"
+	"epic/symbolic"
+)
+
+// A differentiator takes derivatives as a person would: term by term, with the definitions that
+// hold compartments left standing as names.
+type differentiator struct {
+	*System
+	reader *field.Reader
+	slopes map[slope]poly.Frac
+}
+
+type slope struct {
+	definition  string
+	compartment int
+}
+
+// WrittenJacobian returns the Jacobian of the rates, or of the map in discrete time, for a reader.
+// Delayed values count as present ones.
+func (s *System) WrittenJacobian() ([][]*ast.Expr, error) {
+	f := s.Field
+	d := differentiator{s, s.Reader(nil), map[slope]poly.Frac{}}
+	for _, def := range s.Model.Definitions {
+		if !s.IsConstant(def.Expr) || ast.Has(def.Expr, ast.OpTime) {
+			// A symbol without a name is written as Expr, and leaves the name to the definition.
+			d.reader.Values[def.Name] = field.Of(f.Declare(field.Symbol{Expr: ast.Name(def.Name), Varies: true, Range: field.Positive.Range()}))
+		}
+	}
+	jacobian := make([][]*ast.Expr, len(s.terms))
+	for i, terms := range s.terms {
+		jacobian[i] = slices.Repeat([]*ast.Expr{ast.Int(0)}, len(s.terms))
+		if s.Model.Discrete {
+			terms = append(slices.Clip(terms), structure.Term{Expr: ast.Name(s.Model.Compartments[i].Name)})
+		}
+		for _, j := range s.Uses(structure.Sum(terms)) {
+			entry, err := d.entry(terms, j)
+			if err != nil {
+				return nil, err
+			}
+			jacobian[i][j] = f.Publish(entry)
+		}
+	}
+	return jacobian, nil
+}
+
+func (d differentiator) entry(terms []structure.Term, j int) (*ast.Expr, error) {
+	f := d.Field
+	apart := ast.Int(0)
+	var total poly.Frac
+	for _, t := range terms {
+		x, err := d.derivative(t.Expr, j)
+		if err != nil {
+			return nil, err
+		}
+		if t.Negative {
+			x = x.Neg()
+		}
+		if total = f.Plus(total, x); !x.IsZero() {
+			apart = field.Join(apart, f.Write(x))
+		}
+	}
+	if total.Len() <= 24 {
+		if together := f.Write(f.Tidy(total)); field.Size(together)+2 < field.Size(apart) {
+			return together, nil
+		}
+	}
+	return apart, nil
+}
+
+// derivative applies the chain rule through the definitions.
+func (d differentiator) derivative(e *ast.Expr, j int) (poly.Frac, error) {
+	f := d.Field
+	var sum poly.Frac
+	for _, name := range ast.Names(e) {
+		inner := field.Int(1)
+		if name != d.Model.Compartments[j].Name {
+			var err error
+			if inner, err = d.slope(name, j); err != nil {
+				return sum, err
+			}
+		}
+		if inner.IsZero() {
+			continue
+		}
+		outer, err := d.reader.Read(symbolic.Diff(e, name))
+		if err != nil {
+			return sum, err
+		}
+		sum = f.Plus(sum, f.Times(outer, inner))
+	}
+	return sum, nil
+}
+
+// slope returns the derivative of a definition. That of q = u/v is (u' - q*v')/v.
+func (d differentiator) slope(name string, j int) (poly.Frac, error) {
+	f, def := d.Field, d.definitions[name]
+	x, known := d.slopes[slope{name, j}]
+	if known || def == nil || d.IsConstant(def) {
+		return x, nil
+	}
+	x, err := d.derivative(def, j)
+	if err == nil && def.Op() == ast.OpDiv && !d.IsConstant(def.Arg(1)) {
+		// The quotient's own derivative was read, so those of its parts can be.
+		du, _ := d.derivative(def.Arg(0), j)
+		dv, _ := d.derivative(def.Arg(1), j)
+		v, _ := d.reader.Read(def.Arg(1))
+		x = f.Over(f.Minus(du, f.Times(d.reader.Values[name], dv)), v)
+	}
+	d.slopes[slope{name, j}] = x
+	return x, err
+}
