@@ -40,6 +40,8 @@ type Equilibrium struct {
 	// Branch and Exists are the same in the system's symbols.
 	Branch system.Branch
 	Exists []prove.Atom
+	// Conjugate is 1 or -1 for the two equilibria that a branch with the roots ± sqrt(x) gives, and else 0.
+	Conjugate float64
 }
 
 // Find returns the equilibria of the notation's system.

@@ -53,7 +53,14 @@ func (d describer) withRoot() []description {
 			return nil
 		}
 		root := ast.New(ast.OpSqrt, f.Write(square))
-		return []description{d.explicit(root, exists, bounds, all), d.explicit(ast.Neg(root), exists, bounds, all)}
+		var pair []description
+		for sign, formula := range []*ast.Expr{root, ast.Neg(root)} {
+			side := prove.Atom{Poly: poly.Variable(b.Root), Signs: field.SignsOf(1 - 2*sign)}
+			one := d.explicit(formula, exists, bounds, append(slices.Clip(all), side))
+			one.Conjugate = float64(1 - 2*sign)
+			pair = append(pair, one)
+		}
+		return pair
 	}
 	z := d.rootSymbol()
 	if !slices.Contains(d.States, b.Root) {

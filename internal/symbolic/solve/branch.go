@@ -86,7 +86,9 @@ func (s *solver) factors(p poly.Poly) []poly.Poly {
 			break
 		}
 	}
-	p, _ = s.Divide(p, common)
+	if !common.IsConst() {
+		p, _ = s.Divide(p, common)
+	}
 	_, all := s.Factor(p)
 	factors := make([]poly.Poly, len(all))
 	for i, factor := range all {

@@ -1,0 +1,77 @@
+package main
+
+import (
+	"context"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"epic/internal/analysis/analyze"
+	"epic/internal/report/analysisreport"
+	"epic/internal/symbolic/budget"
+)
+
+type analyzeFlags struct {
+	json           bool
+	output, budget string
+}
+
+func analyzeCommand(a *app) *cobra.Command {
+	var f analyzeFlags
+	cmd := &cobra.Command{
+		Use:     "analyze MODEL…",
+		Aliases: []string{"analyse"},
+		Short:   "Find the Jacobian, R0, the equilibria and their stability",
+		Long: `Find the Jacobian, the conserved sums, R0, and every equilibrium as a formula,
+with when it exists and when it is stable. If the parameters have values, solve
+again at those, and follow the model from its initial values.
+
+Where the answer is not known to be complete, the report says so.`,
+		Example: `  epic analyze examples/mrsa.epi
+  epic analyze examples/mrsa.epi --set beta_h=0.6 --json
+  epic analyze large.epi --budget 60`,
+		Args:              needFiles(1, "a model file"),
+		ValidArgsFunction: completeFiles("epi", "xml", "sbml"),
+		RunE:              func(cmd *cobra.Command, paths []string) error { return f.run(cmd.Context(), a, paths) },
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.BoolVar(&f.json, "json", false, "print JSON instead of the report")
+	flags.StringVarP(&f.output, "output", "o", "", "write to `FILE`")
+	registerBudget(cmd, &f.budget)
+	return cmd
+}
+
+func registerBudget(cmd *cobra.Command, seconds *string) {
+	cmd.Flags().StringVar(seconds, "budget", "", "end the exact work after about this many `SECONDS`, counted in operations (default 5)")
+}
+
+// budget reads the value of --budget.
+func (a *app) budget(seconds string) (budget.Work, error) {
+	given, err := positiveFlag(a.program, "--budget", seconds)
+	if given == 0 {
+		return analyze.DefaultBudget, err
+	}
+	return budget.Work(min(given/5*float64(analyze.DefaultBudget), float64(budget.Unlimited))), nil
+}
+
+func (f *analyzeFlags) run(ctx context.Context, a *app, paths []string) error {
+	program, err := a.load(paths)
+	if err != nil {
+		return err
+	}
+	limit, err := a.budget(f.budget)
+	if err != nil {
+		return err
+	}
+	analysis, err := analyze.Run(ctx, program.Model, limit)
+	if err != nil {
+		return err
+	}
+	return a.write(ctx, f.output, func(w io.Writer) error {
+		if f.json {
+			return analysisreport.WriteJSON(w, analysis)
+		}
+		return analysisreport.Document(analysis).WriteText(w)
+	})
+}

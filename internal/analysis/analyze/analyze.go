@@ -1,0 +1,133 @@
+// Package analyze runs the whole analysis of a model within one budget, and keeps what is known
+// when a part of it runs out.
+package analyze
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"epic/ast"
+	"epic/internal/analysis/equilibria"
+	"epic/internal/analysis/notation"
+	"epic/internal/analysis/reproduction"
+	"epic/internal/analysis/structure"
+	"epic/internal/analysis/system"
+	"epic/internal/symbolic/budget"
+)
+
+// DefaultBudget ends the exact work within about five seconds.
+const DefaultBudget = 4 * budget.Second
+
+// An Analysis is all that was found out about a model. Its formulas use the model's names, the
+// totals of the conserved sums and the names in Where.
+type Analysis struct {
+	Model *ast.Model
+	// Values are those of the parameters, in their order; nil where there is none.
+	Values []*system.Number
+	// Missing are the parameters and totals that the numbers need and that have no value.
+	Missing []string
+	// Where are the model's definitions and then the abbreviations, each after those that it uses.
+	Where          []ast.Definition
+	Timed, Delayed bool
+
+	Jacobian  [][]*ast.Expr // nil if the model is too large
+	Conserved []Conserved
+	R0        *R0
+	NoR0      error // why R0 is nil
+	General   equilibria.General
+	AtValues  *equilibria.AtValues // nil if values are missing or the rates depend on t
+	// Origins gives, for each state at the values, its general equilibrium, or -1.
+	Origins []int
+	Fate    *Fate // nil without values
+}
+
+// A Conserved is a conserved sum, and the value of its total if it has one.
+type Conserved struct {
+	structure.Conserved
+	Total *system.Number
+}
+
+// ErrTimed is the gap of the equilibria of a model whose rates depend on t.
+var ErrTimed = errors.New("the rates depend on t")
+
+// An analyst holds what the parts of one analysis share.
+type analyst struct {
+	*Analysis
+	ctx       context.Context
+	meter     *budget.Meter
+	structure *structure.Structure
+	system    *system.System
+	number    *reproduction.Number
+}
+
+// Run analyses a model with at most the given exact work. Its only error is the context's.
+func Run(ctx context.Context, m *ast.Model, limit budget.Work) (*Analysis, error) {
+	a := analyst{Analysis: &Analysis{Model: m, Where: m.Definitions, NoR0: budget.ErrSpent}, ctx: ctx, meter: budget.New(ctx, limit)}
+	a.General.Gap = budget.ErrSpent
+	a.Values = make([]*system.Number, len(m.Parameters))
+	if err := a.meter.Try(limit, a.run); ctx.Err() != nil {
+		return nil, errors.Join(ctx.Err(), err)
+	}
+	if a.system != nil {
+		for _, d := range a.system.Field.Glossary() {
+			if _, isOwn := a.structure.Definitions[d.Name]; !isOwn {
+				a.Where = append(slices.Clip(a.Where), d)
+			}
+		}
+	}
+	if len(a.Missing) == 0 {
+		a.Fate = a.fate()
+	}
+	return a.Analysis, ctx.Err()
+}
+
+// part runs one part with a fraction of the work that is left.
+func (a *analyst) part(fraction float64, work func()) error {
+	return a.meter.Try(budget.Work(fraction*float64(a.meter.Left())), work)
+}
+
+func (a *analyst) run() {
+	a.structure = structure.Of(a.meter, a.Model)
+	a.Timed, a.Delayed, a.Missing = a.structure.Timed, a.structure.Delayed, system.Missing(a.structure)
+	s := system.General(a.meter, a.structure)
+	a.system = s
+	for i, p := range a.Model.Parameters {
+		a.Values[i] = a.value(ast.Name(p.Name))
+	}
+	for _, c := range s.Conserved {
+		a.Conserved = append(a.Conserved, Conserved{c, a.value(ast.Name(c.Name))})
+	}
+	// A Jacobian that is undefined or too dear stays nil.
+	_ = a.part(0.15, func() { a.Jacobian, _ = s.WrittenJacobian() })
+	if spent := a.part(0.3, a.findR0); spent != nil {
+		a.R0, a.NoR0 = nil, spent
+	}
+	if a.Timed {
+		a.General.Gap = ErrTimed
+		return
+	}
+	if len(a.Missing) == 0 {
+		// Solve keeps within what it is given.
+		_ = a.part(0.35, func() {
+			if found, err := equilibria.Solve(a.ctx, a.meter, a.structure); err == nil {
+				a.AtValues = &found
+				a.Origins = slices.Repeat([]int{-1}, len(found.States))
+			}
+		})
+	}
+	_ = a.part(0.95, func() { a.General = equilibria.Find(notation.New(s, a.number)) })
+	a.findOrigins()
+}
+
+func (a *analyst) value(e *ast.Expr) *system.Number {
+	if n, ok := a.system.Value(e); ok {
+		return &n
+	}
+	return nil
+}
+
+// InfectedPresent reports whether an infected compartment is not zero at a point.
+func (a *Analysis) InfectedPresent(point []float64) bool {
+	return a.R0 != nil && slices.ContainsFunc(a.R0.Infected, func(i int) bool { return point[i] != 0 })
+}

@@ -1,0 +1,108 @@
+package analyze
+
+import (
+	"slices"
+
+	"epic/ast"
+	"epic/internal/analysis/reproduction"
+	"epic/internal/analysis/system"
+	"epic/internal/symbolic/field"
+)
+
+// R0 is the basic reproduction number.
+type R0 struct {
+	Infected []int
+	// DiseaseFree has a formula for each compartment. Free are those that span a family of such
+	// states; the numbers are then at their initial values.
+	DiseaseFree []*ast.Expr
+	Free        []int
+	F, V        [][]*ast.Expr
+	Strains     []Strain
+	Formula     *ast.Expr      // nil without a closed form
+	Value       *system.Number // nil without values
+	// Susceptible is R0 with each free compartment at its conserved total, if that differs.
+	Susceptible      *ast.Expr
+	SusceptibleValue *system.Number
+}
+
+// A Strain is a set of infected compartments with a reproduction number of its own.
+type Strain struct {
+	Name         string
+	Compartments []int
+	Formula      *ast.Expr // nil without a closed form
+	Value        *system.Number
+}
+
+func (a *analyst) findR0() {
+	s, f := a.system, a.system.Field
+	n, err := reproduction.Find(s)
+	if a.NoR0 = err; err != nil {
+		return
+	}
+	r := &R0{Infected: s.Infected, F: a.show(n.F), V: a.show(n.V)}
+	for i, v := range s.States {
+		r.DiseaseFree = append(r.DiseaseFree, f.Show(f.Tidy(n.DiseaseFree.Point[v])))
+		if slices.Contains(n.DiseaseFree.Free, v) {
+			r.Free = append(r.Free, i)
+		}
+	}
+	for _, strain := range n.Strains {
+		shown := Strain{Name: strain.Name, Compartments: strain.Compartments}
+		if value, ok := strain.Value(s); ok {
+			shown.Value = &value
+		}
+		if strain.Closed {
+			f.Show(field.Of(strain.Symbol))
+			shown.Formula = f.Publish(f.Symbol(strain.Symbol).Expr)
+		}
+		r.Strains = append(r.Strains, shown)
+	}
+	if r.Formula = n.Formula; len(r.Strains) == 1 {
+		r.Formula = r.Strains[0].Formula
+	}
+	if value, ok := n.Value(s); ok {
+		r.Value = &value
+	}
+	a.findSusceptible(r)
+	a.R0, a.number = r, n
+}
+
+func (a *analyst) show(m system.Matrix) [][]*ast.Expr {
+	shown := make([][]*ast.Expr, len(m))
+	for i, row := range m {
+		for _, x := range row {
+			shown[i] = append(shown[i], a.system.Field.Show(x))
+		}
+	}
+	return shown
+}
+
+// findSusceptible puts the whole of each conserved sum in its one free compartment that R0 depends on.
+func (a *analyst) findSusceptible(r *R0) {
+	s, f := a.system, a.system.Field
+	if r.Formula == nil || len(r.Free) == 0 {
+		return
+	}
+	formula := f.Inline(r.Formula)
+	used := slices.DeleteFunc(s.Uses(formula), func(i int) bool { return !slices.Contains(r.Free, i) })
+	whole := system.Point{}
+	for k, c := range s.Conserved {
+		members := slices.DeleteFunc(slices.Clone(used), func(i int) bool { return c.Weights[i].Sign() == 0 })
+		if len(members) == 1 && c.Positive() && c.Weights[members[0]].BitLen() == 1 {
+			whole[s.States[members[0]]] = s.Totals[k]
+		}
+	}
+	if len(used) == 0 || len(whole) < len(used) {
+		return
+	}
+	if x, err := s.Reader(whole).Read(formula); err == nil && !f.Holds(x, field.Root) {
+		r.Susceptible = f.Show(f.Tidy(x))
+	} else {
+		totals := map[string]*ast.Expr{}
+		for v, total := range whole {
+			totals[f.Symbol(v).Name] = f.Show(total)
+		}
+		r.Susceptible = ast.Substitute(formula, totals)
+	}
+	r.SusceptibleValue = a.value(r.Susceptible)
+}

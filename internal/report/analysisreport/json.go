@@ -1,0 +1,206 @@
+package analysisreport
+
+import (
+	"bytes"
+	"encoding/json"
+	"io"
+	"math"
+
+	"epic/ast"
+	"epic/internal/analysis/analyze"
+	"epic/internal/analysis/equilibria"
+	"epic/internal/analysis/system"
+)
+
+// An object is a JSON object whose keys keep their order.
+type object[T any] []member[T]
+
+type member[T any] struct {
+	key   string
+	value T
+}
+
+func (o object[T]) MarshalJSON() ([]byte, error) {
+	var b bytes.Buffer
+	encoder := json.NewEncoder(&b)
+	encoder.SetEscapeHTML(false)
+	b.WriteByte('{')
+	for i, m := range o {
+		if i > 0 {
+			b.WriteByte(',')
+		}
+		if err := encoder.Encode(m.key); err != nil {
+			return nil, err
+		}
+		b.WriteByte(':')
+		if err := encoder.Encode(m.value); err != nil {
+			return nil, err
+		}
+	}
+	b.WriteByte('}')
+	return b.Bytes(), nil
+}
+
+type analysisJSON struct {
+	Schema       int              `json:"schema"`
+	Compartments []string         `json:"compartments"`
+	Parameters   object[*float64] `json:"parameters"`
+	Where        object[string]   `json:"where"`
+	Jacobian     [][]string       `json:"jacobian"`
+	Conserved    []conservedJSON  `json:"conserved"`
+	R0           *r0JSON          `json:"r0"`
+	General      generalJSON      `json:"general"`
+	AtValues     *atValuesJSON    `json:"at_values"`
+}
+
+type conservedJSON struct {
+	Name string `json:"name"`
+	Sum  string `json:"sum"`
+}
+
+type r0JSON struct {
+	Infected []string   `json:"infected"`
+	Formula  *string    `json:"formula"`
+	Value    *float64   `json:"value"`
+	F        [][]string `json:"f"`
+	V        [][]string `json:"v"`
+}
+
+type generalJSON struct {
+	Complete   bool              `json:"complete"`
+	Equilibria []equilibriumJSON `json:"equilibria"`
+}
+
+type equilibriumJSON struct {
+	Point      object[string] `json:"point"`
+	Free       []string       `json:"free"`
+	Root       *rootJSON      `json:"root"`
+	FeasibleIf string         `json:"feasible_if"`
+	StableIf   *string        `json:"stable_if"`
+	AttractsIf *string        `json:"attracts_if,omitempty"`
+}
+
+type rootJSON struct {
+	Name         string   `json:"name"`
+	Coefficients []string `json:"coefficients"`
+}
+
+type atValuesJSON struct {
+	Complete   bool        `json:"complete"`
+	Equilibria []stateJSON `json:"equilibria"`
+}
+
+type stateJSON struct {
+	Point       object[*float64] `json:"point"`
+	Exact       object[*string]  `json:"exact"`
+	Free        []string         `json:"free"`
+	Feasible    bool             `json:"feasible"`
+	Eigenvalues [][2]*float64    `json:"eigenvalues"`
+	Stability   *string          `json:"stability"`
+	Kind        *string          `json:"kind"`
+}
+
+// WriteJSON writes the analysis in the form that docs/commands.md describes.
+func WriteJSON(w io.Writer, a *analyze.Analysis) error {
+	names := compartments(a.Model)
+	out := analysisJSON{
+		Schema: 1, Compartments: names, Jacobian: texts(a.Jacobian), Conserved: []conservedJSON{},
+		General: generalJSON{Complete: a.General.Gap == nil, Equilibria: []equilibriumJSON{}},
+	}
+	for i, p := range a.Model.Parameters {
+		out.Parameters = append(out.Parameters, member[*float64]{p.Name, optionalNumber(a.Values[i])})
+	}
+	for _, d := range a.Where {
+		out.Where = append(out.Where, member[string]{d.Name, d.Expr.String()})
+	}
+	for _, c := range a.Conserved {
+		out.Conserved = append(out.Conserved, conservedJSON{c.Name, c.Sum.String()})
+	}
+	if r := a.R0; r != nil {
+		out.R0 = &r0JSON{pick(names, r.Infected), optionalText(r.Formula), optionalNumber(r.Value), texts(r.F), texts(r.V)}
+	}
+	for _, e := range a.General.Equilibria {
+		out.General.Equilibria = append(out.General.Equilibria, equilibriumOf(names, e))
+	}
+	if a.AtValues != nil {
+		out.AtValues = &atValuesJSON{Complete: a.AtValues.Gap == nil, Equilibria: []stateJSON{}}
+		for _, state := range a.AtValues.States {
+			out.AtValues.Equilibria = append(out.AtValues.Equilibria, stateOf(names, state))
+		}
+	}
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(out)
+}
+
+func equilibriumOf(names []string, e equilibria.Equilibrium) equilibriumJSON {
+	out := equilibriumJSON{
+		Point: keyed(names, e.Point, (*ast.Expr).String), Free: pick(names, e.Free),
+		FeasibleIf: e.FeasibleIf.String(), StableIf: optionalText(e.Stability.Condition),
+	}
+	if len(e.Free) > 0 {
+		// No member of a family is stable, since its neighbours stay where they are.
+		out.StableIf, out.AttractsIf = new("false"), out.StableIf
+	}
+	if e.Root != nil {
+		out.Root = &rootJSON{e.Root.Name, texts([][]*ast.Expr{e.Root.Coefficients})[0]}
+	}
+	return out
+}
+
+func stateOf(names []string, s equilibria.State) stateJSON {
+	out := stateJSON{
+		Point: keyed(names, s.Point, finite), Exact: keyed(names, s.Exact, optionalText), Free: pick(names, s.Free),
+		Feasible: true, Eigenvalues: [][2]*float64{},
+	}
+	for _, z := range s.Eigenvalues {
+		out.Eigenvalues = append(out.Eigenvalues, [2]*float64{finite(real(z)), finite(imag(z))})
+	}
+	if s.Stability != "" {
+		out.Stability = new(string(s.Stability))
+	}
+	if s.Kind != "" {
+		out.Kind = new(string(s.Kind))
+	}
+	return out
+}
+
+func keyed[T, U any](names []string, values []T, convert func(T) U) object[U] {
+	o := make(object[U], len(names))
+	for i, name := range names {
+		o[i] = member[U]{name, convert(values[i])}
+	}
+	return o
+}
+
+func texts(matrix [][]*ast.Expr) [][]string {
+	rows := make([][]string, len(matrix))
+	for i, row := range matrix {
+		for _, e := range row {
+			rows[i] = append(rows[i], e.String())
+		}
+	}
+	return rows
+}
+
+func optionalText(e *ast.Expr) *string {
+	if e == nil {
+		return nil
+	}
+	return new(e.String())
+}
+
+func finite(x float64) *float64 {
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		return nil
+	}
+	return &x
+}
+
+func optionalNumber(n *system.Number) *float64 {
+	if n == nil {
+		return nil
+	}
+	return finite(n.Float)
+}

@@ -1,0 +1,212 @@
+// Package analysisreport presents an analysis: as a document that reads like a textbook solution,
+// and as JSON.
+package analysisreport
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"epic/ast"
+	"epic/internal/analysis/analyze"
+	"epic/internal/analysis/reproduction"
+	"epic/internal/report/document"
+	"epic/internal/symbolic/budget"
+)
+
+// maxMatrix is the most rows of a matrix that is written out.
+const maxMatrix = 16
+
+// room is the width of a line beside its label.
+const room = 78
+
+type reporter struct {
+	*analyze.Analysis
+	names []string
+	// unexplained are the abbreviations that the report has not yet defined.
+	unexplained map[string]*ast.Expr
+}
+
+// Document returns the report on an analysis.
+func Document(a *analyze.Analysis) document.Document {
+	r := reporter{Analysis: a, names: compartments(a.Model), unexplained: map[string]*ast.Expr{}}
+	for _, d := range a.Where[len(a.Model.Definitions):] {
+		r.unexplained[d.Name] = d.Expr
+	}
+	var files []string
+	for _, file := range a.Model.Files {
+		files = append(files, filepath.Base(file))
+	}
+	d := document.Document{Title: fmt.Sprintf("%s: %s, %s",
+		strings.Join(files, ", "), count(len(r.names), "compartment"), count(len(a.Model.Parameters), "parameter"))}
+	for _, section := range []func() document.Section{r.scope, r.jacobian, r.conserved, r.reproduction, r.equilibria, r.fate} {
+		if s := section(); len(s.Blocks) > 0 {
+			d.Sections = append(d.Sections, s)
+		}
+	}
+	return d
+}
+
+func paragraph(format string, args ...any) document.Block {
+	return document.Paragraph(document.Text(format, args...))
+}
+
+// where defines the abbreviations that the lines use and that are new, in the order of Where.
+func (r reporter) where(lines ...document.Line) []document.Line {
+	needed := map[string]bool{}
+	var need func(*ast.Expr)
+	need = func(e *ast.Expr) {
+		for _, name := range ast.Names(e) {
+			if meaning, ok := r.unexplained[name]; ok {
+				needed[name] = true
+				delete(r.unexplained, name)
+				need(meaning)
+			}
+		}
+	}
+	for _, span := range slices.Concat(lines...) {
+		if span.Math != nil {
+			need(span.Math)
+		}
+	}
+	var definitions []document.Line
+	for _, d := range r.Where {
+		if needed[d.Name] {
+			definitions = append(definitions, definition(d))
+		}
+	}
+	return abridged(packed(definitions, room))
+}
+
+// maxFormula is the most characters of a formula that a reader is shown.
+const maxFormula = 600
+
+func definition(d ast.Definition) document.Line {
+	if length := len(d.Expr.String()); length > maxFormula {
+		return document.Math(ast.Name(d.Name)).Text(" has %d characters (see --json)", length)
+	}
+	return document.Equation(d.Name, d.Expr)
+}
+
+// explained returns the blocks, and after them the new abbreviations in the lines.
+func (r reporter) explained(blocks []document.Block, lines ...document.Line) []document.Block {
+	if definitions := r.where(lines...); len(definitions) > 0 {
+		return append(blocks, document.Rows{{Label: "where", Lines: definitions}})
+	}
+	return blocks
+}
+
+func entries(matrices ...[][]*ast.Expr) document.Line {
+	var all document.Line
+	for _, e := range slices.Concat(slices.Concat(matrices...)...) {
+		all = append(all, document.Span{Math: e})
+	}
+	return all
+}
+
+// scope says what kind of model this is, where that limits the report.
+func (r reporter) scope() (s document.Section) {
+	if r.Model.Discrete {
+		s.Blocks = append(s.Blocks, paragraph("Time is discrete: an equilibrium is a fixed point, and is stable if its eigenvalues lie inside the unit circle."))
+	}
+	if len(r.Model.Events) > 0 {
+		s.Blocks = append(s.Blocks, paragraph("Equilibria, stability and R0 are those of the model before any event."))
+	}
+	if r.Timed {
+		s.Blocks = append(s.Blocks, paragraph("The rates depend on t, so equilibria, stability and R0 do not apply. Use epic simulate, or give the terms with t constant values."))
+	}
+	if len(r.Missing) > 0 {
+		s.Blocks = append(s.Blocks, paragraph("Formulas only: %s %s no value.", series(r.Missing), verb(len(r.Missing), "has", "have")))
+	}
+	return s
+}
+
+func (r reporter) jacobian() document.Section {
+	s := document.Section{Heading: document.Text("Jacobian (rows and columns %s)", list(r.names))}
+	switch {
+	case r.Jacobian == nil:
+		s.Blocks = append(s.Blocks, paragraph("Not found: the model is too large for the budget, or divides by zero."))
+	case len(r.names) > maxMatrix:
+		filled := len(slices.DeleteFunc(slices.Concat(r.Jacobian...), func(e *ast.Expr) bool { return e.IsInt(0) }))
+		s.Blocks = append(s.Blocks, paragraph("%d of its %d entries are not zero; --json lists them.", filled, len(r.names)*len(r.names)))
+	default:
+		s.Blocks = r.explained([]document.Block{document.Matrix{Name: "J", Names: r.names, Entries: r.Jacobian}}, entries(r.Jacobian))
+	}
+	if r.Delayed && r.Jacobian != nil {
+		s.Blocks = append(s.Blocks, paragraph("This is the sum of the derivatives by present and by delayed values."))
+	}
+	return s
+}
+
+func (r reporter) conserved() document.Section {
+	if len(r.Conserved) == 0 {
+		return document.Section{}
+	}
+	var lines []document.Line
+	for _, c := range r.Conserved {
+		lines = append(lines, withValue(document.Math(ast.New(ast.OpEq, c.Sum, ast.Name(c.Name))), c.Total))
+	}
+	return document.Section{
+		Heading: document.Text("Conserved (each sum's zero eigenvalue is left out below)"),
+		Blocks:  []document.Block{document.Rows{{Lines: abridged(lines)}}},
+	}
+}
+
+func (r reporter) reproduction() document.Section {
+	n := r.R0
+	if n == nil {
+		return r.noReproduction()
+	}
+	infected := pick(r.names, n.Infected)
+	s := document.Section{Heading: document.Text("Reproduction number (infected: %s)", list(infected))}
+	var lines []document.Line
+	for _, strain := range n.Strains {
+		delete(r.unexplained, strain.Name)
+		line := document.Math(ast.Name(strain.Name)).Text(" = the spectral radius of F/V (no closed form)")
+		if strain.Formula != nil {
+			line = definition(ast.Definition{Name: strain.Name, Expr: strain.Formula})
+		}
+		lines = append(lines, withValue(line, strain.Value))
+	}
+	lines = abridged(lines)
+	if len(n.Strains) != 1 {
+		line := document.Text("R0 = the largest of these")
+		if n.Formula != nil && len(n.Strains) <= maxListed {
+			line = document.Equation("R0", n.Formula)
+		}
+		lines = append(lines, withValue(line, n.Value))
+	}
+	if n.Susceptible != nil {
+		lines = append(lines, withValue(document.Text("with everyone susceptible, ").Math(n.Susceptible), n.SusceptibleValue))
+	}
+	s.Blocks = r.explained([]document.Block{document.Rows{{Lines: lines}}}, lines...)
+	if free := pick(r.names, n.Free); len(free) > 0 && n.Value != nil {
+		s.Blocks = append(s.Blocks, paragraph("The disease-free states form a family; the value is at the initial %s.", series(free)))
+	}
+	if len(infected) <= maxMatrix {
+		s.Blocks = r.explained(append(s.Blocks, paragraph("New infections F and transitions V, at the disease-free state:"),
+			document.Matrix{Name: "F", Names: infected, Entries: n.F}, document.Matrix{Name: "V", Names: infected, Entries: n.V}), entries(n.F, n.V))
+	}
+	return s
+}
+
+func (r reporter) noReproduction() document.Section {
+	s := document.Section{Heading: document.Text("Reproduction number")}
+	switch {
+	case errors.Is(r.NoR0, reproduction.ErrTimed):
+	case errors.Is(r.NoR0, reproduction.ErrNoInfection):
+		s.Blocks = append(s.Blocks, paragraph("None: %v.", r.NoR0))
+	default:
+		s.Blocks = append(s.Blocks, paragraph("Not found: %s.", reason(r.NoR0)))
+	}
+	return s
+}
+
+func reason(gap error) string {
+	if errors.Is(gap, budget.ErrSpent) {
+		return "the budget for exact work ran out, and --budget raises it"
+	}
+	return gap.Error()
+}
