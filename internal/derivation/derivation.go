@@ -40,7 +40,7 @@ import "epic/ast"
 // A Derivation is a model together with what its author says about it.
 type Derivation struct {
 	Model *ast.Model // with the definitions of all the files
-	// Symbols are the names that only points and claims use; each has an assume.
+	// Symbols are the names that only points, claims and definitions with words use.
 	Symbols []ast.Parameter
 	// Assumptions are the assumed conditions on Symbols that no Range can hold.
 	Assumptions []*ast.Expr

@@ -27,7 +27,7 @@ func (p *Program) read(file File) ([]grammar.Statement, error) {
 	case bytes.HasPrefix(file.Data, []byte("PK\x03\x04")), bytes.HasPrefix(file.Data, []byte("%PDF")), strings.HasPrefix(text, `{\rtf`):
 		return nil, fmt.Errorf("%s is a document or an archive; save the model as plain text", file.Name)
 	case strings.ContainsRune(text, 0):
-		return nil, fmt.Errorf("%s is not a text file", file.Name)
+		return nil, fmt.Errorf("%s is not a text file: it holds a zero byte", file.Name)
 	}
 	return grammar.Parse(file.Name, text, p.texts.Add(file.Name, text)), nil
 }

@@ -78,7 +78,7 @@ func readBack(t rapid.TB, text string) {
 		t.Fatalf("%s\n%v", printed, err)
 	}
 	if got, want := describe(again.Model), describe(p.Model); got != want {
-		t.Fatalf("%s\nreads back as\n%s\nnot\n%s", printed, got, want)
+		t.Fatalf("%s\nreads back as\n%s\nnot\n%s", text, got, want)
 	}
 }
 

@@ -37,7 +37,7 @@ g = 1/4
 `
 
 func TestClaims(t *testing.T) {
-	p := mustParse(t, sis+"point E0: S = N, I = 0\nassume K real\nherd = 1 - 1/R0\nsaddle = 2")
+	p := mustParse(t, sis+"point E0: S = N, I = 0\nassume K real\nherd = 1 - K/R0\nsaddle = 2")
 	for text, want := range map[string]string{
 		"diff(dS/dt, I) = -b*S + g":         "(= (diff S' I) (+ (- (* b S)) g))",
 		"2*dN/dt = (dI/dt)/S'":              "(= (* 2 N') (/ I' S'))",
@@ -49,7 +49,7 @@ func TestClaims(t *testing.T) {
 		"I ~ -1.50":                         "(~ I (- 1.50))",
 		"conserved(S + I)":                  "(@conserved (+ S I))",
 		"focus or center iff 0 < R₀ < 1":    "(iff (or @spiral @centre) (and (< 0 @R0) (< @R0 1)))",
-		"herd > saddle":                     "(> (- 1 (/ 1 @R0)) saddle)",
+		"herd > saddle":                     "(> (- 1 (/ K @R0)) saddle)",
 		"claim at E0 with values: solution": "@solution",
 	} {
 		d, problems := p.Derivation(text)

@@ -87,6 +87,8 @@ func explainStray(tokens []token, i int) *source.Diagnostic {
 		d.Fix = "write sum(i in 1..n: …)"
 	case "∂":
 		d.Fix = "write a rate as dS/dt"
+	case "\x1b":
+		d.Fix = "remove the colour codes, which come with text copied from a terminal"
 	case "∅":
 		d.Fix = "leave that side of the flow empty"
 	case ".":

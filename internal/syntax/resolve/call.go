@@ -14,6 +14,7 @@ import (
 type function struct {
 	heading    string // such as "hill(x, k)"
 	parameters []string
+	mentions   map[string]bool // the names in the body
 	body       *grammar.Node
 	in         scope
 	pos        ast.Pos
@@ -47,7 +48,12 @@ func (r *Resolver) declareFunction(s *grammar.Statement, in scope) {
 		return
 	}
 	f.heading = name + "(" + strings.Join(f.parameters, ", ") + ")"
-	r.functions[name] = f
+	r.functions[name], f.mentions = f, map[string]bool{}
+	f.body.Walk(func(n *grammar.Node) {
+		if r.spend(1, left.Pos) {
+			f.mentions[n.Text], f.mentions[strings.TrimPrefix(n.Text, "d")] = true, true
+		}
+	})
 }
 
 // call lowers a name with brackets: a function, a word, or a quantity at some time.
@@ -100,7 +106,9 @@ func (r *Resolver) inline(f *function, n *grammar.Node, in scope) term {
 	inner := f.in
 	inner.mode, inner.angle = in.mode, in.angle
 	for i, arg := range n.Args {
-		inner = inner.bind(f.parameters[i], r.lower(arg, in), false)
+		if f.mentions[f.parameters[i]] { // an ignored argument brings no parameters into the model
+			inner = inner.bind(f.parameters[i], r.lower(arg, in), false)
+		}
 	}
 	if f.active {
 		return r.report(source.Errorf(n.Pos, "the function %s is given in terms of itself", n.Text))

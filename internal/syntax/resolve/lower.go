@@ -185,6 +185,13 @@ func (r *Resolver) reference(s *symbol, pos ast.Pos, in scope) term {
 	s.used = true
 	t := leaf(ast.Name(s.name), pos, usesName)
 	switch s.kind {
+	case valueless:
+		if in.mode == inAside {
+			f := r.lowering[len(r.lowering)-1]
+			f.valueless = append(f.valueless, s)
+		} else {
+			s.inModel = true
+		}
 	case compartment:
 		t.uses |= usesState
 		return t
@@ -238,6 +245,9 @@ func (r *Resolver) rate(n *grammar.Node, in scope) term {
 	name, ok := r.spell(n, in)
 	if !ok {
 		return term{}
+	}
+	if in.find(n.Text) != nil {
+		return r.report(source.Errorf(n.Pos, "%s is an index or an argument here, so it has no rate", n.Text))
 	}
 	if r.model.Discrete {
 		return r.report(source.Errorf(n.Pos, "this model is in discrete time, so %s has no derivative", name).

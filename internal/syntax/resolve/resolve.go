@@ -176,6 +176,11 @@ func (r *Resolver) lowerRest() {
 			r.force(s.formula, inAside)
 		}
 	}
+	for _, s := range r.all {
+		if s.kind == valueless && !s.inModel && !s.changed {
+			s.kind, s.besideWord = claimOnly, true
+		}
+	}
 }
 
 func (r *Resolver) infection(s *grammar.Statement, in scope) {

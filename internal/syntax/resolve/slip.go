@@ -166,13 +166,13 @@ func (r *Resolver) warnOfSlips() {
 	unused := r.names(func(s *symbol) bool { return s.kind == assigned && !s.used && !inClaims[s.name] })
 	for _, s := range r.all {
 		switch {
-		case s.kind == claimOnly && !inClaims[baseName(s.name)]:
+		case s.kind == claimOnly && !s.besideWord && !inClaims[baseName(s.name)]:
 			d := source.Errorf(s.first, "%s has an assumption, but nothing uses it", s.name)
 			d.Fix = didYouMean(s.name, r.names(func(*symbol) bool { return true }))
 			r.warn(d)
 		case s.kind == compartment && s.initial == nil:
 			r.warnOfStrayStart(s, inClaims)
-		case s.kind == valueless && s.name == baseName(s.name):
+		case (s.kind == valueless || s.besideWord) && s.name == baseName(s.name):
 			if d := r.slip(s, unused); d != nil {
 				r.warn(d)
 			}

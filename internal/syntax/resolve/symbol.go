@@ -27,12 +27,14 @@ type symbol struct {
 	formula    *formula // its value, definition or rate
 	initial    *formula
 
-	used     bool
-	onlySet  bool // no file declares it
-	changed  bool // by an event
-	fixed    bool // its value went into an index or the bounds of a loop
-	infected bool
-	raised   bool // to a power
+	used       bool
+	inModel    bool // something other than a definition with a word of the claims uses it
+	besideWord bool // only such definitions do
+	onlySet    bool // no file declares it
+	changed    bool // by an event
+	fixed      bool // its value went into an index or the bounds of a loop
+	infected   bool
+	raised     bool // to a power
 
 	bounds ast.Range
 	real   bool // an assume says so
@@ -55,6 +57,7 @@ type formula struct {
 	role  role
 
 	started, done bool
+	valueless     []*symbol // those that it names, if no rate needs it
 	result        term
 	evaluated     bool
 	value         constant.Value
@@ -167,6 +170,9 @@ func (r *Resolver) reportCircle(f *formula) term {
 // finish checks a formula that has just been lowered, and records a definition.
 func (r *Resolver) finish(f *formula) {
 	t := f.result
+	for _, s := range f.valueless {
+		s.inModel = s.inModel || t.uses&usesWord == 0
+	}
 	switch {
 	case f.role == asInitial && t.uses&(usesState|usesTime) != 0:
 		culprit := r.firstVarying(t.expr, usesState|usesTime)

@@ -58,7 +58,7 @@ func (r *Resolver) initialValue(c *symbol, pos ast.Pos, in scope) term {
 // lag returns the tau of t - tau.
 func (r *Resolver) lag(name string, when term, pos ast.Pos) term {
 	length, ok := subtractedFromTime(when.expr)
-	if !ok {
+	if !ok || when.uses&usesWord != 0 {
 		return r.report(source.Errorf(pos, "the time of %s must be t less a constant delay", name).WithFix("write %s(t - tau)", name))
 	}
 	if r.model.Discrete {
