@@ -4,10 +4,10 @@ import "math/big"
 
 // Neg returns -a.
 func Neg(a *Expr) *Expr {
-	switch {
-	case a.op == OpNeg:
+	switch a.op {
+	case OpNeg:
 		return a.args[0]
-	case a.op == OpNumber:
+	case OpNumber:
 		return Number(new(big.Rat).Neg(a.value))
 	}
 	return New(OpNeg, a)

@@ -2,6 +2,8 @@ package syntax
 
 import (
 	"fmt"
+	"os"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -146,5 +148,22 @@ for i in 1..n: I[i](0) = if(i = 1, 0.01, 0)`
 				mustParse(b, row, fmt.Sprint("n=", compartments/2))
 			}
 		})
+	}
+}
+
+func TestTheManualsModelsReadCleanly(t *testing.T) {
+	page, err := os.ReadFile("../../docs/language.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	blocks := regexp.MustCompile("(?s)```epi(.*?)```").FindAllSubmatch(page, -1)
+	if len(blocks) == 0 {
+		t.Fatal("the page has no models")
+	}
+	for _, block := range blocks {
+		p := mustParse(t, string(block[1]))
+		if _, problems := p.Derivation(); len(problems)+len(p.Warnings) > 0 {
+			t.Errorf("%s%v%v", block[1], problems, p.Warnings)
+		}
 	}
 }

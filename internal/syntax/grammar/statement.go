@@ -74,7 +74,9 @@ func Parse(file, text string, firstLine int) []Statement {
 		if errorCount > MaxErrors {
 			return append(statements, Statement{Problem: TooManyErrors(s.Pos)})
 		}
-		statements = append(statements, s)
+		if statements = append(statements, s); len(statements) > MaxStatements {
+			return []Statement{{Problem: source.Errorf(s.Pos, "this file has more than the limit of %d statements", MaxStatements)}}
+		}
 	}
 	if !split.ahead.EOF() {
 		return []Statement{{Problem: tooManyTokens(split.ahead)}}

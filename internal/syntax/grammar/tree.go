@@ -15,13 +15,14 @@ import (
 
 // The limits on what is typed.
 const (
-	MaxNesting  = 1000      // brackets, signs and powers within each other
-	MaxHeight   = 50_000    // terms or factors in a row
-	MaxTokens   = 1_500_000 // names, numbers and signs in a file; a long number counts as several
-	MaxErrors   = 1000      // after which a file is read no further
-	MaxDigits   = 1000      // of a numeral
-	MaxExponent = 1000      // of a numeral such as 1e-30
-	MaxName     = 200       // characters in a name
+	MaxNesting    = 1000      // brackets, signs and powers within each other
+	MaxHeight     = 50_000    // terms or factors in a row
+	MaxTokens     = 1_500_000 // names, numbers and signs in a file; a long number counts as several
+	MaxStatements = 200_000   // in a file, with a loop as one
+	MaxErrors     = 1000      // after which a file is read no further
+	MaxDigits     = 1000      // of a numeral
+	MaxExponent   = 1000      // of a numeral such as 1e-30
+	MaxName       = 200       // characters in a name
 )
 
 // A Form says what kind of node a Node is.

@@ -51,7 +51,7 @@ func (r *Resolver) declareFunction(s *grammar.Statement, in scope) {
 	r.functions[name], f.mentions = f, map[string]bool{}
 	f.body.Walk(func(n *grammar.Node) {
 		if r.spend(1, left.Pos) {
-			f.mentions[n.Text], f.mentions[strings.TrimPrefix(n.Text, "d")] = true, true
+			f.mentions[n.Text] = true
 		}
 	})
 }
@@ -106,9 +106,11 @@ func (r *Resolver) inline(f *function, n *grammar.Node, in scope) term {
 	inner := f.in
 	inner.mode, inner.angle = in.mode, in.angle
 	for i, arg := range n.Args {
+		var value term
 		if f.mentions[f.parameters[i]] { // an ignored argument brings no parameters into the model
-			inner = inner.bind(f.parameters[i], r.lower(arg, in), false)
+			value = r.lower(arg, in)
 		}
+		inner = inner.bind(f.parameters[i], value, false)
 	}
 	if f.active {
 		return r.report(source.Errorf(n.Pos, "the function %s is given in terms of itself", n.Text))

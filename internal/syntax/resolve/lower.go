@@ -189,9 +189,8 @@ func (r *Resolver) reference(s *symbol, pos ast.Pos, in scope) term {
 		if in.mode == inAside {
 			f := r.lowering[len(r.lowering)-1]
 			f.valueless = append(f.valueless, s)
-		} else {
-			s.inModel = true
 		}
+		s.inModel = s.inModel || in.mode == inModel
 	case compartment:
 		t.uses |= usesState
 		return t

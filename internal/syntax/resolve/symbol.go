@@ -202,7 +202,7 @@ func (r *Resolver) firstVarying(e *ast.Expr, uses usage) *ast.Expr {
 			has = usesTime
 		case ast.OpName, ast.OpDelay:
 			if s := r.symbols[node.Name()]; s != nil {
-				has = r.reference(s, node.Pos(), scope{}).uses
+				has = r.reference(s, node.Pos(), scope{mode: inClaim}).uses
 			}
 		}
 		if found == e && has&uses != 0 {
