@@ -31,7 +31,10 @@ func (r *reader) influences(e *ast.Expr) *influence {
 		case ast.OpTime:
 			all.time = true
 		case ast.OpRate:
-			all.time = true // the rate is not known yet, and may hold anything
+			// The rate is not known yet, and may hold anything.
+			all.time = true
+			one := big.NewInt(1)
+			all.events.Sub(all.events.Lsh(one, uint(len(r.events))), one)
 		case ast.OpName, ast.OpDelay:
 			all.add(r.influenceOn(r.byName[node.Name()]))
 		}
