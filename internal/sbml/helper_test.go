@@ -3,6 +3,7 @@ package sbml_test
 import (
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -35,7 +36,7 @@ func mathML(formula string) string {
 		switch {
 		case word == "(":
 			name := "apply"
-			if strings.Contains(" piecewise piece otherwise lambda bvar degree logbase ", " "+words[i+1]+" ") {
+			if slices.Contains(strings.Fields("piecewise piece otherwise lambda bvar degree logbase"), words[i+1]) {
 				name = words[i+1]
 			}
 			b.WriteString("<" + name + ">")

@@ -84,7 +84,7 @@ func (r *reader) changes(reaction *element) []*change {
 			}
 			if s.fixed || s.rule != nil || s.rate != nil {
 				r.fail(reference, "%s is constant or has a rule, so no reaction may change it", s.name).
-					WithFix(`give it boundaryCondition="true"`)
+					suggest(`give it boundaryCondition="true"`)
 			}
 			c := &change{species: s, by: r.stoichiometry(reference), loss: side == "listOfReactants"}
 			if c.by.Op() == ast.OpNeg {

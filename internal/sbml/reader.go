@@ -43,8 +43,8 @@ func Translate(file, text string) (*Translation, error) {
 		byID: map[string]*symbol{}, byName: map[string]*symbol{}, names: newNamer(),
 		functions: map[string]*function{}, sizes: map[*ast.Expr]int{}, reported: map[string]bool{},
 	}
-	if root, problem := parseXML(file, text); problem != nil {
-		r.problems, r.failed = append(r.problems, problem), true
+	if root, fault := parseXML(file, text); fault != nil {
+		r.problems, r.failed = append(r.problems, fault), true
 	} else {
 		r.translate(root)
 	}
@@ -82,8 +82,13 @@ func (r *reader) translate(root *element) {
 	}
 }
 
+// A problem is a diagnostic that has been recorded, and can still be given a fix.
+type problem struct{ recorded *source.Diagnostic }
+
+func (p problem) suggest(fix string) { p.recorded.Fix = fix }
+
 // report records a problem once, though a function's body is read at each call.
-func (r *reader) report(at *element, warning bool, message string) *source.Diagnostic {
+func (r *reader) report(at *element, warning bool, message string) problem {
 	d := &source.Diagnostic{Pos: at.pos, Message: message, Warning: warning}
 	firstError := !warning && !r.failed
 	if len(r.problems) < maxProblems || firstError {
@@ -93,10 +98,10 @@ func (r *reader) report(at *element, warning bool, message string) *source.Diagn
 		}
 	}
 	r.failed = r.failed || !warning
-	return d
+	return problem{d}
 }
 
-func (r *reader) fail(at *element, format string, args ...any) *source.Diagnostic {
+func (r *reader) fail(at *element, format string, args ...any) problem {
 	return r.report(at, false, fmt.Sprintf(format, args...))
 }
 
@@ -105,7 +110,7 @@ func (r *reader) warn(at *element, format string, args ...any) {
 }
 
 // refuse names something that is valid SBML and has no translation.
-func (r *reader) refuse(at *element, format string, args ...any) *source.Diagnostic {
+func (r *reader) refuse(at *element, format string, args ...any) problem {
 	return r.report(at, false, fmt.Sprintf(format, args...)+" is not supported")
 }
 

@@ -53,7 +53,7 @@ func (r *reader) checkDocument(root *element) {
 		r.fail(root, "this XML is not SBML: its root is <%s>, not <sbml>", root.name)
 		return
 	case level != "2" && level != "3":
-		r.refuse(root, "SBML Level %q", level).WithFix("save the model as Level 2 or 3")
+		r.refuse(root, "SBML Level %q", level).suggest("save the model as Level 2 or 3")
 		return
 	case level == "3" && version != "1" && version != "2":
 		r.refuse(root, "Version %q of SBML Level 3", version)
@@ -94,7 +94,7 @@ func (r *reader) checkParts(e *element, packages map[string]bool) {
 		case seen[c.name] && !strings.HasPrefix(e.name, "listOf"):
 			r.fail(c, "<%s> has a second <%s>", e.name, c.name)
 		case c.name == "algebraicRule":
-			r.refuse(c, "an algebraic rule").WithFix("solve it for its variable, and write an assignment rule")
+			r.refuse(c, "an algebraic rule").suggest("solve it for its variable, and write an assignment rule")
 		case c.name == "constraint":
 			r.warn(c, "this constraint is not checked")
 		case c.name != "math":
