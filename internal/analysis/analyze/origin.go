@@ -3,9 +3,24 @@ package analyze
 import (
 	"math"
 	"slices"
+	"strconv"
 
 	"epic/internal/analysis/equilibria"
 )
+
+// StateName returns the name of a state at the values: that of its formula, or one after those.
+func (a *Analysis) StateName(k int) string {
+	number := a.Origins[k]
+	if number < 0 {
+		number = len(a.General.Equilibria)
+		for _, origin := range a.Origins[:k] {
+			if origin < 0 {
+				number++
+			}
+		}
+	}
+	return "E" + strconv.Itoa(number)
+}
 
 // findOrigins says which formula gives each state at the values. Special values may have states that none gives.
 func (a *analyst) findOrigins() {

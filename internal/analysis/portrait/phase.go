@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"epic/ast"
+	"epic/internal/analysis/analyze"
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/solve"
 )
@@ -24,20 +25,6 @@ func (a Axis) span() float64 { return a.Max - a.Min }
 func (a Axis) at(share float64) float64 { return a.Min + share*a.span() }
 func (a Axis) share(v float64) float64  { return (v - a.Min) / a.span() }
 
-// An Equilibrium is a feasible, isolated one, as the analysis has found it.
-type Equilibrium struct {
-	Name      string
-	State     []float64
-	Stability string // stable, unstable or marginal, or "" if that is not known
-	Kind      string // node, saddle, spiral, centre or degenerate, or ""
-}
-
-// A Mark is an equilibrium at its place in a portrait.
-type Mark struct {
-	Equilibrium
-	X, Y float64
-}
-
 // A PhaseRequest asks for a phase portrait.
 type PhaseRequest struct {
 	Model *ast.Model
@@ -45,9 +32,10 @@ type PhaseRequest struct {
 	X, Y Axis
 	// Runs are the trajectories to show. They differ from Model only in initial values.
 	// If there are none, Model's own is shown among others that fill the plane.
-	Runs       []Run
-	Until      float64 // 0 to follow each run to its goal
-	Equilibria []Equilibrium
+	Runs  []Run
+	Until float64 // 0 to follow each run to its goal
+	// Analysis is that of Model, if the caller has it.
+	Analysis *analyze.Analysis
 }
 
 // A Kind is a kind of portrait.
@@ -82,7 +70,9 @@ type Portrait struct {
 	// Fixed are other compartments, as conserved sums give them.
 	Fixed []Quantity
 	// NoField says why there is no field, as in "the rates depend on t".
-	NoField  string
+	NoField string
+	// Caveats are sentences on what the marks of the equilibria do not say.
+	Caveats  []string
 	Warnings []solve.Warning
 }
 
@@ -96,7 +86,12 @@ func Phase(ctx context.Context, request PhaseRequest) (*Portrait, error) {
 	if _, err := runner.Final(ctx, 0); err != nil { // which names any missing values
 		return nil, err
 	}
-	r, err := newReducer(m)
+	if request.Analysis == nil {
+		if request.Analysis, err = analyse(ctx, m); err != nil {
+			return nil, err
+		}
+	}
+	r, err := newReducer(m, request.Analysis.Conserved)
 	if err != nil {
 		return nil, err
 	}
@@ -120,8 +115,8 @@ func Phase(ctx context.Context, request PhaseRequest) (*Portrait, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, e := range request.Equilibria {
-		p.Equilibria = append(p.Equilibria, Mark{e, e.State[kept[0]], e.State[kept[len(kept)-1]]})
+	if err := p.mark(ctx, request, closed, kept); err != nil {
+		return nil, err
 	}
 	if len(kept) == 1 {
 		err = p.drawLine(ctx, request, m.Compartments[kept[0]], closed, runs)

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"epic/ast"
+	"epic/internal/analysis/equilibria"
 	"epic/internal/numeric/roots"
 	"epic/internal/numeric/solve"
 )
@@ -47,8 +48,10 @@ func (p *Portrait) drawPlane(ctx context.Context, request PhaseRequest, axes [2]
 		return err
 	}
 	for _, e := range p.Equilibria {
-		in, out := t.separatrices(ctx, e)
-		p.Inbound, p.Outbound = append(p.Inbound, in...), append(p.Outbound, out...)
+		if p.Shows(e) {
+			in, out := t.separatrices(ctx, e)
+			p.Inbound, p.Outbound = append(p.Inbound, in...), append(p.Outbound, out...)
+		}
 	}
 	if request.Runs == nil {
 		p.Others = t.fill(ctx, slices.Concat(p.Runs, p.Inbound, p.Outbound))
@@ -102,7 +105,7 @@ func (p *Portrait) addNear(xs, ys *[]float64) {
 	circled := false // the runs wind round an equilibrium, rather than just pass or approach one
 	for _, e := range p.Equilibria {
 		if max(stretch(*xs, e.X), stretch(*ys, e.Y)) < far {
-			near, circled = append(near, e), circled || e.Kind == "spiral" || e.Kind == "centre"
+			near, circled = append(near, e), circled || e.Kind == equilibria.Spiral || e.Kind == equilibria.Centre
 		}
 	}
 	if !circled {

@@ -83,10 +83,9 @@ func TestNullclines(t *testing.T) {
 // The separatrices of x' = y, y' = x - x^2 keep the energy of the saddle, which is zero.
 func TestSeparatrices(t *testing.T) {
 	p := phase(t, PhaseRequest{
-		Model:      parse(t, "x' = y; y' = x - x^2; assume x real; assume y real; x(0) = 1.2"),
-		X:          Axis{"x", -1, 2},
-		Y:          Axis{"y", -1, 1},
-		Equilibria: []Equilibrium{{State: []float64{0, 0}, Stability: "unstable", Kind: "saddle"}},
+		Model: parse(t, "x' = y; y' = x - x^2; assume x real; assume y real; x(0) = 1.2"),
+		X:     Axis{"x", -1, 2},
+		Y:     Axis{"y", -1, 1},
 	})
 	if len(p.Inbound) != 2 || len(p.Outbound) != 2 {
 		t.Fatalf("%d in and %d out, want 2 and 2", len(p.Inbound), len(p.Outbound))
@@ -127,6 +126,15 @@ func TestConservedSumClosesThePlane(t *testing.T) {
 	_, err := Phase(t.Context(), PhaseRequest{Model: parse(t, sirs), Runs: []Run{{Model: parse(t, sirs, "I(0)=50")}}})
 	if err == nil || !strings.Contains(err.Error(), "outside the portrait") {
 		t.Errorf("a run beyond the total gives %v", err)
+	}
+}
+
+// S = 1/2 and I = 1/4 is at rest in the plane, while the count of cases goes on rising.
+func TestPlaneHasItsOwnEquilibria(t *testing.T) {
+	p := phase(t, PhaseRequest{Model: parse(t, "S' = 1 - S - 4*S*I; I' = 4*S*I - 2*I; C' = 4*S*I; S(0) = 1; I(0) = 0.1")})
+	if len(p.Equilibria) != 2 || p.Equilibria[1].X != 0.5 || p.Equilibria[1].Y != 0.25 || p.Equilibria[1].Stability != "stable" ||
+		p.Equilibria[1].Name != "" || len(p.Caveats) != 1 {
+		t.Errorf("%v %q", p.Equilibria, p.Caveats)
 	}
 }
 

@@ -3,12 +3,10 @@ package portrait
 import (
 	"math"
 	"math/big"
-	"math/rand/v2"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"epic/ast"
+	"epic/internal/analysis/analyze"
 	"epic/internal/numeric/code"
 )
 
@@ -26,50 +24,25 @@ type reducer struct {
 	model *ast.Model
 	rates []*ast.Expr // with the definitions written out
 	start []float64
-	// samples holds, in a column for each compartment, its rate at random states. A sum of
-	// compartments is conserved if that sum of columns is zero. It is nil if sums are not sought.
-	samples *mat.Dense
+	sums  []analyze.Conserved
 }
 
-// mostForSums is the size of the largest model in which conserved sums are sought.
-const mostForSums = 12
+// mostTried bounds how many compartments are tried as partners.
+const mostTried = 12
 
-func newReducer(m *ast.Model) (*reducer, error) {
+func newReducer(m *ast.Model, sums []analyze.Conserved) (*reducer, error) {
 	r := &reducer{model: m}
 	inline := m.Inliner()
 	for _, c := range m.Compartments {
 		r.rates = append(r.rates, inline(c.Rate))
 	}
-	f, err := code.NewFunction(m, r.rates...)
+	f, err := code.NewFunction(m)
 	if err != nil {
 		return nil, err
 	}
-	r.start = slices.Clone(f.Initial)
-	n := len(r.rates)
-	if n > mostForSums || r.obstacle() != "" {
-		return r, nil
+	if r.start = f.Initial; r.obstacle() == "" {
+		r.sums = sums
 	}
-	random, size := rand.New(rand.NewPCG(1, 2)), max(slices.Max(r.start), 1)
-	samples, state := mat.NewDense(8*n, n, nil), make([]float64, n)
-	for row := range 8 * n {
-		for i := range state {
-			state[i] = size * math.Pow(10, 0.5-4*random.Float64())
-		}
-		changes := slices.Clone(f.At(0, state))
-		if code.FirstNonFinite(changes) >= 0 {
-			return r, nil
-		}
-		if m.Discrete {
-			for i := range changes {
-				changes[i] -= state[i]
-			}
-		}
-		largest := max(slices.Max(changes), -slices.Min(changes), math.SmallestNonzeroFloat64)
-		for i, change := range changes {
-			samples.Set(row, i, change/largest)
-		}
-	}
-	r.samples = samples
 	return r, nil
 }
 
@@ -86,34 +59,44 @@ func (r *reducer) obstacle() string {
 }
 
 // weights returns w such that compartment j less the sum of w times the kept ones is conserved.
+// It eliminates all other compartments from the conserved sums.
 func (r *reducer) weights(j int, kept []int) ([]*big.Rat, bool) {
-	if r.samples == nil {
-		return nil, false
-	}
-	rows, _ := r.samples.Dims()
-	basis := mat.NewDense(rows, len(kept), nil)
-	for k, i := range kept {
-		basis.SetCol(k, mat.Col(nil, i, r.samples))
-	}
-	var w, rest mat.VecDense
-	target := r.samples.ColView(j)
-	if w.SolveVec(basis, target) != nil {
-		return nil, false
-	}
-	// Only halves, thirds and the like count, so that a near dependence is not taken for a law.
-	const denominator = 60
-	weights := make([]*big.Rat, len(kept))
-	for k := range kept {
-		whole := math.Round(w.AtVec(k) * denominator)
-		if !(math.Abs(whole) < 1e6) {
-			return nil, false
+	rows := make([][]*big.Rat, len(r.sums))
+	for k, sum := range r.sums {
+		for _, w := range sum.Weights {
+			rows[k] = append(rows[k], new(big.Rat).SetInt(w))
 		}
-		w.SetVec(k, whole/denominator)
-		weights[k] = big.NewRat(int64(whole), denominator)
 	}
-	rest.MulVec(basis, &w)
-	rest.SubVec(&rest, target)
-	return weights, rest.Norm(math.Inf(1)) <= 1e-13*mat.Norm(target, math.Inf(1))
+	// take removes a row that holds compartment i, and clears i from the others.
+	take := func(i int) []*big.Rat {
+		k := slices.IndexFunc(rows, func(row []*big.Rat) bool { return row[i].Sign() != 0 })
+		if k < 0 {
+			return nil
+		}
+		pivot := rows[k]
+		rows = slices.Delete(rows, k, k+1)
+		for _, row := range rows {
+			ratio := new(big.Rat).Quo(row[i], pivot[i])
+			for column := 0; column < len(row) && ratio.Sign() != 0; column++ {
+				row[column].Sub(row[column], new(big.Rat).Mul(ratio, pivot[column]))
+			}
+		}
+		return pivot
+	}
+	for i := range r.rates {
+		if i != j && !slices.Contains(kept, i) {
+			take(i)
+		}
+	}
+	sum := take(j)
+	if sum == nil {
+		return nil, false
+	}
+	weights := make([]*big.Rat, len(kept))
+	for k, i := range kept {
+		weights[k] = new(big.Rat).Quo(sum[i], new(big.Rat).Neg(sum[j]))
+	}
+	return weights, true
 }
 
 // reduce returns the closed model of the kept compartments, or else those that it would need too.
@@ -187,8 +170,8 @@ func number(x float64) *ast.Expr {
 // smallest. Of S and I with a constant sum, that is I, whose changes show best.
 func (r *reducer) smallestTied(i int) int {
 	smallest := i
-	for j := range min(len(r.rates), mostForSums) {
-		if w, tied := r.weights(j, []int{i}); tied && w[0].Sign() != 0 && r.start[j] < r.start[smallest] {
+	for j := range min(len(r.rates), mostTried) {
+		if w, tied := r.weights(j, []int{i}); j != i && tied && w[0].Sign() != 0 && r.start[j] < r.start[smallest] {
 			smallest = j
 		}
 	}
@@ -213,11 +196,11 @@ func (r *reducer) choose(given int) []int {
 	for _, name := range append(ast.Names(r.model.Compartments[first].Rate), ast.Names(r.rates[first])...) {
 		partners = append(partners, slices.IndexFunc(r.model.Compartments, func(c ast.Compartment) bool { return c.Name == name }))
 	}
-	for j := range min(n, mostForSums) {
+	for j := range min(n, mostTried) {
 		partners = append(partners, j)
 	}
 	partners = slices.DeleteFunc(partners, func(j int) bool { return j < 0 || j == first })
-	for _, j := range partners[:min(len(partners), 3*mostForSums)] {
+	for _, j := range partners[:min(len(partners), 3*mostTried)] {
 		if _, tied := r.weights(j, []int{first}); !tied {
 			if closed, _ := r.reduce(first, j); closed != nil {
 				return []int{first, r.smallestTied(j)}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"epic/ast"
+	"epic/internal/analysis/equilibria"
 	"epic/internal/analysis/simulate"
 	"epic/internal/numeric/solve"
 )
@@ -86,7 +87,7 @@ func (c Curve) reversed() Curve {
 // a small step along its eigenvectors.
 func (t *tracer) separatrices(ctx context.Context, e Mark) (in, out []Curve) {
 	const h, step, slack, length = 1e-7, 1e-5, 2, 5
-	if e.Kind != "saddle" {
+	if e.Kind != equilibria.Saddle {
 		return nil, nil
 	}
 	// column returns that of the Jacobian, in the window's units.

@@ -23,7 +23,7 @@ func (r reporter) equilibria() document.Section {
 	for k, origin := range r.Origins {
 		if state := r.AtValues.States[k]; origin < 0 {
 			zero := func(i int) bool { return state.Point[i] == 0 }
-			s.Blocks = append(s.Blocks, document.Entry{Name: r.stateName(k), Rows: document.Rows{
+			s.Blocks = append(s.Blocks, document.Entry{Name: r.StateName(k), Rows: document.Rows{
 				{Label: r.label(zero, len(state.Free)), Lines: []document.Line{document.Text("found at these values, without a general formula")}},
 				{Label: "here", Lines: r.state(state, true)},
 			}})
@@ -47,20 +47,6 @@ func (r reporter) heading() document.Line {
 		return document.Text("Equilibria (%s; there are no others)", count(len(general), "set"))
 	}
 	return document.Text("Equilibria (%d; there are no others)", len(general))
-}
-
-// stateName returns the name of a state at the values: that of its formula, or one after those.
-func (r reporter) stateName(k int) string {
-	number := r.Origins[k]
-	if number < 0 {
-		number = len(r.General.Equilibria)
-		for _, origin := range r.Origins[:k] {
-			if origin < 0 {
-				number++
-			}
-		}
-	}
-	return "E" + strconv.Itoa(number)
 }
 
 func (r reporter) notes() (notes []document.Block) {

@@ -21,7 +21,7 @@ func (r reporter) fate() document.Section {
 	case f.Failure != nil:
 		line = line.Text("cannot go on: %v", f.Failure)
 	case f.State >= 0:
-		line = line.Text("settles at %s", r.stateName(f.State))
+		line = line.Text("settles at %s", r.StateName(f.State))
 		if point := r.AtValues.States[f.State].Point; r.sharesName(f.State) {
 			line = line.Text(" with ").Then(r.values(point, "≈"))
 		} else {

@@ -1,8 +1,11 @@
 package plots
 
 import (
+	"cmp"
+	"fmt"
 	"strings"
 
+	"epic/internal/analysis/equilibria"
 	"epic/internal/analysis/portrait"
 	"epic/internal/report/figure"
 )
@@ -53,15 +56,11 @@ func Phase(p *portrait.Portrait) figure.Chart {
 		ch.Add(figure.Points{X: c.X[:1], Y: c.Y[:1], Marker: figure.Cross, Size: 2.4, Legend: figure.Words("start")})
 	}
 	for _, e := range p.Equilibria {
-		if inSight(p, e) {
+		if p.Shows(e) {
 			ch.Add(mark(e, p.Kind))
 		}
 	}
 	return ch
-}
-
-func inSight(p *portrait.Portrait, e portrait.Mark) bool {
-	return p.Y.Min <= e.Y && e.Y <= p.Y.Max && (p.Kind == portrait.Slopes || p.X.Min <= e.X && e.X <= p.X.Max)
 }
 
 func axis(a portrait.Axis) figure.Axis {
@@ -70,32 +69,32 @@ func axis(a portrait.Axis) figure.Axis {
 
 // mark draws an equilibrium: filled if stable, open if not, and with a shape for its kind.
 func mark(e portrait.Mark, kind portrait.Kind) figure.Layer {
-	words := e.Stability + " " + e.Kind
+	words, vague := string(e.Stability)+" "+string(e.Kind), string(e.Stability)+" equilibrium"
 	filled, open := figure.Circle, figure.OpenCircle
 	switch {
 	case e.Stability == "":
 		words, open = "equilibrium", figure.OpenTriangle
 	case kind == portrait.Slopes || kind == portrait.Cobweb:
-		words = e.Stability + " equilibrium"
-	case e.Kind == "saddle":
-		words, open = e.Kind, figure.HalfCircle
-	case e.Kind == "spiral":
+		words = vague
+	case e.Kind == equilibria.Saddle:
+		words, open = string(e.Kind), figure.HalfCircle
+	case e.Kind == equilibria.Spiral:
 		filled, open = figure.Diamond, figure.OpenDiamond
-	case e.Kind == "centre":
-		words, open = e.Kind, figure.OpenSquare
-	case e.Kind != "node":
+	case e.Kind == equilibria.Centre:
+		words, open = string(e.Kind), figure.OpenSquare
+	case e.Kind != equilibria.Node:
 		filled, open = figure.Triangle, figure.OpenTriangle
-		words = e.Stability + " equilibrium"
+		words = vague
 	}
 	marker := open
-	if e.Stability == "stable" {
+	if e.Stability == equilibria.Stable {
 		marker = filled
 	}
 	if kind == portrait.Slopes {
 		rule := figure.Rule{At: e.Y, Color: figure.Vermilion, Dash: figure.Dashed, Width: 1.2, Label: figure.Math(e.Name), Legend: figure.Words(words)}
-		if e.Stability == "stable" {
+		if e.Stability == equilibria.Stable {
 			rule.Color, rule.Dash = figure.Blue, figure.Solid
-		} else if e.Stability != "unstable" {
+		} else if e.Stability != equilibria.Unstable {
 			rule.Color, rule.Dash = figure.Green, figure.DashDotted
 		}
 		return rule
@@ -125,12 +124,15 @@ func phaseNote(p *portrait.Portrait) figure.Text {
 		say(figure.Words("Throughout, "), figure.Math(strings.Join(fixed, " and ")))
 	}
 	for _, e := range p.Equilibria {
-		if !inSight(p, e) {
-			outside = append(outside, e.Name)
+		if !p.Shows(e) {
+			outside = append(outside, cmp.Or(e.Name, fmt.Sprintf("(%.4g, %.4g)", e.X, e.Y)))
 		}
 	}
 	if outside != nil {
 		say(figure.Words("Outside the figure: "), figure.Math(strings.Join(outside, ", ")))
+	}
+	for _, caveat := range p.Caveats {
+		say(figure.Words(caveat))
 	}
 	return note
 }
