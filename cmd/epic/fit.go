@@ -21,9 +21,9 @@ import (
 )
 
 type fitFlags struct {
-	estimate, observe, outputs     []string
-	errors, interval, starts, seed string
-	json, profile                  bool
+	estimate, observe, outputs               []string
+	errors, interval, starts, seed, maxSteps string
+	json, profile                            bool
 
 	time, start, dates, decimal, sheet, encoding string
 }
@@ -57,6 +57,7 @@ that are named like compartments are fitted.`,
 	flags.StringArrayVarP(&f.outputs, "output", "o", nil, "also write `FILE`: a figure (.svg, .png, .pdf), the fitted model (.epi) or fitted values (.csv, .tsv); repeatable")
 	flags.StringVar(&f.starts, "starts", "", "search from `N` starts (default: until the best fit is found repeatedly)")
 	flags.StringVar(&f.seed, "seed", "", "scatter the starts from the seed `N` (default 0)")
+	flags.StringVar(&f.maxSteps, "max-steps", "", "pass over values at which a run takes more than `N` steps (default: by the first guess)")
 	flags.StringVar(&f.time, "time", "", "the `COLUMN` of times or dates (default: found by its name or contents)")
 	flags.StringVar(&f.start, "start", "", "the `DATE` at which t is 0 (default: the earliest)")
 	flags.StringVar(&f.interval, "interval", "", "the `LENGTH` of a reporting interval, or 'rows' (default: the even spacing of the rows)")
@@ -100,7 +101,10 @@ func (f *fitFlags) run(ctx context.Context, a *app, paths []string) error {
 		return err
 	}
 	problem.Series = report.Data.Series
-	if report.Result, err = fit.Run(ctx, problem, options); err != nil {
+	var wipe func()
+	options.Progress, wipe = a.progress()
+	report.Result, err = fit.Run(ctx, problem, options)
+	if wipe(); err != nil {
 		return err
 	}
 	return f.present(ctx, a, report, outputs)
@@ -167,6 +171,7 @@ func (f *fitFlags) searchOptions(p *syntax.Program) (o fit.Options, err error) {
 		return int(x)
 	}
 	o = fit.Options{Profile: f.profile, Starts: whole("--starts", f.starts, 1, 100_000), Seed: uint64(whole("--seed", f.seed, 0, 1e9))}
+	o.MaxSteps = whole("--max-steps", f.maxSteps, 1, 1e9)
 	return o, err
 }
 

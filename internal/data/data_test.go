@@ -184,6 +184,7 @@ func TestLimits(t *testing.T) {
 	example{want: "!limit of 5000000 cells"}.check(t, []byte("day,cases\n1,2\n"+strings.Repeat(",", maxCells)))
 	example{want: "!limit of 5000000 cells"}.check(t, book("", strings.Repeat(`<row><c r="XFD1"><v>1</v></c></row>`, 400)))
 	example{want: "!limit of 64 MB"}.check(t, book("", strings.Repeat(" ", maxBytes)))
+	example{want: "!limit of 2000 columns"}.check(t, []byte("day,cases\n"+strings.Repeat("1,", maxColumns+1)))
 	example{want: "!nested too deeply"}.check(t, book("", strings.Repeat("<a>", 1000)))
 }
 

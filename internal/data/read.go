@@ -15,9 +15,10 @@ import (
 
 // The limits of a data file.
 const (
-	maxBytes = 64 << 20 // for a workbook, also unpacked
-	maxRows  = 1_000_000
-	maxCells = 5_000_000
+	maxBytes   = 64 << 20 // for a workbook, also unpacked
+	maxRows    = 1_000_000
+	maxColumns = 2000
+	maxCells   = 5_000_000
 )
 
 // Options settle what a file leaves open. The zero value detects everything.

@@ -35,6 +35,11 @@ func (t *Table) Errorf(row, column int, format string, args ...any) error {
 // arrange finds the header among the rows, and keeps the rows of data below it.
 func (t *Table) arrange(rows []row) error {
 	rows = slices.DeleteFunc(rows, row.blank)
+	for _, r := range rows {
+		if len(r.cells) > maxColumns && !(row{cells: r.cells[maxColumns:]}).blank() {
+			return &Error{File: t.File, Line: r.line, Problem: fmt.Sprintf("more than the limit of %d columns; each time must have a row of its own", maxColumns)}
+		}
+	}
 	at := findHeader(rows, t.options.Wanted)
 	if at < 0 {
 		return fileError(t.File, "no header found: a row with the names of two or more columns, such as day,cases, must stand above the data")

@@ -124,7 +124,7 @@ func (c *conclusion) trace() error {
 	const points = 400
 	grid := make([]float64, points+1)
 	for i := range grid {
-		grid[i] = c.design.times[len(c.design.times)-1] * float64(i) / points
+		grid[i] = c.design.end() * float64(i) / points
 	}
 	fine := slices.Clone(c.Series)
 	for k, s := range fine {

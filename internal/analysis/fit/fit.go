@@ -38,6 +38,8 @@ type Options struct {
 	Starts  int // the number of descents; if zero, as many as it takes to find the best fit repeatedly
 	Seed    uint64
 	Profile bool // find the intervals by profile likelihood
+	// MaxSteps bounds each run. If zero, it is a multiple of what the first guess takes.
+	MaxSteps int
 	// Progress, unless nil, is told how far a stage has come. Calls do not overlap.
 	Progress func(stage string, done, total int)
 }

@@ -47,6 +47,8 @@ func newDesign(series []Series) design {
 	return d
 }
 
+func (d design) end() float64 { return d.times[len(d.times)-1] }
+
 // A predictor runs the model at values of the unknowns. It belongs to one goroutine.
 type predictor struct {
 	*task

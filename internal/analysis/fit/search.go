@@ -187,7 +187,7 @@ func (s *search) stepLimit(limit int) int {
 	if s.model.Discrete {
 		return solve.DefaultMaxSteps // the count does not depend on the values
 	}
-	return limit
+	return cmp.Or(s.options.MaxSteps, limit)
 }
 
 func (s *search) run() error {

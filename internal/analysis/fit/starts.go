@@ -19,7 +19,7 @@ func (s span) at(share float64) float64 { return s.lo + share*(s.hi-s.lo) }
 // are tried in equal shares. Those of a guess reach a factor of 100 from it.
 // Without a guess, the unknown could be a rate, a rate per head, a number near 1, a time or a size.
 func (s *search) spans(trustGuess bool) [][]span {
-	duration, size := max(s.design.times[len(s.design.times)-1], 1e-9), 1e-9
+	duration, size := max(s.design.end(), 1e-9), 1e-9
 	for _, y := range s.observed {
 		size = max(size, math.Abs(y))
 	}

@@ -17,9 +17,10 @@ import (
 
 // The limits of a fit.
 const (
-	maxUnknowns  = 100
-	maxEquations = 100_000    // compartments times unknowns
-	maxEntries   = 20_000_000 // observations times unknowns
+	maxUnknowns   = 100
+	maxEquations  = 100_000    // compartments times unknowns
+	maxIterations = 100_000    // the last time of a model in discrete time
+	maxEntries    = 20_000_000 // observations times unknowns
 )
 
 // A task is a checked and compiled problem. It is safe for concurrent use.
@@ -159,6 +160,8 @@ func (t *task) checkSize() error {
 	switch {
 	case n <= p:
 		return fmt.Errorf("%s cannot give %s and a measure of error: there must be more observations than estimates", counted(n, "observation"), counted(p, "estimate"))
+	case t.model.Discrete && t.design.end() > maxIterations:
+		return fmt.Errorf("the data reach t = %g, beyond the limit of %d steps for a fit in discrete time", t.design.end(), maxIterations)
 	case n*p > maxEntries:
 		return fmt.Errorf("%d observations times %d estimates are more than the limit of %d", n, p, maxEntries)
 	case len(t.model.Compartments)*p > maxEquations:
