@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"fmt"
+	"io"
 	"math"
 	"strings"
 	"testing"
@@ -141,7 +142,7 @@ func book(properties string, sheets ...string) []byte {
 	archive := zip.NewWriter(&packed)
 	add := func(name, content string) {
 		w, _ := archive.Create(name)
-		w.Write([]byte(content))
+		_, _ = io.WriteString(w, content) // to memory
 	}
 	var index, links string
 	for i, rows := range sheets {

@@ -17,6 +17,7 @@ const looseWidth, hopelessWidth = 1, 7
 type conclusion struct {
 	*search
 	Result   *Result
+	r0       formula
 	values   []float64 // of the unknowns
 	info     *information
 	quantile float64 // standard errors in half an interval
@@ -82,9 +83,7 @@ func (s *search) assess() (*conclusion, error) {
 	}
 	c.checkConvergence()
 	c.estimate()
-	if err := c.estimateR0(); err != nil {
-		return nil, err
-	}
+	c.estimateR0()
 	c.checkRivals()
 	c.checkResiduals()
 	if !c.Result.Converged {
@@ -245,23 +244,6 @@ func (c *conclusion) correlate() {
 		}
 		r.Correlation = append(r.Correlation, row)
 	}
-}
-
-func (c *conclusion) estimateR0() error {
-	if c.R0 == nil {
-		return nil
-	}
-	q, err := c.newQuantity(c.R0)
-	if err != nil {
-		return err
-	}
-	if value, _ := q(c.values); value > 0 && finite(value) {
-		e := c.derive("R0", q, positive)
-		if c.Result.R0 = &e; e.Status == Undetermined {
-			c.warn("the data do not determine R0")
-		}
-	}
-	return nil
 }
 
 // withhold removes the measures of precision, which mean nothing away from a minimum.

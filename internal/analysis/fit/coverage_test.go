@@ -33,7 +33,7 @@ func TestCoverage(t *testing.T) {
 		covered := map[string]int{}
 		for range *trials {
 			s := setup{model: "I' = beta*I*(1 - I/1000) - gamma*I; I(0) = 20; beta = 2; gamma = 1", estimate: "beta gamma", observe: "I",
-				r0: "beta/gamma", errors: Errors(kind), table: tabulate(30, func(t float64) float64 { return draw(truth(t)) })}
+				errors: Errors(kind), table: tabulate(30, func(t float64) float64 { return draw(truth(t)) })}
 			for _, profile := range []bool{false, true} {
 				s.Options = Options{Starts: 1, Profile: profile}
 				r := s.fit(t)

@@ -19,8 +19,6 @@ type Problem struct {
 	Estimate []string
 	Series   []Series
 	Errors   Errors
-	// R0 is an expression in parameters and initial values, or nil.
-	R0 *ast.Expr
 }
 
 // A Series is the measurements of one expression.
@@ -82,7 +80,7 @@ type Result struct {
 	Estimates []Estimate
 	// Combinations are what the data do determine of estimates that they cannot tell apart.
 	Combinations []Estimate
-	R0           *Estimate
+	R0           *Estimate // nil if the model has none
 	// Correlation of the estimates, with NaN for an undetermined one.
 	Correlation [][]float64
 	Profiled    bool

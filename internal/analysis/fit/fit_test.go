@@ -22,9 +22,9 @@ const (
 
 // A setup is a fit as it is typed. The column y measures observe.
 type setup struct {
-	model, estimate, observe, table, r0 string
-	errors                              Errors
-	interval                            float64
+	model, estimate, observe, table string
+	errors                          Errors
+	interval                        float64
 	Options
 }
 
@@ -37,13 +37,6 @@ func (s setup) problem() (Problem, error) {
 	exprs, err := program.Observations("--observe", s.observe)
 	if err != nil {
 		return p, err
-	}
-	if s.r0 != "" {
-		r0, err := program.Column("R0", s.r0)
-		if err != nil {
-			return p, err
-		}
-		p.R0 = r0.Expr
 	}
 	table, err := data.Read("d.csv", []byte(s.table), data.Options{Wanted: []string{"y"}})
 	if err != nil {
@@ -103,6 +96,7 @@ func TestInfluenzaFromAnyGuess(t *testing.T) {
 		near(t, "r from "+values, r.Estimates[0].Value, 0.002187714, 1e-6)
 		near(t, "the error of a", r.Estimates[1].StdErr, 0.01556956615, 1e-5)
 		near(t, "the sum of squares", r.SSE, 4121.941482774, 1e-8)
+		near(t, "R0", r.R0.Value, 762*0.002187714/0.4434502, 1e-6)
 		if !r.Converged || r.Warnings != nil || r.Differences != "" {
 			t.Errorf("from %q: %+v", values, r)
 		}
@@ -134,7 +128,7 @@ func TestLinearRegression(t *testing.T) {
 // For a constant mean, each kind of error has its estimate in closed form.
 func TestConstantMean(t *testing.T) {
 	counts := []float64{2, 8, 1, 16, 4}
-	s := setup{model: "x' = 0; x(0) = m", estimate: "m", observe: "x", r0: "m^2", table: tabulate(5, func(t float64) float64 { return counts[int(t)-1] })}
+	s := setup{model: "x' = 0; x(0) = m; R0 = m^2", estimate: "m", observe: "x", table: tabulate(5, func(t float64) float64 { return counts[int(t)-1] })}
 	s.errors = Lognormal
 	r := s.fit(t)
 	near(t, "the geometric mean", r.Estimates[0].Value, 4, 1e-5)
@@ -210,12 +204,21 @@ func TestKindsOfModel(t *testing.T) {
 	}
 }
 
+// Three groups have no closed form for R0. It is b/g times the largest eigenvalue of c, which is 2 + √2.
+func TestR0WithoutFormula(t *testing.T) {
+	r := setup{model: `c = [[2, 1, 0], [1, 2, 1], [0, 1, 2]]; b = 0.3; g = 0.2
+		for i in 1..3: I[i]' = b*(1 - I[i])*sum(j in 1..3: c[i,j]*I[j]) - g*I[i]
+		I(0) = [0.01, 0, 0]`, estimate: "b", observe: "I[1]", table: "t,y\n2,0.02\n4,0.06\n6,0.15\n8,0.4\n"}.fit(t)
+	near(t, "R0", r.R0.Value, r.Estimates[0].Value/0.2*(2+math.Sqrt2), 1e-9)
+	near(t, "its error", r.R0.StdErr, r.Estimates[0].StdErr/0.2*(2+math.Sqrt2), 1e-6)
+}
+
 // wobble is noise of size about 1 without a trend.
 func wobble(t float64) float64 { return math.Sin(2.4*t*t + 1) }
 
 func TestOnlyTogether(t *testing.T) {
 	r := setup{model: "S' = -r*S*I; I' = r*S*I - (d + q)*I; S(0) = 762; I(0) = 1; d = 0.2; q = 0.2", estimate: "r d q",
-		observe: "I", table: influenza, r0: "r*S(0)/(d + q)"}.fit(t)
+		observe: "I", table: influenza}.fit(t)
 	warns(t, r, "d and q can only be estimated together")
 	if e := r.Estimates; e[0].Status != Determined || e[1].Status != Undetermined || !math.IsNaN(e[2].StdErr) || r.R0.Status != Determined {
 		t.Errorf("got %+v and %+v", e, r.R0)
@@ -230,7 +233,7 @@ func TestOnlyTogether(t *testing.T) {
 func TestEarlyGrowth(t *testing.T) {
 	for phase := range 6 {
 		r := setup{model: "S' = -b*S*I/1e6; I' = b*S*I/1e6 - g*I; S(0) = 1e6; I(0) = 5; b = 0.5; g = 0.2", estimate: "b g", observe: "I",
-			errors: Lognormal, r0: "b/g", table: tabulate(15, func(t float64) float64 { return 5 * math.Exp(0.3*t+0.1*wobble(t+float64(phase))) })}.fit(t)
+			errors: Lognormal, table: tabulate(15, func(t float64) float64 { return 5 * math.Exp(0.3*t+0.1*wobble(t+float64(phase))) })}.fit(t)
 		warns(t, r, "b and g can only be estimated together")
 		if !math.IsNaN(r.Estimates[0].StdErr) || !math.IsNaN(r.Estimates[1].StdErr) || len(r.Combinations) != 1 || !r.Converged {
 			t.Fatalf("got %+v and %+v: %q", r.Estimates, r.Combinations, r.Warnings)

@@ -98,7 +98,7 @@ func (c *conclusion) profileOfUnknown(o *objective, j int, sign float64) *profil
 
 // profileOfR0 holds ln R0 at its target by a stiff penalty.
 func (c *conclusion) profileOfR0(o *objective, sign float64) *profile {
-	q, _ := c.newQuantity(c.R0) // it has compiled before
+	q, _ := c.newQuantity(c.r0) // it has compiled before
 	value, gradient := q(c.values)
 	step := firstStep(c.quantile * c.info.stdErr(gradient) / value)
 	p := &profile{failed: o.failed, at: math.Log(value), step: sign * step, limit: math.Log(value) + sign*15}

@@ -1,28 +1,67 @@
 package fit
 
 import (
+	"cmp"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"epic/ast"
 	"epic/internal/numeric/optimize"
 	"epic/symbolic"
 )
 
-// A quantity is a function of the unknowns, such as R0. It belongs to one goroutine.
+// A formula is a function of some expressions in parameters and initial values.
+type formula struct {
+	exprs   []*ast.Expr
+	combine func(values []float64) float64 // nil if the one expression is all
+}
+
+// A quantity is a formula as a function of the unknowns. It belongs to one goroutine.
 type quantity func(values []float64) (value float64, gradient []float64)
 
-func (t *task) newQuantity(e *ast.Expr) (quantity, error) {
-	written := t.model.Inliner()(e)
-	exprs := []*ast.Expr{written}
+func (t *task) newQuantity(of formula) (quantity, error) {
+	inline, n := t.model.Inliner(), len(of.exprs)
+	var exprs []*ast.Expr
+	for _, e := range of.exprs {
+		exprs = append(exprs, inline(e))
+	}
+	diff := symbolic.Differentiator(nil)
 	for _, u := range t.unknowns {
-		exprs = append(exprs, symbolic.Diff(written, u.symbol))
+		for _, e := range exprs[:n] {
+			exprs = append(exprs, diff(e, u.symbol))
+		}
 	}
 	f, err := t.constants(exprs...)
 	return func(values []float64) (float64, []float64) {
 		out := f(values)
-		return out[0], slices.Clone(out[1:])
+		if of.combine == nil {
+			return out[0], slices.Clone(out[1:])
+		}
+		var gradient []float64
+		for direction := range slices.Chunk(out[n:], n) {
+			gradient = append(gradient, slopeAlong(of.combine, out[:n], direction))
+		}
+		return of.combine(out[:n]), gradient
 	}, err
+}
+
+// slopeAlong is a central difference in which no argument changes by more than a small share.
+func slopeAlong(f func([]float64) float64, at, direction []float64) float64 {
+	step := math.Inf(1)
+	for i, d := range direction {
+		if d != 0 {
+			step = min(step, 1e-5*cmp.Or(math.Abs(at[i]), 1e-3)/math.Abs(d))
+		}
+	}
+	if math.IsInf(step, 1) {
+		return 0
+	}
+	above, below := slices.Clone(at), slices.Clone(at)
+	floats.AddScaled(above, step, direction)
+	floats.AddScaled(below, -step, direction)
+	return (f(above) - f(below)) / (2 * step)
 }
 
 // derive estimates a quantity by the delta method, on the scale given.
@@ -64,7 +103,7 @@ func (c *conclusion) combination(k knot) (best Estimate, found bool) {
 		least = 1e-3
 	}
 	for _, e := range c.candidates(k) {
-		q, err := c.newQuantity(e)
+		q, err := c.newQuantity(formula{exprs: []*ast.Expr{e}})
 		if err != nil {
 			continue
 		}
