@@ -30,6 +30,8 @@ type Analysis struct {
 	// Where are the model's definitions and then the abbreviations, each after those that it uses.
 	Where          []ast.Definition
 	Timed, Delayed bool
+	// Tallies are the compartments on which no rate depends.
+	Tallies []int
 
 	Jacobian  [][]*ast.Expr // nil if the model is too large
 	Conserved []Conserved
@@ -90,6 +92,7 @@ func (a *analyst) part(fraction float64, work func()) error {
 func (a *analyst) run() {
 	a.structure = structure.Of(a.meter, a.Model)
 	a.Timed, a.Delayed, a.Missing = a.structure.Timed, a.structure.Delayed, system.Missing(a.structure)
+	a.Tallies = a.structure.Tallies()
 	s := system.General(a.meter, a.structure)
 	a.system = s
 	for i, p := range a.Model.Parameters {

@@ -23,8 +23,9 @@ type Fate struct {
 
 // Limits on the run, which is not to make the analysis slow.
 const (
-	fateWork      = 200_000 // steps times compartments
-	fateCloseness = 1e-4
+	fateSteps     = 20_000
+	fateWork      = 2_000_000 // steps times compartments
+	fateCloseness = 1e-3
 )
 
 func (a *analyst) fate() *Fate {
@@ -51,7 +52,7 @@ func (a *analyst) fate() *Fate {
 		if fate.State = a.stateNear(fate.End, true); fate.State >= 0 {
 			return solve.ErrStop
 		}
-		if steps += len(fate.End); steps > fateWork/10 && len(fate.End) < 100 || steps > fateWork {
+		if steps++; steps > fateSteps || steps*len(fate.End) > fateWork {
 			settles = false
 			return solve.ErrStop
 		}

@@ -146,6 +146,7 @@ func (d describer) equilibrium(exists []prove.Atom) Equilibrium {
 			plain[step.Var] = form
 		}
 	}
+	d.useOwnRates(forms)
 	for i, v := range d.States {
 		e.Point[i] = f.Show(d.named(forms[v]))
 		if slices.Contains(b.Free, v) {
@@ -153,4 +154,40 @@ func (d describer) equilibrium(exists []prove.Atom) Equilibrium {
 		}
 	}
 	return e
+}
+
+// useOwnRates gives a compartment the formula that its own rate gives, as R = gamma*I/mu, where
+// that is shorter and does not go in a circle.
+func (d describer) useOwnRates(forms system.Point) {
+	f, b := d.Field, d.branch
+	numbers := system.Point{}
+	for _, v := range d.States {
+		if _, isNumber := forms[v].Rat(); isNumber {
+			numbers[v] = forms[v]
+		}
+	}
+	var needs func(x poly.Frac, v poly.Var) bool
+	needs = func(x poly.Frac, v poly.Var) bool {
+		return slices.ContainsFunc(x.Vars(), func(w poly.Var) bool {
+			form, isUnknown := forms[w]
+			if !isUnknown {
+				return f.IsVarying(w) && f.Symbol(w).Kind != field.Plain && slices.Contains(f.Closure([]poly.Var{w}), v)
+			}
+			return w == v || !form.Equal(field.Of(w)) && needs(form, v)
+		})
+	}
+	r := d.Reader(numbers)
+	for i, v := range d.States {
+		if d.Size(forms[v]) < 20 || b.HasRoot() && v == b.Root {
+			continue
+		}
+		rate, err := r.Read(d.Change(i))
+		if err != nil || rate.Num().Degree(v) != 1 || rate.Den().Has(v) {
+			continue
+		}
+		k := rate.Num().Coeffs(v)
+		if form := f.Quo(k[0].Neg(), k[1]); f.Sign(k[1]).Strict() && !needs(form, v) && d.Size(form) < d.Size(forms[v]) {
+			forms[v] = form
+		}
+	}
 }

@@ -227,7 +227,9 @@ func (d describer) counts(k, named []poly.Frac) []Count {
 				count.TwoIf = ast.And(side.Neg().Compare(b, ast.Int(0)), count.TwoIf)
 			}
 		}
-		counts = append(counts, count)
+		if len(count.Possible) < len(k) {
+			counts = append(counts, count)
+		}
 	}
 	return counts
 }

@@ -97,7 +97,11 @@ func (n *Notation) Condition(atoms []prove.Atom) *ast.Expr {
 		if short := n.Short(a.Poly.Frac()); n.Size(a.Poly.Frac()) > longFormula {
 			a = n.Prover.Is(short, a.Signs)
 		}
-		conditions[i] = n.withoutPowers(n.Prover.Write(a))
+		conditions[i] = n.Prover.Write(a)
+		if bound := n.asBound(a); bound != nil && field.Size(bound) <= field.Size(conditions[i])+4 {
+			conditions[i] = bound
+		}
+		conditions[i] = n.withoutPowers(conditions[i])
 	}
 	return n.Field.Publish(ast.And(conditions...))
 }
@@ -123,4 +127,30 @@ func (n *Notation) withoutPowers(comparison *ast.Expr) *ast.Expr {
 		return ast.New(comparison.Op(), root(a), root(b))
 	}
 	return comparison
+}
+
+// asBound writes a as a bound on one reproduction number, such as R0 > 1 + b/c, or returns nil.
+func (n *Notation) asBound(a prove.Atom) *ast.Expr {
+	f := n.Field
+	if f.Varies(a.Poly.Frac()) || !slices.ContainsFunc(a.Poly.Vars(), func(v poly.Var) bool { return !n.isNumber(v) }) {
+		return nil
+	}
+	var best *ast.Expr
+	for _, r := range n.numbers {
+		plain, _ := f.SubstFrac(a.Poly.Frac(), r.symbol, r.def)
+		for _, p := range r.pivots {
+			x := f.Tidy(n.put(plain, p))
+			if x.Num().Degree(r.symbol) != 1 {
+				continue
+			}
+			k := x.Num().Coeffs(r.symbol)
+			if side := f.SignOf(f.Quo(k[1], x.Den())); side.Strict() {
+				bound := a.Signs.Times(side).Compare(f.Write(field.Of(r.symbol)), f.Write(f.Tidy(f.Quo(k[0].Neg(), k[1]))))
+				if best == nil || field.Size(bound) < field.Size(best) {
+					best = bound
+				}
+			}
+		}
+	}
+	return best
 }

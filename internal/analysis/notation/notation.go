@@ -5,7 +5,9 @@ package notation
 import (
 	"slices"
 
+	"epic/ast"
 	"epic/internal/analysis/reproduction"
+	"epic/internal/analysis/structure"
 	"epic/internal/analysis/system"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
@@ -15,10 +17,12 @@ import (
 // A Notation writes the results of one system.
 type Notation struct {
 	*system.System
-	R0      *reproduction.Number // nil if there is none
-	numbers []number
-	stem    string // of named coefficients
-	best    map[string]poly.Frac
+	R0 *reproduction.Number // nil if there is none
+	// EntryStem is for naming entries of a Jacobian.
+	EntryStem string
+	numbers   []number
+	stem      string // of named coefficients
+	best      map[string]poly.Frac
 }
 
 // A number is a reproduction number, or a power of one, that is a quotient of polynomials.
@@ -40,19 +44,31 @@ const maxPivots = 5
 func New(s *system.System, r0 *reproduction.Number) *Notation {
 	f := s.Field
 	n := &Notation{System: s, R0: r0, stem: f.FreshStem("c", "g", "u", "m"), best: map[string]poly.Frac{}}
+	n.EntryStem = f.FreshStem("j", "J", "l")
 	if r0 == nil {
 		return n
 	}
 	for _, strain := range r0.Strains {
 		if symbol := f.Symbol(strain.Threshold); strain.Closed && symbol.Kind == field.Alias && !symbol.Varies {
-			n.numbers = append(n.numbers, number{strain.Threshold, symbol.Def, pivots(f, strain.Threshold)})
+			n.numbers = append(n.numbers, number{strain.Threshold, symbol.Def, pivots(s, strain)})
 		}
 	}
 	return n
 }
 
-// pivots solves r = its definition for each symbol in which that is linear, those above the line first.
-func pivots(f *field.Field, r poly.Var) []pivot {
+// pivots solves the definition of a strain's number for each symbol in which it is linear. First
+// comes the likeliest to be a rate of transmission: the simplest, and a factor of new infections.
+func pivots(s *system.System, strain reproduction.Strain) []pivot {
+	f, r := s.Field, strain.Threshold
+	// transmits is 1 for a parameter that stands in the terms of new infections as they were written.
+	transmits := func(v poly.Var) int {
+		for _, i := range strain.Compartments {
+			if slices.Contains(ast.Names(s.Model.Inliner()(structure.Sum(s.Infections[i]))), f.Symbol(v).Name) {
+				return 1
+			}
+		}
+		return 0
+	}
 	def := f.Symbol(r).Def
 	equation := f.Sub(f.Mul(poly.Variable(r), def.Den()), def.Num())
 	var found []pivot
@@ -62,7 +78,14 @@ func pivots(f *field.Field, r poly.Var) []pivot {
 			found = append(found, pivot{v, f.Quo(k[0].Neg(), k[1])})
 		}
 	}
-	slices.SortStableFunc(found, func(a, b pivot) int { return a.value.Len() - b.value.Len() })
+	rank := func(p pivot) int {
+		infects := slices.ContainsFunc(slices.Concat(strain.F...), func(x poly.Frac) bool { return x.Num().Has(p.v) })
+		if infects && f.Symbol(p.v).Kind == field.Plain && def.Num().Has(p.v) {
+			return 2*p.value.Len() - 1 - transmits(p.v)
+		}
+		return 2*p.value.Len() + 1
+	}
+	slices.SortStableFunc(found, func(a, b pivot) int { return rank(a) - rank(b) })
 	return found[:min(len(found), maxPivots)]
 }
 
@@ -80,12 +103,12 @@ func (n *Notation) Best(x poly.Frac) poly.Frac {
 	// An attempt that runs out leaves the best form so far.
 	_ = f.Meter.Try(40*budget.Millisecond, func() {
 		lowest := n.cost(best)
-		try := func(y poly.Frac) {
+		try := func(y poly.Frac, penalty int) {
 			if y.Len() > 2*best.Len()+2 {
 				return
 			}
-			if y = f.Tidy(y); n.cost(y) < lowest {
-				best, lowest = y, n.cost(y)
+			if y = f.Tidy(y); n.cost(y)+penalty < lowest {
+				best, lowest = y, n.cost(y)+penalty
 			}
 		}
 		all := best
@@ -94,16 +117,16 @@ func (n *Notation) Best(x poly.Frac) poly.Frac {
 				all = n.put(all, r.pivots[0])
 			}
 		}
-		try(all)
+		try(all, 0)
 		for _, r := range n.numbers {
 			start := best
-			for _, p := range r.pivots {
+			for k, p := range r.pivots {
 				if start.Has(p.v) {
-					try(n.put(start, p))
+					try(n.put(start, p), 6*min(k, 1))
 				}
 			}
 		}
-		try(n.eachFactor(best, n.asNumber))
+		try(n.eachFactor(best, n.asNumber), 0)
 	})
 	n.best[key] = best
 	return best
@@ -116,16 +139,23 @@ func (n *Notation) put(x poly.Frac, p pivot) poly.Frac {
 	return x
 }
 
-// cost favours a sum that shows its threshold, as R0 - 1 does.
+// cost favours a sum that shows its threshold, as R0 - 1 does, and holds it against a formula if a
+// reproduction number stands in it for no such reason.
 func (n *Notation) cost(x poly.Frac) int {
 	cost := n.Size(x)
+	if !slices.ContainsFunc(x.Vars(), n.isNumber) {
+		return cost
+	}
 	_, factors := n.Field.Factor(x.Num())
 	for _, factor := range factors {
 		if factor.Poly.Len() == 2 && !slices.ContainsFunc(factor.Poly.Vars(), func(v poly.Var) bool { return !n.isNumber(v) }) {
-			cost -= 9
+			return cost - 12
 		}
 	}
-	return cost
+	if n.Field.Varies(x) {
+		return cost + cost/3 + 4
+	}
+	return cost + 2
 }
 
 func (n *Notation) isNumber(v poly.Var) bool {

@@ -46,7 +46,10 @@ func Find(s *system.System) (*Number, error) {
 	case s.Timed:
 		return nil, ErrTimed
 	}
-	state, err := diseaseFree(s)
+	state, err := diseaseFree(s, nil)
+	if tallies := s.Tallies(); err != nil && len(tallies) > 0 {
+		state, err = diseaseFree(s, tallies)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -114,9 +117,9 @@ func eigenvalues(sample *field.Sample, m system.Matrix) []complex128 {
 }
 
 // diseaseFree returns the disease-free state that is stable without the disease: at the model's
-// values if one is, or else at the most of some others.
-func diseaseFree(s *system.System) (system.Branch, error) {
-	branches, _, err := s.Solve(system.Search{Empty: s.Infected})
+// values if one is, or else at the most of some others. The ignored compartments may go on growing.
+func diseaseFree(s *system.System, ignored []int) (system.Branch, error) {
+	branches, _, err := s.Solve(system.Search{Empty: s.Infected, Ignored: ignored})
 	if err != nil {
 		return system.Branch{}, ErrNoState
 	}
@@ -128,7 +131,7 @@ func diseaseFree(s *system.System) (system.Branch, error) {
 			b, exists, _ = s.WithNamedRoot(b)
 		}
 		exists = append(exists, slices.Concat(s.Bounds(b)...)...)
-		if !b.HasRoot() && !s.Prover.Impossible(slices.Concat(s.Given, exists)...) && s.IsEquilibrium(b.Point) {
+		if !b.HasRoot() && !s.Prover.Impossible(slices.Concat(s.Given, exists)...) && s.IsEquilibrium(b.Point, ignored...) {
 			states, conditions = append(states, b), append(conditions, exists)
 		}
 	}

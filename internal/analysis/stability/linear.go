@@ -10,9 +10,9 @@ import (
 	"epic/internal/symbolic/prove"
 )
 
-// linearise returns the Jacobian of the kept compartments. It is open: the compartments that are
+// linearise returns the Jacobian of the compartments that no sum removes. It is open: the compartments that are
 // not zero stay symbols, which keeps it short and its signs plain.
-func (a *analyst) linearise() (system.Matrix, bool) {
+func (a *analyst) linearise() (jacobian system.Matrix, kept []int, ok bool) {
 	f := a.Field
 	fixed := system.Point{}
 	for v, x := range a.Point {
@@ -20,31 +20,22 @@ func (a *analyst) linearise() (system.Matrix, bool) {
 			fixed[v] = x
 		}
 	}
-	r := a.Reader(fixed)
-	for _, d := range a.Model.Definitions {
-		if _, isTotal := r.Values[d.Name]; isTotal || a.IsConstant(d.Expr) || a.IsNonlinear(d.Expr) {
-			continue
-		}
-		if sum, err := a.Reader(fixed).Read(a.Fold(d.Expr)); err == nil && sum.Num().Len() > 1 && f.Varies(sum) {
-			r.Values[d.Name] = field.Of(f.Rename(sum, field.Symbol{Expr: ast.Name(d.Name)}))
-		}
-	}
-	full, err := a.Jacobian(r, a.All())
+	full, r, err := a.OpenJacobian(fixed)
 	if err != nil || r.OnSwitch {
-		return nil, false
+		return nil, nil, false
 	}
 	for i, v := range a.States {
 		rate, err := r.Read(a.Change(i))
 		if _, isFixed := fixed[v]; err != nil || isFixed || rate.IsZero() {
 			continue
 		}
-		a.equations = append(a.equations, prove.Atom{Poly: rate.Num(), Signs: field.Zero})
+		a.equations = append(a.equations, prove.Atom{Poly: f.ExpandIf(rate, f.IsVarying).Num(), Signs: field.Zero})
 		// The rate is zero, so any multiple of it may be taken from an entry.
 		if other := f.Minus(full[i][i], f.Over(rate, field.Of(v))); a.isPositive(v) && a.plainer(other, full[i][i]) {
 			full[i][i] = other
 		}
 	}
-	jacobian := a.Reduce(full)
+	jacobian, kept = a.withoutRelaxing(a.Reduce(full), a.Kept())
 	for i, row := range jacobian {
 		for j, entry := range row {
 			if f.Varies(entry) && len(jacobian) <= maxInterior+2 {
@@ -54,7 +45,7 @@ func (a *analyst) linearise() (system.Matrix, bool) {
 			}
 		}
 	}
-	return jacobian, true
+	return jacobian, kept, true
 }
 
 // plainer reports whether x is a better form of an entry than y: of known sign, or else shorter.
@@ -106,4 +97,34 @@ func (a *analyst) isMetzler(m system.Matrix) bool {
 		}
 	}
 	return true
+}
+
+// withoutRelaxing takes each sum that relaxes at one rate for a variable of its own. That splits
+// off its eigenvalue, and leaves the Jacobian with the sum held constant.
+func (a *analyst) withoutRelaxing(m system.Matrix, kept []int) (system.Matrix, []int) {
+	f := a.Field
+	if a.Model.Discrete || len(m) > 2*maxDegree || a.IsDiseaseFree(a.Branch) {
+		return m, kept
+	}
+	for _, sum := range a.Relaxing() {
+		rate, err := a.Reader(nil).Read(a.Fold(ast.Name(sum.Rate)))
+		if err != nil {
+			continue
+		}
+		own := slices.Index(kept, sum.Own)
+		var rest []int
+		for b, j := range kept {
+			if b == own {
+				continue
+			}
+			rest = append(rest, b)
+			share := f.Quo(poly.Const(sum.Weights[j]), poly.Const(sum.Weights[sum.Own]))
+			for i := 0; i < len(m) && !share.IsZero(); i++ {
+				m[i][b] = f.Tidy(f.Minus(m[i][b], f.Times(share, m[i][own])))
+			}
+		}
+		m, kept = m.Part(rest), slices.Delete(slices.Clone(kept), own, own+1)
+		a.factor([]poly.Frac{rate, field.Int(1)}, nil, false)
+	}
+	return m, kept
 }

@@ -4,7 +4,6 @@ package stability
 
 import (
 	"slices"
-	"strconv"
 
 	"epic/ast"
 	"epic/internal/analysis/notation"
@@ -69,11 +68,10 @@ type analyst struct {
 // Of analyses an equilibrium.
 func Of(n *notation.Notation, c Case) Result {
 	a := &analyst{Notation: n, Case: c, Given: c.Given, zeros: len(c.Free), z: n.Field.Declare(field.Symbol{Expr: ast.Name("z")})}
-	kept := n.Kept()
 	a.findPositive()
-	jacobian, ok := a.linearise()
+	jacobian, kept, ok := a.linearise()
 	if !ok {
-		return Result{Unlisted: len(kept)}
+		return Result{Unlisted: len(n.Kept())}
 	}
 	for _, block := range jacobian.Blocks() {
 		compartments := make([]int, len(block))
@@ -112,7 +110,7 @@ func (a *analyst) block(m system.Matrix, compartments []int) {
 	}
 	a.result.Unlisted += len(m)
 	for _, k := range factors {
-		if len(k)-1 <= limit && f.Meter.Try(f.Meter.Left()/2, func() { a.factor(k, settled) }) == nil {
+		if len(k)-1 <= limit && f.Meter.Try(f.Meter.Left()/2, func() { a.factor(k, m, settled) }) == nil {
 			a.result.Unlisted -= len(k) - 1
 		} else if !settled {
 			a.unknown = true
@@ -131,7 +129,7 @@ func (a *analyst) factors(m system.Matrix) [][]poly.Frac {
 	if slices.ContainsFunc(factors, func(k []poly.Frac) bool { return len(k) > 2 }) {
 		_ = f.Meter.Try(25*budget.Millisecond, func() {
 			if more := Factors(f, m, a.z, true); len(more) > len(factors) {
-				factors = more
+				factors = a.abbreviated(more, f.CharPoly(m))
 			}
 		})
 	}
@@ -229,34 +227,17 @@ func (a *analyst) prove(x poly.Frac) (form poly.Frac, proved bool) {
 	return form, a.Prover.Implies(slices.Concat(a.System.Given, a.positive, a.equations), open)
 }
 
-// shorter returns the shorter of the open and the closed form of x.
-func (a *analyst) shorter(x poly.Frac) poly.Frac {
-	best := a.Short(x)
-	if a.Field.Varies(x) && !a.HasRoot() {
-		_ = a.Field.Meter.Try(20*budget.Millisecond, func() {
-			if closed := a.Best(a.close(x)); a.Size(closed) <= a.Size(best)+6 {
-				best = closed
-			}
-		})
-	}
-	return best
-}
-
-// factor lists the roots of one factor, and notes its conditions unless its block's are settled.
-func (a *analyst) factor(k []poly.Frac, settled bool) {
+// factor lists the roots of one factor of a block's polynomial, and notes its conditions unless its block's are settled.
+func (a *analyst) factor(k []poly.Frac, block system.Matrix, settled bool) {
 	f, degree := a.Field, len(k)-1
 	for a.zeros > 0 && degree > 0 && a.hasNeutralRoot(k) {
-		k, degree, a.zeros = a.deflate(k), degree-1, a.zeros-1
+		k, degree, a.zeros = divide(f, k, []poly.Frac{a.neutral().Neg(), field.Int(1)}), degree-1, a.zeros-1
 		a.result.Eigenvalues = append(a.result.Eigenvalues, f.Write(a.neutral()))
 	}
 	if degree == 0 {
 		return
 	}
-	forms := slices.Clone(k)
-	for i := range degree {
-		forms[i] = a.shorter(k[i])
-	}
-	named := a.list(forms)
+	named := a.list(k, block)
 	if settled {
 		return
 	}
@@ -302,35 +283,27 @@ func (a *analyst) hasNeutralRoot(k []poly.Frac) bool {
 	return a.close(value).IsZero()
 }
 
-// deflate divides out the neutral root.
-func (a *analyst) deflate(k []poly.Frac) []poly.Frac {
-	quotient := slices.Clone(k[1:])
-	for i := len(quotient) - 2; i >= 0; i-- {
-		quotient[i] = a.Field.Plus(quotient[i], a.Field.Times(quotient[i+1], a.neutral()))
+// divide returns the quotient of monic polynomials, whose remainder is known to be zero.
+func divide(f *field.Field, k, by []poly.Frac) []poly.Frac {
+	rest, degree := slices.Clone(k), len(by)-1
+	for i := len(k) - 1; i > degree; i-- {
+		for j := range degree {
+			rest[i-degree+j] = f.Minus(rest[i-degree+j], f.Times(rest[i], by[j]))
+		}
 	}
-	return quotient
+	return rest[degree:]
 }
 
-// list adds a factor to the result, and returns it with names for its coefficients if they are long.
-func (a *analyst) list(k []poly.Frac) []poly.Frac {
-	f, degree := a.Field, len(k)-1
-	switch {
-	case degree == 1:
-		a.result.Eigenvalues = append(a.result.Eigenvalues, f.Show(k[0].Neg()))
-		return k
-	case degree == 2 && 2*a.Size(k[1])+a.Size(k[0]) <= shortSize:
-		radicand := field.Join(f.Write(f.Times(k[1], k[1])), f.Write(f.Times(field.Int(-4), k[0])))
-		a.result.Pairs = append(a.result.Pairs, Pair{f.Show(k[1].Neg()), f.Publish(radicand)})
-		return k
+// abbreviated returns the factors of whole, which were found with its abbreviations written out,
+// with those back in the last and longest.
+func (a *analyst) abbreviated(factors [][]poly.Frac, whole []poly.Frac) [][]poly.Frac {
+	slices.SortStableFunc(factors, func(x, y []poly.Frac) int { return len(x) - len(y) })
+	last := len(factors) - 1
+	for _, k := range factors[:last] {
+		whole = divide(a.Field, whole, k)
 	}
-	stem, named := f.NextStem(), slices.Clone(k)
-	var p Polynomial
-	for i := degree - 1; i >= 0; i-- {
-		if !k[i].IsZero() {
-			named[i] = field.Of(f.Rename(k[i], field.Symbol{Name: f.FreshName(stem + strconv.Itoa(degree-i))}))
-		}
-		p.Coefficients = append(p.Coefficients, f.Show(named[i]))
+	if len(whole) > 2 {
+		factors[last] = whole
 	}
-	a.result.Polynomials = append(a.result.Polynomials, p)
-	return named
+	return factors
 }

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"epic/ast"
+	"epic/internal/symbolic/poly"
 )
 
 // A Conserved is a sum of compartments, with whole weights, that no solution changes.
@@ -142,4 +143,43 @@ func (s *Structure) nameTotal(k int, taken map[string]bool) {
 		}
 		c.Name += "_total"
 	}
+}
+
+// A Relaxing is a sum of compartments whose rate is a constant less a parameter times the sum, as
+// the whole population's is when everybody dies at one rate.
+type Relaxing struct {
+	Combination
+	Rate string
+}
+
+// Relaxing returns such sums of two or more kept compartments, no two of which share one.
+func (s *Structure) Relaxing() []Relaxing {
+	var found []Relaxing
+	unused := s.Kept()
+	for _, parameter := range s.Model.Parameters {
+		rate := ast.Name(parameter.Name)
+		for _, c := range s.relations(s.infectedFirst(unused), func(seed uint64) []uint64 {
+			here, there := s.probe(seed), s.probe(seed)
+			there.state = s.probe(seed << 20).state
+			differences := make([]uint64, len(s.Changes))
+			for _, i := range unused {
+				moved := poly.MulMod(here.value(rate), subMod(there.state[i], here.state[i]))
+				differences[i] = addMod(subMod(there.value(s.Changes[i]), here.value(s.Changes[i])), moved)
+			}
+			return differences
+		}) {
+			members := slices.DeleteFunc(s.All(), func(i int) bool { return c.Weights[i].Sign() == 0 })
+			if len(members) > 1 && !slices.ContainsFunc(members, func(i int) bool { return !slices.Contains(unused, i) }) {
+				found = append(found, Relaxing{c, parameter.Name})
+				unused = slices.DeleteFunc(slices.Clone(unused), func(i int) bool { return slices.Contains(members, i) })
+			}
+		}
+	}
+	return found
+}
+
+// Tallies returns the uninfected compartments on which no rate depends, such as a count of deaths.
+func (s *Structure) Tallies() []int {
+	used := s.Uses(ast.New(ast.OpList, s.Changes...))
+	return slices.DeleteFunc(s.All(), func(i int) bool { return s.IsInfected(i) || slices.Contains(used, i) })
 }

@@ -36,8 +36,11 @@ func (s *System) Equations(search Search, withForces bool) (Equations, error) {
 			rates[i] = f.Plus(rates[i], term)
 		}
 	}
+	for _, i := range search.Ignored {
+		rates[i] = poly.Frac{}
+	}
 	equations := slices.Clone(rates)
-	for _, c := range s.LinearCombinations(s.Kept()) {
+	for _, c := range s.LinearCombinations(slices.DeleteFunc(s.Kept(), func(i int) bool { return slices.Contains(search.Ignored, i) })) {
 		var sum poly.Frac
 		for i, weight := range c.Weights {
 			sum = f.Plus(sum, f.Times(poly.Const(weight).Frac(), rates[i]))

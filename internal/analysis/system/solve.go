@@ -15,6 +15,8 @@ import (
 // A Search says which equilibria are wanted, and how.
 type Search struct {
 	Empty []int // compartments that are zero
+	// Ignored are compartments whose rates need not be zero.
+	Ignored []int
 	// Abbreviate, if set, may shorten the long coefficients that arise.
 	Abbreviate func(poly.Frac) poly.Frac
 	// Rewrite, if set, is applied to each term and definition first, as to pick one side of a min.

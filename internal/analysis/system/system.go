@@ -190,6 +190,7 @@ func (s *System) gatherOutflows() {
 	}
 	s.terms = make([][]structure.Term, len(s.Changes))
 	outflows, distinct := make([]outflow, len(s.Changes)), map[string]bool{}
+	longest := 0
 	for i, change := range s.Changes {
 		o, name := &outflows[i], s.Model.Compartments[i].Name
 		for _, t := range s.Terms(change) {
@@ -206,10 +207,11 @@ func (s *System) gatherOutflows() {
 		}
 		if len(o.terms) > 1 && o.rate.Num().Len() > 1 {
 			distinct[o.rate.Key()] = true
+			longest = max(longest, o.rate.Num().Len())
 		}
 	}
 	var stem string
-	if len(distinct) > 2 {
+	if len(distinct) > 2 || len(distinct) == 2 && longest > 2 {
 		stem = f.FreshStem("k", "K", "q", "w")
 	}
 	for i, o := range outflows {
@@ -243,11 +245,11 @@ func (s *System) Change(i int) *ast.Expr { return structure.Sum(s.terms[i]) }
 // FoldedTerms returns the terms of Change.
 func (s *System) FoldedTerms(i int) []structure.Term { return s.terms[i] }
 
-// IsEquilibrium reports whether every change is proved to be zero at a point.
-func (s *System) IsEquilibrium(at Point) bool {
+// IsEquilibrium reports whether every change, but for those ignored, is proved to be zero at a point.
+func (s *System) IsEquilibrium(at Point, ignored ...int) bool {
 	r := s.Reader(at)
 	for i := range s.terms {
-		if x, err := r.Read(s.Change(i)); err != nil || !s.Field.IsZero(x.Num()) {
+		if x, err := r.Read(s.Change(i)); !slices.Contains(ignored, i) && (err != nil || !s.Field.IsZero(x.Num())) {
 			return false
 		}
 	}

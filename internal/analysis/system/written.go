@@ -16,6 +16,8 @@ type differentiator struct {
 	*System
 	reader *field.Reader
 	slopes map[slope]poly.Frac
+	// fixedTotals takes a definition that is a conserved sum for a constant.
+	fixedTotals bool
 }
 
 type slope struct {
@@ -27,7 +29,7 @@ type slope struct {
 // Delayed values count as present ones.
 func (s *System) WrittenJacobian() ([][]*ast.Expr, error) {
 	f := s.Field
-	d := differentiator{s, s.Reader(nil), map[slope]poly.Frac{}}
+	d := differentiator{s, s.Reader(nil), map[slope]poly.Frac{}, false}
 	for _, def := range s.Model.Definitions {
 		if !s.IsConstant(def.Expr) || ast.Has(def.Expr, ast.OpTime) {
 			// A symbol without a name is written as Expr, and leaves the name to the definition.
@@ -103,7 +105,8 @@ func (d differentiator) derivative(e *ast.Expr, j int) (poly.Frac, error) {
 func (d differentiator) slope(name string, j int) (poly.Frac, error) {
 	f, def := d.Field, d.definitions[name]
 	x, known := d.slopes[slope{name, j}]
-	if known || def == nil || d.IsConstant(def) {
+	_, isTotal := d.constants[name]
+	if known || def == nil || d.IsConstant(def) || isTotal && d.fixedTotals {
 		return x, nil
 	}
 	x, err := d.derivative(def, j)
@@ -116,4 +119,38 @@ func (d differentiator) slope(name string, j int) (poly.Frac, error) {
 	}
 	d.slopes[slope{name, j}] = x
 	return x, err
+}
+
+// OpenJacobian returns the Jacobian of all compartments with only some of them fixed. The
+// definitions that hold others stay whole, as abbreviations. It also returns the reader that it used.
+func (s *System) OpenJacobian(fixed Point) (Matrix, *field.Reader, error) {
+	f := s.Field
+	d := differentiator{s, s.Reader(fixed), map[slope]poly.Frac{}, true}
+	for _, def := range s.Model.Definitions {
+		if _, isTotal := d.reader.Values[def.Name]; isTotal || s.IsConstant(def.Expr) {
+			continue
+		}
+		x, err := d.reader.Read(s.definitions[def.Name])
+		if err != nil {
+			continue // only an error if a rate needs it
+		}
+		if f.Varies(x) && x.Len() > 2 {
+			x = field.Of(f.Rename(x, field.Symbol{Expr: ast.Name(def.Name)}))
+		}
+		d.reader.Values[def.Name] = x
+	}
+	jacobian := NewMatrix(len(s.terms))
+	for i := range s.terms {
+		change := s.Change(i)
+		for _, j := range s.Uses(change) {
+			x, err := d.derivative(change, j)
+			if err != nil {
+				return nil, nil, err
+			}
+			if !f.IsZero(x.Num()) {
+				jacobian[i][j] = x
+			}
+		}
+	}
+	return jacobian, d.reader, nil
 }

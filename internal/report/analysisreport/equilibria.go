@@ -32,6 +32,10 @@ func (r reporter) equilibria() document.Section {
 	s.Blocks = append(s.Blocks, r.notes()...)
 	if len(s.Blocks) == 0 {
 		s.Blocks = append(s.Blocks, paragraph("None is feasible."))
+		if tallies := pick(r.names, r.Tallies); len(tallies) > 0 && len(tallies) < len(r.names) {
+			s.Blocks = append(s.Blocks, paragraph("No rate depends on %s, which may only keep a count: leave %s out to see where the others come to rest.",
+				series(tallies), verb(len(tallies), "it", "them")))
+		}
 	}
 	return s
 }
@@ -44,7 +48,7 @@ func (r reporter) heading() document.Line {
 	case len(general) == 0:
 		return document.Text("Equilibria")
 	case slices.ContainsFunc(general, func(e equilibria.Equilibrium) bool { return e.Root != nil || len(e.Free) > 0 }):
-		return document.Text("Equilibria (%s; there are no others)", count(len(general), "set"))
+		return document.Text("Equilibria (there are no others)")
 	}
 	return document.Text("Equilibria (%d; there are no others)", len(general))
 }

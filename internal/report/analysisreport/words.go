@@ -85,7 +85,7 @@ func valued(n system.Number) document.Line {
 		if digits, ends := n.Exact.Value().FloatPrec(); ends && digits <= 7 {
 			return document.Text(" = %s", n.Exact.Value().FloatString(digits))
 		}
-		if len(n.Exact.String()) > 13 {
+		if len(n.Exact.String()) > 9 {
 			return document.Text(" ≈ %s", short)
 		}
 	}

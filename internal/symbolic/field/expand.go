@@ -235,7 +235,7 @@ func (f *Field) Weight(x poly.Frac) int {
 
 func (f *Field) symbolWeight(v poly.Var) int {
 	if s := f.symbols[v]; s.Kind == Alias && s.Name == "" && s.Stem == "" {
-		return 2*s.Def.Num().Len() - 1
+		return 3*s.Def.Num().Len() - 2
 	}
 	return 2
 }

@@ -24,9 +24,9 @@ func (f *Field) write(x poly.Frac, limit poly.Var) *ast.Expr {
 	if e, ok := f.written[key]; ok && int(limit) == f.Len() {
 		return e
 	}
-	w := writer{Field: f, limit: limit}
+	w := writer{Field: f, limit: limit, known: map[string]*ast.Expr{}}
 	var e *ast.Expr
-	if f.Meter.Try(100*budget.Millisecond, func() { e = w.quotient(x, 0) }) != nil {
+	if f.Meter.Try(100*budget.Millisecond, func() { e = w.quotient(x) }) != nil {
 		e = ast.Div(w.flat(x.Num()), w.flat(x.Den()))
 	}
 	if int(limit) == f.Len() {
@@ -61,6 +61,7 @@ func Size(e *ast.Expr) int {
 type writer struct {
 	*Field
 	limit poly.Var
+	known map[string]*ast.Expr
 }
 
 // A product is a number times factors above and below the line.
@@ -74,25 +75,31 @@ type piece struct {
 	exp   int
 }
 
-// maxSearchDepth is how deep in a formula several forms are still compared.
-const maxSearchDepth = 3
-
-func (w writer) quotient(x poly.Frac, depth int) *ast.Expr {
-	p := w.split(x)
-	best := w.assemble(p, depth)
-	if depth >= maxSearchDepth {
+func (w writer) quotient(x poly.Frac) *ast.Expr {
+	key := x.Key()
+	best, ok := w.known[key]
+	if ok {
 		return best
 	}
+	w.Meter.Spend(budget.Work(2+x.Len()) * budget.Microsecond)
+	p := w.split(x)
 	for i, factor := range p.above {
 		if factor.exp != 1 || factor.value.Num().Len() == 1 {
 			continue
 		}
 		if q, ok := w.takeIn(p, i); ok {
-			if e := w.assemble(q, depth); Size(e) <= Size(best) {
+			if e := w.assemble(q); best == nil || Size(e) < Size(best) {
 				best = e
 			}
 		}
 	}
+	// A long sum is nearly always shorter with its divisors taken in, and both forms cost double at each level.
+	if best == nil || x.Num().Len() <= 12 {
+		if e := w.assemble(p); best == nil || Size(e) < Size(best) {
+			best = e
+		}
+	}
+	w.known[key] = best
 	return best
 }
 
@@ -153,7 +160,7 @@ func (w writer) takeIn(p product, i int) (product, bool) {
 	return q, !q.above[i].value.Equal(p.above[i].value)
 }
 
-func (w writer) assemble(p product, depth int) *ast.Expr {
+func (w writer) assemble(p product) *ast.Expr {
 	number, above := p.number, slices.Clone(p.above)
 	if number.Sign() < 0 {
 		// k*(1 - R) reads better than -k*(R - 1).
@@ -168,7 +175,7 @@ func (w writer) assemble(p product, depth int) *ast.Expr {
 		e := ast.Number(new(big.Rat).SetInt(new(big.Int).Abs(n)))
 		slices.SortStableFunc(pieces, func(a, b piece) int { return cmp.Compare(w.rank(a.value), w.rank(b.value)) })
 		for _, factor := range pieces {
-			e = times(e, ast.Pow(w.sum(factor.value, depth+1), ast.Int(int64(factor.exp))))
+			e = times(e, ast.Pow(w.sum(factor.value), ast.Int(int64(factor.exp))))
 		}
 		return e
 	}
@@ -216,7 +223,7 @@ func (w writer) symbol(v poly.Var) *ast.Expr {
 
 // sum writes an irreducible polynomial over a monomial. It takes out the symbol that most terms
 // share, as in Horner's rule, and writes the two parts in turn.
-func (w writer) sum(x poly.Frac, depth int) *ast.Expr {
+func (w writer) sum(x poly.Frac) *ast.Expr {
 	if v, ok := AsVar(x); ok {
 		return w.symbol(v)
 	}
@@ -236,7 +243,7 @@ func (w writer) sum(x poly.Frac, depth int) *ast.Expr {
 		if n, ok := part.Rat(); ok {
 			parts = append(parts, ast.Number(n))
 		} else {
-			parts = append(parts, w.quotient(part, depth+1))
+			parts = append(parts, w.quotient(part))
 		}
 		rest = without
 	}

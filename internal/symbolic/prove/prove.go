@@ -89,7 +89,9 @@ func (p Prover) impossible(atoms []Atom) bool {
 	if p.Example(atoms, 24) != nil {
 		return false
 	}
-	compound := func(v poly.Var) bool { return f.Symbol(v).Def.Num().TotalDegree() > 1 || !f.Symbol(v).Def.Den().IsConst() }
+	compound := func(v poly.Var) bool {
+		return f.Symbol(v).Def.Num().TotalDegree() > 1 || !f.Symbol(v).Def.Den().IsConst()
+	}
 	stages := []func(poly.Var) bool{func(poly.Var) bool { return false }, compound, func(poly.Var) bool { return true }}
 	var tried []Atom
 	for i, open := range stages {

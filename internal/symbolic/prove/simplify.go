@@ -110,7 +110,11 @@ func (p Prover) Write(a Atom) *ast.Expr {
 		}
 	}
 	left, right, signs := poly.FromTerms(plus), poly.FromTerms(minus).Neg(), a.Signs
-	if left.IsConst() || !right.IsConst() && signs.Within(field.NonPositive) {
+	swap := left.IsConst() || !right.IsConst() && signs.Within(field.NonPositive)
+	if f.Varies(left.Frac()) != f.Varies(right.Frac()) {
+		swap = f.Varies(right.Frac())
+	}
+	if swap {
 		left, right, signs = right, left, signs.Neg()
 	}
 	apart := signs.Compare(f.Write(left.Frac()), f.Write(right.Frac()))

@@ -138,7 +138,7 @@ func (s system) split(r *poly.Ring, a Atom) []Atom {
 			sign = sign.Times(power)
 		case known == field.Zero:
 			return []Atom{{poly.Poly{}, a.Signs}}
-		case a.Signs == field.NonZero && len(factors) > 1, a.Signs&field.Zero == 0 && (power&^field.Zero).Strict() && (len(factors) > 1 || factor.Exp > 1):
+		case a.Signs == field.NonZero && len(factors) > 1, a.Signs&field.Zero == 0 && (power &^ field.Zero).Strict() && (len(factors) > 1 || factor.Exp > 1):
 			parts = append(parts, Atom{factor.Poly, field.NonZero})
 			if a.Signs != field.NonZero {
 				sign = sign.Times(power &^ field.Zero)
