@@ -19,7 +19,7 @@ func (c *conclusion) checkConvergence() {
 	negligible := 1e-3*c.info.unitLoss + c.noise(100*finalTolerance)
 	if r.Converged = c.best.Promise <= negligible; r.Converged {
 		if r.Agreeing < 2 && r.Starts > 1 {
-			c.warn("only one of %d starts led to this fit, so there may be a better one; try more --starts", r.Starts)
+			c.warn("no two of %d starts agreed on this fit, so there may be a better one; try more --starts", r.Starts)
 		}
 		return
 	}

@@ -11,7 +11,8 @@ import (
 // Half the width of an interval, as a share of the estimate's distance from its
 // bound. Beyond looseWidth, value ± width would cross the bound; beyond
 // hopelessWidth, the interval spans more than six powers of ten.
-const looseWidth, hopelessWidth = 1, 7
+// An unknown that trades off with a loose one is itself loose beyond tiedWidth.
+const tiedWidth, looseWidth, hopelessWidth = 0.25, 1, 7
 
 // A conclusion turns the best fit of a search into a result.
 type conclusion struct {
@@ -52,6 +53,7 @@ func (s *search) conclude() (*Result, error) {
 			c.warn("the fit did not converge: the profiles keep finding better values; try more --starts")
 			return c.Result, nil
 		}
+		s.agreed = 0
 		if err := s.polish(lowest.X); err != nil {
 			return nil, err
 		}
@@ -61,7 +63,7 @@ func (s *search) conclude() (*Result, error) {
 func (s *search) assess() (*conclusion, error) {
 	o, n := s.exact[0], len(s.observed)
 	c := &conclusion{search: s, values: s.values(s.best.X), quantile: math.Sqrt2 * math.Erfinv(Level), Result: &Result{
-		Errors: s.Errors, Observations: n, Starts: len(s.ends), Agreeing: s.agreeing(),
+		Errors: s.Errors, Observations: n, Starts: len(s.ends), Agreeing: s.agreed,
 		Differences: s.differences, Warnings: slices.Clone(s.warnings),
 	}}
 	if !finite(o.measure(s.loss, c.values, o.linearise)) {
@@ -162,8 +164,9 @@ func (c *conclusion) estimate() {
 	knotted := make([]bool, n)
 	for _, k := range c.info.knots(loose) {
 		c.reportKnot(k, loose)
+		anyLoose := slices.ContainsFunc(k.members, func(j int) bool { return widths[j] > looseWidth })
 		for _, j := range k.members {
-			knotted[j] = true
+			knotted[j], loose[j] = true, loose[j] || anyLoose && widths[j] > tiedWidth
 		}
 	}
 	for j, u := range c.unknowns {

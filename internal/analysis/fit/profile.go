@@ -101,7 +101,7 @@ func (c *conclusion) profileOfR0(o *objective, sign float64) *profile {
 	q, _ := c.newQuantity(c.r0) // it has compiled before
 	value, gradient := q(c.values)
 	step := firstStep(c.quantile * c.info.stdErr(gradient) / value)
-	p := &profile{failed: o.failed, at: math.Log(value), step: sign * step, limit: math.Log(value) + sign*15}
+	p := &profile{failed: o.failed, at: math.Log(value), step: sign * step, limit: sign * (math.Abs(math.Log(value)) + 15)}
 	fit := o.function(c.loss)
 	p.pin = func(target float64, start []float64) (end optimize.Minimum) {
 		end.X = start

@@ -49,8 +49,9 @@ type search struct {
 	// The objectives at each tolerance, one for each goroutine.
 	coarse, rough, exact []*objective
 
-	ends []optimize.Minimum // of all descents, in the order of their starts
-	best optimize.Minimum
+	ends   []optimize.Minimum // of all descents, in the order of their starts
+	best   optimize.Minimum
+	agreed int // how many of the ends led to it
 }
 
 func newSearch(ctx context.Context, t *task, options Options) *search {
@@ -220,6 +221,7 @@ func (s *search) run() error {
 	if !finite(s.best.Value) {
 		return s.noStart(guess)
 	}
+	s.agreed = s.agreeing()
 	return s.polish(s.best.X)
 }
 
