@@ -41,7 +41,7 @@ func (c *conclusion) checkConvergence() {
 		}
 	}
 	if r.Converged = c.best.Stalled && lowest >= c.best.Value-negligible; r.Converged {
-		c.warn("the likelihood is not smooth or far from quadratic at the best fit, so standard errors are rough; --profile gives better intervals")
+		c.warnRough("the likelihood is not smooth or far from quadratic at the best fit, so standard errors are rough")
 		return
 	}
 	c.warn("the fit did not converge: it was still improving after %d steps; try other first guesses, or estimate fewer values", c.best.Evaluations)

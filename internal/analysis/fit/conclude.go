@@ -28,6 +28,14 @@ func (c *conclusion) warn(format string, args ...any) {
 	c.Result.Warnings = append(c.Result.Warnings, fmt.Sprintf(format, args...))
 }
 
+// warnRough is a warning to which profile intervals are the answer.
+func (c *conclusion) warnRough(format string, args ...any) {
+	if !c.options.Profile {
+		format += "; --profile finds the limits that the data do set"
+	}
+	c.warn(format, args...)
+}
+
 func (c *conclusion) namesOf(unknowns []int) (names []string) {
 	for _, j := range unknowns {
 		names = append(names, c.unknowns[j].name)
@@ -187,10 +195,10 @@ func (c *conclusion) estimate() {
 			*e = undetermined(u.name, e.Value)
 		case widths[j] > hopelessWidth:
 			*e = undetermined(u.name, e.Value)
-			c.warn("the data hardly determine %s; --profile finds what limits they do set", u.name)
+			c.warnRough("the data hardly determine %s", u.name)
 		default:
 			e.Status = Weak
-			c.warn("%s is poorly determined, and its interval is rough; --profile gives a better one", u.name)
+			c.warnRough("%s is poorly determined, so its standard error is rough", u.name)
 		}
 	}
 	c.correlate()
@@ -217,7 +225,7 @@ func (c *conclusion) reportEnd(j int, upper bool) {
 	if e.Status = OnBound; !open {
 		e.Value = bound
 	}
-	c.warn("%s rests on its %s bound, %g, so it has no standard error and the other intervals are rough; --profile gives better ones", u.name, side, bound)
+	c.warnRough("%s rests on its %s bound, %g, so it has no standard error and any others are rough", u.name, side, bound)
 }
 
 func (c *conclusion) reportKnot(k knot, loose []bool) {

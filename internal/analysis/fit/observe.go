@@ -65,6 +65,9 @@ func Select(table *data.Table, m *ast.Model, s Selection) (*Data, error) {
 	if err != nil {
 		return nil, err
 	}
+	if slices.Contains(columns, clock.Column) {
+		return nil, fmt.Errorf("the column %q cannot be both the time and an observation", table.Names[clock.Column])
+	}
 	r := reading{Selection: s, table: table, clock: clock, discrete: m.Discrete,
 		data: &Data{TimeColumn: table.Names[clock.Column], Origin: clock.Origin}}
 	for k, column := range columns {

@@ -17,7 +17,6 @@ import (
 	"gonum.org/v1/gonum/lapack/lapack64"
 
 	"epic/ast"
-	"epic/internal/numeric/code"
 	"epic/internal/numeric/optimize"
 	"epic/internal/numeric/solve"
 )
@@ -315,9 +314,5 @@ func (s *search) agreeing() (count int) {
 func (s *search) noStart(guess []float64) error {
 	o := s.rough[0]
 	o.value(s.loss, guess)
-	why := o.whyUndefined()
-	if fault, ok := errors.AsType[*code.Fault](why); ok && fault.Pos.File == "" {
-		why = errors.New(fault.Problem)
-	}
-	return fmt.Errorf("no values were found at which the model can be compared with the data; at the first guess, %w", why)
+	return fmt.Errorf("no values were found at which the model can be compared with the data; at the first guess, %w", o.whyUndefined())
 }

@@ -3,6 +3,7 @@ package resolve
 import (
 	"math"
 	"math/big"
+	"strings"
 
 	"epic/ast"
 	"epic/internal/syntax/grammar"
@@ -48,6 +49,11 @@ func (r *Resolver) Observations(items []grammar.Item) ([]Column, source.Diagnost
 func (r *Resolver) Adjustables(items []grammar.Item) ([]Column, source.Diagnostics) {
 	columns, problems := r.Columns(items)
 	if len(problems) > 0 {
+		for i, d := range problems {
+			if strings.HasPrefix(d.Fix, "choose from") { // which lists compartments
+				problems[i].Fix = r.suggest("", func(s *symbol) bool { return s.kind != compartment && s.kind != claimOnly && !s.isDefinition() })
+			}
+		}
 		return nil, problems
 	}
 	for _, c := range columns {
