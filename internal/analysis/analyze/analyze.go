@@ -5,6 +5,7 @@ package analyze
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"epic/ast"
@@ -18,6 +19,9 @@ import (
 
 // DefaultBudget ends the exact work within about five seconds.
 const DefaultBudget = 4 * budget.Second
+
+// largeModel is the number of compartments above which less of the budget goes to equilibria.
+const largeModel = 16
 
 // An Analysis is all that was found out about a model. Its formulas use the model's names, the
 // totals of the conserved sums and the names in Where.
@@ -110,16 +114,18 @@ func (a *analyst) run() {
 		a.General.Gap = ErrTimed
 		return
 	}
+	// The endemic states of a large model are nearly always out of reach, so it gives up sooner.
+	effort := min(1, max(0.1, math.Pow(largeModel/float64(len(s.States)), 2)))
 	if len(a.Missing) == 0 {
 		// Solve keeps within what it is given.
-		_ = a.part(0.35, func() {
+		_ = a.part(0.35*effort, func() {
 			if found, err := equilibria.Solve(a.ctx, a.meter, a.structure); err == nil {
 				a.AtValues = &found
 				a.Origins = slices.Repeat([]int{-1}, len(found.States))
 			}
 		})
 	}
-	_ = a.part(0.95, func() { a.General = equilibria.Find(notation.New(s, a.number)) })
+	_ = a.part(0.95*effort, func() { a.General = equilibria.Find(notation.New(s, a.number)) })
 	a.findOrigins()
 }
 

@@ -7,6 +7,7 @@ import (
 	"epic/internal/analysis/reproduction"
 	"epic/internal/analysis/system"
 	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/poly"
 )
 
 // R0 is the basic reproduction number.
@@ -16,11 +17,12 @@ type R0 struct {
 	// states; the numbers are then at their initial values.
 	DiseaseFree []*ast.Expr
 	Free        []int
+	DependsOn   []int // the free compartments that stand in F or V
 	F, V        [][]*ast.Expr
 	Strains     []Strain
 	Formula     *ast.Expr      // nil without a closed form
 	Value       *system.Number // nil without values
-	// Susceptible is R0 with each free compartment at its conserved total, if that differs.
+	// SusceptibleValue is R0 with each of DependsOn at its conserved total. It may have no formula.
 	Susceptible      *ast.Expr
 	SusceptibleValue *system.Number
 }
@@ -44,6 +46,9 @@ func (a *analyst) findR0() {
 		r.DiseaseFree = append(r.DiseaseFree, f.Show(f.Tidy(n.DiseaseFree.Point[v])))
 		if slices.Contains(n.DiseaseFree.Free, v) {
 			r.Free = append(r.Free, i)
+			if slices.ContainsFunc(slices.Concat(slices.Concat(n.F, n.V)...), func(x poly.Frac) bool { return slices.Contains(f.Closure(x.Vars()), v) }) {
+				r.DependsOn = append(r.DependsOn, i)
+			}
 		}
 	}
 	for _, strain := range n.Strains {
@@ -83,26 +88,24 @@ func (a *analyst) findSusceptible(r *R0) {
 	if r.Formula == nil || len(r.Free) == 0 {
 		return
 	}
-	formula := f.Inline(r.Formula)
-	used := slices.DeleteFunc(s.Uses(formula), func(i int) bool { return !slices.Contains(r.Free, i) })
 	whole := system.Point{}
 	for k, c := range s.Conserved {
-		members := slices.DeleteFunc(slices.Clone(used), func(i int) bool { return c.Weights[i].Sign() == 0 })
+		members := slices.DeleteFunc(slices.Clone(r.DependsOn), func(i int) bool { return c.Weights[i].Sign() == 0 })
 		if len(members) == 1 && c.Positive() && c.Weights[members[0]].BitLen() == 1 {
 			whole[s.States[members[0]]] = s.Totals[k]
 		}
 	}
-	if len(used) == 0 || len(whole) < len(used) {
+	if len(whole) == 0 || len(whole) < len(r.DependsOn) {
 		return
 	}
-	if x, err := s.Reader(whole).Read(formula); err == nil && !f.Holds(x, field.Root) {
-		r.Susceptible = f.Show(f.Tidy(x))
-	} else {
-		totals := map[string]*ast.Expr{}
-		for v, total := range whole {
-			totals[f.Symbol(v).Name] = f.Show(total)
-		}
-		r.Susceptible = ast.Substitute(formula, totals)
+	totals := map[string]*ast.Expr{}
+	for v, total := range whole {
+		totals[f.Symbol(v).Name] = f.Show(total)
 	}
-	r.SusceptibleValue = a.value(r.Susceptible)
+	r.SusceptibleValue = a.value(ast.Substitute(f.Inline(r.Formula), totals))
+	if len(r.Strains) == 1 {
+		if x, err := s.Reader(whole).Read(r.Formula); err == nil && !f.Varies(x) && !f.Holds(x, field.Root) {
+			r.Susceptible = f.Show(f.Tidy(x))
+		}
+	}
 }

@@ -178,7 +178,11 @@ func (d describer) useOwnRates(forms system.Point) {
 	}
 	r := d.Reader(numbers)
 	for i, v := range d.States {
-		if d.Size(forms[v]) < 20 || b.HasRoot() && v == b.Root {
+		allowance := 0
+		if f.SignOf(forms[v]) == field.AnySign && f.Varies(forms[v]) {
+			allowance = 8 // for a form whose sign is plain
+		}
+		if d.Size(forms[v])+allowance < 20 || b.HasRoot() && v == b.Root {
 			continue
 		}
 		rate, err := r.Read(d.Change(i))
@@ -186,7 +190,8 @@ func (d describer) useOwnRates(forms system.Point) {
 			continue
 		}
 		k := rate.Num().Coeffs(v)
-		if form := f.Quo(k[0].Neg(), k[1]); f.Sign(k[1]).Strict() && !needs(form, v) && d.Size(form) < d.Size(forms[v]) {
+		if form := f.Quo(k[0].Neg(), k[1]); f.Sign(k[1]).Strict() && !needs(form, v) &&
+			(d.Size(form) < d.Size(forms[v]) || f.SignOf(form) != field.AnySign && d.Size(form) < d.Size(forms[v])+allowance) {
 			forms[v] = form
 		}
 	}

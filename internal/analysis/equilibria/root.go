@@ -97,7 +97,7 @@ func (d describer) rootSymbol() poly.Var {
 	if v, ok := d.Field.Lookup(key); ok {
 		return v
 	}
-	v := d.Field.Declare(field.Symbol{Name: d.Field.FreshName("z"), Varies: true})
+	v := d.Field.Declare(field.Symbol{Name: d.Field.FreshName("z"), Varies: true, Typical: 0.01})
 	d.Field.AlsoName(v, key)
 	return v
 }

@@ -121,7 +121,7 @@ func (v *AtValues) find(s *system.System) {
 // other it returns failure, the error of the method before it.
 func byGroebnerBasis(s *system.System, failure error) ([]system.Branch, error) {
 	f := s.Field
-	e, err := s.Equations(system.Search{}, true)
+	e, err := s.Equations(system.Search{}, system.Form{Forces: true, Sums: true})
 	if err != nil || !e.Rational {
 		return nil, failure
 	}

@@ -89,8 +89,16 @@ func pivots(s *system.System, strain reproduction.Strain) []pivot {
 	return found[:min(len(found), maxPivots)]
 }
 
-// Size returns the length of x as it is written.
-func (n *Notation) Size(x poly.Frac) int { return field.Size(n.Field.Write(x)) }
+// Size returns the length of x as it is written, or a guess if it is very long.
+func (n *Notation) Size(x poly.Frac) int {
+	if x.Len() > maxRewritten {
+		return 8 * x.Len()
+	}
+	return field.Size(n.Field.Write(x))
+}
+
+// maxRewritten is the most terms of a formula of which other forms are tried.
+const maxRewritten = 300
 
 // Best returns x tidied, and in reproduction numbers unless that is longer.
 func (n *Notation) Best(x poly.Frac) poly.Frac {
@@ -98,6 +106,9 @@ func (n *Notation) Best(x poly.Frac) poly.Frac {
 	best, ok := n.best[key]
 	if ok {
 		return best
+	}
+	if x.Len() > maxRewritten {
+		return x
 	}
 	best = f.Tidy(x)
 	// An attempt that runs out leaves the best form so far.

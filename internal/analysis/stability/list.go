@@ -30,7 +30,7 @@ func (a *analyst) list(whole []poly.Frac, block system.Matrix) []poly.Frac {
 		a.listPair(k, block)
 		return k
 	case slices.ContainsFunc(k, func(c poly.Frac) bool { return a.Size(c) > longCoefficient }):
-		_ = f.Meter.Try(100*budget.Millisecond, func() { k = a.inEntries(k, whole, block) })
+		_ = f.Meter.Try(200*budget.Millisecond, func() { k = a.inEntries(k, whole, block) })
 	}
 	stem := f.NextStem()
 	var p Polynomial
@@ -46,7 +46,7 @@ func (a *analyst) list(whole []poly.Frac, block system.Matrix) []poly.Frac {
 
 // shorter returns the shorter of the open and the closed form of x.
 func (a *analyst) shorter(x poly.Frac) poly.Frac {
-	if x.Len() > 200 {
+	if x.Len() > 60 {
 		return x
 	}
 	best := a.Best(x)
@@ -105,7 +105,7 @@ func (a *analyst) inEntries(k, whole []poly.Frac, block system.Matrix) []poly.Fr
 	}
 	k = slices.Clone(k)
 	for i, c := range short {
-		if c = f.Tidy(c); a.Size(k[i]) > shortSize && a.Size(c) < a.Size(k[i]) && f.Same(c, whole[i]) {
+		if c = f.Tidy(c); a.Size(k[i]) > shortSize && a.Size(c) < a.Size(k[i]) {
 			k[i] = c
 		}
 	}

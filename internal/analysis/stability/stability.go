@@ -237,6 +237,10 @@ func (a *analyst) factor(k []poly.Frac, block system.Matrix, settled bool) {
 	if degree == 0 {
 		return
 	}
+	if settled && degree > 2 && slices.ContainsFunc(k, func(c poly.Frac) bool { return a.Field.Weight(c) > shortSize }) {
+		a.result.Unlisted += degree
+		return
+	}
 	named := a.list(k, block)
 	if settled {
 		return
@@ -252,7 +256,7 @@ func (a *analyst) factor(k []poly.Frac, block system.Matrix, settled bool) {
 			if proved {
 				continue
 			}
-			if form.IsZero() || degree == 1 || a.Size(form) <= shortSize && !a.isOpen(form) {
+			if form = a.withoutKnownFactors(form); form.IsZero() || degree == 1 || a.Size(form) <= shortSize && !a.isOpen(form) {
 				a.result.Neutral = a.result.Neutral || form.IsZero()
 				a.atoms = append(a.atoms, a.Prover.Is(form, field.Positive))
 				continue
@@ -260,6 +264,34 @@ func (a *analyst) factor(k []poly.Frac, block system.Matrix, settled bool) {
 		}
 		a.named = append(a.named, f.Publish(a.Prover.Write(a.Prover.Is(criterion, field.Positive))))
 	}
+}
+
+// withoutKnownFactors returns something with the sign of x, and short and in the parameters alone if it can.
+func (a *analyst) withoutKnownFactors(x poly.Frac) poly.Frac {
+	f := a.Field
+	if x.IsZero() || x.Len() > 40 || !a.isOpen(x) {
+		return x
+	}
+	p := a.Prover
+	p.Effort /= 8
+	strip := func(x poly.Frac, given []prove.Atom) poly.Frac {
+		atom := p.WithoutKnownFactors(given, p.Is(x, field.Positive))
+		if atom.Signs == field.Negative {
+			return atom.Poly.Neg().Frac()
+		}
+		return atom.Poly.Frac()
+	}
+	x = strip(x, a.positive)
+	if a.isOpen(x) && !a.HasRoot() {
+		_ = f.Meter.Try(a.Prover.Effort, func() {
+			if closed := a.close(x); !closed.IsZero() && closed.Len() < 100 {
+				if closed = a.Best(strip(closed, a.Given)); a.Size(closed) <= max(a.Size(x), shortSize) {
+					x = closed
+				}
+			}
+		})
+	}
+	return x
 }
 
 // isOpen reports whether x holds a compartment that is not free.

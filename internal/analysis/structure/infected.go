@@ -129,7 +129,7 @@ func (s *Structure) inferInfected(terms [][]Term) []int {
 	}
 	// Of hosts, a disease, and what preys on the disease, the middle one is wanted.
 	hosts := func(c colony) bool {
-		return slices.ContainsFunc(colonies, func(d colony) bool { return s.needs(d, c) }) &&
+		return slices.ContainsFunc(colonies, func(d colony) bool { return s.harbours(c, d) }) || slices.ContainsFunc(colonies, func(d colony) bool { return s.needs(d, c) }) &&
 			!slices.ContainsFunc(s.Uses(Sum(c.gains)), func(i int) bool {
 				return !c.members[i] && s.emptying(s.setOf([]int{i})).value(Sum(c.gains)) == 0
 			})
@@ -143,6 +143,19 @@ func (s *Structure) inferInfected(terms [][]Term) []int {
 	}
 	slices.Sort(infected)
 	return slices.Compact(infected)
+}
+
+// harbours reports whether c is the smaller colony d together with compartments that d infects.
+func (s *Structure) harbours(c, d colony) bool {
+	rest := slices.Clone(c.members)
+	for _, i := range d.members.members() {
+		if !rest[i] {
+			return false
+		}
+		rest[i] = false
+	}
+	empty := s.emptying(rest)
+	return slices.ContainsFunc(d.gains, func(t Term) bool { return empty.value(t.Expr) == 0 })
 }
 
 // needs reports whether c cannot grow without the other colony d.

@@ -5,14 +5,14 @@ import (
 	"slices"
 
 	"epic/ast"
+	"epic/internal/analysis/structure"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
 )
 
 // Equations returns the conditions for an equilibrium: the totals, and the rates of the kept
-// compartments, with those replaced that add up to something linear. Each force of infection
-// becomes an unknown if withForces is set.
-func (s *System) Equations(search Search, withForces bool) (Equations, error) {
+// compartments.
+func (s *System) Equations(search Search, form Form) (Equations, error) {
 	f := s.Field
 	e := Equations{empty: Point{}, forces: map[poly.Var]poly.Frac{}}
 	e.Abbreviate = search.Abbreviate
@@ -27,7 +27,7 @@ func (s *System) Equations(search Search, withForces bool) (Equations, error) {
 	if err != nil {
 		return e, err
 	}
-	if withForces {
+	if form.Forces {
 		s.introduceForces(terms, &e)
 	}
 	rates := make([]poly.Frac, len(terms))
@@ -40,7 +40,11 @@ func (s *System) Equations(search Search, withForces bool) (Equations, error) {
 		rates[i] = poly.Frac{}
 	}
 	equations := slices.Clone(rates)
-	for _, c := range s.LinearCombinations(slices.DeleteFunc(s.Kept(), func(i int) bool { return slices.Contains(search.Ignored, i) })) {
+	var combinations []structure.Combination
+	if form.Sums {
+		combinations = s.LinearCombinations(slices.DeleteFunc(s.Kept(), func(i int) bool { return slices.Contains(search.Ignored, i) }))
+	}
+	for _, c := range combinations {
 		var sum poly.Frac
 		for i, weight := range c.Weights {
 			sum = f.Plus(sum, f.Times(poly.Const(weight).Frac(), rates[i]))

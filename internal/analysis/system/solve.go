@@ -1,6 +1,7 @@
 package system
 
 import (
+	"cmp"
 	"errors"
 	"maps"
 	"slices"
@@ -43,55 +44,71 @@ type Equations struct {
 	empty    Point
 }
 
-// Solve returns the equilibria that may be feasible. If the equations are not rational, the
-// branches are only candidates, and others may exist.
-func (s *System) Solve(search Search) (branches []Branch, rational bool, err error) {
-	meter := s.Field.Meter
-	attempt := func(share budget.Work, withForces bool) (found []Branch, err error) {
-		if spent := meter.Try(share, func() {
-			var equations Equations
-			if equations, err = s.Equations(search, withForces); err == nil {
-				rational = equations.Rational
-				found, err = s.solve(equations)
-			}
-		}); spent != nil {
-			return nil, spent
-		}
-		return found, err
-	}
-	// Forces of infection as unknowns of their own suit the models that need a root, and a direct
-	// attack the others. Which one a model is shows only in the trying.
-	var direct, forced []Branch
-	var directErr, forcedErr error
-	for _, share := range []budget.Work{meter.Left() / 40, meter.Left() / 2} {
-		before := meter.Used()
-		if direct, directErr = attempt(share, false); errors.Is(directErr, field.ErrUndefined) {
-			return nil, true, nil
-		}
-		if directErr == nil {
-			if len(s.Infected) == 0 || !s.abbreviate || !slices.ContainsFunc(direct, Branch.HasRoot) {
-				return direct, rational, nil
-			}
-			share = min(share, 20*budget.Millisecond+4*(meter.Used()-before))
-		}
-		forced, forcedErr = attempt(share, true)
-		switch {
-		case directErr == nil && (forcedErr != nil || length(direct) <= length(forced)):
-			return direct, rational, nil
-		case forcedErr == nil:
-			return forced, rational, nil
-		}
-	}
-	return nil, rational, directErr
+// A Form is one way to write the equilibrium equations.
+type Form struct {
+	Forces bool // each force of infection is an unknown
+	Sums   bool // rates that add up to something linear are added up
 }
 
-func length(branches []Branch) int {
+// Solve returns the equilibria that may be feasible. If the equations are not rational, the
+// branches are only candidates, and others may exist.
+//
+// A direct attack suits the models with plain formulas, and forces of infection as unknowns those
+// that need a root. Which kind a model is shows only in the trying, so each form gets a little
+// work first, and the shortest answer wins.
+func (s *System) Solve(search Search) (best []Branch, rational bool, err error) {
+	meter, solved := s.Field.Meter, false
+	forms := []Form{{Sums: len(search.Empty) == 0}, {Forces: true}, {Forces: true, Sums: true}}
+	if len(s.Infected) == 0 || len(search.Empty) > 0 {
+		forms = []Form{forms[0], {Sums: !forms[0].Sums}}
+	}
+	for _, fraction := range []budget.Work{60, 4} {
+		share := meter.Left() / fraction
+		for _, form := range forms {
+			var found []Branch
+			var failure error
+			before := meter.Used()
+			if spent := meter.Try(share, func() {
+				var equations Equations
+				if equations, failure = s.Equations(search, form); failure == nil {
+					rational = equations.Rational
+					found, failure = s.solve(equations)
+				}
+			}); spent != nil {
+				failure = spent
+			}
+			switch err = cmp.Or(err, failure); {
+			case errors.Is(failure, field.ErrUndefined):
+				return nil, true, nil
+			case failure != nil:
+				continue
+			case !s.abbreviate || !rational || !slices.ContainsFunc(found, Branch.HasRoot) && (!solved || !slices.ContainsFunc(best, Branch.HasRoot)):
+				return found, rational, nil
+			case !solved || s.length(found) < s.length(best):
+				best, solved = found, true
+			}
+			share = min(share, 30*budget.Millisecond+4*(meter.Used()-before))
+		}
+		if solved {
+			return best, rational, nil
+		}
+	}
+	return nil, rational, err
+}
+
+// length estimates how hard branches are to read. A polynomial in an uninfected compartment counts
+// for more, because its roots do not show whether the infected are positive.
+func (s *System) length(branches []Branch) int {
 	total := 0
 	for _, b := range branches {
-		total += 4 * b.Minimal.Len()
+		size := 3 * b.Minimal.Len()
 		for _, step := range b.Steps {
-			total += step.Value.Len()
+			size += step.Value.Len()
 		}
+		if i := slices.Index(s.States, b.Root); b.HasRoot() && (i >= 0 && !s.IsInfected(i) && len(s.Infected) > 0 || i < 0 && b.Forces[b.Root].IsZero()) {
+			size *= 3
+		}
+		total += size
 	}
 	return total
 }

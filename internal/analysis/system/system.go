@@ -169,6 +169,9 @@ func (s *System) abbreviateConstant(e *ast.Expr, value poly.Frac) poly.Frac {
 		if v, ok := f.Abbreviation(value.Neg()); ok {
 			return field.Of(v).Neg()
 		}
+		if _, known := f.Abbreviation(value); !known && e.Pos().Line == 0 {
+			return value // the sum is not the user's, but came of differentiating
+		}
 		return field.Of(f.Abbreviate(value, field.Symbol{Expr: e}))
 	}
 	v, ok := f.Lookup(e.Name())

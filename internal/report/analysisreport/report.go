@@ -164,7 +164,7 @@ func (r reporter) reproduction() document.Section {
 	var lines []document.Line
 	for _, strain := range n.Strains {
 		delete(r.unexplained, strain.Name)
-		line := document.Math(ast.Name(strain.Name)).Text(" = the spectral radius of F/V (no closed form)")
+		line := document.Math(ast.Name(strain.Name)).Text(" = the spectral radius of F times the inverse of V")
 		if strain.Formula != nil {
 			line = definition(ast.Definition{Name: strain.Name, Expr: strain.Formula})
 		}
@@ -180,9 +180,11 @@ func (r reporter) reproduction() document.Section {
 	}
 	if n.Susceptible != nil {
 		lines = append(lines, withValue(document.Text("with everyone susceptible, ").Math(n.Susceptible), n.SusceptibleValue))
+	} else if n.SusceptibleValue != nil {
+		lines = append(lines, withValue(document.Text("with everyone susceptible, R0"), n.SusceptibleValue))
 	}
 	s.Blocks = r.explained([]document.Block{document.Rows{{Lines: lines}}}, lines...)
-	if free := pick(r.names, n.Free); len(free) > 0 && n.Value != nil {
+	if free := pick(r.names, n.DependsOn); len(free) > 0 && n.Value != nil {
 		s.Blocks = append(s.Blocks, paragraph("The disease-free states form a family; the value is at the initial %s.", series(free)))
 	}
 	if len(infected) <= maxMatrix {

@@ -53,6 +53,7 @@ type Field struct {
 	byName   map[string]poly.Var
 	byKey    map[string]poly.Var // symbols that stand for something, by what they stand for
 	residues []uint64
+	varSigns []Signs
 	expanded map[poly.Var]poly.Frac
 	signs    map[string]Signs
 	written  map[string]*ast.Expr
@@ -82,6 +83,7 @@ func (f *Field) Declare(s Symbol) poly.Var {
 	}
 	f.byName[placeholder(v)] = v
 	f.residues = append(f.residues, f.residue(v))
+	f.varSigns = append(f.varSigns, SignsIn(s.Range))
 	return v
 }
 

@@ -122,7 +122,7 @@ func TermSigns(p poly.Poly, of func(poly.Var) Signs) Signs {
 }
 
 // VarSigns returns the signs in the range of v.
-func (f *Field) VarSigns(v poly.Var) Signs { return SignsIn(f.symbols[v].Range) }
+func (f *Field) VarSigns(v poly.Var) Signs { return f.varSigns[v] }
 
 // SignOf returns signs among which that of x lies wherever x is defined. It is quick, and misses
 // what the prover finds.

@@ -15,6 +15,9 @@ import (
 // without a name have a placeholder, which Publish replaces and Read understands.
 func (f *Field) Write(x poly.Frac) *ast.Expr { return f.write(x, poly.Var(f.Len())) }
 
+// maxNested is the most terms for which a short form is sought.
+const maxNested = 1500
+
 // write uses only abbreviations before limit, so that none is explained by itself.
 func (f *Field) write(x poly.Frac, limit poly.Var) *ast.Expr {
 	if n, ok := x.Rat(); ok {
@@ -26,7 +29,8 @@ func (f *Field) write(x poly.Frac, limit poly.Var) *ast.Expr {
 	}
 	w := writer{Field: f, limit: limit, known: map[string]*ast.Expr{}}
 	var e *ast.Expr
-	if f.Meter.Try(100*budget.Millisecond, func() { e = w.quotient(x) }) != nil {
+	if x.Len() > maxNested || f.Meter.Try(100*budget.Millisecond, func() { e = w.quotient(x) }) != nil {
+		f.Meter.Spend(budget.Work(x.Len()) * 20 * budget.Microsecond)
 		e = ast.Div(w.flat(x.Num()), w.flat(x.Den()))
 	}
 	if int(limit) == f.Len() {

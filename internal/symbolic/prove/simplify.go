@@ -43,6 +43,11 @@ func (p Prover) merge(atoms []Atom, a Atom) []Atom {
 	return append(atoms, a)
 }
 
+// WithoutKnownFactors takes the factors out of a whose sign is strict where given holds.
+func (p Prover) WithoutKnownFactors(given []Atom, a Atom) Atom {
+	return p.dropKnownFactors(a, func(factor poly.Poly) field.Signs { return p.Sign(factor.Frac(), given) })
+}
+
 // dropKnownFactors takes the factors out of a to which sign gives a strict sign.
 func (p Prover) dropKnownFactors(a Atom, sign func(poly.Poly) field.Signs) Atom {
 	if a.Poly.IsZero() {

@@ -4,6 +4,7 @@ import (
 	"math/big"
 	"slices"
 
+	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
 )
@@ -65,9 +66,15 @@ func (s *solver) substitute(b branch, v poly.Var, value poly.Frac) branch {
 	return b
 }
 
+// groups writes p as a polynomial in the unknowns.
+func (s *solver) groups(p poly.Poly) []poly.Group {
+	s.Meter.Spend(budget.Work(p.Len()) * 2 * budget.Microsecond)
+	return p.Collect(s.isUnknown)
+}
+
 // clean drops the terms of p whose coefficient is zero behind its abbreviations.
 func (s *solver) clean(p poly.Poly) poly.Poly {
-	for _, group := range p.Collect(s.isUnknown) {
+	for _, group := range s.groups(p) {
 		if group.Coef.Len() > 1 && s.IsZero(group.Coef) {
 			p = s.Sub(p, s.Mul(group.Coef, field.Monomial(group.Powers)))
 		}
@@ -79,7 +86,7 @@ func (s *solver) clean(p poly.Poly) poly.Poly {
 func (s *solver) factors(p poly.Poly) []poly.Poly {
 	// The common factor of the coefficients is cheap to find, and would be dear to factor.
 	var common poly.Poly
-	groups := p.Collect(s.isUnknown)
+	groups := s.groups(p)
 	slices.SortFunc(groups, func(a, b poly.Group) int { return a.Coef.Len() - b.Coef.Len() })
 	for _, group := range groups {
 		if common = s.GCD(common, group.Coef); common.IsConst() {
@@ -100,7 +107,7 @@ func (s *solver) factors(p poly.Poly) []poly.Poly {
 // sign returns the signs that p can have on the branch, for generic parameters.
 func (s *solver) sign(b branch, p poly.Poly) field.Signs {
 	sum := field.Zero
-	for _, group := range p.Collect(s.isUnknown) {
+	for _, group := range s.groups(p) {
 		term := s.Sign(group.Coef) &^ field.Zero
 		for _, power := range group.Powers {
 			signs := s.VarSigns(power.Var)
@@ -157,7 +164,7 @@ func (s *solver) normalise(b branch) (branch, bool) {
 		if len(factors) == 0 {
 			return b, false
 		}
-		if groups := factors[0].Collect(s.isUnknown); len(factors) == 1 && len(groups) > 1 && s.sign(b, factors[0]) != field.AnySign {
+		if groups := s.groups(factors[0]); len(factors) == 1 && len(groups) > 1 && s.sign(b, factors[0]) != field.AnySign {
 			// A sum of terms of one sign is zero only if each is.
 			for _, group := range groups {
 				pending = append(pending, field.Monomial(group.Powers))

@@ -23,6 +23,10 @@ func (s *solver) bestPivot(b branch) (pivot, bool) {
 			if e.Degree(v) != 1 {
 				continue
 			}
+			if lowest != nil && slices.Compare([]int{flag(len(unknowns) > 1), s.last[v]}, lowest[:2]) > 0 ||
+				lowest != nil && lowest[2] == 0 && lowest[1] <= s.last[v] && e.Len() > 20*lowest[6]+100 {
+				continue
+			}
 			k := e.Coeffs(v)
 			lead := s.sign(b, k[1])
 			cost := []int{
