@@ -110,6 +110,9 @@ func (a *analyst) run() {
 	if spent := a.part(0.3, a.findR0); spent != nil {
 		a.R0, a.NoR0 = nil, spent
 	}
+	if errors.Is(a.NoR0, budget.ErrSpent) || errors.Is(a.NoR0, reproduction.ErrNoState) {
+		_ = a.part(0.2, a.findR0AtValues)
+	}
 	if a.Timed {
 		a.General.Gap = ErrTimed
 		return

@@ -17,8 +17,8 @@ type R0 struct {
 	// states; the numbers are then at their initial values.
 	DiseaseFree []*ast.Expr
 	Free        []int
-	DependsOn   []int // the free compartments that stand in F or V
-	F, V        [][]*ast.Expr
+	DependsOn   []int         // the free compartments that stand in F or V
+	F, V        [][]*ast.Expr // nil, like DiseaseFree, if R0 was found only at the values
 	Strains     []Strain
 	Formula     *ast.Expr      // nil without a closed form
 	Value       *system.Number // nil without values
@@ -70,6 +70,24 @@ func (a *analyst) findR0() {
 	}
 	a.findSusceptible(r)
 	a.R0, a.number = r, n
+}
+
+// findR0AtValues is for a model whose disease-free state has no formula in reach.
+func (a *analyst) findR0AtValues() {
+	s, err := system.AtValues(a.meter, a.structure, system.Down)
+	if err != nil {
+		return
+	}
+	n, err := reproduction.Find(s)
+	if err != nil {
+		return
+	}
+	if value, ok := n.Value(s); ok {
+		if s.Approximate {
+			value.Exact = nil
+		}
+		a.R0, a.NoR0 = &R0{Infected: s.Infected, Value: &value, Strains: []Strain{{Name: "R0", Compartments: s.Infected, Value: &value}}}, nil
+	}
 }
 
 func (a *analyst) show(m system.Matrix) [][]*ast.Expr {

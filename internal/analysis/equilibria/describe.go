@@ -23,6 +23,7 @@ type describer struct {
 	*notation.Notation
 	branch system.Branch
 	others []system.Branch
+	region []prove.Atom // that the branch lies in its piece of the system
 	// names stand in formulas for the unknowns that are no compartments.
 	names map[poly.Var]poly.Frac
 }
@@ -35,10 +36,14 @@ func describe(n *notation.Notation, b system.Branch, all []system.Branch) []desc
 		b, exists, _ = n.WithNamedRoot(b)
 	}
 	d := describer{Notation: n, branch: b, others: all, names: map[poly.Var]poly.Frac{}}
+	var defined bool
+	if d.region, defined = n.RegionAt(b.Point); !defined {
+		return nil
+	}
 	if b.HasRoot() {
 		return d.withRoot()
 	}
-	exists, possible := n.Simplify(n.Given, append(exists, slices.Concat(d.bounds()...)...))
+	exists, possible := n.Simplify(n.Given, slices.Concat(exists, d.region, slices.Concat(d.bounds()...)))
 	if !possible {
 		return nil
 	}

@@ -24,6 +24,8 @@ type place struct {
 	system.Branch
 	root  *algebraic.Root
 	index int // among the real roots
+	// region says that the place lies in its piece of the system.
+	region []prove.Atom
 }
 
 // statesOf returns the feasible states of a branch without parameters, and false if the branch
@@ -33,7 +35,12 @@ func statesOf(s *system.System, b system.Branch) ([]State, bool) {
 		return familyOf(s, b), true
 	}
 	p := place{System: s, Branch: b}
-	if !p.isAlgebraic(b.Minimal.Frac()) || slices.ContainsFunc(s.States, func(v poly.Var) bool { return !p.isAlgebraic(b.Point[v]) }) {
+	var defined bool
+	if p.region, defined = s.RegionAt(b.Point); !defined {
+		return nil, true
+	}
+	if !p.isAlgebraic(b.Minimal.Frac()) || slices.ContainsFunc(p.region, func(a prove.Atom) bool { return !p.isAlgebraic(a.Poly.Frac()) }) ||
+		slices.ContainsFunc(s.States, func(v poly.Var) bool { return !p.isAlgebraic(b.Point[v]) }) {
 		return nil, false
 	}
 	roots := []*algebraic.Root{algebraic.Rational(s.Field.Meter, new(big.Rat))}
@@ -65,7 +72,11 @@ func (p place) feasible() bool {
 			return false
 		}
 	}
-	return true
+	return !slices.ContainsFunc(p.region, func(a prove.Atom) bool { return p.sign(a)&a.Signs == 0 })
+}
+
+func (p place) sign(a prove.Atom) field.Signs {
+	return field.SignsOf(p.root.Sign(p.ratio(a.Poly.Frac())))
 }
 
 func (p place) state() State {
@@ -74,7 +85,7 @@ func (p place) state() State {
 		state.Point = append(state.Point, p.root.Float(p.ratio(p.Point[v])))
 		state.Exact = append(state.Exact, p.exact(p.Point[v]))
 	}
-	if p.Delayed {
+	if p.Delayed || slices.ContainsFunc(p.region, func(a prove.Atom) bool { return p.sign(a) == field.Zero }) {
 		return state
 	}
 	meter := p.Field.Meter
@@ -182,7 +193,8 @@ func (p place) exact(x poly.Frac) *ast.Expr {
 
 // familyOf returns a family unless it is proved to have no feasible member.
 func familyOf(s *system.System, b system.Branch) []State {
-	f, conditions := s.Field, slices.Concat(s.Bounds(b)...)
+	region, _ := s.RegionAt(b.Point)
+	f, conditions := s.Field, append(slices.Concat(s.Bounds(b)...), region...)
 	if b.HasRoot() {
 		conditions = append(conditions, prove.Atom{Poly: b.Minimal, Signs: field.Zero})
 	}

@@ -47,21 +47,24 @@ type Equilibrium struct {
 // Find returns the equilibria of the notation's system.
 func Find(n *notation.Notation) General {
 	meter := n.Field.Meter
-	var branches []system.Branch
 	var g General
-	if spent := meter.Try(meter.Left()*2/3, func() { branches, g.Gap = Branches(n.System, n.Abbreviate) }); spent != nil {
-		g.Gap = spent
+	var found []source
+	pieces := n.Pieces()
+	for k, piece := range pieces {
+		branches, gap := solvePiece(n.In(piece), meter.Left()*2/3/budget.Work(len(pieces)-k))
+		g.Gap = cmp.Or(g.Gap, gap)
+		for _, b := range branches {
+			found = append(found, source{n.In(piece), b, branches, !errors.Is(gap, ErrNotRational)})
+		}
 	}
-	if g.Gap != nil && !errors.Is(g.Gap, ErrNotRational) && n.R0 != nil {
-		branches = []system.Branch{n.R0.DiseaseFree}
-	}
-	slices.SortStableFunc(branches, func(a, b system.Branch) int { return compareBranches(n.System, a, b) })
+	slices.SortStableFunc(found, func(a, b source) int { return compareBranches(n.System, a.branch, b.branch) })
 	var cases []stability.Case
-	for k, b := range branches {
-		if spent := meter.Try(meter.Left()/budget.Work(1+min(len(branches)-k, 2)), func() {
-			for _, d := range describe(n, b, branches) {
-				d.Open = g.Gap == nil
-				g.Equilibria, cases = append(g.Equilibria, d.Equilibrium), append(cases, d.Case)
+	var notations []*notation.Notation
+	for k, from := range found {
+		if spent := meter.Try(meter.Left()/budget.Work(1+min(len(found)-k, 2)), func() {
+			for _, d := range describe(from.notation, from.branch, from.siblings) {
+				d.Open = from.rational
+				g.Equilibria, cases, notations = append(g.Equilibria, d.Equilibrium), append(cases, d.Case), append(notations, from.notation)
 			}
 		}); spent != nil {
 			g.Gap = cmp.Or(g.Gap, spent)
@@ -72,10 +75,43 @@ func Find(n *notation.Notation) General {
 		e.Stability.Unlisted = len(n.Kept())
 		if !n.Delayed {
 			// If that runs out, the equilibrium stays without a condition.
-			_ = meter.Try(meter.Left()/budget.Work(min(len(cases)-k, 2)), func() { e.Stability = stability.Of(n, c) })
+			_ = meter.Try(meter.Left()/budget.Work(min(len(cases)-k, 2)), func() { e.Stability = stability.Of(notations[k], c) })
 		}
 	}
 	return g
+}
+
+// A source is a branch, and the piece of the system that it was found in.
+type source struct {
+	notation *notation.Notation
+	branch   system.Branch
+	siblings []system.Branch
+	rational bool
+}
+
+// solvePiece returns the branches of a smooth system. If not all are in reach, it settles for
+// those with no strain or with one.
+func solvePiece(n *notation.Notation, limit budget.Work) (branches []system.Branch, gap error) {
+	meter := n.Field.Meter
+	if spent := meter.Try(limit*3/4, func() { branches, gap = Branches(n.System, n.Abbreviate) }); spent != nil {
+		gap = spent
+	}
+	if gap == nil || errors.Is(gap, ErrNotRational) || n.R0 == nil || len(n.Region) > 0 {
+		return branches, gap
+	}
+	branches = nil
+	if n.IsEquilibrium(n.R0.DiseaseFree.Point) {
+		branches = append(branches, n.R0.DiseaseFree)
+	}
+	for k := 0; len(n.R0.Strains) > 1 && k < len(n.R0.Strains); k++ {
+		others := slices.DeleteFunc(slices.Clone(n.Infected), func(i int) bool { return slices.Contains(n.R0.Strains[k].Compartments, i) })
+		_ = meter.Try(limit/4/budget.Work(len(n.R0.Strains)), func() {
+			if alone, rational, _ := n.Solve(system.Search{Empty: others, Abbreviate: n.Abbreviate}); rational {
+				branches = append(branches, slices.DeleteFunc(alone, n.IsDiseaseFree)...)
+			}
+		})
+	}
+	return branches, gap
 }
 
 // Branches returns the solutions that may be feasible, and why there may be others.

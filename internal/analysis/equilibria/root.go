@@ -33,7 +33,7 @@ func (d describer) withRoot() []description {
 	f, b := d.Field, d.branch
 	equation := prove.Atom{Poly: b.Minimal, Signs: field.Zero}
 	bounds := d.bounds()
-	all := append(slices.Concat(bounds...), equation)
+	all := append(slices.Concat(slices.Concat(bounds...), d.region), equation)
 	if d.Prover.Impossible(slices.Concat(d.Given, all)...) {
 		return nil
 	}
@@ -150,6 +150,9 @@ func (d describer) remaining(bounds [][]prove.Atom, exists []prove.Atom) *ast.Ex
 		r := c.Range
 		r.LoOpen = r.LoOpen || atoms[0].Signs&field.Zero == 0
 		conditions = append(conditions, r.Condition(ast.Name(c.Name)))
+	}
+	for _, condition := range d.Region {
+		conditions = append(conditions, d.Field.Publish(condition))
 	}
 	return ast.And(conditions...)
 }

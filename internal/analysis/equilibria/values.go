@@ -42,7 +42,9 @@ func Solve(ctx context.Context, meter *budget.Meter, st *structure.Structure) (A
 			var s *system.System
 			if s, missing = system.AtValues(meter, st, rounding); missing == nil {
 				approximate = s.Approximate
-				v.find(s)
+				for _, piece := range s.Pieces() {
+					v.find(piece)
+				}
 			}
 		}); spent != nil {
 			v.Gap = spent
@@ -97,15 +99,16 @@ func compareStates(st *structure.Structure, a, b State) int {
 func (v *AtValues) find(s *system.System) {
 	meter := s.Field.Meter
 	var branches []system.Branch
-	if spent := meter.Try(meter.Left()/3, func() { branches, v.Gap = Branches(s, nil) }); spent != nil {
-		v.Gap = spent
+	var gap error
+	if spent := meter.Try(meter.Left()/3, func() { branches, gap = Branches(s, nil) }); spent != nil {
+		gap = spent
 	}
-	if v.Gap != nil && !errors.Is(v.Gap, ErrNotRational) {
-		if spent := meter.Try(meter.Left()/2, func() { branches, v.Gap = byGroebnerBasis(s, v.Gap) }); spent != nil {
-			v.Gap = spent
+	if gap != nil && !errors.Is(gap, ErrNotRational) {
+		if spent := meter.Try(meter.Left()/2, func() { branches, gap = byGroebnerBasis(s, gap) }); spent != nil {
+			gap = spent
 		}
 	}
-	if v.Gap != nil && len(branches) == 0 && len(s.Infected) > 0 {
+	if v.Gap = cmp.Or(v.Gap, gap); gap != nil && len(branches) == 0 && len(s.Infected) > 0 {
 		branches, _, _ = s.Solve(system.Search{Empty: s.Infected})
 		branches = slices.DeleteFunc(branches, func(b system.Branch) bool { return !confirmed(s, b) })
 	}

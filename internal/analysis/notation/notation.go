@@ -278,3 +278,10 @@ func (n *Notation) Short(x poly.Frac) poly.Frac {
 	})
 	return x
 }
+
+// In returns the same notation for one of the system's pieces.
+func (n *Notation) In(piece *system.System) *Notation {
+	same := *n
+	same.System = piece
+	return &same
+}

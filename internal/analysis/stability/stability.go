@@ -68,6 +68,10 @@ type analyst struct {
 // Of analyses an equilibrium.
 func Of(n *notation.Notation, c Case) Result {
 	a := &analyst{Notation: n, Case: c, Given: c.Given, zeros: len(c.Free), z: n.Field.Declare(field.Symbol{Expr: ast.Name("z")})}
+	region, _ := n.RegionAt(c.Point)
+	if slices.ContainsFunc(region, func(bound prove.Atom) bool { return n.Field.IsZero(bound.Poly) }) {
+		return Result{Unlisted: len(n.Kept())} // it lies on a switch, and has no linearisation
+	}
 	a.findPositive()
 	jacobian, kept, ok := a.linearise()
 	if !ok {

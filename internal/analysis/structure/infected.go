@@ -60,6 +60,15 @@ func hasLoss(terms []Term) bool {
 	return slices.ContainsFunc(terms, func(t Term) bool { return t.Negative })
 }
 
+func (s *Structure) lostByContact(terms []Term) bool {
+	return slices.ContainsFunc(terms, func(t Term) bool { return t.Negative && s.IsNonlinear(t.Expr) })
+}
+
+// Susceptible returns the uninfected compartments that are lost by contact.
+func (s *Structure) Susceptible() []int {
+	return slices.DeleteFunc(s.All(), func(i int) bool { return s.IsInfected(i) || !s.lostByContact(s.Terms(s.Changes[i])) })
+}
+
 func (s *Structure) setOf(members []int) set {
 	z := make(set, len(s.Changes))
 	for _, i := range members {
@@ -114,7 +123,10 @@ type colony struct {
 
 func (s *Structure) inferInfected(terms [][]Term) []int {
 	var colonies []colony
-	for i := range terms {
+	// Those lost by contact come last, so that a colony of hosts cannot hide the disease within it.
+	order := slices.DeleteFunc(s.All(), func(i int) bool { return s.lostByContact(terms[i]) })
+	order = append(order, slices.DeleteFunc(s.All(), func(i int) bool { return !s.lostByContact(terms[i]) })...)
+	for _, i := range order {
 		if !slices.ContainsFunc(terms[i], func(t Term) bool { return !t.Negative && s.IsNonlinear(t.Expr) }) ||
 			slices.ContainsFunc(colonies, func(c colony) bool { return c.members[i] }) {
 			continue
@@ -189,8 +201,7 @@ func (s *Structure) smallestSiphon(i int, terms [][]Term) set {
 	}
 	for _, susceptible := range []bool{true, false} {
 		for j := range z {
-			lostByContact := slices.ContainsFunc(terms[j], func(t Term) bool { return t.Negative && s.IsNonlinear(t.Expr) })
-			if !z[j] || j == i || lostByContact != susceptible {
+			if !z[j] || j == i || s.lostByContact(terms[j]) != susceptible {
 				continue
 			}
 			smaller := slices.Clone(z)

@@ -1,7 +1,6 @@
 package system
 
 import (
-	"maps"
 	"slices"
 
 	"epic/ast"
@@ -23,7 +22,7 @@ func (s *System) Equations(search Search, form Form) (Equations, error) {
 			e.Unknowns = append(e.Unknowns, v)
 		}
 	}
-	terms, err := s.readTerms(search, &e)
+	terms, err := s.readTerms(&e)
 	if err != nil {
 		return e, err
 	}
@@ -59,37 +58,18 @@ func (s *System) Equations(search Search, form Form) (Equations, error) {
 	for _, x := range e.Equations {
 		e.Rational = e.Rational && all(x.Vars(), func(v poly.Var) bool { return !f.IsVarying(v) || slices.Contains(e.Unknowns, v) })
 	}
-	if len(search.Empty) > 0 {
+	if len(search.Empty) > 0 && len(search.Empty) == len(s.Infected) {
 		// Where the disease-free states form a family, the susceptible should be the ones left free.
-		for _, i := range s.susceptible() {
+		for _, i := range s.Susceptible() {
 			e.Last = append(e.Last, s.States[i])
 		}
 	}
 	return e, nil
 }
 
-// susceptible returns the uninfected compartments that are lost by contact.
-func (s *System) susceptible() []int {
-	return slices.DeleteFunc(s.All(), func(i int) bool {
-		for _, t := range s.Terms(s.Changes[i]) {
-			if t.Negative && s.IsNonlinear(t.Expr) {
-				return s.IsInfected(i)
-			}
-		}
-		return true
-	})
-}
-
 // readTerms returns the signed terms of each rate, and notes their divisors in e.
-func (s *System) readTerms(search Search, e *Equations) ([][]poly.Frac, error) {
+func (s *System) readTerms(e *Equations) ([][]poly.Frac, error) {
 	f, r := s.Field, s.Reader(e.empty)
-	rewrite := func(e *ast.Expr) *ast.Expr { return e }
-	if search.Rewrite != nil {
-		rewrite, r.Definitions = search.Rewrite, maps.Clone(r.Definitions)
-		for name, def := range r.Definitions {
-			r.Definitions[name] = rewrite(def)
-		}
-	}
 	r.Divisor = func(x poly.Frac) poly.Frac {
 		for k, c := range s.Conserved {
 			if sum, _ := f.Substitute(s.weighted(c.Weights, s.All()), e.empty); x.Equal(sum) && !s.Totals[k].IsZero() {
@@ -104,7 +84,7 @@ func (s *System) readTerms(search Search, e *Equations) ([][]poly.Frac, error) {
 	terms := make([][]poly.Frac, len(s.terms))
 	for i := range terms {
 		for _, t := range s.terms[i] {
-			x, err := r.Read(rewrite(t.Expr))
+			x, err := r.Read(t.Expr)
 			if err != nil {
 				return nil, err
 			}

@@ -6,7 +6,6 @@ import (
 	"maps"
 	"slices"
 
-	"epic/ast"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
@@ -15,13 +14,11 @@ import (
 
 // A Search says which equilibria are wanted, and how.
 type Search struct {
-	Empty []int // compartments that are zero
+	Empty []int // infected compartments that are zero
 	// Ignored are compartments whose rates need not be zero.
 	Ignored []int
 	// Abbreviate, if set, may shorten the long coefficients that arise.
 	Abbreviate func(poly.Frac) poly.Frac
-	// Rewrite, if set, is applied to each term and definition first, as to pick one side of a min.
-	Rewrite func(*ast.Expr) *ast.Expr
 }
 
 // A Branch is a solution of the equilibrium equations.
@@ -58,8 +55,9 @@ type Form struct {
 // work first, and the shortest answer wins.
 func (s *System) Solve(search Search) (best []Branch, rational bool, err error) {
 	meter, solved := s.Field.Meter, false
-	forms := []Form{{Sums: len(search.Empty) == 0}, {Forces: true}, {Forces: true, Sums: true}}
-	if len(s.Infected) == 0 || len(search.Empty) > 0 {
+	healthy := len(s.Infected) > 0 && len(search.Empty) == len(s.Infected)
+	forms := []Form{{Sums: !healthy}, {Forces: true}, {Forces: true, Sums: true}}
+	if len(s.Infected) == 0 || healthy {
 		forms = []Form{forms[0], {Sums: !forms[0].Sums}}
 	}
 	for _, fraction := range []budget.Work{60, 4} {

@@ -24,6 +24,8 @@ type System struct {
 	Totals []poly.Frac // one for each conserved sum
 	// Given are the assumptions on the parameters, as far as they are conjunctions of comparisons.
 	Given []prove.Atom
+	// Region are the inequalities that mark out one of the Pieces.
+	Region []*ast.Expr
 	// Approximate says that an irrational constant was rounded.
 	Approximate bool
 
@@ -181,6 +183,9 @@ func (s *System) abbreviateConstant(e *ast.Expr, value poly.Frac) poly.Frac {
 	return field.Of(v)
 }
 
+// longOutflow is the size above which even a single sum of outflows gets a name.
+const longOutflow = 20
+
 // gatherOutflows splits the rates into terms, and makes one symbol of the rates at which each
 // compartment is left. Where there are several such sums, they get names.
 func (s *System) gatherOutflows() {
@@ -213,13 +218,14 @@ func (s *System) gatherOutflows() {
 			longest = max(longest, o.rate.Num().Len())
 		}
 	}
-	var stem string
-	if len(distinct) > 2 || len(distinct) == 2 && longest > 2 {
-		stem = f.FreshStem("k", "K", "q", "w")
-	}
+	stem, named := f.FreshStem("k", "K", "q", "w"), len(distinct) > 2 || len(distinct) == 2 && longest > 2
 	for i, o := range outflows {
 		if distinct[o.rate.Key()] {
-			v := f.Abbreviate(o.rate, field.Symbol{Stem: stem, Expr: structure.Sum(o.terms)})
+			symbol := field.Symbol{Expr: structure.Sum(o.terms)}
+			if named || field.Size(symbol.Expr) > longOutflow {
+				symbol.Stem = stem
+			}
+			v := f.Abbreviate(o.rate, symbol)
 			s.outflows = append(s.outflows, v)
 			s.terms[i] = append(o.rest, structure.Term{Expr: ast.Mul(field.Ref(v), ast.Name(s.Model.Compartments[i].Name)), Negative: true})
 		}

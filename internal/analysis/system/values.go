@@ -183,6 +183,13 @@ func (s *System) foldNode(node *ast.Expr, numbers map[string]*ast.Expr, rounding
 	if value, ok := numbers[node.Name()]; ok && node.Op() == ast.OpName {
 		return value
 	}
+	if node.Op() == ast.OpIf {
+		if holds, err := interval.Holds(s.Field.Meter, node.Arg(0), nil, valueBits); err == nil && holds {
+			return node.Arg(1)
+		} else if err == nil {
+			return node.Arg(2)
+		}
+	}
 	isNumber := func(e *ast.Expr) bool { return e.Op() == ast.OpNumber }
 	if op := node.Op(); op != ast.OpPi && (len(node.Args()) == 0 || op.IsCondition() || !all(node.Args(), isNumber)) {
 		return node

@@ -187,7 +187,7 @@ func (r reporter) reproduction() document.Section {
 	if free := pick(r.names, n.DependsOn); len(free) > 0 && n.Value != nil {
 		s.Blocks = append(s.Blocks, paragraph("The disease-free states form a family; the value is at the initial %s.", series(free)))
 	}
-	if len(infected) <= maxMatrix {
+	if len(infected) <= maxMatrix && n.F != nil {
 		s.Blocks = r.explained(append(s.Blocks, paragraph("New infections F and transitions V, at the disease-free state:"),
 			document.Matrix{Name: "F", Names: infected, Entries: n.F}, document.Matrix{Name: "V", Names: infected, Entries: n.V}), entries(n.F, n.V))
 	}
