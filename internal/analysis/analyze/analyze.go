@@ -46,6 +46,8 @@ type Analysis struct {
 	// Origins gives, for each state at the values, its general equilibrium, or -1.
 	Origins []int
 	Fate    *Fate // nil without values
+
+	Thresholds Thresholds
 }
 
 // A Conserved is a conserved sum, and the value of its total if it has one.
@@ -75,15 +77,16 @@ func Run(ctx context.Context, m *ast.Model, limit budget.Work) (*Analysis, error
 	if err := a.meter.Try(limit, a.run); ctx.Err() != nil {
 		return nil, errors.Join(ctx.Err(), err)
 	}
+	if len(a.Missing) == 0 {
+		a.Fate = a.fate()
+	}
 	if a.system != nil {
+		a.findThresholds()
 		for _, d := range a.system.Field.Glossary() {
 			if _, isOwn := a.structure.Definitions[d.Name]; !isOwn {
 				a.Where = append(slices.Clip(a.Where), d)
 			}
 		}
-	}
-	if len(a.Missing) == 0 {
-		a.Fate = a.fate()
 	}
 	return a.Analysis, ctx.Err()
 }

@@ -64,6 +64,7 @@ type r0JSON struct {
 	Value    *float64   `json:"value"`
 	F        [][]string `json:"f"`
 	V        [][]string `json:"v"`
+	thresholdsJSON
 }
 
 type generalJSON struct {
@@ -98,6 +99,7 @@ type stateJSON struct {
 	Eigenvalues [][2]*float64    `json:"eigenvalues"`
 	Stability   *string          `json:"stability"`
 	Kind        *string          `json:"kind"`
+	oscillationJSON
 }
 
 // WriteJSON writes the analysis in the form that docs/commands.md describes.
@@ -117,15 +119,16 @@ func WriteJSON(w io.Writer, a *analyze.Analysis) error {
 		out.Conserved = append(out.Conserved, conservedJSON{c.Name, c.Sum.String()})
 	}
 	if r := a.R0; r != nil {
-		out.R0 = &r0JSON{pick(names, r.Infected), optionalText(r.Formula), optionalNumber(r.Value), texts(r.F), texts(r.V)}
+		out.R0 = &r0JSON{pick(names, r.Infected), optionalText(r.Formula), optionalNumber(r.Value), texts(r.F), texts(r.V), thresholdsOf(a.Thresholds, a.Model.Discrete)}
 	}
 	for _, e := range a.General.Equilibria {
 		out.General.Equilibria = append(out.General.Equilibria, equilibriumOf(names, e))
 	}
 	if a.AtValues != nil {
 		out.AtValues = &atValuesJSON{Complete: a.AtValues.Gap == nil, Equilibria: []stateJSON{}}
-		for _, state := range a.AtValues.States {
+		for k, state := range a.AtValues.States {
 			out.AtValues.Equilibria = append(out.AtValues.Equilibria, stateOf(names, state))
+			out.AtValues.Equilibria[k].oscillationJSON = oscillationOf(a.Thresholds, k)
 		}
 	}
 	encoder := json.NewEncoder(w)

@@ -1,0 +1,101 @@
+package analysisreport
+
+import (
+	"math"
+
+	"epic/internal/analysis/analyze"
+	"epic/internal/analysis/threshold"
+)
+
+type quantityJSON struct {
+	Formula *string  `json:"formula"`
+	Value   *float64 `json:"value"`
+}
+
+// thresholdsJSON are the members of "r0" that the thresholds add.
+type thresholdsJSON struct {
+	GrowthRate   *float64               `json:"growth_rate"`
+	Growth       *string                `json:"growth_formula"`
+	DoublingTime *float64               `json:"doubling_time"`
+	HalvingTime  *float64               `json:"halving_time"`
+	Critical     object[[]crossingJSON] `json:"critical"`
+	Elasticities object[quantityJSON]   `json:"elasticities"`
+	Strains      object[leversJSON]     `json:"strains,omitempty"`
+}
+
+type leversJSON struct {
+	Critical     object[[]crossingJSON] `json:"critical"`
+	Elasticities object[quantityJSON]   `json:"elasticities"`
+}
+
+type crossingJSON struct {
+	quantityJSON
+	BelowOneIf *string `json:"below_one_if"`
+}
+
+type oscillationJSON struct {
+	Period      *float64 `json:"period,omitempty"`
+	DampingTime *float64 `json:"damping_time,omitempty"`
+}
+
+func quantityOf(q threshold.Quantity) quantityJSON {
+	return quantityJSON{optionalText(q.Formula), optionalNumber(q.Value)}
+}
+
+func thresholdsOf(t analyze.Thresholds, discrete bool) (out thresholdsJSON) {
+	if g := t.Growth; g != nil {
+		out.GrowthRate, out.Growth = finite(g.Rate), optionalText(g.Formula)
+		if discrete && out.Growth != nil {
+			out.Growth = new("ln(" + *out.Growth + ")")
+		}
+		if g.Rate > 0 {
+			out.DoublingTime = finite(g.DoublingTime())
+		} else if g.Rate < 0 {
+			out.HalvingTime = finite(-g.DoublingTime())
+		}
+	}
+	if len(t.Strains) == 1 {
+		own := leversOf(t.Strains[0].Levers)
+		out.Critical, out.Elasticities = own.Critical, own.Elasticities
+		return out
+	}
+	out.Critical = leversOf(t.Joint).Critical
+	// R0 has the elasticities of the largest strain, and none at a tie.
+	largest := 0.0
+	for _, strain := range t.Strains {
+		own := leversOf(strain.Levers)
+		out.Strains = append(out.Strains, member[leversJSON]{strain.Name, own})
+		switch {
+		case strain.Value == nil:
+			largest, out.Elasticities = math.Inf(1), nil
+		case strain.Value.Float == largest:
+			out.Elasticities = nil
+		case strain.Value.Float > largest:
+			largest, out.Elasticities = strain.Value.Float, own.Elasticities
+		}
+	}
+	return out
+}
+
+func leversOf(levers []threshold.Lever) (out leversJSON) {
+	for _, l := range levers {
+		crossings := []crossingJSON{}
+		for _, c := range l.Critical {
+			side := map[threshold.Side]*string{threshold.Below: new("<"), threshold.Above: new(">")}[c.Safe]
+			crossings = append(crossings, crossingJSON{quantityOf(c.Quantity), side})
+		}
+		if l.Complete || len(crossings) > 0 {
+			out.Critical = append(out.Critical, member[[]crossingJSON]{l.Name, crossings})
+		}
+		out.Elasticities = append(out.Elasticities, member[quantityJSON]{l.Name, quantityOf(l.Elasticity)})
+	}
+	return out
+}
+
+// oscillationOf describes state k. The damping time of a growing oscillation is negative.
+func oscillationOf(t analyze.Thresholds, k int) oscillationJSON {
+	if k >= len(t.Oscillations) || t.Oscillations[k] == nil {
+		return oscillationJSON{}
+	}
+	return oscillationJSON{finite(t.Oscillations[k].Period), finite(-1 / t.Oscillations[k].Rate)}
+}
