@@ -10,4 +10,5 @@ var commands = []func(*app) *cobra.Command{
 	simulateCommand,
 	fitCommand,
 	plotCommand,
+	bifurcateCommand,
 }

@@ -14,7 +14,7 @@ func Criteria(f *field.Field, k []poly.Frac, discrete bool) []poly.Frac {
 	n := len(k) - 1
 	var criteria []poly.Frac
 	if discrete {
-		k = toHalfPlane(f, k)
+		k = ToHalfPlane(f, k)
 		criteria = append(criteria, k[n])
 	}
 	for i := 0; i < n; i += 2 {
@@ -34,8 +34,8 @@ func Criteria(f *field.Field, k []poly.Frac, discrete bool) []poly.Frac {
 	return criteria
 }
 
-// toHalfPlane returns the coefficients of (1 - w)^n * p((1 + w)/(1 - w)).
-func toHalfPlane(f *field.Field, k []poly.Frac) []poly.Frac {
+// ToHalfPlane returns the coefficients of (1 - w)^n * p((1 + w)/(1 - w)).
+func ToHalfPlane(f *field.Field, k []poly.Frac) []poly.Frac {
 	n, w := len(k)-1, poly.Variable(0)
 	mapped := make([]poly.Frac, n+1)
 	for power, c := range k {

@@ -1,0 +1,122 @@
+package bifurcate
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/big"
+	"runtime"
+	"slices"
+	"strconv"
+
+	"golang.org/x/sync/errgroup"
+
+	"epic/ast"
+	"epic/internal/analysis/equilibria"
+	"epic/internal/symbolic/budget"
+)
+
+// A Plane says which equilibria are stable where, over two axes. It is a diagram along X for each
+// of a number of values of Y, so what lies between two rows is not seen.
+type Plane struct {
+	Model    *ast.Model
+	X, Y     Axis
+	Infected []int
+	Regimes  []Regime
+	Rows     []Row
+	// Gap is why a row may be wrong, or nil if each is proved.
+	Gap error
+}
+
+// A Regime is a set of stable equilibria, each known by the compartments that are present in it.
+type Regime struct {
+	Stable [][]int
+	Known  bool // false if another may be stable too
+}
+
+// A Row is the regimes along X at one value of Y.
+type Row struct {
+	Value  float64
+	Spans  []Span
+	Points []Point
+}
+
+// A Span is a part of a row with one regime.
+type Span struct {
+	From, To float64
+	Regime   int
+}
+
+// RunPlane returns the map of m over two axes, with the given number of rows and exact work for each.
+func RunPlane(ctx context.Context, m *ast.Model, x, y Axis, rows int, limit budget.Work) (*Plane, error) {
+	plane := &Plane{Model: m, X: x, Y: y, Rows: make([]Row, rows)}
+	diagrams := make([]*Diagram, rows)
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	// The second quantity must pass the same tests as the first.
+	middle, _ := with(m, x.Quantity, x.row(0, 1))
+	if _, err := newProblem(ctx, middle, y, coarse); err != nil {
+		return nil, err
+	}
+	for k := range rows {
+		value := y.row(k, rows)
+		plane.Rows[k].Value, _ = value.Float64()
+		changed, _ := with(m, y.Quantity, value)
+		group.Go(func() (err error) {
+			diagrams[k], err = run(ctx, changed, x, limit, coarse)
+			return err
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+	for k, d := range diagrams {
+		plane.Infected, plane.Gap = d.Infected, cmp.Or(plane.Gap, d.BranchGap, d.PointGap)
+		plane.add(&plane.Rows[k], d)
+	}
+	return plane, nil
+}
+
+// row returns a short decimal in the middle of part k of the range.
+func (a Axis) row(k, parts int) *big.Rat {
+	lo, hi := a.Ends()
+	share := (float64(k) + 0.5) / float64(parts)
+	value, width := lo+share*(hi-lo), hi-lo
+	if a.Logarithmic() {
+		value = lo * math.Pow(hi/lo, share)
+		width = value
+	}
+	digits := 2 + int(math.Log10(1+float64(parts)*math.Abs(value)/width))
+	exact, _ := new(big.Rat).SetString(strconv.FormatFloat(value, 'e', digits, 64))
+	return exact
+}
+
+func (p *Plane) add(row *Row, d *Diagram) {
+	row.Points = d.Points
+	for _, stretch := range d.Stretches() {
+		regime := Regime{Known: stretch.Known}
+		for _, k := range stretch.Stable {
+			regime.Stable = append(regime.Stable, d.Branches[k].Present)
+		}
+		k := slices.IndexFunc(p.Regimes, func(r Regime) bool {
+			return r.Known == regime.Known && slices.EqualFunc(r.Stable, regime.Stable, slices.Equal)
+		})
+		if k < 0 {
+			k, p.Regimes = len(p.Regimes), append(p.Regimes, regime)
+		}
+		if last := len(row.Spans) - 1; last >= 0 && row.Spans[last].Regime == k {
+			row.Spans[last].To = stretch.To
+		} else {
+			row.Spans = append(row.Spans, Span{stretch.From, stretch.To, k})
+		}
+	}
+}
+
+// RegimeAt returns the regime at a value of X.
+func (r Row) RegimeAt(value float64) int {
+	k, _ := slices.BinarySearchFunc(r.Spans, value, func(s Span, value float64) int { return cmp.Compare(s.To, value) })
+	return r.Spans[min(k, len(r.Spans)-1)].Regime
+}
+
+// decides reports whether linearisation settles the stability.
+func decides(s equilibria.Stability) bool { return s == equilibria.Stable || s == equilibria.Unstable }

@@ -1,0 +1,181 @@
+package delay
+
+import (
+	"math"
+	"math/cmplx"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// A characteristic evaluates det(z*I - Now - the sum of Matrix*exp(-z*Lag))/z^Zeros, up to a constant factor.
+type characteristic struct {
+	Linear
+	// turn is orthogonal, and leaves the rows that vanish at z = 0 last. now and past are turned by it.
+	turn *mat.Dense
+	now  *mat.Dense
+	past []*mat.Dense
+	rows [][]complex128 // the matrix, and beside it its derivative by z
+}
+
+func newCharacteristic(s Linear) (*characteristic, bool) {
+	n := s.size()
+	c := &characteristic{Linear: s, turn: mat.NewDense(n, n, nil)}
+	for i := range n {
+		c.turn.Set(i, i, 1)
+		c.rows = append(c.rows, make([]complex128, 2*n))
+	}
+	if s.Zeros > 0 {
+		u, ok := s.leftVectors()
+		if !ok {
+			return nil, false
+		}
+		c.turn.Copy(u.T())
+	}
+	turned := func(m *mat.Dense) *mat.Dense {
+		var product mat.Dense
+		product.Mul(c.turn, m)
+		return &product
+	}
+	c.now = turned(s.Now)
+	for _, p := range s.Past {
+		c.past = append(c.past, turned(p.Matrix))
+	}
+	return c, true
+}
+
+// window returns (1 - exp(-z*lag))/z and its derivative, without cancellation near zero.
+func window(z complex128, lag float64) (value, slope complex128) {
+	tau := complex(lag, 0)
+	if x := z * tau; cmplx.Abs(x) < 0.1 {
+		for k, term := complex(1, 0), complex(1, 0); real(k) < 12; k++ {
+			value, slope = value+term, slope-term*k/(k+1)
+			term *= -x / (k + 1)
+		}
+		return tau * value, tau * tau * slope
+	}
+	decay := cmplx.Exp(-z * tau)
+	value = (1 - decay) / z
+	return value, (tau*decay - value) / z
+}
+
+// fill sets rows. A row that vanishes at zero is divided by z; the delays count with the given sign.
+func (c *characteristic) fill(z, sign complex128) {
+	n := c.size()
+	for i, row := range c.rows {
+		for j := range n {
+			unit := complex(c.turn.At(i, j), 0)
+			if row[j], row[n+j] = z*unit-complex(c.now.At(i, j), 0), unit; i >= n-c.Zeros {
+				row[j], row[n+j] = unit, 0
+			}
+		}
+	}
+	for k, p := range c.Past {
+		decay := sign * cmplx.Exp(-z*complex(p.Lag, 0))
+		value, slope := -decay, complex(p.Lag, 0)*decay
+		for i, row := range c.rows {
+			if i == n-c.Zeros && sign == 1 {
+				value, slope = window(z, p.Lag)
+			} else if i == n-c.Zeros {
+				value = (1 - decay) / z
+			}
+			for j, a := range c.past[k].RawRowView(i) {
+				row[j] += complex(a, 0) * value
+				row[n+j] += complex(a, 0) * slope
+			}
+		}
+	}
+}
+
+// at returns the logarithm of the function and the derivative of that, or false at a root.
+func (c *characteristic) at(z, sign complex128) (log, slope complex128, ok bool) {
+	c.fill(z, sign)
+	n, rows := c.size(), c.rows
+	size := func(x complex128) float64 { return math.Abs(real(x)) + math.Abs(imag(x)) }
+	for k := range n {
+		best := k
+		for i := k + 1; i < n; i++ {
+			if size(rows[i][k]) > size(rows[best][k]) {
+				best = i
+			}
+		}
+		if rows[k], rows[best] = rows[best], rows[k]; best != k {
+			log += complex(0, math.Pi)
+		}
+		pivot := rows[k]
+		if !(size(pivot[k]) > 0) {
+			return 0, 0, false
+		}
+		log, slope = log+cmplx.Log(pivot[k]), slope+pivot[n+k]/pivot[k]
+		// Each entry carries its derivative through the elimination.
+		for _, row := range rows[k+1:] {
+			factor := row[k] / pivot[k]
+			change := (row[n+k] - factor*pivot[n+k]) / pivot[k]
+			for j := k + 1; j < n && (factor != 0 || change != 0); j++ {
+				row[j] -= factor * pivot[j]
+				row[n+j] -= factor*pivot[n+j] + change*pivot[j]
+			}
+		}
+	}
+	return log, slope, !cmplx.IsNaN(log) && !cmplx.IsNaN(slope)
+}
+
+func wrapped(z complex128) complex128 { return complex(real(z), math.Remainder(imag(z), 2*math.Pi)) }
+
+// maxCountWork bounds the steps of one count, times the cube of the size.
+const maxCountWork = 2e7
+
+// countRightOf returns how many roots have a real part above edge, by the argument principle: the
+// function's phase is followed up the line until its leading power rules it (Stépán 1989, theorem
+// 2.19). It returns false if a root lies on the line, or the phase turns too often to follow.
+func (c *characteristic) countRightOf(edge float64) (int, bool) {
+	n, lag := float64(c.size()), c.longestLag()
+	radius := c.radius(edge) + math.Abs(edge)
+	top := 4 * n * radius
+	log, slope, ok := c.at(complex(edge, 0), 1)
+	phase, height, step := 0.0, 0.0, 0.3/lag
+	for left := 2000 + maxCountWork/(n*n*n+100); ok && height < top; left-- {
+		if left < 0 || step < 1e-15*height || step < 1e-30*radius {
+			return 0, false
+		}
+		faint := height*lag > 20 && c.isFaint(complex(edge, height), log)
+		if faint {
+			step = min(step, 0.1*height/n)
+		} else {
+			step = min(step, 0.5/(lag*math.Sqrt(n)), 0.5/cmplx.Abs(slope))
+		}
+		nextLog, nextSlope, defined := c.at(complex(edge, height+step), 1)
+		change := wrapped(nextLog - log)
+		// A root that was passed unseen would spoil the agreement of the change with the slopes.
+		miss := change
+		if !faint || step*lag < 0.5 {
+			miss -= complex(0, step/2) * (slope + nextSlope)
+		}
+		if !defined || cmplx.Abs(miss) > 0.3 {
+			step /= 3
+			continue
+		}
+		phase, height, step, log, slope = phase+imag(change), height+step, 2*step, nextLog, nextSlope
+	}
+	count := (n-float64(c.Zeros))/2 - phase/math.Pi
+	return int(math.Round(count)), ok && count > -0.3 && math.Abs(count-math.Round(count)) < 0.3
+}
+
+// isFaint reports whether the delays hardly matter at z, so that their turns need not be followed.
+func (c *characteristic) isFaint(z, log complex128) bool {
+	for _, sign := range []complex128{0, 1i, -1} {
+		if other, _, ok := c.at(z, sign); !ok || cmplx.Abs(wrapped(other-log)) > 0.1 {
+			return false
+		}
+	}
+	return true
+}
+
+// Growing returns how many roots of a system with delays have a positive real part, and false if
+// that cannot be told.
+func (s Linear) Growing() (int, bool) {
+	c, ok := newCharacteristic(s)
+	if !ok {
+		return 0, false
+	}
+	return c.countRightOf(0)
+}
