@@ -8,6 +8,7 @@ var commands = []func(*app) *cobra.Command{
 	convertCommand,
 	newExamples,
 	simulateCommand,
+	sweepCommand,
 	fitCommand,
 	plotCommand,
 	bifurcateCommand,

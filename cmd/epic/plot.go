@@ -230,7 +230,7 @@ func (a *app) plotRuns(p *syntax.Program, paths, from []string, parameters bool)
 	var runs []portrait.Run
 	for _, text := range from {
 		settings, labels := slices.Clone(a.set), []string{}
-		for _, setting := range splitOutsideBrackets(text) {
+		for _, setting := range splitOutside(text, ',') {
 			name, value, _ := strings.Cut(setting, "=")
 			name, value = strings.TrimSuffix(strings.ReplaceAll(name, " ", ""), "(0)"), strings.TrimSpace(value)
 			switch {
@@ -257,8 +257,8 @@ func (a *app) plotRuns(p *syntax.Program, paths, from []string, parameters bool)
 	return runs, nil
 }
 
-// splitOutsideBrackets splits at the commas that stand in no bracket.
-func splitOutsideBrackets(text string) []string {
+// splitOutside splits at the separators that stand in no bracket.
+func splitOutside(text string, separator rune) []string {
 	var parts []string
 	depth, start := 0, 0
 	for i, r := range text {
@@ -267,7 +267,7 @@ func splitOutsideBrackets(text string) []string {
 			depth++
 		case r == ')' || r == ']':
 			depth--
-		case r == ',' && depth == 0:
+		case r == separator && depth == 0:
 			parts, start = append(parts, text[start:i]), i+1
 		}
 	}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"io"
 	"os"
 	"strings"
 	"time"
@@ -14,8 +15,7 @@ import (
 // Calls must not overlap.
 func (a *app) progress() (show func(stage string, done, total int), wipe func()) {
 	const patience, pause, cells = 500 * time.Millisecond, 100 * time.Millisecond, 30
-	file, isFile := a.stderr.(*os.File)
-	onTerminal := isFile && term.IsTerminal(int(file.Fd()))
+	onTerminal := isTerminal(a.stderr)
 	due, width := time.Now().Add(patience), 0
 	show = func(stage string, done, total int) {
 		if !onTerminal || time.Now().Before(due) {
@@ -32,4 +32,9 @@ func (a *app) progress() (show func(stage string, done, total int), wipe func())
 		}
 	}
 	return show, wipe
+}
+
+func isTerminal(w io.Writer) bool {
+	file, isFile := w.(*os.File)
+	return isFile && term.IsTerminal(int(file.Fd()))
 }

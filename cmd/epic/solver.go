@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"epic/ast"
 	"epic/internal/analysis/simulate"
 	"epic/internal/numeric/solve"
 	"epic/internal/syntax"
@@ -91,8 +92,10 @@ func (a *app) until(ctx context.Context, text string) (float64, error) {
 }
 
 // noteUnstarted says which compartments start at 0 for want of an initial value.
-func (a *app) noteUnstarted() {
-	switch names := simulate.Unstarted(a.program.Model); len(names) {
+func (a *app) noteUnstarted() { a.noteUnstartedOf(a.program.Model) }
+
+func (a *app) noteUnstartedOf(m *ast.Model) {
+	switch names := simulate.Unstarted(m); len(names) {
 	case 0:
 	case 1:
 		a.note("%s has no initial value, so it starts at 0", names[0])

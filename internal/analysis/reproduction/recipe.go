@@ -43,6 +43,12 @@ func (n *Number) Recipe(s *system.System) Recipe {
 			recipe.Exprs = append(recipe.Exprs, s.Field.Write(x))
 		}
 	}
+	inValues(s, recipe.Exprs)
+	return recipe
+}
+
+// inValues rewrites expressions in the model's parameters and initial values.
+func inValues(s *system.System, exprs []*ast.Expr) {
 	starts := map[string]*ast.Expr{}
 	for _, c := range s.Model.Compartments {
 		starts[c.Name] = ast.Named(ast.OpInitial, c.Name)
@@ -52,10 +58,9 @@ func (n *Number) Recipe(s *system.System) Recipe {
 			starts[c.Name] = ast.Substitute(c.Sum, starts)
 		}
 	}
-	for i, e := range recipe.Exprs {
-		recipe.Exprs[i] = ast.Substitute(s.Field.Inline(e), starts)
+	for i, e := range exprs {
+		exprs[i] = ast.Substitute(s.Field.Inline(e), starts)
 	}
-	return recipe
 }
 
 // Value returns R0 from the values of Exprs.

@@ -53,7 +53,12 @@ func Find(s *system.System) (*Number, error) {
 	if err != nil {
 		return nil, err
 	}
-	n := &Number{DiseaseFree: state}
+	return numberAt(s, state)
+}
+
+// numberAt returns the reproduction number at a disease-free state.
+func numberAt(s *system.System, state system.Branch) (n *Number, err error) {
+	n = &Number{DiseaseFree: state}
 	if n.F, n.V, err = split(s, state.Point); err != nil {
 		return nil, err
 	}
@@ -123,18 +128,7 @@ func diseaseFree(s *system.System, ignored []int) (system.Branch, error) {
 	if err != nil {
 		return system.Branch{}, ErrNoState
 	}
-	var states []system.Branch
-	var conditions [][]prove.Atom
-	for _, b := range branches {
-		var exists []prove.Atom
-		if b.HasRoot() {
-			b, exists, _ = s.WithNamedRoot(b)
-		}
-		exists = append(exists, slices.Concat(s.Bounds(b)...)...)
-		if !b.HasRoot() && !s.Prover.Impossible(slices.Concat(s.Given, exists)...) && s.IsEquilibrium(b.Point, ignored...) {
-			states, conditions = append(states, b), append(conditions, exists)
-		}
-	}
+	states, conditions := candidates(s, branches, ignored)
 	if len(states) == 0 {
 		return system.Branch{}, ErrNoState
 	}
@@ -153,11 +147,26 @@ func diseaseFree(s *system.System, ignored []int) (system.Branch, error) {
 	return states[best], nil
 }
 
-// attraction scores how surely a state is feasible, holds hosts, and is stable among the uninfected.
-func attraction(s *system.System, state system.Branch, exists []prove.Atom) int {
+// candidates returns the branches that are explicit and may be feasible, with the conditions under which they are.
+func candidates(s *system.System, branches []system.Branch, ignored []int) (states []system.Branch, conditions [][]prove.Atom) {
+	for _, b := range branches {
+		var exists []prove.Atom
+		if b.HasRoot() {
+			b, exists, _ = s.WithNamedRoot(b)
+		}
+		exists = append(exists, slices.Concat(s.Bounds(b)...)...)
+		if !b.HasRoot() && !s.Prover.Impossible(slices.Concat(s.Given, exists)...) && s.IsEquilibrium(b.Point, ignored...) {
+			states, conditions = append(states, b), append(conditions, exists)
+		}
+	}
+	return states, conditions
+}
+
+// amongUninfected returns the Jacobian of the uninfected compartments at a state, without conserved sums.
+func amongUninfected(s *system.System, state system.Branch) (system.Matrix, error) {
 	full, err := s.Jacobian(s.Reader(state.Point), s.All())
 	if err != nil {
-		return 0
+		return nil, err
 	}
 	var uninfected []int
 	for k, i := range s.Kept() {
@@ -165,7 +174,15 @@ func attraction(s *system.System, state system.Branch, exists []prove.Atom) int 
 			uninfected = append(uninfected, k)
 		}
 	}
-	jacobian := s.Reduce(full).Part(uninfected)
+	return s.Reduce(full).Part(uninfected), nil
+}
+
+// attraction scores how surely a state is feasible, holds hosts, and is stable among the uninfected.
+func attraction(s *system.System, state system.Branch, exists []prove.Atom) int {
+	jacobian, err := amongUninfected(s, state)
+	if err != nil {
+		return 0
+	}
 	attracts := func(sample *field.Sample) bool {
 		values := eigenvalues(sample, jacobian)
 		return !slices.ContainsFunc(exists, func(a prove.Atom) bool { return sample.Sign(a.Poly)&a.Signs == 0 }) &&

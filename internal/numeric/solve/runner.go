@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"epic/internal/numeric/code"
@@ -51,7 +50,8 @@ type Runner struct {
 	events   []event
 	history  *history // nil without delays
 	signs    []sign
-	guarded  bool // see evalGuarded
+	finder   *peakFinder // nil until a peak is wanted
+	guarded  bool        // see evalGuarded
 }
 
 // NewRunner returns a runner with the model's own values.
@@ -212,26 +212,12 @@ func (r *Runner) reset(until float64) error {
 }
 
 func (r *Runner) checkRun() error {
-	var missing MissingValues
-	m := r.system.Layout.Model
-	for _, i := range r.system.needed {
-		if math.IsNaN(r.Parameters[i]) {
-			missing = append(missing, m.Parameters[i])
-		}
-	}
-	step := r.options.Step
-	if m.Discrete {
-		step = 1
-	}
+	missing := r.system.Missing(r.Parameters)
 	switch {
 	case missing != nil:
 		return missing
-	case !code.Finite(r.until) || r.until < 0:
-		return errors.New("a run starts at t = 0, and must end at a finite time that is not negative")
 	case r.Start != nil && (len(r.Start) != len(r.row) || code.FirstNonFinite(r.Start) >= 0):
 		return errors.New("the start of a run needs a finite number for each compartment")
-	case step > 0 && r.until/step > float64(r.options.MaxSteps):
-		return fmt.Errorf("reaching t = %g in steps of %g takes more than the limit of %d steps", r.until, step, r.options.MaxSteps)
 	}
-	return nil
+	return r.system.CheckEnd(r.until, r.options)
 }

@@ -6,6 +6,9 @@
 package solve
 
 import (
+	"errors"
+	"fmt"
+	"math"
 	"slices"
 	"sync"
 
@@ -157,6 +160,32 @@ func (s *System) findNeeded() {
 	}
 	slices.Sort(s.needed)
 	s.needed = slices.Compact(s.needed)
+}
+
+// Missing returns the parameters that a run needs and that are NaN among the values, or nil.
+func (s *System) Missing(values []float64) (missing MissingValues) {
+	for _, i := range s.needed {
+		if math.IsNaN(values[i]) {
+			missing = append(missing, s.Layout.Model.Parameters[i])
+		}
+	}
+	return missing
+}
+
+// CheckEnd reports an end that no run with these options can reach.
+func (s *System) CheckEnd(until float64, options Options) error {
+	discrete := s.Layout.Model.Discrete
+	step, limit := options.Step, options.withDefaults(discrete).MaxSteps
+	if discrete {
+		step = 1
+	}
+	switch {
+	case !code.Finite(until) || until < 0:
+		return errors.New("a run starts at t = 0, and must end at a finite time that is not negative")
+	case step > 0 && until/step > float64(limit):
+		return fmt.Errorf("reaching t = %g in steps of %g takes more than the limit of %d steps", until, step, limit)
+	}
+	return nil
 }
 
 // Values returns a copy of the default values of Layout.Parameters, with NaN where there is none.

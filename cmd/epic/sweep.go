@@ -1,0 +1,143 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+
+	"github.com/spf13/cobra"
+
+	"epic/ast"
+	"epic/internal/analysis/sweep"
+	"epic/internal/numeric/solve"
+	"epic/internal/report/sweepreport"
+	"epic/internal/syntax"
+)
+
+type sweepFlags struct {
+	vary, show, outputs              []string
+	until, samples, seed, jobs, prcc string
+	status                           bool
+	solverFlags
+}
+
+func sweepCommand(a *app) *cobra.Command {
+	var f sweepFlags
+	cmd := &cobra.Command{
+		Use:   "sweep MODEL… --vary NAME=LO:HI:COUNT… [--show EXPR,…]",
+		Short: "Run a model at many values and print a row for each",
+		Long: `Run a model for each combination of the varied values, and print CSV: those
+values, then the results. The last --vary changes fastest.
+
+  --vary beta=0.1:0.8:50        50 equal steps, with both ends
+  --vary 'I(0)=1:1e4:9:log'     equal ratios
+  --vary eta=0,0.5,0.9          a list
+  --vary beta=0.1:0.8           with --samples: a range of a Latin hypercube
+
+In --show, an expression means its value at --until. peak(e) is the highest value
+of e, peak_time(e) its time, and R0 the reproduction number.
+
+A run that fails leaves NaN in its row, and the sweep goes on. The rows do not
+depend on --jobs.`,
+		Example: `  epic sweep examples/mrsa.epi --vary beta_h=0.1:0.8:71 --until 365 --show H,C,R0
+  epic sweep examples/sir.epi --vary r=0.001:0.004:200 --vary a=0.2:0.8:200 --until 30 --show 'peak(I)' -o peak.png
+  epic sweep examples/sir.epi --vary r=0.001:0.004 --vary a=0.2:0.8 --samples 1000 --until 30 --show 'peak(I)' --prcc -`,
+		Args:              needFiles(1, "a model file"),
+		ValidArgsFunction: completeFiles("epi", "xml", "sbml"),
+		RunE:              func(cmd *cobra.Command, paths []string) error { return f.run(cmd.Context(), a, paths) },
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringArrayVar(&f.vary, "vary", nil, "a parameter or initial value and its values, as `NAME=LO:HI:COUNT`; repeatable")
+	flags.StringVar(&f.until, "until", "", "the end `T` of each run (default: when the model settles at its own values, or else 100)")
+	flags.StringArrayVar(&f.show, "show", nil, "the results, as `EXPR,...` (default: the compartments)")
+	flags.StringArrayVarP(&f.outputs, "output", "o", nil, "write to `FILE`: a table (.csv, .tsv, .dat) or a figure (.svg, .png, .pdf); repeatable")
+	flags.BoolVar(&f.status, "status", false, "add a column that says ok, or what is wrong with the row")
+	flags.StringVar(&f.samples, "samples", "", "take a Latin hypercube of `N` samples in place of a grid")
+	flags.StringVar(&f.seed, "seed", "", "draw the samples from the seed `N` (default 0)")
+	flags.StringVar(&f.prcc, "prcc", "", "write partial rank correlations to `FILE`; with -, print them in place of the rows")
+	flags.StringVarP(&f.jobs, "jobs", "j", "", "use `N` cores (default: all)")
+	f.register(cmd)
+	return cmd
+}
+
+// A sweepJob is a sweep with what the command line says about it.
+type sweepJob struct {
+	*sweep.Sweep
+	report sweepreport.Report
+	jobs   int
+}
+
+func (f *sweepFlags) run(ctx context.Context, a *app, paths []string) error {
+	if _, err := a.load(paths); err != nil {
+		return err
+	}
+	job, err := f.job(ctx, a)
+	if err != nil {
+		return err
+	}
+	outputs, err := f.newOutputs(a, job)
+	if err != nil {
+		return err
+	}
+	all := sweep.Span{To: job.Design.Rows()}
+	err = outputs.write(ctx, all, func(c sweep.Consumer) error { return job.Run(ctx, all, job.jobs, c) })
+	if is[*sweep.Crash](err) {
+		return &exitError{exitUnfinished, err}
+	}
+	return err
+}
+
+func (f *sweepFlags) job(ctx context.Context, a *app) (*sweepJob, error) {
+	p := a.program
+	design, model, err := f.design(p)
+	if err != nil {
+		return nil, err
+	}
+	job := &sweepJob{report: sweepreport.Report{Design: design, Status: f.status}}
+	request := sweep.Request{Design: design, Until: func() (float64, error) { return a.until(ctx, f.until) }}
+	columns, err := p.Columns("--show", f.show...)
+	if err != nil {
+		return nil, err
+	}
+	if len(columns) == 0 {
+		for _, c := range model.Compartments {
+			columns = append(columns, syntax.Column{Heading: c.Name, Expr: ast.Name(c.Name)})
+		}
+	}
+	for _, c := range columns {
+		request.Show, job.report.Results = append(request.Show, c.Expr), append(job.report.Results, c.Heading)
+	}
+	if request.Options, err = f.options(p); err != nil {
+		return nil, err
+	}
+	if request.Options.Method == solve.RK4 && f.rtol+f.atol != "" {
+		a.warn(ast.Pos{}, "rk4 takes fixed steps, so --rtol and --atol do not bound its error")
+	}
+	jobs, err := wholeFlag(p, "--jobs", f.jobs, 1, 4096)
+	if _, badEnd := numberFlag(p, "--until", f.until); err != nil || badEnd != nil {
+		return nil, errors.Join(err, badEnd)
+	}
+	job.jobs = cmp.Or(int(jobs), runtime.GOMAXPROCS(0))
+	if job.Sweep, err = sweep.New(ctx, model, request); err != nil {
+		return nil, err
+	}
+	if job.Runs() {
+		a.noteUnstartedOf(model)
+	}
+	return job, nil
+}
+
+// wholeFlag reads a whole number between two bounds. A flag that was not given is 0.
+func wholeFlag(p *syntax.Program, flag, text string, least, most int64) (int64, error) {
+	if text == "" {
+		return 0, nil
+	}
+	x, err := p.Constant(flag, text)
+	if err == nil && (!x.Rat.IsInt() || x.Float < float64(least) || x.Float > float64(most)) {
+		err = fmt.Errorf("%s must be a whole number from %d to %d, not %s", flag, least, most, text)
+	}
+	return int64(x.Float), err
+}

@@ -1,0 +1,147 @@
+// Package sweep runs a model at many values of its parameters and initial values.
+//
+// A [Design] turns the number of a row into values, and a [Sweep] turns those
+// into results. No row depends on another, so the results are the same however
+// the rows are shared among cores and machines.
+package sweep
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"epic/ast"
+	r0 "epic/internal/analysis/reproduction"
+	"epic/internal/analysis/simulate"
+	"epic/internal/numeric/code"
+	"epic/internal/numeric/solve"
+)
+
+// A Request says what to compute for each row of a design.
+type Request struct {
+	Design *Design
+	// Show are the results. Each stands for its value at the end, and may hold the words R0, peak and peak_time.
+	Show []*ast.Expr
+	// Until gives the end of the runs. It is called only if a result needs a run.
+	Until   func() (float64, error)
+	Options solve.Options
+}
+
+// A Sweep is a request that is ready to run. It is safe for concurrent use.
+type Sweep struct {
+	Design *Design
+	Until  float64 // 0 if no result needs a run
+
+	options solve.Options
+	columns *columns
+	values  []float64 // of the layout's parameters
+	varied  []int     // the place of each axis among them
+
+	system *solve.System // nil if no result needs a run
+	// fixed computes the fixed pieces, then the assumptions, then what R0 is made of.
+	fixed, initial *code.Program
+	assumptions    []*ast.Expr
+	r0             *r0.Choice
+}
+
+// New prepares a sweep. The ranges of m must allow the values of the design.
+func New(ctx context.Context, m *ast.Model, request Request) (*Sweep, error) {
+	s := &Sweep{Design: request.Design, options: request.Options}
+	if err := s.options.Check(); err != nil {
+		return nil, err
+	}
+	var free []string
+	for _, a := range s.Design.Axes {
+		if name, isInitial := strings.CutSuffix(a.Name, "(0)"); isInitial {
+			free = append(free, name)
+		}
+	}
+	layout := code.NewLayout(m, free...)
+	var err error
+	if s.values, err = layout.Values(); err != nil {
+		return nil, err
+	}
+	for _, a := range s.Design.Axes {
+		i, ok := layout.Parameter(a.Name)
+		if !ok {
+			return nil, fmt.Errorf("%s is not a parameter of the model", a.Name)
+		}
+		s.varied, s.values[i] = append(s.varied, i), 0
+	}
+	if s.columns, err = splitColumns(m, request.Show); err != nil {
+		return nil, err
+	}
+	if err := s.compileFixed(ctx, layout); err != nil {
+		return nil, err
+	}
+	if !s.columns.needRun() {
+		return s, nil
+	}
+	if s.system, err = simulate.Compile(m, solve.Spec{Show: slices.Concat(s.columns.peaked, s.columns.final), Free: free}); err != nil {
+		return nil, err
+	}
+	if missing := s.system.Missing(s.values); missing != nil {
+		return nil, missing
+	}
+	if s.Until, err = request.Until(); err != nil {
+		return nil, err
+	}
+	if m.Discrete && s.Until != math.Floor(s.Until) {
+		return nil, errors.New("this model has values only at whole times, so its end must be a whole number")
+	}
+	if 0 < s.Until && s.Until < solve.ShortestSpan {
+		return nil, fmt.Errorf("times below %g cannot be told from 0; measure time in a smaller unit", solve.ShortestSpan)
+	}
+	return s, s.system.CheckEnd(s.Until, s.options)
+}
+
+func (s *Sweep) compileFixed(ctx context.Context, layout *code.Layout) (err error) {
+	m := layout.Model
+	if s.initial, err = layout.CompileInitial(); err != nil {
+		return err
+	}
+	var ingredients []*ast.Expr
+	if s.columns.needsR0 {
+		if s.r0, err = r0.NewChoice(ctx, m); err != nil {
+			return fmt.Errorf("R0 cannot be shown: %w", err)
+		}
+		ingredients = s.r0.Exprs
+	}
+	for _, condition := range m.Assumptions {
+		if !s.columns.changes(condition) {
+			s.assumptions = append(s.assumptions, condition)
+		}
+	}
+	if s.fixed, err = layout.Compile(slices.Concat(s.columns.fixed, s.assumptions, ingredients)...); err != nil {
+		return err
+	}
+	// An assumption about a parameter without a value binds no one.
+	pieces := len(s.columns.fixed)
+	needed := s.fixed.Needs(slices.Concat(s.fixed.OutputRegs(0, pieces), s.fixed.OutputRegs(pieces+len(s.assumptions), s.fixed.Outputs)))
+	var starts []code.Reg
+	for i := range m.Compartments {
+		if needed[layout.InitialReg(i)] {
+			starts = append(starts, s.initial.FirstOutput+code.Reg(i))
+		}
+	}
+	neededToStart := s.initial.Needs(starts)
+	var missing solve.MissingValues
+	for i, p := range m.Parameters {
+		if r := layout.ParameterReg(i); (needed[r] || neededToStart[r]) && math.IsNaN(s.values[i]) {
+			missing = append(missing, p)
+		}
+	}
+	if missing != nil {
+		return missing
+	}
+	return nil
+}
+
+// Runs reports whether any result needs the model to be run.
+func (s *Sweep) Runs() bool { return s.system != nil }
+
+// Width returns the number of values in a row: those of the axes, and then the results.
+func (s *Sweep) Width() int { return len(s.varied) + s.columns.assembly.Outputs }

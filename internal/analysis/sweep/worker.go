@@ -1,0 +1,161 @@
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"epic/internal/numeric/code"
+	"epic/internal/numeric/solve"
+)
+
+// A worker computes rows. It belongs to one goroutine.
+type worker struct {
+	*Sweep
+	frame                    *code.Frame
+	initial, fixed, assembly *code.Machine
+	pieces                   *code.Frame
+
+	runner  *solve.Runner
+	summary solve.Summary
+}
+
+func (s *Sweep) newWorker() (w *worker, err error) {
+	w = &worker{Sweep: s, frame: s.fixed.Layout.NewFrame(), pieces: s.columns.assembly.Layout.NewFrame()}
+	copy(w.frame.Parameters, s.values)
+	w.initial, w.fixed, w.assembly = w.frame.Bind(s.initial), w.frame.Bind(s.fixed), w.pieces.Bind(s.columns.assembly)
+	if s.system == nil {
+		return w, nil
+	}
+	if w.runner, err = s.system.NewRunner(s.options); err != nil {
+		return nil, err
+	}
+	copy(w.runner.Parameters, s.values)
+	w.summary = s.system.NewSummary(len(s.columns.peaked))
+	return w, nil
+}
+
+// fill computes the rows of a block. It fails only if ctx ends.
+func (w *worker) fill(ctx context.Context, b *Block) error {
+	for row := b.From; row < b.To; row++ {
+		values := b.Row(row)
+		w.Design.At(row, values)
+		if note := w.complete(ctx, values); note != nil {
+			note.Row = row
+			b.Notes = append(b.Notes, *note)
+		}
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+	}
+	return nil
+}
+
+// put copies the values of the axes from a row to their places among the parameters.
+func (w *worker) put(parameters, row []float64) {
+	for axis, i := range w.varied {
+		parameters[i] = row[axis]
+	}
+}
+
+// complete adds the results to a row, and returns what there is to say about them, if anything.
+func (w *worker) complete(ctx context.Context, row []float64) *Note {
+	results := row[len(w.varied):]
+	if broken := w.computeFixed(row); broken != nil {
+		for i := range results {
+			results[i] = math.NaN()
+		}
+		return broken
+	}
+	var note *Note
+	if w.runner != nil {
+		note = w.run(ctx, row)
+	}
+	ran := note == nil || !note.Failed
+	var noR0 error
+	for k, p := range w.columns.pieces {
+		x := math.NaN()
+		switch {
+		case p.source == fixed:
+			x = w.fixed.Out[p.index]
+		case p.source == reproduction:
+			x, noR0 = w.r0.Value(w.fixed.Out[len(w.columns.fixed)+len(w.assumptions):])
+		case !ran:
+		case p.source == final:
+			x = w.summary.Final[len(w.summary.Peaks)+p.index]
+		case p.source == peakValue || !code.Finite(w.summary.Peaks[p.index].Value):
+			x = w.summary.Peaks[p.index].Value
+		default:
+			x = w.summary.Peaks[p.index].T
+		}
+		w.pieces.Parameters[k] = x
+	}
+	w.pieces.Refresh()
+	copy(results, w.assembly.Out)
+	if bad := code.FirstNonFinite(results); bad >= 0 && ran {
+		return w.explain(bad, results[bad], noR0)
+	}
+	return note
+}
+
+// computeFixed runs what needs no run. It returns a note if the values break an assumption.
+func (w *worker) computeFixed(row []float64) *Note {
+	if len(w.fixed.Out) == 0 {
+		return nil
+	}
+	w.put(w.frame.Parameters, row)
+	w.frame.Refresh()
+	copy(w.frame.Initial, w.initial.Out)
+	w.frame.Refresh()
+	if i := slices.Index(w.fixed.Out[len(w.columns.fixed):][:len(w.assumptions)], 0); i >= 0 {
+		condition := w.assumptions[i]
+		return &Note{Failed: true, Pos: condition.Pos(), Message: "the values break the assumption " + code.Quote(condition)}
+	}
+	return nil
+}
+
+// run fills in w.summary.
+func (w *worker) run(ctx context.Context, row []float64) *Note {
+	w.put(w.runner.Parameters, row)
+	err := w.runner.Summarize(ctx, w.Until, w.summary)
+	if failure, ok := errors.AsType[*solve.Failure](err); ok {
+		return &Note{Failed: true, Pos: failure.Pos, Message: failure.Problem}
+	}
+	if fault, ok := errors.AsType[*code.Fault](err); ok {
+		return failed(fault)
+	}
+	if err != nil {
+		return &Note{Failed: true, Message: err.Error()}
+	}
+	if warnings := w.runner.Warnings; len(warnings) > 0 {
+		return &Note{Pos: warnings[0].Pos, Message: warnings[0].Message}
+	}
+	return nil
+}
+
+func failed(f *code.Fault) *Note { return &Note{Failed: true, Pos: f.Pos, Message: f.Problem} }
+
+// explain says why a column of a row whose run has succeeded is no number.
+func (w *worker) explain(column int, value float64, noR0 error) *Note {
+	for _, k := range w.columns.uses[column] {
+		switch p, x := w.columns.pieces[k], w.pieces.Parameters[k]; {
+		case code.Finite(x):
+		case p.source == fixed:
+			return failed(w.fixed.Blame(w.fixed.Output(p.index)))
+		case p.source == reproduction:
+			return &Note{Failed: true, Message: fmt.Sprint("there is no R0: ", cmp.Or(noR0, errors.New("its formula has no value")))}
+		case p.source == final:
+			note := failed(w.runner.Blame(len(w.summary.Peaks) + p.index))
+			note.Message += ", at " + solve.When(w.Until)
+			return note
+		default:
+			e := w.columns.peaked[p.index]
+			return &Note{Failed: true, Pos: e.Pos(), Message: fmt.Sprintf(
+				"%s has no peak, because it is %v at %s", code.Quote(e), x, solve.When(w.summary.Peaks[p.index].T))}
+		}
+	}
+	return &Note{Failed: true, Message: fmt.Sprintf("column %d is %v", len(w.varied)+column+1, value)}
+}
