@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mathext"
 
 	"epic/internal/numeric/code"
@@ -74,16 +75,9 @@ func (c *conclusion) checkResiduals() {
 	var total float64
 	spreads := make([]float64, len(r.Series))
 	for k, s := range r.Series {
-		var sum, lagged float64
-		for i, residual := range s.Residuals {
-			if sum += residual * residual; i > 0 {
-				lagged += residual * s.Residuals[i-1]
-			}
-		}
-		n := float64(len(s.Residuals))
-		total, spreads[k] = total+sum, math.Sqrt(sum/n)
-		// Independent residuals have a serial correlation of about 0 ± 1/√n.
-		if serial := lagged / sum; serial > max(0.3, 2.6/math.Sqrt(n)) && sum > c.noise(100*finalTolerance) {
+		sum := floats.Dot(s.Residuals, s.Residuals)
+		total, spreads[k] = total+sum, math.Sqrt(sum/float64(len(s.Residuals)))
+		if serial, streaky := serialCorrelation(s.Residuals); streaky && sum > c.noise(100*finalTolerance) {
 			c.warn("the residuals of %s run in streaks (serial correlation %.2f): the model misses something or the errors are not independent, and the intervals are too narrow", s.Name, serial)
 		}
 	}

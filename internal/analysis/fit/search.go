@@ -12,10 +12,6 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas64"
-	"gonum.org/v1/gonum/lapack/lapack64"
-
 	"epic/ast"
 	"epic/internal/numeric/optimize"
 	"epic/internal/numeric/solve"
@@ -34,8 +30,7 @@ const (
 )
 
 // A search descends from many points: the model's own values, and in each round
-// the best of a scattered sample. It stops when a round brings nothing better
-// and several descents have ended at the best fit.
+// the best of a scattered sample.
 type search struct {
 	*task
 	ctx     context.Context
@@ -213,7 +208,7 @@ func (s *search) run() error {
 				s.best = end
 			}
 		}
-		if s.options.Starts == 0 && s.ties(before, s.best.Value) && s.agreeing() >= 3 && round >= s.leastRounds()-1 {
+		if s.options.Starts == 0 && s.enough(round+1, before) {
 			break
 		}
 	}
@@ -222,20 +217,6 @@ func (s *search) run() error {
 	}
 	s.agreed = s.agreeing()
 	return s.polish(s.best.X)
-}
-
-// leastRounds grows with the unknowns, and is larger if the best fit so far is
-// flat in some direction: many starts end on such a plateau, so their agreement says little.
-func (s *search) leastRounds() int {
-	n := len(s.unknowns)
-	curvature := slices.Clone(s.best.Model.Curvature)
-	for j := range n {
-		curvature[j*n+j] -= 0.01 * s.unitLoss(s.best.Value)
-	}
-	if _, firm := lapack64.Potrf(blas64.Symmetric{N: n, Stride: n, Uplo: blas.Upper, Data: curvature}); !firm {
-		return 4 + n/2
-	}
-	return 1 + n/2
 }
 
 // approach returns the losses by way of which start i of a round reaches the
