@@ -29,6 +29,7 @@ again at those, and follow the model from its initial values.
 Where the answer is not known to be complete, the report says so.`,
 		Example: `  epic analyze examples/mrsa.epi
   epic analyze examples/mrsa.epi --set beta_h=0.6 --json
+  epic analyze examples/mrsa.epi examples/mrsa_derivation.epi -o report.html
   epic analyze large.epi --budget 60`,
 		Args:              needFiles(1, "a model file"),
 		ValidArgsFunction: completeFiles("epi", "xml", "sbml"),
@@ -37,7 +38,7 @@ Where the answer is not known to be complete, the report says so.`,
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.BoolVar(&f.json, "json", false, "print JSON instead of the report")
-	flags.StringVarP(&f.output, "output", "o", "", "write to `FILE`")
+	flags.StringVarP(&f.output, "output", "o", "", "write the report to `FILE`: .html, .tex or .md with figures, or .txt or .json")
 	registerBudget(cmd, &f.budget)
 	return cmd
 }
@@ -56,6 +57,10 @@ func (a *app) budget(seconds string) (budget.Work, error) {
 }
 
 func (f *analyzeFlags) run(ctx context.Context, a *app, paths []string) error {
+	format, err := reportFormat(f.output, f.json, paths)
+	if err != nil {
+		return err
+	}
 	program, err := a.load(paths)
 	if err != nil {
 		return err
@@ -68,8 +73,11 @@ func (f *analyzeFlags) run(ctx context.Context, a *app, paths []string) error {
 	if err != nil {
 		return err
 	}
+	if format != textReport && format != jsonReport {
+		return a.publish(ctx, f.output, format, analysis)
+	}
 	return a.write(ctx, f.output, func(w io.Writer) error {
-		if f.json {
+		if format == jsonReport {
 			return analysisreport.WriteJSON(w, analysis)
 		}
 		return analysisreport.Document(analysis).WriteText(w)

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"epic/ast"
 	"epic/internal/derivation"
@@ -89,6 +90,25 @@ func (p *Program) quote(problems source.Diagnostics) source.Diagnostics {
 func (p *Program) Errorf(pos ast.Pos, format string, args ...any) *source.Diagnostic {
 	d := p.texts.Quote(*source.Errorf(pos, format, args...))
 	return &d
+}
+
+// Comment returns the comment at the end of the line that pos is in, or "".
+func (p *Program) Comment(pos ast.Pos) string {
+	_, comment, _ := strings.Cut(p.texts.Quote(source.Diagnostic{Pos: pos}).Line, "#")
+	return strings.Trim(comment, "# \t")
+}
+
+// Preface returns the lines of comment with which the first file begins.
+func (p *Program) Preface() []string {
+	var lines []string
+	for _, line := range p.texts[p.Model.Files[0]] {
+		if line = strings.TrimSpace(line); strings.HasPrefix(line, "#") {
+			lines = append(lines, strings.Trim(line, "# \t"))
+		} else if line != "" || lines != nil {
+			break
+		}
+	}
+	return lines
 }
 
 // Derivation returns the points and claims of the files, and then one claim for

@@ -227,9 +227,10 @@ func eigenvalues(s stability.Result) []document.Line {
 	for _, pair := range s.Pairs {
 		root := ast.New(ast.OpSqrt, pair.Radicand)
 		if pair.Sum.IsInt(0) {
-			lines = append(lines, document.Text("± ").Math(root))
+			lines = append(lines, document.Spelled("± "+root.String(), ast.Named(ast.OpWord, document.PlusMinus, root)))
 		} else {
-			lines = append(lines, document.Text("(").Math(pair.Sum).Text(" ± ").Math(root).Text(")/2"))
+			both := ast.New(ast.OpDiv, ast.Named(ast.OpWord, document.PlusMinus, pair.Sum, root), ast.Int(2))
+			lines = append(lines, document.Spelled("("+pair.Sum.String()+" ± "+root.String()+")/2", both))
 		}
 	}
 	for _, p := range s.Polynomials {

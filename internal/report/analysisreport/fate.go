@@ -32,7 +32,7 @@ func (r reporter) fate() document.Section {
 	default:
 		line = line.Text("has not settled by t = %s", rounded(f.T))
 	}
-	return document.Section{Blocks: []document.Block{document.Paragraph(line.Text("."))}}
+	return document.Section{Topic: "Long-term behaviour", Blocks: []document.Block{document.Paragraph(line.Text("."))}}
 }
 
 func (r reporter) sharesName(state int) bool {

@@ -108,6 +108,7 @@ func entries(matrices ...[][]*ast.Expr) document.Line {
 
 // scope says what kind of model this is, where that limits the report.
 func (r reporter) scope() (s document.Section) {
+	s.Topic = "Scope"
 	if r.Model.Discrete {
 		s.Blocks = append(s.Blocks, paragraph("Time is discrete: an equilibrium is a fixed point, and is stable if its eigenvalues lie inside the unit circle."))
 	}
@@ -164,7 +165,7 @@ func (r reporter) reproduction() document.Section {
 	var lines []document.Line
 	for _, strain := range n.Strains {
 		delete(r.unexplained, strain.Name)
-		line := document.Math(ast.Name(strain.Name)).Text(" = the spectral radius of F times the inverse of V")
+		line := document.Math(ast.Name(strain.Name)).Text(" = the spectral radius of ").Then(nextGeneration())
 		if strain.Formula != nil {
 			line = definition(ast.Definition{Name: strain.Name, Expr: strain.Formula})
 		}
@@ -188,10 +189,16 @@ func (r reporter) reproduction() document.Section {
 		s.Blocks = append(s.Blocks, paragraph("The disease-free states form a family; the value is at the initial %s.", series(free)))
 	}
 	if len(infected) <= maxMatrix && n.F != nil {
-		s.Blocks = r.explained(append(s.Blocks, paragraph("New infections F and transitions V, at the disease-free state:"),
+		split := document.Text("New infections ").Then(document.MatrixSymbol("F")).Text(" and transitions ").Then(document.MatrixSymbol("V")).Text(", at the disease-free state:")
+		s.Blocks = r.explained(append(s.Blocks, document.Paragraph(split),
 			document.Matrix{Name: "F", Names: infected, Entries: n.F}, document.Matrix{Name: "V", Names: infected, Entries: n.V}), entries(n.F, n.V))
 	}
 	return s
+}
+
+func nextGeneration() document.Line {
+	f, v := document.MatrixSymbol("F")[0].Math, document.MatrixSymbol("V")[0].Math
+	return document.Spelled("F times the inverse of V", ast.New(ast.OpMul, f, ast.New(ast.OpPow, v, ast.Int(-1))))
 }
 
 func (r reporter) noReproduction() document.Section {

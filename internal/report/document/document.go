@@ -5,21 +5,26 @@ import (
 	"fmt"
 
 	"epic/ast"
+	"epic/internal/report/figure"
 )
 
 // A Document is a title and sections.
 type Document struct {
 	Title    string
 	Sections []Section
+	// Names are those of the model, which a typeset report also sets as mathematics among words.
+	Names []string
 }
 
 // A Section is blocks under a heading, which may be empty.
 type Section struct {
 	Heading Line
-	Blocks  []Block
+	// Topic stands in for an empty heading where the report is typeset.
+	Topic  string
+	Blocks []Block
 }
 
-// A Block is a Paragraph, Rows, a Matrix or an Entry.
+// A Block is a Paragraph, Rows, a Matrix, an Entry, a Table or a Figure.
 type Block interface{ block() }
 
 // A Paragraph is running text.
@@ -41,12 +46,45 @@ type Matrix struct {
 	Entries [][]*ast.Expr
 }
 
+// EqualEntries returns the columns in which a row is not zero, in groups that have the same entry,
+// as all those of a total in a denominator do.
+func (m Matrix) EqualEntries(row int) [][]int {
+	var groups [][]int
+	places := map[string]int{}
+	for j, e := range m.Entries[row] {
+		if e.IsInt(0) {
+			continue
+		}
+		text := e.String()
+		if _, seen := places[text]; !seen {
+			places[text], groups = len(groups), append(groups, nil)
+		}
+		groups[places[text]] = append(groups[places[text]], j)
+	}
+	return groups
+}
+
 // An Entry is rows under a short name, as of one equilibrium.
 type Entry struct {
 	Name string
 	Rows Rows
 }
 
+// A Table has a cell under each heading in each row. Only its last column may hold long text.
+type Table struct {
+	Headings []string
+	Cells    [][]Line
+}
+
+// A Figure is a picture with a caption. Text leaves it out.
+type Figure struct {
+	Name    string // one lower-case word, for the name of its file
+	Caption Line
+	Picture figure.Figure
+}
+
+func (Table) block()     {}
+func (Figure) block()    {}
 func (Paragraph) block() {}
 func (Rows) block()      {}
 func (Matrix) block()    {}
@@ -55,11 +93,35 @@ func (Entry) block()     {}
 // A Line is text with formulas in it.
 type Line []Span
 
-// A Span is a formula if Math is set, and else text.
+// A Span is a formula if Math is set, and else text. Of one that has both, a terminal shows the text.
 type Span struct {
-	Text string
-	Math *ast.Expr
+	Text  string
+	Math  *ast.Expr
+	Style Style
 }
+
+// A Style says what kind of text a span is.
+type Style uint8
+
+// The styles.
+const (
+	Prose  Style = iota // the report's own words, among which may be names and numbers
+	Quoted              // a user's words, which are shown as they are
+	Code                // what is typed into a computer, likewise
+)
+
+// The words, as of [ast.OpWord], for notation that the model language lacks.
+const (
+	PlusMinus  = "±"  // ±a, or a ± b
+	MatrixName = "[]" // a word that names a matrix
+	Applied    = "()" // f(x)
+)
+
+// Typed returns a line of text that is shown as it was typed.
+func Typed(text string) Line { return Line{{Text: text, Style: Code}} }
+
+// Spelled returns a line of one formula, which a terminal shows as the given text.
+func Spelled(text string, e *ast.Expr) Line { return Line{{Text: text, Math: e}} }
 
 // Text returns a line of text alone.
 func Text(format string, args ...any) Line { return Line{{Text: fmt.Sprintf(format, args...)}} }
@@ -95,11 +157,16 @@ func Join(lines []Line, separator string) Line {
 func (l Line) String() string {
 	var text []byte
 	for _, span := range l {
-		if span.Math != nil {
+		if span.Math != nil && span.Text == "" {
 			text = append(text, span.Math.String()...)
 		} else {
 			text = append(text, span.Text...)
 		}
 	}
 	return string(text)
+}
+
+// MatrixSymbol returns a line of a matrix's name, which looks unlike a compartment of that name.
+func MatrixSymbol(name string) Line {
+	return Spelled(name, ast.Named(ast.OpWord, MatrixName, ast.Named(ast.OpWord, name)))
 }

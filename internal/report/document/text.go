@@ -48,6 +48,8 @@ func writeBlock(b *strings.Builder, indent string, block Block) {
 		writeRows(b, name, pad("", width(name)), block.Rows, 13)
 	case Matrix:
 		writeMatrix(b, indent, block)
+	case Table:
+		writeTable(b, indent, block)
 	}
 }
 
@@ -101,19 +103,35 @@ func writeMatrix(b *strings.Builder, indent string, m Matrix) {
 }
 
 func writeSparseRow(b *strings.Builder, indent string, m Matrix, i int) {
-	// Equal entries share a line, as all those of a total in a denominator do.
-	var texts []string
-	places := map[string][]string{}
-	for j, e := range m.Entries[i] {
-		if text := e.String(); !e.IsInt(0) {
-			if places[text] == nil {
-				texts = append(texts, text)
-			}
-			places[text] = append(places[text], fmt.Sprintf("%s[%s, %s]", m.Name, m.Names[i], m.Names[j]))
+	for _, columns := range m.EqualEntries(i) {
+		var places []string
+		for _, j := range columns {
+			places = append(places, fmt.Sprintf("%s[%s, %s]", m.Name, m.Names[i], m.Names[j]))
+		}
+		wrap(b, indent, strings.Join(places, " = ")+" = "+m.Entries[i][columns[0]].String())
+	}
+}
+
+func writeTable(b *strings.Builder, indent string, t Table) {
+	rows, columns := [][]string{t.Headings}, make([]int, len(t.Headings))
+	for _, cells := range t.Cells {
+		var row []string
+		for _, cell := range cells {
+			row = append(row, cell.String())
+		}
+		rows = append(rows, row)
+	}
+	for _, row := range rows {
+		for j, cell := range row {
+			columns[j] = max(columns[j], width(cell))
 		}
 	}
-	for _, text := range texts {
-		wrap(b, indent, strings.Join(places[text], " = ")+" = "+text)
+	for _, row := range rows {
+		prefix, last := indent, len(row)-1
+		for j, cell := range row[:last] {
+			prefix += pad(cell, columns[j]+2)
+		}
+		wrap(b, prefix, row[last])
 	}
 }
 

@@ -1,0 +1,48 @@
+// Package fullreport puts together the report to hand in: the model, its analysis, its figures and
+// the verdicts on its claims.
+package fullreport
+
+import (
+	"slices"
+
+	"epic/ast"
+	"epic/internal/analysis/analyze"
+	"epic/internal/analysis/flows"
+	"epic/internal/analysis/portrait"
+	"epic/internal/report/analysisreport"
+	"epic/internal/report/document"
+)
+
+// Contents are what is known about a model.
+type Contents struct {
+	Analysis *analyze.Analysis
+	Preface  []string             // the comment at the head of the model
+	Comment  func(ast.Pos) string // the comment on a line of it
+	Settings []string             // what the command line changed
+
+	Flows  flows.Network
+	Course *portrait.Course   // nil if there is none
+	Phase  *portrait.Portrait // likewise
+}
+
+// Document returns the whole report.
+func Document(c Contents) document.Document {
+	d := analysisreport.Document(c.Analysis)
+	d.Sections = slices.Concat([]document.Section{c.model(), c.values()}, d.Sections, []document.Section{c.dynamics()})
+	m := c.Analysis.Model
+	for _, compartment := range m.Compartments {
+		d.Names = append(d.Names, compartment.Name)
+	}
+	for _, p := range m.Parameters {
+		d.Names = append(d.Names, p.Name)
+	}
+	for _, definition := range c.Analysis.Where {
+		d.Names = append(d.Names, definition.Name)
+	}
+	for _, e := range c.Analysis.General.Equilibria {
+		if e.Root != nil {
+			d.Names = append(d.Names, e.Root.Name)
+		}
+	}
+	return d
+}
