@@ -80,7 +80,11 @@ func (a *analyst) horizon() (until float64, settles bool) {
 	if until > 0 && until < 1e100 {
 		return until, false
 	}
-	return simulate.Horizon(a.ctx, a.Model)
+	until, settles = simulate.Horizon(a.ctx, a.Model)
+	if settles || a.Model.Discrete {
+		until *= 10 // to be at rest in the digits that are shown
+	}
+	return until, settles
 }
 
 // stateNear returns the state at the values that x is at, or -1. Only a stable one counts before the

@@ -195,7 +195,7 @@ func (d describer) nameAll(k []poly.Frac) []poly.Frac {
 	f, stem := d.Field, d.Field.NextStem()
 	named := slices.Clone(k)
 	for i, c := range slices.Backward(k) {
-		if d.Size(c) > 4 {
+		if d.Size(c) > 9 {
 			named[i] = field.Of(f.Rename(c, field.Symbol{Name: f.FreshName(stem + strconv.Itoa(i))}))
 			f.Show(named[i])
 		}

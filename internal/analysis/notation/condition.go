@@ -11,7 +11,14 @@ import (
 
 // Is returns the condition that x has one of the signs, in its best form.
 func (n *Notation) Is(x poly.Frac, signs field.Signs) prove.Atom {
-	return n.Prover.Is(n.Best(x), signs)
+	best := n.Best(x)
+	if _, factors := n.Field.Factor(best.Num()); slices.ContainsFunc(factors, func(factor poly.Factor) bool {
+		v, isVar := field.AsVar(factor.Poly.Frac())
+		return isVar && n.isNumber(v) && n.Field.VarSigns(v) == field.AnySign
+	}) {
+		best = n.Field.Tidy(n.Field.ExpandIf(x, n.isNumber)) // "R0 > 0" would hide what it depends on
+	}
+	return n.Prover.Is(best, signs)
 }
 
 // Simplify returns few and short atoms that say the same as atoms where given holds, as thresholds
@@ -144,7 +151,7 @@ func (n *Notation) asBound(a prove.Atom) *ast.Expr {
 				continue
 			}
 			k := x.Num().Coeffs(r.symbol)
-			if side := f.SignOf(f.Quo(k[1], x.Den())); side.Strict() {
+			if side := f.SignOf(f.Quo(k[1], x.Den())); side.Strict() && !k[0].IsZero() {
 				bound := a.Signs.Times(side).Compare(f.Write(field.Of(r.symbol)), f.Write(f.Tidy(f.Quo(k[0].Neg(), k[1]))))
 				if best == nil || field.Size(bound) < field.Size(best) {
 					best = bound

@@ -35,7 +35,7 @@ var (
 	ErrTimed       = errors.New("the rates depend on t")
 	ErrNoState     = errors.New("no disease-free equilibrium was found")
 	ErrNotSmooth   = errors.New("the rates have no derivative at the disease-free equilibrium")
-	ErrNoExit      = errors.New("the infected would not die out even without new infections")
+	ErrNoExit      = errors.New("what grows by contact would not die out even without it")
 )
 
 // Find returns the reproduction number of a system.
@@ -214,15 +214,15 @@ func (n *Number) Value(s *system.System) (system.Number, bool) {
 }
 
 func radius(s *system.System, gains, transitions system.Matrix) (system.Number, bool) {
-	sample, _ := s.Sample()
-	for _, row := range slices.Concat(gains, transitions) {
-		for _, x := range row {
-			if !s.HasValue(x) {
-				return system.Number{}, false
-			}
+	var values []float64
+	for _, x := range slices.Concat(slices.Concat(gains, transitions)...) {
+		n, ok := s.Value(s.Field.Write(x))
+		if !ok {
+			return system.Number{}, false
 		}
+		values = append(values, n.Float)
 	}
-	r := Radius(len(gains), floats(sample, gains), floats(sample, transitions))
+	r := Recipe{size: len(gains)}.Value(values)
 	return system.Number{Float: r}, !math.IsNaN(r)
 }
 

@@ -39,7 +39,7 @@ func (a *analyst) linearise() (jacobian system.Matrix, kept []int, ok bool) {
 	for i, row := range jacobian {
 		for j, entry := range row {
 			if f.Varies(entry) && len(jacobian) <= maxInterior+2 {
-				if closed := a.close(entry); closed.IsZero() || f.Weight(closed) <= f.Weight(entry) && !a.HasRoot() {
+				if closed := a.close(entry); closed.IsZero() || f.Weight(closed) <= f.Weight(entry) && !a.holdsRoot(closed) {
 					jacobian[i][j] = closed
 				}
 			}
@@ -83,8 +83,16 @@ func (a *analyst) close(x poly.Frac) poly.Frac {
 	case a.HasRoot() && f.IsZero(f.PseudoRem(closed.Num(), a.Minimal, a.Root)), f.IsZero(closed.Num()):
 		return poly.Frac{}
 	}
+	if a.HasRoot() && a.Minimal.Degree(a.Root) == 2 && closed.Len() < 40 && !closed.Den().Has(a.Root) {
+		if rest := f.Remainder(closed.Num(), a.Minimal, a.Root); !rest.Has(a.Root) {
+			return f.Over(rest, closed.Den().Frac())
+		}
+	}
 	return closed
 }
+
+// holdsRoot reports whether a closed form depends on which root of the branch's polynomial is meant.
+func (a *analyst) holdsRoot(x poly.Frac) bool { return a.HasRoot() && x.Has(a.Root) }
 
 // isMetzler reports whether no entry off the diagonal can be negative.
 func (a *analyst) isMetzler(m system.Matrix) bool {

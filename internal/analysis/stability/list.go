@@ -50,10 +50,10 @@ func (a *analyst) shorter(x poly.Frac) poly.Frac {
 		return x
 	}
 	best := a.Best(x)
-	if a.Field.Varies(x) && !a.HasRoot() {
+	if a.Field.Varies(x) {
 		_ = a.Field.Meter.Try(10*budget.Millisecond, func() {
-			if closed := a.Best(a.close(x)); a.Size(closed) <= a.Size(best)+6 {
-				best = closed
+			if closed := a.close(x); !a.holdsRoot(closed) && a.Size(a.Best(closed)) <= a.Size(best)+6 {
+				best = a.Best(closed)
 			}
 		})
 	}

@@ -217,7 +217,7 @@ func (a *analyst) prove(x poly.Frac) (form poly.Frac, proved bool) {
 	form, refuted := x, false
 	_ = f.Meter.Try(2*a.Prover.Effort, func() {
 		closed := a.Best(a.close(x))
-		if a.Size(closed) <= max(a.Size(x), shortSize) && !a.HasRoot() {
+		if a.Size(closed) <= max(a.Size(x), shortSize) && !a.holdsRoot(closed) {
 			form = closed
 		}
 		goal := p.Is(closed, field.Positive)

@@ -1,10 +1,9 @@
 package structure
 
 import (
-	"math"
 	"slices"
 
-	"epic/ast"
+	"epic/internal/symbolic/field"
 )
 
 // A set of compartments.
@@ -118,7 +117,8 @@ func (s *Structure) contacts(terms []Term, z set) []Term {
 // A colony is a smallest siphon that grows by contact.
 type colony struct {
 	members set
-	gains   []Term
+	// gains are the contacts that fill its members, and seedGains those of the one that it was found from.
+	gains, seedGains []Term
 }
 
 func (s *Structure) inferInfected(terms [][]Term) []int {
@@ -132,7 +132,7 @@ func (s *Structure) inferInfected(terms [][]Term) []int {
 			continue
 		}
 		if z := s.smallestSiphon(i, terms); z != nil && s.feedsItself(i, z, terms) {
-			c := colony{members: z}
+			c := colony{members: z, seedGains: s.contacts(terms[i], z)}
 			for _, j := range z.members() {
 				c.gains = append(c.gains, s.contacts(terms[j], z)...)
 			}
@@ -141,7 +141,10 @@ func (s *Structure) inferInfected(terms [][]Term) []int {
 	}
 	// Of hosts, a disease, and what preys on the disease, the middle one is wanted.
 	hosts := func(c colony) bool {
-		return slices.ContainsFunc(colonies, func(d colony) bool { return s.harbours(c, d) }) || slices.ContainsFunc(colonies, func(d colony) bool { return s.needs(d, c) }) &&
+		if slices.ContainsFunc(colonies, func(d colony) bool { return s.harbours(c, d) }) {
+			return true
+		}
+		return slices.ContainsFunc(colonies, func(d colony) bool { return s.needs(d, c) }) &&
 			!slices.ContainsFunc(s.Uses(Sum(c.gains)), func(i int) bool {
 				return !c.members[i] && s.emptying(s.setOf([]int{i})).value(Sum(c.gains)) == 0
 			})
@@ -157,17 +160,14 @@ func (s *Structure) inferInfected(terms [][]Term) []int {
 	return slices.Compact(infected)
 }
 
-// harbours reports whether c is the smaller colony d together with compartments that d infects.
+// harbours reports whether c overlaps the colony d, and beyond it holds what d infects.
 func (s *Structure) harbours(c, d colony) bool {
 	rest := slices.Clone(c.members)
 	for _, i := range d.members.members() {
-		if !rest[i] {
-			return false
-		}
 		rest[i] = false
 	}
 	empty := s.emptying(rest)
-	return slices.ContainsFunc(d.gains, func(t Term) bool { return empty.value(t.Expr) == 0 })
+	return !slices.Equal(rest, c.members) && slices.ContainsFunc(d.seedGains, func(t Term) bool { return empty.value(t.Expr) == 0 })
 }
 
 // needs reports whether c cannot grow without the other colony d.
@@ -193,15 +193,19 @@ func (s *Structure) feedsItself(i int, z set, terms [][]Term) bool {
 }
 
 // smallestSiphon returns a set with compartment i that stays empty once empty, and from which none
-// can be left out, or nil. Compartments that are lost by contact, as the susceptible are, go first.
+// can be left out, or nil. The likelier a compartment is to be susceptible, the sooner it goes.
 func (s *Structure) smallestSiphon(i int, terms [][]Term) set {
-	z := s.largestSiphon(s.setOf(s.All()))
+	// What may be negative is no count of the infected.
+	z := s.largestSiphon(s.setOf(slices.DeleteFunc(s.All(), func(j int) bool {
+		return len(s.Model.Infections) == 0 && field.SignsIn(s.Model.Compartments[j].Range)&field.Negative != 0
+	})))
 	if !z[i] {
 		return nil
 	}
-	for _, susceptible := range []bool{true, false} {
+	likelihood := s.susceptibility(terms)
+	for _, level := range []int{2, 1, 0} {
 		for j := range z {
-			if !z[j] || j == i || s.lostByContact(terms[j]) != susceptible {
+			if !z[j] || j == i || likelihood[j] != level {
 				continue
 			}
 			smaller := slices.Clone(z)
@@ -212,6 +216,26 @@ func (s *Structure) smallestSiphon(i int, terms [][]Term) set {
 		}
 	}
 	return z
+}
+
+// susceptibility is 2 for a compartment that contact moves into another, 1 for one that contact
+// only drains, and 0 for the rest.
+func (s *Structure) susceptibility(terms [][]Term) []int {
+	p, gains := s.probe(0), map[uint64]bool{}
+	for _, t := range slices.Concat(terms...) {
+		if !t.Negative && s.IsNonlinear(t.Expr) {
+			gains[p.value(t.Expr)] = true
+		}
+	}
+	levels := make([]int, len(terms))
+	for i := range terms {
+		if slices.ContainsFunc(terms[i], func(t Term) bool { return t.Negative && gains[p.value(t.Expr)] }) {
+			levels[i] = 2
+		} else if s.lostByContact(terms[i]) {
+			levels[i] = 1
+		}
+	}
+	return levels
 }
 
 // largestSiphon drops from z, in place, the compartments that fill although z is empty.
@@ -226,92 +250,4 @@ func (s *Structure) largestSiphon(z set) set {
 		}
 	}
 	return z
-}
-
-// An emptying evaluates expressions with some compartments at zero. NaN stands for a value that is not known.
-type emptying struct {
-	*Structure
-	empty set
-	named map[string]float64
-}
-
-func (s *Structure) emptying(z set) emptying { return emptying{s, z, map[string]float64{}} }
-
-func (z emptying) value(e *ast.Expr) float64 {
-	z.meter.Spend(40)
-	switch e.Op() {
-	case ast.OpNumber:
-		x, _ := e.Value().Float64()
-		return x
-	case ast.OpName, ast.OpDelay:
-		return z.name(e.Name())
-	case ast.OpNeg:
-		return -z.value(e.Arg(0))
-	case ast.OpAdd:
-		return z.value(e.Arg(0)) + z.value(e.Arg(1))
-	case ast.OpSub:
-		return z.value(e.Arg(0)) - z.value(e.Arg(1))
-	case ast.OpMul, ast.OpMin:
-		a, b := z.value(e.Arg(0)), z.value(e.Arg(1))
-		if a == 0 || b == 0 {
-			return 0
-		}
-		if e.Op() == ast.OpMul {
-			return a * b
-		}
-	case ast.OpDiv:
-		if a := z.value(e.Arg(0)); a != 0 {
-			return a / z.value(e.Arg(1))
-		}
-		return 0
-	case ast.OpPow:
-		base, exponent := z.value(e.Arg(0)), z.value(e.Arg(1))
-		if base == 0 && math.IsNaN(exponent) {
-			return 0
-		}
-		return math.Pow(base, exponent)
-	case ast.OpExp:
-		return math.Exp(z.value(e.Arg(0)))
-	case ast.OpLn, ast.OpLog10:
-		return math.Log(z.value(e.Arg(0)))
-	case ast.OpSqrt, ast.OpAbs, ast.OpSin, ast.OpTanh, ast.OpSinh, ast.OpAtan:
-		if z.value(e.Arg(0)) == 0 {
-			return 0
-		}
-	case ast.OpIf:
-		return z.choice(e)
-	default:
-	}
-	return math.NaN()
-}
-
-func (z emptying) name(name string) float64 {
-	if i, ok := z.index[name]; ok && z.empty[i] {
-		return 0
-	}
-	def, defined := z.Definitions[name]
-	if !defined {
-		return math.NaN()
-	}
-	x, ok := z.named[name]
-	if !ok {
-		x = z.value(def)
-		z.named[name] = x
-	}
-	return x
-}
-
-// choice knows if(I < c, a, b) where I is empty and c, being unknown, is taken to be positive.
-func (z emptying) choice(e *ast.Expr) float64 {
-	a, b := z.value(e.Arg(1)), z.value(e.Arg(2))
-	if a == b {
-		return a
-	}
-	if condition := e.Arg(0); condition.Op().IsComparison() && z.value(condition.Arg(0)) == 0 && !(z.value(condition.Arg(1)) <= 0) {
-		if op := condition.Op(); op == ast.OpLt || op == ast.OpLe || op == ast.OpNe {
-			return a
-		}
-		return b
-	}
-	return math.NaN()
 }

@@ -14,7 +14,9 @@ import (
 func (s *System) Equations(search Search, form Form) (Equations, error) {
 	f := s.Field
 	e := Equations{empty: Point{}, forces: map[poly.Var]poly.Frac{}}
-	e.Abbreviate = search.Abbreviate
+	if e.Abbreviate = search.Abbreviate; s.abbreviate {
+		e.Radical = s.radical
+	}
 	for i, v := range s.States {
 		if slices.Contains(search.Empty, i) {
 			e.empty[v] = poly.Frac{}
@@ -51,6 +53,7 @@ func (s *System) Equations(search Search, form Form) (Equations, error) {
 		equations[c.Own] = s.tidyCoefficients(sum)
 	}
 	for k, c := range s.Conserved {
+		e.First = append(e.First, s.States[c.Removed])
 		equations[c.Removed], _ = f.Substitute(f.Minus(s.weighted(c.Weights, s.All()), s.Totals[k]), e.empty)
 	}
 	e.Equations = append(equations, e.Equations...)

@@ -99,3 +99,9 @@ func (s *System) WithNamedRoot(b Branch) (Branch, []prove.Atom, bool) {
 	b.Minimal = poly.Poly{}
 	return b, []prove.Atom{{Poly: k[0], Signs: field.Negative}}, true
 }
+
+// radical returns a constant for the positive root of a quadratic that always has exactly one.
+func (s *System) radical(p poly.Poly, v poly.Var) (poly.Frac, bool) {
+	named, exists, ok := s.WithNamedRoot(Branch{Solution: solve.Solution{Root: v, Minimal: p}, Point: Point{v: field.Of(v)}})
+	return named.Point[v], ok && s.Field.Sign(exists[0].Poly) == field.Negative
+}

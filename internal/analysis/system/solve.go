@@ -70,7 +70,7 @@ func (s *System) Solve(search Search) (best []Branch, rational bool, err error) 
 				var equations Equations
 				if equations, failure = s.Equations(search, form); failure == nil {
 					rational = equations.Rational
-					found, failure = s.solve(equations)
+					found, failure = s.branches(equations)
 				}
 			}); spent != nil {
 				failure = spent
@@ -109,22 +109,6 @@ func (s *System) length(branches []Branch) int {
 		total += size
 	}
 	return total
-}
-
-func (s *System) solve(e Equations) ([]Branch, error) {
-	branches, err := s.branches(e)
-	if !errors.Is(err, solve.ErrHidden) {
-		return branches, err
-	}
-	f := s.Field
-	e.Abbreviate, e.Equations, e.NonZero = nil, slices.Clone(e.Equations), slices.Clone(e.NonZero)
-	for i, x := range e.Equations {
-		e.Equations[i] = f.Expand(x)
-	}
-	for i, p := range e.NonZero {
-		e.NonZero[i] = f.Expand(p.Frac()).Num()
-	}
-	return s.branches(e)
 }
 
 func (s *System) branches(e Equations) ([]Branch, error) {

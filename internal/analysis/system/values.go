@@ -97,12 +97,21 @@ func (s *System) Value(e *ast.Expr) (Number, bool) { return s.values.number(s.Fi
 // values at random in their place.
 func (s *System) Sample() (*field.Sample, bool) {
 	f := s.Field
-	return f.At(func(v poly.Var) float64 {
+	sample := f.At(func(v poly.Var) float64 {
 		if n, ok := s.values.number(ast.Name(f.Symbol(v).Name)); ok {
 			return n.Float
 		}
 		return field.Draw(f.Symbol(v).Range, v, 0)
-	}), len(Missing(s.Structure)) == 0
+	})
+	for v := range poly.Var(f.Len()) {
+		// A sample alone knows only the commonest functions.
+		if symbol := f.Symbol(v); symbol.Kind == field.Opaque && !symbol.Varies {
+			if n, ok := s.Value(field.Ref(v)); ok {
+				sample.Set(v, n.Float)
+			}
+		}
+	}
+	return sample, len(Missing(s.Structure)) == 0
 }
 
 // Missing returns the parameters and totals that the equilibria depend on and that have no value.
@@ -212,16 +221,4 @@ func (s *System) foldNode(node *ast.Expr, numbers map[string]*ast.Expr, rounding
 
 func all[T any](items []T, holds func(T) bool) bool {
 	return !slices.ContainsFunc(items, func(item T) bool { return !holds(item) })
-}
-
-// HasValue reports whether every parameter that x depends on has a value, and every compartment an initial one.
-func (s *System) HasValue(x poly.Frac) bool {
-	return all(s.Field.Closure(x.Vars()), func(v poly.Var) bool {
-		symbol := s.Field.Symbol(v)
-		if symbol.Kind != field.Plain {
-			return true
-		}
-		_, ok := s.values.number(ast.Name(symbol.Name))
-		return ok
-	})
 }

@@ -205,7 +205,7 @@ func (r reporter) noReproduction() document.Section {
 	s := document.Section{Heading: document.Text("Reproduction number")}
 	switch {
 	case errors.Is(r.NoR0, reproduction.ErrTimed):
-	case errors.Is(r.NoR0, reproduction.ErrNoInfection):
+	case errors.Is(r.NoR0, reproduction.ErrNoInfection), errors.Is(r.NoR0, reproduction.ErrNoExit):
 		s.Blocks = append(s.Blocks, paragraph("None: %v.", r.NoR0))
 	default:
 		s.Blocks = append(s.Blocks, paragraph("Not found: %s.", reason(r.NoR0)))

@@ -18,6 +18,7 @@ type branch struct {
 	steps       []Step
 	open        []poly.Var // the unknowns without a step
 	mixtures    int
+	plain       bool // whether abbreviations are written out, and must stay so
 }
 
 func (b branch) without(i int) branch {
@@ -37,7 +38,9 @@ func (b branch) withNonZero(polys ...poly.Poly) branch {
 
 // substitute adds the step v = value. The denominator of value must be known not to be zero.
 func (s *solver) substitute(b branch, v poly.Var, value poly.Frac) branch {
-	value = s.Tidy(value)
+	if !b.plain {
+		value = s.Tidy(value)
+	}
 	put := func(polys []poly.Poly) []poly.Poly {
 		polys = slices.Clone(polys)
 		for i, p := range polys {
@@ -205,6 +208,19 @@ func (s *solver) surelyIrreducible(solution Solution, nonZero []poly.Poly) bool 
 		}
 	}
 	return false
+}
+
+// expanded returns b with its abbreviations written out.
+func (s *solver) expanded(b branch) branch {
+	expand := func(polys []poly.Poly) []poly.Poly {
+		polys = slices.Clone(polys)
+		for i, p := range polys {
+			polys[i] = s.Expand(p.Frac()).Num()
+		}
+		return polys
+	}
+	b.equations, b.nonZero, b.nonNegative, b.plain = expand(b.equations), expand(b.nonZero), nil, true
+	return b
 }
 
 // numbers gives each variable but keep a whole number, or the value that follows for an abbreviation.

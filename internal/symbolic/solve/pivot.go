@@ -38,6 +38,7 @@ func (s *solver) bestPivot(b branch) (pivot, bool) {
 				flag(lead == field.AnySign) + flag(lead == field.AnySign || s.sign(b, k[0]) == field.AnySign),
 				e.Len(),
 				k[1].Len(),
+				flag(!slices.Contains(s.problem.First, v)),
 				-int(v),
 			}
 			if lowest == nil || slices.Compare(cost, lowest) < 0 {
@@ -77,8 +78,8 @@ func degreeIn(p poly.Poly, main func(poly.Var) bool) int {
 // linearPart starts a branch. It first removes the unknowns that a linear equation gives as a sum
 // of positive terms, as each stage of an illness follows from those before it. That leaves long
 // coefficients in few equations, and so is the moment to abbreviate.
-func (s *solver) linearPart(b branch, p Problem) branch {
-	equations := slices.Clone(p.Equations)
+func (s *solver) linearPart(b branch) branch {
+	equations := slices.Clone(s.problem.Equations)
 	for {
 		i, v, ok := s.stage(b, equations)
 		if !ok {
@@ -94,11 +95,11 @@ func (s *solver) linearPart(b branch, p Problem) branch {
 		}
 	}
 	for _, e := range equations {
-		b.equations = append(b.equations, s.abbreviated(e, p.Abbreviate))
+		b.equations = append(b.equations, s.abbreviated(e))
 	}
 	b.nonZero = slices.Clone(b.nonZero)
 	for i, q := range b.nonZero {
-		b.nonZero[i] = s.abbreviated(q.Frac(), p.Abbreviate)
+		b.nonZero[i] = s.abbreviated(q.Frac())
 	}
 	b.nonNegative = nil
 	return b
@@ -126,16 +127,16 @@ func (s *solver) stage(b branch, equations []poly.Frac) (equation int, unknown p
 }
 
 // abbreviated returns the numerator of e, with the coefficients of each of its factors shortened.
-func (s *solver) abbreviated(e poly.Frac, abbreviate func(poly.Frac) poly.Frac) poly.Poly {
+func (s *solver) abbreviated(e poly.Frac) poly.Poly {
 	p := s.clean(e.Num())
-	if abbreviate == nil || p.IsZero() {
+	if s.problem.Abbreviate == nil || p.IsZero() {
 		return p
 	}
 	product := poly.Int(1)
 	for _, factor := range s.factors(p) {
 		var sum poly.Frac
 		for _, group := range factor.Collect(s.isUnknown) {
-			sum = s.Plus(sum, s.Times(abbreviate(group.Coef.Frac()), field.Monomial(group.Powers).Frac()))
+			sum = s.Plus(sum, s.Times(s.problem.Abbreviate(group.Coef.Frac()), field.Monomial(group.Powers).Frac()))
 		}
 		product = s.Mul(product, sum.Num())
 	}

@@ -24,6 +24,11 @@ type Problem struct {
 	NonZero   []poly.Poly
 	// Last are the unknowns to solve for last, and so to leave free in a family.
 	Last []poly.Var
+	// First are those to solve for first, where nothing else decides.
+	First []poly.Var
+	// Radical, if set, may give a symbol for the only root of a polynomial that lies in the range of
+	// its unknown. It is asked only if there are several polynomials.
+	Radical func(poly.Poly, poly.Var) (poly.Frac, bool)
 	// Abbreviate, if set, may replace a long coefficient by a short quotient of the same value.
 	Abbreviate func(poly.Frac) poly.Frac
 }
@@ -65,15 +70,15 @@ func (s Solution) Values(f *field.Field) (map[poly.Var]poly.Frac, error) {
 }
 
 var (
-	// ErrHidden reports that abbreviations hid a factor. The problem can be solved without them.
-	ErrHidden = errors.New("an abbreviation hides a factor")
+	// ErrHidden reports that a relation between symbols made a divisor zero.
+	ErrHidden = errors.New("a relation between the constants hides a division by zero")
 	// ErrTower reports a solution that needs more than one root.
 	ErrTower = errors.New("a solution needs several roots")
 )
 
 // Solve returns all the solutions of p. They do not overlap, except at the edges of families.
 func Solve(f *field.Field, p Problem) ([]Solution, error) {
-	s := &solver{Field: f, unknown: map[poly.Var]bool{}, last: map[poly.Var]int{}}
+	s := &solver{Field: f, problem: p, unknown: map[poly.Var]bool{}, last: map[poly.Var]int{}}
 	for _, v := range p.Unknowns {
 		s.unknown[v] = true
 	}
@@ -81,12 +86,13 @@ func Solve(f *field.Field, p Problem) ([]Solution, error) {
 		s.last[v] = 1
 	}
 	start := branch{open: slices.Clone(p.Unknowns), nonZero: p.NonZero}
-	s.run(s.linearPart(start, p))
+	s.run(s.linearPart(start))
 	return s.solutions, s.err
 }
 
 type solver struct {
 	*field.Field
+	problem   Problem
 	unknown   map[poly.Var]bool
 	last      map[poly.Var]int // the higher, the later an unknown is solved for
 	solutions []Solution
@@ -189,6 +195,14 @@ const maxMixtures = 4
 // finish records a branch whose equations share no unknown and are linear in none.
 func (s *solver) finish(b branch) {
 	if len(b.equations) > 1 {
+		for i, e := range b.equations {
+			if unknowns := s.unknownsOf(e); len(unknowns) == 1 && s.problem.Radical != nil {
+				if root, ok := s.problem.Radical(e, unknowns[0]); ok {
+					s.run(s.substitute(b.without(i), unknowns[0], root))
+					return
+				}
+			}
+		}
 		s.mix(b)
 		return
 	}
@@ -198,7 +212,7 @@ func (s *solver) finish(b branch) {
 		solution.Root = slices.MinFunc(s.unknownsOf(solution.Minimal), func(v, w poly.Var) int { return s.last[v] - s.last[w] })
 		solution.Free = slices.DeleteFunc(slices.Clone(b.open), func(v poly.Var) bool { return v == solution.Root })
 		if !s.surelyIrreducible(solution, b.nonZero) {
-			s.err = ErrHidden
+			s.run(s.expanded(b))
 			return
 		}
 	}

@@ -1,0 +1,49 @@
+// Package epic analyses and simulates compartmental models.
+//
+// Load a model, and hand it to Analyze or Simulate. Formulas are expressions of package ast, and
+// print in the model language. Packages dsl, symbolic and numeric offer the steps one by one.
+package epic
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"epic/ast"
+	"epic/dsl"
+	"epic/internal/analysis/simulate"
+)
+
+// Load reads a model from an .epi or SBML file. Each text of set replaces a value, as "beta=1/7"
+// and "H(0)=98" do. [dsl.Load] also reads several files as one, and returns the warnings.
+func Load(path string, set ...string) (*ast.Model, error) {
+	m, _, err := dsl.Load([]string{path}, set...)
+	return m, err
+}
+
+// Parse is Load for the text of a model.
+func Parse(text string, set ...string) (*ast.Model, error) {
+	m, _, err := dsl.Parse("model", text, set...)
+	return m, err
+}
+
+// A Row is the state of a model at one time, in the order of its compartments.
+type Row struct {
+	T     float64
+	State []float64
+}
+
+// Simulate follows a model from t = 0, and returns a row at each multiple of every and the last at
+// until. If the run fails, the rows so far come with the error.
+func Simulate(ctx context.Context, m *ast.Model, until, every float64) ([]Row, error) {
+	if !(until >= 0 && every > 0) || math.IsInf(until, 0) || math.IsInf(every, 0) {
+		return nil, fmt.Errorf("cannot simulate until %v with a row every %v", until, every)
+	}
+	var rows []Row
+	_, err := simulate.Run(ctx, m, simulate.Request{Until: until, Every: every}, func(t float64, state []float64) error {
+		rows = append(rows, Row{t, slices.Clone(state)})
+		return nil
+	})
+	return rows, err
+}

@@ -1,0 +1,24 @@
+package symbolic_test
+
+import (
+	"fmt"
+	"log"
+
+	"epic/dsl"
+	"epic/symbolic"
+)
+
+func ExampleSimplify() {
+	for _, text := range []string{"(a^2 - b^2)/(a - b)", "x/(1 + x) + 1/(1 + x)", "exp(a + t)/exp(t)", "sqrt(a)^2*a + a^2*b"} {
+		e, err := dsl.ParseExpr(text)
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Println(symbolic.Simplify(e))
+	}
+	// Output:
+	// a + b
+	// 1
+	// exp(a)
+	// a^2*(1 + b)
+}
