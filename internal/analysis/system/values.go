@@ -222,3 +222,11 @@ func (s *System) foldNode(node *ast.Expr, numbers map[string]*ast.Expr, rounding
 func all[T any](items []T, holds func(T) bool) bool {
 	return !slices.ContainsFunc(items, func(item T) bool { return !holds(item) })
 }
+
+// HasValue reports whether x has a value at the model's values and initial values.
+func (s *System) HasValue(x poly.Frac) bool {
+	return all(x.Vars(), func(v poly.Var) bool {
+		_, ok := s.Value(field.Ref(v))
+		return ok
+	})
+}

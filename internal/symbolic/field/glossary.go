@@ -105,8 +105,11 @@ func (f *Field) Inline(e *ast.Expr) *ast.Expr {
 	inline = func(e *ast.Expr) *ast.Expr {
 		return ast.Rewrite(e, func(node *ast.Expr) *ast.Expr {
 			v, ok := f.byName[node.Name()]
-			if !ok || node.Op() != ast.OpName || f.symbols[v].Kind == Plain {
+			if !ok || node.Op() != ast.OpName {
 				return node
+			}
+			if f.symbols[v].Kind == Plain {
+				return writer{Field: f}.symbol(v)
 			}
 			if inlined[v] == nil {
 				inlined[v] = inline(f.meaning(v))
