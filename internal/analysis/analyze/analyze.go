@@ -66,7 +66,7 @@ type analyst struct {
 	meter     *budget.Meter
 	structure *structure.Structure
 	system    *system.System
-	number    *reproduction.Number
+	number    *reproduction.Number // nil also where R0 was found only at the values
 }
 
 // Run analyses a model with at most the given exact work. Its only error is the context's.

@@ -34,7 +34,7 @@ func (a *analyst) findThresholds() {
 		}
 		t.Oscillations = append(t.Oscillations, o)
 	}
-	if a.R0 == nil || len(a.R0.Strains) == 0 {
+	if a.number == nil || len(a.number.Strains) == 0 {
 		return
 	}
 	// Without the work for it, the growth stays unknown.
