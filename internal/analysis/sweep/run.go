@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"golang.org/x/sync/errgroup"
+
+	"epic/internal/numeric/vector"
 )
 
 const (
@@ -68,7 +70,11 @@ func (s *Sweep) Run(ctx context.Context, span Span, jobs int, consumer Consumer)
 }
 
 func (s *Sweep) blockSize(rows int64, jobs int) int64 {
-	return max(1, min(rows/int64(jobs*blocksEach), blockRows, int64(blockValues/s.Width())))
+	size := min(rows/int64(jobs*blocksEach), blockRows, int64(blockValues/s.Width()))
+	if s.inLanes { // a full set of lanes takes no longer than one
+		size = max(size-size%vector.Width, min(vector.Width, (rows+int64(jobs)-1)/int64(jobs)))
+	}
+	return max(size, 1)
 }
 
 // A Crash is a panic in one of the jobs, which would otherwise end the process.

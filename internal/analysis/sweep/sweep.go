@@ -40,7 +40,8 @@ type Sweep struct {
 	values  []float64 // of the layout's parameters
 	varied  []int     // the place of each axis among them
 
-	system *solve.System // nil if no result needs a run
+	system  *solve.System // nil if no result needs a run
+	inLanes bool
 	// fixed computes the fixed pieces, then the assumptions, then what R0 is made of.
 	fixed, initial *code.Program
 	assumptions    []*ast.Expr
@@ -83,6 +84,7 @@ func New(ctx context.Context, m *ast.Model, request Request) (*Sweep, error) {
 	if s.system, err = simulate.Compile(m, solve.Spec{Show: slices.Concat(s.columns.peaked, s.columns.final), Free: free}); err != nil {
 		return nil, err
 	}
+	s.inLanes = s.system.SuitsLanes(s.options, len(s.columns.peaked))
 	if missing := s.system.Missing(s.values); missing != nil {
 		return nil, missing
 	}

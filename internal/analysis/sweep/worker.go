@@ -10,6 +10,7 @@ import (
 
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/solve"
+	"epic/internal/numeric/vector"
 )
 
 // A worker computes rows. It belongs to one goroutine.
@@ -20,6 +21,7 @@ type worker struct {
 	pieces                   *code.Frame
 
 	runner  *solve.Runner
+	lanes   *solve.Lanes // nil if the model does not suit them
 	summary solve.Summary
 }
 
@@ -35,23 +37,48 @@ func (s *Sweep) newWorker() (w *worker, err error) {
 	}
 	copy(w.runner.Parameters, s.values)
 	w.summary = s.system.NewSummary(len(s.columns.peaked))
+	if s.inLanes {
+		w.lanes = w.runner.NewLanes(len(s.columns.peaked))
+	}
 	return w, nil
 }
 
 // fill computes the rows of a block. It fails only if ctx ends.
 func (w *worker) fill(ctx context.Context, b *Block) error {
-	for row := b.From; row < b.To; row++ {
-		values := b.Row(row)
-		w.Design.At(row, values)
-		if note := w.complete(ctx, values); note != nil {
-			note.Row = row
-			b.Notes = append(b.Notes, *note)
+	for first := b.From; first < b.To; first += vector.Width {
+		count := int(min(b.To-first, vector.Width))
+		for lane := range count {
+			w.Design.At(first+int64(lane), b.Row(first+int64(lane)))
+		}
+		if err := w.runLanes(ctx, b, first, count); err != nil {
+			return err
+		}
+		for lane := range count {
+			row := first + int64(lane)
+			if note := w.complete(ctx, b.Row(row), lane); note != nil {
+				note.Row = row
+				b.Notes = append(b.Notes, *note)
+			}
 		}
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
 	}
 	return nil
+}
+
+// runLanes runs some rows at once, if the model suits that.
+func (w *worker) runLanes(ctx context.Context, b *Block, first int64, count int) error {
+	if w.lanes == nil {
+		return nil
+	}
+	for axis, i := range w.varied {
+		values := w.lanes.Parameter(i)
+		for lane := range count {
+			values[lane] = b.Row(first + int64(lane))[axis]
+		}
+	}
+	return w.lanes.Run(ctx, count, w.Until)
 }
 
 // put copies the values of the axes from a row to their places among the parameters.
@@ -62,7 +89,7 @@ func (w *worker) put(parameters, row []float64) {
 }
 
 // complete adds the results to a row, and returns what there is to say about them, if anything.
-func (w *worker) complete(ctx context.Context, row []float64) *Note {
+func (w *worker) complete(ctx context.Context, row []float64, lane int) *Note {
 	results := row[len(w.varied):]
 	if broken := w.computeFixed(row); broken != nil {
 		for i := range results {
@@ -71,7 +98,7 @@ func (w *worker) complete(ctx context.Context, row []float64) *Note {
 		return broken
 	}
 	var note *Note
-	if w.runner != nil {
+	if w.runner != nil && (w.lanes == nil || !w.lanes.Summary(lane, w.summary)) {
 		note = w.run(ctx, row)
 	}
 	ran := note == nil || !note.Failed

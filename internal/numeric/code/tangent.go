@@ -26,13 +26,22 @@ func (m *Machine) slopeOf(in *Instr, slope []float64) float64 {
 		return m.slopeOfSum(in.Terms, slope)
 	}
 	a, da := *m.Reg(in.Args[0]), slope[in.Args[0]]
-	if len(in.Args) == 1 {
+	switch {
+	case in.Op == ast.OpFloor || in.Op == ast.OpCeil:
+		return 0
+	case in.Op == ast.OpAbs:
+		return math.Copysign(1, a) * da
+	case len(in.Args) == 1:
 		return chain(unary[in.Op], a, da)
 	}
 	b, db := *m.Reg(in.Args[1]), slope[in.Args[1]]
 	switch in.Op {
 	case ast.OpIf:
 		return choose(a, db, slope[in.Args[2]])
+	case ast.OpMin, ast.OpMax:
+		return choose(truth(*m.Reg(in.Dst) == a), da, db)
+	case ast.OpMod:
+		return da - db*math.Floor(a/b)
 	case ast.OpDiv:
 		return (da - a/b*db) / b
 	case ast.OpDelay:

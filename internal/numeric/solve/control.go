@@ -51,9 +51,14 @@ func (c *control) reset() {
 			c.unit = min(c.unit, math.Abs(y))
 		}
 	}
-	if c.risen = risingShare * c.unit; len(c.peak) > largeModel {
-		c.risen = frontShare * c.unit
+	c.risen = risenSize(c.unit, len(c.peak))
+}
+
+func risenSize(unit float64, compartments int) float64 {
+	if compartments > largeModel {
+		return frontShare * unit
 	}
+	return risingShare * unit
 }
 
 // restart takes note of a state that may have jumped.

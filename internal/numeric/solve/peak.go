@@ -16,6 +16,8 @@ const (
 	piecesOfStep, piecesOfRun = 4, 4096
 	// maxHalvings bounds the search for a peak at a jump or a kink.
 	maxHalvings = 48
+	// A curve that rises by no more than this share is constant, and peaks at the start.
+	roundingOfConstant = 0x1p-46
 )
 
 // A Peak is the highest value of an expression in a run, and the time at which it is first reached.
@@ -92,8 +94,12 @@ func (f *peakFinder) conclude(sum Summary, until float64) {
 	mayBeFlat := !f.smooth || !f.r.system.Smooth()
 	for i := range sum.Peaks {
 		p, last := &sum.Peaks[i], sum.Final[i]
-		if p.T > 0 && p.Value-last <= f.blur(p.Value) && (!mayBeFlat || last != p.Value) {
-			p.T = until
+		blur := f.blur(p.Value)
+		if p.T < 0.99*until { // between the long steps on a plateau, dense output is less exact than their ends
+			blur = max(blur, min(100*blur, 1e-5*math.Abs(p.Value)))
+		}
+		if p.T > 0 && code.Finite(p.Value) && p.Value-last <= blur && (!mayBeFlat || last != p.Value) {
+			*p = Peak{last, until}
 		}
 	}
 }
@@ -106,7 +112,7 @@ func (f *peakFinder) raise(p *Peak, at reading) {
 	switch {
 	case math.IsNaN(at.value) && !math.IsNaN(p.Value):
 		*p = Peak{math.NaN(), at.t}
-	case at.value > p.Value && (p.T > 0 || !(at.value-p.Value <= 0x1p-46*math.Abs(at.value))): // a constant peaks at the start
+	case at.value > p.Value && (p.T > 0 || !(at.value-p.Value <= roundingOfConstant*math.Abs(at.value))):
 		*p = Peak{at.value, at.t}
 	}
 }

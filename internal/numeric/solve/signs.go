@@ -12,6 +12,12 @@ type sign struct {
 	warned bool
 }
 
+// bounded reports whether compartment i is assumed not to be negative.
+func (r *Runner) bounded(i int) bool {
+	lo := r.compartment(i).Range.Lo
+	return lo != nil && lo.Sign() >= 0
+}
+
 // unremarkable reports whether the step ends with finite values, none of them newly negative.
 func (r *Runner) unremarkable() bool {
 	for i, y := range r.step.Y1 {
@@ -34,8 +40,8 @@ func (r *Runner) watchSigns() {
 }
 
 func (r *Runner) watchSign(i int, dips bool) {
-	s, g, c := r.step, &r.signs[i], r.compartment(i)
-	if c.Range.Lo == nil || c.Range.Lo.Sign() < 0 {
+	s, g := r.step, &r.signs[i]
+	if !r.bounded(i) {
 		g.warned = true
 		return
 	}
@@ -75,7 +81,7 @@ func (r *Runner) warnOfNegatives() {
 		if y >= 0 || r.signs[i].warned {
 			continue
 		}
-		if lo := r.compartment(i).Range.Lo; lo != nil && lo.Sign() >= 0 && -y > r.control.negligible(i) {
+		if r.bounded(i) && -y > r.control.negligible(i) {
 			r.warnNegative(i, r.step.T0)
 		}
 	}

@@ -80,11 +80,16 @@ func (p *stepper) firstSize() float64 {
 	s := p.r.step
 	h := 1e-3 * p.r.until
 	for i, y := range s.Y0 {
-		if rate := math.Abs(s.F0[i]); rate > 0 {
-			h = min(h, 0.1*max(math.Abs(y), 1e-3*p.r.control.unit)/rate)
-		}
+		h = min(h, changeSpan(y, s.F0[i], p.r.control.unit))
 	}
 	return h
+}
+
+func changeSpan(y, rate, unit float64) float64 {
+	if rate == 0 {
+		return math.Inf(1)
+	}
+	return 0.1 * max(math.Abs(y), 1e-3*unit) / math.Abs(rate)
 }
 
 func (p *stepper) try() ode.Outcome {
@@ -122,18 +127,28 @@ func (p *stepper) takeAdaptive(stop, longest float64) error {
 		if p.h <= shortest {
 			return p.force()
 		}
-		p.h = min(h, p.h) * min(out.Factor, 0.9)
+		p.h = sizeAfterRejection(p.h, h, out.Factor)
 	}
 }
 
-func (p *stepper) accept(h, factor float64, rejected bool) {
-	if rejected {
-		factor = min(factor, 1)
+func sizeAfterRejection(planned, h, factor float64) float64 {
+	return min(h, planned) * min(factor, 0.9)
+}
+
+// sizeAfter returns the size to try after a step of size h was taken, perhaps after others were rejected.
+func sizeAfter(planned, h, factor float64, rejected bool) float64 {
+	if rejected && factor > 1 {
+		factor = 1
 	}
 	// A step that a stop has shortened says little against a longer one.
-	if h > 0.9*p.h || factor < 1 || h*factor > p.h {
-		p.h = h * factor
+	if h > 0.9*planned || factor < 1 || h*factor > planned {
+		return h * factor
 	}
+	return planned
+}
+
+func (p *stepper) accept(h, factor float64, rejected bool) {
+	p.h = sizeAfter(p.h, h, factor, rejected)
 	if p.implicit != nil {
 		p.r.Stats.Implicit++
 	}

@@ -50,16 +50,23 @@ func (p *stepper) weighStiffness() {
 	if p.r.until-s.T1 < fewSteps*p.h {
 		return
 	}
-	if p.explicit.Stiffness(s) > stiffAbove {
-		p.evidence++
-	} else if p.evidence > 0 && p.streak%2 == 0 {
-		p.evidence--
-	}
+	p.evidence = evidenceAfter(p.evidence, p.streak, p.explicit.Stiffness(s))
 	// A long streak earns a trial too, in case the estimate has missed something.
 	if p.evidence >= p.patience || p.streak >= 400*p.patience {
 		s.Interpolate()
 		p.implicit, p.evidence, p.streak = p.radau(), 0, 0
 	}
+}
+
+// evidenceAfter adds what an explicit step says about stiffness to the evidence for it.
+func evidenceAfter(evidence, streak int, stiffness float64) int {
+	switch {
+	case stiffness > stiffAbove:
+		return evidence + 1
+	case evidence > 0 && streak%2 == 0:
+		return evidence - 1
+	}
+	return evidence
 }
 
 // derivatives are a compiled Jacobian.
