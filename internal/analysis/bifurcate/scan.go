@@ -88,7 +88,7 @@ func (p *problem) scan(c *curve) {
 }
 
 func (p *problem) split(whole *arc, c *curve) []*arc {
-	samples := whole.samples
+	samples := slices.Clone(whole.samples)
 	if guard, ok := whole.between(samples[0], samples[1], guardShare); ok {
 		samples = slices.Insert(samples, 1, guard)
 	}
