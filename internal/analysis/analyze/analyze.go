@@ -34,6 +34,7 @@ type Analysis struct {
 	// Where are the model's definitions and then the abbreviations, each after those that it uses.
 	Where          []ast.Definition
 	Timed, Delayed bool
+	Delays         *Delays // nil without delays
 	// Tallies are the compartments on which no rate depends.
 	Tallies []int
 
@@ -76,6 +77,9 @@ func Run(ctx context.Context, m *ast.Model, limit budget.Work) (*Analysis, error
 	a.Values = make([]*system.Number, len(m.Parameters))
 	if err := a.meter.Try(limit, a.run); ctx.Err() != nil {
 		return nil, errors.Join(ctx.Err(), err)
+	}
+	if a.system != nil && a.Delayed && !a.Timed {
+		a.findDelays(limit)
 	}
 	if len(a.Missing) == 0 {
 		a.Fate = a.fate()

@@ -125,16 +125,28 @@ func Run(ctx context.Context, m *ast.Model, axis Axis, limit budget.Work) (*Diag
 	return run(ctx, m, axis, limit, fine)
 }
 
+// Sketch is like Run, but quicker, and samples stability more sparsely where it has to.
+func Sketch(ctx context.Context, m *ast.Model, axis Axis, limit budget.Work) (*Diagram, error) {
+	return run(ctx, m, axis, limit, coarse)
+}
+
 // A detail says how closely curves are sampled.
 type detail struct {
 	samples int // over the whole range
 	slices  int // the values at which equilibria are sought afresh
 	starts  int // of Newton's method, at each of those
+	// manyModes is the number of growing modes of a delay equation beyond which further pairs are not
+	// followed: a long delay brings hundreds.
+	manyModes int
 }
 
+// ManyModes is the number of growing modes from which a delay model's count is only a lower bound,
+// and further Hopf points are passed over.
+const ManyModes = 8
+
 var (
-	fine   = detail{samples: 240, slices: 17, starts: 60}
-	coarse = detail{samples: 48, slices: 5, starts: 24}
+	fine   = detail{samples: 240, slices: 17, starts: 60, manyModes: ManyModes}
+	coarse = detail{samples: 80, slices: 5, starts: 24, manyModes: 2}
 )
 
 func run(ctx context.Context, m *ast.Model, axis Axis, limit budget.Work, d detail) (*Diagram, error) {

@@ -63,7 +63,7 @@ func RunPlane(ctx context.Context, m *ast.Model, x, y Axis, rows int, limit budg
 		plane.Rows[k].Value, _ = value.Float64()
 		changed, _ := with(m, y.Quantity, value)
 		group.Go(func() (err error) {
-			diagrams[k], err = run(ctx, changed, x, limit, coarse)
+			diagrams[k], err = Sketch(ctx, changed, x, limit)
 			return err
 		})
 	}

@@ -127,6 +127,13 @@ func (p *problem) classify(group []joint) (finding, bool) {
 // classifyCrossing names a point at which the stability of a curve changes as it passes through.
 func (p *problem) classifyCrossing(point *Point, main joint, others []joint) {
 	fewer, more := min(main.arms[0].growing, main.arms[1].growing), max(main.arms[0].growing, main.arms[1].growing)
+	if p.structure.Delayed && fewer >= p.manyModes {
+		// Only the parity of the count is known, which tells a real root but not which way it crosses.
+		if p.classifyBranching(point, main, others); point.Direction != Vertical {
+			point.Direction = ""
+		}
+		return
+	}
 	modes := p.modes(main.sample, main.curve, more)
 	if len(modes) < more {
 		point.Kind = Degenerate

@@ -86,8 +86,6 @@ func (p *problem) admit() error {
 	switch st, missing := p.structure, system.Missing(p.structure); {
 	case st.Timed:
 		return errors.New("the rates depend on t, so the model has no equilibria to follow")
-	case st.Delayed && p.model.Discrete:
-		return errors.New("bifurcate does not handle delays in discrete time: give each earlier value a compartment of its own")
 	case len(missing) > 0:
 		return fmt.Errorf("no value for %s: give values with --set, and a conserved total by initial values", strings.Join(missing, ", "))
 	}

@@ -43,7 +43,9 @@ func (p *problem) judge(s sample, c *curve, noise float64) verdict {
 	}
 	v, clear := verdict{stability: equilibria.Stable}, true
 	if len(linear.Past) > 0 {
-		v.growing, clear = linear.Growing()
+		if v.growing, clear = linear.Growing(); v.growing > p.manyModes {
+			v.growing = p.manyModes + v.growing%2
+		}
 	} else {
 		values, err := linear.Rightmost(0)
 		size := 0.0

@@ -3,6 +3,7 @@ package delay
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 )
@@ -170,9 +171,13 @@ func (c *characteristic) isFaint(z, log complex128) bool {
 	return true
 }
 
-// Growing returns how many roots of a system with delays have a positive real part, and false if
-// that cannot be told.
+// Growing returns how many roots have a positive real part, and false if that cannot be told.
 func (s Linear) Growing() (int, bool) {
+	if len(s.Past) == 0 {
+		values, err := s.eigenvalues()
+		growing := len(slices.DeleteFunc(slices.Clone(values), func(z complex128) bool { return real(z) <= 0 }))
+		return growing, err == nil && !slices.ContainsFunc(values, func(z complex128) bool { return math.Abs(real(z)) <= 1e-14*s.Rate() })
+	}
 	c, ok := newCharacteristic(s)
 	if !ok {
 		return 0, false

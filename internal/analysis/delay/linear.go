@@ -147,6 +147,9 @@ func (s Linear) radius(edge float64) float64 {
 	return min(mat.Norm(m, 1), mat.Norm(m, math.Inf(1)))
 }
 
+// Rate bounds the modulus of the roots that do not decay.
+func (s Linear) Rate() float64 { return s.radius(0) }
+
 // balance rescales the compartments by powers of two until each row is about as large as its
 // column (Osborne 1960). The diagonal counts in both, so that a triangular system settles too.
 func (s Linear) balance() {

@@ -22,8 +22,8 @@ const (
 )
 
 // Rightmost returns roots by falling real and then imaginary part, such that no other lies further
-// right: all that do not decay, and where it can, at least the wanted number. Without delays it
-// returns every eigenvalue.
+// right: the wanted number or a few more, or where those are too far left to check, fewer. If it
+// returns none, all decay. Without delays it returns every eigenvalue.
 func (s Linear) Rightmost(wanted int) ([]complex128, error) {
 	if len(s.Past) == 0 {
 		return s.eigenvalues()
@@ -40,7 +40,7 @@ func (s Linear) Rightmost(wanted int) ([]complex128, error) {
 			return nil, err
 		}
 		found := c.refine(withoutZeros(guesses, s.Zeros))
-		for _, least := range []int{wanted, 1} {
+		for _, least := range []int{wanted, 1, 0} {
 			if checked, ok := c.check(found, least); ok {
 				return checked, nil
 			}
@@ -175,18 +175,18 @@ func (c *characteristic) refine(guesses []complex128) []complex128 {
 	return found
 }
 
-// check cuts the list at a gap left of the axis, and reports whether the roots right of the cut are all there.
+// check cuts the list at a gap, and reports whether the roots right of the cut are all there.
 func (c *characteristic) check(found []complex128, least int) ([]complex128, bool) {
 	unit := 1 / c.longestLag()
 	for k := min(least, len(found)); k <= len(found); k++ {
 		last, next := 0.0, math.Inf(-1)
 		if k > 0 {
-			last = min(0, real(found[k-1]))
+			last = real(found[k-1])
 		}
 		if k < len(found) {
 			next = real(found[k])
 		}
-		if last-next > 1e-4*(math.Abs(last)+1e-3*unit) {
+		if last-next > 1e-7*(math.Abs(last)+1e-3*unit) {
 			count, ok := c.countRightOf(last - min((last-next)/2, unit/4))
 			return found[:k], ok && count == k
 		}

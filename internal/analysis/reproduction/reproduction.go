@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"epic/ast"
+	"epic/internal/analysis/delay"
 	"epic/internal/analysis/structure"
 	"epic/internal/analysis/system"
 	"epic/internal/numeric/roots"
@@ -59,6 +60,11 @@ func Find(s *system.System) (*Number, error) {
 // numberAt returns the reproduction number at a disease-free state.
 func numberAt(s *system.System, state system.Branch) (n *Number, err error) {
 	n = &Number{DiseaseFree: state}
+	if s.Delayed {
+		if err := delay.CheckThreshold(s, state.Point); err != nil {
+			return nil, err
+		}
+	}
 	if n.F, n.V, err = split(s, state.Point); err != nil {
 		return nil, err
 	}

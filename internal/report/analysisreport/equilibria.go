@@ -141,6 +141,9 @@ func (r reporter) entry(k int, e equilibria.Equilibrium) document.Entry {
 		add("eigenvalues", eigenvalues(e.Stability)...)
 		add(r.verdict(e))
 		explain()
+	} else {
+		add("roots of", r.characteristic(k)...)
+		explain()
 	}
 	if r.AtValues != nil {
 		add("here", r.here(k)...)

@@ -51,6 +51,7 @@ type analysisJSON struct {
 	R0           *r0JSON          `json:"r0"`
 	General      generalJSON      `json:"general"`
 	AtValues     *atValuesJSON    `json:"at_values"`
+	Delays       *delaysJSON      `json:"delays,omitempty"`
 }
 
 type conservedJSON struct {
@@ -131,6 +132,7 @@ func WriteJSON(w io.Writer, a *analyze.Analysis) error {
 			out.AtValues.Equilibria[k].oscillationJSON = oscillationOf(a.Thresholds, k)
 		}
 	}
+	out.Delays = delaysOf(names, a)
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", "  ")

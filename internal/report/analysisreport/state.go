@@ -65,6 +65,8 @@ func (r reporter) judgement(s equilibria.State) document.Line {
 	switch {
 	case s.Stability == "" && len(s.Free) > 0:
 		return nil
+	case s.Stability == "" && len(s.Eigenvalues) == 0 && r.Delayed:
+		return document.Text("stability not decided: the roots were not found")
 	case s.Stability == "" && len(s.Eigenvalues) == 0:
 		return document.Text("stability not decided: there is no linearisation")
 	case s.Stability == "":
@@ -92,5 +94,9 @@ func (r reporter) judgement(s equilibria.State) document.Line {
 	if len(values) == 0 {
 		return line
 	}
-	return line.Text("; %s ", verb(len(s.Eigenvalues), "eigenvalue", "eigenvalues")).Then(document.Join(abridged(values), ", "))
+	noun := "eigenvalue"
+	if r.Delayed {
+		noun = "rightmost root"
+	}
+	return line.Text("; %s ", verb(len(s.Eigenvalues), noun, noun+"s")).Then(document.Join(abridged(values), ", "))
 }

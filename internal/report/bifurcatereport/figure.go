@@ -52,6 +52,8 @@ var markers = map[bifurcate.Kind]figure.Marker{
 	bifurcate.Border: figure.OpenTriangle, bifurcate.Degenerate: figure.Cross,
 }
 
+var directionColors = map[bifurcate.Direction]figure.Color{bifurcate.Backward: figure.Purple, bifurcate.Vertical: figure.Grey}
+
 // Figure draws the given compartments against the axis, one above the other. Without any it chooses.
 func Figure(d *bifurcate.Diagram, shown []int) figure.Figure {
 	if len(shown) == 0 {
@@ -85,6 +87,7 @@ func chartOf(d *bifurcate.Diagram, i int) figure.Chart {
 	}
 	lowest, highest := 0.0, 0.0
 	for _, style := range styles {
+		var lines []figure.Line
 		for _, b := range d.Branches {
 			for _, s := range b.Segments {
 				if s.Stability != style.stability {
@@ -93,22 +96,39 @@ func chartOf(d *bifurcate.Diagram, i int) figure.Chart {
 				line := style.line
 				values, states := curves(d.Model, s)
 				line.X, line.Y, line.Legend = values, states[i], figure.Words(stabilityWord(s.Stability))
-				chart.Add(line)
+				lines = withLine(lines, line)
 				for _, y := range line.Y {
 					lowest, highest = min(lowest, max(y, -reach)), max(highest, min(y, reach))
 				}
 			}
+		}
+		for _, line := range lines {
+			chart.Add(line)
 		}
 	}
 	// A margin keeps a branch at zero off the frame.
 	chart.Y.Min, chart.Y.Max = lowest-0.05*(highest-lowest), highest+0.05*(highest-lowest)
 	for _, p := range d.Points {
 		chart.Add(figure.Points{
-			X: []float64{p.Value}, Y: []float64{p.State[i]}, Marker: markers[p.Kind], Size: 3.2,
+			X: []float64{p.Value}, Y: []float64{p.State[i]}, Marker: markers[p.Kind], Size: 3.2, Color: directionColors[p.Direction],
 			Labels: []figure.Text{figure.Number(p.Value)}, Legend: figure.Words(kindWords(d.Model, p)),
 		})
 	}
 	return chart
+}
+
+// withLine adds a line. Level lines that overlap become one, since their dashes would fill each other's gaps.
+func withLine(lines []figure.Line, line figure.Line) []figure.Line {
+	isLevel := func(l figure.Line) bool { return len(l.Y) > 0 && slices.Min(l.Y) == slices.Max(l.Y) }
+	for k, other := range lines {
+		if isLevel(line) && isLevel(other) && line.Y[0] == other.Y[0] &&
+			slices.Min(line.X) <= slices.Max(other.X) && slices.Min(other.X) <= slices.Max(line.X) {
+			both := slices.Concat(line.X, other.X)
+			line.X, line.Y = []float64{slices.Min(both), slices.Max(both)}, []float64{line.Y[0], line.Y[0]}
+			return withLine(slices.Delete(lines, k, k+1), line)
+		}
+	}
+	return append(lines, line)
 }
 
 // visibleReach returns the largest size of a compartment that is worth drawing: a branch that runs

@@ -83,7 +83,9 @@ func branchSection(d *bifurcate.Diagram) document.Section {
 		end("from", b.Segments[0], 0)
 		for _, s := range b.Segments {
 			line := document.Text("%s", between(d.Axis, s.Values[0], s.Values[len(s.Values)-1]))
-			if s.Growing > 1 {
+			if d.Delayed && s.Growing >= bifurcate.ManyModes {
+				line = line.Text(" (%d or more growing modes; further Hopf points are passed over)", s.Growing)
+			} else if s.Growing > 1 {
 				line = line.Text(" (%d growing modes)", s.Growing)
 			}
 			rows = append(rows, document.Row{Label: stabilityWord(s.Stability), Lines: []document.Line{line}})

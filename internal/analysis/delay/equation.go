@@ -1,0 +1,164 @@
+package delay
+
+import (
+	"errors"
+	"slices"
+
+	"epic/ast"
+	"epic/internal/analysis/system"
+	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/poly"
+)
+
+// Formulas writes the characteristic equations of one system. It charges the system's meter.
+type Formulas struct {
+	*system.System
+	// Root is the name of the unknown.
+	Root   string
+	slopes []Slope
+	root   poly.Var
+	decays map[string]poly.Var // exp(-root*lag), by the lag as it is written
+	lags   []*ast.Expr         // in the order of their symbols, which follow root
+}
+
+func (w *Formulas) decay(lag *ast.Expr) *ast.Expr {
+	return ast.New(ast.OpExp, ast.Mul(ast.Neg(ast.Name(w.Root)), lag))
+}
+
+func slopesOf(s *system.System) []Slope {
+	// Definitions of constants stay, so that formulas keep the user's names.
+	m := *s.Model
+	m.Definitions = slices.DeleteFunc(slices.Clone(m.Definitions), func(d ast.Definition) bool { return s.IsConstant(d.Expr) })
+	return Slopes(&m, m.Inliner()(ast.New(ast.OpList, s.Changes...)).Args())
+}
+
+// NewFormulas declares the unknown and its exponentials.
+func NewFormulas(s *system.System) *Formulas {
+	f := s.Field
+	w := &Formulas{System: s, Root: f.FreshName("λ"), slopes: slopesOf(s), decays: map[string]poly.Var{}}
+	w.root = f.Declare(field.Symbol{Expr: ast.Name(w.Root)})
+	for _, slope := range w.slopes {
+		if slope.Lag == nil {
+			continue
+		}
+		if _, known := w.decays[slope.Lag.String()]; !known {
+			w.decays[slope.Lag.String()] = f.Declare(field.Symbol{Expr: w.decay(slope.Lag)})
+			w.lags = append(w.lags, slope.Lag)
+		}
+	}
+	return w
+}
+
+// Equation returns the factors of det(root*I - J), where each derivative by a delayed value is
+// multiplied by exp(-root*lag). The factors root of conserved sums are left out. The compartments
+// that are not in the point stay symbols.
+func (w *Formulas) Equation(at system.Point) ([]*ast.Expr, error) {
+	f, r, m := w.Field, w.Reader(at), system.NewMatrix(len(w.States))
+	for i := range m {
+		m[i][i] = field.Of(w.root)
+	}
+	for _, slope := range w.slopes {
+		x, err := r.Read(w.Fold(slope.Expr))
+		if err != nil || r.OnSwitch {
+			return nil, ErrNotSmooth
+		}
+		if f.IsZero(x.Num()) {
+			continue
+		}
+		if slope.Lag != nil {
+			x = f.Times(x, field.Of(w.decays[slope.Lag.String()]))
+		}
+		m[slope.Row][slope.Column] = f.Minus(m[slope.Row][slope.Column], x)
+	}
+	var written []*ast.Expr
+	reduced := w.Reduce(m)
+	for _, block := range reduced.Blocks() {
+		_, factors := f.Factor(w.tidy(f.Det(reduced.Part(block))).Num())
+		for _, factor := range factors {
+			if factor.Poly.Has(w.root) {
+				written = append(written, ast.Pow(w.write(factor.Poly), ast.Int(int64(factor.Exp))))
+			}
+		}
+	}
+	return written, nil
+}
+
+func (w *Formulas) isUnknown(v poly.Var) bool { return v >= w.root && int(v-w.root) <= len(w.decays) }
+
+// tidy finds the cancellations that abbreviations hide in each coefficient.
+func (w *Formulas) tidy(x poly.Frac) poly.Frac {
+	f := w.Field
+	var sum poly.Frac
+	for _, group := range x.Num().Collect(w.isUnknown) {
+		if !f.IsZero(group.Coef) {
+			sum = f.Plus(sum, f.Times(f.Tidy(group.Coef.Frac()), field.Monomial(group.Powers).Frac()))
+		}
+	}
+	return sum
+}
+
+// write returns p as a monic polynomial in the unknown, and then each exponential with its own polynomial.
+func (w *Formulas) write(p poly.Poly) *ast.Expr {
+	f := w.Field
+	groups := p.Collect(func(v poly.Var) bool { return w.isUnknown(v) && v != w.root })
+	slices.Reverse(groups)
+	lead := groups[0].Coef.Coeffs(w.root)
+	show := func(c poly.Poly) *ast.Expr { return f.Show(f.Tidy(f.Quo(c, lead[len(lead)-1]))) }
+	sum := ast.Int(0)
+	for _, group := range groups {
+		if len(group.Powers) == 0 {
+			for power, c := range slices.Backward(group.Coef.Coeffs(w.root)) {
+				sum = field.Join(sum, ast.Mul(show(c), ast.Pow(ast.Name(w.Root), ast.Int(int64(power)))))
+			}
+			continue
+		}
+		lag := ast.Int(0)
+		for _, power := range group.Powers {
+			lag = field.Join(lag, ast.Mul(ast.Int(int64(power.Exp)), w.lags[power.Var-w.root-1]))
+		}
+		sum = field.Join(sum, ast.Mul(show(group.Coef), w.decay(lag)))
+	}
+	return sum
+}
+
+// ErrDelayedLoss is why a model has no next-generation number that is known to be right.
+var ErrDelayedLoss = errors.New("the infected are removed after a delay, which the next-generation matrix cannot describe")
+
+// CheckThreshold returns an error unless the delays leave the threshold of an infection where it is
+// without them. They do if no delayed derivative within a loop of infected compartments is negative
+// (Smith, Monotone Dynamical Systems, corollary 5.5.2).
+func CheckThreshold(s *system.System, diseaseFree system.Point) error {
+	r, links := s.Reader(diseaseFree), system.NewMatrix(len(s.States))
+	var losses []Slope
+	for _, slope := range slopesOf(s) {
+		if !s.IsInfected(slope.Row) || !s.IsInfected(slope.Column) {
+			continue
+		}
+		x, err := r.Read(s.Fold(slope.Expr))
+		if err != nil {
+			return ErrNotSmooth
+		}
+		if s.Field.IsZero(x.Num()) {
+			continue
+		}
+		links[slope.Row][slope.Column] = field.Int(1)
+		if slope.Lag != nil && isLoss(s, x) {
+			losses = append(losses, slope)
+		}
+	}
+	for _, loop := range links.Blocks() {
+		if slices.ContainsFunc(losses, func(loss Slope) bool { return slices.Contains(loop, loss.Row) && slices.Contains(loop, loss.Column) }) {
+			return ErrDelayedLoss
+		}
+	}
+	return nil
+}
+
+// isLoss reports whether x may be negative: at the model's values, or if some are missing at any.
+func isLoss(s *system.System, x poly.Frac) bool {
+	if s.Prover.Implies(s.Given, s.Prover.Is(x, field.NonNegative)) {
+		return false
+	}
+	value, known := s.Value(s.Field.Write(x))
+	return !known || value.Float <= 0
+}
