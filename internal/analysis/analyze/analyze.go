@@ -48,7 +48,8 @@ type Analysis struct {
 	Origins []int
 	Fate    *Fate // nil without values
 
-	Thresholds Thresholds
+	Thresholds  Thresholds
+	ClosedForms ClosedForms
 }
 
 // A Conserved is a conserved sum, and the value of its total if it has one.
@@ -86,6 +87,7 @@ func Run(ctx context.Context, m *ast.Model, limit budget.Work) (*Analysis, error
 	}
 	if a.system != nil {
 		a.findThresholds()
+		a.findClosedForms()
 		for _, d := range a.system.Field.Glossary() {
 			if _, isOwn := a.structure.Definitions[d.Name]; !isOwn {
 				a.Where = append(slices.Clip(a.Where), d)

@@ -52,6 +52,7 @@ type analysisJSON struct {
 	General      generalJSON      `json:"general"`
 	AtValues     *atValuesJSON    `json:"at_values"`
 	Delays       *delaysJSON      `json:"delays,omitempty"`
+	closedFormsJSON
 }
 
 type conservedJSON struct {
@@ -133,6 +134,7 @@ func WriteJSON(w io.Writer, a *analyze.Analysis) error {
 		}
 	}
 	out.Delays = delaysOf(names, a)
+	out.closedFormsJSON = closedFormsOf(names, a.ClosedForms)
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", "  ")

@@ -41,7 +41,7 @@ func Document(a *analyze.Analysis) document.Document {
 	}
 	d := document.Document{Title: fmt.Sprintf("%s: %s, %s",
 		strings.Join(files, ", "), count(len(r.names), "compartment"), count(len(a.Model.Parameters), "parameter"))}
-	for _, section := range []func() document.Section{r.scope, r.jacobian, r.conserved, r.reproduction, r.equilibria, r.delays, r.thresholds, r.fate} {
+	for _, section := range []func() document.Section{r.scope, r.jacobian, r.conserved, r.reproduction, r.equilibria, r.delays, r.thresholds, r.invariants, r.solution, r.outbreak, r.fate} {
 		if s := section(); len(s.Blocks) > 0 {
 			d.Sections = append(d.Sections, s)
 		}

@@ -22,9 +22,7 @@ func (r reporter) thresholds() document.Section {
 	t := r.Thresholds
 	var rows document.Rows
 	add := func(label string, lines []document.Line) {
-		if len(lines) > 0 {
-			rows = append(rows, document.Row{Label: label, Lines: lines})
-		}
+		rows = append(rows, document.Row{Label: label, Lines: lines})
 	}
 	add("R0 < 1 if", conditions(t.Joint, 100))
 	strains := t.Strains
@@ -47,20 +45,10 @@ func (r reporter) thresholds() document.Section {
 	}
 	add("early growth", r.growth())
 	add("oscillations", abridged(r.oscillations()))
-	if len(rows) == 0 {
-		return document.Section{}
-	}
-	s := document.Section{Heading: document.Text("Thresholds and time scales (one parameter changes at a time)")}
 	if len(strains) == 0 {
-		s.Heading = document.Text("Time scales")
+		return r.section(document.Text("Time scales"), rows)
 	}
-	var lines []document.Line
-	for _, row := range rows {
-		lines = append(lines, row.Lines...)
-	}
-	add("where", r.where(lines...))
-	s.Blocks = []document.Block{rows}
-	return s
+	return r.section(document.Text("Thresholds and time scales (one parameter changes at a time)"), rows)
 }
 
 func magnitude(q threshold.Quantity) float64 {

@@ -1,0 +1,143 @@
+// Package outbreak describes an epidemic that ends: its peak and its final size, as numbers from a
+// simulation and as formulas from the invariants.
+package outbreak
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"epic/ast"
+	"epic/internal/analysis/simulate"
+	"epic/internal/analysis/system"
+	"epic/internal/numeric/roots"
+	"epic/internal/numeric/solve"
+	"epic/internal/symbolic/budget"
+)
+
+// A Course is a simulated outbreak, by compartment.
+type Course struct {
+	Start, Final []float64
+	Peaks        []Peak
+}
+
+// A Peak is the largest value of a compartment, and the first time that it is reached.
+type Peak struct{ Value, T float64 }
+
+const (
+	tolerance = 1e-11 // of the integrator
+	// A compartment has vanished below this share of its peak, and is at rest if at its present rate
+	// it would take this many times the run so far to change by its own size.
+	vanished, restingRuns = 1e-11, 1e10
+	// farFuture is how long a run goes on in which an event or a rate with t may start a new wave.
+	farFuture = 1e6
+	forever   = 1e18
+	stepWork  = 300 // for each compartment and each of its terms
+)
+
+// Simulate follows the model until the infected are gone and all else is at rest. It returns nil if
+// there are none to begin with, or if they persist. It charges the system's meter for each step.
+func Simulate(ctx context.Context, s *system.System) *Course {
+	compiled, err := simulate.Compile(s.Model, solve.Spec{})
+	if err != nil {
+		return nil
+	}
+	runner, err := compiled.NewRunner(solve.Options{RelTol: tolerance})
+	if err != nil {
+		return nil
+	}
+	work := 2 * budget.Microsecond
+	for i := range s.States {
+		work += budget.Work(stepWork * (1 + len(s.FoldedTerms(i))) / 4)
+	}
+	w := watch{infected: s.Infected, discrete: s.Model.Discrete}
+	memory, earliest := longestLag(s), 0.0
+	if s.Timed || len(s.Model.Events) > 0 {
+		earliest = farFuture
+	}
+	until := forever
+	if s.Model.Discrete {
+		until = 2 * farFuture
+	}
+	since := math.Inf(1) // when it came to rest
+	ended := false
+	err = runner.Steps(ctx, until, func(step *solve.Step) error {
+		s.Field.Meter.Spend(work)
+		if w.see(step); !w.isOver(step) {
+			since = math.Inf(1)
+			return nil
+		}
+		since = min(since, step.T1)
+		if ended = step.T1 >= max(earliest, since+memory); ended {
+			return solve.ErrStop
+		}
+		return nil
+	})
+	if err != nil || !ended || !slices.ContainsFunc(s.Infected, func(i int) bool { return w.Peaks[i].Value > 0 }) {
+		return nil
+	}
+	return &w.Course
+}
+
+// longestLag is how long the past may still act. It is +Inf if a lag has no value.
+func longestLag(s *system.System) (longest float64) {
+	ast.Walk(s.Model.Inliner()(ast.New(ast.OpList, s.Changes...)), func(e *ast.Expr) bool {
+		if e.Op() == ast.OpDelay {
+			lag, ok := s.Value(e.Arg(0))
+			if longest = max(longest, lag.Float); !ok {
+				longest = math.Inf(1)
+			}
+		}
+		return true
+	})
+	return longest
+}
+
+// A watch follows a run.
+type watch struct {
+	Course
+	infected []int
+	discrete bool
+}
+
+func (w *watch) see(step *solve.Step) {
+	if w.Start == nil {
+		w.Start, w.Final = slices.Clone(step.Y0), make([]float64, len(step.Y0))
+		w.Peaks = slices.Repeat([]Peak{{Value: math.Inf(-1)}}, len(step.Y0))
+	}
+	for i := range w.Peaks {
+		w.reach(i, step.T0, step.Y0[i])
+		if !w.discrete && step.T1 > step.T0 && step.F0[i] > 0 && step.F1[i] < 0 {
+			if t, ok := roots.Brent(func(t float64) float64 { return step.Slope(i, t) }, step.T0, step.T1); ok {
+				w.reach(i, t, step.Value(i, t))
+			}
+		}
+		w.reach(i, step.T1, step.Y1[i])
+	}
+}
+
+func (w *watch) reach(i int, t, x float64) {
+	if x > w.Peaks[i].Value {
+		w.Peaks[i] = Peak{x, t}
+	}
+}
+
+// isOver reports whether the outbreak has ended with a step, and if so sets the final values.
+func (w *watch) isOver(step *solve.Step) bool {
+	if step.T1 == step.T0 {
+		return false
+	}
+	for i, x := range step.Y1 {
+		drift := math.Abs(x-step.Y0[i]) / (step.T1 - step.T0) * step.T1
+		isSmall, isInfected := math.Abs(x) <= vanished*w.Peaks[i].Value, slices.Contains(w.infected, i)
+		switch {
+		case isSmall && (x <= step.Y0[i] || x < 0) && (isInfected || drift > 1e-3*math.Abs(x)):
+			w.Final[i] = 0
+		case !isInfected && drift*restingRuns <= math.Abs(x):
+			w.Final[i] = x
+		default:
+			return false
+		}
+	}
+	return true
+}

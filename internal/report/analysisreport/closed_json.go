@@ -1,0 +1,91 @@
+package analysisreport
+
+import (
+	"slices"
+
+	"epic/ast"
+	"epic/internal/analysis/analyze"
+	"epic/internal/analysis/solution"
+)
+
+type closedFormsJSON struct {
+	Invariants []string `json:"invariants"`
+	solutionJSON
+	Alone    object[solutionJSON] `json:"alone,omitempty"`
+	Outbreak *outbreakJSON        `json:"outbreak"`
+}
+
+type solutionJSON struct {
+	Solution object[string] `json:"solution"`
+	If       string         `json:"solution_if,omitempty"`
+	Until    *float64       `json:"solution_until,omitempty"`
+}
+
+type outbreakJSON struct {
+	Peak  object[peakJSON]  `json:"peak"`
+	Final object[finalJSON] `json:"final"`
+}
+
+type peakJSON struct {
+	Value   *float64 `json:"value"`
+	T       *float64 `json:"t"`
+	Formula *string  `json:"formula"`
+}
+
+type finalJSON struct {
+	Value    *float64 `json:"value"`
+	Equation *string  `json:"equation"`
+}
+
+func closedFormsOf(names []string, c analyze.ClosedForms) closedFormsJSON {
+	out := closedFormsJSON{Invariants: []string{}, solutionJSON: solutionOf(names, c.Solution), Outbreak: outbreakOf(names, c.Outbreak)}
+	for _, h := range c.Invariants {
+		out.Invariants = append(out.Invariants, h.Formula.String())
+	}
+	for _, alone := range c.Alone {
+		out.Alone = append(out.Alone, member[solutionJSON]{names[alone.Compartment], solutionOf(names, alone.Solution)})
+	}
+	return out
+}
+
+func solutionOf(names []string, s *solution.Solution) (out solutionJSON) {
+	if s == nil {
+		return out
+	}
+	for i, formula := range s.Formulas {
+		if formula != nil {
+			out.Solution = append(out.Solution, member[string]{names[i], formula.String()})
+		}
+	}
+	out.If, out.Until = ast.And(s.Conditions...).String(), finite(s.Until)
+	return out
+}
+
+func outbreakOf(names []string, o analyze.Outbreak) *outbreakJSON {
+	peaks, finals := make([]peakJSON, len(names)), make([]finalJSON, len(names))
+	if c := o.Course; c != nil {
+		for _, i := range peaked(o.Infected, c) {
+			peaks[i] = peakJSON{Value: finite(c.Peaks[i].Value), T: finite(c.Peaks[i].T)}
+		}
+		for i, x := range c.Final {
+			finals[i].Value = finite(x)
+		}
+	}
+	for _, peak := range o.Peaks {
+		peaks[peak.Compartment].Formula = optionalText(peak.Size.Written)
+	}
+	for _, final := range o.Finals {
+		finals[final.Compartment].Equation = optionalText(final.Equation.Written)
+	}
+	out := outbreakJSON{known(names, peaks), known(names, finals)}
+	if len(out.Peak)+len(out.Final) == 0 {
+		return nil
+	}
+	return &out
+}
+
+// known leaves out the compartments of which nothing is known.
+func known[T comparable](names []string, values []T) object[T] {
+	var nothing T
+	return slices.DeleteFunc(keyed(names, values, func(x T) T { return x }), func(m member[T]) bool { return m.value == nothing })
+}
