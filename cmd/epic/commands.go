@@ -5,6 +5,7 @@ import "github.com/spf13/cobra"
 // commands are listed in the help in this order.
 var commands = []func(*app) *cobra.Command{
 	analyzeCommand,
+	checkCommand,
 	convertCommand,
 	newExamples,
 	simulateCommand,

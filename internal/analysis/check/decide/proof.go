@@ -1,0 +1,85 @@
+package decide
+
+import (
+	"slices"
+
+	"epic/internal/symbolic/budget"
+	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/prove"
+)
+
+// excluded reports whether f is proved never to hold. It splits f into cases, and spends at most
+// effort on each question to the prover.
+func (u *universe) excluded(f *formula, effort budget.Work) bool {
+	return u.exclude(f, effort, []func(*formula) *formula{u.withoutRoots, u.withLemmas})
+}
+
+// exclude tries the rewritings in turn on a case that the prover cannot settle as it stands.
+func (u *universe) exclude(f *formula, effort budget.Work, rewritings []func(*formula) *formula) bool {
+	u.Meter.Spend(2 * budget.Microsecond.Times(1+len(f.parts)))
+	if f = f.propagate(); f == never {
+		return true
+	}
+	atoms, others := f.conjuncts()
+	others = slices.DeleteFunc(others, func(other *formula) bool { return other.kind == isUnknown })
+	if len(others) == 0 {
+		if u.contradict(atoms, effort) {
+			return true
+		}
+		for i, rewrite := range rewritings {
+			plain := allOf(atoms...)
+			if rewritten := rewrite(plain); rewritten != plain {
+				return u.exclude(rewritten, effort, rewritings[i+1:])
+			}
+		}
+		return false
+	}
+	if u.contradict(atoms, effort/4) {
+		return true
+	}
+	// The choices at the front come from the goal, and so matter most.
+	choice, rest := others[0], allOf(slices.Concat(atoms, others[1:])...)
+	for _, part := range choice.parts {
+		if !u.exclude(allOf(part, rest), effort, rewritings) {
+			return false
+		}
+		if part.kind == isAtom && !isLong(part) && u.isPolynomial(part.quantity.Poly) {
+			rest = allOf(rest, part.not())
+		}
+	}
+	return true
+}
+
+func (u *universe) withoutRoots(f *formula) *formula { return f.replace(u.squared) }
+
+// contradict asks the prover about few atoms first, since each long one slows every step.
+func (u *universe) contradict(atoms []*formula, effort budget.Work) bool {
+	if len(atoms) == 0 || u.plainlyHolds(allOf(atoms...)) {
+		return false
+	}
+	var short, long, apart []prove.Atom
+	for _, a := range atoms {
+		switch {
+		case a.signs == field.NonZero && a.quantity.Len() > 1:
+			apart = append(apart, a.atom())
+		case isLong(a) && a.signs != field.Zero:
+			long = append(long, a.atom())
+		default:
+			short = append(short, a.atom())
+		}
+	}
+	slices.SortStableFunc(long, func(a, b prove.Atom) int { return a.Poly.Len() - b.Poly.Len() })
+	attempts := [][]prove.Atom{short}
+	for i := range long {
+		attempts = append(attempts, slices.Concat(short, long[i:i+1]))
+	}
+	if len(long) > 1 {
+		attempts = append(attempts, slices.Concat(short, long))
+	}
+	if len(apart) > 0 {
+		attempts = append(attempts, slices.Concat(short, long, apart))
+	}
+	return slices.ContainsFunc(attempts, func(attempt []prove.Atom) bool {
+		return len(attempt) > 0 && u.prover(effort).Impossible(attempt...)
+	})
+}

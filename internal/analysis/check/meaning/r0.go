@@ -1,0 +1,150 @@
+package meaning
+
+import (
+	"errors"
+	"slices"
+
+	"epic/ast"
+	"epic/internal/analysis/check/decide"
+	"epic/internal/analysis/reproduction"
+	"epic/internal/analysis/structure"
+	"epic/internal/analysis/system"
+	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/poly"
+)
+
+// Hosts says at which of a family of disease-free states R0 is taken.
+type Hosts uint8
+
+// The choices.
+const (
+	AnyHosts         Hosts = iota // R0 is a formula in the free compartments
+	InitialHosts                  // at their initial values
+	SusceptibleHosts              // with the whole of each total in the compartment that R0 depends on
+)
+
+var errNoFormula = errors.New("it has no closed form")
+
+// A number is R0 in the model's names.
+type number struct {
+	err     error
+	formula *ast.Expr
+	// Without a closed form, the formula has a variable for a strain, which the conditions pin down.
+	unknowns   []string
+	conditions []*ast.Expr
+	free       []string
+}
+
+func (b *Book) number() *number {
+	if b.r0 != nil {
+		return b.r0
+	}
+	sys := b.System()
+	found, err := reproduction.Find(sys)
+	n := &number{err: err, formula: ast.Int(0)}
+	if err == nil {
+		var strains []*ast.Expr
+		for _, strain := range found.Strains {
+			strains = append(strains, n.strain(sys, strain))
+		}
+		if len(strains) == 1 {
+			n.formula = strains[0]
+		} else if len(strains) > 1 {
+			n.formula = ast.New(ast.OpMax, strains...)
+		}
+		for _, v := range found.DiseaseFree.Free {
+			if name := sys.Field.Symbol(v).Name; b.Mentions(ast.New(ast.OpList, append(slices.Clip(n.conditions), n.formula)...), name) {
+				n.free = append(n.free, name)
+			}
+		}
+	}
+	b.r0 = n
+	return n
+}
+
+// strain returns the formula of one strain. Without a closed form it is the x at which x*V - F is
+// a singular irreducible M-matrix: its last leading minor is zero, and the others are positive.
+func (n *number) strain(sys *system.System, strain reproduction.Strain) *ast.Expr {
+	f := sys.Field
+	if strain.Closed {
+		return f.Inline(field.Ref(strain.Symbol))
+	}
+	x := ast.Name(strain.Name)
+	m := make(decide.Matrix, len(strain.F))
+	for i := range m {
+		for j := range m {
+			gain, loss := strain.F[i][j], strain.V[i][j]
+			plain := func(x poly.Frac) bool { return x.IsZero() || f.SignOf(x) == field.Positive }
+			if !plain(gain) || i != j && !plain(loss.Neg()) {
+				n.err = errNoFormula
+			}
+			m[i] = append(m[i], ast.Sub(f.Inline(f.Write(gain)), ast.Mul(x, f.Inline(f.Write(loss)))))
+		}
+	}
+	for size := 1; size <= len(m); size++ {
+		leading := make(decide.Matrix, size)
+		for i := range leading {
+			leading[i] = m[i][:size]
+		}
+		minor := decide.Coefficients(leading)[0]
+		if size == len(m) {
+			n.conditions = append(n.conditions, Equals(minor, ast.Int(0)))
+		} else {
+			n.conditions = append(n.conditions, ast.New(ast.OpGt, minor, ast.Int(0)))
+		}
+	}
+	n.unknowns = append(n.unknowns, strain.Name)
+	return x
+}
+
+// FreeHosts returns the compartments that R0 is a formula in, as the disease-free states form a family.
+func (b *Book) FreeHosts() []string { return b.number().free }
+
+// WrittenR0 returns R0 in the names that a claim may use, or nil if it has no formula.
+func (s *Scope) WrittenR0() *ast.Expr {
+	if n := s.number(); n.err == nil && len(n.unknowns) == 0 {
+		return s.withHosts(n.formula)
+	}
+	return nil
+}
+
+func (s *Scope) reproductionNumber() *ast.Expr {
+	n := s.number()
+	if n.err != nil {
+		return s.fail("R0 is not known: %w", n.err)
+	}
+	if len(n.unknowns) > 0 && len(s.conditions) == 0 {
+		for _, name := range n.unknowns {
+			s.variable(decide.Variable{Name: name, Range: field.Positive.Range()})
+		}
+		for _, condition := range n.conditions {
+			s.conditions = append(s.conditions, s.inline(s.withHosts(condition)))
+		}
+	}
+	return s.withHosts(n.formula)
+}
+
+// withHosts puts in the free compartments as the reading says, and the totals that have no name.
+func (s *Scope) withHosts(e *ast.Expr) *ast.Expr {
+	hosts, totals := map[string]*ast.Expr{}, map[string]*ast.Expr{}
+	for _, name := range s.FreeHosts() {
+		i, _ := s.Structure.Index(name)
+		k := slices.IndexFunc(s.Structure.Conserved, func(c structure.Conserved) bool {
+			members := slices.DeleteFunc(ast.Names(c.Sum), func(member string) bool { return !slices.Contains(s.FreeHosts(), member) })
+			return c.Positive() && c.Weights[i].BitLen() == 1 && len(members) == 1
+		})
+		if s.Hosts == SusceptibleHosts && k >= 0 {
+			hosts[name] = ast.Name(s.Structure.Conserved[k].Name)
+		} else if s.Hosts != AnyHosts {
+			hosts[name] = s.startOf(ast.Named(ast.OpInitial, name))
+		}
+	}
+	for _, c := range s.Structure.Conserved {
+		if start := c.Start(s.Model); c.IsParameter || s.isTotal(c.Name) {
+			continue
+		} else if totals[c.Name] = c.Sum; s.Claim.WithValues && start != nil && !s.fixes(c) {
+			totals[c.Name] = s.startOf(start)
+		}
+	}
+	return ast.Substitute(ast.Substitute(e, hosts), totals)
+}

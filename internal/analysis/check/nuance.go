@@ -1,0 +1,136 @@
+package check
+
+import (
+	"slices"
+	"strings"
+
+	"epic/ast"
+	"epic/internal/analysis/check/decide"
+	"epic/internal/analysis/check/meaning"
+	"epic/internal/analysis/check/tutor"
+	"epic/internal/derivation"
+	"epic/internal/symbolic/budget"
+)
+
+// asideEffort bounds the work on a question that only adds to a verdict.
+const asideEffort = 150 * budget.Millisecond
+
+// ask decides another statement in the context of a claim.
+func (j judge) ask(claim derivation.Claim, reading meaning.Reading, statement *ast.Expr, effort budget.Work) (result decide.Result) {
+	_ = j.Meter.Try(min(effort, j.Meter.Left()/2), func() {
+		scope := j.Scope(claim, reading)
+		if problem := scope.Problem(scope.Spell(statement)); scope.Err == nil {
+			result = decide.Decide(j.Meter, problem)
+		}
+	})
+	return result
+}
+
+// hasSameThreshold reports whether a part gives a formula for R0 that is on the same side of 1.
+// That counts only if R0 does cross 1, so the values are left out.
+func (j judge) hasSameThreshold(claim derivation.Claim, part *ast.Expr) bool {
+	claimed, ok := claimedR0(part)
+	if !ok || part.Op() != ast.OpEq {
+		return false
+	}
+	claim.WithValues = false
+	compare := func(op ast.Op, x *ast.Expr) *ast.Expr { return ast.New(op, x, ast.Int(1)) }
+	r0 := meaning.Word("R0")
+	return slices.ContainsFunc(j.readings(claim, part), func(reading meaning.Reading) bool {
+		same := j.ask(claim, reading, ast.New(ast.OpIff, compare(ast.OpGt, r0), compare(ast.OpGt, claimed)), budget.Unlimited)
+		// An iff overlooks a formula that stays at 1, so each must be seen on each side.
+		return same.Proved && !slices.ContainsFunc([]ast.Op{ast.OpLe, ast.OpGe}, func(op ast.Op) bool {
+			return j.ask(claim, reading, ast.Or(compare(op, r0), compare(op, claimed)), asideEffort).Witness == nil
+		}) && j.ask(claim, reading, ast.Or(compare(ast.OpEq, r0), compare(ast.OpNe, claimed)), asideEffort).Witness == nil
+	})
+}
+
+func (j judge) addCautions(result *Judgement, f finding) {
+	if result.Verdict == Open {
+		return
+	}
+	for _, caution := range f.scope.Cautions {
+		result.Add(tutor.Say("note", caution))
+	}
+	if f.Tied {
+		result.Add(tutor.Say("note", "an inequality of this iff is an equality here, where the two sides may differ"))
+	}
+	if hosts := f.scope.Hosts; hosts == meaning.InitialHosts {
+		result.Add(tutor.Say("note", "R0 is taken at the initial value of "+strings.Join(j.FreeHosts(), ", ")))
+	} else if hosts == meaning.SusceptibleHosts {
+		result.Add(tutor.Say("note", "R0 is taken for a wholly susceptible population"))
+	}
+	for _, c := range f.scope.Totals() {
+		if meaning.IsWord(f.part, "equilibrium") {
+			if w := j.ask(f.scope.Claim, f.scope.Reading, meaning.Equals(c.Sum, ast.Name(c.Name)), asideEffort).Witness; w != nil {
+				result.Add(tutor.Say("note", "at this point %s is not %s", c.Sum, ast.Name(c.Name)))
+			}
+		}
+	}
+}
+
+// addBoundary says so if a claim is proved once the boundaries at its counterexample are left out.
+func (j judge) addBoundary(result *Judgement, f finding) {
+	_ = j.Meter.Try(3*asideEffort, func() {
+		claim := f.scope.Claim
+		isTight := func(inequality *ast.Expr) bool {
+			holds, known := f.Witness.Holds(f.scope.Spell(meaning.Equals(inequality.Arg(0), inequality.Arg(1))))
+			return known && holds
+		}
+		if weak := weakened(f.part); weak != nil && isTight(weak) && j.ask(claim, f.scope.Reading, weak, asideEffort).Proved {
+			result.Add(tutor.Say("boundary", "it fails only where the two sides are equal; %s is proved", weak))
+			return
+		}
+		tight := slices.DeleteFunc(j.strictBounds(f.scope), func(e *ast.Expr) bool { return !isTight(e) })
+		attempts := slices.Clone(tight[:min(len(tight), 3)])
+		if len(tight) > 1 {
+			attempts = append(attempts, ast.And(tight...))
+		}
+		for _, strict := range attempts {
+			narrowed := claim
+			if narrowed.Given = strict; claim.Given != nil {
+				narrowed.Given = ast.And(claim.Given, strict)
+			}
+			if r := j.ask(narrowed, f.scope.Reading, f.part, asideEffort); r.Proved && !r.Empty {
+				result.Add(tutor.Say("boundary", "it fails only on a boundary; given %s as well, it is proved", strict))
+				return
+			}
+		}
+	})
+}
+
+func weakened(e *ast.Expr) *ast.Expr {
+	switch e.Op() {
+	case ast.OpLt:
+		return ast.New(ast.OpLe, e.Args()...)
+	case ast.OpGt:
+		return ast.New(ast.OpGe, e.Args()...)
+	default:
+		return nil
+	}
+}
+
+// strictBounds returns the strict forms of the weak inequalities in a claim's context.
+func (j judge) strictBounds(scope *meaning.Scope) []*ast.Expr {
+	var weak, strict []*ast.Expr
+	if scope.Claim.Given != nil {
+		weak = decide.Conjuncts(scope.Claim.Given)
+	}
+	for _, c := range j.Model.Compartments {
+		if !scope.Gives(c.Name) || meaning.HasWord(scope.Claim.Given, "feasible") {
+			weak = append(weak, decide.Conjuncts(decide.Within(ast.Name(c.Name), c.Range))...)
+		}
+	}
+	for _, p := range slices.Concat(j.Model.Parameters, j.Symbols) {
+		weak = append(weak, decide.Conjuncts(decide.Within(ast.Name(p.Name), p.Range))...)
+	}
+	weak = append(weak, ast.New(ast.OpGe, ast.New(ast.OpTime), ast.Int(0)))
+	for _, e := range weak {
+		op := map[ast.Op]ast.Op{ast.OpLe: ast.OpLt, ast.OpGe: ast.OpGt}[e.Op()]
+		// A coordinate that is always on its bound, such as I = 0, marks no boundary.
+		if op.IsComparison() && len(ast.Names(scope.Spell(e))) > 0 {
+			strict = append(strict, ast.New(op, e.Args()...))
+		}
+	}
+	return strict
+}

@@ -1,0 +1,62 @@
+package checkreport
+
+import (
+	"encoding/json"
+	"io"
+
+	"epic/internal/analysis/check"
+)
+
+type jsonReport struct {
+	Schema  int            `json:"schema"`
+	Claims  []jsonClaim    `json:"claims"`
+	Summary map[string]int `json:"summary"`
+}
+
+type jsonClaim struct {
+	File           string            `json:"file"`
+	Line           int               `json:"line"`
+	Text           string            `json:"text"`
+	Verdict        check.Verdict     `json:"verdict"`
+	Correct        *string           `json:"correct"`
+	Counterexample map[string]string `json:"counterexample"`
+	Vacuous        bool              `json:"vacuous"`
+	Tries          int               `json:"tries"`
+	Remarks        []jsonRemark      `json:"remarks"`
+}
+
+type jsonRemark struct {
+	Label string `json:"label"`
+	Text  string `json:"text"`
+}
+
+// WriteJSON writes the report for a program.
+func (r Report) WriteJSON(w io.Writer) error {
+	report := jsonReport{Schema: 1, Claims: []jsonClaim{}, Summary: map[string]int{"errors": r.Malformed}}
+	for _, verdict := range verdicts {
+		report.Summary[string(verdict)] = r.Count(verdict)
+	}
+	for _, j := range r.Judgements {
+		c := jsonClaim{
+			File: j.Claim.Pos.File, Line: j.Claim.Pos.Line, Text: j.Claim.Text, Verdict: j.Verdict,
+			Vacuous: j.Vacuous, Tries: j.Tries, Remarks: []jsonRemark{},
+		}
+		if j.Correct != nil {
+			c.Correct = new(j.Correct.String())
+		}
+		if j.Verdict == check.Refuted {
+			c.Counterexample = map[string]string{}
+		}
+		for _, a := range j.Counterexample {
+			c.Counterexample[a.Name] = value(a.Number)
+		}
+		for _, row := range r.rows(j) {
+			c.Remarks = append(c.Remarks, jsonRemark{row.Label, row.Lines[0].String()})
+		}
+		report.Claims = append(report.Claims, c)
+	}
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(report)
+}
