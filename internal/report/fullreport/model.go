@@ -2,28 +2,34 @@ package fullreport
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 
 	"epic/ast"
 	"epic/internal/report/document"
 )
 
-// maxLines is the most equations or values that are listed, and maxComment the most characters of comment.
+// Limits that keep the report of a very large model within what a browser and TeX can set.
 const (
-	maxLines   = 200
-	maxComment = 3000
+	maxLines      = 200  // equations or values in a list
+	maxCharacters = 3000 // of a formula or a comment
 )
 
 func quoted(text string) document.Line {
-	if characters := []rune(text); len(characters) > maxComment {
-		text = string(characters[:maxComment]) + "…"
+	if characters := []rune(text); len(characters) > maxCharacters {
+		text = string(characters[:maxCharacters]) + "…"
 	}
 	return document.Line{{Text: text, Style: document.Quoted}}
 }
 
+func formula(e *ast.Expr) document.Line {
+	if length := len(e.String()); length > maxCharacters {
+		return document.Text("a formula of %d characters", length)
+	}
+	return document.Math(e)
+}
+
 func equation(left, right *ast.Expr) document.Line {
-	return document.Math(ast.New(ast.OpEq, left, right))
+	return document.Math(left).Text(" = ").Then(formula(right))
 }
 
 func (c Contents) model() document.Section {
@@ -41,7 +47,7 @@ func (c Contents) model() document.Section {
 		equations = append(equations, equation(left, x.Rate))
 	}
 	for _, d := range m.Definitions {
-		line := document.Equation(d.Name, d.Expr)
+		line := equation(ast.Name(d.Name), d.Expr)
 		if comment := c.Comment(d.Pos); comment != "" {
 			line = line.Then(quoted(" (" + comment + ")"))
 		}
@@ -51,7 +57,7 @@ func (c Contents) model() document.Section {
 		events = append(events, event(e))
 	}
 	for _, condition := range m.Assumptions {
-		assumed = append(assumed, document.Math(condition))
+		assumed = append(assumed, formula(condition))
 	}
 	var rows document.Rows
 	for _, row := range []document.Row{
@@ -69,15 +75,15 @@ func (c Contents) model() document.Section {
 }
 
 func event(e ast.Event) document.Line {
-	line := document.Text("when ").Math(e.When)
-	if e.When == nil {
-		line = document.Text("every ").Math(e.Every)
+	line, trigger := document.Text("when "), e.When
+	if trigger == nil {
+		line, trigger = document.Text("every "), e.Every
 	}
 	var changes []document.Line
 	for _, change := range e.Changes {
-		changes = append(changes, document.Math(ast.Name(change.Name)).Text(" becomes ").Math(change.Value))
+		changes = append(changes, document.Math(ast.Name(change.Name)).Text(" becomes ").Then(formula(change.Value)))
 	}
-	return line.Text(": ").Then(document.Join(changes, ", "))
+	return line.Then(formula(trigger)).Text(": ").Then(document.Join(changes, ", "))
 }
 
 func (c Contents) values() document.Section {
@@ -94,19 +100,23 @@ func (c Contents) values() document.Section {
 	for _, p := range m.Parameters {
 		parameters = append(parameters, cells(p.Name, p.Value, p.Range, c.Comment(p.Pos)))
 	}
+	inFlow := map[string]bool{} // a comment on a flow is not about its compartments
+	for _, f := range m.Flows {
+		inFlow[f.From], inFlow[f.To] = true, true
+	}
 	for _, x := range m.Compartments {
 		var comment string
 		if x.Initial != nil {
 			comment = c.Comment(x.Initial.Pos())
 		}
-		if comment == "" && !slices.ContainsFunc(m.Flows, func(f ast.Flow) bool { return f.From == x.Name || f.To == x.Name }) {
+		if comment == "" && !inFlow[x.Name] {
 			comment = c.Comment(x.Pos)
 		}
 		compartments = append(compartments, cells(x.Name, x.Initial, x.Range, comment))
 	}
 	s.Blocks = slices.Concat(s.Blocks, table("Parameter", "Value", parameters), table("Compartment", "Initial value", compartments))
 	if c.Analysis.AtValues != nil {
-		s.Blocks = append(s.Blocks, document.Paragraph(document.Text("The formulas below hold for all values in these ranges. Numbers, and the lines marked “here”, are for the values given.")))
+		s.Blocks = append(s.Blocks, document.Paragraph(document.Text("The formulas below are for general values in these ranges. Numbers, and the lines marked “here”, are for the values given.")))
 	}
 	return s
 }
@@ -114,7 +124,7 @@ func (c Contents) values() document.Section {
 func cells(name string, value *ast.Expr, r ast.Range, comment string) []document.Line {
 	shown := document.Text("none given")
 	if value != nil {
-		shown = document.Math(value)
+		shown = formula(value)
 	}
 	return []document.Line{document.Math(ast.Name(name)), shown, interval(r), quoted(comment)}
 }
@@ -151,7 +161,7 @@ func table(names, values string, rows [][]document.Line) []document.Block {
 		}
 	}
 	if len(rows) > maxLines {
-		return []document.Block{t, document.Paragraph(quoted("… and " + strconv.Itoa(len(rows)-maxLines) + " more."))}
+		return []document.Block{t, document.Paragraph(document.Text("… and %d more.", len(rows)-maxLines))}
 	}
 	return []document.Block{t}
 }

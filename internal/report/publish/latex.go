@@ -2,6 +2,7 @@ package publish
 
 import (
 	_ "embed"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -27,9 +28,9 @@ func (a *article) write() {
 	a.printf("%s\n\\begin{document}\n{\\LARGE\\bfseries %s\\par}\n", preamble, escapeLaTeX(a.title))
 	for _, section := range a.sections {
 		if name, remark := splitHeading(section.Heading); remark != nil {
-			a.printf("\n\\section{%s \\remark{%s}}\n", a.line(name, textRoom), a.line(remark, labelRoom))
+			a.printf("\n\\topic{%s \\remark{%s}}\n", a.line(name, textRoom), a.line(remark, labelRoom))
 		} else if name.String() != "" {
-			a.printf("\n\\section{%s}\n", a.line(name, textRoom))
+			a.printf("\n\\topic{%s}\n", a.line(name, textRoom))
 		}
 		for _, block := range section.Blocks {
 			a.WriteByte('\n')
@@ -83,12 +84,16 @@ func (a *article) matrix(m document.Matrix) {
 		a.printf("\\[ \\fit{$%s$} \\]\n", grid.TeX(typeset.LaTeX))
 		return
 	}
-	if entries := a.Entries(m); len(entries) > 0 {
-		a.WriteString("\\begin{lines}\n")
-		for _, entry := range entries {
-			a.printf("\\item %s\n", formulaLaTeX(entry, textRoom-4))
-		}
-		a.WriteString("\\end{lines}\n")
+	entries, list := a.Entries(m), ""
+	for _, entry := range entries {
+		list += `\item ` + formulaLaTeX(entry, textRoom-4) + "\n"
+	}
+	const fewest = 8 // that are worth two columns
+	switch list = "\\begin{lines}\n" + list + "\\end{lines}\n"; {
+	case len(entries) >= fewest && !slices.ContainsFunc(entries, func(b typeset.Box) bool { return b.Width() > textRoom/2-1 }):
+		a.printf("\\begin{multicols}{2}\n%s\\end{multicols}\n", list)
+	case len(entries) > 0:
+		a.WriteString(list)
 	}
 	a.printf("%s\n", a.line(otherEntries(m), textRoom))
 }

@@ -50,7 +50,7 @@ func (m *markdown) rows(rows document.Rows) {
 	for _, row := range rows {
 		prefix := "- "
 		if row.Label != "" {
-			if prefix = "- **" + escapeMarkdown(row.Label) + ":** "; len(row.Lines) > 1 {
+			if prefix = "- " + m.line(words(row.Label)) + ": "; len(row.Lines) > 1 {
 				m.printf("%s\n", strings.TrimSpace(prefix))
 				prefix = "  - "
 			}

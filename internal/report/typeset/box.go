@@ -50,8 +50,8 @@ func leaf(k kind, text string) Box {
 	b := Box{kind: k, text: text}
 	for _, r := range text {
 		switch {
-		case r > 0x52f && unicode.IsLetter(r): // CJK is square, and TeX may show a code in its place
-			b.width += 2
+		case r > unicode.MaxLatin1 && inName(r) && !unicode.Is(unicode.Greek, r): // TeX may show a code in its place
+			b.width += 1.7
 		case k == number, k == verbatim:
 			b.width += 0.53
 		case k == operator || k == relation || r == '−' || r == '±' || unicode.IsUpper(r) || r == 'm' || r == 'w':

@@ -40,6 +40,7 @@ func (s Setter) name(name string) Box {
 	if b, ok := s.names[name]; ok {
 		return b
 	}
+	const longestSubscript = 9 // ems
 	var base, script []Box
 	text := figure.Math(name)
 	for _, span := range text {
@@ -57,6 +58,8 @@ func (s Setter) name(name string) Box {
 	switch look := text.String(); {
 	case s.taken[look] || len(base) != 1:
 		b = leaf(verbatim, name)
+	case sequence(script...).width > longestSubscript:
+		b = leaf(variable, name)
 	case script != nil:
 		b = node(subscript, b, sequence(script...))
 		fallthrough

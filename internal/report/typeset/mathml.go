@@ -78,7 +78,11 @@ func (w *mathML) box(b Box) {
 	case subscript:
 		w.element("msub", b.parts...)
 	case superscript:
-		w.element("msup", b.parts...)
+		if base := b.parts[0]; base.kind == subscript {
+			w.element("msubsup", base.parts[0], base.parts[1], b.parts[1])
+		} else {
+			w.element("msup", b.parts...)
+		}
 	case fenced:
 		opening, closing := b.brackets()
 		size := tight + ` stretchy="false"`

@@ -70,7 +70,8 @@ func (b Box) loosen(room float64) []Box {
 		return b.loosenScript(room)
 	}
 	var parts []Box
-	for chunk := range slices.Chunk([]rune(b.text), max(1, int(room/2))) {
+	characters := []rune(b.text)
+	for chunk := range slices.Chunk(characters, max(1, int(room/b.width*float64(len(characters))/1.5))) {
 		parts = append(parts, leaf(b.kind, string(chunk)))
 	}
 	return parts
@@ -105,7 +106,7 @@ func (b Box) loosenScript(room float64) []Box {
 	case script.width > room/2:
 		return call("pow", base, script).loosen(room)
 	}
-	parts := base.loosen(min(room-scriptSize*script.width, base.width-0.01))
+	parts := base.loosen(room - scriptSize*script.width)
 	last := len(parts) - 1
 	parts[last] = node(b.kind, parts[last], script)
 	return parts

@@ -42,7 +42,10 @@ func Command(r rune) string {
 
 // Letter returns the LaTeX for a character that pdflatex may have no glyph for.
 func Letter(r rune) string {
-	switch {
+	const greek, latin = "ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo" // TeX has no commands for letters that look Latin
+	switch before, _, found := strings.Cut(greek, string(r)); {
+	case found:
+		return `\textup{` + string(latin[utf8.RuneCountInString(before)]) + "}"
 	case unicode.Is(unicode.Cyrillic, r):
 		return fmt.Sprintf(`\cyrillic{%c}{%04X}`, r, r)
 	case r < 0x2200 && unicode.IsGraphic(r) && !unicode.IsMark(r):
@@ -110,6 +113,10 @@ func (w *tex) box(b Box) {
 	case bold:
 		w.styled(`\mathbf`, b.text)
 	case verbatim:
+		if strings.ContainsFunc(b.text, func(r rune) bool { return r >= utf8.RuneSelf }) { // which has no typewriter form
+			w.WriteString(`\underline{`)
+			defer w.WriteByte('}')
+		}
 		w.styled(`\mathtt`, b.text)
 	case number, sign:
 		w.characters(b.text)
