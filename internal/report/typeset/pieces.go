@@ -53,7 +53,12 @@ func (b Box) loosen(room float64) []Box {
 	case row, product:
 		var parts []Box
 		for _, part := range b.parts {
-			parts = append(parts, part.loosen(room)...)
+			loose := part.loosen(room)
+			// A fraction that was taken apart may now begin or end with a number.
+			if n := len(parts); n > 1 && parts[n-1].kind == gap && needsDot(parts[n-2], loose[0]) {
+				parts[n-1] = leaf(sign, "⋅")
+			}
+			parts = append(parts, loose...)
 		}
 		return parts
 	case fenced:
