@@ -24,7 +24,7 @@ type Section struct {
 	Blocks []Block
 }
 
-// A Block is a Paragraph, Rows, a Matrix, an Entry, a Table or a Figure.
+// A Block is a Paragraph, Rows, a Matrix, an Entry, a Finding, a Table or a Figure.
 type Block interface{ block() }
 
 // A Paragraph is running text.
@@ -70,6 +70,25 @@ type Entry struct {
 	Rows Rows
 }
 
+// A Finding is a statement, the verdict on it, and the grounds for that.
+type Finding struct {
+	Place     string // where the statement stands
+	Verdict   string
+	Tone      Tone
+	Statement Line
+	Rows      Rows
+}
+
+// A Tone says what kind of news a verdict is.
+type Tone string
+
+// The tones.
+const (
+	Good    Tone = "good"
+	Bad     Tone = "bad"
+	Neither Tone = "neither"
+)
+
 // A Table has a cell under each heading in each row. Only its last column may hold long text.
 type Table struct {
 	Headings []string
@@ -83,6 +102,7 @@ type Figure struct {
 	Picture figure.Figure
 }
 
+func (Finding) block()   {}
 func (Table) block()     {}
 func (Figure) block()    {}
 func (Paragraph) block() {}

@@ -48,6 +48,9 @@ func writeBlock(b *strings.Builder, indent string, block Block) {
 		writeRows(b, name, pad("", width(name)), block.Rows, 13)
 	case Matrix:
 		writeMatrix(b, indent, block)
+	case Finding:
+		wrap(b, indent+block.Place+"  "+block.Verdict+"  ", block.Statement.String())
+		writeRows(b, indent+"    ", indent+"    ", block.Rows, 0)
 	case Table:
 		writeTable(b, indent, block)
 	}

@@ -81,6 +81,11 @@ func (p *page) block(block document.Block) {
 		p.printf("<div class=\"entry\">\n<h3>%s</h3>\n", p.line(words(block.Name)))
 		p.rows(block.Rows)
 		p.WriteString("</div>\n")
+	case document.Finding:
+		p.printf("<div class=\"finding %s\">\n<div><b>%s</b> <small>%s</small></div>\n<div>\n", block.Tone, escapeHTML(block.Verdict), escapeHTML(block.Place))
+		p.lines([]document.Line{block.Statement})
+		p.rows(block.Rows)
+		p.WriteString("</div>\n</div>\n")
 	case document.Matrix:
 		p.matrix(block)
 	case document.Table:

@@ -15,10 +15,9 @@ var preamble string
 
 // The room for a formula in ems: across the text, beside a label, and in a table's cell.
 const (
-	textRoom    = 41
-	labelRoom   = 31
-	cellRoom    = 14
-	mostColumns = 10 // of a matrix in amsmath
+	textRoom  = 41
+	labelRoom = 31
+	cellRoom  = 14
 )
 
 // An article is a report in LaTeX.
@@ -49,6 +48,9 @@ func (a *article) block(block document.Block) {
 	case document.Entry:
 		a.printf("\\entry{%s}\n", a.line(words(block.Name), textRoom))
 		a.rows(block.Rows)
+	case document.Finding:
+		a.printf("\\begin{labelled}\n\\item[{\\verdict{%s}{%s}}] %s\n%s\\end{labelled}\n",
+			escapeLaTeX(block.Verdict), escapeLaTeX(block.Place), a.line(block.Statement, labelRoom), a.items(block.Rows, labelRoom))
 	case document.Matrix:
 		a.matrix(block)
 	case document.Table:
@@ -63,6 +65,12 @@ func (a *article) rows(rows document.Rows) {
 	if hasLabels(rows) {
 		environment, room = "labelled", labelRoom
 	}
+	if items := a.items(rows, room); items != "" { // LaTeX refuses an empty list
+		a.printf("\\begin{%s}\n%s\\end{%[1]s}\n", environment, items)
+	}
+}
+
+func (a *article) items(rows document.Rows, room float64) string {
 	var items strings.Builder
 	for _, row := range rows {
 		label := ""
@@ -74,13 +82,11 @@ func (a *article) rows(rows document.Rows) {
 			label = ""
 		}
 	}
-	if items.Len() > 0 { // LaTeX refuses an empty list
-		a.printf("\\begin{%s}\n%s\\end{%[1]s}\n", environment, items.String())
-	}
+	return items.String()
 }
 
 func (a *article) matrix(m document.Matrix) {
-	if grid := a.Matrix(m); grid.Width() <= textRoom+5 && len(m.Names) <= mostColumns {
+	if grid := a.Matrix(m); grid.Width() <= textRoom+5 && len(m.Names) <= typeset.MostColumns {
 		a.printf("\\[ \\fit{$%s$} \\]\n", grid.TeX(typeset.LaTeX))
 		return
 	}

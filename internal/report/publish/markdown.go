@@ -36,6 +36,9 @@ func (m *markdown) block(block document.Block) {
 	case document.Entry:
 		m.printf("### %s\n\n", m.line(words(block.Name)))
 		m.rows(block.Rows)
+	case document.Finding:
+		m.printf("**%s** (%s): %s\n", escapeMarkdown(block.Verdict), escapeMarkdown(block.Place), m.line(block.Statement))
+		m.rows(block.Rows)
 	case document.Matrix:
 		m.matrix(block)
 	case document.Table:
@@ -63,8 +66,7 @@ func (m *markdown) rows(rows document.Rows) {
 
 func (m *markdown) matrix(matrix document.Matrix) {
 	if grid := m.Matrix(matrix); grid.Width() <= pageRoom {
-		// GitHub takes two backslashes at the end of a line for Markdown's, even here.
-		m.printf("```math\n%s\n```\n", strings.ReplaceAll(grid.TeX(typeset.MathJax), "\n", " "))
+		m.printf("```math\n%s\n```\n", grid.TeX(typeset.MathJax))
 		return
 	}
 	for _, entry := range m.Entries(matrix) {

@@ -115,7 +115,7 @@ func (s Setter) Expr(e *ast.Expr) Box {
 	case ast.OpPow:
 		return s.power(s.Expr(e.Arg(0)), e.Arg(1))
 	case ast.OpList:
-		return fence("[]", commas(s.each(e.Args())))
+		return s.list(e.Args())
 	case ast.OpWord:
 		return s.word(e)
 	default:
@@ -345,40 +345,4 @@ func (s Setter) condition(e *ast.Expr) Box {
 		return sequence(sides[0], leaf(relation, symbol), sides[1])
 	}
 	return sequence(sides[0], leaf(connective, op.String()), sides[1])
-}
-
-// Matrix sets the equation name = entries.
-func (s Setter) Matrix(m document.Matrix) Box {
-	g := Box{kind: grid, tall: true}
-	widths := make([]float64, len(m.Entries))
-	for _, entries := range m.Entries {
-		cells := s.each(entries)
-		for j, cell := range cells {
-			widths[j] = max(widths[j], cell.width)
-		}
-		g.parts = append(g.parts, node(row, cells...))
-	}
-	for _, width := range widths {
-		g.width += width + 1
-	}
-	return sequence(matrixName(m), leaf(relation, "="), fence("()", g))
-}
-
-// matrixName is upright, since a compartment may have the same letter.
-func matrixName(m document.Matrix) Box { return leaf(bold, m.Name) }
-
-// Entries sets an equation for each entry of a matrix that is not zero. Equal entries of a row share one.
-func (s Setter) Entries(m document.Matrix) []Box {
-	var equations []Box
-	for i := range m.Entries {
-		for _, columns := range m.EqualEntries(i) {
-			var parts []Box
-			for _, j := range columns {
-				place := commas([]Box{s.name(m.Names[i]), s.name(m.Names[j])})
-				parts = append(parts, node(subscript, matrixName(m), place), leaf(relation, "="))
-			}
-			equations = append(equations, sequence(append(parts, s.Expr(m.Entries[i][columns[0]]))...))
-		}
-	}
-	return equations
 }

@@ -63,7 +63,7 @@ func (b Box) loosen(room float64) []Box {
 		return parts
 	case fenced:
 		if b.parts[0].kind == grid {
-			return []Box{b}
+			return b.parts[0].asLists().loosen(room)
 		}
 		opening, closing := b.brackets()
 		return slices.Concat([]Box{loneBracket(opening, true, b.tall)}, b.parts[0].loosen(room), []Box{loneBracket(closing, false, b.tall)})

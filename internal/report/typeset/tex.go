@@ -187,7 +187,7 @@ func (w *tex) grid(b Box) {
 		default:
 			w.WriteString(` \\`)
 		}
-		w.WriteByte('\n')
+		w.WriteByte(' ')
 		for j, cell := range cells.parts {
 			if j > 0 {
 				w.WriteString(" & ")
@@ -195,5 +195,5 @@ func (w *tex) grid(b Box) {
 			w.box(cell)
 		}
 	}
-	w.WriteString("\n" + `\end{matrix}`)
+	w.WriteString(` \end{matrix}`)
 }
