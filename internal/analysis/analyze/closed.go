@@ -105,7 +105,7 @@ func (a *analyst) persists() bool {
 	if a.Fate != nil && a.Fate.State >= 0 && a.InfectedPresent(a.AtValues.States[a.Fate.State].Point) {
 		return true
 	}
-	return !slices.ContainsFunc(a.AtValues.States, func(state equilibria.State) bool {
+	return a.AtValues.Gap == nil && !slices.ContainsFunc(a.AtValues.States, func(state equilibria.State) bool {
 		return !a.InfectedPresent(state.Point) && (len(state.Free) > 0 || state.Stability != equilibria.Unstable)
 	})
 }

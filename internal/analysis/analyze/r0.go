@@ -87,6 +87,7 @@ func (a *analyst) findR0AtValues() {
 			value.Exact = nil
 		}
 		a.R0, a.NoR0 = &R0{Infected: s.Infected, Value: &value, Strains: []Strain{{Name: "R0", Compartments: s.Infected, Value: &value}}}, nil
+		a.findGrowthAtValues(s, n)
 	}
 }
 

@@ -1,7 +1,12 @@
 package analyze
 
 import (
+	"errors"
+	"slices"
+
 	"epic/internal/analysis/equilibria"
+	"epic/internal/analysis/reproduction"
+	"epic/internal/analysis/system"
 	"epic/internal/analysis/threshold"
 	"epic/internal/symbolic/budget"
 )
@@ -18,6 +23,9 @@ type Thresholds struct {
 	Oscillations []*threshold.Oscillation
 }
 
+// ErrLarge is the gap of the thresholds where each would take many eigenvalue problems of a large matrix.
+var ErrLarge = errors.New("the model is large and R0 has no formula; epic sweep shows how it changes")
+
 // extra runs a part that adds to the analysis. It may take one part in so many of the whole budget,
 // and a quarter of what the analysis has taken, so that it slows no model down by much.
 func (a *analyst) extra(parts budget.Work, work func()) error {
@@ -26,7 +34,7 @@ func (a *analyst) extra(parts budget.Work, work func()) error {
 
 func (a *analyst) findThresholds() {
 	t := &a.Thresholds
-	for k := 0; a.AtValues != nil && !a.Delayed && k < len(a.AtValues.States); k++ {
+	for k := 0; a.AtValues != nil && k < len(a.AtValues.States); k++ {
 		state := a.AtValues.States[k]
 		o := threshold.OscillationOf(state.Eigenvalues, a.Model.Discrete)
 		if o != nil && state.Kind == equilibria.Centre {
@@ -39,6 +47,13 @@ func (a *analyst) findThresholds() {
 	}
 	// Without the work for it, the growth stays unknown.
 	_ = a.extra(100, func() { t.Growth = threshold.EarlyGrowth(a.system, a.number) })
+	if t.Growth == nil && a.Delayed {
+		t.Growth = a.delayedGrowth()
+	}
+	if slices.ContainsFunc(a.number.Strains, func(s reproduction.Strain) bool { return !s.Closed && len(s.F) > largeModel }) {
+		t.Gap = ErrLarge
+		return
+	}
 	t.Gap = a.extra(100, func() {
 		var strains []threshold.Strain
 		for k, strain := range a.number.Strains {
@@ -48,4 +63,30 @@ func (a *analyst) findThresholds() {
 			t.Joint = threshold.Joint(strains)
 		}
 	})
+}
+
+// findGrowthAtValues serves where R0 was found only in a system of numbers, whose formulas say nothing.
+func (a *analyst) findGrowthAtValues(s *system.System, n *reproduction.Number) {
+	// Without the work for it, the growth stays unknown.
+	_ = a.extra(10, func() {
+		if g := threshold.EarlyGrowth(s, n); g != nil && g.Value != nil {
+			g.Formula, g.Value.Exact, a.Thresholds.Growth = nil, nil, g
+		}
+	})
+}
+
+// delayedGrowth is the rightmost root at the only disease-free state, if the infection invades that.
+func (a *analyst) delayedGrowth() *threshold.Growth {
+	if a.AtValues == nil || a.R0.Value == nil || a.R0.Value.Float <= 1 || a.Model.Discrete {
+		return nil
+	}
+	states := slices.DeleteFunc(slices.Clone(a.AtValues.States), func(s equilibria.State) bool { return a.InfectedPresent(s.Point) })
+	if len(states) != 1 || len(states[0].Free) > 0 || len(states[0].Eigenvalues) == 0 {
+		return nil
+	}
+	root := states[0].Eigenvalues[0]
+	if imag(root) != 0 || real(root) <= 0 {
+		return nil
+	}
+	return &threshold.Growth{Quantity: threshold.Quantity{Value: &system.Number{Float: real(root)}}, Rate: real(root)}
 }

@@ -17,7 +17,7 @@ type Formula struct{ General, Written *ast.Expr }
 
 // A FinalSize is an equation that the compartments satisfy once the infection has died out.
 type FinalSize struct {
-	Compartment int // the one whose logarithm it holds
+	Compartment int // the one that it is for
 	Equation    Formula
 }
 
@@ -63,12 +63,23 @@ func Formulas(s *system.System, invariants []invariant.Invariant, empty []int, c
 		count = len(finals)
 		known := slices.Clone(finals)
 		finals = slices.DeleteFunc(finals, func(final FinalSize) bool {
-			return slices.ContainsFunc(s.Uses(final.Equation.Written), func(i int) bool {
+			return slices.ContainsFunc(d.named(final.Equation.Written), func(i int) bool {
 				return !slices.ContainsFunc(known, func(other FinalSize) bool { return other.Compartment == i })
 			})
 		})
 	}
+	slices.SortStableFunc(finals, func(a, b FinalSize) int { return a.Compartment - b.Compartment })
 	return peaks, finals
+}
+
+// named returns the compartments that e names itself. A total in it counts as a constant.
+func (d deriver) named(e *ast.Expr) (compartments []int) {
+	for _, name := range ast.Names(e) {
+		if i, ok := d.Index(name); ok {
+			compartments = append(compartments, i)
+		}
+	}
+	return compartments
 }
 
 // at returns x with the given values for the compartments, and false if it is not defined there.
@@ -111,15 +122,19 @@ func (d deriver) finalSize(h invariant.Invariant, empty []int) (final FinalSize,
 	for _, i := range empty {
 		end[i] = poly.Frac{}
 	}
-	k := slices.IndexFunc(h.Logs, func(l invariant.Log) bool { _, isVar := field.AsVar(l.Of); return isVar })
-	if k < 0 || !f.Sign(h.Logs[k].Weight.Num()).Strict() {
+	v, weight, ok := d.subject(h, end)
+	if !ok || !f.Sign(weight.Num()).Strict() {
 		return final, false
 	}
-	v, _ := field.AsVar(h.Logs[k].Of)
 	equation := func(start []poly.Frac) *ast.Expr {
-		logs, rest, ok := d.drop(h, start, end, h.Logs[k].Weight.Inv())
-		if !ok {
+		logs, rest, ok := d.drop(h, start, end, weight.Inv())
+		switch {
+		case !ok:
 			return nil
+		case rest.IsZero() && logs.Op() == ast.OpSub:
+			return ast.New(ast.OpEq, logs.Arg(0), logs.Arg(1))
+		case len(h.Logs) == 0:
+			return ast.New(ast.OpEq, f.Write(field.Of(v)), f.Write(f.Plus(rest, field.Of(v))))
 		}
 		return ast.New(ast.OpEq, logs, f.Write(rest.Neg()))
 	}
@@ -134,9 +149,27 @@ func (d deriver) finalSize(h invariant.Invariant, empty []int) (final FinalSize,
 	return final, true
 }
 
+// subject returns the compartment that an invariant's equation is for, and its weight: the one in a
+// logarithm, or without logarithms the last that is left at the end.
+func (d deriver) subject(h invariant.Invariant, end []poly.Frac) (v poly.Var, weight poly.Frac, ok bool) {
+	for _, l := range h.Logs {
+		if v, ok := field.AsVar(l.Of); ok {
+			return v, l.Weight, true
+		}
+	}
+	plain, ok := d.at(h.Plain, end)
+	left := slices.DeleteFunc(plain.Vars(), func(v poly.Var) bool { return !slices.Contains(d.States, v) })
+	if !ok || len(h.Logs) > 0 || len(left) == 0 {
+		return v, weight, false
+	}
+	v = left[len(left)-1]
+	weight = d.f.FracDerivative(plain, v)
+	return v, weight, !d.f.Varies(weight)
+}
+
 // peak solves an invariant in one infected compartment and one other for the first, where its rate is zero.
 func (d deriver) peak(h invariant.Invariant) (peak PeakSize, ok bool) {
-	f, used := d.f, d.Uses(h.Formula)
+	f, used := d.f, d.named(h.Formula)
 	if len(used) != 2 || d.IsInfected(used[0]) == d.IsInfected(used[1]) || d.Model.Discrete || d.Timed {
 		return peak, false
 	}

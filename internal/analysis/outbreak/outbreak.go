@@ -42,7 +42,7 @@ func Simulate(ctx context.Context, s *system.System) *Course {
 	if err != nil {
 		return nil
 	}
-	runner, err := compiled.NewRunner(solve.Options{RelTol: tolerance})
+	runner, err := compiled.NewRunner(solve.Options{RelTol: tolerance, MaxSteps: math.MaxInt32})
 	if err != nil {
 		return nil
 	}
@@ -56,14 +56,18 @@ func Simulate(ctx context.Context, s *system.System) *Course {
 		earliest = farFuture
 	}
 	until := forever
-	if s.Model.Discrete {
+	if s.Model.Discrete || !compiled.Smooth() {
+		// The runner refuses a run that is sure to take too many steps.
 		until = 2 * farFuture
 	}
 	since := math.Inf(1) // when it came to rest
 	ended := false
 	err = runner.Steps(ctx, until, func(step *solve.Step) error {
 		s.Field.Meter.Spend(work)
-		if w.see(step); !w.isOver(step) {
+		if w.see(step); step.T1 == step.T0 {
+			return nil
+		}
+		if !w.isOver(step) {
 			since = math.Inf(1)
 			return nil
 		}
@@ -124,9 +128,6 @@ func (w *watch) reach(i int, t, x float64) {
 
 // isOver reports whether the outbreak has ended with a step, and if so sets the final values.
 func (w *watch) isOver(step *solve.Step) bool {
-	if step.T1 == step.T0 {
-		return false
-	}
 	for i, x := range step.Y1 {
 		drift := math.Abs(x-step.Y0[i]) / (step.T1 - step.T0) * step.T1
 		isSmall, isInfected := math.Abs(x) <= vanished*w.Peaks[i].Value, slices.Contains(w.infected, i)

@@ -152,7 +152,15 @@ func (s *solver) logistic(i int, low, high, growth poly.Frac) *ast.Expr {
 		left, done = f.Over(left, done), field.Int(1)
 	}
 	below := field.Join(f.Write(done), ast.Mul(f.Write(left), s.of(ast.OpExp, growth.Neg())))
-	return field.Join(f.Write(low), ast.Div(ast.Mul(f.Write(span), f.Write(done)), below))
+	shifted := field.Join(f.Write(low), ast.Div(ast.Mul(f.Write(span), f.Write(done)), below))
+	if low.IsZero() {
+		return shifted
+	}
+	fading := f.Times(left, field.Of(f.Declare(field.Symbol{Expr: s.of(ast.OpExp, growth.Neg()), Varies: true})))
+	if whole := f.Write(f.Plus(low, f.Over(f.Times(span, done), f.Plus(done, fading)))); field.Size(whole) < field.Size(shifted) {
+		return whole
+	}
+	return shifted
 }
 
 // runaway solves x' = a*(x - middle)^2 - discriminant/(4*a), which has no equilibrium.

@@ -214,7 +214,7 @@ func (r reporter) oscillations() (lines []document.Line) {
 		state := r.AtValues.States[k]
 		line := document.Text("near %s: period %s", r.StateName(k), rounded(o.Period))
 		switch {
-		case state.Kind != equilibria.Spiral && state.Kind != equilibria.Centre && o.Rate <= 0:
+		case o.Rate <= 0 && state.Stability != equilibria.Stable && state.Kind != equilibria.Centre:
 			continue
 		case o.Rate < 0:
 			line = line.Text(", damping time %s (to shrink by a factor e)", rounded(-1/o.Rate))
