@@ -21,6 +21,7 @@ type sweepFlags struct {
 	until, samples, seed, jobs, prcc string
 	status                           bool
 	solverFlags
+	clusterFlags
 }
 
 func sweepCommand(a *app) *cobra.Command {
@@ -40,13 +41,15 @@ In --show, an expression means its value at --until. peak(e) is the highest valu
 of e, peak_time(e) its time, and R0 the reproduction number.
 
 A run that fails leaves NaN in its row, and the sweep goes on. The rows do not
-depend on --jobs.`,
+depend on --jobs, or on how the sweep is divided for a cluster. With --slurm,
+whatever follows -- goes to sbatch.`,
 		Example: `  epic sweep examples/mrsa.epi --vary beta_h=0.1:0.8:71 --until 365 --show H,C,R0
   epic sweep examples/sir.epi --vary r=0.001:0.004:200 --vary a=0.2:0.8:200 --until 30 --show 'peak(I)' -o peak.png
-  epic sweep examples/sir.epi --vary r=0.001:0.004 --vary a=0.2:0.8 --samples 1000 --until 30 --show 'peak(I)' --prcc -`,
+  epic sweep examples/sir.epi --vary r=0.001:0.004 --vary a=0.2:0.8 --samples 1000 --until 30 --show 'peak(I)' --prcc -
+  epic sweep examples/mrsa.epi --vary beta_h=0.1:0.8:1e8 --until 365 -o big.csv --slurm 100 -- --time=30`,
 		Args:              needFiles(1, "a model file"),
 		ValidArgsFunction: completeFiles("epi", "xml", "sbml"),
-		RunE:              func(cmd *cobra.Command, paths []string) error { return f.run(cmd.Context(), a, paths) },
+		RunE:              func(cmd *cobra.Command, args []string) error { return f.run(cmd, a, args) },
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
@@ -59,7 +62,8 @@ depend on --jobs.`,
 	flags.StringVar(&f.seed, "seed", "", "draw the samples from the seed `N` (default 0)")
 	flags.StringVar(&f.prcc, "prcc", "", "write partial rank correlations to `FILE`; with -, print them in place of the rows")
 	flags.StringVarP(&f.jobs, "jobs", "j", "", "use `N` cores (default: all)")
-	f.register(cmd)
+	f.solverFlags.register(cmd)
+	f.clusterFlags.register(cmd)
 	return cmd
 }
 
@@ -68,9 +72,16 @@ type sweepJob struct {
 	*sweep.Sweep
 	report sweepreport.Report
 	jobs   int
+	// identity spells out all that the rows depend on.
+	identity func() string
 }
 
-func (f *sweepFlags) run(ctx context.Context, a *app, paths []string) error {
+func (f *sweepFlags) run(cmd *cobra.Command, a *app, args []string) error {
+	ctx := cmd.Context()
+	paths, err := f.splitArgs(cmd, args)
+	if err != nil {
+		return err
+	}
 	if _, err := a.load(paths); err != nil {
 		return err
 	}
@@ -82,12 +93,24 @@ func (f *sweepFlags) run(ctx context.Context, a *app, paths []string) error {
 	if err != nil {
 		return err
 	}
-	all := sweep.Span{To: job.Design.Rows()}
-	err = outputs.write(ctx, all, func(c sweep.Consumer) error { return job.Run(ctx, all, job.jobs, c) })
+	switch {
+	case f.shard != "":
+		err = f.runShard(ctx, job, outputs)
+	case f.slurm+f.join != "":
+		err = f.runParts(cmd, job, outputs, paths)
+	default:
+		all := sweep.Span{To: job.Design.Rows()}
+		err = outputs.write(ctx, all, job.producer(ctx, all))
+	}
 	if is[*sweep.Crash](err) {
 		return &exitError{exitUnfinished, err}
 	}
 	return err
+}
+
+// producer returns the function that computes a span of rows.
+func (j *sweepJob) producer(ctx context.Context, span sweep.Span) func(sweep.Consumer) error {
+	return func(c sweep.Consumer) error { return j.Run(ctx, span, j.jobs, c) }
 }
 
 func (f *sweepFlags) job(ctx context.Context, a *app) (*sweepJob, error) {
@@ -123,6 +146,10 @@ func (f *sweepFlags) job(ctx context.Context, a *app) (*sweepJob, error) {
 	job.jobs = cmp.Or(int(jobs), runtime.GOMAXPROCS(0))
 	if job.Sweep, err = sweep.New(ctx, model, request); err != nil {
 		return nil, err
+	}
+	job.identity = func() string {
+		return fmt.Sprintf("%s\n%s\n%v %d %d\n%q\n%v %+v", currentVersion(), syntax.Format(model),
+			design.Axes, design.Samples, design.Seed, request.Show, job.Until, request.Options)
 	}
 	if job.Runs() {
 		a.noteUnstartedOf(model)
