@@ -26,7 +26,10 @@ func analyzeCommand(a *app) *cobra.Command {
 with when it exists and when it is stable. If the parameters have values, solve
 again at those, and follow the model from its initial values.
 
-Where the answer is not known to be complete, the report says so.`,
+Where the answer is not known to be complete, the report says so.
+
+With -o and a name that ends in .html, .tex or .md, write a typeset report that
+also holds the model, its figures and the verdicts on any claims.`,
 		Example: `  epic analyze examples/mrsa.epi
   epic analyze examples/mrsa.epi --set beta_h=0.6 --json
   epic analyze examples/mrsa.epi examples/mrsa_derivation.epi -o report.html
@@ -69,12 +72,12 @@ func (f *analyzeFlags) run(ctx context.Context, a *app, paths []string) error {
 	if err != nil {
 		return err
 	}
+	if format != textReport && format != jsonReport {
+		return a.publish(ctx, f.output, format, limit)
+	}
 	analysis, err := analyze.Run(ctx, program.Model, limit)
 	if err != nil {
 		return err
-	}
-	if format != textReport && format != jsonReport {
-		return a.publish(ctx, f.output, format, analysis)
 	}
 	return a.write(ctx, f.output, func(w io.Writer) error {
 		if format == jsonReport {

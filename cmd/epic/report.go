@@ -8,11 +8,14 @@ import (
 	"strings"
 
 	"epic/internal/analysis/analyze"
+	"epic/internal/analysis/check"
 	"epic/internal/analysis/flows"
 	"epic/internal/analysis/portrait"
 	"epic/internal/atomicfile"
+	"epic/internal/report/checkreport"
 	"epic/internal/report/fullreport"
 	"epic/internal/report/publish"
+	"epic/internal/symbolic/budget"
 )
 
 // The formats of a report that are not typeset.
@@ -43,18 +46,40 @@ func reportFormat(path string, json bool, inputs []string) (publish.Format, erro
 	return "", fmt.Errorf("cannot write a report to %q: its name must end in .html, .tex, .md, .txt or .json", path)
 }
 
-// publish writes the typeset report, and before it the figures that it does not hold itself.
-func (a *app) publish(ctx context.Context, path string, format publish.Format, analysis *analyze.Analysis) error {
-	contents := fullreport.Contents{
-		Analysis: analysis, Preface: a.program.Preface(), Comment: a.program.Comment, Settings: a.set,
-		Flows: flows.Of(analysis.Model),
+// gather analyses the model, judges its claims, and computes what the figures show.
+func (a *app) gather(ctx context.Context, limit budget.Work) (c fullreport.Contents, err error) {
+	m := a.program.Model
+	d, problems := a.program.Derivation()
+	if len(problems) > 0 {
+		return c, problems
+	}
+	c = fullreport.Contents{
+		Preface: a.program.Preface(), Comment: a.program.Comment, Settings: a.set,
+		Flows: flows.Of(m), Derivation: d, Verdicts: checkreport.Report{Model: m},
+	}
+	if c.Analysis, err = analyze.Run(ctx, m, limit); err != nil {
+		return c, err
+	}
+	if len(d.Claims) > 0 {
+		if c.Verdicts.Judgements, err = check.Run(ctx, d, limit); err != nil {
+			return c, err
+		}
 	}
 	// A figure that cannot be made, as for want of a value, is left out.
-	if course, err := portrait.Time(ctx, portrait.TimeRequest{Runs: []portrait.Run{{Model: analysis.Model}}}); err == nil {
-		contents.Course = course
+	if course, err := portrait.Time(ctx, portrait.TimeRequest{Runs: []portrait.Run{{Model: m}}}); err == nil {
+		c.Course = course
 	}
-	if phase, err := portrait.Phase(ctx, portrait.PhaseRequest{Model: analysis.Model, Analysis: analysis}); err == nil {
-		contents.Phase = phase
+	if phase, err := portrait.Phase(ctx, portrait.PhaseRequest{Model: m, Analysis: c.Analysis}); err == nil {
+		c.Phase = phase
+	}
+	return c, ctx.Err()
+}
+
+// publish writes the typeset report, and before it the figures that it does not hold itself.
+func (a *app) publish(ctx context.Context, path string, format publish.Format, limit budget.Work) error {
+	contents, err := a.gather(ctx, limit)
+	if err != nil {
+		return err
 	}
 	files := publish.Files(fullreport.Document(contents), format, path)
 	for _, file := range files {
@@ -70,6 +95,9 @@ func (a *app) publish(ctx context.Context, path string, format publish.Format, a
 		if file.Path != path {
 			beside = append(beside, filepath.Base(file.Path))
 		}
+	}
+	if len(contents.Verdicts.Judgements) > 0 {
+		a.note("%s", contents.Verdicts.Summary())
 	}
 	if beside != nil {
 		a.note("keep the figures beside the report: %s", strings.Join(beside, ", "))

@@ -1,6 +1,8 @@
 package fullreport
 
 import (
+	"slices"
+
 	"epic/ast"
 	"epic/internal/analysis/portrait"
 	"epic/internal/report/document"
@@ -19,11 +21,11 @@ func (c Contents) dynamics() document.Section {
 	s := document.Section{Heading: document.Text("Figures")}
 	if c.Course != nil {
 		caption := document.Text("The solution from the initial values, computed numerically.")
-		for _, x := range c.Analysis.Model.Compartments {
-			if x.Initial == nil {
-				caption = caption.Text(" Compartments without an initial value start at 0.")
-				break
-			}
+		if slices.ContainsFunc(c.Analysis.Model.Compartments, func(x ast.Compartment) bool { return x.Initial == nil }) {
+			caption = caption.Text(" Compartments without an initial value start at 0.")
+		}
+		for _, w := range c.Course.Warnings {
+			caption = caption.Text(" Warning: ").Then(quoted(w.Message + "."))
 		}
 		s.Blocks = append(s.Blocks, document.Figure{Name: "time", Picture: plots.Time(c.Course, false), Caption: caption})
 	}

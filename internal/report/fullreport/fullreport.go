@@ -9,7 +9,9 @@ import (
 	"epic/internal/analysis/analyze"
 	"epic/internal/analysis/flows"
 	"epic/internal/analysis/portrait"
+	"epic/internal/derivation"
 	"epic/internal/report/analysisreport"
+	"epic/internal/report/checkreport"
 	"epic/internal/report/document"
 )
 
@@ -23,17 +25,23 @@ type Contents struct {
 	Flows  flows.Network
 	Course *portrait.Course   // nil if there is none
 	Phase  *portrait.Portrait // likewise
+
+	Derivation *derivation.Derivation
+	Verdicts   checkreport.Report // on its claims, if it has any
 }
 
 // Document returns the whole report.
 func Document(c Contents) document.Document {
 	d := analysisreport.Document(c.Analysis)
 	d.Sections = slices.Concat([]document.Section{c.model(), c.values()}, d.Sections, []document.Section{c.dynamics()})
+	if len(c.Verdicts.Judgements) > 0 {
+		d.Sections = append(d.Sections, c.Verdicts.Section(c.Derivation.Points))
+	}
 	m := c.Analysis.Model
 	for _, compartment := range m.Compartments {
 		d.Names = append(d.Names, compartment.Name)
 	}
-	for _, p := range m.Parameters {
+	for _, p := range slices.Concat(m.Parameters, c.Derivation.Symbols) {
 		d.Names = append(d.Names, p.Name)
 	}
 	for _, definition := range c.Analysis.Where {

@@ -1,0 +1,73 @@
+package checkreport
+
+import (
+	"path/filepath"
+	"slices"
+	"strconv"
+
+	"epic/internal/analysis/check"
+	"epic/internal/derivation"
+	"epic/internal/report/document"
+)
+
+// Section returns the verdicts as a part of a typeset report, after the points that the claims name.
+func (r Report) Section(points []derivation.Point) document.Section {
+	s := document.Section{Heading: document.Text("Claims (%s)", r.Summary())}
+	var defined document.Rows
+	for _, point := range points {
+		var coordinates []document.Line
+		for _, c := range point.Coordinates {
+			coordinates = append(coordinates, document.Equation(c.Name, c.Expr))
+		}
+		line := document.Typed(point.Name).Text(": ").Then(document.Join(coordinates, ", "))
+		defined = append(defined, document.Row{Lines: []document.Line{line}})
+	}
+	if defined != nil {
+		s.Blocks = append(s.Blocks, document.Paragraph(document.Text("The derivation names these points:")), defined)
+	}
+	several := slices.ContainsFunc(r.Judgements, func(j check.Judgement) bool { return j.Claim.Pos.File != r.Judgements[0].Claim.Pos.File })
+	for i, j := range r.Judgements {
+		if file := j.Claim.Pos.File; several && (i == 0 || file != r.Judgements[i-1].Claim.Pos.File) {
+			s.Blocks = append(s.Blocks, document.Paragraph(document.Text("In ").Then(document.Typed(filepath.Base(file))).Text(":")))
+		}
+		s.Blocks = append(s.Blocks, document.Finding{
+			Place: "line " + strconv.Itoa(j.Claim.Pos.Line), Verdict: string(j.Verdict), Tone: tone(j),
+			Statement: statement(j.Claim), Rows: r.rows(j),
+		})
+	}
+	return s
+}
+
+func tone(j check.Judgement) document.Tone {
+	switch {
+	case j.Verdict == check.Refuted:
+		return document.Bad
+	case j.Verdict == check.Proved && !j.Vacuous:
+		return document.Good
+	}
+	return document.Neither
+}
+
+// maxStatement is the most characters of a claim that is typeset. Sums and definitions can make it far longer than it was typed.
+const maxStatement = 1000
+
+func statement(c derivation.Claim) document.Line {
+	var context []document.Line
+	if c.At != "" {
+		context = append(context, document.Text("at ").Then(document.Typed(c.At)))
+	}
+	if c.Given != nil {
+		context = append(context, document.Text("given ").Math(c.Given))
+	}
+	if c.WithValues {
+		context = append(context, document.Text("with values"))
+	}
+	line := document.Math(c.Statement)
+	if context != nil {
+		line = document.Join(context, ", ").Text(": ").Then(line)
+	}
+	if len(line.String()) > maxStatement {
+		return document.Typed(c.Text)
+	}
+	return line
+}
