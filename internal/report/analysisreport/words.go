@@ -104,7 +104,7 @@ func packed(lines []document.Line, room int) []document.Line {
 	var out []document.Line
 	for _, line := range lines {
 		if last := len(out) - 1; last >= 0 && len(out[last].String())+len(line.String())+2 <= room {
-			out[last] = out[last].Text(", ").Then(line)
+			out[last] = out[last].Beside(line)
 		} else {
 			out = append(out, line)
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 
+	"epic/ast"
 	"epic/internal/analysis/check"
 	"epic/internal/derivation"
 	"epic/internal/report/document"
@@ -12,14 +13,14 @@ import (
 
 // Section returns the verdicts as a part of a typeset report, after the points that the claims name.
 func (r Report) Section(points []derivation.Point) document.Section {
-	s := document.Section{Heading: document.Text("Claims (%s)", r.Summary())}
+	s := document.Section{Heading: document.Text("Verdicts (%s)", r.Summary())}
 	var defined document.Rows
 	for _, point := range points {
 		var coordinates []document.Line
 		for _, c := range point.Coordinates {
 			coordinates = append(coordinates, document.Equation(c.Name, c.Expr))
 		}
-		line := document.Typed(point.Name).Text(": ").Then(document.Join(coordinates, ", "))
+		line := document.Math(ast.Name(point.Name)).Text(": ").Then(document.Join(coordinates, ", "))
 		defined = append(defined, document.Row{Lines: []document.Line{line}})
 	}
 	if defined != nil {
@@ -54,7 +55,7 @@ const maxStatement = 1000
 func statement(c derivation.Claim) document.Line {
 	var context []document.Line
 	if c.At != "" {
-		context = append(context, document.Text("at ").Then(document.Typed(c.At)))
+		context = append(context, document.Text("at ").Math(ast.Name(c.At)))
 	}
 	if c.Given != nil {
 		context = append(context, document.Text("given ").Math(c.Given))

@@ -125,9 +125,10 @@ type Style uint8
 
 // The styles.
 const (
-	Prose  Style = iota // the report's own words, among which may be names and numbers
-	Quoted              // a user's words, which are shown as they are
-	Code                // what is typed into a computer, likewise
+	Prose     Style = iota // the report's own words, among which may be names and numbers
+	Quoted                 // a user's words, which are shown as they are
+	Code                   // what is typed into a computer, likewise
+	Separator              // a comma between statements, which gets more room in print
 )
 
 // The words, as of [ast.OpWord], for notation that the model language lacks.
@@ -160,6 +161,9 @@ func (l Line) Math(e *ast.Expr) Line { return l.Then(Math(e)) }
 
 // Then returns l with another line after it.
 func (l Line) Then(more Line) Line { return append(l[:len(l):len(l)], more...) }
+
+// Beside returns l with a separate statement after it.
+func (l Line) Beside(more Line) Line { return l.Then(Line{{Text: ", ", Style: Separator}}).Then(more) }
 
 // Join returns the lines as one, with the separator between them.
 func Join(lines []Line, separator string) Line {

@@ -3,7 +3,9 @@
 package fullreport
 
 import (
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"epic/ast"
 	"epic/internal/analysis/analyze"
@@ -38,6 +40,11 @@ func Document(c Contents) document.Document {
 		d.Sections = append(d.Sections, c.Verdicts.Section(c.Derivation.Points))
 	}
 	m := c.Analysis.Model
+	var files []string
+	for _, file := range m.Files {
+		files = append(files, filepath.Base(file))
+	}
+	d.Title = "Analysis of " + strings.Join(files, ", ")
 	for _, compartment := range m.Compartments {
 		d.Names = append(d.Names, compartment.Name)
 	}

@@ -1,6 +1,7 @@
 package fullreport
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -97,7 +98,7 @@ func (c Contents) values() document.Section {
 		s.Blocks = append(s.Blocks, document.Paragraph(document.Text("Set for this report, in place of what the file says: ").Then(document.Join(settings, ", ")).Text(".")))
 	}
 	var parameters, compartments [][]document.Line
-	for _, p := range m.Parameters {
+	for _, p := range asWritten(m) {
 		parameters = append(parameters, cells(p.Name, p.Value, p.Range, c.Comment(p.Pos)))
 	}
 	inFlow := map[string]bool{} // a comment on a flow is not about its compartments
@@ -119,6 +120,13 @@ func (c Contents) values() document.Section {
 		s.Blocks = append(s.Blocks, document.Paragraph(document.Text("The formulas below are for general values in these ranges. Numbers, and the lines marked “here”, are for the values given.")))
 	}
 	return s
+}
+
+// asWritten returns the parameters in the order of their values in the files, after any that were set otherwise.
+func asWritten(m *ast.Model) []ast.Parameter {
+	return slices.SortedStableFunc(slices.Values(m.Parameters), func(a, b ast.Parameter) int {
+		return cmp.Or(slices.Index(m.Files, a.Pos.File)-slices.Index(m.Files, b.Pos.File), a.Pos.Line-b.Pos.Line)
+	})
 }
 
 func cells(name string, value *ast.Expr, r ast.Range, comment string) []document.Line {

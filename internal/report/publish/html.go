@@ -23,7 +23,7 @@ var mathFont []byte
 // The room for a formula in ems: on a phone, beside a label on a wider screen or on paper, and across all of that.
 const (
 	narrowRoom = 18
-	wideRoom   = 31
+	wideRoom   = 36
 	pageRoom   = 44
 )
 

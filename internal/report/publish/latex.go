@@ -188,7 +188,7 @@ func escapeLaTeX(text string) string {
 	length := 0
 	characters := []rune(printable(text))
 	for i, r := range characters {
-		if length++; r == ' ' {
+		if length++; unicode.IsSpace(r) {
 			length = 0
 		} else if length > longestWord || r > unicode.MaxLatin1 && length > longestWord/4 && !unicode.In(r, unicode.Latin, unicode.Greek, unicode.Cyrillic) {
 			b.WriteString(`\allowbreak{}`)
@@ -206,6 +206,8 @@ func escapeLaTeX(text string) string {
 			}
 		case r <= unicode.MaxASCII:
 			b.WriteRune(r)
+		case r == typeset.Quad:
+			b.WriteString(`\quad `)
 		case r == '−':
 			b.WriteString("$-$")
 		case '₀' <= r && r <= '₉':

@@ -156,6 +156,8 @@ func escapeMarkdown(text string) string {
 	characters := []rune(printable(text))
 	for i, r := range characters {
 		switch {
+		case r == typeset.Quad: // GitHub starts a formula only after a plain space
+			b.WriteString("&ensp; ")
 		case r == '$' || r == '@':
 			b.WriteString("<span>" + string(r) + "</span>")
 		case strings.ContainsRune("\\`*_[]<>#|~&", r),

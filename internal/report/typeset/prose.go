@@ -15,6 +15,9 @@ type Run struct {
 	Code bool // the words are typed into a computer
 }
 
+// Quad is the wide space between statements that share a line.
+const Quad = '\u2003'
+
 // Line sets a line. Names, numbers and relations among its words are set as mathematics too, and
 // join the formulas beside them, so that "R0 = a/b" and " ≈ 1.3" make one.
 func (s Setter) Line(line document.Line) []Run {
@@ -23,6 +26,8 @@ func (s Setter) Line(line document.Line) []Run {
 		switch {
 		case span.Math != nil:
 			p.math(s.Expr(span.Math))
+		case span.Style == document.Separator:
+			p.words("," + string(Quad))
 		case span.Style != document.Prose:
 			p.endFormula()
 			p.runs = append(p.runs, Run{Text: span.Text, Code: span.Style == document.Code})

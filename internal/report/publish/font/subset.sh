@@ -16,6 +16,8 @@ for record in font["name"].names:
     if record.nameID in (1, 4, 6):
         record.string = "ReportMath"
 font["CFF "].cff.fontNames = ["ReportMath"]
+# Browsers apply this to single letters too, and would hang the subscript of β below its tail.
+font["MATH"].table.MathConstants.SubscriptBaselineDropMin.Value = 0
 font.flavor = "woff2"
 font.save("report-math.woff2")
 PYTHON
