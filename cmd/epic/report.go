@@ -81,7 +81,8 @@ func (a *app) publish(ctx context.Context, path string, format publish.Format, l
 	if err != nil {
 		return err
 	}
-	files := publish.Files(fullreport.Document(contents), format, path)
+	d := fullreport.Document(contents)
+	files := publish.Files(d, format, path)
 	for _, file := range files {
 		if err := atomicfile.Check(file.Path, a.inputs...); err != nil {
 			return err
@@ -98,6 +99,9 @@ func (a *app) publish(ctx context.Context, path string, format publish.Format, l
 	}
 	if len(contents.Verdicts.Judgements) > 0 {
 		a.note("%s", contents.Verdicts.Summary())
+	}
+	if lacking := publish.Lacking(d, format); lacking != "" {
+		a.note("pdflatex lacks %q, which will show as boxes; an .html or .md file can show any character", lacking)
 	}
 	if beside != nil {
 		a.note("keep the figures beside the report: %s", strings.Join(beside, ", "))

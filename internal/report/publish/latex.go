@@ -49,7 +49,7 @@ func (a *article) block(block document.Block) {
 		a.printf("\\entry{%s}\n", a.line(words(block.Name), textRoom))
 		a.rows(block.Rows)
 	case document.Finding:
-		a.printf("\\begin{labelled}\n\\item[{\\verdict{%s}{%s}}] %s\n%s\\end{labelled}\n",
+		a.printf("\\begin{finding}{%s}{%s} %s\n%s\\end{finding}\n",
 			escapeLaTeX(block.Verdict), escapeLaTeX(block.Place), a.line(block.Statement, labelRoom), a.items(block.Rows, labelRoom))
 	case document.Matrix:
 		a.matrix(block)
@@ -126,20 +126,26 @@ func (a *article) table(t document.Table) {
 	for _, heading := range t.Headings {
 		headings = append(headings, document.Line{{Text: heading, Style: document.Quoted}})
 	}
-	a.tableRow(headings)
+	a.tableRow(headings, "")
 	a.WriteString("\\midrule\\endhead\\bottomrule\\endfoot\n")
-	for _, cells := range t.Cells {
-		a.tableRow(cells)
+	const fewest = 3 // rows that a page holds of a table
+	for i, cells := range t.Cells {
+		if after := len(t.Cells) - 1 - i; after > 0 && (i+1 < fewest || after < fewest) {
+			a.tableRow(cells, "*")
+		} else {
+			a.tableRow(cells, "")
+		}
 	}
 	a.WriteString("\\end{longtable}\n")
 }
 
-func (a *article) tableRow(cells []document.Line) {
+// tableRow ends with a star if the page must not end there.
+func (a *article) tableRow(cells []document.Line, star string) {
 	var texts []string
 	for _, cell := range cells {
 		texts = append(texts, a.line(cell, cellRoom*0.7))
 	}
-	a.printf("%s \\\\\n", strings.Join(texts, " & "))
+	a.printf("%s \\\\%s\n", strings.Join(texts, " & "), star)
 }
 
 // width estimates that of a line in ems.
@@ -229,4 +235,16 @@ func textCommand(r rune) string {
 		return "dots"
 	}
 	return ""
+}
+
+// Lacking returns the characters of d's names that the format can only show by their numbers.
+func Lacking(d document.Document, format Format) string {
+	if format != LaTeX {
+		return ""
+	}
+	lacking := slices.DeleteFunc([]rune(strings.Join(d.Names, "")), func(r rune) bool {
+		return r <= unicode.MaxLatin1 || unicode.In(r, unicode.Latin, unicode.Greek, unicode.Cyrillic, unicode.No) || typeset.Command(r) != ""
+	})
+	slices.Sort(lacking)
+	return string(slices.Compact(lacking))
 }

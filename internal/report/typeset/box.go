@@ -178,10 +178,10 @@ func needsDot(left, right Box) bool {
 		first := b.first()
 		return b.kind != fraction && (first.kind == variable || first.kind == verbatim) && len([]rune(first.text)) > 1
 	}
-	switch {
-	case right.kind == fraction:
+	switch right.kind {
+	case fraction:
 		return left.kind == number // or it would be a mixed number
-	case right.kind == fenced:
+	case fenced:
 		return right.parts[0].first().text == "t" || long(left) // or it would be a function
 	}
 	return right.first().kind == number || left.kind != number && (long(left) || long(right))

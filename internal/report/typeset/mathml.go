@@ -58,11 +58,12 @@ func (w *mathML) box(b Box) {
 	case number:
 		w.token("mn", "", b.text)
 	case sign:
-		if b.text == "," {
-			w.token("mo", "", b.text)
-		} else if b.text == "⋅" {
+		switch b.text {
+		case ",":
+			w.token("mo", ` lspace="0" rspace="0.25em"`, b.text)
+		case "⋅":
 			w.token("mo", ` lspace="0.1em" rspace="0.1em"`, b.text)
-		} else {
+		default:
 			w.token("mo", tight, b.text)
 		}
 	case operator, relation:

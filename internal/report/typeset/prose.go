@@ -100,15 +100,13 @@ func span(text []rune, wanted func(rune) bool) int {
 func (s Setter) scan(p *prose, text []rune) {
 	for i := 0; i < len(text); {
 		rest, n := text[i:], 1
-		next := func(k int) rune {
-			if k < len(rest) {
-				return rest[k]
-			}
-			return 0
+		var next rune
+		if len(rest) > 1 {
+			next = rest[1]
 		}
 		startsWord := i == 0 || text[i-1] == ' ' || text[i-1] == '('
 		switch r := rest[0]; {
-		case r == '-' && next(1) == '-' && startsWord:
+		case r == '-' && next == '-' && startsWord:
 			n = span(rest, func(r rune) bool { return r == '-' || unicode.IsLetter(r) })
 			p.endFormula()
 			p.runs = append(p.runs, Run{Text: string(rest[:n]), Code: true})
@@ -116,11 +114,11 @@ func (s Setter) scan(p *prose, text []rune) {
 			n = scanNumber(p, rest)
 		case inName(r):
 			n = s.scanWord(p, rest, i > 0 && strings.ContainsRune("'’-", text[i-1]) && len(p.formula) == 0)
-		case r == '-' && startsWord && isDigit(next(1)), r == '±' && p.wantsOperand():
+		case r == '-' && startsWord && isDigit(next), r == '±' && p.wantsOperand():
 			p.math(leaf(sign, strings.ReplaceAll(string(r), "-", "−")))
-		case r == '±', strings.ContainsRune("+-", r) && !p.wantsOperand() && p.spaced && next(1) == ' ':
+		case r == '±', strings.ContainsRune("+-", r) && !p.wantsOperand() && p.spaced && next == ' ':
 			p.math(leaf(operator, strings.ReplaceAll(string(r), "-", "−")))
-		case strings.ContainsRune("<>", r) && next(1) == '=':
+		case strings.ContainsRune("<>", r) && next == '=':
 			n = 2
 			p.math(leaf(relation, strings.NewReplacer("<", "≤", ">", "≥").Replace(string(r))))
 		case strings.ContainsRune("=<>≈≤≥≠→", r):
