@@ -55,7 +55,8 @@ func (l *linear) invert(x poly.Frac, block system.Matrix) *ast.Expr {
 	}
 	sum := ast.Int(0)
 	if k := slices.IndexFunc(modes, func(e *ast.Expr) bool { return e.Op() != ast.OpNeg }); k > 0 {
-		sum, modes = modes[k], slices.Delete(modes, k, k+1)
+		sum = modes[k]
+		modes = slices.Delete(modes, k, k+1)
 	}
 	for _, mode := range modes {
 		sum = field.Join(sum, mode)
