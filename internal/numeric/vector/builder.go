@@ -27,8 +27,9 @@ func NewBuilder() *Builder { return &Builder{numbers: map[uint64]Reg{}, factors:
 
 // Reg returns a new register.
 func (b *Builder) Reg() Reg {
-	b.next += stride
-	return b.next - stride
+	const size = 8 * Width
+	b.next += size
+	return b.next - size
 }
 
 // Regs returns n new registers.

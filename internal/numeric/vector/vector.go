@@ -24,9 +24,6 @@ type Reg uint32
 // A Scalar is a register with one value for all lanes. It is its offset in bytes.
 type Scalar uint32
 
-// The registers lie a cache line more than their size apart, so that they do not all share a few sets of the cache.
-const stride = 8*Width + 64
-
 // An opcode says what to do to the accumulator x, with the registers a, b and c, or the scalar s.
 // The table in kernels_amd64.h lists them in the same order.
 type opcode uint32
