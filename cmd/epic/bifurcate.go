@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math/big"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -94,10 +95,16 @@ func (f *bifurcateFlags) axes(a *app, paths []string) ([]bifurcate.Axis, error) 
 		if len(axes) > 0 && axes[0].Name() == axis.Name() {
 			return nil, fmt.Errorf("--vary names %s twice", axis.Name())
 		}
-		// The ends must be values that --set would take.
-		for _, end := range []*ast.Expr{ast.Number(axis.Lo), ast.Number(axis.Hi)} {
-			if _, err := syntax.Load(paths, append(slices.Clone(a.set), axis.Name()+"="+end.String())...); err != nil {
-				return nil, fmt.Errorf("--vary %s: %w", text, err)
+		// The range must hold values that --set would take, though an end may be an open bound.
+		try := func(value *big.Rat) error {
+			_, err := syntax.Load(paths, append(slices.Clone(a.set), axis.Name()+"="+value.RatString())...)
+			return err
+		}
+		for _, ends := range [][2]*big.Rat{{axis.Lo, axis.Hi}, {axis.Hi, axis.Lo}} {
+			inside := new(big.Rat).Sub(ends[1], ends[0])
+			inside.Mul(inside, big.NewRat(1, 1e18)).Add(inside, ends[0])
+			if err := try(ends[0]); err != nil && try(inside) != nil {
+				return nil, fmt.Errorf("--vary %s: the model does not allow that range\n%w", text, err)
 			}
 		}
 		axes = append(axes, axis)

@@ -47,6 +47,7 @@ type Diagram struct {
 	Model    *ast.Model
 	Axis     Axis
 	Infected []int
+	Tallies  []int // compartments on which no rate depends
 	Delayed  bool
 	// Transit says that the equilibria form families, of which the initial history picks the members.
 	Transit  bool
@@ -71,7 +72,7 @@ type Segment struct {
 	Stability equilibria.Stability // "" if it is not known
 	Growing   int                  // the number of growing modes
 	Values    []float64
-	States    [][]float64
+	States    [][]float64 // nil at an end where the state is unbounded
 }
 
 // A Kind is a type of bifurcation.
@@ -154,7 +155,7 @@ func run(ctx context.Context, m *ast.Model, axis Axis, limit budget.Work, d deta
 	if err != nil {
 		return nil, err
 	}
-	diagram := &Diagram{Model: m, Axis: axis, Infected: p.structure.Infected, Delayed: p.structure.Delayed, Transit: p.transit}
+	diagram := &Diagram{Model: m, Axis: axis, Infected: p.structure.Infected, Tallies: p.tallies, Delayed: p.structure.Delayed, Transit: p.transit}
 	curves, err := p.solveExactly(limit, diagram)
 	if err != nil {
 		diagram.BranchGap, diagram.PointGap = err, err
@@ -219,13 +220,17 @@ func (p *problem) branch(c *curve) Branch {
 		}
 		segment := &b.Segments[len(b.Segments)-1]
 		for _, s := range samples {
-			if !s.unbounded {
-				segment.Values, segment.States = append(segment.Values, s.p), append(segment.States, s.x)
-			} else {
-				segment.Values, segment.States = append(segment.Values, s.p), append(segment.States, nil)
+			if s.unbounded {
+				s.x = nil
 			}
+			segment.Values, segment.States = append(segment.Values, s.p), append(segment.States, s.x)
 		}
 		last = a
+	}
+	if first := c.arcs[0]; b.Closed && len(b.Segments) > 1 && last.verdict == first.verdict && last.rises() == first.rises() {
+		head, tail := &b.Segments[0], b.Segments[len(b.Segments)-1]
+		head.Values, head.States = slices.Concat(tail.Values, head.Values[1:]), slices.Concat(tail.States, head.States[1:])
+		b.Segments = b.Segments[:len(b.Segments)-1]
 	}
 	return b
 }
@@ -277,11 +282,15 @@ func (d *Diagram) Stretches() []Stretch {
 	return stretches
 }
 
-// with returns m with a parameter, of the quantity's own name, that has the given value and stands for the quantity.
+// with returns m with the quantity at a value, and the index of its parameter. An initial value gets
+// a new one, with a name that no model can have.
 func with(m *ast.Model, quantity *ast.Expr, value *big.Rat) (*ast.Model, int) {
 	changed := *m
 	changed.Parameters, changed.Compartments = slices.Clone(m.Parameters), slices.Clone(m.Compartments)
-	name := quantity.String()
+	name := quantity.Name()
+	if quantity.Op() == ast.OpInitial {
+		name = "initial " + name
+	}
 	k := slices.IndexFunc(m.Parameters, func(p ast.Parameter) bool { return p.Name == name })
 	if k < 0 {
 		c := &changed.Compartments[slices.IndexFunc(m.Compartments, func(c ast.Compartment) bool { return c.Name == quantity.Name() })]

@@ -70,7 +70,7 @@ func (p *problem) components(meter *budget.Meter, d *Diagram) ([]*component, err
 	if p.transit {
 		st = structure.Of(meter, p.steady)
 	}
-	s, err := system.AtValues(meter, st, system.Down, p.axis.Name())
+	s, err := system.AtValues(meter, st, system.Down, p.name())
 	if err != nil {
 		return nil, err
 	}
@@ -78,7 +78,7 @@ func (p *problem) components(meter *budget.Meter, d *Diagram) ([]*component, err
 	if err != nil {
 		return nil, err
 	}
-	varied, _ := s.Field.Lookup(p.axis.Name())
+	varied, _ := s.Field.Lookup(p.name())
 	var components []*component
 	for _, b := range branches {
 		c := &component{problem: p, sys: s, Branch: b, varied: varied}

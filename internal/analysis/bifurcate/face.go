@@ -18,9 +18,10 @@ import (
 // A vector has an entry for each moving compartment and then one for the parameter.
 type face struct {
 	*problem
-	moving []int
-	free   []int
-	place  []int // of each compartment and then the parameter in a vector, or -1
+	moving   []int
+	free     []int
+	infected []int // those that move, are positive, and so are wanted to a relative precision
+	place    []int // of each compartment and then the parameter in a vector, or -1
 }
 
 // staysPut reports whether the held compartments have no change, whatever the others are.
@@ -63,6 +64,7 @@ func (p *problem) faceOf(s *sample) *face {
 		s.x[i] = p.equations.Initial[i]
 	}
 	f.hold(append(held, f.free...))
+	f.infected = slices.DeleteFunc(slices.Clone(f.moving), func(i int) bool { return !p.structure.IsInfected(i) || p.floor[i] != 0 || s.x[i] <= 0 })
 	return f
 }
 
@@ -125,6 +127,9 @@ func (f *face) solve(s sample, normal, units, right []float64) ([]float64, bool)
 	m := blas64.General{Rows: n, Cols: n, Stride: n, Data: make([]float64, n*n)}
 	for k, slope := range f.set(f.slopes, s.p).At(0, s.x) {
 		if row, column := f.place[f.entries[k].Row], f.place[f.entries[k].Column]; row >= 0 && column >= 0 {
+			if math.IsNaN(slope) && column == n-1 {
+				slope = f.difference(s, f.entries[k].Row)
+			}
 			m.Data[row*n+column] = slope * units[column]
 		}
 	}
@@ -142,6 +147,13 @@ func (f *face) solve(s sample, normal, units, right []float64) ([]float64, bool)
 	lapack64.Getrs(blas.NoTrans, m, blas64.General{Rows: n, Cols: 1, Stride: 1, Data: right}, pivots)
 	floats.Mul(right, units)
 	return right, code.FirstNonFinite(right) < 0
+}
+
+// difference estimates the derivative of a rate by the parameter where its formula fails, as that of I^p does at I = 0.
+func (f *face) difference(s sample, i int) float64 {
+	step := 1e-7 * f.span(s.p)
+	ahead := f.set(f.equations, s.p+step).At(0, s.x)[i]
+	return (ahead - f.set(f.equations, s.p).At(0, s.x)[i]) / step
 }
 
 // tangent returns the direction of the curve at s, of length 1 and on the side of the one given.
@@ -172,6 +184,9 @@ func (f *face) correct(s sample, normal []float64) (sample, bool) {
 			return s, false
 		}
 		size := length(step, units)
+		for _, i := range f.infected {
+			size = max(size, 1e-6*math.Abs(step[f.place[i]])/(math.Abs(s.x[i])+1e-300))
+		}
 		if size > 0.7*last {
 			return s, size < 1e-9 // rounding has brought it to a halt
 		}

@@ -123,7 +123,7 @@ func wantPoints(t *testing.T, d *Diagram, want []expected) {
 	left := slices.Clone(want)
 	for _, got := range summary(d) {
 		k := slices.IndexFunc(left, func(e expected) bool {
-			return e.kind == got.kind && math.Abs(e.value-got.value) <= 1e-9*math.Abs(e.value)+1e-11*float64(1-min(1, int(math.Ceil(math.Abs(e.value)))))
+			return e.kind == got.kind && math.Abs(e.value-got.value) <= 1e-9*math.Abs(e.value)
 		})
 		if k < 0 {
 			t.Fatalf("points %v, want %v", summary(d), want)

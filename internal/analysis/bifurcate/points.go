@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+
+	"gonum.org/v1/gonum/mat"
 )
 
 // A joint is where two arcs of a curve meet, or where the curve ends.
@@ -21,7 +23,7 @@ func (j joint) turns() bool  { return len(j.arms) == 2 && !j.passes() }
 
 // changes reports whether the curve passes through and the number of its growing modes changes.
 func (j joint) changes() bool {
-	return j.passes() && j.arms[0].growing != j.arms[1].growing && j.arms[0].stability != "" && j.arms[1].stability != ""
+	return j.passes() && j.arms[0].growing != j.arms[1].growing
 }
 
 // unstableAbove reports whether more modes grow at higher values.
@@ -134,6 +136,10 @@ func (p *problem) classifyCrossing(point *Point, main joint, others []joint) {
 		}
 		return
 	}
+	if !main.certain && p.jumps(main) {
+		point.Kind = Border
+		return
+	}
 	modes := p.modes(main.sample, main.curve, more)
 	if len(modes) < more {
 		point.Kind = Degenerate
@@ -145,7 +151,7 @@ func (p *problem) classifyCrossing(point *Point, main joint, others []joint) {
 		angle = math.Abs(cmplx.Phase(1 + mode))
 	}
 	switch {
-	case math.Abs(p.growth(mode)) > 1e-5*size || !main.certain && p.jumps(main, fewer):
+	case math.Abs(p.growth(mode)) > 1e-5*size:
 		point.Kind = Border
 	case more-fewer >= 2 && math.Abs(imag(mode)) > max(1e-7*size, 100*math.Abs(p.growth(mode))):
 		point.Kind, point.Period = Hopf, 2*math.Pi/angle
@@ -173,19 +179,24 @@ func (p *problem) modeSize(at joint, modes []complex128) float64 {
 	return size
 }
 
-// jumps reports whether mode k is as far from the border of stability just beside a joint as it is
-// a thousand times further away.
-func (p *problem) jumps(at joint, k int) bool {
-	return slices.ContainsFunc(at.arms, func(arm tip) bool {
-		growth := func(share float64) float64 {
+// jumps reports whether the Jacobian differs about as much just on either side of a joint as it
+// does a hundred times further away.
+func (p *problem) jumps(at joint) bool {
+	gap := func(share float64) float64 {
+		var sides []*mat.Dense
+		for _, arm := range at.arms {
 			near, ok := arm.between(at.sample, arm.neighbour(), share)
-			if modes := p.modes(near, at.curve, k+1); ok && len(modes) > k {
-				return math.Abs(p.growth(modes[k]))
+			if !ok {
+				return math.NaN()
 			}
-			return math.NaN()
+			p.set(p.linear.Function, near.p)
+			sides = append(sides, p.linear.Jacobian(near.x))
 		}
-		return math.Abs(arm.neighbour().p-at.p) > 1e-6*p.span(at.p) && growth(1e-3) > 0.7*growth(1)
-	})
+		size := mat.Norm(sides[0], 1)
+		sides[0].Sub(sides[0], sides[1])
+		return mat.Norm(sides[0], 1) - 1e-9*size
+	}
+	return gap(0.001) > max(0, 0.7*gap(0.1))
 }
 
 // neighbour returns the sample next to the tip.
@@ -212,26 +223,19 @@ func (p *problem) classifyBranching(point *Point, main joint, others []joint) {
 		}
 	}
 	// Where the other curve is not feasible, or only half of it is and algebra has not seen the rest, it is probed.
-	if len(others) == 0 || above+below == 1 && !others[0].certain {
-		switch shape, liesAbove := p.probe(main); {
-		case shape == Pitchfork && len(others) == 0 && liesAbove:
-			above, steep = 1, 1
-		case shape == Pitchfork && len(others) == 0:
-			below, steep = 1, 1
-		case shape == Pitchfork:
+	if len(others) == 0 {
+		point.Kind, point.Direction = p.probe(main)
+		return
+	}
+	if above+below == 1 && !others[0].certain {
+		if shape, _ := p.probe(main); shape == Pitchfork {
 			steep = 1
-		case len(others) == 0 && shape == "":
-			point.Kind, point.Direction = Transcritical, Vertical
-			return
-		case len(others) == 0:
-			point.Kind = shape
-			return
 		}
 	}
 	switch {
 	case steep == 0:
 		point.Kind = Transcritical
-	case steep == len(others) || len(others) == 0:
+	case steep == len(others):
 		point.Kind = Pitchfork
 	default:
 		point.Kind = Degenerate
@@ -244,19 +248,18 @@ func (p *problem) classifyBranching(point *Point, main joint, others []joint) {
 	}
 }
 
-// probe tells the shape of the curve that crosses at a joint: "" if it stays at one value. For a
-// pitchfork it also says on which side that lies.
-func (p *problem) probe(at joint) (shape Kind, liesAbove bool) {
+// probe tells the shape of the curve that crosses at a joint, and whether that is vertical.
+func (p *problem) probe(at joint) (Kind, Direction) {
 	arm, span := at.arms[1], p.span(at.p)
 	far, near := p.across(arm.arc, arm.atStart, 1e-2), p.across(arm.arc, arm.atStart, 1e-4)
 	if len(far) > 0 && !slices.ContainsFunc(far, func(s sample) bool { return math.Abs(s.p-at.p) > 1e-12*(span+math.Abs(at.p)) }) {
-		return "", false
+		return Transcritical, Vertical
 	}
 	switch {
 	case len(near) < 2:
-		return Degenerate, false
+		return Degenerate, ""
 	case (near[0].p-at.p)*(near[1].p-at.p) < 0:
-		return Transcritical, false
+		return Transcritical, ""
 	}
-	return Pitchfork, near[0].p > at.p
+	return Pitchfork, ""
 }

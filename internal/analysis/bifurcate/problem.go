@@ -35,6 +35,7 @@ type problem struct {
 	steady  *ast.Model
 	zeros   int // roots at zero that the totals account for
 	transit bool
+	tallies []int
 
 	linear *delay.Lineariser
 	// equations gives the rates of steady, and slopes their derivatives at entries. Column n is the parameter's.
@@ -56,7 +57,7 @@ func newProblem(ctx context.Context, m *ast.Model, axis Axis, d detail) (*proble
 	meter := budget.New(ctx, budget.Unlimited)
 	if err := meter.Try(budget.Unlimited, func() {
 		p.structure = structure.Of(meter, p.model)
-		balances = delay.Balances(meter, p.structure)
+		balances, p.tallies = delay.Balances(meter, p.structure), p.structure.Tallies()
 	}); err != nil {
 		return nil, err
 	}
@@ -102,13 +103,13 @@ func (p *problem) compile() (err error) {
 	var slopes []*ast.Expr
 	diff := symbolic.Differentiator(nil)
 	for i, rate := range rates {
-		p.entries = append(p.entries, delay.Slope{Row: i, Column: len(rates), Expr: diff(rate, p.axis.Name())})
+		p.entries = append(p.entries, delay.Slope{Row: i, Column: len(rates), Expr: diff(rate, p.name())})
 	}
 	for _, entry := range p.entries {
 		slopes = append(slopes, entry.Expr)
 	}
 	used := ast.Names(p.model.Inliner()(ast.New(ast.OpList, slices.Concat(rates, p.structure.Changes)...)))
-	if !slices.Contains(used, p.axis.Name()) {
+	if !slices.Contains(used, p.name()) {
 		return refusal(p.axis, errors.New("it stands in no rate and no conserved total, so no equilibrium depends on it"))
 	}
 	if p.equations, err = code.NewFunction(p.steady, rates...); err != nil {
@@ -120,6 +121,9 @@ func (p *problem) compile() (err error) {
 	p.linear, err = delay.NewLineariser(p.model, p.structure.Changes)
 	return err
 }
+
+// name is that of the parameter that stands for the varied quantity.
+func (p *problem) name() string { return p.model.Parameters[p.parameter].Name }
 
 // set gives the parameter a value in f.
 func (p *problem) set(f *code.Function, value float64) *code.Function {
@@ -151,6 +155,14 @@ func (p *problem) span(value float64) float64 {
 		return math.Abs(value) * math.Log(p.hi/p.lo)
 	}
 	return p.hi - p.lo
+}
+
+// tidy makes a zero of a value that differs from it only by rounding.
+func (p *problem) tidy(value float64) float64 {
+	if math.Abs(value) < 1e-15*p.span(value) {
+		return 0
+	}
+	return value
 }
 
 func (p *problem) feasible(x []float64) bool {

@@ -6,9 +6,11 @@ import (
 	"slices"
 	"strconv"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"epic/internal/analysis/equilibria"
+	"epic/internal/numeric/code"
 	"epic/internal/numeric/roots"
 	"epic/internal/symbolic/budget"
 )
@@ -63,9 +65,9 @@ func (p *problem) solveAt(values []float64, limit budget.Work) []sample {
 // searchAt runs Newton's method from many starts.
 func (p *problem) searchAt(value float64, seed uint64) []sample {
 	n := len(p.floor)
-	box := roots.Search{Starts: min(p.starts, 2+1_000_000/(n*n*n)), Given: [][]float64{p.equations.Initial, p.typical}, Seed: seed}
+	box := roots.Search{Starts: min(p.starts, 2+1_000_000/(n*n*n)), Given: [][]float64{p.settle(value), p.equations.Initial, p.typical}, Seed: seed}
 	for i, size := range p.typical {
-		reach := max(size, math.Abs(p.equations.Initial[i])) * math.Pow(10, float64(1+seed%3))
+		reach := max(size, math.Abs(p.equations.Initial[i])) * math.Pow(10, float64(1+2*(seed%3)))
 		box.Lo, box.Hi = append(box.Lo, max(p.floor[i], min(p.ceiling[i], 0)-reach)), append(box.Hi, min(p.ceiling[i], max(p.floor[i], 0)+reach))
 	}
 	// An interrupted search keeps what it found.
@@ -94,6 +96,45 @@ func (p *problem) searchAt(value float64, seed uint64) []sample {
 	return seeds
 }
 
+// settle follows the model from near its initial values by implicit steps that grow, which leads to a
+// stable equilibrium even in many dimensions (pseudo-transient continuation; Kelley and Keyes 1998).
+func (p *problem) settle(value float64) []float64 {
+	n, x := len(p.floor), slices.Clone(p.equations.Initial)
+	for i := range x {
+		x[i] = min(x[i]+p.typical[i]/10, p.ceiling[i])
+	}
+	system, inverseStep := mat.NewDense(n, n, nil), 0.0
+	var change mat.VecDense
+	for round := range 120 {
+		system.Zero()
+		for k, slope := range p.set(p.slopes, value).At(0, x) {
+			if e := p.entries[k]; e.Column < n {
+				system.Set(e.Row, e.Column, -slope)
+			}
+		}
+		for i := 0; i < n && round == 0; i++ {
+			inverseStep = max(inverseStep, 2*math.Abs(system.At(i, i)))
+		}
+		for i := range n {
+			system.Set(i, i, system.At(i, i)+inverseStep)
+		}
+		rates := slices.Clone(p.set(p.equations, value).At(0, x))
+		if code.FirstNonFinite(system.RawMatrix().Data) >= 0 || code.FirstNonFinite(rates) >= 0 || change.SolveVec(system, mat.NewVecDense(n, rates)) != nil {
+			break
+		}
+		next := slices.Clone(x)
+		if floats.Add(next, change.RawVector().Data); !p.feasible(next) {
+			inverseStep *= 4
+			continue
+		}
+		if p.distance(x, next) < 1e-9 {
+			break
+		}
+		x, inverseStep = next, inverseStep/1.5
+	}
+	return x
+}
+
 // extend adds the curve through a seed, unless that is known.
 func (p *problem) extend(curves []*curve, seed sample) []*curve {
 	if len(curves) >= maxCurves || p.ctx.Err() != nil {
@@ -104,7 +145,8 @@ func (p *problem) extend(curves []*curve, seed sample) []*curve {
 	if !ok || !f.inside(seed) || slices.ContainsFunc(curves, func(c *curve) bool { return f.liesOn(c, seed) }) {
 		return curves
 	}
-	if tangent, ok := f.tangent(seed, f.alongParameter()); ok {
+	// A curve that stays at one value is no branch.
+	if tangent, ok := f.tangent(seed, f.alongParameter()); ok && math.Abs(tangent[len(f.moving)]) > 1e-10*f.span(seed.p) {
 		if c := f.trace(seed, tangent); c != nil {
 			curves = append(curves, c)
 		}

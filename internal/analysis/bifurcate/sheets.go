@@ -100,22 +100,29 @@ type cell struct {
 	from, to *big.Rat // just inside those
 }
 
-// limitBits is how near a critical value the limits of the sheets are taken. Even a cube root leaves
-// them good to ten digits and more.
-const limitBits = 128
+// The limits of the sheets are taken at a relative distance of 2^-limitBits from a critical value,
+// and compared with the sheets at 2^-trendBits to see which go to zero or infinity.
+const (
+	limitBits = 160
+	trendBits = 96
+)
 
-// beside returns a number just above or below r.
-func beside(r *algebraic.Root, above bool) *big.Rat {
-	lo, hi := r.Bounds(limitBits + 2)
-	step := new(big.Float).SetPrec(limitBits + 8).SetInt64(1)
+// beside returns a number above or below r, at a relative distance of 2^-bits.
+func beside(r *algebraic.Root, above bool, bits int) *big.Rat {
+	lo, hi := r.Bounds(bits + 2)
+	step := new(big.Float).SetPrec(uint(bits + 8)).SetInt64(1)
 	if lo.Sign() != 0 {
 		step.SetRat(lo).Abs(step)
 	}
-	if step.SetMantExp(step, -limitBits); !above {
+	if step.SetMantExp(step, -bits); !above {
 		step.Neg(step)
 	}
-	near, _ := step.Add(step, new(big.Float).SetPrec(limitBits+8).SetRat(hi)).Rat(nil)
+	near, _ := step.Add(step, new(big.Float).SetPrec(uint(bits+8)).SetRat(hi)).Rat(nil)
 	return near
+}
+
+func rounded(r *algebraic.Root) float64 {
+	return r.Float(algebraic.Ratio{Num: algebraic.Poly{nil, big.NewRat(1, 1)}})
 }
 
 // inside returns the section at a value, if that lies in the cell.
@@ -127,17 +134,29 @@ func (c cell) inside(value float64, digits int) (section, bool) {
 	return c.section(exact), true
 }
 
-// limit returns the end of a sheet at the critical value r, from its sample just beside that.
-func limit(r *algebraic.Root, near, middle sample) sample {
-	near.p, near.certain = r.Float(algebraic.Ratio{Num: algebraic.Poly{nil, big.NewRat(1, 1)}}), true
-	near.exact, _ = r.Rat()
-	for i, x := range near.x {
-		if math.Abs(x) < 1e-11*math.Abs(middle.x[i]) {
-			near.x[i] = 0
+// limits returns the ends of all sheets on one side of the critical value r.
+func (c *component) limits(r *algebraic.Root, above bool) []sample {
+	near, far := c.section(beside(r, above, limitBits)), c.section(beside(r, above, trendBits))
+	var ends []sample
+	for sheet := range near.roots {
+		end, before := near.sample(sheet), far.sample(sheet)
+		end.p, end.certain = rounded(r), true
+		end.exact, _ = r.Rat()
+		for i, x := range end.x {
+			if math.Abs(x) <= math.Abs(before.x[i])/4 || math.Abs(x) < 1e-300 {
+				end.x[i] = 0
+			}
+			end.unbounded = end.unbounded || math.Abs(x) > 4*math.Abs(before.x[i]) || math.IsInf(x, 0)
 		}
-		near.unbounded = near.unbounded || math.Abs(x) > 1e11*math.Abs(middle.x[i]) && middle.x[i] != 0
+		if c.sys.Approximate {
+			end.exact = nil
+		}
+		if other := slices.IndexFunc(ends, func(other sample) bool { return sameLimit(end, other) }); other >= 0 {
+			end.steep, ends[other].steep = true, true
+		}
+		ends = append(ends, end)
 	}
-	return near
+	return ends
 }
 
 // sameLimit reports whether two sheets of one component end at the same state.
@@ -149,7 +168,7 @@ func sameLimit(a, b sample) bool {
 // arcs returns the feasible sheets between the cuts k and k+1, each with rising values.
 func (c *component) arcs(k int) []*arc {
 	left, right := c.cuts[k], c.cuts[k+1]
-	cell := cell{c, beside(left, true), beside(right, false)}
+	cell := cell{c, beside(left, true, trendBits), beside(right, false, trendBits)}
 	middle := c.section(algebraic.Between(left, right))
 	var sheets []int
 	for sheet := range middle.roots {
@@ -160,18 +179,7 @@ func (c *component) arcs(k int) []*arc {
 	if len(sheets) == 0 || cell.from.Cmp(cell.to) >= 0 {
 		return nil
 	}
-	ends := func(r *algebraic.Root, near section) []sample {
-		var ends []sample
-		for sheet := range near.roots {
-			end := limit(r, near.sample(sheet), middle.sample(sheet))
-			if other := slices.IndexFunc(ends, func(other sample) bool { return sameLimit(end, other) }); other >= 0 {
-				end.steep, ends[other].steep = true, true
-			}
-			ends = append(ends, end)
-		}
-		return ends
-	}
-	starts, stops := ends(left, c.section(cell.from)), ends(right, c.section(cell.to))
+	starts, stops := c.limits(left, true), c.limits(right, false)
 	sections := cell.sections(starts[0].p, stops[0].p)
 	if len(sections) == 0 {
 		sections = []section{middle}
@@ -241,6 +249,9 @@ func (c *component) curves() []*curve {
 	for k := range c.cuts {
 		var after []*arc
 		if k+1 < len(c.cuts) {
+			if rounded(c.cuts[k]) == rounded(c.cuts[k+1]) {
+				continue // a cell that no float64 can show, as the rounding of a constant may open
+			}
 			after = c.arcs(k)
 		}
 		pair(before, after, partner)

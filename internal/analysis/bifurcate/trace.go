@@ -42,6 +42,7 @@ func (f *face) trace(seed sample, tangent []float64) *curve {
 func (f *face) follow(seed sample, tangent []float64) *curve {
 	c, samples := &curve{free: f.free}, []sample{seed}
 	finishArc := func(end sample) {
+		end.p = f.tidy(end.p)
 		if samples = append(samples, end); samples[0].p != end.p {
 			c.arcs = append(c.arcs, &arc{samples: samples, between: f.between})
 		}
@@ -91,7 +92,7 @@ func (f *face) follow(seed sample, tangent []float64) *curve {
 		for _, i := range f.moving {
 			next.unbounded = next.unbounded || math.Abs(next.x[i]) > farAway*f.typical[i]
 		}
-		if c.closed || next.unbounded {
+		if c.closed || next.unbounded || f.fades(at, next) {
 			finishArc(next)
 			return c
 		}
@@ -106,11 +107,22 @@ func (f *face) follow(seed sample, tangent []float64) *curve {
 
 func (f *face) inside(s sample) bool { return f.lo <= s.p && s.p <= f.hi && f.feasible(s.x) }
 
+// fades reports whether the infected are falling out of reach without ever coming to zero.
+func (f *face) fades(at, next sample) bool {
+	return slices.ContainsFunc(f.infected, func(i int) bool { return next.x[i] >= 0 && next.x[i] < min(at.x[i], 1e-40*f.typical[i]) })
+}
+
 // step predicts along the tangent and corrects. It refuses a result that may lie on another curve.
 func (f *face) step(at sample, tangent []float64, size float64) (sample, []float64, bool) {
 	units, guess := f.units(at), f.moved(at, size, tangent)
 	next, ok := f.correct(guess, tangent)
 	if !ok || length(f.chord(guess, next), units) > size/8 {
+		return next, nil, false
+	}
+	// However few the infected are, the curve without them is another.
+	if slices.ContainsFunc(f.infected, func(i int) bool {
+		return math.Abs(next.x[i]-guess.x[i]) > 0.2*max(math.Abs(at.x[i]), math.Abs(guess.x[i]))
+	}) {
 		return next, nil, false
 	}
 	turned, ok := f.tangent(next, tangent)

@@ -76,7 +76,8 @@ type Lineariser struct {
 
 // NewLineariser compiles the derivatives of the changes of m.
 func NewLineariser(m *ast.Model, changes []*ast.Expr) (*Lineariser, error) {
-	l := &Lineariser{slopes: Slopes(m, m.Inliner()(ast.New(ast.OpList, changes...)).Args())}
+	written := m.Inliner()(ast.New(ast.OpList, changes...))
+	l := &Lineariser{slopes: Slopes(m, written.Args())}
 	var exprs []*ast.Expr
 	for _, slope := range l.slopes {
 		lag := slope.Lag
@@ -86,8 +87,30 @@ func NewLineariser(m *ast.Model, changes []*ast.Expr) (*Lineariser, error) {
 		exprs = append(exprs, slope.Expr, lag)
 	}
 	var err error
-	l.Function, err = code.NewFunction(m, exprs...)
+	l.Function, err = code.NewFunction(m, append(exprs, switches(m, written)...)...)
 	return l, err
+}
+
+// switches returns expressions that are zero where an if, min, max or abs in e switches with the state.
+func switches(m *ast.Model, e *ast.Expr) []*ast.Expr {
+	var found []*ast.Expr
+	ast.Walk(e, func(node *ast.Expr) bool {
+		switch op := node.Op(); {
+		case op == ast.OpAbs:
+			found = append(found, node.Arg(0))
+		case op.IsComparison() || op == ast.OpMin || op == ast.OpMax:
+			for k, a := range node.Args() {
+				for _, b := range node.Args()[:k] {
+					found = append(found, ast.Sub(a, b))
+				}
+			}
+		}
+		return true
+	})
+	return slices.DeleteFunc(found, func(difference *ast.Expr) bool {
+		names := ast.Names(difference)
+		return !ast.Has(difference, ast.OpDelay) && !slices.ContainsFunc(m.Compartments, func(c ast.Compartment) bool { return slices.Contains(names, c.Name) })
+	})
 }
 
 // ErrNotSmooth reports a state at which there is no linearisation.
@@ -96,7 +119,7 @@ var ErrNotSmooth = errors.New("the rates have no derivative there")
 // Linear returns the linearisation at an equilibrium, in units that balance its entries.
 func (l *Lineariser) Linear(state []float64, zeros int) (Linear, error) {
 	n, values := len(state), l.At(0, state)
-	if code.FirstNonFinite(values) >= 0 {
+	if count := 2 * len(l.slopes); code.FirstNonFinite(values[:count]) >= 0 || slices.Contains(values[count:], 0) {
 		return Linear{}, ErrNotSmooth
 	}
 	s := Linear{Now: mat.NewDense(n, n, nil), Zeros: zeros}

@@ -33,6 +33,8 @@ func (s Linear) Rightmost(wanted int) ([]complex128, error) {
 		return nil, ErrUnresolved
 	}
 	delayed := s.delayedColumns()
+	var best []complex128
+	resolved := false
 	for nodes := leastNodes; nodes == leastNodes || s.size()+nodes*len(delayed) <= maxOrder; nodes *= 2 {
 		generator := s.generator(delayed, nodes)
 		guesses, err := roots.Eigenvalues(generator.RawMatrix().Rows, generator.RawMatrix().Data)
@@ -42,11 +44,21 @@ func (s Linear) Rightmost(wanted int) ([]complex128, error) {
 		found := c.refine(withoutZeros(guesses, s.Zeros))
 		for _, least := range []int{wanted, 1, 0} {
 			if checked, ok := c.check(found, least); ok {
-				return checked, nil
+				if resolved = true; len(checked) > len(best) {
+					best = checked
+				}
+				break
 			}
 		}
+		// There may be no more to find, so the search for them soon ends.
+		if resolved && (len(best) >= wanted || nodes >= 8*wanted || 2*nodes*len(delayed) > maxOrder/3) {
+			break
+		}
 	}
-	return nil, ErrUnresolved
+	if !resolved {
+		return nil, ErrUnresolved
+	}
+	return best, nil
 }
 
 func (s Linear) eigenvalues() ([]complex128, error) {

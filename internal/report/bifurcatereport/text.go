@@ -154,6 +154,8 @@ func meaning(d *bifurcate.Diagram, p bifurcate.Point) string {
 		parts = append(parts, "other members of the family have other thresholds")
 	case p.Direction == bifurcate.Vertical:
 		parts = append(parts, "at this value alone it lies on a whole curve of equilibria")
+	case len(branches) == 1 && (p.Kind == bifurcate.Transcritical || p.Kind == bifurcate.Pitchfork):
+		parts = append(parts, "the curve that crosses it is not feasible, or lies outside the range")
 	case p.Direction == bifurcate.Backward:
 		parts = append(parts, "the new equilibria lie on the side where it is the more stable")
 	}
@@ -194,6 +196,12 @@ func notes(d *bifurcate.Diagram) []document.Block {
 	}
 	if d.Transit {
 		note("The equilibria form families. These are the members that the initial history can lead to, judged without the zero roots along the families.")
+	}
+	if slices.ContainsFunc(d.Branches, func(b bifurcate.Branch) bool { return len(b.Free) > 0 }) {
+		note("A member of a family counts as stable if the family attracts there: the zero eigenvalues along it are left out.")
+	}
+	if len(d.Branches) == 0 && len(d.Tallies) > 0 && len(d.Tallies) < len(d.Model.Compartments) {
+		note("No rate depends on %s. Leave out what only keeps a count, to see where the rest comes to a halt.", list(names(d.Model, d.Tallies)))
 	}
 	if len(d.Model.Events) > 0 {
 		note("Equilibria and stability are those of the model before any event.")

@@ -1,0 +1,135 @@
+package delay
+
+import (
+	"errors"
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+
+	"epic/ast"
+	"epic/internal/analysis/structure"
+	"epic/internal/analysis/system"
+	"epic/internal/numeric/code"
+	"epic/internal/symbolic/budget"
+	"epic/internal/symbolic/field"
+	"epic/internal/syntax"
+)
+
+func scalar(now, past, lag float64) Linear {
+	return Linear{Now: mat.NewDense(1, 1, []float64{now}), Past: []Lagged{{lag, mat.NewDense(1, 1, []float64{past})}}}
+}
+
+// The roots of z + exp(-z) are the values of Lambert's W at -1.
+func TestLambert(t *testing.T) {
+	roots, err := scalar(0, -1, 1).Rightmost(3)
+	want := []complex128{-0.3181315052047641 + 1.3372357014306895i, -2.062277729598284 + 7.588631178472513i}
+	if err != nil || len(roots) != 4 || cmplx.Abs(roots[0]-want[0]) > 1e-14 || cmplx.Abs(roots[2]-want[1]) > 1e-13 {
+		t.Errorf("roots %v (%v), want %v and their conjugates", roots, err, want)
+	}
+}
+
+// A pair of roots of z + a + b*exp(-z*lag) crosses the axis at each lag of (acos(-a/b) + 2*pi*k)/sqrt(b^2 - a^2) (Hayes 1950).
+func TestHayes(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for range 200 {
+		a, lag := 3*random.Float64(), math.Exp(8*random.Float64()-3)
+		b := a + 3*random.Float64()
+		want := 2 * int(math.Ceil((lag*math.Sqrt(b*b-a*a)-math.Acos(-a/b))/(2*math.Pi)))
+		if got, ok := scalar(-a, -b, lag).Growing(); !ok || got != want {
+			t.Fatalf("a = %v, b = %v, lag = %v: %d growing (%v), want %d", a, b, lag, got, ok, want)
+		}
+	}
+}
+
+// Mixing scalar equations by a change of basis keeps their roots, a zero among them.
+func TestMixedSystem(t *testing.T) {
+	basis := mat.NewDense(4, 4, []float64{1, 2, 0, 1, 0, 1, 3, 1, 2, 0, 1, 5, 1, 1, 1, 0})
+	mixed := func(diagonal ...float64) *mat.Dense {
+		var inverse, m mat.Dense
+		if err := inverse.Inverse(basis); err != nil {
+			t.Fatal(err)
+		}
+		m.Product(basis, mat.NewDiagDense(4, diagonal), &inverse)
+		return &m
+	}
+	s := Linear{Now: mixed(0, 0, 0, -500), Past: []Lagged{{1, mixed(-1, 0, 0, 0)}, {2, mixed(0, -math.Pi/4, 0, 0)}}, Zeros: 1}
+	roots, err := s.Rightmost(4)
+	if err != nil || len(roots) < 4 || cmplx.Abs(roots[0]-complex(0, math.Pi/4)) > 1e-10 || math.Abs(real(roots[2])+0.3181315052047641) > 1e-10 {
+		t.Errorf("roots %v (%v)", roots, err)
+	}
+}
+
+// The root of z + 1000 + 500*exp(-10*z) that is furthest right has hundreds close behind it.
+func TestStiffCount(t *testing.T) {
+	if growing, ok := scalar(-1000, -500, 10).Growing(); !ok || growing != 0 {
+		t.Errorf("%d growing (%v), want 0", growing, ok)
+	}
+}
+
+func TestMissedRootIsNoticed(t *testing.T) {
+	c, _ := newCharacteristic(scalar(0, -1, 1))
+	second := -2.062277729598284 + 7.588631178472513i
+	if _, ok := c.check([]complex128{second, cmplx.Conj(second)}, 1); ok {
+		t.Error("a list without the rightmost pair passes the check")
+	}
+}
+
+func inField(t *testing.T, text string, work func(*system.System)) {
+	t.Helper()
+	program, err := syntax.Parse([]syntax.File{{Name: "model.epi", Data: []byte(text)}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	meter := budget.New(t.Context(), budget.Second)
+	if err := meter.Try(budget.Second, func() { work(system.General(meter, structure.Of(meter, program.Model))) }); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestEquationAndBalance(t *testing.T) {
+	inField(t, "S' = -b*S*I + g*I(t - tau); I' = b*S*I - g*I; b = 0.5; g = 0.2; tau = 60; S(0) = 0.9; I(0) = 0.001", func(s *system.System) {
+		formulas := NewFormulas(s)
+		factors, err := formulas.Equation(nil)
+		if err != nil || len(factors) != 1 {
+			t.Fatal(factors, err)
+		}
+		balances := Balances(s.Field.Meter, s.Structure)
+		if len(balances) != 1 || !balances[0].Known {
+			t.Fatalf("balances %v, want one", balances)
+		}
+		f, err := code.NewFunction(s.Model, ast.Substitute(factors[0], map[string]*ast.Expr{formulas.Root: ast.Div(ast.Int(1), ast.Int(60))}), balances[0].AtRest())
+		if err != nil {
+			t.Fatal(err)
+		}
+		const z, infected = 1.0 / 60, 0.3
+		got := f.At(0, []float64{0.4, infected})
+		if want := z*z + 0.5*infected*(z+0.2*(1-1/math.E)); math.Abs(got[0]-want) > 1e-15 {
+			t.Errorf("%s is %v, want %v", factors[0], got[0], want)
+		}
+		if want := 0.4 + infected*(1+0.2*60); math.Abs(got[1]-want) > 1e-14 {
+			t.Errorf("%s is %v, want %v", balances[0].AtRest(), got[1], want)
+		}
+	})
+}
+
+func TestCheckThreshold(t *testing.T) {
+	for text, want := range map[string]error{
+		"I' = b*I(t - tau)*(1 - I) - g*I": nil,
+		"I' = b*I*(1 - I) - g*I(t - tau)": ErrDelayedLoss,
+		"E' = b*I*(1 - I) - b*I(t - tau)*(1 - I) - E; I' = b*I(t - tau)*(1 - I) - I; infected E, I": nil,
+		"I' = b*I*(1 - I) - b*exp(-g*tau)*I(t - tau)*(1 - I(t - tau)) - g*I":                        ErrDelayedLoss,
+	} {
+		inField(t, text, func(s *system.System) {
+			empty := system.Point{}
+			for _, v := range s.States {
+				empty[v] = field.Int(0)
+			}
+			if err := CheckThreshold(s, empty); !errors.Is(err, want) {
+				t.Errorf("%s: %v, want %v", text, err, want)
+			}
+		})
+	}
+}
