@@ -76,7 +76,7 @@ func (a *analyst) findAlone(n *notation.Notation) {
 
 func (a *analyst) findOutbreak() {
 	s, o := a.system, &a.ClosedForms.Outbreak
-	if len(s.Infected) == 0 || a.R0 != nil && len(a.R0.Strains) == 0 || a.persists() {
+	if len(s.Infected) == 0 || a.persists() {
 		return
 	}
 	o.Infected = s.Infected

@@ -68,7 +68,7 @@ func (a *analyst) findThresholds() {
 // findGrowthAtValues serves where R0 was found only in a system of numbers, whose formulas say nothing.
 func (a *analyst) findGrowthAtValues(s *system.System, n *reproduction.Number) {
 	// Without the work for it, the growth stays unknown.
-	_ = a.extra(10, func() {
+	_ = a.extra(40, func() {
 		if g := threshold.EarlyGrowth(s, n); g != nil && g.Value != nil {
 			g.Formula, g.Value.Exact, a.Thresholds.Growth = nil, nil, g
 		}

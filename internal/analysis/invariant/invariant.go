@@ -5,9 +5,11 @@
 package invariant
 
 import (
+	"maps"
 	"slices"
 
 	"epic/ast"
+	"epic/internal/analysis/structure"
 	"epic/internal/analysis/system"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
@@ -34,6 +36,7 @@ type candidate struct {
 // Limits on the models that are searched, in compartments.
 const (
 	maxCompartments = 24
+	maxWithFactors  = 5
 	maxWithPowers   = 3
 )
 
@@ -69,7 +72,7 @@ type search struct {
 }
 
 func newSearch(s *system.System) (search, bool) {
-	removed := s.Removed()
+	removed := removeSinks(s)
 	r, rates := s.PlainReader(removed), make([]poly.Frac, len(s.States))
 	for i, change := range s.Changes {
 		var err error
@@ -78,6 +81,31 @@ func newSearch(s *system.System) (search, bool) {
 		}
 	}
 	return search{s, removed, rates}, true
+}
+
+// removeSinks returns the compartments that follow from the totals. Where it can it takes those that
+// nothing leaves, such as the recovered, so that invariants are in the others.
+func removeSinks(s *system.System) system.Point {
+	f, removed := s.Field, s.Removed()
+	isSink := func(i int) bool {
+		return !slices.ContainsFunc(s.FoldedTerms(i), func(t structure.Term) bool { return t.Negative })
+	}
+	for _, c := range s.Conserved {
+		old := s.States[c.Removed]
+		k := slices.IndexFunc(s.All(), func(i int) bool { return isSink(i) && removed[old].Has(s.States[i]) })
+		if k < 0 || isSink(c.Removed) {
+			continue
+		}
+		sink := s.States[k]
+		slope := f.FracDerivative(removed[old], sink)
+		value := f.Plus(field.Of(sink), f.Over(f.Minus(field.Of(old), removed[old]), slope))
+		delete(removed, old)
+		for _, v := range slices.Sorted(maps.Keys(removed)) {
+			removed[v], _ = f.SubstFrac(removed[v], sink, value)
+		}
+		removed[sink] = value
+	}
+	return removed
 }
 
 // candidates come in the order in which they are preferred as parts of several invariants.
@@ -89,8 +117,10 @@ func (s search) candidates() []candidate {
 			*list = append(*list, candidate{x, isLog, change})
 		}
 	}
-	for _, i := range s.Kept() {
-		switch x := field.Of(s.States[i]); {
+	for i, v := range s.States {
+		_, isRemoved := s.removed[v]
+		switch x := field.Of(v); {
+		case isRemoved:
 		case slices.Contains(tallies, i) || s.rates[i].IsZero():
 			add(&last, x, false)
 		case len(s.States) <= maxWithPowers && !s.Model.Discrete:
@@ -111,24 +141,26 @@ func (s search) candidates() []candidate {
 }
 
 // arguments returns what may stand in a logarithm: the compartments, and the linear factors of the
-// rates that are known to be positive, such as a total that they divide by.
+// rates, such as a total that they divide by.
 func (s search) arguments() []poly.Frac {
 	f := s.Field
 	var arguments, reduced []poly.Frac
 	add := func(x poly.Frac) {
 		y, _ := f.Substitute(x, s.removed)
 		isKnown := func(other poly.Frac) bool { return !f.Varies(f.Over(y, other)) }
-		if f.Varies(y) && f.SignOf(x).Within(field.NonNegative) && !slices.ContainsFunc(reduced, isKnown) {
+		if f.Varies(y) && !slices.ContainsFunc(reduced, isKnown) {
 			arguments, reduced = append(arguments, x), append(reduced, y)
 		}
 	}
 	for _, v := range s.States {
-		add(field.Of(v))
+		if f.VarSigns(v).Within(field.NonNegative) {
+			add(field.Of(v))
+		}
 	}
 	addFactors := func(p poly.Poly) {
 		_, factors := f.Factor(p)
 		for _, factor := range factors {
-			if s.isLinear(factor.Poly) {
+			if factor.Poly.Len() > 1 && f.Varies(factor.Poly.Frac()) && s.isLinear(factor.Poly) {
 				add(factor.Poly.Frac())
 			}
 		}
@@ -139,7 +171,12 @@ func (s search) arguments() []poly.Frac {
 		return x
 	}
 	for _, change := range s.Changes {
-		if x, err := r.Read(s.Fold(change)); err == nil && !x.IsZero() && len(s.States) <= maxWithPowers {
+		if x, err := r.Read(s.Fold(change)); err == nil && !x.IsZero() && len(s.States) <= maxWithFactors {
+			addFactors(x.Num())
+		}
+	}
+	for _, d := range s.Model.Definitions {
+		if x, err := r.Read(ast.Name(d.Name)); err == nil && !x.IsZero() && len(s.States) <= maxWithFactors {
 			addFactors(x.Num())
 		}
 	}

@@ -44,7 +44,7 @@ func (s search) scaled(candidates []candidate, weights []poly.Frac, scale poly.F
 		switch same := slices.IndexFunc(sums, func(l Log) bool { return l.Weight.Equal(weight) }); {
 		case weight.IsZero():
 		case c.isLog:
-			h.Logs = append(h.Logs, Log{weight, c.of})
+			h.Logs = append(h.Logs, Log{weight, s.positive(c.of)})
 		case same >= 0 && c.of.Den().IsConst():
 			sums[same].Of = f.Plus(sums[same].Of, c.of)
 		default:
@@ -63,4 +63,23 @@ func (s search) scaled(candidates []candidate, weights []poly.Frac, scale poly.F
 		h.Formula = field.Join(h.Formula, ast.Mul(f.Write(l.Weight), ast.New(ast.OpLn, f.Write(l.Of))))
 	}
 	return h
+}
+
+// positive returns x or -x, whose logarithms change alike: the one that is positive at the start, or
+// failing that where the compartments are empty.
+func (s search) positive(x poly.Frac) poly.Frac {
+	f := s.Field
+	if f.SignOf(x).Within(field.NonNegative) {
+		return x
+	}
+	if value, ok := s.Value(f.Write(x)); ok && value.Float != 0 {
+		if value.Float < 0 {
+			return x.Neg()
+		}
+		return x
+	}
+	if groups := x.Num().Collect(f.IsVarying); groups[len(groups)-1].Coef.LeadSign() < 0 {
+		return x.Neg()
+	}
+	return x
 }

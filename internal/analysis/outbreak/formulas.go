@@ -153,18 +153,22 @@ func (d deriver) finalSize(h invariant.Invariant, empty []int) (final FinalSize,
 // logarithm, or without logarithms the last that is left at the end.
 func (d deriver) subject(h invariant.Invariant, end []poly.Frac) (v poly.Var, weight poly.Frac, ok bool) {
 	for _, l := range h.Logs {
-		if v, ok := field.AsVar(l.Of); ok {
-			return v, l.Weight, true
+		if x, _ := d.at(l.Of, end); len(d.compartmentsIn(x)) == 1 {
+			return d.compartmentsIn(x)[0], l.Weight, true
 		}
 	}
 	plain, ok := d.at(h.Plain, end)
-	left := slices.DeleteFunc(plain.Vars(), func(v poly.Var) bool { return !slices.Contains(d.States, v) })
+	left := d.compartmentsIn(plain)
 	if !ok || len(h.Logs) > 0 || len(left) == 0 {
 		return v, weight, false
 	}
 	v = left[len(left)-1]
 	weight = d.f.FracDerivative(plain, v)
 	return v, weight, !d.f.Varies(weight)
+}
+
+func (d deriver) compartmentsIn(x poly.Frac) []poly.Var {
+	return slices.DeleteFunc(x.Vars(), func(v poly.Var) bool { return !slices.Contains(d.States, v) })
 }
 
 // peak solves an invariant in one infected compartment and one other for the first, where its rate is zero.

@@ -44,6 +44,7 @@ func (s *solver) solveLinear() {
 		before := len(s.found.Conditions)
 		if !l.solveBlock(pending[k]) {
 			s.found.Conditions = s.found.Conditions[:before]
+			clear(l.pairs) // their conditions may be among those dropped
 		}
 		pending = slices.Delete(pending, k, k+1)
 	}

@@ -28,6 +28,9 @@ func (s *solver) powerLaw(i int, perHead poly.Frac) *ast.Expr {
 			return nil
 		}
 	}
+	if w.IsZero() || !s.divisor(s.start[i]) {
+		return nil
+	}
 	if v, ok := field.AsVar(w); ok && f.Symbol(v).Op == ast.OpLn && f.Symbol(v).Args[0].Equal(field.Of(s.States[i])) {
 		return s.gompertz(i, a, b)
 	}

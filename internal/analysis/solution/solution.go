@@ -37,12 +37,13 @@ const (
 // A solver is one attempt, with some parameters fixed and some compartments empty.
 type solver struct {
 	*notation.Notation
-	f     *field.Field
-	fixed system.Point
-	empty []int
-	t     poly.Var
-	start []poly.Frac
-	rates []poly.Frac
+	f      *field.Field
+	fixed  system.Point
+	sample *field.Sample // at the model's values
+	empty  []int
+	t      poly.Var
+	start  []poly.Frac
+	rates  []poly.Frac
 	// found has its formulas and conditions unpublished.
 	found Solution
 	// special is a factor that the formulas would divide by, and that is zero at the model's values.
@@ -57,8 +58,9 @@ func Find(n *notation.Notation, empty []int) *Solution {
 		return nil
 	}
 	fixed := system.Point{}
+	sample, _ := n.Sample()
 	for range maxSpecial {
-		s := &solver{Notation: n, f: n.Field, fixed: fixed, empty: empty}
+		s := &solver{Notation: n, f: n.Field, fixed: fixed, sample: sample, empty: empty}
 		s.found = Solution{Formulas: make([]*ast.Expr, len(n.States)), IsLogistic: map[int]bool{}, Until: math.Inf(1)}
 		if !s.read() {
 			return nil

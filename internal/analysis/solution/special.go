@@ -15,15 +15,14 @@ import (
 
 // isSpecial reports whether p is zero at the model's values, and notes the factor that is.
 func (s *solver) isSpecial(p poly.Poly) bool {
-	if p.IsConst() || s.f.Sign(p).Strict() {
+	if p.IsConst() || !s.f.Holds(p.Frac(), field.Opaque) && s.sample.Sign(p).Strict() {
 		return false
 	}
 	_, factors := s.f.Factor(p)
 	for _, factor := range factors {
 		value, ok := s.Value(s.f.Write(factor.Poly.Frac()))
 		if ok && value.Exact == nil {
-			sample, _ := s.Sample()
-			_, size := factor.Poly.EvalFloat(sample.Var)
+			_, size := factor.Poly.EvalFloat(s.sample.Var)
 			ok = math.Abs(value.Float) <= 1e-30*size
 		} else {
 			ok = ok && value.Exact.IsInt(0)

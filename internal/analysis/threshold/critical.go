@@ -42,6 +42,7 @@ func (st *study) solve(p poly.Var) (crossings []Crossing, complete bool) {
 		return st.generic(excess, p), true
 	}
 	_, factors := f.Factor(excess.Num())
+	complete = true
 	for _, factor := range factors {
 		k := factor.Poly.Coeffs(p)
 		candidates, ok := st.realRoots(k)
@@ -54,6 +55,8 @@ func (st *study) solve(p poly.Var) (crossings []Crossing, complete bool) {
 					c.Quantity = quantity(st.System, st.write(f.Quo(k[0].Neg(), k[1])))
 				}
 				crossings = append(crossings, c)
+			} else if st.inRange(p, x) && (isExact || math.Abs(st.at(p, x)-1) < closeness) {
+				complete = false // rounding may hide a crossing here
 			}
 		}
 	}
@@ -61,7 +64,7 @@ func (st *study) solve(p poly.Var) (crossings []Crossing, complete bool) {
 		return nil, false
 	}
 	slices.SortFunc(crossings, func(a, b Crossing) int { return cmp.Compare(a.Value.Float, b.Value.Float) })
-	return slices.CompactFunc(crossings, func(a, b Crossing) bool { return a.Value.Float == b.Value.Float }), true
+	return slices.CompactFunc(crossings, func(a, b Crossing) bool { return a.Value.Float == b.Value.Float }), complete
 }
 
 // excess returns the number less 1, with p in plain sight. Where a square root hides p it is
@@ -178,10 +181,17 @@ func (st *study) realRoots(k []poly.Poly) ([]float64, bool) {
 	return found, err == nil
 }
 
+func (st *study) inRange(p poly.Var, x float64) bool {
+	exact := new(big.Rat).SetFloat64(x)
+	return exact != nil && st.Field.Symbol(p).Range.Contains(exact)
+}
+
+// closeness is how near to 1 the number must come at a critical value.
+const closeness = 1e-6
+
 // crossing confirms that x is in range, and that the number passes through 1 there.
 func (st *study) crossing(p poly.Var, x float64) (Crossing, bool) {
-	exact := new(big.Rat).SetFloat64(x)
-	if exact == nil || !st.Field.Symbol(p).Range.Contains(exact) || !(math.Abs(st.at(p, x)-1) < 1e-6) {
+	if !st.inRange(p, x) || !(math.Abs(st.at(p, x)-1) < closeness) {
 		return Crossing{}, false
 	}
 	step := 1e-6 * cmp.Or(math.Abs(x), math.Abs(st.base.Var(p)), 1)
