@@ -8,6 +8,7 @@ import (
 	"epic/internal/analysis/notation"
 	"epic/internal/analysis/stability"
 	"epic/internal/analysis/system"
+	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
 	"epic/internal/symbolic/prove"
@@ -35,6 +36,7 @@ func describe(n *notation.Notation, b system.Branch, all []system.Branch) []desc
 	if b.HasRoot() && n.IsDiseaseFree(b) {
 		b, exists, _ = n.WithNamedRoot(b)
 	}
+	b = shortened(n, b)
 	d := describer{Notation: n, branch: b, others: all, names: map[poly.Var]poly.Frac{}}
 	var defined bool
 	if d.region, defined = n.RegionAt(b.Point); !defined {
@@ -50,6 +52,29 @@ func describe(n *notation.Notation, b system.Branch, all []system.Branch) []desc
 	e := d.equilibrium(exists)
 	e.FeasibleIf = n.Condition(exists)
 	return []description{d.finish(e)}
+}
+
+// shortened works out the point again, with each value in its best form before the next uses it.
+func shortened(n *notation.Notation, b system.Branch) system.Branch {
+	f := n.Field
+	if !slices.ContainsFunc(n.States, func(v poly.Var) bool { return b.Point[v].Len() > 8 }) {
+		return b
+	}
+	b.Point = maps.Clone(b.Point)
+	values := system.Point{}
+	_ = f.Meter.Try(50*budget.Millisecond, func() {
+		for _, step := range slices.Backward(b.Steps) {
+			x, ok := f.Substitute(step.Value, values)
+			if !ok {
+				return
+			}
+			values[step.Var] = n.Best(x)
+			if old, isCompartment := b.Point[step.Var]; isCompartment && values[step.Var].Len() < old.Len() {
+				b.Point[step.Var] = values[step.Var]
+			}
+		}
+	})
+	return b
 }
 
 func (d describer) finish(e Equilibrium) description {
@@ -145,7 +170,7 @@ func (d describer) equilibrium(exists []prove.Atom) Equilibrium {
 		}
 		_, isNumber := form.Rat()
 		if !isCompartment && d.Size(form) > 12 {
-			form = field.Of(f.Rename(form, field.Symbol{Stem: f.FreshStem("lambda", "phi"), Expr: f.Write(d.named(form))}))
+			form = field.Of(f.Rename(form, field.Symbol{Stem: d.ForceStem, Expr: f.Write(d.named(form))}))
 		}
 		if forms[step.Var] = form; isNumber || !isCompartment {
 			plain[step.Var] = form

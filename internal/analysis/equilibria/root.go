@@ -123,7 +123,7 @@ func (d describer) explicit(formula *ast.Expr, exists []prove.Atom, bounds [][]p
 	f, b := d.Field, d.branch
 	i := slices.Index(d.States, b.Root)
 	if i < 0 {
-		d.names[b.Root] = field.Of(f.Declare(field.Symbol{Kind: field.Opaque, Stem: f.FreshStem("lambda", "phi"), Expr: formula, Varies: true}))
+		d.names[b.Root] = field.Of(f.Declare(field.Symbol{Kind: field.Opaque, Stem: d.ForceStem, Expr: formula, Varies: true}))
 	}
 	e := d.equilibrium(slices.Concat(exists, all))
 	if i >= 0 {

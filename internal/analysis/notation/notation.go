@@ -18,11 +18,11 @@ import (
 type Notation struct {
 	*system.System
 	R0 *reproduction.Number // nil if there is none
-	// EntryStem is for naming entries of a Jacobian.
-	EntryStem string
-	numbers   []number
-	stem      string // of named coefficients
-	best      map[string]poly.Frac
+	// EntryStem and ForceStem are for naming entries of a Jacobian and forces of infection.
+	EntryStem, ForceStem string
+	numbers              []number
+	stem                 string // of named coefficients
+	best                 map[string]poly.Frac
 }
 
 // A number is a reproduction number, or a power of one, that is a quotient of polynomials.
@@ -44,7 +44,7 @@ const maxPivots = 5
 func New(s *system.System, r0 *reproduction.Number) *Notation {
 	f := s.Field
 	n := &Notation{System: s, R0: r0, stem: f.FreshStem("c", "g", "u", "m"), best: map[string]poly.Frac{}}
-	n.EntryStem = f.FreshStem("j", "J", "l")
+	n.EntryStem, n.ForceStem = f.FreshStem("j", "J", "l"), f.FreshStem("lambda", "phi")
 	if r0 == nil {
 		return n
 	}

@@ -1,10 +1,12 @@
 package stability
 
 import (
+	"maps"
 	"slices"
 
 	"epic/ast"
 	"epic/internal/analysis/system"
+	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
 	"epic/internal/symbolic/prove"
@@ -39,9 +41,12 @@ func (a *analyst) linearise() (jacobian system.Matrix, kept []int, ok bool) {
 	for i, row := range jacobian {
 		for j, entry := range row {
 			if f.Varies(entry) && len(jacobian) <= maxInterior+2 {
-				if closed := a.close(entry); closed.IsZero() || f.Weight(closed) <= f.Weight(entry) && !a.holdsRoot(closed) {
-					jacobian[i][j] = closed
-				}
+				// A closed form that is dear to find would be too long to be of use.
+				_ = f.Meter.Try(budget.Millisecond, func() {
+					if closed := a.close(entry); closed.IsZero() || f.Weight(closed) <= f.Weight(entry) && !a.holdsRoot(closed) {
+						jacobian[i][j] = closed
+					}
+				})
 			}
 		}
 	}
@@ -63,8 +68,27 @@ func (a *analyst) isPositive(v poly.Var) bool {
 
 // findPositive notes the compartments that are proved positive wherever the equilibrium exists.
 func (a *analyst) findPositive() {
-	for _, v := range a.States {
-		if x := a.Point[v]; !x.IsZero() && a.Prover.Implies(a.Given, a.Prover.Is(a.Best(x), field.Positive)) {
+	p := a.Prover
+	p.Effort /= 4
+	unknowns := slices.Clone(a.Free)
+	if a.HasRoot() {
+		unknowns = append(unknowns, a.Root)
+	}
+	values := maps.Clone(a.Point)
+	for _, step := range slices.Backward(a.Steps) {
+		unknowns, values[step.Var] = append(unknowns, step.Var), step.Value
+	}
+	if len(unknowns) == 0 {
+		unknowns = a.States
+	}
+	for _, v := range unknowns {
+		closed := a.Point[v]
+		if closed.IsZero() {
+			continue
+		}
+		// Most follow at once from those before them.
+		stepwise := !slices.ContainsFunc(values[v].Vars(), func(w poly.Var) bool { return a.Field.IsVarying(w) && !a.isPositive(w) })
+		if stepwise && p.Implies(a.positive, p.Is(values[v], field.Positive)) || p.Implies(a.Given, p.Is(a.Best(closed), field.Positive)) {
 			a.positive = append(a.positive, prove.Atom{Poly: poly.Variable(v), Signs: field.Positive})
 		}
 	}

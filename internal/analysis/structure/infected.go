@@ -141,13 +141,7 @@ func (s *Structure) inferInfected(terms [][]Term) []int {
 	}
 	// Of hosts, a disease, and what preys on the disease, the middle one is wanted.
 	hosts := func(c colony) bool {
-		if slices.ContainsFunc(colonies, func(d colony) bool { return s.harbours(c, d) }) {
-			return true
-		}
-		return slices.ContainsFunc(colonies, func(d colony) bool { return s.needs(d, c) }) &&
-			!slices.ContainsFunc(s.Uses(Sum(c.gains)), func(i int) bool {
-				return !c.members[i] && s.emptying(s.setOf([]int{i})).value(Sum(c.gains)) == 0
-			})
+		return s.selfSufficient(c) && slices.ContainsFunc(colonies, func(d colony) bool { return s.harbours(c, d) || s.needs(d, c) })
 	}
 	colonies = slices.DeleteFunc(slices.Clone(colonies), hosts)
 	var infected []int
@@ -158,6 +152,12 @@ func (s *Structure) inferInfected(terms [][]Term) []int {
 	}
 	slices.Sort(infected)
 	return slices.Compact(infected)
+}
+
+// selfSufficient reports whether c can grow without any one compartment outside it.
+func (s *Structure) selfSufficient(c colony) bool {
+	gains := Sum(c.seedGains)
+	return !slices.ContainsFunc(s.Uses(gains), func(i int) bool { return !c.members[i] && s.emptying(s.setOf([]int{i})).value(gains) == 0 })
 }
 
 // harbours reports whether c overlaps the colony d, and beyond it holds what d infects.

@@ -80,7 +80,7 @@ func (s *System) Solve(search Search) (best []Branch, rational bool, err error) 
 				return nil, true, nil
 			case failure != nil:
 				continue
-			case !s.abbreviate || !rational || !slices.ContainsFunc(found, Branch.HasRoot) && (!solved || !slices.ContainsFunc(best, Branch.HasRoot)):
+			case !s.abbreviate || !rational || !solved && !slices.ContainsFunc(found, Branch.HasRoot) && s.length(found) <= 5*len(s.States)*len(found):
 				return found, rational, nil
 			case !solved || s.length(found) < s.length(best):
 				best, solved = found, true

@@ -165,13 +165,12 @@ func (w writer) takeIn(p product, i int) (product, bool) {
 }
 
 func (w writer) assemble(p product) *ast.Expr {
-	number, above := p.number, slices.Clone(p.above)
-	if number.Sign() < 0 {
-		// k*(1 - R) reads better than -k*(R - 1).
-		for i, factor := range slices.Backward(above) {
-			if factor.exp == 1 && factor.value.Num().Len() > 1 && w.Sign(factor.value.Num()) == AnySign {
-				above[i].value, number = factor.value.Neg(), new(big.Rat).Neg(number)
-				break
+	number, above, below := p.number, slices.Clone(p.above), slices.Clone(p.below)
+	// k*(1 - R) reads better than -k*(R - 1).
+	for _, pieces := range [][]piece{above, below} {
+		for i, factor := range slices.Backward(pieces) {
+			if number.Sign() < 0 && factor.exp == 1 && factor.value.Num().Len() > 1 && w.Sign(factor.value.Num()) == AnySign {
+				pieces[i].value, number = factor.value.Neg(), new(big.Rat).Neg(number)
 			}
 		}
 	}
@@ -184,9 +183,7 @@ func (w writer) assemble(p product) *ast.Expr {
 		return e
 	}
 	e := side(number.Num(), above)
-	if below := side(number.Denom(), slices.Clone(p.below)); !below.IsInt(1) {
-		e = ast.Div(e, below)
-	}
+	e = ast.Div(e, side(number.Denom(), below))
 	if number.Sign() < 0 {
 		return ast.Neg(e)
 	}
