@@ -43,15 +43,34 @@ type option struct {
 // ErrInfeasible is the reason that there is no R0 at some values.
 var ErrInfeasible = errors.New("no disease-free equilibrium is known to be feasible at these values")
 
-// NewChoice returns the choice for a model, or the reason that it has no R0.
-func NewChoice(ctx context.Context, m *ast.Model) (*Choice, error) {
+// NewChoice returns the choice for a model, or the reason that it has no R0. The
+// initial values of the free compartments may be any, whatever the model says of them.
+func NewChoice(ctx context.Context, model *ast.Model, free ...string) (*Choice, error) {
+	m, starts := withFreeStarts(model, free)
 	var c Choice
 	var err error
 	meter := budget.New(ctx, 10*budget.Second)
 	if spent := meter.Try(budget.Unlimited, func() { err = c.build(system.General(meter, structure.Of(meter, m))) }); spent != nil {
 		return nil, spent
 	}
+	for i, e := range c.Exprs {
+		c.Exprs[i] = ast.Substitute(e, starts)
+	}
 	return &c, err
+}
+
+// withFreeStarts makes some initial values parameters, so that no total is taken for
+// the sum that they have in the model. It returns the initial value of each new name too.
+func withFreeStarts(model *ast.Model, free []string) (*ast.Model, map[string]*ast.Expr) {
+	m, starts := *model, map[string]*ast.Expr{}
+	m.Compartments, m.Parameters = slices.Clone(m.Compartments), slices.Clone(m.Parameters)
+	for i, c := range m.Compartments {
+		if name := "start of " + c.Name; slices.Contains(free, c.Name) {
+			m.Parameters = append(m.Parameters, ast.Parameter{Name: name, Range: c.Range})
+			m.Compartments[i].Initial, starts[name] = ast.Name(name), ast.Named(ast.OpInitial, c.Name)
+		}
+	}
+	return &m, starts
 }
 
 func (c *Choice) build(s *system.System) error {

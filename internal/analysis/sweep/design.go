@@ -74,6 +74,9 @@ func (a Axis) check(sampled bool) error {
 	case sampled && a.Len() > 0:
 		return fmt.Errorf("with --samples, %s needs a range without a count, as in %[1]s=LO:HI", a.Name)
 	case a.List != nil:
+		if len(slices.Compact(slices.Sorted(slices.Values(newScale(a).list)))) < len(a.List) {
+			return fmt.Errorf("the list for %s holds a value twice", a.Name)
+		}
 		return nil
 	case !sampled && a.Count == 0:
 		return fmt.Errorf("%s needs a count of points, as in %[1]s=LO:HI:50; or sample the ranges with --samples N", a.Name)

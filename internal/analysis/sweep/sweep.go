@@ -75,7 +75,7 @@ func New(ctx context.Context, m *ast.Model, request Request) (*Sweep, error) {
 	if s.columns, err = splitColumns(m, request.Show); err != nil {
 		return nil, err
 	}
-	if err := s.compileFixed(ctx, layout); err != nil {
+	if err := s.compileFixed(ctx, layout, free); err != nil {
 		return nil, err
 	}
 	if !s.columns.needRun() {
@@ -100,14 +100,14 @@ func New(ctx context.Context, m *ast.Model, request Request) (*Sweep, error) {
 	return s, s.system.CheckEnd(s.Until, s.options)
 }
 
-func (s *Sweep) compileFixed(ctx context.Context, layout *code.Layout) (err error) {
+func (s *Sweep) compileFixed(ctx context.Context, layout *code.Layout, free []string) (err error) {
 	m := layout.Model
 	if s.initial, err = layout.CompileInitial(); err != nil {
 		return err
 	}
 	var ingredients []*ast.Expr
 	if s.columns.needsR0 {
-		if s.r0, err = r0.NewChoice(ctx, m); err != nil {
+		if s.r0, err = r0.NewChoice(ctx, m, free...); err != nil {
 			return fmt.Errorf("R0 cannot be shown: %w", err)
 		}
 		ingredients = s.r0.Exprs
