@@ -36,16 +36,16 @@ type Outbreak struct {
 }
 
 func (a *analyst) findClosedForms() {
-	c, n := &a.ClosedForms, notation.New(a.system, a.number)
+	c := &a.ClosedForms
 	c.Gap = a.extra(100, func() { c.Invariants = invariant.Find(a.system) })
 	a.findOutbreak()
-	if spent := a.extra(40, func() { c.Solution = solution.Find(n, nil) }); spent != nil {
+	if spent := a.extra(40, func() { c.Solution = solution.Find(notation.New(a.system, a.number), nil) }); spent != nil {
 		c.Gap = spent
 	} else if c.Solution != nil && c.Solution.Gap != nil {
 		c.Gap = c.Solution.Gap
 	}
 	// These are an aside, and are left out if they are dear.
-	_ = a.extra(200, func() { a.findAlone(n) })
+	_ = a.extra(200, func() { a.findAlone(notation.New(a.system, a.number)) })
 }
 
 // maxRivals is the most strains or species that are solved one by one.

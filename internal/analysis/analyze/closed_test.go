@@ -15,6 +15,7 @@ import (
 	"epic/internal/analysis/simulate"
 	"epic/internal/analysis/solution"
 	"epic/internal/numeric/solve"
+	"epic/internal/symbolic/budget"
 )
 
 func analysisOf(t testing.TB, text string, set ...string) *analyze.Analysis {
@@ -258,6 +259,20 @@ func TestOutbreakEndsOnlyForGood(t *testing.T) {
 	}
 	if course := analysisOf(t, sir+"; when t = 1000: b = 5").ClosedForms.Outbreak.Course; course == nil || course.Final[0] > 50 {
 		t.Errorf("the second wave is missed: %+v", course)
+	}
+}
+
+// Wherever the budget ends, what is given is right.
+func TestClosedFormsWithinAnyBudget(t *testing.T) {
+	for _, text := range []string{twoStrains, "A -> B: a*A; B -> C: b*B; a = 1; b = 1; A(0) = 5", "S -> I: b*S*I/1000; I -> R: g*I" + outbreakStart} {
+		m := analysisOf(t, text).Model
+		for limit := 10 * budget.Microsecond; limit < budget.Second; limit += limit / 2 {
+			a, err := analyze.Run(context.Background(), m, limit)
+			if err != nil {
+				t.Fatal(err)
+			}
+			checkSolution(t, a, a.ClosedForms.Solution, 4)
+		}
 	}
 }
 
