@@ -52,7 +52,7 @@ func (a *analyst) distance(e equilibria.Equilibrium, state equilibria.State) flo
 		}
 	}
 	distance := 0.0
-	if b.HasRoot() {
+	if b.HasRoot() && len(e.Free) == 0 {
 		if force, ok := b.Forces[b.Root]; ok {
 			sample.Set(b.Root, sample.Of(force))
 		} else if !slices.Contains(s.States, b.Root) {

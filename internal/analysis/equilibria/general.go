@@ -54,7 +54,7 @@ func Find(n *notation.Notation) General {
 		branches, gap := solvePiece(n.In(piece), meter.Left()*2/3/budget.Work(len(pieces)-k))
 		g.Gap = cmp.Or(g.Gap, gap)
 		for _, b := range branches {
-			found = append(found, source{n.In(piece), b, branches, !errors.Is(gap, ErrNotRational)})
+			found = append(found, source{n.In(piece), b, branches, !b.Inverted && !errors.Is(gap, ErrNotRational)})
 		}
 	}
 	slices.SortStableFunc(found, func(a, b source) int { return compareBranches(n.System, a.branch, b.branch) })

@@ -1,6 +1,7 @@
 package equilibria
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/cmplx"
@@ -21,9 +22,11 @@ import (
 type floating struct {
 	*structure.Structure
 	changes, slopes *code.Function
-	entries         []symbolic.Entry
-	weights         [][]float64
-	totals          []float64
+	// sizes gives the slopes as they would be if nothing in them cancelled.
+	sizes   *code.Function
+	entries []symbolic.Entry
+	weights [][]float64
+	totals  []float64
 }
 
 func newFloating(st *structure.Structure) (*floating, bool) {
@@ -47,6 +50,9 @@ func newFloating(st *structure.Structure) (*floating, bool) {
 	if fl.slopes, err = code.NewFunction(st.Model, slopes...); err != nil {
 		return nil, false
 	}
+	if fl.sizes, err = code.NewFunction(st.Model, withoutCancelling(ast.New(ast.OpList, slopes...)).Args()...); err != nil {
+		return nil, false
+	}
 	for _, c := range st.Conserved {
 		weights, total := make([]float64, len(c.Weights)), 0.0
 		for i, weight := range c.Weights {
@@ -56,6 +62,41 @@ func newFloating(st *structure.Structure) (*floating, bool) {
 		fl.weights, fl.totals = append(fl.weights, weights), append(fl.totals, total)
 	}
 	return fl, true
+}
+
+func withoutCancelling(e *ast.Expr) *ast.Expr {
+	return ast.Rewrite(e, func(node *ast.Expr) *ast.Expr {
+		if node.Op() == ast.OpAdd || node.Op() == ast.OpSub {
+			return ast.New(ast.OpAdd, ast.New(ast.OpAbs, node.Arg(0)), ast.New(ast.OpAbs, node.Arg(1)))
+		}
+		return node
+	})
+}
+
+// isSmooth reports whether a step to either side of x changes the rates as the Jacobian j says,
+// which it does not at a kink or a jump.
+func (fl *floating) isSmooth(x, j []float64, scale float64) bool {
+	n := len(x)
+	size := max(slices.Max(x), -slices.Min(x))
+	here, there, moved := make([]float64, n), make([]float64, n), slices.Clone(x)
+	fl.residuals(x, here)
+	for column, c := range fl.Model.Compartments {
+		lo, hi := limits(c.Range)
+		step := 1e-8 * cmp.Or(max(math.Abs(x[column]), 1e-2*size), 1)
+		for _, h := range []float64{step, -step} {
+			if moved[column] = x[column] + h; moved[column] < lo || moved[column] > hi {
+				continue
+			}
+			fl.residuals(moved, there)
+			for _, row := range fl.Kept() {
+				if math.Abs((there[row]-here[row])/h-j[row*n+column]) > 1e-2*scale {
+					return false
+				}
+			}
+		}
+		moved[column] = x[column]
+	}
+	return true
 }
 
 func (fl *floating) residuals(x, f []float64) {
@@ -128,7 +169,10 @@ func search(ctx context.Context, st *structure.Structure, known []State) []State
 	for i := 0; i < len(states) && !st.Delayed; i++ {
 		fl.judge(&states[i])
 	}
-	return states
+	// Rounding splits a multiple root into several that are close together.
+	return slices.DeleteFunc(states, func(s State) bool {
+		return s.Stability == "" && !st.Delayed && slices.ContainsFunc(known, func(exact State) bool { return nearPoint(exact.Point, s.Point, 1e6*size) })
+	})
 }
 
 func nearPoint(a, b []float64, size float64) bool {
@@ -170,6 +214,13 @@ func (fl *floating) judge(state *State) {
 	n, kept := len(state.Point), fl.Kept()
 	full := make([]float64, n*n)
 	fl.jacobian(state.Point, full)
+	scale := 0.0
+	for _, size := range fl.sizes.At(0, state.Point) {
+		scale = max(scale, math.Abs(size))
+	}
+	if !fl.isSmooth(state.Point, full, scale) {
+		return
+	}
 	reduced, ok := reduce(mat.NewDense(n, n, full), kept)
 	for i := 0; ok && fl.Model.Discrete && i < len(kept); i++ {
 		reduced[i*len(kept)+i]++
@@ -190,7 +241,7 @@ func (fl *floating) judge(state *State) {
 			growth = cmplx.Abs(z) - 1
 		}
 		switch {
-		case math.Abs(growth) <= 1e-9*size:
+		case math.Abs(growth) <= max(1e-9*size, 1e-13*scale):
 			undecided = true
 		case growth > 0:
 			spectrum.Positive++

@@ -29,6 +29,8 @@ type Structure struct {
 
 // Of returns the structure of m. It charges meter, and so must run inside its Try.
 func Of(meter *budget.Meter, m *ast.Model) *Structure {
+	n := budget.Work(len(m.Compartments))
+	meter.Afford(n * n * n / 2) // which the conserved sums will cost at least
 	s := &Structure{
 		Model: m, meter: meter,
 		Definitions: map[string]*ast.Expr{}, index: map[string]int{}, degrees: map[*ast.Expr]degree{},

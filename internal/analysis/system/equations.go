@@ -58,7 +58,10 @@ func (s *System) Equations(search Search, form Form) (Equations, error) {
 	}
 	e.Equations = append(equations, e.Equations...)
 	e.Rational = true
-	for _, x := range e.Equations {
+	for i, x := range e.Equations {
+		if plain := s.inverted(x); !plain.Equal(x) {
+			x, e.Equations[i], e.inverted = plain, plain, true
+		}
 		e.Rational = e.Rational && all(x.Vars(), func(v poly.Var) bool { return !f.IsVarying(v) || slices.Contains(e.Unknowns, v) })
 	}
 	if len(search.Empty) > 0 && len(search.Empty) == len(s.Infected) {

@@ -30,6 +30,8 @@ type Branch struct {
 	Forces map[poly.Var]poly.Frac
 	// ForceValues are their values, like those in Point.
 	ForceValues Point
+	// Inverted says that the rates hold a function of the compartments, such as exp, that was solved for its argument.
+	Inverted bool
 }
 
 // Equations are polynomial conditions for an equilibrium.
@@ -39,6 +41,7 @@ type Equations struct {
 	Rational bool
 	forces   map[poly.Var]poly.Frac
 	empty    Point
+	inverted bool
 }
 
 // A Form is one way to write the equilibrium equations.
@@ -76,8 +79,10 @@ func (s *System) Solve(search Search) (best []Branch, rational bool, err error) 
 				failure = spent
 			}
 			switch err = cmp.Or(err, failure); {
-			case errors.Is(failure, field.ErrUndefined):
+			case errors.Is(failure, field.ErrUndefined) && len(search.Empty) > 0:
 				return nil, true, nil
+			case errors.Is(failure, field.ErrUndefined):
+				return nil, true, failure
 			case failure != nil:
 				continue
 			case !s.abbreviate || !rational || !solved && !slices.ContainsFunc(found, Branch.HasRoot) && s.length(found) <= 5*len(s.States)*len(found):
@@ -122,7 +127,7 @@ func (s *System) branches(e Equations) ([]Branch, error) {
 		if err != nil {
 			return nil, err
 		}
-		b := Branch{Solution: solution, Point: maps.Clone(e.empty), Forces: e.forces, ForceValues: Point{}}
+		b := Branch{Solution: solution, Point: maps.Clone(e.empty), Forces: e.forces, ForceValues: Point{}, Inverted: e.inverted}
 		for v, x := range values {
 			if s.Field.IsZero(x.Num()) {
 				x = poly.Frac{}
@@ -133,9 +138,20 @@ func (s *System) branches(e Equations) ([]Branch, error) {
 				b.ForceValues[v] = x
 			}
 		}
-		branches = append(branches, b)
+		if !e.inverted || s.isDefined(b.Point) {
+			branches = append(branches, b)
+		}
 	}
 	return s.withoutParts(branches), nil
+}
+
+// isDefined reports whether no rate is known to be undefined at a point.
+func (s *System) isDefined(at Point) bool {
+	r := s.Reader(at)
+	return all(s.All(), func(i int) bool {
+		_, err := r.Read(s.Change(i))
+		return err == nil
+	})
 }
 
 // withoutParts drops the branches that are part of a family.
@@ -150,24 +166,19 @@ func (s *System) withoutParts(branches []Branch) []Branch {
 }
 
 func (s *System) contains(family, part Branch) bool {
-	if len(family.Free) <= len(part.Free) || family.HasRoot() {
+	if len(family.Free) <= len(part.Free) || family.HasRoot() && !slices.Contains(s.States, family.Root) {
 		return false
 	}
 	f := s.Field
 	// The free compartments of the part may be the family's too, so all are put in at once.
 	r := s.Reader(part.Point)
-	for _, v := range s.States {
-		x, err := r.Read(f.Write(family.Point[v]))
-		if err != nil {
-			return false
-		}
-		difference := f.Minus(x, part.Point[v]).Num()
+	vanishes := func(x poly.Frac) bool {
+		value, err := r.Read(f.Write(x))
+		p := value.Num()
 		if part.HasRoot() {
-			difference = f.PseudoRem(difference, part.Minimal, part.Root)
+			p = f.PseudoRem(p, part.Minimal, part.Root)
 		}
-		if !f.IsZero(difference) {
-			return false
-		}
+		return err == nil && f.IsZero(p)
 	}
-	return true
+	return vanishes(family.Minimal.Frac()) && all(s.States, func(v poly.Var) bool { return vanishes(f.Minus(family.Point[v], field.Of(v))) })
 }

@@ -65,7 +65,7 @@ func (r reporter) notes() (notes []document.Block) {
 	} else if r.General.Gap != nil {
 		notes = append(notes, paragraph("At these values there are no others."))
 	}
-	if r.R0 != nil && r.R0.Value != nil && r.R0.Value.Float < 1 && len(r.R0.Free) == 0 &&
+	if r.R0 != nil && r.R0.Value != nil && r.R0.Value.Float < 1 && len(r.R0.Strains) > 0 && len(r.R0.Free) == 0 &&
 		slices.ContainsFunc(r.AtValues.States, func(s equilibria.State) bool { return r.InfectedPresent(s.Point) }) {
 		notes = append(notes, paragraph("R0 < 1 here, and yet an endemic state exists: bringing R0 below 1 may not end the disease."))
 	}
@@ -83,8 +83,8 @@ func (r reporter) label(isZero func(int) bool, free int) string {
 			present = append(present, name)
 		}
 	}
-	label := "interior"
-	if r.R0 != nil {
+	label, epidemic := "interior", r.R0 != nil && len(r.R0.Strains) > 0
+	if epidemic {
 		present = nil
 		for _, strain := range r.R0.Strains {
 			if slices.ContainsFunc(strain.Compartments, func(i int) bool { return !isZero(i) }) {
@@ -94,13 +94,13 @@ func (r reporter) label(isZero func(int) bool, free int) string {
 		label = "endemic"
 	}
 	switch only := strings.Join(present, ", ") + " only"; {
-	case len(present) == 0 && r.R0 != nil:
+	case len(present) == 0 && epidemic:
 		label = "disease-free"
 	case len(present) == 0:
 		label = "origin"
-	case r.R0 != nil && len(present) == len(r.R0.Strains) && len(present) > 1:
+	case epidemic && len(present) == len(r.R0.Strains) && len(present) > 1:
 		label = "coexistence"
-	case r.R0 != nil && len(present) == len(r.R0.Strains), len(present) == len(r.names):
+	case epidemic && len(present) == len(r.R0.Strains), len(present) == len(r.names):
 	case len(only) <= 13:
 		label = only
 	default:

@@ -24,7 +24,7 @@ type Reader struct {
 	Sum func(e *ast.Expr, value poly.Frac) poly.Frac
 	// Divisor, if set, may replace each divisor. It also sees those that cancel.
 	Divisor func(poly.Frac) poly.Frac
-	// OnSwitch is set once if, min, max or abs was read exactly where it switches.
+	// OnSwitch is set once if, min, max, abs, floor or ceil was read exactly where it switches.
 	OnSwitch bool
 
 	known map[*ast.Expr]poly.Frac
@@ -145,6 +145,9 @@ func (r *Reader) operation(e *ast.Expr) (poly.Frac, error) {
 		}
 	case ast.OpAbs:
 		r.OnSwitch = r.OnSwitch || args[0].IsZero()
+	case ast.OpFloor, ast.OpCeil:
+		n, isNumber := args[0].Rat()
+		r.OnSwitch = r.OnSwitch || isNumber && n.IsInt()
 	case ast.OpMin, ast.OpMax:
 		r.OnSwitch = r.OnSwitch || args[0].Equal(args[1])
 	default:
