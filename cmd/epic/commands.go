@@ -6,11 +6,11 @@ import "github.com/spf13/cobra"
 var commands = []func(*app) *cobra.Command{
 	analyzeCommand,
 	checkCommand,
-	convertCommand,
-	newExamples,
 	simulateCommand,
-	sweepCommand,
-	fitCommand,
 	plotCommand,
 	bifurcateCommand,
+	sweepCommand,
+	fitCommand,
+	convertCommand,
+	examplesCommand,
 }

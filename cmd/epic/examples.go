@@ -14,7 +14,7 @@ import (
 	"epic/examples"
 )
 
-func newExamples(a *app) *cobra.Command {
+func examplesCommand(a *app) *cobra.Command {
 	var output string
 	cmd := &cobra.Command{
 		Use:   "examples [NAME]",

@@ -9,7 +9,7 @@ import (
 // Criteria returns quantities that are all positive exactly when the roots of a monic polynomial,
 // given from its constant term up, lie left of the imaginary axis, or in discrete time inside the
 // unit circle. They are Liénard and Chipart's half of the Routh-Hurwitz conditions (Gantmacher,
-// The Theory of Matrices, XV.13), which a Möbius map of the circle turns into Jury's.
+// The Theory of Matrices), which a Möbius map of the circle turns into Jury's.
 func Criteria(f *field.Field, k []poly.Frac, discrete bool) []poly.Frac {
 	n := len(k) - 1
 	var criteria []poly.Frac
@@ -48,7 +48,7 @@ func ToHalfPlane(f *field.Field, k []poly.Frac) []poly.Frac {
 }
 
 // Minors returns the leading principal minors of -m. If m has no negative entry off its diagonal,
-// they are all positive exactly when it is stable (Berman and Plemmons 1994, theorem 6.2.3).
+// they are all positive exactly when it is stable (Berman and Plemmons 1994).
 func Minors(f *field.Field, m system.Matrix) []poly.Frac {
 	var minors []poly.Frac
 	var leading []int

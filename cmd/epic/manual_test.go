@@ -1,0 +1,66 @@
+package main
+
+import (
+	"bytes"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+var (
+	fence = regexp.MustCompile("(?ms)^```(console|epi) ?(\\S*)\\n(.*?)^```")
+	word  = regexp.MustCompile(`'[^']*'|\S+`)
+)
+
+// TestManual follows each page in an empty folder beside the examples. A block marked "epi NAME" is
+// saved as that file. In one marked "console", each "$ epic" line is run, and must print the lines
+// below it, among which "…" stands for any others.
+func TestManual(t *testing.T) {
+	root, err := filepath.Abs("../..")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, page := range []string{"README.md", "docs/tutorial.md"} {
+		t.Run(page, func(t *testing.T) {
+			text, err := os.ReadFile(filepath.Join(root, page))
+			if err != nil {
+				t.Fatal(err)
+			}
+			t.Chdir(t.TempDir())
+			if err := os.CopyFS("examples", os.DirFS(filepath.Join(root, "examples"))); err != nil {
+				t.Fatal(err)
+			}
+			commands := 0
+			for _, block := range fence.FindAllStringSubmatch(strings.ReplaceAll(string(text), "\r", ""), -1) {
+				if block[1] == "console" {
+					commands += followSession(t, block[3])
+				} else if err := os.WriteFile(block[2], []byte(block[3]), 0o600); err != nil {
+					t.Fatal(err)
+				}
+			}
+			if commands == 0 {
+				t.Error("the page has no commands")
+			}
+		})
+	}
+}
+
+func followSession(t *testing.T, session string) int {
+	steps := strings.Split("\n"+session, "\n$ ")[1:]
+	for _, step := range steps {
+		command, want, _ := strings.Cut(step, "\n")
+		args := word.FindAllString(strings.TrimPrefix(strings.TrimPrefix(command, "go run ./cmd/"), "epic"), -1)
+		for i, arg := range args {
+			args[i] = strings.Trim(arg, "'")
+		}
+		var out bytes.Buffer
+		code := run(t.Context(), args, &out, &out)
+		pattern := strings.ReplaceAll(regexp.QuoteMeta(strings.TrimSpace(want)+"\n"), "…\n", `(?:.*\n)*`)
+		if code > exitRefuted || !regexp.MustCompile(`\A`+pattern+`\z`).MatchString(strings.TrimSpace(out.String())+"\n") {
+			t.Errorf("%s exits with %d and prints:\n%s", command, code, &out)
+		}
+	}
+	return len(steps)
+}
