@@ -1,4 +1,4 @@
-// Package epic analyses and simulates compartmental models.
+// Package epic analyses, checks and simulates compartmental models.
 //
 // Load a model, and hand it to Analyze or Simulate. Formulas are expressions of package ast, and
 // print in the model language. Packages dsl, symbolic and numeric offer the steps one by one.

@@ -52,3 +52,16 @@ func ExampleSimulate() {
 	// 2 25.000
 	// 3 12.500
 }
+
+func ExampleCheck() {
+	judgements, err := epic.Check(context.Background(), "examples/mrsa.epi", "examples/mrsa_derivation.epi")
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, j := range judgements[:2] {
+		fmt.Println(j.Verdict, j.Claim)
+	}
+	// Output:
+	// proved claim diff(dH/dt, C) = -beta_h/N*H
+	// refuted claim diff(dH/dt, H) = beta_h/N*(N-C-H) - (d_h+a_h)
+}

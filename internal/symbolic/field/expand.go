@@ -128,6 +128,9 @@ func (f *Field) Tidy(x poly.Frac) poly.Frac {
 	if x.IsZero() || f.IsZero(x.Num()) {
 		return poly.Frac{}
 	}
+	if x.Num().Len() == 1 && x.Den().Len() == 1 {
+		return x
+	}
 	best := x
 	// An attempt that runs out leaves the form that it had reached.
 	_ = f.Meter.Try(20*budget.Millisecond, func() {

@@ -9,9 +9,9 @@
 package field
 
 import (
-	"fmt"
 	"math/big"
 	"slices"
+	"strconv"
 
 	"epic/ast"
 	"epic/internal/symbolic/budget"
@@ -54,6 +54,7 @@ type Field struct {
 	byKey    map[string]poly.Var // symbols that stand for something, by what they stand for
 	residues []uint64
 	varSigns []Signs
+	kinds    [Opaque + 1]bool // whether there is a symbol of each
 	expanded map[poly.Var]poly.Frac
 	signs    map[string]Signs
 	written  map[string]*ast.Expr
@@ -76,7 +77,7 @@ func New(m *budget.Meter) *Field {
 // Declare adds a symbol.
 func (f *Field) Declare(s Symbol) poly.Var {
 	v := poly.Var(len(f.symbols))
-	f.symbols = append(f.symbols, &s)
+	f.symbols, f.kinds[s.Kind] = append(f.symbols, &s), true
 	if s.Name != "" {
 		f.byName[s.Name] = v
 		f.Reserve(s.Name)
@@ -88,7 +89,7 @@ func (f *Field) Declare(s Symbol) poly.Var {
 }
 
 // placeholder is the name of a symbol that is not yet published. No user can write it.
-func placeholder(v poly.Var) string { return fmt.Sprintf("#%d", v) }
+func placeholder(v poly.Var) string { return "#" + strconv.Itoa(int(v)) }
 
 // Symbol returns the description of v, which the caller must not change.
 func (f *Field) Symbol(v poly.Var) *Symbol { return f.symbols[v] }
@@ -133,7 +134,7 @@ func (f *Field) IsVarying(v poly.Var) bool { return f.symbols[v].Varies }
 
 // Holds reports whether a symbol of the given kind stands in x, or in what its symbols stand for.
 func (f *Field) Holds(x poly.Frac, kind Kind) bool {
-	return slices.ContainsFunc(f.Closure(x.Vars()), func(v poly.Var) bool { return f.symbols[v].Kind == kind })
+	return f.kinds[kind] && slices.ContainsFunc(f.Closure(x.Vars()), func(v poly.Var) bool { return f.symbols[v].Kind == kind })
 }
 
 // Closure returns vars and all the variables that they refer to, in ascending order.

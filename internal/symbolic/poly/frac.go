@@ -67,7 +67,7 @@ func (f Frac) Inv() Frac { return coprimeFrac(f.Den(), f.num) }
 func (f Frac) Equal(g Frac) bool { return f.num.Equal(g.num) && f.Den().Equal(g.Den()) }
 
 // Vars returns the variables of f in ascending order.
-func (f Frac) Vars() []Var { return varsOf(raiseTo(f.num.degrees(), f.den.degrees())) }
+func (f Frac) Vars() []Var { return varsOf(f.den.raise(f.num.raise(make([]Power, 0, 16)))) }
 
 // Has reports whether v occurs in f.
 func (f Frac) Has(v Var) bool { return f.num.Has(v) || f.den.Has(v) }

@@ -107,14 +107,18 @@ func (p Poly) Len() int { return len(p.terms) }
 func (p Poly) Terms() []Term { return slices.Clip(p.terms) }
 
 // Vars returns the variables of p in ascending order.
-func (p Poly) Vars() []Var { return varsOf(p.degrees()) }
+func (p Poly) Vars() []Var { return varsOf(p.raise(make([]Power, 0, 16))) }
 
 // degrees returns the highest power of each variable.
 func (p Poly) degrees() []Power {
 	if p.IsConst() {
 		return nil
 	}
-	highest := make([]Power, 0, 8)
+	return p.raise(make([]Power, 0, 8))
+}
+
+// raise lifts highest to the powers in p.
+func (p Poly) raise(highest []Power) []Power {
 	for _, t := range p.terms {
 		highest = raiseTo(highest, t.Powers)
 	}

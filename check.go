@@ -1,0 +1,40 @@
+package epic
+
+import (
+	"context"
+
+	"epic/ast"
+	"epic/internal/analysis/analyze"
+	"epic/internal/analysis/check"
+	"epic/internal/syntax"
+)
+
+// A Judgement is the answer to one claim.
+type Judgement struct {
+	Pos     ast.Pos
+	Claim   string    // as it was written
+	Verdict string    // "proved", "refuted", "same-threshold" or "open"
+	Correct *ast.Expr // the right formula or condition for a refuted claim, if one was found
+}
+
+// Check reads the files as one, and judges the claims in them. If some claims are malformed, the
+// error says where, and the judgements on the others come with it.
+func Check(ctx context.Context, paths ...string) ([]Judgement, error) {
+	program, err := syntax.Load(paths)
+	if err != nil {
+		return nil, err
+	}
+	derivation, malformed := program.Derivation()
+	found, err := check.Run(ctx, derivation, analyze.DefaultBudget)
+	if err != nil {
+		return nil, err
+	}
+	judgements := make([]Judgement, len(found))
+	for i, j := range found {
+		judgements[i] = Judgement{j.Claim.Pos, j.Claim.Text, string(j.Verdict), j.Correct}
+	}
+	if len(malformed) > 0 {
+		return judgements, malformed
+	}
+	return judgements, nil
+}
