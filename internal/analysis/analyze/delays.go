@@ -136,6 +136,11 @@ func judgeDelayed(l *delay.Lineariser, state *equilibria.State, zeros int) {
 	}
 	roots, err := linear.Rightmost(shownRoots)
 	if err != nil {
+		if growing, counted := linear.Growing(); counted {
+			if state.Stability, state.Numerical = equilibria.Stable, true; growing > 0 {
+				state.Stability = equilibria.Unstable
+			}
+		}
 		return
 	}
 	state.Eigenvalues, state.ExactEigenvalues, state.Numerical = roots, make([]*ast.Expr, len(roots)), true

@@ -17,6 +17,9 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/equilibria"
+	"epic/internal/analysis/reproduction"
+	"epic/internal/analysis/structure"
+	"epic/internal/analysis/system"
 	"epic/internal/symbolic/budget"
 )
 
@@ -123,7 +126,20 @@ var (
 
 // Run returns the diagram of m over an axis, with at most the given exact work.
 func Run(ctx context.Context, m *ast.Model, axis Axis, limit budget.Work) (*Diagram, error) {
-	return run(ctx, m, axis, limit, fine)
+	d, err := run(ctx, m, axis, limit, fine)
+	if err == nil && !isEpidemic(ctx, m) {
+		d.Infected = nil
+	}
+	return d, err
+}
+
+// isEpidemic is false if what looks infected is a population that would not die out even without contact.
+func isEpidemic(ctx context.Context, m *ast.Model) bool {
+	var err error
+	meter := budget.New(ctx, 50*budget.Millisecond)
+	// A model that is too large to tell counts as one.
+	_ = meter.Try(budget.Unlimited, func() { _, err = reproduction.Find(system.General(meter, structure.Of(meter, m))) })
+	return !errors.Is(err, reproduction.ErrNoExit)
 }
 
 // Sketch is like Run, but quicker, and samples stability more sparsely where it has to.

@@ -20,9 +20,9 @@ const (
 	none  = budget.Work(0)
 )
 
-func parse(t *testing.T, text string, settings ...string) *ast.Model {
+func parse(t *testing.T, text string) *ast.Model {
 	t.Helper()
-	program, err := syntax.Parse([]syntax.File{{Name: "model.epi", Data: []byte(text)}}, settings...)
+	program, err := syntax.Parse([]syntax.File{{Name: "model.epi", Data: []byte(text)}})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -51,6 +51,7 @@ type Span struct {
 func RunPlane(ctx context.Context, m *ast.Model, x, y Axis, rows int, limit budget.Work) (*Plane, error) {
 	plane := &Plane{Model: m, X: x, Y: y, Rows: make([]Row, rows)}
 	diagrams := make([]*Diagram, rows)
+	epidemic := isEpidemic(ctx, m)
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	// The second quantity must pass the same tests as the first.
@@ -71,7 +72,9 @@ func RunPlane(ctx context.Context, m *ast.Model, x, y Axis, rows int, limit budg
 		return nil, err
 	}
 	for k, d := range diagrams {
-		plane.Infected, plane.Gap = d.Infected, cmp.Or(plane.Gap, d.BranchGap, d.PointGap)
+		if plane.Gap = cmp.Or(plane.Gap, d.BranchGap, d.PointGap); epidemic {
+			plane.Infected = d.Infected
+		}
 		plane.add(&plane.Rows[k], d)
 	}
 	return plane, nil

@@ -64,6 +64,10 @@ func newProblem(ctx context.Context, m *ast.Model, axis Axis, d detail) (*proble
 	if err := p.admit(); err != nil {
 		return nil, err
 	}
+	if p.structure.Delayed {
+		// Counting the roots of a large delay equation is dear.
+		p.samples = min(p.samples, max(24, 2000/len(m.Compartments)))
+	}
 	var err error
 	if p.steady, err = delay.Steady(p.structure, balances); err != nil {
 		return nil, refusal(axis, err)

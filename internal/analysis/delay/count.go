@@ -5,6 +5,8 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/cblas128"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -126,39 +128,69 @@ func wrapped(z complex128) complex128 { return complex(real(z), math.Remainder(i
 const maxCountWork = 2e7
 
 // countRightOf returns how many roots have a real part above edge, by the argument principle: the
-// function's phase is followed up the line until its leading power rules it (Stépán 1989, theorem
-// 2.19). It returns false if a root lies on the line, or the phase turns too often to follow.
+// function's phase is followed up the line until it is beyond all such roots. It returns false if a
+// root lies on the line, or the phase turns too often to follow.
 func (c *characteristic) countRightOf(edge float64) (int, bool) {
 	n, lag := float64(c.size()), c.longestLag()
-	radius := c.radius(edge) + math.Abs(edge)
-	top := 4 * n * radius
+	top := 2*c.radius(edge) + math.Abs(edge)
 	log, slope, ok := c.at(complex(edge, 0), 1)
-	phase, height, step := 0.0, 0.0, 0.3/lag
-	for left := 2000 + maxCountWork/(n*n*n+100); ok && height < top; left-- {
-		if left < 0 || step < 1e-15*height || step < 1e-30*radius {
+	phase, height, step := 0.0, 0.0, min(0.3/lag, 1/cmplx.Abs(slope))
+	for left := 1000 + maxCountWork/(n*n*n+100); ok && height < top; left-- {
+		if left < 0 || step < 1e-15*height || step < 1e-30/lag {
 			return 0, false
 		}
 		faint := height*lag > 20 && c.isFaint(complex(edge, height), log)
 		if faint {
 			step = min(step, 0.1*height/n)
 		} else {
-			step = min(step, 0.5/(lag*math.Sqrt(n)), 0.5/cmplx.Abs(slope))
+			step = min(step, 0.5/(lag*math.Sqrt(min(n, 9))))
 		}
 		nextLog, nextSlope, defined := c.at(complex(edge, height+step), 1)
-		change := wrapped(nextLog - log)
-		// A root that was passed unseen would spoil the agreement of the change with the slopes.
-		miss := change
+		// A root that was passed unseen would bend the logarithm, or spoil its agreement with the slopes.
+		var expected, bend complex128
 		if !faint || step*lag < 0.5 {
-			miss -= complex(0, step/2) * (slope + nextSlope)
+			expected, bend = complex(0, step/2)*(slope+nextSlope), complex(step, 0)*(nextSlope-slope)
 		}
-		if !defined || cmplx.Abs(miss) > 0.3 {
-			step /= 3
+		miss := wrapped(nextLog - log - expected)
+		if !defined || cmplx.Abs(miss) > 0.3 || cmplx.Abs(bend) > 0.7 {
+			step /= 2.5
 			continue
 		}
-		phase, height, step, log, slope = phase+imag(change), height+step, 2*step, nextLog, nextSlope
+		phase, height, step, log, slope = phase+imag(expected+miss), height+step, 1.6*step, nextLog, nextSlope
 	}
-	count := (n-float64(c.Zeros))/2 - phase/math.Pi
-	return int(math.Round(count)), ok && count > -0.3 && math.Abs(count-math.Round(count)) < 0.3
+	if !ok {
+		return 0, false
+	}
+	z, degree := complex(edge, height), n-float64(c.Zeros)
+	count := (degree*cmplx.Phase(z) + c.phaseBeyondRoots(z) - phase) / math.Pi
+	return int(math.Round(count)), count > -0.3 && math.Abs(count-math.Round(count)) < 0.3
+}
+
+// phaseBeyondRoots returns the phase of det(I - M/z), where M is Now and the delayed parts at z, and
+// z is at least twice their norm. It sums the series for the trace of the logarithm.
+func (c *characteristic) phaseBeyondRoots(z complex128) float64 {
+	n := c.size()
+	square := func() cblas128.General {
+		return cblas128.General{Rows: n, Cols: n, Stride: n, Data: make([]complex128, n*n)}
+	}
+	m, power := square(), square()
+	for k := range m.Data {
+		m.Data[k] = complex(c.Now.At(k/n, k%n), 0) / z
+		for _, p := range c.Past {
+			m.Data[k] += complex(p.Matrix.At(k/n, k%n), 0) * cmplx.Exp(-z*complex(p.Lag, 0)) / z
+		}
+	}
+	copy(power.Data, m.Data)
+	phase := 0.0
+	for k := 1; math.Ldexp(float64(n)/float64(k), 1-k) > 0.1; k++ {
+		for i := range n {
+			phase -= imag(power.Data[i*n+i]) / float64(k)
+		}
+		next := square()
+		cblas128.Gemm(blas.NoTrans, blas.NoTrans, 1, power, m, 0, next)
+		power = next
+	}
+	return phase
 }
 
 // isFaint reports whether the delays hardly matter at z, so that their turns need not be followed.

@@ -41,7 +41,7 @@ func (s Linear) Rightmost(wanted int) ([]complex128, error) {
 		if err != nil {
 			return nil, err
 		}
-		found := c.refine(withoutZeros(guesses, s.Zeros))
+		found := c.refine(withoutZeros(guesses, s.Zeros), wanted)
 		for _, least := range []int{wanted, 1, 0} {
 			if checked, ok := c.check(found, least); ok {
 				if resolved = true; len(checked) > len(best) {
@@ -154,53 +154,85 @@ func interpolation(times, weights []float64, t float64) []float64 {
 	return shares
 }
 
-// refine returns the roots that Newton's method finds close to the guesses. Guesses that move far
-// are artefacts of the collocation.
-func (c *characteristic) refine(guesses []complex128) []complex128 {
+func byFallingParts(a, b complex128) int {
+	return cmp.Or(cmp.Compare(real(b), real(a)), cmp.Compare(imag(b), imag(a)))
+}
+
+// refine returns the rightmost roots that lie close to the guesses, a cluster more than are wanted.
+func (c *characteristic) refine(guesses []complex128, wanted int) []complex128 {
+	slices.SortFunc(guesses, byFallingParts)
 	var found []complex128
 	for _, guess := range guesses {
+		if len(found) > wanted && c.apart(real(found[wanted]), real(found[len(found)-1]), wideGap) {
+			break
+		}
 		if imag(guess) < 0 {
 			continue
 		}
-		z, reach := guess, 1e-3*cmplx.Abs(guess)+1e-6/c.longestLag()
-		for range 40 {
-			_, slope, ok := c.at(z, 1)
-			if !ok {
-				break
-			}
-			if z -= 1 / slope; !(cmplx.Abs(z-guess) < reach) || cmplx.Abs(z*slope) > 1e15 {
-				break
-			}
-		}
+		z, ok := c.polish(guess)
 		switch {
-		case !(cmplx.Abs(z-guess) < reach) || real(z)*c.longestLag() < -600:
-		case imag(guess) == 0 || math.Abs(imag(z)) < 1e-7*cmplx.Abs(z):
+		case !ok:
+		case imag(guess) == 0:
 			found = append(found, complex(real(z), 0))
-			if imag(guess) != 0 {
-				found = append(found, complex(real(z), 0))
-			}
+		case math.Abs(imag(z)) < 1e-7*cmplx.Abs(z):
+			found = append(found, complex(real(z), 0), complex(real(z), 0))
 		default:
 			found = append(found, z, cmplx.Conj(z))
 		}
 	}
-	slices.SortFunc(found, func(a, b complex128) int { return cmp.Or(cmp.Compare(real(b), real(a)), cmp.Compare(imag(b), imag(a))) })
+	slices.SortFunc(found, byFallingParts)
 	return found
+}
+
+// polish runs Newton's method until rounding stops it. A guess that moves far is an artefact of the collocation.
+func (c *characteristic) polish(guess complex128) (complex128, bool) {
+	if real(guess)*c.longestLag() < -600 {
+		return guess, false
+	}
+	z, reach := guess, 1e-3*cmplx.Abs(guess)+1e-6/c.longestLag()
+	for last := reach; last > 1e-15*cmplx.Abs(z); {
+		_, slope, ok := c.at(z, 1)
+		step := cmplx.Abs(1 / slope)
+		if !ok || !(step < 0.98*last) {
+			return z, (!ok || last < reach) && cmplx.Abs(z-guess) < reach
+		}
+		z, last = z-1/slope, step
+	}
+	return z, cmplx.Abs(z-guess) < reach
+}
+
+// The relative gaps between real parts at which a list is cut. Rounding can open a narrow one in a multiple root.
+const (
+	wideGap   = 1e-3
+	narrowGap = 1e-7
+)
+
+func (c *characteristic) apart(right, left, gap float64) bool {
+	return right-left > gap*(math.Abs(right)+1e-3/c.longestLag())
 }
 
 // check cuts the list at a gap, and reports whether the roots right of the cut are all there.
 func (c *characteristic) check(found []complex128, least int) ([]complex128, bool) {
-	unit := 1 / c.longestLag()
-	for k := min(least, len(found)); k <= len(found); k++ {
-		last, next := 0.0, math.Inf(-1)
-		if k > 0 {
-			last = real(found[k-1])
-		}
-		if k < len(found) {
-			next = real(found[k])
-		}
-		if last-next > 1e-7*(math.Abs(last)+1e-3*unit) {
-			count, ok := c.countRightOf(last - min((last-next)/2, unit/4))
-			return found[:k], ok && count == k
+	tried := -1
+	for _, gap := range []float64{narrowGap, wideGap} {
+		for k := min(least, len(found)); k <= len(found); k++ {
+			last, next := 0.0, math.Inf(-1)
+			if k > 0 {
+				last = real(found[k-1])
+			}
+			if k < len(found) {
+				next = real(found[k])
+			}
+			if !c.apart(last, next, gap) {
+				continue
+			}
+			if k != tried {
+				if count, ok := c.countRightOf(last - min((last-next)/2, 0.25/c.longestLag())); ok && count == k {
+					return found[:k], true
+				}
+			}
+			tried = k
+			break
 		}
 	}
 	return nil, false

@@ -63,6 +63,9 @@ func Figure(d *bifurcate.Diagram, shown []int) figure.Figure {
 	if d.BranchGap != nil || d.PointGap != nil {
 		panels.Note = figure.Words("Found numerically: something may have been missed.")
 	}
+	if len(d.Branches) == 0 {
+		panels.Note = figure.Words("No feasible equilibrium was found.")
+	}
 	for _, i := range shown {
 		chart := chartOf(d, i)
 		if len(shown) > 1 {

@@ -115,14 +115,14 @@ func pointSection(d *bifurcate.Diagram) document.Section {
 		section.Blocks = append(section.Blocks, document.Entry{Name: fmt.Sprintf("P%d", k+1), Rows: document.Rows{
 			{Label: "kind", Lines: []document.Line{value}},
 			{Label: "state", Lines: []document.Line{document.Text("%s", state(d.Model, p.State))}},
-			{Label: "there", Lines: []document.Line{document.Text("%s", meaning(d, p))}},
+			{Label: "there", Lines: []document.Line{document.Text("%s", meaning(p))}},
 		}})
 	}
 	return section
 }
 
 // meaning says in a sentence what happens at a point.
-func meaning(d *bifurcate.Diagram, p bifurcate.Point) string {
+func meaning(p bifurcate.Point) string {
 	var branches, parts []string
 	for _, k := range p.Branches {
 		branches = append(branches, branchName(k))

@@ -52,11 +52,11 @@ func title(m *ast.Model, infected, present []int) string {
 	case len(infected) > 0 && len(carried) == 0 && (len(present) > 0 || len(infected) == len(absent)):
 		return "disease-free"
 	case len(present) == 0:
-		return "zero"
+		return "origin"
 	case len(absent) == 0 && len(infected) > 0:
 		return "endemic"
 	case len(absent) == 0:
-		return "nonzero"
+		return "interior"
 	case len(carried) < len(infected):
 		return list(names(m, carried)) + " only"
 	case len(infected) > 0 || len(absent) < len(present):
@@ -101,8 +101,12 @@ func axisWords(a bifurcate.Axis) string {
 
 func regimeWords(p *bifurcate.Plane, r bifurcate.Regime) string {
 	var titles []string
-	for _, present := range r.Stable {
-		titles = append(titles, title(p.Model, p.Infected, present))
+	for _, present := range slices.CompactFunc(slices.Clone(r.Stable), slices.Equal) {
+		words := title(p.Model, p.Infected, present)
+		if others := slices.DeleteFunc(slices.Clone(r.Stable), func(s []int) bool { return slices.Equal(s, present) }); len(r.Stable)-len(others) > 1 {
+			words = fmt.Sprintf("%d × %s", len(r.Stable)-len(others), words)
+		}
+		titles = append(titles, words)
 	}
 	switch {
 	case len(titles) == 0 && r.Known:
