@@ -235,16 +235,19 @@ func (s *Scope) Jacobian(reduced bool) decide.Matrix {
 	return placed
 }
 
-// Frozen returns, spelled out, the derivative by x of an expression of the model, in which the
-// nodes that freeze picks are taken for constants. It is how a slip would have gone.
-func (s *Scope) Frozen(e *ast.Expr, x string, freeze func(*ast.Expr) bool) *ast.Expr {
-	thaw := map[string]*ast.Expr{}
-	e = ast.Rewrite(e, func(node *ast.Expr) *ast.Expr {
-		if node.Op() != ast.OpName || !freeze(node) {
+// Freeze marks a part of an expression for Frozen.
+func Freeze(e *ast.Expr) *ast.Expr { return ast.Named(ast.OpWord, "frozen", e) }
+
+// Frozen returns, spelled out, the derivative by x of an expression of the model, with the marked
+// parts and the named definition taken for constants. It is how a slip would have gone.
+func (s *Scope) Frozen(e *ast.Expr, x, definition string) *ast.Expr {
+	thaw := map[string]*ast.Expr{definition: s.inline(s.summed(ast.Name(definition)))}
+	e = ast.Rewrite(structure.WithoutDelays(s.summed(e)), func(node *ast.Expr) *ast.Expr {
+		if !IsWord(node, "frozen") {
 			return node
 		}
-		thaw["frozen "+node.Name()] = s.inline(s.summed(node))
-		return ast.Name("frozen " + node.Name())
+		thaw["frozen part"] = s.inline(node.Arg(0))
+		return ast.Name("frozen part")
 	})
-	return s.place(ast.Substitute(symbolic.Diff(structure.WithoutDelays(s.inline(s.summed(e))), x), thaw))
+	return s.place(ast.Substitute(symbolic.Diff(s.inlineExcept(e, definition, map[string]*ast.Expr{}), x), thaw))
 }

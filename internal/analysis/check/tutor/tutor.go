@@ -1,10 +1,176 @@
 package tutor
 
 import (
+	"slices"
+
 	"epic/ast"
 	"epic/internal/analysis/check/decide"
 	"epic/internal/analysis/check/meaning"
+	"epic/internal/symbolic/budget"
+	"epic/internal/symbolic/field"
 )
 
-// Explain says why a part of a claim fails at a witness.
-func Explain(scope *meaning.Scope, part *ast.Expr, witness *decide.Witness) Lesson { return Lesson{} }
+// effort bounds the work on one explanation.
+const effort = 500 * budget.Millisecond
+
+type tutor struct {
+	*meaning.Scope
+	Lesson
+	witness *decide.Witness
+	algebra decide.Algebra
+	names   []shorthand
+}
+
+// Explain says why a part of a claim fails at a witness. It must run inside the meter's Try.
+func Explain(scope *meaning.Scope, part *ast.Expr, witness *decide.Witness) Lesson {
+	t := &tutor{Scope: scope, witness: witness}
+	// If the work runs out, the lesson is what was said until then.
+	_ = t.Meter.Try(min(effort, t.Meter.Left()*3/4), func() {
+		t.algebra = decide.NewAlgebra(t.Meter, t.Problem(t.Spell(part)))
+		t.findShorthands(part)
+		t.explain(part)
+	})
+	return t.Lesson
+}
+
+// optional runs a step that the lesson can do without.
+func (t *tutor) optional(work func()) { _ = t.Meter.Try(min(effort/5, t.Meter.Left()/2), work) }
+
+func (t *tutor) explain(part *ast.Expr) {
+	switch op := part.Op(); {
+	case meaning.IsList(part, "jacobian"):
+		t.jacobian(part.Arg(1).Args())
+	case meaning.IsList(part, "eigenvalues"):
+		t.eigenvalues(part.Arg(1).Args())
+	case op == ast.OpEq:
+		t.equation(part.Arg(0), part.Arg(1))
+	case op == ast.OpAbout:
+		t.rounded(part.Arg(0), part.Arg(1))
+	case op == ast.OpIff:
+		t.equivalence(part.Arg(0), part.Arg(1))
+	case meaning.IsWord(part, "equilibrium"):
+		t.nonZero(t.Changes(), t.change)
+	case meaning.IsWord(part, "solution"):
+		t.nonZero(t.Residuals(), t.residual)
+	case meaning.IsWord(part, "conserved"):
+		t.drift(part.Arg(0))
+	default:
+		t.describe(part)
+		t.Replay = t.Replay && !t.Claim.WithValues
+		t.rightCondition(part)
+	}
+}
+
+// change returns the name of what is zero at an equilibrium.
+func (t *tutor) change(i int) *ast.Expr {
+	name := t.Model.Compartments[i].Name
+	if t.Model.Discrete {
+		return ast.Sub(ast.Name(name+"(t+1)"), ast.Name(name))
+	}
+	return ast.Named(ast.OpRate, name)
+}
+
+func (t *tutor) residual(i int) *ast.Expr {
+	return ast.Name("the left side of the equation for " + t.Model.Compartments[i].Name + " less the right")
+}
+
+// nonZero shows the values that should be zero and are not.
+func (t *tutor) nonZero(values []*ast.Expr, name func(int) *ast.Expr) {
+	for i, value := range values {
+		if value == nil || !t.fails(meaning.Equals(value, ast.Int(0))) {
+			continue
+		}
+		if x, ok := t.algebra.Read(value); ok {
+			if shown := t.show(x); isReadable(shown) {
+				t.Add(Say("wrong", "%s is %s, not 0", name(i), shown))
+			} else {
+				t.Add(Say("wrong", "%s is not 0", name(i)))
+			}
+			if _, isNumber := x.Rat(); !isNumber {
+				t.showValue(name(i), value)
+			}
+		}
+	}
+}
+
+func (t *tutor) fails(condition *ast.Expr) bool {
+	holds, known := t.witness.Holds(condition)
+	return known && !holds
+}
+
+// maxReadable is the size beyond which a formula explains nothing.
+const maxReadable = 400
+
+func isReadable(e *ast.Expr) bool { return field.Size(e) <= maxReadable }
+
+func (t *tutor) showValue(name, spelled *ast.Expr) {
+	if n, ok := t.witness.Value(spelled); ok {
+		t.Add(Say(There, "%s", Valued(name, n)))
+	}
+}
+
+func (t *tutor) drift(e *ast.Expr) {
+	if x, ok := t.algebra.Read(t.Drift(e)); ok {
+		text := "its rate is %s, not 0"
+		if t.Model.Discrete {
+			text = "it changes by %s in a step, not by 0"
+		}
+		t.Add(Say("wrong", text, t.show(x)))
+	}
+	if variant := t.repair(e, func(e *ast.Expr) bool { x, ok := t.algebra.Read(t.Drift(e)); return ok && x.IsZero() }); variant != nil {
+		t.Correct = ast.Named(ast.OpWord, "conserved", variant.whole)
+		t.Add(Say(Right, "%s", t.Correct), variant.remark)
+	}
+}
+
+// describe says what is so at the witness of each part of a condition.
+func (t *tutor) describe(conditions ...*ast.Expr) {
+	var shown []*ast.Expr
+	spectral := false
+	ast.Walk(ast.New(ast.OpList, conditions...), func(e *ast.Expr) bool {
+		switch {
+		case e.Op().IsComparison() && e.Arg(1).Op() != ast.OpList:
+			for _, side := range e.Args() {
+				if side.Op() != ast.OpNumber && !t.isVariable(side) && !slices.ContainsFunc(shown, func(v *ast.Expr) bool { return ast.Equal(v.Arg(0), side) }) {
+					if n, ok := t.witness.Value(t.Spell(side)); ok {
+						shown = append(shown, Valued(side, n))
+					}
+				}
+			}
+			return false
+		case meaning.IsWord(e, "feasible"):
+			t.describePoint()
+		case e.Op() == ast.OpWord && slices.Contains(properties, decide.Spectral(e.Name())) && !spectral:
+			spectral = true
+			t.describeSpectrum()
+		}
+		return true
+	})
+	if len(shown) > 0 {
+		t.Add(SayList(There, shown))
+	}
+}
+
+func (t *tutor) isVariable(e *ast.Expr) bool {
+	return e.Op() == ast.OpName && ast.Equal(t.Spell(e), e)
+}
+
+func (t *tutor) describePoint() {
+	t.Replay = true
+	var coordinates []*ast.Expr
+	for _, c := range t.Model.Compartments {
+		x := ast.Name(c.Name)
+		if !t.Gives(c.Name) || !t.witness.Covers(t.Spell(x)) {
+			continue
+		}
+		n, ok := t.witness.Value(t.Spell(x))
+		if !ok {
+			t.Add(Say(There, "%s is not real", x))
+			return
+		}
+		coordinates = append(coordinates, Valued(x, n))
+	}
+	if len(coordinates) > 0 {
+		t.Add(SayList(There, coordinates))
+	}
+}

@@ -1,0 +1,84 @@
+package tutor
+
+import (
+	"strings"
+
+	"epic/ast"
+	"epic/internal/analysis/check/meaning"
+	"epic/internal/symbolic/field"
+)
+
+// asks reports whether e is something to be worked out, and so not the author's answer.
+func (t *tutor) asks(e *ast.Expr) bool {
+	return ast.Has(e, ast.OpWord) || ast.Has(e, ast.OpRate) || ast.Has(e, ast.OpDiff) || e.Op() == ast.OpName && !t.isVariable(e)
+}
+
+func (t *tutor) equation(subject, claimed *ast.Expr) {
+	if t.asks(claimed) && !t.asks(subject) {
+		subject, claimed = claimed, subject
+	}
+	want, ok := t.algebra.Read(t.Spell(subject))
+	value, defined := t.algebra.Read(t.Spell(claimed))
+	if !ok || !defined {
+		t.describe(meaning.Equals(subject, claimed))
+		return
+	}
+	f := t.algebra.Field
+	if meaning.IsWord(subject, "charpoly") && f.Weight(f.Plus(value, want)) < f.Weight(f.Minus(value, want)) {
+		want = want.Neg() // both signs are right
+	} else {
+		defer t.describe(meaning.Equals(subject, claimed))
+	}
+	m := mismatch{claimed: claimed, value: value, want: want}
+	if subject.Op() == ast.OpDiff && subject.Arg(0).Op() == ast.OpRate {
+		if i, isCompartment := t.Structure.Index(subject.Arg(0).Name()); isCompartment {
+			m.rate, m.x = t.Model.Compartments[i].Rate, subject.Arg(1).Name()
+		}
+	}
+	right := t.show(want)
+	if meaning.IsWord(subject, "R0") && !t.Claim.WithValues && t.Claim.At == "" && t.Claim.Given == nil {
+		right = shortest(right, t.WrittenR0())
+	}
+	slip, mended := t.diagnose(m)
+	if mended != nil && (field.Size(mended) <= 2*field.Size(right) || !isReadable(right)) {
+		right = mended
+	}
+	if !ast.Equal(right, subject) && isReadable(right) {
+		t.Correct = right
+		t.Add(Say(Right, "%s", meaning.Equals(subject, right)))
+	}
+	if gap := t.show(f.Minus(value, want)); len(value.Vars())+len(want.Vars()) > 0 && isReadable(gap) && !want.IsZero() && !value.IsZero() {
+		t.Add(Say("off by", "%s", gap))
+	}
+	t.Add(slip...)
+}
+
+// rounded gives the value to as many digits as were claimed.
+func (t *tutor) rounded(subject, numeral *ast.Expr) {
+	spelled := t.Spell(subject)
+	n, ok := t.witness.Value(spelled)
+	x, defined := t.algebra.Read(spelled)
+	switch {
+	case !ok || !defined:
+	case len(ast.Names(spelled)) > 0 && !t.isSettled(spelled):
+		t.Add(Say("wrong", "%s is no one number: it is %s", subject, t.show(x)))
+		t.showValue(subject, spelled)
+	default:
+		mantissa, _, _ := strings.Cut(strings.ToLower(numeral.String()), "e")
+		digits := len(strings.TrimLeft(strings.NewReplacer("-", "", ".", "").Replace(mantissa), "0"))
+		t.Correct = Digits(n.Approximate, min(max(digits, 4), 40))
+		t.Add(Say(Right, "%s", ast.New(ast.OpAbout, subject, t.Correct)))
+		if exact := Valued(subject, n); exact.Op() == ast.OpEq && exact.Arg(1).String() != t.Correct.String() {
+			t.Add(Say("exactly", "%s", exact.Arg(1)))
+		}
+	}
+}
+
+// isSettled reports whether the context is proved to leave e only the value that it has at the witness.
+func (t *tutor) isSettled(spelled *ast.Expr) (settled bool) {
+	n, _ := t.witness.Value(spelled)
+	near := ast.Number(valueOf(Digits(n.Approximate, 30)))
+	tolerance := ast.Mul(ast.New(ast.OpAbs, near), ast.Pow(ast.Int(10), ast.Int(-25)))
+	t.optional(func() { settled = t.proves(ast.New(ast.OpLe, ast.New(ast.OpAbs, ast.Sub(spelled, near)), tolerance)) })
+	return settled
+}

@@ -1,0 +1,254 @@
+package tutor
+
+import (
+	"slices"
+
+	"epic/ast"
+	"epic/internal/analysis/check/meaning"
+	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/poly"
+)
+
+// A variant is a formula with one small change, and what the change was.
+type variant struct {
+	whole  *ast.Expr
+	remark Remark
+}
+
+const slipLabel = "slip"
+
+// maxEdited is the size of the longest formula in which single changes are tried.
+const maxEdited = 250
+
+// repair returns the first small change to e that makes it right, or nil.
+func (t *tutor) repair(e *ast.Expr, isRight func(*ast.Expr) bool) (found *variant) {
+	if len(e.String()) > 4*maxEdited || field.Size(e) > maxEdited {
+		return nil
+	}
+	t.optional(func() {
+		try := func(v variant) bool {
+			if isRight(v.whole) {
+				found = &v
+			}
+			return found == nil
+		}
+		_ = edits(e, signChanges, try) && edits(e, t.nameChanges, try) && t.renamings(e, try) && edits(e, omissions, try)
+	})
+	return found
+}
+
+// edits yields e with each of the changes at one place, and reports whether yield wanted them all.
+func edits(e *ast.Expr, changes func(*ast.Expr) []variant, yield func(variant) bool) bool {
+	for _, v := range changes(e) {
+		if !yield(v) {
+			return false
+		}
+	}
+	for i, arg := range e.Args() {
+		if e.Op() == ast.OpWord || e.Op() == ast.OpDiff || !edits(arg, changes, func(v variant) bool {
+			args := slices.Clone(e.Args())
+			args[i] = v.whole
+			return yield(variant{ast.Named(e.Op(), e.Name(), args...), v.remark})
+		}) {
+			return e.Op() == ast.OpWord || e.Op() == ast.OpDiff
+		}
+	}
+	return true
+}
+
+func signChanges(e *ast.Expr) []variant {
+	wrong := func(term *ast.Expr) Remark { return Say(slipLabel, "the sign before %s is wrong", term) }
+	switch e.Op() {
+	case ast.OpAdd:
+		return []variant{{ast.New(ast.OpSub, e.Args()...), wrong(e.Arg(1))}, {ast.Add(ast.Neg(e.Arg(0)), e.Arg(1)), wrong(e.Arg(0))}}
+	case ast.OpSub:
+		return []variant{{ast.New(ast.OpAdd, e.Args()...), wrong(e.Arg(1))}, {ast.Sub(ast.Neg(e.Arg(0)), e.Arg(1)), wrong(e.Arg(0))}}
+	default:
+		return nil
+	}
+}
+
+func omissions(e *ast.Expr) []variant {
+	switch e.Op() {
+	case ast.OpMul:
+		extra := func(i int) variant { return variant{e.Arg(1 - i), Say(slipLabel, "the factor %s is too many", e.Arg(i))} }
+		return []variant{extra(0), extra(1)}
+	case ast.OpDiv:
+		return []variant{
+			{e.Arg(0), Say(slipLabel, "there is no division by %s", e.Arg(1))},
+			{ast.New(ast.OpDiv, e.Arg(1), e.Arg(0)), Say(slipLabel, "%s is upside down", e)},
+		}
+	default:
+		return nil
+	}
+}
+
+func (t *tutor) nameChanges(e *ast.Expr) []variant {
+	var all []variant
+	if e.Op() == ast.OpName {
+		for _, other := range t.alternatives(e.Name()) {
+			all = append(all, variant{other, Say(slipLabel, "%s stands where %s should", e, other)})
+		}
+	}
+	return all
+}
+
+// renamings yields e with one name changed throughout.
+func (t *tutor) renamings(e *ast.Expr, yield func(variant) bool) bool {
+	for _, name := range ast.Names(e) {
+		for _, other := range t.alternatives(name) {
+			if !yield(variant{ast.Substitute(e, map[string]*ast.Expr{name: other}), Say(slipLabel, "%s stands where %s should", ast.Name(name), other)}) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// alternatives returns the model's other names, those of the same kind first.
+func (t *tutor) alternatives(name string) []*ast.Expr {
+	var states, constants []string
+	for _, c := range t.Model.Compartments {
+		states = append(states, c.Name)
+	}
+	for _, p := range t.Model.Parameters {
+		constants = append(constants, p.Name)
+	}
+	for _, d := range t.Model.Definitions {
+		constants = append(constants, d.Name)
+	}
+	all := slices.Concat(constants, states)
+	if slices.Contains(states, name) {
+		all = slices.Concat(states, constants)
+	}
+	var others []*ast.Expr
+	for _, other := range all {
+		if other != name {
+			others = append(others, ast.Name(other))
+		}
+	}
+	return others
+}
+
+// A mismatch is a claimed formula and the value that it should have.
+type mismatch struct {
+	claimed     *ast.Expr
+	value, want poly.Frac
+	// If what is wanted is a derivative, it is that of rate, an expression of the model, by x.
+	rate *ast.Expr
+	x    string
+}
+
+func (t *tutor) equals(spelled *ast.Expr, want poly.Frac) bool {
+	x, ok := t.algebra.Read(spelled)
+	return ok && t.algebra.Equal(x, want)
+}
+
+// shortFactor is the size up to which a quotient counts as one factor.
+const shortFactor = 12
+
+// diagnose names the slip behind a mismatch, if it is one of the usual ones. It also returns the
+// claimed formula mended, if a small change does that.
+func (t *tutor) diagnose(m mismatch) (slip []Remark, mended *ast.Expr) {
+	f := t.algebra.Field
+	if t.algebra.Equal(m.value.Neg(), m.want) {
+		return []Remark{Say(slipLabel, "the sign is wrong")}, ast.Neg(m.claimed)
+	}
+	if m.rate != nil {
+		t.optional(func() { slip = t.chainRule(m) })
+	}
+	if len(slip) > 0 || len(m.want.Vars())+len(m.value.Vars()) == 0 {
+		return slip, nil
+	}
+	if v := t.repair(m.claimed, func(e *ast.Expr) bool { return t.equals(t.Spell(e), m.want) }); v != nil {
+		return []Remark{v.remark}, v.whole
+	}
+	if !m.value.IsZero() && !m.want.IsZero() {
+		ratio := f.Over(m.want, m.value)
+		if shown := t.show(ratio); field.Size(shown) <= shortFactor && field.Size(shown) < field.Size(t.show(m.want)) {
+			if ratio.Num().Equal(poly.Int(1)) {
+				return []Remark{Say(slipLabel, "the factor %s is too many", t.show(ratio.Inv()))}, nil
+			}
+			return []Remark{Say(slipLabel, "a factor %s is missing", shown)}, nil
+		}
+	}
+	t.optional(func() { slip = t.wrongTerm(m) })
+	return slip, nil
+}
+
+// wrongTerm looks for one term of the claimed sum that is too many or lacks a factor, and else
+// for a missing one.
+func (t *tutor) wrongTerm(m mismatch) []Remark {
+	f := t.algebra.Field
+	gap := f.Minus(m.want, m.value)
+	best, size := Say(slipLabel, "the term %s is missing", t.show(gap)), field.Size(t.show(gap))
+	if size >= field.Size(t.show(m.want)) || m.value.IsZero() {
+		size = 0
+	}
+	for _, term := range terms(m.claimed) {
+		x, ok := t.algebra.Read(t.Spell(term))
+		if !ok || x.IsZero() || term == m.claimed {
+			continue
+		}
+		ratio := f.Over(f.Plus(x, gap), x)
+		switch shown := t.show(ratio); {
+		case ratio.IsZero():
+			return []Remark{Say(slipLabel, "the term %s is too many", term)}
+		case field.Size(shown) <= shortFactor && (size == 0 || field.Size(shown) < size) && (ratio.Len() <= 2 || field.Size(shown) <= 6):
+			best, size = Say(slipLabel, "the term %s lacks a factor %s", term, shown), field.Size(shown)
+		}
+	}
+	if size == 0 || size > 3*shortFactor {
+		return nil
+	}
+	return []Remark{best}
+}
+
+// terms splits e at its outer plus and minus signs.
+func terms(e *ast.Expr) []*ast.Expr {
+	switch e.Op() {
+	case ast.OpAdd:
+		return append(terms(e.Arg(0)), e.Arg(1))
+	case ast.OpSub:
+		return append(terms(e.Arg(0)), ast.Neg(e.Arg(1)))
+	default:
+		return []*ast.Expr{e}
+	}
+}
+
+// chainRule looks for a definition, or one place of x in a product, that was taken for a constant.
+func (t *tutor) chainRule(m mismatch) []Remark {
+	x := ast.Name(m.x)
+	for _, d := range t.Model.Definitions {
+		if t.equals(t.Frozen(m.rate, m.x, d.Name), m.value) {
+			return []Remark{Say(slipLabel, "%s is taken for a constant, but it depends on %s", ast.Name(d.Name), x)}
+		}
+	}
+	var slip []Remark
+	if field.Size(m.rate) > maxEdited {
+		return nil
+	}
+	edits(m.rate, func(e *ast.Expr) []variant {
+		var all []variant
+		if (e.Op() == ast.OpMul || e.Op() == ast.OpDiv) && t.dependsOn(e.Arg(0), m.x) && t.dependsOn(e.Arg(1), m.x) {
+			rule := map[ast.Op]string{ast.OpMul: "product", ast.OpDiv: "quotient"}[e.Op()]
+			for i, factor := range e.Args() {
+				args := slices.Clone(e.Args())
+				args[i] = meaning.Freeze(factor)
+				all = append(all, variant{ast.New(e.Op(), args...), Say(slipLabel, "a term of the "+rule+" rule is missing: %s depends on %s too", factor, x)})
+			}
+		}
+		return all
+	}, func(v variant) bool {
+		if t.equals(t.Frozen(v.whole, m.x, ""), m.value) {
+			slip = []Remark{v.remark}
+		}
+		return slip == nil
+	})
+	return slip
+}
+
+func (t *tutor) dependsOn(e *ast.Expr, compartment string) bool {
+	i, ok := t.Structure.Index(compartment)
+	return ok && slices.Contains(t.Structure.Uses(e), i)
+}
