@@ -105,15 +105,16 @@ func (j judge) part(claim derivation.Claim, part *ast.Expr) Judgement {
 		return j.equilibria(claim, part.Arg(1).Args())
 	}
 	f := j.find(claim, part)
+	var boundary []tutor.Remark
+	if f.Witness != nil {
+		f, boundary = j.offBoundary(f)
+	}
 	result := verdictOf(f)
 	if result.Verdict == Refuted {
 		result.Lesson = tutor.Explain(f.scope, part, f.Witness)
-		j.addBoundary(&result, f)
+		result.Add(boundary...)
 	}
-	if result.Verdict != Proved && j.hasSameThreshold(claim, part) {
-		if result.Verdict == Open {
-			return result
-		}
+	if result.Verdict == Refuted && j.hasSameThreshold(claim, part) {
 		result.Verdict, result.Counterexample = SameThreshold, nil
 		result.Remarks = slices.DeleteFunc(result.Remarks, func(r tutor.Remark) bool { return r.Label != tutor.Right })
 		result.Add(tutor.Say("note", "this is not the next-generation number, but it is above 1 exactly where that is"))
@@ -156,7 +157,9 @@ func (j judge) find(claim derivation.Claim, part *ast.Expr) finding {
 		}
 		if problem := f.scope.Problem(f.scope.Spell(part), others...); f.scope.Err == nil {
 			// A share is kept back for the other readings and for the explanation.
-			_ = j.Meter.Try(j.Meter.Left()/budget.Work(len(readings)-i)*7/8, func() { f.Result = decide.Decide(j.Meter, problem) })
+			_ = j.Meter.Try(j.Meter.Left()/budget.Work(len(readings)-i)*7/8, func() {
+				f.Result = decide.DecideWith(j.Meter, problem, func() bool { return j.holdsAtAnyEquilibrium(f.scope, part) })
+			})
 		}
 		if f.Proved {
 			return f

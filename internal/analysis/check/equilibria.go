@@ -1,7 +1,6 @@
 package check
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -11,6 +10,7 @@ import (
 	"epic/internal/analysis/check/meaning"
 	"epic/internal/analysis/check/tutor"
 	"epic/internal/analysis/equilibria"
+	"epic/internal/analysis/notation"
 	"epic/internal/analysis/structure"
 	"epic/internal/analysis/system"
 	"epic/internal/derivation"
@@ -19,198 +19,253 @@ import (
 	"epic/internal/symbolic/poly"
 )
 
-// equilibria judges that the named points are equilibria, and that no other can be feasible.
+// A census judges that some points are equilibria, and that no other can be feasible.
+type census struct {
+	judge
+	claim  derivation.Claim
+	points []derivation.Point
+}
+
 func (j judge) equilibria(claim derivation.Claim, names []*ast.Expr) Judgement {
 	if j.Structure.Timed {
 		return Judgement{Verdict: Open, Reason: errors.New("the rates depend on t")}
 	}
+	claim.At, claim.Statement = "", meaning.Word("equilibrium")
+	c := census{judge: j, claim: claim}
 	result := Judgement{Verdict: Proved}
 	for _, name := range names {
-		one := j.listedPoint(claim, name.Name())
-		if one.Verdict == Refuted {
+		c.points = append(c.points, j.Point(name.Name()))
+		if one := c.listedPoint(name.Name()); one.Verdict == Refuted {
 			return one
 		} else if one.Verdict == Open {
 			result = one
 		}
 	}
-	if rest := j.noOther(claim, names); rest.Verdict != Proved || result.Verdict == Proved {
+	if rest := c.noOther(); rest.Verdict != Proved || result.Verdict == Proved {
 		return rest
 	}
 	return result
 }
 
-func (j judge) listedPoint(claim derivation.Claim, name string) Judgement {
-	claim.At, claim.Statement = name, meaning.Word("equilibrium")
-	f := j.find(claim, claim.Statement)
+func (c census) listedPoint(name string) Judgement {
+	claim := c.claim
+	claim.At = name
+	f := c.find(claim, claim.Statement)
 	result := verdictOf(f)
 	if result.Verdict == Refuted {
 		result.Add(tutor.Say("wrong", "%s is no equilibrium", ast.Name(name)))
 		result.Add(tutor.Explain(f.scope, claim.Statement, f.Witness).Remarks...)
 	}
+	if f.Undefined {
+		// A pair of roots may be listed for values at which they are not real.
+		if c.ask(claim, f.scope.Reading, ast.New(ast.OpNot, meaning.Word("feasible")), asideEffort).Holds() {
+			return Judgement{Verdict: Proved}
+		}
+		result.Reason = fmt.Errorf("at %s, %w", name, result.Reason)
+	}
 	if result.Verdict != Proved {
 		return result
 	}
-	for _, c := range f.scope.Totals() {
-		claim.Statement = meaning.Equals(c.Sum, ast.Name(c.Name))
-		if result = verdictOf(j.find(claim, claim.Statement)); result.Verdict != Proved {
-			result.Add(tutor.Say("wrong", "at %s, %s must be %s", ast.Name(name), c.Sum, ast.Name(c.Name)))
+	for _, total := range f.scope.Totals() {
+		claim.Statement = meaning.Equals(total.Sum, ast.Name(total.Name))
+		if result = verdictOf(c.find(claim, claim.Statement)); result.Verdict != Proved {
+			result.Add(tutor.Say("wrong", "at %s, %s must be %s", ast.Name(name), total.Sum, ast.Name(total.Name)))
 			return result
 		}
 	}
 	return Judgement{Verdict: Proved}
 }
 
-// noOther solves the equations, and asks of each branch whether it is listed wherever it is feasible.
-func (j judge) noOther(claim derivation.Claim, names []*ast.Expr) Judgement {
-	claim.At = ""
-	direct := j.directly(claim, names)
-	if direct != nil && direct.Verdict != Open {
-		return *direct
+// noOther solves the equations, and asks of each solution whether it is listed wherever it is feasible.
+func (c census) noOther() Judgement {
+	if c.claim.WithValues && !slices.ContainsFunc(c.Model.Parameters, func(p ast.Parameter) bool { return p.Value == nil }) {
+		// Nothing is generic, so any equilibrium counts.
+		if result := c.unsolved(false); result.Verdict != Open {
+			return result
+		}
 	}
-	sys, special := j.specialised(claim)
+	sys, ok := c.specialised()
+	if !ok {
+		if result := c.unsolved(false); result.Verdict == Proved {
+			return result
+		}
+		return Judgement{Verdict: Open, Reason: errors.New("the equations of the context could not be solved for parameters")}
+	}
 	var branches []system.Branch
 	var gap error
-	if spent := j.Meter.Try(j.Meter.Left()/2, func() { branches, gap = equilibria.Branches(sys, nil) }); spent != nil {
+	if spent := c.Meter.Try(c.Meter.Left()/2, func() { branches, gap = equilibria.Branches(sys, notation.New(sys, nil).Abbreviate) }); spent != nil {
 		gap = spent
 	}
 	result := Judgement{Verdict: Proved}
-	if special {
-		gap = cmp.Or(gap, errors.New("the context holds an equation that gives no parameter by name"))
-	}
-	if gap != nil {
-		result = Judgement{Verdict: Open, Reason: fmt.Errorf("there may be other equilibria: %w", gap)}
-	}
 	for _, b := range branches {
-		one := j.branch(claim, names, sys, b)
-		if one.Verdict == Refuted && !special {
+		one := Judgement{Verdict: Open, Reason: budget.ErrSpent}
+		if _ = c.Meter.Try(c.Meter.Left()/2, func() { one = c.branch(sys, b) }); one.Verdict == Refuted {
 			return one
-		} else if one.Verdict == Open && result.Verdict == Proved {
+		} else if one.Verdict == Open {
 			result = one
 		}
+	}
+	if gap == nil && result.Verdict == Proved {
+		return result
+	}
+	if other := c.unsolved(true); other.Verdict == Refuted {
+		return other
+	} else if other = c.unsolved(false); other.Verdict == Proved {
+		return other
+	}
+	if gap != nil {
+		return Judgement{Verdict: Open, Reason: fmt.Errorf("there may be other equilibria: %w", gap)}
 	}
 	return result
 }
 
-// directly judges a claim with a value for every parameter, where nothing is generic. It returns
-// nil for any other.
-func (j judge) directly(claim derivation.Claim, names []*ast.Expr) *Judgement {
-	if !claim.WithValues || slices.ContainsFunc(j.Model.Parameters, func(p ast.Parameter) bool { return p.Value == nil }) {
-		return nil
-	}
-	given := []*ast.Expr{meaning.Word("equilibrium")}
-	for _, c := range j.Structure.Conserved {
-		if start := c.Start(j.Model); start != nil {
-			given = append(given, meaning.Equals(c.Sum, start))
+// unsolved asks whether every state at which the rates are zero is listed. With regular set, it
+// asks only of those inside the ranges and with a regular Jacobian. By the implicit function
+// theorem such a one exists for all parameters nearby, and so for generic ones.
+func (c census) unsolved(regular bool) Judgement {
+	result := Judgement{Verdict: Open, Reason: budget.ErrSpent}
+	_ = c.Meter.Try(c.Meter.Left()/2, func() {
+		var given []*ast.Expr
+		for _, total := range c.Structure.Conserved {
+			if start := total.Start(c.Model); start != nil && (c.claim.WithValues || total.IsParameter) {
+				given = append(given, meaning.Equals(total.Sum, start))
+			}
 		}
-	}
-	result := j.listed(claim, names, given, nil, false)
+		for _, x := range c.Model.Compartments {
+			if regular {
+				given = append(given, inside(x))
+			}
+		}
+		scope, problem := c.problem(derivation.Point{}, given, regular)
+		if regular {
+			problem.Given = ast.And(problem.Given, scope.IsRegular())
+		}
+		result = c.settle(scope, problem)
+	})
 	if result.Verdict == Refuted {
 		var coordinates []*ast.Expr
-		for _, a := range result.Counterexample {
-			coordinates = append(coordinates, tutor.Valued(ast.Name(a.Name), a.Number))
-		}
+		result.Counterexample = slices.DeleteFunc(result.Counterexample, func(a decide.Assignment) bool {
+			_, isCompartment := c.Structure.Index(a.Name)
+			if isCompartment {
+				coordinates = append(coordinates, tutor.Valued(ast.Name(a.Name), a.Number))
+			}
+			return isCompartment && c.claim.WithValues
+		})
 		result.Add(tutor.SayList("missing", coordinates))
-		result.Counterexample = nil
 	}
-	return &result
+	return result
 }
 
-// specialised returns the model with the parameters that the context gives by an equation as
-// definitions, and whether another equation remains that could make them special.
-func (j judge) specialised(claim derivation.Claim) (sys *system.System, special bool) {
+func inside(c ast.Compartment) *ast.Expr {
+	c.Range.LoOpen, c.Range.HiOpen = true, true
+	return decide.Within(ast.Name(c.Name), c.Range)
+}
+
+// specialised returns the model with the values put in, and with the equations of the context
+// solved for parameters. It returns false if others remain, which could make the parameters special.
+func (c census) specialised() (*system.System, bool) {
+	scope := c.Scope(c.claim, meaning.Reading{Hosts: meaning.SusceptibleHosts})
+	solved, ok := decide.Solved(c.Meter, scope.Problem(field.Truth(true)))
+	isParameter := func(name string) bool {
+		return slices.ContainsFunc(c.Model.Parameters, func(p ast.Parameter) bool { return p.Name == name })
+	}
 	values := map[string]*ast.Expr{}
-	for _, p := range j.Model.Parameters {
-		if claim.WithValues && p.Value != nil {
+	for _, p := range c.Model.Parameters {
+		if value := solved[p.Name]; value != nil {
+			values[p.Name] = value
+			ok = ok && !slices.ContainsFunc(ast.Names(value), func(name string) bool { return !isParameter(name) })
+		} else if c.claim.WithValues && p.Value != nil {
 			values[p.Name] = p.Value
 		}
 	}
-	inline := j.Model.Inliner()
-	context := slices.Concat(j.Model.Assumptions, j.Assumptions)
-	if claim.Given != nil {
-		context = append(context, claim.Given)
+	// An equation on the state may well hold a condition on the parameters or on a total.
+	for name, value := range solved {
+		_, isCompartment := c.Structure.Index(name)
+		ok = ok && (isParameter(name) || isCompartment && value.IsInt(0) || c.isSum(name, value))
 	}
-	for _, e := range decide.Conjuncts(ast.And(context...)) {
-		e = ast.Substitute(inline(e), values)
-		if e.Op() != ast.OpEq || e.Arg(0).Op() != ast.OpName || !j.Structure.IsConstant(e) || ast.Has(e, ast.OpWord) ||
-			slices.ContainsFunc(ast.Names(e), func(name string) bool { return !j.isParameter(name) }) || slices.Contains(ast.Names(e.Arg(1)), e.Arg(0).Name()) {
-			special = special || ast.Has(e, ast.OpEq)
-			continue
-		}
-		one := map[string]*ast.Expr{e.Arg(0).Name(): e.Arg(1)}
-		for name, value := range values {
-			values[name] = ast.Substitute(value, one)
-		}
-		values[e.Arg(0).Name()] = e.Arg(1)
+	if !ok || scope.Err != nil {
+		return nil, false
+	} else if len(values) == 0 {
+		return c.System(), true
 	}
-	if len(values) == 0 {
-		return j.System(), special
-	}
-	m := *j.Model
+	m := *c.Model
 	m.Compartments, m.Definitions, m.Assumptions, m.Infections = slices.Clone(m.Compartments), slices.Clone(m.Definitions), nil, nil
-	for i, c := range m.Compartments {
-		m.Compartments[i].Rate = ast.Substitute(c.Rate, values)
+	for i, x := range m.Compartments {
+		m.Compartments[i].Rate = ast.Substitute(x.Rate, values)
 	}
 	for i, d := range m.Definitions {
 		m.Definitions[i].Expr = ast.Substitute(d.Expr, values)
 	}
-	return system.General(j.Meter, structure.Of(j.Meter, &m)), special
+	return system.General(c.Meter, structure.Of(c.Meter, &m)), true
 }
 
-func (j judge) isParameter(name string) bool {
-	return slices.ContainsFunc(j.Model.Parameters, func(p ast.Parameter) bool { return p.Name == name })
+// isSum reports whether a name is a total, with a value that is still a sum of compartments.
+func (c census) isSum(name string, value *ast.Expr) bool {
+	return c.Structure.Definitions[name] != nil && !c.Structure.IsConstant(value)
 }
 
 // branch asks whether one solution is listed wherever it is feasible. The inequalities are made
 // strict, so that a counterexample is one for all parameters near it, and so for generic ones.
-func (j judge) branch(claim derivation.Claim, names []*ast.Expr, sys *system.System, b system.Branch) Judgement {
+func (c census) branch(sys *system.System, b system.Branch) Judgement {
 	f := sys.Field
 	var variables []decide.Variable
-	own := map[string]*ast.Expr{} // the names of the solver, in those of a claim
-	for _, c := range sys.Conserved {
-		if !c.IsParameter && sys.Definitions[c.Name] == nil {
-			variables = append(variables, decide.Variable{Name: c.Sum.String(), Range: field.Positive.Range()})
-			own[c.Name] = ast.Name(c.Sum.String())
+	own := map[string]*ast.Expr{} // the solver's names that the claims do not have
+	for _, total := range sys.Conserved {
+		if !total.IsParameter && sys.Definitions[total.Name] == nil {
+			v, _ := f.Lookup(total.Name)
+			name := "(" + total.Sum.String() + ")"
+			variables, own[total.Name] = append(variables, decide.Variable{Name: name, Range: f.Symbol(v).Range}), ast.Name(name)
 		}
 	}
 	if b.HasRoot() && !slices.Contains(sys.States, b.Root) {
-		variables = append(variables, decide.Variable{Name: "root z"})
-		b = renamedRoot(sys, b, "root z")
+		z := f.Declare(field.Symbol{Name: c.unusedName(f, "z"), Varies: true})
+		variables, b = append(variables, decide.Variable{Name: f.Symbol(z).Name, Dependent: true}), withRoot(f, b, z)
 	}
 	write := func(x poly.Frac) *ast.Expr { return ast.Substitute(f.Inline(f.Write(x)), own) }
+	var point derivation.Point
 	var given, shown []*ast.Expr
 	for i, v := range sys.States {
-		c := j.Model.Compartments[i]
-		x, value := ast.Name(c.Name), write(b.Point[v])
-		if _, isNumber := b.Point[v].Rat(); !isNumber {
-			inside := c.Range
-			inside.LoOpen, inside.HiOpen = true, true
-			given = append(given, decide.Within(x, inside))
+		x := c.Model.Compartments[i]
+		if _, isNumber := b.Point[v].Rat(); isNumber {
+			given = append(given, decide.Within(ast.Name(x.Name), x.Range))
+		} else {
+			given = append(given, inside(x))
 		}
 		if !b.Point[v].Equal(field.Of(v)) {
-			given = append(given, meaning.Equals(x, value))
-			shown = append(shown, meaning.Equals(x, write(f.Tidy(b.Point[v]))))
+			value := write(b.Point[v])
+			point.Coordinates = append(point.Coordinates, ast.Definition{Name: x.Name, Expr: value})
+			shown = append(shown, meaning.Equals(ast.Name(x.Name), value))
 		}
 	}
 	if b.HasRoot() {
 		given = append(given, meaning.Equals(write(b.Minimal.Frac()), ast.Int(0)))
 		shown = append(shown, given[len(given)-1])
 	}
-	result := Judgement{Verdict: Open, Reason: budget.ErrSpent}
-	_ = j.Meter.Try(j.Meter.Left()/2, func() { result = j.listed(claim, names, given, variables, true) })
+	scope, problem := c.problem(point, append(given, meaning.Word("feasible")), true)
+	problem.Variables = append(problem.Variables, variables...)
+	result := c.settle(scope, problem)
 	if result.Verdict == Refuted {
-		for i, e := range shown {
-			shown[i] = ast.Substitute(e, map[string]*ast.Expr{"root z": ast.Name(f.FreshName("z"))})
+		if result.Correct = ast.And(shown...); field.Size(result.Correct) <= maxShown {
+			result.Add(tutor.SayList("missing", shown))
+		} else {
+			result.Add(tutor.Say("missing", "an equilibrium with long formulas, which epic analyze gives"))
 		}
-		result.Correct = ast.And(shown...)
-		result.Add(tutor.SayList("missing", shown))
 	}
 	return result
 }
 
-// renamedRoot gives a name to a root that is no compartment.
-func renamedRoot(sys *system.System, b system.Branch, name string) system.Branch {
-	f := sys.Field
-	z := f.Declare(field.Symbol{Name: name, Varies: true})
+// maxShown is the size of the longest equilibrium that is written out.
+const maxShown = 1200
+
+func (c census) unusedName(f *field.Field, name string) string {
+	for _, symbol := range c.Symbols {
+		f.Reserve(symbol.Name)
+	}
+	return f.FreshName(name)
+}
+
+// withRoot returns b with z in place of its root.
+func withRoot(f *field.Field, b system.Branch, z poly.Var) system.Branch {
 	point := system.Point{}
 	for v, x := range b.Point {
 		point[v], _ = f.SubstFrac(x, b.Root, field.Of(z))
@@ -219,60 +274,59 @@ func renamedRoot(sys *system.System, b system.Branch, name string) system.Branch
 	return b
 }
 
-// listed asks whether a state that meets the conditions is one of the named points. If generic,
-// the ends of the parameters' ranges are left out.
-func (j judge) listed(claim derivation.Claim, names, conditions []*ast.Expr, more []decide.Variable, generic bool) Judgement {
-	if claim.Given != nil {
+// problem asks whether an equilibrium at a point, which meets the conditions, is one of those
+// listed. If generic, the ends of the parameters' ranges are left out.
+func (c census) problem(at derivation.Point, conditions []*ast.Expr, generic bool) (*meaning.Scope, decide.Problem) {
+	claim := c.claim
+	if conditions = append(conditions, meaning.Word("equilibrium")); claim.Given != nil {
 		conditions = append(conditions, claim.Given)
 	}
 	claim.Given = ast.And(conditions...)
-	scope := j.Scope(claim, meaning.Reading{Hosts: meaning.SusceptibleHosts})
+	scope := c.ScopeAt(at, claim, meaning.Reading{Hosts: meaning.SusceptibleHosts})
 	var matches []*ast.Expr
-	for _, name := range names {
-		matches = append(matches, decide.Real(scope.Spell(j.isAt(j.Point(name.Name())))))
+	for _, p := range c.points {
+		matches = append(matches, decide.Defined(scope.Spell(c.isAt(p))))
 	}
 	problem := scope.Problem(ast.Or(matches...))
-	problem.Variables = append(problem.Variables, more...)
 	for i, v := range problem.Variables {
-		if r := v.Range; generic && !v.State && (r.Lo == nil || r.Hi == nil || r.Lo.Cmp(r.Hi) != 0) {
+		fixed := c.claim.Given != nil && c.Mentions(c.claim.Given, v.Name)
+		if r := v.Range; generic && !v.State && !fixed && (r.Lo == nil || r.Hi == nil || r.Lo.Cmp(r.Hi) != 0) {
 			problem.Variables[i].Range.LoOpen, problem.Variables[i].Range.HiOpen = true, true
 		}
 	}
-	f := finding{scope: scope}
-	if scope.Err == nil {
-		f.Result = decide.Decide(j.Meter, problem)
-	}
-	result := verdictOf(f)
-	result.Vacuous = false // a branch may well be never feasible
-	if f.Undefined && !generic || f.Undefined && len(names) > 0 && !j.isInfeasible(problem) {
-		return result
-	} else if f.Undefined {
-		return Judgement{Verdict: Proved}
-	}
-	if result.Verdict == Refuted && slices.ContainsFunc(j.Symbols, func(s ast.Parameter) bool { return slices.Contains(ast.Names(problem.Goal), s.Name) }) {
-		return Judgement{Verdict: Open, Reason: errors.New("a family must give each of its own symbols as one of its compartments, as in S = K")}
-	}
-	result.Counterexample = slices.DeleteFunc(result.Counterexample, func(a decide.Assignment) bool { return a.Name == "root z" })
-	return result
+	return scope, problem
 }
 
-func (j judge) isInfeasible(p decide.Problem) bool {
-	p.Goal = field.Truth(false)
-	return decide.Decide(j.Meter, p).Proved
+func (c census) settle(scope *meaning.Scope, problem decide.Problem) Judgement {
+	f := finding{scope: scope}
+	if scope.Err == nil {
+		f.Result = decide.Decide(c.Meter, problem)
+	}
+	// A solution may well be never feasible, or never real.
+	f.Empty, f.Undefined = false, false
+	if f.Witness != nil && slices.ContainsFunc(c.Symbols, func(s ast.Parameter) bool { return c.spansFamily(s.Name, problem) }) {
+		return Judgement{Verdict: Open, Reason: errors.New("a family must give each of its own symbols as one of its compartments, as in S = K")}
+	}
+	return verdictOf(f)
+}
+
+// spansFamily reports whether a listed point has a symbol that could be chosen to fit.
+func (c census) spansFamily(symbol string, problem decide.Problem) bool {
+	return slices.Contains(ast.Names(problem.Goal), symbol) && !c.Mentions(c.claim.Given, symbol)
 }
 
 // isAt returns the condition that the state is the point. A symbol that is one of its coordinates
 // spans a family, and so takes that compartment's value.
-func (j judge) isAt(p derivation.Point) *ast.Expr {
+func (c census) isAt(p derivation.Point) *ast.Expr {
 	spans := map[string]*ast.Expr{}
 	var conditions []*ast.Expr
-	for _, c := range p.Coordinates {
-		i := slices.IndexFunc(j.Symbols, func(s ast.Parameter) bool { return c.Expr.Op() == ast.OpName && s.Name == c.Expr.Name() })
-		if i >= 0 && spans[c.Expr.Name()] == nil {
-			spans[c.Expr.Name()] = ast.Name(c.Name)
-			conditions = append(conditions, decide.Within(ast.Name(c.Name), j.Symbols[i].Range))
+	for _, x := range p.Coordinates {
+		i := slices.IndexFunc(c.Symbols, func(s ast.Parameter) bool { return x.Expr.Op() == ast.OpName && s.Name == x.Expr.Name() })
+		if i >= 0 && spans[x.Expr.Name()] == nil && !c.Mentions(c.claim.Given, x.Expr.Name()) {
+			spans[x.Expr.Name()] = ast.Name(x.Name)
+			conditions = append(conditions, decide.Within(ast.Name(x.Name), c.Symbols[i].Range))
 		}
-		conditions = append(conditions, meaning.Equals(ast.Name(c.Name), c.Expr))
+		conditions = append(conditions, meaning.Equals(ast.Name(x.Name), x.Expr))
 	}
 	return ast.Substitute(ast.And(conditions...), spans)
 }

@@ -16,9 +16,13 @@ import (
 const asideEffort = 150 * budget.Millisecond
 
 // ask decides another statement in the context of a claim.
-func (j judge) ask(claim derivation.Claim, reading meaning.Reading, statement *ast.Expr, effort budget.Work) (result decide.Result) {
+func (j judge) ask(claim derivation.Claim, reading meaning.Reading, statement *ast.Expr, effort budget.Work) decide.Result {
+	return j.askAt(j.Point(claim.At), claim, reading, statement, effort)
+}
+
+func (j judge) askAt(point derivation.Point, claim derivation.Claim, reading meaning.Reading, statement *ast.Expr, effort budget.Work) (result decide.Result) {
 	_ = j.Meter.Try(min(effort, j.Meter.Left()/2), func() {
-		scope := j.Scope(claim, reading)
+		scope := j.ScopeAt(point, claim, reading)
 		if problem := scope.Problem(scope.Spell(statement)); scope.Err == nil {
 			result = decide.Decide(j.Meter, problem)
 		}
@@ -69,34 +73,55 @@ func (j judge) addCautions(result *Judgement, f finding) {
 	}
 }
 
-// addBoundary says so if a claim is proved once the boundaries at its counterexample are left out.
-func (j judge) addBoundary(result *Judgement, f finding) {
-	_ = j.Meter.Try(3*asideEffort, func() {
+// offBoundary looks into a counterexample that lies on a boundary of the context. It returns one
+// that does not, which says more, or else a remark if the claim is proved without the boundary.
+func (j judge) offBoundary(f finding) (better finding, remarks []tutor.Remark) {
+	better = f
+	_ = j.Meter.Try(4*asideEffort, func() {
 		claim := f.scope.Claim
 		isTight := func(inequality *ast.Expr) bool {
 			holds, known := f.Witness.Holds(f.scope.Spell(meaning.Equals(inequality.Arg(0), inequality.Arg(1))))
 			return known && holds
 		}
-		if weak := weakened(f.part); weak != nil && isTight(weak) && j.ask(claim, f.scope.Reading, weak, asideEffort).Proved {
-			result.Add(tutor.Say("boundary", "it fails only where the two sides are equal; %s is proved", weak))
+		if weak := weakened(f.part); weak != nil && isTight(weak) {
+			r := j.ask(claim, f.scope.Reading, weak, asideEffort)
+			if r.Proved {
+				remarks = append(remarks, tutor.Say("boundary", "it fails only where the two sides are equal; %s is proved", weak))
+			} else if r.Witness != nil {
+				better.Witness = r.Witness
+			}
 			return
 		}
-		tight := slices.DeleteFunc(j.strictBounds(f.scope), func(e *ast.Expr) bool { return !isTight(e) })
-		attempts := slices.Clone(tight[:min(len(tight), 3)])
-		if len(tight) > 1 {
-			attempts = append(attempts, ast.And(tight...))
-		}
-		for _, strict := range attempts {
+		within := func(strict ...*ast.Expr) decide.Result {
 			narrowed := claim
-			if narrowed.Given = strict; claim.Given != nil {
-				narrowed.Given = ast.And(claim.Given, strict)
-			}
-			if r := j.ask(narrowed, f.scope.Reading, f.part, asideEffort); r.Proved && !r.Empty {
-				result.Add(tutor.Say("boundary", "it fails only on a boundary; given %s as well, it is proved", strict))
-				return
+			narrowed.Given = ast.And(given(claim), ast.And(strict...))
+			return j.ask(narrowed, f.scope.Reading, f.part, asideEffort)
+		}
+		bounds := j.strictBounds(f.scope, f.Witness)
+		// What is always on its bound, such as I at a disease-free point, marks no boundary.
+		bounds = slices.DeleteFunc(bounds, func(e *ast.Expr) bool {
+			return isTight(e) && j.ask(claim, f.scope.Reading, meaning.Equals(e.Arg(0), e.Arg(1)), asideEffort/5).Proved
+		})
+		tight := slices.DeleteFunc(slices.Clone(bounds), func(e *ast.Expr) bool { return !isTight(e) })
+		if len(tight) == 0 {
+			return
+		}
+		r := within(bounds...)
+		if r.Witness != nil {
+			better.Witness = r.Witness
+		}
+		if !r.Holds() {
+			return
+		}
+		for _, fewer := range [][]*ast.Expr{tight[:1], tight[len(tight)-1:], tight} {
+			if within(fewer...).Holds() {
+				bounds = fewer
+				break
 			}
 		}
+		remarks = append(remarks, tutor.Say("boundary", "it fails only on a boundary; given %s as well, it is proved", ast.And(bounds...)))
 	})
+	return better, remarks
 }
 
 func weakened(e *ast.Expr) *ast.Expr {
@@ -111,7 +136,7 @@ func weakened(e *ast.Expr) *ast.Expr {
 }
 
 // strictBounds returns the strict forms of the weak inequalities in a claim's context.
-func (j judge) strictBounds(scope *meaning.Scope) []*ast.Expr {
+func (j judge) strictBounds(scope *meaning.Scope, w *decide.Witness) []*ast.Expr {
 	var weak, strict []*ast.Expr
 	if scope.Claim.Given != nil {
 		weak = decide.Conjuncts(scope.Claim.Given)
@@ -127,8 +152,7 @@ func (j judge) strictBounds(scope *meaning.Scope) []*ast.Expr {
 	weak = append(weak, ast.New(ast.OpGe, ast.New(ast.OpTime), ast.Int(0)))
 	for _, e := range weak {
 		op := map[ast.Op]ast.Op{ast.OpLe: ast.OpLt, ast.OpGe: ast.OpGt}[e.Op()]
-		// A coordinate that is always on its bound, such as I = 0, marks no boundary.
-		if op.IsComparison() && len(ast.Names(scope.Spell(e))) > 0 {
+		if op.IsComparison() && w.Covers(scope.Spell(e)) {
 			strict = append(strict, ast.New(op, e.Args()...))
 		}
 	}

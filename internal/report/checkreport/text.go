@@ -99,6 +99,9 @@ func (r Report) rows(j check.Judgement) document.Rows {
 	var rows, after document.Rows
 	for _, remark := range j.Remarks {
 		row := document.Row{Label: remark.Label, Lines: []document.Line{line(remark)}}
+		if remark.Label == tutor.There && len(j.Counterexample) == 0 {
+			row.Label = "here"
+		}
 		if remark.Label == tutor.There || remark.Label == "boundary" || remark.Label == "note" {
 			after = append(after, row)
 		} else {

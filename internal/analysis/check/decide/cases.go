@@ -71,6 +71,11 @@ func (c *compiler) regions(conditions, defined []*ast.Expr, depth int) []*region
 		return all
 	}
 	if !found {
+		for _, a := range equations {
+			if inverse := c.inverted(a.quantity.Poly); inverse != nil && c.condition(inverse).under(atoms) != always && depth < maxSplits/2 {
+				return with(inverse)
+			}
+		}
 		return []*region{r}
 	}
 	solved := c.binding(map[string]*ast.Expr{c.Symbol(best.v).Name: c.expr(c.Quo(best.rest.Neg(), best.slope))})
@@ -79,6 +84,21 @@ func (c *compiler) regions(conditions, defined []*ast.Expr, depth int) []*region
 		all = append(all, with(c.comparison(best.slope, field.Zero), c.comparison(best.rest, field.Zero))...)
 	}
 	return all
+}
+
+// inverted returns a consequence of p = 0 with an exponential or a logarithm undone, or nil.
+func (c *compiler) inverted(p poly.Poly) *ast.Expr {
+	isSure := func(slope poly.Poly) bool { return c.is(slope.Frac(), field.NonZero).under(c.facts) == always }
+	if a, b, gap, ok := c.logged(p); ok && (isSure(a) || isSure(b)) {
+		return c.comparison(gap.Num(), field.Zero)
+	}
+	// A logarithm is undone only if that leaves no other function, so that the two steps cannot alternate.
+	for _, v := range p.Vars() {
+		if k := p.Coeffs(v); c.Symbol(v).Op == ast.OpLn && len(k) == 2 && c.isPolynomial(k[0]) && c.isPolynomial(k[1]) && isSure(k[1]) && len(c.plainIn(poly.Variable(v))) > 0 {
+			return ast.New(ast.OpEq, c.expr(c.Symbol(v).Args[0]), ast.New(ast.OpExp, c.expr(c.Quo(k[0].Neg(), k[1]))))
+		}
+	}
+	return nil
 }
 
 // longAtom is the number of terms above which an atom is left out of a first attempt.

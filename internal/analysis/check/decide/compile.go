@@ -145,6 +145,8 @@ func (c *compiler) condition(e *ast.Expr) *formula {
 			c.addMargin(c.compare(gap, field.NonZero))
 		}
 		return c.compare(gap, field.SignsFor(op))
+	case isWord(e, wordDefined):
+		return allOf(c.domain(e.Arg(0), true), c.condition(e.Arg(0)))
 	case isWord(e, wordReal):
 		return c.realAnd(e.Arg(0))
 	}

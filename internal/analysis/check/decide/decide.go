@@ -8,10 +8,13 @@
 package decide
 
 import (
+	"math/rand/v2"
 	"slices"
 
 	"epic/ast"
 	"epic/internal/symbolic/budget"
+	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/poly"
 )
 
 // A Variable is a name that may have any value in its range.
@@ -48,11 +51,53 @@ type Result struct {
 
 // Decide settles p with what is left of the meter. It must run inside the meter's Try.
 func Decide(meter *budget.Meter, p Problem) Result {
+	return DecideWith(meter, p, func() bool { return false })
+}
+
+// DecideWith is Decide with another way to a proof, which it tries if the first attempt fails.
+func DecideWith(meter *budget.Meter, p Problem, proves func() bool) Result {
 	var result Result
+	p = p.trimmed()
 	// Whatever is not settled when the work runs out stays open.
-	_ = meter.Try(meter.Left(), func() { newUniverse(meter, p.trimmed()).decide(&result) })
+	attempt := func(limit budget.Work, work func(*universe)) {
+		if !result.Proved && result.Witness == nil {
+			_ = meter.Try(limit, func() { work(newUniverse(meter, p)) })
+		}
+	}
+	attempt(min(firstEffort, meter.Left()/3), func(u *universe) { u.decide(u.compiler(nil), rounds[:2], &result) })
+	attempt(meter.Left()/3, func(*universe) { result.Proved = proves() })
+	attempt(min(4*firstEffort, meter.Left()/3), func(u *universe) { u.specialise(&result) })
+	attempt(meter.Left(), func(u *universe) { u.decide(u.compiler(nil), rounds[1:], &result) })
 	return result
 }
+
+// firstEffort settles most problems.
+const firstEffort = 200 * budget.Millisecond
+
+// specialise looks for a counterexample with numbers in place of the parameters, which keeps the
+// algebra of a large model small.
+func (u *universe) specialise(result *Result) {
+	var parameters []poly.Var
+	for i, v := range u.Variables {
+		if !v.State && !v.Dependent {
+			parameters = append(parameters, poly.Var(i))
+		}
+	}
+	s := &search{region: &region{compiler: u.compiler(nil)}, vars: parameters, random: rand.New(rand.NewPCG(3, 4))}
+	for n := 0; n < specialisations && len(parameters) > 0 && result.Witness == nil; n++ {
+		bound := map[string]*ast.Expr{}
+		for i, x := range s.draw([]int{24, 3, 10, 25 + n}[min(n, 3)]) {
+			bound[u.Symbol(parameters[i]).Name] = ast.Number(decimal(rounded(x, 4)))
+		}
+		var one Result
+		_ = u.Meter.Try(u.Meter.Left()/3, func() {
+			u.decide(u.compiler(bound), []round{{samples: 40, search: 5 * budget.Millisecond, from: 1}}, &one)
+		})
+		result.Witness, result.Tries = one.Witness, result.Tries+1
+	}
+}
+
+const specialisations = 60
 
 // trimmed leaves out the variables that p does not use.
 func (p Problem) trimmed() Problem {
@@ -63,19 +108,18 @@ func (p Problem) trimmed() Problem {
 
 // A round is one attempt at a region. Each takes more work than the one before.
 type round struct {
-	samples     int // in all, by the end of this round
-	proof       budget.Work
-	steps, from int // of each climb; and how many samples to sweep from
+	first, samples int         // the numbers of its samples run from first up to samples
+	search, proof  budget.Work // for a step of the search, and for a question to the prover
+	steps, from    int         // of each climb; and how many samples to sweep from
 }
 
 var rounds = []round{
-	{samples: 160, proof: 8 * budget.Millisecond, from: 3},
-	{samples: 3000, proof: 100 * budget.Millisecond, steps: 300, from: 8},
-	{samples: 20000, proof: budget.Second, steps: 1500, from: 16},
+	{samples: 160, search: 8 * budget.Millisecond, proof: 8 * budget.Millisecond, from: 3},
+	{first: 160, samples: 3000, search: 60 * budget.Millisecond, proof: 100 * budget.Millisecond, steps: 300, from: 8},
+	{first: 3000, samples: 20000, search: 200 * budget.Millisecond, proof: budget.Second, steps: 1500, from: 16},
 }
 
-func (u *universe) decide(result *Result) {
-	root := u.compiler(nil)
+func (u *universe) decide(root *compiler, rounds []round, result *Result) {
 	regions := root.regions([]*ast.Expr{u.Given}, append([]*ast.Expr{u.Goal}, u.Defined...), 0)
 	var pending []*search
 	complete := true
@@ -92,13 +136,12 @@ func (u *universe) decide(result *Result) {
 			return
 		}
 	}
-	for k, round := range rounds {
-		first := pick(k == 0, 0, rounds[max(k-1, 0)].samples)
+	for _, round := range rounds {
 		pending = slices.DeleteFunc(pending, func(s *search) bool {
-			return result.Witness == nil && s.attempt(round, first, result)
+			return result.Witness == nil && s.attempt(round, result)
 		})
 	}
-	if result.Proved = complete && len(pending) == 0; result.Proved {
+	if result.Proved = complete && len(pending) == 0; result.Proved && len(root.bound) == 0 {
 		result.Tied = u.alwaysTied
 		if result.Empty = u.areEmpty(regions); result.Empty {
 			result.Undefined = u.isUndefined()
@@ -123,7 +166,7 @@ func (r *region) byPoints() (w *Witness, settled bool) {
 }
 
 // attempt reports whether the region is proved. It leaves a witness in result if it finds one.
-func (s *search) attempt(r round, first int, result *Result) (proved bool) {
+func (s *search) attempt(r round, result *Result) (proved bool) {
 	if s.failure == never {
 		return true
 	}
@@ -134,12 +177,12 @@ func (s *search) attempt(r round, first int, result *Result) (proved bool) {
 			_ = s.Meter.Try(min(limit, s.Meter.Left()/2), work) // a step that runs out has found nothing
 		}
 	}
-	step(4*r.proof, func() { w = s.sample(first, r.samples) })
+	step(4*r.search, func() { w = s.sample(r.first, r.samples) })
 	step(12*r.proof, func() { proved = s.excluded(s.failure, r.proof) })
-	step(2*r.proof, func() { w = s.climb(r.steps) })
-	step(8*r.proof, func() {
+	step(2*r.search, func() { w = s.climb(r.steps) })
+	step(8*r.search, func() {
 		for i := 0; i < r.from && w == nil; i++ {
-			values := s.draw(first/100 + 2*i)
+			values := s.draw(r.first/100 + 2*i)
 			if i%2 == 1 && i/2 < len(s.closest) {
 				values = s.closest[i/2].values
 			}
@@ -174,3 +217,28 @@ func (u *universe) isUndefined() bool {
 	bare := newUniverse(u.Meter, p).compiler(nil)
 	return bare.domain(p.Given, true) == never || !bare.areEmpty(bare.regions([]*ast.Expr{p.Given}, nil, 0))
 }
+
+// Solved returns what the equations of Given say that some variables are, in terms of the others.
+// It returns false if other equations remain, or if there are several solutions.
+func Solved(meter *budget.Meter, p Problem) (map[string]*ast.Expr, bool) {
+	p.Goal, p.Defined = p.Given, nil
+	regions := newUniverse(meter, p.trimmed()).compiler(nil).regions([]*ast.Expr{p.Given}, nil, 0)
+	if len(regions) != 1 {
+		return nil, len(regions) == 0
+	}
+	r, solved, whole := regions[0], map[string]*ast.Expr{}, true
+	r.given.replace(func(a *formula) *formula {
+		whole = whole && a.signs != field.Zero
+		return a
+	})
+	for _, v := range r.Variables {
+		if r.bound[v.Name] != nil {
+			x, ok := r.read(ast.Name(v.Name))
+			solved[v.Name], whole = r.expr(x), whole && ok
+		}
+	}
+	return solved, whole
+}
+
+// Holds reports whether the goal is proved, and not for want of values.
+func (r Result) Holds() bool { return r.Proved && !r.Empty }

@@ -39,33 +39,120 @@ func addLogarithm(all []logarithm, l logarithm) []logarithm {
 // maxLemmas is the most logarithms about which a case is told.
 const maxLemmas = 6
 
-// withLemmas adds to a conjunction of atoms what is known of the functions in it.
-func (u *universe) withLemmas(f *formula) *formula {
+// opaqueIn returns the functions that f depends on.
+func (u *universe) opaqueIn(f *formula) []poly.Var {
 	var symbols []poly.Var
 	for _, q := range f.quantities() {
 		symbols = append(symbols, q.Vars()...)
 	}
-	symbols = slices.DeleteFunc(u.Closure(symbols), func(v poly.Var) bool { return u.Symbol(v).Kind != field.Opaque })
+	return slices.DeleteFunc(u.Closure(symbols), func(v poly.Var) bool { return u.Symbol(v).Kind != field.Opaque })
+}
+
+// lemmas returns a rewriting that adds to a conjunction of atoms what is known of its functions.
+func (u *universe) lemmas(about func(logarithm) *formula) func(*formula) *formula {
+	return func(f *formula) *formula {
+		symbols := u.opaqueIn(f)
+		if len(symbols) == 0 {
+			return f
+		}
+		return allOf(f, allOf(each(symbols, u.factsOn)...), allOf(each(u.logarithmsIn(f, symbols), about)...))
+	}
+}
+
+// withOrder adds that the logarithm rises: between any two in f, and between each and its value
+// where an atom bounds its only variable.
+func (u *universe) withOrder(f *formula) *formula {
+	symbols := u.opaqueIn(f)
 	if len(symbols) == 0 {
 		return f
 	}
-	facts := []*formula{f}
-	for _, v := range symbols {
-		facts = append(facts, u.factsOn(v))
+	logarithms := u.logarithmsIn(f, symbols)
+	var facts []*formula
+	order := func(a, b logarithm) {
+		gap, rise := u.Minus(a.of, b.of), u.Minus(a.value, b.value)
+		cases := each([]field.Signs{field.Positive, field.Negative, field.Zero}, func(s field.Signs) *formula { return allOf(u.is(gap, s), u.is(rise, s)) })
+		facts = append(facts, anyOf(anyOf(cases...), u.undefined(a), u.undefined(b)))
 	}
-	for _, l := range u.logarithmsIn(f, symbols) {
-		facts = append(facts, u.tangents(l))
+	for i, l := range logarithms {
+		for _, other := range slices.Concat(u.anchors(f, l), logarithms[:i]) {
+			order(l, other)
+		}
 	}
-	return allOf(facts...)
+	f = allOf(f, allOf(facts...))
+	return allOf(f, allOf(each(u.opaqueIn(f), u.factsOn)...))
+}
+
+// anchors returns l at the roots of the atoms that are linear in its only variable.
+func (u *universe) anchors(f *formula, l logarithm) []logarithm {
+	var found []logarithm
+	vars := u.plainIn(u.Mul(l.value.Num(), l.of.Num()))
+	for _, q := range f.quantities() {
+		if len(vars) != 1 || !slices.Equal(q.Vars(), vars) || q.TotalDegree() != 1 {
+			continue
+		}
+		k := q.Coeffs(vars[0])
+		at := u.compiler(map[string]*ast.Expr{u.Symbol(vars[0]).Name: u.expr(u.Quo(k[0].Neg(), k[1]))})
+		value, ok := at.read(u.expr(l.value))
+		if of, defined := at.read(u.expr(l.of)); ok && defined && u.is(of, field.Positive) == always && len(u.plainIn(u.Mul(value.Den(), of.Den()))) == 0 {
+			found = append(found, logarithm{value, of})
+		}
+	}
+	return found
+}
+
+// withLogarithms takes the logarithm of each atom that compares two exponentials.
+func (u *universe) withLogarithms(f *formula) *formula {
+	return f.replace(func(atom *formula) *formula {
+		a, b, gap, ok := u.logged(atom.quantity.Poly)
+		if !ok {
+			return atom
+		}
+		is := func(p poly.Poly, signs field.Signs) *formula { return u.is(p.Frac(), signs) }
+		// Terms of one sign settle the matter by themselves.
+		opposed := is(u.Mul(a, b), field.Negative)
+		return anyOf(allOf(opposed.not(), is(u.Add(a, b), atom.signs)), allOf(opposed, u.is(u.Times(a.Frac(), gap), atom.signs)))
+	})
+}
+
+// logged writes p as a*exp(x) + b*exp(y). Where a and b differ in sign, p has the sign of a*gap,
+// with gap = x - y - ln(-b/a).
+func (u *universe) logged(p poly.Poly) (a, b poly.Poly, gap poly.Frac, ok bool) {
+	groups := p.Collect(func(v poly.Var) bool { return u.Symbol(v).Op == ast.OpExp })
+	if len(groups) != 2 {
+		return a, b, gap, false
+	}
+	a, b = groups[0].Coef, groups[1].Coef
+	level, ok := u.Apply(ast.OpLn, u.Quo(b.Neg(), a))
+	return a, b, u.Minus(u.quotient(groups).value, level), ok
+}
+
+// quotient returns the first of two products of exponentials over the second.
+func (u *universe) quotient(groups []poly.Group) logarithm {
+	l := logarithm{of: u.Quo(field.Monomial(groups[0].Powers), field.Monomial(groups[1].Powers))}
+	for i, group := range groups {
+		for _, power := range group.Powers {
+			l.value = u.Plus(l.value, u.Times(field.Int(int64(power.Exp)*int64(1-2*i)), u.Symbol(power.Var).Args[0]))
+		}
+	}
+	return l
+}
+
+// undefined is where a relation says nothing, as one of its sides has no value.
+func (u *universe) undefined(l logarithm) *formula {
+	return anyOf(u.is(l.of.Den().Frac(), field.Zero), u.is(l.value.Den().Frac(), field.Zero))
+}
+
+// upperTangent is ln(x) <= x - 1, which alone proves that a Volterra function is not negative.
+func (u *universe) upperTangent(l logarithm) *formula {
+	return anyOf(u.is(u.Minus(u.Minus(l.of, field.Int(1)), l.value), field.NonNegative), u.undefined(l))
 }
 
 // logarithmsIn returns relations that use no function but those of symbols.
 func (u *universe) logarithmsIn(f *formula, symbols []poly.Var) []logarithm {
-	var candidates []logarithm
+	candidates := slices.Clone(u.logarithms)
 	for _, q := range f.quantities() {
 		candidates = append(candidates, u.combinations(q.Poly)...)
 	}
-	candidates = append(candidates, u.logarithms...)
 	for _, v := range symbols {
 		if s := u.Symbol(v); s.Op == ast.OpExp {
 			candidates = append(candidates, logarithm{s.Args[0], field.Of(v)})
@@ -106,19 +193,13 @@ func (u *universe) combinations(p poly.Poly) []logarithm {
 	}
 	groups := p.Collect(func(v poly.Var) bool { return u.Symbol(v).Op == ast.OpExp })
 	if len(groups) == 2 {
-		l := logarithm{of: u.Quo(field.Monomial(groups[0].Powers), field.Monomial(groups[1].Powers))}
-		for i, group := range groups {
-			for _, power := range group.Powers {
-				l.value = u.Plus(l.value, u.Times(field.Int(int64(power.Exp)*int64(1-2*i)), u.Symbol(power.Var).Args[0]))
-			}
-		}
-		found = append(found, l)
+		found = append(found, u.quotient(groups))
 	}
 	return found
 }
 
 // tangents bounds y = ln(x) on each side of x = 1: by the tangents 1 - 1/x and x - 1, by the Padé
-// approximant 2*(x - 1)/(x + 1), and by the series of exp(y) to its square.
+// approximant 2*(x - 1)/(x + 1), and by the series of exp(y) to its square and its cube.
 func (u *universe) tangents(l logarithm) *formula {
 	x, y, one := l.of, l.value, field.Int(1)
 	if x.IsZero() || x.Equal(field.Int(-1)) {
@@ -127,14 +208,13 @@ func (u *universe) tangents(l logarithm) *formula {
 	excess := u.Minus(x, one)
 	beyondPade := u.Minus(u.Times(y, u.Plus(x, one)), u.Times(field.Int(2), excess))
 	beyondSquare := u.Minus(u.Minus(excess, y), u.Over(u.Times(y, y), field.Int(2)))
+	beyondCube := u.Minus(beyondSquare, u.Over(u.Raise(y, 3), field.Int(6)))
 	onSide := func(s field.Signs) *formula {
 		return allOf(u.is(excess, s), u.is(y, s),
 			u.is(u.Minus(excess, y), field.Positive), u.is(u.Minus(u.Times(x, y), excess), field.Positive),
-			u.is(beyondPade, s), u.is(beyondSquare, s))
+			u.is(beyondPade, s), u.is(beyondSquare, s), u.is(beyondCube, field.Positive))
 	}
-	// Where the author's own form is undefined, the relation says nothing.
-	undefined := anyOf(u.is(x.Den().Frac(), field.Zero), u.is(y.Den().Frac(), field.Zero))
-	return anyOf(onSide(field.Positive), onSide(field.Negative), allOf(u.is(excess, field.Zero), u.is(y, field.Zero)), undefined)
+	return anyOf(onSide(field.Positive), onSide(field.Negative), allOf(u.is(excess, field.Zero), u.is(y, field.Zero)), u.undefined(l))
 }
 
 // factsOn returns what holds of one symbol: bounds if it is a number, and what defines it.

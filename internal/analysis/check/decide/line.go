@@ -89,7 +89,11 @@ func (s *search) stops(base point, v poly.Var) []*algebraic.Root {
 		if !slices.Contains(s.plainIn(q.Poly), v) {
 			continue
 		}
-		if p, ok := ev.onLine(q.Poly, v); ok {
+		p, ok := ev.onLine(q.Poly, v)
+		if _, _, gap, isPair := s.logged(q.Poly); !ok && isPair {
+			p, ok = ev.onLine(gap.Num(), v)
+		}
+		if ok {
 			roots = append(roots, algebraic.RealRoots(s.Meter, prove.Univariate(p, v))...)
 			if p.Degree(v) <= 4 { // where it comes closest to zero
 				roots = append(roots, algebraic.RealRoots(s.Meter, prove.Univariate(s.Derivative(p, v), v))...)

@@ -7,6 +7,7 @@ import (
 	"epic/ast"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/interval"
 	"epic/internal/symbolic/poly"
 )
 
@@ -78,6 +79,8 @@ func (c *compiler) pieces(e *ast.Expr) []piece {
 		return c.rootPieces(x)
 	case ast.OpPow:
 		return c.powerPieces(x, e.Arg(1))
+	case ast.OpSin, ast.OpCos:
+		return c.anglePieces(e)
 	case ast.OpTan:
 		return []piece{{always, ast.Div(ast.New(ast.OpSin, x), ast.New(ast.OpCos, x))}}
 	case ast.OpSinh, ast.OpCosh, ast.OpTanh, ast.OpSech:
@@ -127,6 +130,42 @@ func (c *compiler) powerPieces(base, exponent *ast.Expr) []piece {
 	}
 }
 
+// maxMultiple is the largest whole multiple of an angle that is taken apart.
+const maxMultiple = 8
+
+// anglePieces applies the addition formulas to a sine or a cosine.
+func (c *compiler) anglePieces(e *ast.Expr) []piece {
+	x, ok := c.read(e.Arg(0))
+	if !ok || x.IsZero() {
+		return nil
+	}
+	if len(c.plainIn(c.Mul(x.Num(), x.Den()))) == 0 {
+		if value, err := interval.Eval(c.Meter, ast.New(e.Op(), c.expr(x)), nil, 64); err == nil && value.IsExact() {
+			return []piece{{always, ast.Number(value.Lo)}}
+		}
+	}
+	terms := x.Num().Terms()
+	first := c.Quo(poly.FromTerms(terms[:1]), x.Den())
+	switch n := terms[0].Coef; {
+	case len(terms) == 1 && n.Sign() < 0:
+		mirrored := ast.New(e.Op(), c.expr(x.Neg()))
+		return []piece{{always, pick(e.Op() == ast.OpSin, ast.Neg(mirrored), mirrored)}}
+	case len(terms) > 3:
+		return nil
+	case len(terms) > 1:
+	case n.Cmp(big.NewInt(1)) > 0 && n.Cmp(big.NewInt(maxMultiple)) <= 0 && x.Den().Equal(poly.Int(1)):
+		first = c.Over(first, poly.Const(n).Frac())
+	default:
+		return nil
+	}
+	a, b := c.expr(first), c.expr(c.Minus(x, first))
+	sinB, cosB := ast.New(ast.OpSin, b), ast.New(ast.OpCos, b)
+	if e.Op() == ast.OpCos {
+		sinB, cosB = cosB, ast.Neg(sinB)
+	}
+	return []piece{{always, ast.Add(ast.Mul(ast.New(ast.OpSin, a), cosB), ast.Mul(ast.New(ast.OpCos, a), sinB))}}
+}
+
 type domainKey struct {
 	of       *ast.Expr
 	divisors bool
@@ -149,6 +188,8 @@ func (c *compiler) findDomain(e *ast.Expr, divisors bool) *formula {
 	of := func(arg *ast.Expr) *formula { return c.domain(arg, divisors) }
 	x := e.Arg(0)
 	switch {
+	case isWord(e, wordDefined):
+		return always
 	case isWord(e, wordReal):
 		return anyOf(c.domain(x, false).not(), of(x))
 	case e.Op() == ast.OpIf:

@@ -11,11 +11,18 @@ import (
 // excluded reports whether f is proved never to hold. It splits f into cases, and spends at most
 // effort on each question to the prover.
 func (u *universe) excluded(f *formula, effort budget.Work) bool {
-	return u.exclude(f, effort, []func(*formula) *formula{u.withoutRoots, u.withLemmas})
+	return u.exclude(f, effort, []stage{
+		{u.withoutRoots},
+		{u.withLogarithms},
+		{u.lemmas(u.upperTangent), u.lemmas(u.tangents), u.withOrder},
+	})
 }
 
-// exclude tries the rewritings in turn on a case that the prover cannot settle as it stands.
-func (u *universe) exclude(f *formula, effort budget.Work, rewritings []func(*formula) *formula) bool {
+// A stage is some ways, tried one by one, to rewrite a case or to add what follows from it.
+type stage []func(*formula) *formula
+
+// exclude tries the stages in turn on a case that the prover cannot settle as it stands.
+func (u *universe) exclude(f *formula, effort budget.Work, stages []stage) bool {
 	u.Meter.Spend(2 * budget.Microsecond.Times(1+len(f.parts)))
 	if f = f.propagate(); f == never {
 		return true
@@ -26,10 +33,20 @@ func (u *universe) exclude(f *formula, effort budget.Work, rewritings []func(*fo
 		if u.contradict(atoms, effort) {
 			return true
 		}
-		for i, rewrite := range rewritings {
-			plain := allOf(atoms...)
-			if rewritten := rewrite(plain); rewritten != plain {
-				return u.exclude(rewritten, effort, rewritings[i+1:])
+		plain := allOf(atoms...)
+		if u.plainlyHolds(plain) {
+			return false
+		}
+		for i, ways := range stages {
+			for _, rewrite := range ways {
+				proved := false
+				_ = u.Meter.Try(min(8*effort, u.Meter.Left()/2), func() {
+					rewritten := rewrite(plain)
+					proved = rewritten != plain && u.exclude(rewritten, effort, stages[i+1:])
+				})
+				if proved {
+					return true
+				}
 			}
 		}
 		return false
@@ -40,7 +57,7 @@ func (u *universe) exclude(f *formula, effort budget.Work, rewritings []func(*fo
 	// The choices at the front come from the goal, and so matter most.
 	choice, rest := others[0], allOf(slices.Concat(atoms, others[1:])...)
 	for _, part := range choice.parts {
-		if !u.exclude(allOf(part, rest), effort, rewritings) {
+		if !u.exclude(allOf(part, rest), effort, stages) {
 			return false
 		}
 		if part.kind == isAtom && !isLong(part) && u.isPolynomial(part.quantity.Poly) {

@@ -15,9 +15,13 @@ const (
 	Centre   Spectral = "centre"
 )
 
+// Spectrals are the properties: those of stability, and then the kinds.
+var Spectrals = []Spectral{Stable, Unstable, Node, Saddle, Spiral, Centre}
+
 // The names of the other words that a problem may hold.
 const (
 	wordReal        = "real"
+	wordDefined     = "defined"
 	wordCoefficient = "coefficient"
 	wordParity      = "parity" // (-1)^n
 )
@@ -38,6 +42,9 @@ func (s Spectral) Of(m Matrix) *ast.Expr { return ast.Named(ast.OpWord, string(s
 // Real returns a condition that is false, and not undefined, where a root or a logarithm in the
 // given one is not real. An inequality in it that is always an equality excuses no iff.
 func Real(condition *ast.Expr) *ast.Expr { return ast.Named(ast.OpWord, wordReal, condition) }
+
+// Defined returns a condition that is false wherever the given one is undefined.
+func Defined(condition *ast.Expr) *ast.Expr { return ast.Named(ast.OpWord, wordDefined, condition) }
 
 // Coefficients returns those of det(z*I - m), from the constant one up.
 func Coefficients(m Matrix) []*ast.Expr {

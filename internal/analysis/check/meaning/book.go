@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"epic/ast"
+	"epic/internal/analysis/check/decide"
 	"epic/internal/analysis/structure"
 	"epic/internal/analysis/system"
 	"epic/internal/derivation"
@@ -128,6 +129,11 @@ func HasWord(e *ast.Expr, word string) bool {
 		})
 	}
 	return found
+}
+
+// HasSpectral reports whether e holds a word about eigenvalues, such as stable.
+func HasSpectral(e *ast.Expr) bool {
+	return slices.ContainsFunc(decide.Spectrals, func(word decide.Spectral) bool { return HasWord(e, string(word)) })
 }
 
 // IsWord reports whether e is the word.

@@ -251,3 +251,13 @@ func (s *Scope) Frozen(e *ast.Expr, x, definition string) *ast.Expr {
 	})
 	return s.place(ast.Substitute(symbolic.Diff(s.inlineExcept(e, definition, map[string]*ast.Expr{}), x), thaw))
 }
+
+// IsRegular returns, spelled out, the condition that the Jacobian of the changes can be inverted.
+func (s *Scope) IsRegular() *ast.Expr {
+	k := decide.Coefficients(s.Jacobian(false))
+	value := k[0]
+	for i := 1; i < len(k) && s.Model.Discrete; i++ {
+		value = ast.Add(value, k[i])
+	}
+	return ast.New(ast.OpNe, value, ast.Int(0))
+}

@@ -115,7 +115,7 @@ func (s *Scope) reproductionNumber() *ast.Expr {
 	}
 	if len(n.unknowns) > 0 && len(s.conditions) == 0 {
 		for _, name := range n.unknowns {
-			s.variable(decide.Variable{Name: name, Range: field.Positive.Range()})
+			s.variable(decide.Variable{Name: name, Range: field.Positive.Range(), Dependent: true})
 		}
 		for _, condition := range n.conditions {
 			s.conditions = append(s.conditions, s.inline(s.withHosts(condition)))

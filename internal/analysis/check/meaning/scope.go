@@ -31,6 +31,7 @@ type Scope struct {
 	// Cautions say what was taken for granted.
 	Cautions []string
 
+	point       derivation.Point
 	coordinates map[string]*ast.Expr // written out, but still in terms of each other
 	values      map[string]*ast.Expr // of parameters and totals
 	placed      map[string]*ast.Expr
@@ -44,8 +45,13 @@ type Scope struct {
 
 // Scope returns the context of a claim.
 func (b *Book) Scope(claim derivation.Claim, reading Reading) *Scope {
+	return b.ScopeAt(b.Point(claim.At), claim, reading)
+}
+
+// ScopeAt is Scope with another point in place of the claim's.
+func (b *Book) ScopeAt(point derivation.Point, claim derivation.Claim, reading Reading) *Scope {
 	s := &Scope{
-		Book: b, Claim: claim, Reading: reading,
+		point: point, Book: b, Claim: claim, Reading: reading,
 		coordinates: map[string]*ast.Expr{}, values: map[string]*ast.Expr{}, placed: map[string]*ast.Expr{}, implicit: map[string]bool{},
 	}
 	s.steady = claim.Given != nil && slices.ContainsFunc(decide.Conjuncts(claim.Given), func(e *ast.Expr) bool { return IsWord(e, "equilibrium") })
@@ -54,7 +60,7 @@ func (b *Book) Scope(claim derivation.Claim, reading Reading) *Scope {
 			s.values[p.Name] = p.Value
 		}
 	}
-	for _, c := range b.Point(claim.At).Coordinates {
+	for _, c := range point.Coordinates {
 		s.coordinates[c.Name] = s.expand(c.Expr)
 	}
 	for _, c := range b.totals {
@@ -64,7 +70,7 @@ func (b *Book) Scope(claim derivation.Claim, reading Reading) *Scope {
 			s.values[c.Name] = s.startOf(start)
 		}
 	}
-	for _, c := range b.Point(claim.At).Coordinates {
+	for _, c := range point.Coordinates {
 		s.implicit[c.Name] = s.reaches(c.Name, c.Name, map[string]bool{})
 	}
 	return s
@@ -187,7 +193,7 @@ func (s *Scope) Problem(goal *ast.Expr, others ...*ast.Expr) decide.Problem {
 			given = append(given, s.Spell(assumption))
 		}
 	}
-	for _, c := range s.Point(s.Claim.At).Coordinates {
+	for _, c := range s.point.Coordinates {
 		if s.implicit[c.Name] {
 			given = append(given, Equals(ast.Name(c.Name), s.place(s.coordinates[c.Name])))
 		}

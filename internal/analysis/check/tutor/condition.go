@@ -1,6 +1,7 @@
 package tutor
 
 import (
+	"math/big"
 	"slices"
 
 	"epic/ast"
@@ -13,7 +14,7 @@ import (
 
 // isProperty reports whether a condition holds a word that is itself a condition.
 func isProperty(e *ast.Expr) bool {
-	return meaning.HasWord(e, "feasible") || slices.ContainsFunc(properties, func(p decide.Spectral) bool { return meaning.HasWord(e, string(p)) })
+	return meaning.HasWord(e, "feasible") || meaning.HasSpectral(e)
 }
 
 func (t *tutor) equivalence(subject, claimed *ast.Expr) {
@@ -48,7 +49,11 @@ func (t *tutor) rightCondition(subject *ast.Expr) {
 		t.optional(func() {
 			if statement := ast.New(ast.OpIff, subject, right); t.proves(t.Spell(statement)) {
 				t.Correct = right
-				t.Add(Say(Right, "%s", statement))
+				if right.Op() == ast.OpTrue || right.Op() == ast.OpFalse {
+					t.Add(Say(Right, "%s is always "+right.String()+" here", subject))
+				} else {
+					t.Add(Say(Right, "%s", statement))
+				}
 			}
 		})
 		if t.Correct != nil {
@@ -109,7 +114,13 @@ func (t *tutor) comparison(a prove.Atom, given []prove.Atom) *ast.Expr {
 	if left.Op() == ast.OpNumber {
 		apart = a.Signs.Neg().Compare(right, left)
 	}
-	whole := t.show(a.Poly.Frac())
+	// In shorthands, factors of known sign may come to light.
+	x := t.shorten(a.Poly.Frac())
+	content, factors := f.Factor(x.Num())
+	if f.Sign(x.Den()) == field.Positive && content.Sign() > 0 {
+		x = f.Product(big.NewInt(1), slices.DeleteFunc(slices.Clone(factors), func(p poly.Factor) bool { return f.Sign(p.Poly) == field.Positive })).Frac()
+	}
+	whole := f.Write(x)
 	together := a.Signs.Compare(whole, ast.Int(0))
 	if whole.Op() == ast.OpSub {
 		together = a.Signs.Compare(whole.Arg(0), whole.Arg(1))

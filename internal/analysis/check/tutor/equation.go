@@ -43,7 +43,7 @@ func (t *tutor) equation(subject, claimed *ast.Expr) {
 	if mended != nil && (field.Size(mended) <= 2*field.Size(right) || !isReadable(right)) {
 		right = mended
 	}
-	if !ast.Equal(right, subject) && isReadable(right) {
+	if !ast.Equal(right, subject) && isReadable(right) && (t.asks(subject) || mended != nil || field.Size(right) <= field.Size(subject) || t.isVariable(subject)) {
 		t.Correct = right
 		t.Add(Say(Right, "%s", meaning.Equals(subject, right)))
 	}

@@ -55,7 +55,7 @@ const maxShort = 24
 
 // Valued returns "x = n" if n has a short exact form, and else "x ~ digits".
 func Valued(x *ast.Expr, n decide.Number) *ast.Expr {
-	if e := Exact(n); e != nil && len(e.String()) <= maxShort {
+	if e := Exact(n); e != nil && len(e.String()) <= maxShort && !ast.Has(e, ast.OpExp) && !ast.Has(e, ast.OpLn) {
 		return ast.New(ast.OpEq, x, e)
 	}
 	return ast.New(ast.OpAbout, x, Digits(n.Approximate, 7))
@@ -67,9 +67,9 @@ func Exact(n decide.Number) *ast.Expr {
 		return n.Exact
 	}
 	x := n.Exact.Value()
-	if _, finite := x.FloatPrec(); finite {
+	if _, finite := x.FloatPrec(); finite && (!x.IsInt() || len(n.Exact.String()) > 7) {
 		for digits := 1; digits < 60; digits++ {
-			if e := Digits(x, digits); valueOf(e).Cmp(x) == 0 && len(e.String()) <= len(n.Exact.String()) {
+			if e := Digits(x, digits); valueOf(e).Cmp(x) == 0 && len(e.String()) <= len(n.Exact.String())+1 {
 				return e
 			}
 		}

@@ -58,6 +58,17 @@ const maxRewritten = 400
 
 // show writes x for a reader, with each shorthand that makes it shorter.
 func (t *tutor) show(x poly.Frac) *ast.Expr {
+	return ast.Rewrite(t.algebra.Write(t.shorten(x)), func(e *ast.Expr) *ast.Expr {
+		if e.Op() == ast.OpPow && e.Arg(0).Op() == ast.OpExp {
+			if exponent, ok := t.algebra.Read(ast.Mul(e.Arg(1), e.Arg(0).Arg(0))); ok {
+				return ast.New(ast.OpExp, t.algebra.Write(exponent))
+			}
+		}
+		return e
+	})
+}
+
+func (t *tutor) shorten(x poly.Frac) poly.Frac {
 	f := t.algebra.Field
 	t.optional(func() {
 		for improved := x.Len() <= maxRewritten; improved; {
@@ -72,7 +83,7 @@ func (t *tutor) show(x poly.Frac) *ast.Expr {
 			x, improved = best, !best.Equal(x)
 		}
 	})
-	return f.Write(x)
+	return x
 }
 
 // rewritings returns x with the shorthand in place of each symbol that it can be solved for.

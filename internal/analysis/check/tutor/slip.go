@@ -45,12 +45,12 @@ func edits(e *ast.Expr, changes func(*ast.Expr) []variant, yield func(variant) b
 		}
 	}
 	for i, arg := range e.Args() {
-		if e.Op() == ast.OpWord || e.Op() == ast.OpDiff || !edits(arg, changes, func(v variant) bool {
+		if e.Op() != ast.OpWord && e.Op() != ast.OpDiff && !edits(arg, changes, func(v variant) bool {
 			args := slices.Clone(e.Args())
 			args[i] = v.whole
 			return yield(variant{ast.Named(e.Op(), e.Name(), args...), v.remark})
 		}) {
-			return e.Op() == ast.OpWord || e.Op() == ast.OpDiff
+			return false
 		}
 	}
 	return true
@@ -71,7 +71,9 @@ func signChanges(e *ast.Expr) []variant {
 func omissions(e *ast.Expr) []variant {
 	switch e.Op() {
 	case ast.OpMul:
-		extra := func(i int) variant { return variant{e.Arg(1 - i), Say(slipLabel, "the factor %s is too many", e.Arg(i))} }
+		extra := func(i int) variant {
+			return variant{e.Arg(1 - i), Say(slipLabel, "the factor %s is too many", e.Arg(i))}
+		}
 		return []variant{extra(0), extra(1)}
 	case ast.OpDiv:
 		return []variant{

@@ -15,15 +15,13 @@ import (
 	"epic/internal/symbolic/poly"
 )
 
-var properties = []decide.Spectral{decide.Stable, decide.Unstable, decide.Node, decide.Saddle, decide.Spiral, decide.Centre}
-
 // describeSpectrum says what kind of state there is at the witness.
 func (t *tutor) describeSpectrum() {
 	t.Replay = true
 	t.optional(func() {
 		m := t.Jacobian(true)
 		words := []string{"marginal", "and degenerate"}
-		for i, property := range properties {
+		for i, property := range decide.Spectrals {
 			if holds, known := t.witness.Holds(property.Of(m)); !known {
 				return
 			} else if holds {

@@ -8,6 +8,7 @@ import (
 	"epic/internal/analysis/check/meaning"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/poly"
 )
 
 // effort bounds the work on one explanation.
@@ -49,15 +50,17 @@ func (t *tutor) explain(part *ast.Expr) {
 	case op == ast.OpIff:
 		t.equivalence(part.Arg(0), part.Arg(1))
 	case meaning.IsWord(part, "equilibrium"):
-		t.nonZero(t.Changes(), t.change)
+		t.unbalanced()
 	case meaning.IsWord(part, "solution"):
-		t.nonZero(t.Residuals(), t.residual)
+		t.unsolved()
 	case meaning.IsWord(part, "conserved"):
 		t.drift(part.Arg(0))
 	default:
 		t.describe(part)
 		t.Replay = t.Replay && !t.Claim.WithValues
-		t.rightCondition(part)
+		if isProperty(part) {
+			t.rightCondition(part)
+		}
 	}
 }
 
@@ -70,27 +73,45 @@ func (t *tutor) change(i int) *ast.Expr {
 	return ast.Named(ast.OpRate, name)
 }
 
-func (t *tutor) residual(i int) *ast.Expr {
-	return ast.Name("the left side of the equation for " + t.Model.Compartments[i].Name + " less the right")
-}
-
-// nonZero shows the values that should be zero and are not.
-func (t *tutor) nonZero(values []*ast.Expr, name func(int) *ast.Expr) {
+// nonZero calls say with each value that should be zero and is not, and its formula if that is short.
+func (t *tutor) nonZero(values []*ast.Expr, say func(i int, shown *ast.Expr)) {
 	for i, value := range values {
 		if value == nil || !t.fails(meaning.Equals(value, ast.Int(0))) {
 			continue
 		}
-		if x, ok := t.algebra.Read(value); ok {
-			if shown := t.show(x); isReadable(shown) {
-				t.Add(Say("wrong", "%s is %s, not 0", name(i), shown))
-			} else {
-				t.Add(Say("wrong", "%s is not 0", name(i)))
+		var shown *ast.Expr
+		t.optional(func() {
+			if x, ok := t.algebra.Read(value); ok && isReadable(t.show(x)) {
+				shown = t.show(x)
 			}
-			if _, isNumber := x.Rat(); !isNumber {
-				t.showValue(name(i), value)
-			}
-		}
+		})
+		say(i, shown)
 	}
+}
+
+func (t *tutor) unbalanced() {
+	changes := t.Changes()
+	t.nonZero(changes, func(i int, shown *ast.Expr) {
+		if shown == nil {
+			t.Add(Say("wrong", "%s is not 0", t.change(i)))
+		} else {
+			t.Add(Say("wrong", "%s is %s, not 0", t.change(i), shown))
+		}
+		if shown == nil || len(ast.Names(shown)) > 0 {
+			t.showValue(t.change(i), changes[i])
+		}
+	})
+}
+
+func (t *tutor) unsolved() {
+	t.nonZero(t.Residuals(), func(i int, shown *ast.Expr) {
+		name := ast.Name(t.Model.Compartments[i].Name)
+		if shown == nil {
+			t.Add(Say("wrong", "the equation for %s does not hold", name))
+		} else {
+			t.Add(Say("wrong", "in the equation for %s, the left side less the right is %s", name, shown))
+		}
+	})
 }
 
 func (t *tutor) fails(condition *ast.Expr) bool {
@@ -117,11 +138,18 @@ func (t *tutor) drift(e *ast.Expr) {
 		}
 		t.Add(Say("wrong", text, t.show(x)))
 	}
-	if variant := t.repair(e, func(e *ast.Expr) bool { x, ok := t.algebra.Read(t.Drift(e)); return ok && x.IsZero() }); variant != nil {
+	isConserved := func(e *ast.Expr) bool {
+		x, _ := t.algebra.Read(t.Spell(e))
+		return t.algebra.Varies(x) && t.equals(t.Drift(e), poly.Frac{})
+	}
+	if variant := t.repair(e, isConserved); variant != nil {
 		t.Correct = ast.Named(ast.OpWord, "conserved", variant.whole)
 		t.Add(Say(Right, "%s", t.Correct), variant.remark)
 	}
 }
+
+// maxRepeated is the length of the longest formula that is repeated to give its value.
+const maxRepeated = 50
 
 // describe says what is so at the witness of each part of a condition.
 func (t *tutor) describe(conditions ...*ast.Expr) {
@@ -131,7 +159,7 @@ func (t *tutor) describe(conditions ...*ast.Expr) {
 		switch {
 		case e.Op().IsComparison() && e.Arg(1).Op() != ast.OpList:
 			for _, side := range e.Args() {
-				if side.Op() != ast.OpNumber && !t.isVariable(side) && !slices.ContainsFunc(shown, func(v *ast.Expr) bool { return ast.Equal(v.Arg(0), side) }) {
+				if side.Op() != ast.OpNumber && len(side.String()) <= maxRepeated && !t.isVariable(side) && !slices.ContainsFunc(shown, func(v *ast.Expr) bool { return ast.Equal(v.Arg(0), side) }) {
 					if n, ok := t.witness.Value(t.Spell(side)); ok {
 						shown = append(shown, Valued(side, n))
 					}
@@ -140,13 +168,14 @@ func (t *tutor) describe(conditions ...*ast.Expr) {
 			return false
 		case meaning.IsWord(e, "feasible"):
 			t.describePoint()
-		case e.Op() == ast.OpWord && slices.Contains(properties, decide.Spectral(e.Name())) && !spectral:
+		case e.Op() == ast.OpWord && slices.Contains(decide.Spectrals, decide.Spectral(e.Name())) && !spectral:
 			spectral = true
 			t.describeSpectrum()
 		}
 		return true
 	})
-	if len(shown) > 0 {
+	// Values that agree in all the digits shown would only puzzle.
+	if len(shown) > 0 && (len(shown) != 2 || shown[0].Arg(1).String() != shown[1].Arg(1).String() || shown[0].Op() == ast.OpEq && shown[1].Op() == ast.OpEq) {
 		t.Add(SayList(There, shown))
 	}
 }

@@ -1,0 +1,134 @@
+package check_test
+
+import (
+	"io/fs"
+	"math/big"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"epic/examples"
+	"epic/internal/analysis/check"
+	"epic/internal/symbolic/budget"
+	"epic/internal/syntax"
+)
+
+const limit = 4 * budget.Second
+
+// load reads some text after the example of the given name, if there is one.
+func load(t testing.TB, example, text string) *syntax.Program {
+	t.Helper()
+	var files []syntax.File
+	if model, err := fs.ReadFile(examples.FS, example); err == nil {
+		files = append(files, syntax.File{Name: example, Data: model})
+	}
+	program, err := syntax.Parse(append(files, syntax.File{Name: "claims", Data: []byte(text)}))
+	if err != nil {
+		t.Fatalf("%v\nin\n%s", err, text)
+	}
+	return program
+}
+
+func judge(t testing.TB, example, text string) []check.Judgement {
+	t.Helper()
+	d, problems := load(t, example, text).Derivation()
+	if len(problems) > 0 {
+		t.Fatal(problems)
+	}
+	judgements, err := check.Run(t.Context(), d, limit)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return judgements
+}
+
+// TestKnownAnswers judges testdata, where a comment gives the model-labelled answer to each claim.
+// A file that is named after an example is about that model.
+func TestKnownAnswers(t *testing.T) {
+	paths, err := filepath.Glob("testdata/*.epi")
+	if err != nil || len(paths) == 0 {
+		t.Fatal("no test data", err)
+	}
+	verdicts := map[string]check.Verdict{"true": check.Proved, "false": check.Refuted, "same-threshold": check.SameThreshold, "open": check.Open}
+	for _, path := range paths {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			t.Parallel()
+			text, err := os.ReadFile(path)
+			if err != nil {
+				t.Fatal(err)
+			}
+			lines := strings.Split(string(text), "\n")
+			for _, j := range judge(t, filepath.Base(path), string(text)) {
+				_, label, _ := strings.Cut(lines[j.Claim.Pos.Line-1], "# ")
+				if j.Verdict != verdicts[strings.TrimSpace(label)] || j.Vacuous {
+					t.Errorf("%s: %s (vacuous: %v), want %s", j.Claim.Text, j.Verdict, j.Vacuous, label)
+				}
+			}
+		})
+	}
+}
+
+func TestEmptyContextIsReported(t *testing.T) {
+	for _, j := range judge(t, "mrsa.epi", `
+		claim given beta_h < 0: R0 = 7
+		claim given beta_h = 0.5 with values: R0 = 7
+		claim given H > N and dH/dt > 0: stable
+		claim given equilibrium and H > 0 and C > 0 with values: stable`) {
+		if j.Verdict != check.Proved || !j.Vacuous {
+			t.Errorf("%s: %s, vacuous: %v", j.Claim.Text, j.Verdict, j.Vacuous)
+		}
+	}
+}
+
+func TestCounterexampleLiesInTheSliver(t *testing.T) {
+	j := judge(t, "ho.epi", "claim not (1 + 1e-30 < c/P < 1 + 2e-30)")[0]
+	values := map[string]*big.Rat{}
+	for _, a := range j.Counterexample {
+		values[a.Name] = a.Exact.Value()
+	}
+	if len(values) != 2 {
+		t.Fatalf("%s at %v", j.Verdict, values)
+	}
+	excess := new(big.Rat).Quo(values["c"], values["P"])
+	if x, _ := excess.Sub(excess, big.NewRat(1, 1)).Float64(); x <= 1e-30 || x >= 2e-30 {
+		t.Errorf("c/P - 1 = %g", x)
+	}
+}
+
+func TestSmallBudgetLeavesClaimsOpen(t *testing.T) {
+	text, err := os.ReadFile("testdata/hiv.epi")
+	if err != nil {
+		t.Fatal(err)
+	}
+	d, _ := load(t, "hiv.epi", string(text)).Derivation()
+	sure, _ := check.Run(t.Context(), d, limit)
+	open := 0
+	for work := budget.Microsecond; work < 100*budget.Millisecond; work *= 3 {
+		hurried, _ := check.Run(t.Context(), d, work)
+		for i, j := range hurried {
+			if j.Verdict == check.Open {
+				open++
+			} else if j.Verdict != sure[i].Verdict {
+				t.Errorf("%s: %s with a budget of %d, but %s with more", j.Claim.Text, j.Verdict, work, sure[i].Verdict)
+			}
+		}
+	}
+	if open == 0 {
+		t.Error("the budget had no effect")
+	}
+}
+
+func BenchmarkDerivations(b *testing.B) {
+	for _, name := range []string{"mrsa", "hiv_early", "hiv_therapy"} {
+		text, err := fs.ReadFile(examples.FS, name+"_derivation.epi")
+		if err != nil {
+			b.Fatal(err)
+		}
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				judge(b, name+".epi", string(text))
+			}
+		})
+	}
+}
