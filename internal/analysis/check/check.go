@@ -46,6 +46,8 @@ type Judgement struct {
 // ErrUndefined is the Reason of a claim whose expressions have no value anywhere in its context.
 var ErrUndefined = errors.New("it is nowhere defined: it divides by zero, or takes a root or logarithm that is not real")
 
+var errThreshold = errors.New("this is not the next-generation number, and it is not known whether it crosses 1 where that does")
+
 // Run judges each claim with at most the given work. Its only error is the context's.
 func Run(ctx context.Context, d *derivation.Derivation, limit budget.Work) ([]Judgement, error) {
 	meter := budget.New(ctx, budget.Unlimited)
@@ -105,19 +107,24 @@ func (j judge) part(claim derivation.Claim, part *ast.Expr) Judgement {
 		return j.equilibria(claim, part.Arg(1).Args())
 	}
 	f := j.find(claim, part)
-	var boundary []tutor.Remark
-	if f.Witness != nil {
-		f, boundary = j.offBoundary(f)
-	}
 	result := verdictOf(f)
 	if result.Verdict == Refuted {
+		verdict := j.threshold(claim, part)
+		var boundary []tutor.Remark
+		if verdict == Refuted {
+			f, boundary = j.offBoundary(f)
+			result = verdictOf(f)
+		}
 		result.Lesson = tutor.Explain(f.scope, part, f.Witness)
-		result.Add(boundary...)
-	}
-	if result.Verdict == Refuted && j.hasSameThreshold(claim, part) {
-		result.Verdict, result.Counterexample = SameThreshold, nil
-		result.Remarks = slices.DeleteFunc(result.Remarks, func(r tutor.Remark) bool { return r.Label != tutor.Right })
-		result.Add(tutor.Say("note", "this is not the next-generation number, but it is above 1 exactly where that is"))
+		if result.Add(boundary...); verdict != Refuted {
+			right := slices.DeleteFunc(result.Remarks, func(r tutor.Remark) bool { return r.Label != tutor.Right })
+			result = Judgement{Verdict: verdict, Lesson: tutor.Lesson{Correct: result.Correct, Remarks: right}}
+		}
+		if verdict == Open {
+			result.Reason = errThreshold
+		} else if verdict == SameThreshold {
+			result.Add(tutor.Say("note", "this is not the next-generation number, but it is above 1 exactly where that is"))
+		}
 	}
 	j.addCautions(&result, f)
 	return result

@@ -91,8 +91,10 @@ func TestCounterexampleLiesInTheSliver(t *testing.T) {
 		t.Fatalf("%s at %v", j.Verdict, values)
 	}
 	excess := new(big.Rat).Quo(values["c"], values["P"])
-	if x, _ := excess.Sub(excess, big.NewRat(1, 1)).Float64(); x <= 1e-30 || x >= 2e-30 {
-		t.Errorf("c/P - 1 = %g", x)
+	scale, _ := new(big.Rat).SetString("1e30")
+	excess.Mul(excess.Sub(excess, big.NewRat(1, 1)), scale)
+	if excess.Cmp(big.NewRat(1, 1)) <= 0 || excess.Cmp(big.NewRat(2, 1)) >= 0 {
+		t.Errorf("c/P - 1 = %s * 1e-30", excess)
 	}
 }
 

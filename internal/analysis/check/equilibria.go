@@ -97,7 +97,7 @@ func (c census) noOther() Judgement {
 		gap = spent
 	}
 	result := Judgement{Verdict: Proved}
-	for _, b := range branches {
+	for _, b := range withRadicals(sys.Field, branches) {
 		one := Judgement{Verdict: Open, Reason: budget.ErrSpent}
 		if _ = c.Meter.Try(c.Meter.Left()/2, func() { one = c.branch(sys, b) }); one.Verdict == Refuted {
 			return one
@@ -219,7 +219,8 @@ func (c census) branch(sys *system.System, b system.Branch) Judgement {
 	}
 	if b.HasRoot() && !slices.Contains(sys.States, b.Root) {
 		z := f.Declare(field.Symbol{Name: c.unusedName(f, "z"), Varies: true})
-		variables, b = append(variables, decide.Variable{Name: f.Symbol(z).Name, Dependent: true}), withRoot(f, b, z)
+		variables = append(variables, decide.Variable{Name: f.Symbol(z).Name, Dependent: true})
+		b = withRoot(f, b, field.Of(z), f.Subst(b.Minimal, b.Root, field.Of(z)).Num())
 	}
 	write := func(x poly.Frac) *ast.Expr { return ast.Substitute(f.Inline(f.Write(x)), own) }
 	var point derivation.Point
@@ -264,14 +265,33 @@ func (c census) unusedName(f *field.Field, name string) string {
 	return f.FreshName(name)
 }
 
-// withRoot returns b with z in place of its root.
-func withRoot(f *field.Field, b system.Branch, z poly.Var) system.Branch {
+// withRoot returns b with a value in place of its root.
+func withRoot(f *field.Field, b system.Branch, value poly.Frac, minimal poly.Poly) system.Branch {
 	point := system.Point{}
 	for v, x := range b.Point {
-		point[v], _ = f.SubstFrac(x, b.Root, field.Of(z))
+		point[v], _ = f.SubstFrac(x, b.Root, value)
 	}
-	b.Point, b.Minimal, b.Root = point, f.Subst(b.Minimal, b.Root, field.Of(z)).Num(), z
+	b.Point, b.Minimal = point, minimal
 	return b
+}
+
+// withRadicals splits each branch on a quadratic into its two roots, as an author would list them.
+func withRadicals(f *field.Field, branches []system.Branch) []system.Branch {
+	var all []system.Branch
+	for _, b := range branches {
+		if !b.HasRoot() || b.Minimal.Degree(b.Root) != 2 || len(b.Free) > 0 {
+			all = append(all, b)
+			continue
+		}
+		k := b.Minimal.Coeffs(b.Root)
+		middle := f.Quo(k[1].Neg(), f.Add(k[2], k[2]))
+		discriminant := f.Sub(f.Mul(k[1], k[1]), f.Mul(poly.Int(4), f.Mul(k[2], k[0])))
+		if radical, isReal := f.Sqrt(discriminant.Frac()); isReal {
+			spread := f.Over(radical, f.Add(k[2], k[2]).Frac())
+			all = append(all, withRoot(f, b, f.Plus(middle, spread), poly.Poly{}), withRoot(f, b, f.Minus(middle, spread), poly.Poly{}))
+		}
+	}
+	return all
 }
 
 // problem asks whether an equilibrium at a point, which meets the conditions, is one of those

@@ -30,23 +30,43 @@ func (j judge) askAt(point derivation.Point, claim derivation.Claim, reading mea
 	return result
 }
 
-// hasSameThreshold reports whether a part gives a formula for R0 that is on the same side of 1.
-// That counts only if R0 does cross 1, so the values are left out.
-func (j judge) hasSameThreshold(claim derivation.Claim, part *ast.Expr) bool {
+// threshold says of a part that is refuted whether it gives a formula for R0 that is on the same
+// side of 1. That counts only if R0 does cross 1, so the values are left out.
+func (j judge) threshold(claim derivation.Claim, part *ast.Expr) Verdict {
 	claimed, ok := claimedR0(part)
 	if !ok || part.Op() != ast.OpEq {
-		return false
+		return Refuted
 	}
 	claim.WithValues = false
-	compare := func(op ast.Op, x *ast.Expr) *ast.Expr { return ast.New(op, x, ast.Int(1)) }
-	r0 := meaning.Word("R0")
-	return slices.ContainsFunc(j.readings(claim, part), func(reading meaning.Reading) bool {
-		same := j.ask(claim, reading, ast.New(ast.OpIff, compare(ast.OpGt, r0), compare(ast.OpGt, claimed)), budget.Unlimited)
-		// An iff overlooks a formula that stays at 1, so each must be seen on each side.
-		return same.Proved && !slices.ContainsFunc([]ast.Op{ast.OpLe, ast.OpGe}, func(op ast.Op) bool {
-			return j.ask(claim, reading, ast.Or(compare(op, r0), compare(op, claimed)), asideEffort).Witness == nil
-		}) && j.ask(claim, reading, ast.Or(compare(ast.OpEq, r0), compare(ast.OpNe, claimed)), asideEffort).Witness == nil
-	})
+	r0, one := meaning.Word("R0"), ast.Int(1)
+	compare := func(op ast.Op, x *ast.Expr) *ast.Expr { return ast.New(op, x, one) }
+	verdict := Refuted
+	for _, reading := range j.readings(claim, part) {
+		questions := []struct {
+			statement *ast.Expr
+			holds     bool
+		}{
+			// An iff would overlook a formula that only touches 1.
+			{ast.Or(compare(ast.OpLe, r0), compare(ast.OpGt, claimed)), true},
+			{ast.Or(compare(ast.OpGe, r0), compare(ast.OpLt, claimed)), true},
+			{compare(ast.OpLe, r0), false},
+			{compare(ast.OpGe, r0), false},
+		}
+		found := SameThreshold
+		for i := 0; i < len(questions) && found != Refuted; i++ {
+			if r := j.ask(claim, reading, questions[i].statement, budget.Unlimited); !r.Proved && r.Witness == nil {
+				found = Open
+			} else if r.Proved != questions[i].holds {
+				found = Refuted
+			}
+		}
+		if found == SameThreshold {
+			return found
+		} else if found == Open {
+			verdict = Open
+		}
+	}
+	return verdict
 }
 
 func (j judge) addCautions(result *Judgement, f finding) {

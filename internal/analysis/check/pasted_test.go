@@ -194,7 +194,7 @@ func TestMutatedAnalysisIsRefuted(t *testing.T) {
 				if n == k%len(a.General.Equilibria) {
 					point[i] = mutate(random, point[i], names)
 				}
-				if e.Root != nil || len(e.Free) > 0 || point[i] != e.Point[i] && !differ(t, m, point[i], e.Point[i]) {
+				if e.Root != nil || len(e.Free) > 0 || n == k%len(a.General.Equilibria) && !differ(t, m, point[i], e.Point[i]) {
 					break
 				}
 				points = append(points, fmt.Sprintf("P%d_%d", k, n))
@@ -206,7 +206,7 @@ func TestMutatedAnalysisIsRefuted(t *testing.T) {
 		}
 		for _, j := range judge(t, example, text) {
 			if j.Verdict != check.Refuted {
-				t.Errorf("%s: %s %v\n%s", j.Claim.Text, j.Verdict, j.Reason, text)
+				t.Errorf("%s: %s %v", j.Claim.Text, j.Verdict, j.Reason)
 			}
 		}
 	})

@@ -26,6 +26,7 @@ type Variable struct {
 	Whole bool    // only whole numbers refute
 	// Dependent is solved for before any other, as a total is.
 	Dependent bool
+	hidden    bool // made here, and so no part of a witness
 }
 
 // A Problem asks whether Goal holds wherever Given holds and all its expressions are defined.
@@ -65,6 +66,11 @@ func DecideWith(meter *budget.Meter, p Problem, proves func() bool) Result {
 		}
 	}
 	attempt(min(firstEffort, meter.Left()/3), func(u *universe) { u.decide(u.compiler(nil), rounds[:2], &result) })
+	attempt(min(3*firstEffort, meter.Left()/3), func(u *universe) {
+		if c := u.regrouped(); c != nil {
+			c.decide(c, rounds[:1], &result)
+		}
+	})
 	attempt(meter.Left()/3, func(*universe) { result.Proved = proves() })
 	attempt(min(4*firstEffort, meter.Left()/3), func(u *universe) { u.specialise(&result) })
 	attempt(meter.Left(), func(u *universe) { u.decide(u.compiler(nil), rounds[1:], &result) })
@@ -114,7 +120,7 @@ type round struct {
 }
 
 var rounds = []round{
-	{samples: 160, search: 8 * budget.Millisecond, proof: 8 * budget.Millisecond, from: 3},
+	{samples: 160, search: 8 * budget.Millisecond, proof: 8 * budget.Millisecond, steps: 40, from: 3},
 	{first: 160, samples: 3000, search: 60 * budget.Millisecond, proof: 100 * budget.Millisecond, steps: 300, from: 8},
 	{first: 3000, samples: 20000, search: 200 * budget.Millisecond, proof: budget.Second, steps: 1500, from: 16},
 }
@@ -141,9 +147,9 @@ func (u *universe) decide(root *compiler, rounds []round, result *Result) {
 			return result.Witness == nil && s.attempt(round, result)
 		})
 	}
-	if result.Proved = complete && len(pending) == 0; result.Proved && len(root.bound) == 0 {
+	if result.Proved = complete && len(pending) == 0; result.Proved {
 		result.Tied = u.alwaysTied
-		if result.Empty = u.areEmpty(regions); result.Empty {
+		if result.Empty = u.areEmpty(regions); result.Empty && len(root.bound) == 0 {
 			result.Undefined = u.isUndefined()
 		}
 	}
@@ -178,8 +184,11 @@ func (s *search) attempt(r round, result *Result) (proved bool) {
 		}
 	}
 	step(4*r.search, func() { w = s.sample(r.first, r.samples) })
-	step(12*r.proof, func() { proved = s.excluded(s.failure, r.proof) })
 	step(2*r.search, func() { w = s.climb(r.steps) })
+	prove := func() { proved = s.excluded(s.failure, r.proof) }
+	if r.first == 0 { // most claims that survive the first samples are true
+		step(12*r.proof, prove)
+	}
 	step(8*r.search, func() {
 		for i := 0; i < r.from && w == nil; i++ {
 			values := s.draw(r.first/100 + 2*i)
@@ -189,6 +198,9 @@ func (s *search) attempt(r round, result *Result) (proved bool) {
 			w = s.sweep(values, 3)
 		}
 	})
+	if r.first > 0 {
+		step(12*r.proof, prove)
+	}
 	if result.Tries += s.tries - before; w != nil {
 		result.Witness = s.simplify(w)
 	}

@@ -142,9 +142,37 @@ func (u *universe) undefined(l logarithm) *formula {
 	return anyOf(u.is(l.of.Den().Frac(), field.Zero), u.is(l.value.Den().Frac(), field.Zero))
 }
 
-// upperTangent is ln(x) <= x - 1, which alone proves that a Volterra function is not negative.
-func (u *universe) upperTangent(l logarithm) *formula {
-	return anyOf(u.is(u.Minus(u.Minus(l.of, field.Int(1)), l.value), field.NonNegative), u.undefined(l))
+// withSlacks writes each logarithm of a conjunction as x - 1 less a slack, which is zero only at
+// x = 1. That alone proves that a sum of Volterra functions is not negative.
+func (u *universe) withSlacks(f *formula) *formula {
+	atoms, _ := f.conjuncts()
+	values := map[poly.Var]poly.Frac{}
+	var facts []*formula
+	for _, l := range u.logarithmsIn(f, u.opaqueIn(f)) {
+		y, _ := u.Substitute(l.value, values)
+		vars := y.Vars()
+		i := slices.IndexFunc(vars, func(v poly.Var) bool {
+			return u.Symbol(v).Op == ast.OpLn && y.Den().IsConst() && y.Num().Degree(v) == 1 && y.Num().Coeffs(v)[1].IsConst()
+		})
+		if i < 0 || u.undefined(l).under(atoms) != never || u.Holds(l.of, field.Opaque) {
+			continue
+		}
+		slack, excess := field.Of(u.Declare(field.Symbol{Range: field.NonNegative.Range()})), u.Minus(l.of, field.Int(1))
+		gap := u.Minus(u.Minus(excess, slack), y)
+		value := u.Plus(field.Of(vars[i]), u.Over(gap, u.FracDerivative(y, vars[i])))
+		for v, earlier := range values {
+			values[v], _ = u.SubstFrac(earlier, vars[i], value)
+		}
+		values[vars[i]] = value
+		facts = append(facts, anyOf(u.is(slack, field.Positive), u.is(excess, field.Zero)))
+	}
+	if len(values) == 0 {
+		return f
+	}
+	return allOf(f.replace(func(a *formula) *formula {
+		x, _ := u.Substitute(a.quantity.Frac(), values)
+		return u.is(x, a.signs)
+	}), allOf(facts...))
 }
 
 // logarithmsIn returns relations that use no function but those of symbols.

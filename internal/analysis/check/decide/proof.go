@@ -14,7 +14,7 @@ func (u *universe) excluded(f *formula, effort budget.Work) bool {
 	return u.exclude(f, effort, []stage{
 		{u.withoutRoots},
 		{u.withLogarithms},
-		{u.lemmas(u.upperTangent), u.lemmas(u.tangents), u.withOrder},
+		{u.withSlacks, u.lemmas(u.tangents), u.withOrder},
 	})
 }
 

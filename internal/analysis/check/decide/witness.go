@@ -35,7 +35,7 @@ type Assignment struct {
 
 // Assignments returns the values of the variables.
 func (w *Witness) Assignments() []Assignment {
-	return each(w.ev.Variables, func(v Variable) Assignment {
+	return each(slices.DeleteFunc(slices.Clone(w.ev.Variables), func(v Variable) bool { return v.hidden }), func(v Variable) Assignment {
 		n, _ := w.Value(ast.Name(v.Name))
 		return Assignment{v.Name, n}
 	})
