@@ -242,6 +242,9 @@ func (c census) branch(sys *system.System, b system.Branch) Judgement {
 		given = append(given, meaning.Equals(write(b.Minimal.Frac()), ast.Int(0)))
 		shown = append(shown, given[len(given)-1])
 	}
+	if c.isListed(point, variables) {
+		return Judgement{Verdict: Proved}
+	}
 	scope, problem := c.problem(point, append(given, meaning.Word("feasible")), true)
 	problem.Variables = append(problem.Variables, variables...)
 	result := c.settle(scope, problem)
@@ -253,6 +256,20 @@ func (c census) branch(sys *system.System, b system.Branch) Judgement {
 		}
 	}
 	return result
+}
+
+// isListed reports whether a point has the formulas of one of those listed. That is the usual case,
+// and far less work than a question about where it is feasible.
+func (c census) isListed(point derivation.Point, variables []decide.Variable) bool {
+	return slices.ContainsFunc(c.points, func(listed derivation.Point) (same bool) {
+		_ = c.Meter.Try(c.Meter.Left()/2, func() {
+			scope := c.ScopeAt(point, c.claim, meaning.Reading{Hosts: meaning.SusceptibleHosts})
+			problem := scope.Problem(scope.Spell(c.isAt(listed)))
+			problem.Variables = append(problem.Variables, variables...)
+			same = scope.Err == nil && decide.IsIdentity(c.Meter, problem)
+		})
+		return same
+	})
 }
 
 // maxShown is the size of the longest equilibrium that is written out.

@@ -65,15 +65,19 @@ func DecideWith(meter *budget.Meter, p Problem, proves func() bool) Result {
 			_ = meter.Try(limit, func() { work(newUniverse(meter, p)) })
 		}
 	}
-	attempt(min(firstEffort, meter.Left()/3), func(u *universe) { u.decide(u.compiler(nil), rounds[:2], &result) })
+	attempt(min(firstEffort, meter.Left()/3), func(u *universe) { u.decide(u.compiler(nil), rounds[:1], &result) })
 	attempt(min(3*firstEffort, meter.Left()/3), func(u *universe) {
 		if c := u.regrouped(); c != nil {
 			c.decide(c, rounds[:1], &result)
 		}
 	})
 	attempt(meter.Left()/3, func(*universe) { result.Proved = proves() })
+	searched := result.Tries > 0
+	if searched {
+		attempt(meter.Left()/3, func(u *universe) { u.decide(u.compiler(nil), rounds[1:2], &result) })
+	}
 	attempt(min(4*firstEffort, meter.Left()/3), func(u *universe) { u.specialise(&result) })
-	attempt(meter.Left(), func(u *universe) { u.decide(u.compiler(nil), rounds[1:], &result) })
+	attempt(meter.Left(), func(u *universe) { u.decide(u.compiler(nil), rounds[pick(searched, 2, 1):], &result) })
 	return result
 }
 
@@ -120,7 +124,7 @@ type round struct {
 }
 
 var rounds = []round{
-	{samples: 160, search: 8 * budget.Millisecond, proof: 8 * budget.Millisecond, steps: 40, from: 3},
+	{samples: 160, search: 8 * budget.Millisecond, proof: 12 * budget.Millisecond, steps: 40, from: 3},
 	{first: 160, samples: 3000, search: 60 * budget.Millisecond, proof: 100 * budget.Millisecond, steps: 300, from: 8},
 	{first: 3000, samples: 20000, search: 200 * budget.Millisecond, proof: budget.Second, steps: 1500, from: 16},
 }

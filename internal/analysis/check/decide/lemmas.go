@@ -152,7 +152,7 @@ func (u *universe) withSlacks(f *formula) *formula {
 		y, _ := u.Substitute(l.value, values)
 		vars := y.Vars()
 		i := slices.IndexFunc(vars, func(v poly.Var) bool {
-			return u.Symbol(v).Op == ast.OpLn && y.Den().IsConst() && y.Num().Degree(v) == 1 && y.Num().Coeffs(v)[1].IsConst()
+			return u.Symbol(v).Op == ast.OpLn && slices.Contains(u.opaqueIn(f), v) && y.Den().IsConst() && y.Num().Degree(v) == 1 && y.Num().Coeffs(v)[1].IsConst()
 		})
 		if i < 0 || u.undefined(l).under(atoms) != never || u.Holds(l.of, field.Opaque) {
 			continue
@@ -164,15 +164,13 @@ func (u *universe) withSlacks(f *formula) *formula {
 			values[v], _ = u.SubstFrac(earlier, vars[i], value)
 		}
 		values[vars[i]] = value
+		f = f.replace(func(a *formula) *formula { return u.is(u.Subst(a.quantity.Poly, vars[i], value), a.signs) })
 		facts = append(facts, anyOf(u.is(slack, field.Positive), u.is(excess, field.Zero)))
 	}
-	if len(values) == 0 {
+	if len(facts) == 0 {
 		return f
 	}
-	return allOf(f.replace(func(a *formula) *formula {
-		x, _ := u.Substitute(a.quantity.Frac(), values)
-		return u.is(x, a.signs)
-	}), allOf(facts...))
+	return allOf(f, allOf(facts...))
 }
 
 // logarithmsIn returns relations that use no function but those of symbols.

@@ -30,12 +30,14 @@ func (u *universe) exclude(f *formula, effort budget.Work, stages []stage) bool 
 	atoms, others := f.conjuncts()
 	others = slices.DeleteFunc(others, func(other *formula) bool { return other.kind == isUnknown })
 	if len(others) == 0 {
-		if u.contradict(atoms, effort) {
-			return true
-		}
 		plain := allOf(atoms...)
 		if u.plainlyHolds(plain) {
 			return false
+		}
+		// With exp or ln in it, a case is more often settled at a later stage.
+		early := len(stages) > 0 && len(u.opaqueIn(plain)) > 0
+		if u.contradict(atoms, pick(early, effort/4, effort)) {
+			return true
 		}
 		for i, ways := range stages {
 			for _, rewrite := range ways {
@@ -51,7 +53,7 @@ func (u *universe) exclude(f *formula, effort budget.Work, stages []stage) bool 
 		}
 		return false
 	}
-	if u.contradict(atoms, effort/4) {
+	if !u.plainlyHolds(allOf(atoms...)) && u.contradict(atoms, effort/4) {
 		return true
 	}
 	// The choices at the front come from the goal, and so matter most.
@@ -71,9 +73,6 @@ func (u *universe) withoutRoots(f *formula) *formula { return f.replace(u.square
 
 // contradict asks the prover about few atoms first, since each long one slows every step.
 func (u *universe) contradict(atoms []*formula, effort budget.Work) bool {
-	if len(atoms) == 0 || u.plainlyHolds(allOf(atoms...)) {
-		return false
-	}
 	var short, long, apart []prove.Atom
 	for _, a := range atoms {
 		switch {

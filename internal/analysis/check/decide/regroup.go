@@ -1,9 +1,11 @@
 package decide
 
 import (
+	"cmp"
 	"slices"
 
 	"epic/ast"
+	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
 )
@@ -58,4 +60,14 @@ func isFlatSum(e *ast.Expr) bool {
 		return flat
 	})
 	return flat
+}
+
+// IsIdentity reports whether the goal of p holds by algebra alone, without a look at Given, and
+// is defined for all but special values.
+func IsIdentity(meter *budget.Meter, p Problem) bool {
+	p.Given, p.Defined = ast.And(), nil
+	u := newUniverse(meter, p.trimmed())
+	c := cmp.Or(u.regrouped(), u.compiler(nil))
+	return !slices.ContainsFunc(Conjuncts(p.Goal), func(e *ast.Expr) bool { return c.condition(e) != always }) &&
+		c.domain(p.Goal, false) == always
 }
