@@ -33,9 +33,9 @@ func (s *Structure) findInfected() {
 		return
 	}
 	for _, multiply := range []bool{false, true} {
-		terms := make([][]Term, len(s.Changes))
+		terms, p := make([][]Term, len(s.Changes)), s.probe(0)
 		for i, change := range s.Changes {
-			terms[i] = s.terms(change, multiply)
+			terms[i] = slices.DeleteFunc(s.terms(change, multiply), func(t Term) bool { return p.value(t.Expr) == 0 })
 		}
 		infected := s.Infected
 		if len(m.Infected) == 0 {

@@ -31,6 +31,7 @@ func TestInfected(t *testing.T) {
 		"saturated cure":  {"S -> I : b*S*I; I -> R : c*I/(1 + I); R -> S : w*R", "I"},
 		"crowded vectors": {"S -> I : b*S*W; I -> S : g*I; -> U : U + W; U -> W : c*U*I; U -> : U*(U + W); W -> : W*(U + W)", "I W"},
 		"coinfection":     {"-> S : 1; S -> A : S*(A + C); S -> B : S*(B + C); A -> C : A*(B + C); B -> C : B*(A + C); A -> : A; B -> : B; C -> : C", "A B C"},
+		"a term of zero":  {"-> S : 1; S -> A : S*A; S -> B : S*B; A -> B : 0*A*B; A -> : A; B -> : B", "A B"},
 		"immigration":     {"S' = 1 - S - S*I; I' = e + S*I - I", ""},
 		"competition":     {"x' = x*(a - x - y); y' = y*(b - y - c*x)", ""},
 	} {
