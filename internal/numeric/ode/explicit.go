@@ -26,22 +26,24 @@ func (m *Explicit) stages(s *Step, h float64, newest []float64, first, last int)
 	for stage := first; stage <= last; stage++ {
 		w, before := &Weights[stage], (stage-1)&15
 		hw := h * w[before]
+		// Copies stay in registers, where the table would be read again after each store.
+		w0, w2, w3, w4, w5, w6, w7, w8, w9 := w[0], w[2], w[3], w[4], w[5], w[6], w[7], w[8], w[9]
 		// A loop over the weights takes twice as long as these sums. Those left out are zero.
 		switch {
 		case stage <= 5:
 			for i := range ks {
 				k, r := &ks[i], newest[i]
-				state[i], k[before] = y[i]+h*(w[0]*k[0]+w[2]*k[2]+w[3]*k[3])+hw*r, r
+				state[i], k[before] = y[i]+h*(w0*k[0]+w2*k[2]+w3*k[3])+hw*r, r
 			}
 		case stage <= 8:
 			for i := range ks {
 				k, r := &ks[i], newest[i]
-				state[i], k[before] = y[i]+h*(w[0]*k[0]+w[3]*k[3]+w[4]*k[4]+w[5]*k[5]+w[6]*k[6])+hw*r, r
+				state[i], k[before] = y[i]+h*(w0*k[0]+w3*k[3]+w4*k[4]+w5*k[5]+w6*k[6])+hw*r, r
 			}
 		case stage <= 11:
 			for i := range ks {
 				k, r := &ks[i], newest[i]
-				sum := w[0]*k[0] + w[3]*k[3] + w[4]*k[4] + w[5]*k[5] + w[6]*k[6] + w[7]*k[7] + w[8]*k[8] + w[9]*k[9]
+				sum := w0*k[0] + w3*k[3] + w4*k[4] + w5*k[5] + w6*k[6] + w7*k[7] + w8*k[8] + w9*k[9]
 				state[i], k[before] = y[i]+h*sum+hw*r, r
 			}
 		case stage == Stages:

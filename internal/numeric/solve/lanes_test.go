@@ -3,7 +3,6 @@ package solve_test
 import (
 	"fmt"
 	"math"
-	"runtime"
 	"slices"
 	"testing"
 
@@ -70,12 +69,16 @@ func flatten(sum solve.Summary) []float64 {
 	return all
 }
 
+//go:noinline
+func multiplyAdd(x, y, z float64) float64 { return x*y + z }
+
 // TestLanes holds each kernel against the others, and each lane that is kept against a Runner.
 func TestLanes(t *testing.T) {
 	rk4 := solve.Options{Method: solve.RK4, Step: 0.07}
-	exact := 0.0
-	if runtime.GOARCH != "amd64" { // where a Runner's sums may be fused
-		exact = 1e-7
+	const exact = 0
+	slack := 0.0
+	if multiplyAdd(0.1, 10, -1) != 0 { // the compiler fuses a Runner's sums, as on arm64
+		slack = 1e-6
 	}
 	for _, c := range []struct {
 		name string
@@ -136,7 +139,7 @@ func TestLanes(t *testing.T) {
 				if err := r.Summarize(t.Context(), c.until, sum); err != nil || len(r.Warnings)+r.Stats.Events > 0 {
 					t.Fatalf("lane %d is kept, but its run has %v, %v and %d events", lane, err, r.Warnings, r.Stats.Events)
 				}
-				if want := flatten(sum); !slices.EqualFunc(got, want, func(a, b float64) bool { return relativeError(a, b) <= c.tolerance }) {
+				if want := flatten(sum); !slices.EqualFunc(got, want, func(a, b float64) bool { return relativeError(a, b) <= c.tolerance+slack }) {
 					t.Fatalf("lane %d: got %v, want %v", lane, got, want)
 				}
 			}
