@@ -127,7 +127,7 @@ func (a *analyst) run() {
 		return
 	}
 	// The endemic states of a large model are nearly always out of reach, so it gives up sooner.
-	effort := min(1, max(0.1, math.Pow(largeModel/float64(len(s.States)), 2)))
+	effort := min(1, max(0.15, math.Pow(largeModel/float64(len(s.States)), 2)))
 	if len(a.Missing) == 0 {
 		// Solve keeps within what it is given.
 		_ = a.part(0.35*effort, func() {

@@ -65,22 +65,22 @@ type scope struct {
 }
 
 func (s scope) value(e *ast.Expr) float64 {
-	switch op := e.Op(); {
-	case op == ast.OpNumber:
+	switch op := e.Op(); op {
+	case ast.OpNumber:
 		x, _ := e.Value().Float64()
 		return x
-	case op == ast.OpName:
+	case ast.OpName:
 		if _, ok := s.numbers[e.Name()]; !ok {
 			s.numbers[e.Name()] = s.value(s.formulas[e.Name()])
 		}
 		return s.numbers[e.Name()]
-	case op == ast.OpTrue || op == ast.OpFalse:
+	case ast.OpTrue, ast.OpFalse:
 		return truth(op == ast.OpTrue)
-	case op == ast.OpNeg:
+	case ast.OpNeg:
 		return -s.value(e.Arg(0))
-	case op == ast.OpSqrt:
+	case ast.OpSqrt:
 		return math.Sqrt(s.value(e.Arg(0)))
-	case op == ast.OpAnd:
+	case ast.OpAnd:
 		return truth(s.value(e.Arg(0)) == 1 && s.value(e.Arg(1)) == 1)
 	}
 	a, b := s.value(e.Arg(0)), s.value(e.Arg(1))

@@ -124,7 +124,7 @@ func Branches(s *system.System, abbreviate func(poly.Frac) poly.Frac) ([]system.
 	// free of them and is confirmed. Such a function may also hide that no infection is a solution.
 	if len(s.Infected) > 0 {
 		healthy, _, _ := s.Solve(system.Search{Empty: s.Infected})
-		branches = append(healthy, slices.DeleteFunc(branches, s.IsDiseaseFree)...)
+		branches = slices.Concat(healthy, slices.DeleteFunc(branches, s.IsDiseaseFree))
 	}
 	return slices.DeleteFunc(branches, func(b system.Branch) bool { return !confirmed(s, b) }), cmp.Or(err, ErrNotRational)
 }

@@ -100,7 +100,11 @@ func (v *AtValues) find(s *system.System) {
 	meter := s.Field.Meter
 	var branches []system.Branch
 	var gap error
-	if spent := meter.Try(meter.Left()/3, func() { branches, gap = Branches(s, nil) }); spent != nil {
+	share := meter.Left() / 3
+	if s.IsLarge() {
+		share = meter.Left() * 4 / 5 // since a Gröbner basis is out of the question
+	}
+	if spent := meter.Try(share, func() { branches, gap = Branches(s, nil) }); spent != nil {
 		gap = spent
 	}
 	if gap != nil && !errors.Is(gap, ErrNotRational) {

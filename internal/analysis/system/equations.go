@@ -76,11 +76,13 @@ func (s *System) Equations(search Search, form Form) (Equations, error) {
 // readTerms returns the signed terms of each rate, and notes their divisors in e.
 func (s *System) readTerms(e *Equations) ([][]poly.Frac, error) {
 	f, r := s.Field, s.Reader(e.empty)
+	sums := make([]poly.Frac, len(s.Conserved))
+	for k, c := range s.Conserved {
+		sums[k], _ = f.Substitute(s.weighted(c.Weights, s.All()), e.empty)
+	}
 	r.Divisor = func(x poly.Frac) poly.Frac {
-		for k, c := range s.Conserved {
-			if sum, _ := f.Substitute(s.weighted(c.Weights, s.All()), e.empty); x.Equal(sum) && !s.Totals[k].IsZero() {
-				return s.Totals[k]
-			}
+		if k := slices.IndexFunc(sums, x.Equal); k >= 0 && !s.Totals[k].IsZero() {
+			return s.Totals[k]
 		}
 		if f.Varies(x) && !slices.ContainsFunc(e.NonZero, x.Num().Equal) {
 			e.NonZero = append(e.NonZero, x.Num())

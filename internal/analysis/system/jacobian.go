@@ -139,7 +139,9 @@ func (s *System) Removed() Point {
 func (s *System) weighted(weights []*big.Int, compartments []int) poly.Frac {
 	var sum poly.Poly
 	for _, i := range compartments {
-		sum = s.Field.Add(sum, s.Field.Scale(poly.Variable(s.States[i]), weights[i]))
+		if weights[i].Sign() != 0 {
+			sum = s.Field.Add(sum, s.Field.Scale(poly.Variable(s.States[i]), weights[i]))
+		}
 	}
 	return sum.Frac()
 }

@@ -50,6 +50,9 @@ type Form struct {
 	Sums   bool // rates that add up to something linear are added up
 }
 
+// IsLarge reports whether even writing the equations is dear, so that only plain formulas are in reach.
+func (s *System) IsLarge() bool { return len(s.States) > 24 }
+
 // Solve returns the equilibria that may be feasible. If the equations are not rational, the
 // branches are only candidates, and others may exist.
 //
@@ -63,7 +66,11 @@ func (s *System) Solve(search Search) (best []Branch, rational bool, err error) 
 	if len(s.Infected) == 0 || healthy {
 		forms = []Form{forms[0], {Sums: !forms[0].Sums}}
 	}
-	for _, fraction := range []budget.Work{60, 4} {
+	fractions := []budget.Work{60, 4}
+	if s.IsLarge() {
+		forms, fractions = forms[:1], []budget.Work{1}
+	}
+	for _, fraction := range fractions {
 		share := meter.Left() / fraction
 		for _, form := range forms {
 			var found []Branch

@@ -99,7 +99,7 @@ func (r reporter) solved(s *solution.Solution, absent []int) (lines []document.L
 		return lines
 	}
 	if len(lines) == 1 {
-		return packed(append(lines, document.Join(limits, ", ")), room)
+		return packed(append(lines, document.Join(limits, ", ")))
 	}
 	return append(lines, document.Join(limits, ", "))
 }
@@ -142,7 +142,7 @@ func (r reporter) outbreak() document.Section {
 		equations = append(equations, shown(nil, final.Equation.General))
 	}
 	return r.section(document.Text("Outbreak"), document.Rows{
-		{Label: "peak", Lines: append(packed(abridged(peaks), room), formulas...)},
-		{Label: "final size", Lines: append(packed(abridged(ends), room), abridged(equations)...)},
+		{Label: "peak", Lines: append(packed(abridged(peaks)), formulas...)},
+		{Label: "final size", Lines: append(packed(abridged(ends)), abridged(equations)...)},
 	})
 }

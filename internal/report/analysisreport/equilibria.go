@@ -173,7 +173,7 @@ func (r reporter) point(e equilibria.Equilibrium) []document.Line {
 	if len(e.Free) > 0 {
 		lines = append(lines, document.Text("for any %s", series(pick(r.names, e.Free))))
 	}
-	return packed(lines, room)
+	return packed(lines)
 }
 
 // polynomial writes coefficients, from the highest down, as one in z.
@@ -242,7 +242,7 @@ func eigenvalues(s stability.Result) []document.Line {
 	if s.Unlisted > 0 && len(lines) > 0 {
 		lines = append(lines, document.Text("and %d without a short formula", s.Unlisted))
 	}
-	return packed(abridged(lines), room)
+	return packed(abridged(lines))
 }
 
 func (r reporter) verdict(e equilibria.Equilibrium) (label string, line document.Line) {

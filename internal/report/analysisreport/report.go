@@ -77,7 +77,7 @@ func (r reporter) where(lines ...document.Line) []document.Line {
 			definitions = append(definitions, definition(d))
 		}
 	}
-	return abridged(packed(definitions, room))
+	return abridged(packed(definitions))
 }
 
 // maxFormula is the most characters of a formula that a reader is shown.

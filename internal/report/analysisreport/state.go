@@ -49,7 +49,7 @@ func (r reporter) state(s equilibria.State, withPoint bool) []document.Line {
 			point = append(point, name.Then(valued(system.Number{Float: x, Exact: s.Exact[i]})))
 		}
 	}
-	lines := packed(abridged(point), room)
+	lines := packed(abridged(point))
 	judgement := r.judgement(s)
 	if last := len(lines) - 1; last == 0 && len(judgement) > 0 && len(lines[0].String())+len(judgement.String()) < room {
 		return []document.Line{lines[0].Text(": ").Then(judgement)}

@@ -175,7 +175,7 @@ func elasticities(levers []threshold.Lever) (lines []document.Line) {
 			lines = append(lines, name.Text("%s", rounded(l.Elasticity.Value.Float)))
 		}
 	}
-	return abridged(packed(lines, room))
+	return abridged(packed(lines))
 }
 
 func (r reporter) growth() []document.Line {
@@ -203,7 +203,7 @@ func (r reporter) growth() []document.Line {
 	default:
 		time = document.Text("halving time %s", rounded(-doubling))
 	}
-	return packed([]document.Line{line, time}, room)
+	return packed([]document.Line{line, time})
 }
 
 func (r reporter) oscillations() (lines []document.Line) {

@@ -99,8 +99,8 @@ func withValue(line document.Line, n *system.Number) document.Line {
 	return line.Then(valued(*n))
 }
 
-// packed puts several short lines on one, as far as they fit the given width.
-func packed(lines []document.Line, room int) []document.Line {
+// packed puts several short lines on one, as far as they fit beside a label.
+func packed(lines []document.Line) []document.Line {
 	var out []document.Line
 	for _, line := range lines {
 		if last := len(out) - 1; last >= 0 && len(out[last].String())+len(line.String())+2 <= room {
