@@ -126,14 +126,17 @@ func (m model) compareCores(w *tabwriter.Writer) {
 		rows   int
 		flags  []string
 	}{{"RK4", 4 * m.rows, []string{fmt.Sprint("--step=", step)}}, {"adaptive", 32 * m.rows, nil}} {
-		least := []float64{math.Inf(1), math.Inf(1)}
+		least, busy := []float64{math.Inf(1), math.Inf(1)}, make([]float64, 2)
 		for range rounds {
 			for i := range least {
-				_, wall := m.sweep("", c.rows, append(c.flags, fmt.Sprint("--jobs=", i+1))...)
-				least[i] = min(least[i], wall)
+				if cpu, wall := m.sweep("", c.rows, append(c.flags, fmt.Sprint("--jobs=", i+1))...); wall < least[i] {
+					least[i], busy[i] = wall, cpu/wall
+				}
 			}
 		}
-		fmt.Fprintf(w, "%s sweep, two cores\t%.2f s\tone core %.2f s\t%.2f times as fast\n", c.method, least[1]/1e9, least[0]/1e9, least[0]/least[1])
+		// The cores that each run really had show whether the machine was idle.
+		fmt.Fprintf(w, "%s sweep, two jobs\t%.2f s on %.2f cores\tone job %.2f s on %.2f\t%.2f times as fast\n",
+			c.method, least[1]/1e9, busy[1], least[0]/1e9, busy[0], least[0]/least[1])
 	}
 }
 
