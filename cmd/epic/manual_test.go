@@ -35,7 +35,7 @@ func TestManual(t *testing.T) {
 			commands := 0
 			for _, block := range fence.FindAllStringSubmatch(strings.ReplaceAll(string(text), "\r", ""), -1) {
 				if block[1] == "console" {
-					commands += followSession(t, block[3])
+					commands += followConsole(t, block[3])
 				} else if err := os.WriteFile(block[2], []byte(block[3]), 0o600); err != nil {
 					t.Fatal(err)
 				}
@@ -47,8 +47,8 @@ func TestManual(t *testing.T) {
 	}
 }
 
-func followSession(t *testing.T, session string) int {
-	steps := strings.Split("\n"+session, "\n$ ")[1:]
+func followConsole(t *testing.T, console string) int {
+	steps := strings.Split("\n"+console, "\n$ ")[1:]
 	for _, step := range steps {
 		command, want, _ := strings.Cut(step, "\n")
 		args := word.FindAllString(strings.TrimPrefix(strings.TrimPrefix(command, "go run ./cmd/"), "epic"), -1)
