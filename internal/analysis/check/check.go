@@ -122,7 +122,8 @@ func (j judge) part(claim derivation.Claim, part *ast.Expr) Judgement {
 		}
 		if verdict == Open {
 			result.Reason = errThreshold
-		} else if verdict == SameThreshold {
+		}
+		if verdict == SameThreshold {
 			result.Add(tutor.Say("note", "this is not the next-generation number, but it is above 1 exactly where that is"))
 		}
 	}
@@ -165,7 +166,7 @@ func (j judge) find(claim derivation.Claim, part *ast.Expr) finding {
 		if problem := f.scope.Problem(f.scope.Spell(part), others...); f.scope.Err == nil {
 			// A share is kept back for the other readings and for the explanation.
 			_ = j.Meter.Try(j.Meter.Left()/budget.Work(len(readings)-i)*7/8, func() {
-				f.Result = decide.DecideWith(j.Meter, problem, func() bool { return j.holdsAtAnyEquilibrium(f.scope, part) })
+				f.Result = decide.With(j.Meter, problem, func() bool { return j.holdsAtAnyEquilibrium(f.scope, part) })
 			})
 		}
 		if f.Proved {

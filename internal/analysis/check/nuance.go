@@ -62,7 +62,8 @@ func (j judge) threshold(claim derivation.Claim, part *ast.Expr) Verdict {
 		}
 		if found == SameThreshold {
 			return found
-		} else if found == Open {
+		}
+		if found == Open {
 			verdict = Open
 		}
 	}
@@ -75,6 +76,11 @@ func (j judge) addCautions(result *Judgement, f finding) {
 	}
 	for _, caution := range f.scope.Cautions {
 		result.Add(tutor.Say("note", caution))
+	}
+	if len(j.Model.Events) > 0 && (meaning.HasSpectral(f.part) || slices.ContainsFunc([]string{"conserved", "solution", "equilibrium"}, func(word string) bool {
+		return meaning.HasWord(f.part, word)
+	})) {
+		result.Add(tutor.Say("note", "this is about the model before any event"))
 	}
 	if f.Tied {
 		result.Add(tutor.Say("note", "an inequality of this iff is an equality here, where the two sides may differ"))

@@ -55,7 +55,10 @@ func plural(n int, noun string) string {
 	return fmt.Sprintf("%d %s", n, noun)
 }
 
-const labelWidth = 8
+const (
+	labelWidth = 8
+	maxValues  = 60 // of a counterexample
+)
 
 // WriteText writes a line for each claim with what there is to say under it, and then the summary.
 func (r Report) WriteText(w io.Writer) error {
@@ -118,8 +121,11 @@ func (r Report) rows(j check.Judgement) document.Rows {
 		add("why", document.Text("%s", reason(j)))
 	case len(j.Counterexample) > 0:
 		var values []document.Line
-		for _, a := range j.Counterexample {
+		for _, a := range j.Counterexample[:min(len(j.Counterexample), maxValues)] {
 			values = append(values, assignment(a))
+		}
+		if more := len(j.Counterexample) - maxValues; more > 0 {
+			values = append(values, document.Text("and %d more, which --json gives", more))
 		}
 		add("fails at", document.Join(values, ", "))
 	}
@@ -179,12 +185,12 @@ func polynomialOf(a decide.Assignment) *ast.Expr {
 	return sum
 }
 
-// value returns the exact form of a number, or else 40 digits of it.
+// value returns the exact form of a number, or else 20 digits of it.
 func value(n decide.Number) string {
 	if exact := tutor.Exact(n); exact != nil {
 		return exact.String()
 	}
-	return tutor.Digits(n.Approximate, 40).String()
+	return tutor.Digits(n.Approximate, 20).String()
 }
 
 // settings returns the flags that give the parameters their values at the counterexample to a

@@ -54,7 +54,7 @@ func (c *compiler) regions(conditions, defined []*ast.Expr, depth int) []*region
 		}
 	}
 	best, found := c.bestPivot(equations)
-	if len(choices) > 0 && !(found && best.sure) {
+	if len(choices) > 0 && (!found || !best.sure) {
 		var all []*region
 		var earlier []*ast.Expr
 		for _, a := range slices.MinFunc(choices, func(a, b *formula) int { return a.size() - b.size() }).parts {
@@ -72,7 +72,7 @@ func (c *compiler) regions(conditions, defined []*ast.Expr, depth int) []*region
 	}
 	if !found {
 		for _, a := range equations {
-			if inverse := c.inverted(a.quantity.Poly); inverse != nil && c.condition(inverse).under(atoms) != always && depth < maxSplits/2 {
+			if inverse := c.inverted(a.quantity.Poly); inverse != nil && c.isProgress(c.condition(inverse).under(atoms)) {
 				return with(inverse)
 			}
 		}
@@ -86,13 +86,20 @@ func (c *compiler) regions(conditions, defined []*ast.Expr, depth int) []*region
 	return all
 }
 
+// isProgress reports whether each equation of f is a polynomial one, or can be solved for a variable.
+func (c *compiler) isProgress(f *formula) bool {
+	return f != always && !slices.ContainsFunc(f.quantities(), func(q *quantity) bool {
+		_, solvable := c.bestPivot([]*formula{atomOn(q, field.Zero)})
+		return !solvable && !c.isPolynomial(q.Poly)
+	})
+}
+
 // inverted returns a consequence of p = 0 with an exponential or a logarithm undone, or nil.
 func (c *compiler) inverted(p poly.Poly) *ast.Expr {
 	isSure := func(slope poly.Poly) bool { return c.is(slope.Frac(), field.NonZero).under(c.facts) == always }
 	if a, b, gap, ok := c.logged(p); ok && (isSure(a) || isSure(b)) {
 		return c.comparison(gap.Num(), field.Zero)
 	}
-	// A logarithm is undone only if that leaves no other function, so that the two steps cannot alternate.
 	for _, v := range p.Vars() {
 		if k := p.Coeffs(v); c.Symbol(v).Op == ast.OpLn && len(k) == 2 && c.isPolynomial(k[0]) && c.isPolynomial(k[1]) && isSure(k[1]) && len(c.plainIn(poly.Variable(v))) > 0 {
 			return ast.New(ast.OpEq, c.expr(c.Symbol(v).Args[0]), ast.New(ast.OpExp, c.expr(c.Quo(k[0].Neg(), k[1]))))
@@ -172,10 +179,10 @@ func (c *compiler) bestPivot(equations []*formula) (best pivot, found bool) {
 			if r.Hi != nil || !field.TermSigns(k[0], signOf).Times(slopeSigns).Neg().Within(field.SignsIn(r)|field.Zero) {
 				next.cost += 1 << 10
 			}
-			if int(v) < len(c.Variables) && c.Variables[v].Dependent {
-				next.cost -= 3
+			if c.variable(v).Dependent && (!c.forReader || len(equations) == 1) {
+				next.cost -= pick(c.forReader, 1<<22, 3)
 			} else if c.IsVarying(v) {
-				next.cost--
+				next.cost -= pick(c.forReader, 1<<21, 1)
 			}
 			if !found || next.cost < best.cost {
 				best, found = next, true

@@ -38,6 +38,8 @@ type universe struct {
 	logarithms []logarithm
 	// alwaysTied says that an inequality of an iff is an equality in all of some case.
 	alwaysTied bool
+	// forReader solves equations for compartments even where a parameter would be easier.
+	forReader bool
 }
 
 // margins are the conditions that no inequality of an iff is an equality.

@@ -52,13 +52,15 @@ type Result struct {
 
 // Decide settles p with what is left of the meter. It must run inside the meter's Try.
 func Decide(meter *budget.Meter, p Problem) Result {
-	return DecideWith(meter, p, func() bool { return false })
+	return With(meter, p, func() bool { return false })
 }
 
-// DecideWith is Decide with another way to a proof, which it tries if the first attempt fails.
-func DecideWith(meter *budget.Meter, p Problem, proves func() bool) Result {
+// With is Decide with another way to a proof, which it tries if the first attempt fails.
+func With(meter *budget.Meter, p Problem, proves func() bool) Result {
 	var result Result
-	p = p.trimmed()
+	if p = p.trimmed(); len(p.names()) != len(p.Variables) {
+		return result // a name without a variable would pass for an undefined value
+	}
 	// Whatever is not settled when the work runs out stays open.
 	attempt := func(limit budget.Work, work func(*universe)) {
 		if !result.Proved && result.Witness == nil {
@@ -109,9 +111,13 @@ func (u *universe) specialise(result *Result) {
 
 const specialisations = 60
 
+func (p Problem) names() []string {
+	return ast.Names(ast.New(ast.OpList, append([]*ast.Expr{p.Given, p.Goal}, p.Defined...)...))
+}
+
 // trimmed leaves out the variables that p does not use.
 func (p Problem) trimmed() Problem {
-	used := ast.Names(ast.New(ast.OpList, append([]*ast.Expr{p.Given, p.Goal}, p.Defined...)...))
+	used := p.names()
 	p.Variables = slices.DeleteFunc(slices.Clone(p.Variables), func(v Variable) bool { return !slices.Contains(used, v.Name) })
 	return p
 }
@@ -166,7 +172,7 @@ func (r *region) byPoints() (w *Witness, settled bool) {
 		ev := r.at(points[i])
 		switch ev.refutes() {
 		case yes:
-			return &Witness{r, ev}, true
+			return &Witness{ev: ev}, true
 		case maybe:
 			settled = false
 		default:
@@ -202,6 +208,7 @@ func (s *search) attempt(r round, result *Result) (proved bool) {
 			w = s.sweep(values, 3)
 		}
 	})
+	step(16*r.search, func() { w, proved = s.bisect() })
 	if r.first > 0 {
 		step(12*r.proof, prove)
 	}

@@ -149,12 +149,12 @@ func TestSpectralFormulas(t *testing.T) {
 			value, _ := x.Float64()
 			m[k/n], entries = append(m[k/n], entry), append(entries, value)
 		}
-		want, clear := properties(n, entries, discrete)
+		want, plain := properties(n, entries, discrete)
 		meter := budget.New(t.Context(), budget.Second)
 		_ = meter.Try(budget.Unlimited, func() {
 			c := newUniverse(meter, Problem{Variables: variables[:1], Discrete: discrete}).compiler(nil)
 			ev := c.at(point{values: map[poly.Var]*big.Rat{0: a}})
-			for i := 0; i < len(Spectrals) && clear; i++ {
+			for i := 0; i < len(Spectrals) && plain; i++ {
 				got := ev.meets(c.condition(Spectrals[i].Of(m)))
 				if got == -truthOf(want[Spectrals[i]]) {
 					t.Errorf("%s at a = %s, discrete %v: %s should be %v", m.Expr(), a, discrete, Spectrals[i], want[Spectrals[i]])

@@ -225,7 +225,7 @@ func (u *universe) combinations(p poly.Poly) []logarithm {
 }
 
 // tangents bounds y = ln(x) on each side of x = 1: by the tangents 1 - 1/x and x - 1, by the Padé
-// approximant 2*(x - 1)/(x + 1), and by the series of exp(y) to its square and its cube.
+// approximant 2*(x - 1)/(x + 1), and by the series of exp(y) and exp(-y).
 func (u *universe) tangents(l logarithm) *formula {
 	x, y, one := l.of, l.value, field.Int(1)
 	if x.IsZero() || x.Equal(field.Int(-1)) {
@@ -235,10 +235,12 @@ func (u *universe) tangents(l logarithm) *formula {
 	beyondPade := u.Minus(u.Times(y, u.Plus(x, one)), u.Times(field.Int(2), excess))
 	beyondSquare := u.Minus(u.Minus(excess, y), u.Over(u.Times(y, y), field.Int(2)))
 	beyondCube := u.Minus(beyondSquare, u.Over(u.Raise(y, 3), field.Int(6)))
+	series := u.Plus(u.Minus(one, y), u.Minus(u.Over(u.Times(y, y), field.Int(2)), u.Over(u.Raise(y, 3), field.Int(6))))
+	beyondMirrored := u.Minus(one, u.Times(x, series))
 	onSide := func(s field.Signs) *formula {
 		return allOf(u.is(excess, s), u.is(y, s),
 			u.is(u.Minus(excess, y), field.Positive), u.is(u.Minus(u.Times(x, y), excess), field.Positive),
-			u.is(beyondPade, s), u.is(beyondSquare, s), u.is(beyondCube, field.Positive))
+			u.is(beyondPade, s), u.is(beyondSquare, s), u.is(pick(s == field.Positive, beyondCube, beyondMirrored), field.Positive))
 	}
 	return anyOf(onSide(field.Positive), onSide(field.Negative), allOf(u.is(excess, field.Zero), u.is(y, field.Zero)), u.undefined(l))
 }

@@ -168,7 +168,7 @@ func (s *search) confirm(p point) (w *Witness) {
 	// A point that is too dear to judge is no counterexample.
 	_ = s.Meter.Try(confirmEffort, func() {
 		if ev := s.at(p); ev.meets(s.failure) != no && ev.refutes() == yes {
-			w = &Witness{s.region, ev}
+			w = &Witness{ev: ev}
 		}
 	})
 	return w
@@ -247,7 +247,7 @@ func (s *search) simplify(w *Witness) *Witness {
 	_ = s.Meter.Try(60*budget.Millisecond, func() {
 		for range 2 {
 			for _, v := range s.vars {
-				if x := w.ev.values[v]; x != nil {
+				if x := w.ev.values[v]; x != nil && w.rounded == "" {
 					w = s.simplifyOne(w, v, x)
 				}
 			}

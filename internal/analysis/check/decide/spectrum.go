@@ -106,8 +106,8 @@ func (c *compiler) spectralMargin(property Spectral, list *ast.Expr) *formula {
 			}
 		}
 	}
-	clear := each(criteria, func(x poly.Frac) *formula { return c.is(x, field.NonZero) })
-	return allOf(slices.DeleteFunc(clear, func(f *formula) bool { return f == never })...)
+	untied := each(criteria, func(x poly.Frac) *formula { return c.is(x, field.NonZero) })
+	return allOf(slices.DeleteFunc(untied, func(f *formula) bool { return f == never })...)
 }
 
 func both(a, b side) side {

@@ -15,13 +15,14 @@ import (
 // A Witness is exact values at which a problem's goal fails. Its methods take expressions in the
 // variables that the problem uses, and must run inside the meter's Try.
 type Witness struct {
-	region *region
-	ev     evaluation
+	ev evaluation
+	// rounded names the variable, if any, that is a root known only to some digits.
+	rounded string
 }
 
 // A Number is a value at a witness.
 type Number struct {
-	Approximate *big.Rat  // to 40 digits or more
+	Approximate *big.Rat  // to 20 digits or more
 	Exact       *ast.Expr // nil if it has no short form
 	// Polynomial, if Exact is nil, may have it for a root. Its coefficients run from the constant one up.
 	Polynomial []*big.Rat
@@ -58,6 +59,8 @@ func (w *Witness) Value(e *ast.Expr) (Number, bool) {
 	switch {
 	case err != nil:
 		return Number{}, false
+	case w.isRounded(e):
+		return Number{Approximate: x.Mid()}, true
 	case x.IsExact():
 		return Number{Approximate: x.Lo, Exact: ast.Number(x.Lo)}, true
 	}
@@ -79,6 +82,13 @@ func (w *Witness) Value(e *ast.Expr) (Number, bool) {
 		}
 	}
 	return n, true
+}
+
+// isRounded reports whether e depends on a value that is known only to some digits.
+func (w *Witness) isRounded(e *ast.Expr) bool {
+	return w.rounded != "" && slices.ContainsFunc(ast.Names(e), func(name string) bool {
+		return name == w.rounded || w.ev.bound[name] != nil && w.isRounded(w.ev.bound[name])
+	})
 }
 
 // rationalised takes a square root out of the denominator of a number.
@@ -116,6 +126,10 @@ func (w *Witness) Holds(condition *ast.Expr) (holds, known bool) {
 	if !w.Covers(condition) || w.ev.isDefined(condition) != yes {
 		return false, false
 	}
+	// An equation may fail only for the rounding.
+	if w.isRounded(condition) && ast.Has(condition, ast.OpEq) {
+		return false, false
+	}
 	t := w.ev.holds(condition)
 	return t == yes, t != maybe
 }
@@ -143,18 +157,28 @@ type Algebra struct{ *compiler }
 
 // NewAlgebra returns the algebra of p. It solves the equations of Given, unless they have several solutions.
 func NewAlgebra(meter *budget.Meter, p Problem) Algebra {
-	c := newUniverse(meter, p).compiler(nil)
-	if regions := c.regions([]*ast.Expr{p.Given}, nil, 0); len(regions) == 1 {
-		hidden := func(name string) bool { v, _ := c.Lookup(name); return int(v) >= len(p.Variables) }
-		usable := true
-		for _, value := range regions[0].bound {
-			usable = usable && !slices.ContainsFunc(ast.Names(value), hidden)
-		}
-		if usable {
+	u := newUniverse(meter, p)
+	u.forReader = true
+	c := u.compiler(nil)
+	_ = meter.Try(meter.Left()/3, func() {
+		regions := slices.DeleteFunc(c.regions([]*ast.Expr{p.Given}, nil, 0), func(r *region) bool {
+			return len(r.bound) > 0 && u.excluded(r.given, explainEffort)
+		})
+		// A variable that was made for a root has no name that a reader knows.
+		if len(regions) == 1 && !regions[0].hasRoot() {
 			c = regions[0].compiler
 		}
-	}
+	})
 	return Algebra{c}
+}
+
+func (r *region) hasRoot() bool {
+	for v := len(r.Variables); v < r.Len(); v++ {
+		if name := r.Symbol(poly.Var(v)).Name; name != "" && r.isUsed(name) {
+			return true
+		}
+	}
+	return false
 }
 
 // Read returns e as a quotient in the algebra's field, or false if it is undefined.

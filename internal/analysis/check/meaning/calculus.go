@@ -75,32 +75,32 @@ func (s *Scope) diff(e, by *ast.Expr, follow bool) *ast.Expr {
 	if _, isCompartment := s.Structure.Index(x); isCompartment {
 		return s.partial(s.inline(e), x)
 	}
-	if s.Structure.Definitions[x] != nil {
-		e = s.inlineExcept(e, x, map[string]*ast.Expr{})
-	} else {
-		e = s.inline(e)
+	if follow && (s.Structure.IsConstant(by) || s.isTotal(x)) {
+		return s.partial(s.atPoint(e, x), x)
 	}
-	if follow && (s.Structure.Definitions[x] == nil || s.isTotal(x)) {
-		e = s.atPoint(e)
-	} else if follow && s.Claim.At != "" && !s.Structure.IsConstant(e) && s.Structure.IsConstant(by) {
-		s.caution("the compartments are held fixed in a derivative by a definition")
-	}
-	return s.partial(e, x)
+	return s.partial(s.inlineExcept(e, x, map[string]*ast.Expr{}), x)
 }
 
-// atPoint puts in the coordinates, and no values.
-func (s *Scope) atPoint(e *ast.Expr) *ast.Expr {
-	return ast.Rewrite(e, func(node *ast.Expr) *ast.Expr {
-		s.Meter.Spend(100)
-		switch name := node.Name(); {
-		case node.Op() != ast.OpName || !s.Gives(name):
-			return node
-		case s.implicit[name]:
-			return s.fail("%s is given in terms of itself, so it cannot be differentiated", name)
-		default:
-			return s.atPoint(s.coordinates[name])
-		}
-	})
+// atPoint writes out e with the coordinates put in, but no values, and leaves one name standing.
+func (s *Scope) atPoint(e *ast.Expr, kept string) *ast.Expr {
+	inlined, known := map[string]*ast.Expr{}, map[string]*ast.Expr{}
+	var at func(*ast.Expr) *ast.Expr
+	at = func(e *ast.Expr) *ast.Expr {
+		return ast.Rewrite(s.inlineExcept(e, kept, inlined), func(node *ast.Expr) *ast.Expr {
+			name := node.Name()
+			i := slices.IndexFunc(s.point.Coordinates, func(c ast.Definition) bool { return c.Name == name })
+			switch {
+			case node.Op() != ast.OpName || i < 0:
+				return node
+			case s.implicit[name]:
+				return s.fail("%s is given in terms of itself, so it cannot be differentiated", name)
+			case known[name] == nil:
+				known[name] = at(s.words(s.point.Coordinates[i].Expr, map[*ast.Expr]*ast.Expr{}))
+			}
+			return known[name]
+		})
+	}
+	return at(e)
 }
 
 // rate returns that of a compartment or a definition.
@@ -154,7 +154,7 @@ func (s *Scope) residuals() []*ast.Expr {
 		if !s.Gives(c.Name) {
 			continue
 		}
-		path := s.atPoint(ast.Name(c.Name))
+		path := s.atPoint(ast.Name(c.Name), "")
 		switch {
 		case s.Model.Discrete:
 			residuals[i] = ast.Sub(s.later(path, true), s.inline(s.rates[i]))

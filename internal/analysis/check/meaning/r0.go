@@ -10,7 +10,6 @@ import (
 	"epic/internal/analysis/structure"
 	"epic/internal/analysis/system"
 	"epic/internal/symbolic/field"
-	"epic/internal/symbolic/poly"
 )
 
 // Hosts says at which of a family of disease-free states R0 is taken.
@@ -23,7 +22,7 @@ const (
 	SusceptibleHosts              // with the whole of each total in the compartment that R0 depends on
 )
 
-var errNoFormula = errors.New("it has no closed form")
+var errNoFormula = errors.New("R0 has no closed form, and the signs of F and V are not settled")
 
 // A number is R0 in the model's names.
 type number struct {
@@ -32,6 +31,7 @@ type number struct {
 	// Without a closed form, the formula has a variable for a strain, which the conditions pin down.
 	unknowns   []string
 	conditions []*ast.Expr
+	links      []*ast.Expr // the conditions pin it down only if these entries are positive
 	free       []string
 }
 
@@ -74,9 +74,11 @@ func (n *number) strain(sys *system.System, strain reproduction.Strain) *ast.Exp
 	for i := range m {
 		for j := range m {
 			gain, loss := strain.F[i][j], strain.V[i][j]
-			plain := func(x poly.Frac) bool { return x.IsZero() || f.SignOf(x) == field.Positive }
-			if !plain(gain) || i != j && !plain(loss.Neg()) {
-				n.err = errNoFormula
+			if !gain.IsZero() {
+				n.links = append(n.links, ast.New(ast.OpGt, f.Inline(f.Write(gain)), ast.Int(0)))
+			}
+			if !loss.IsZero() && i != j {
+				n.links = append(n.links, ast.New(ast.OpLt, f.Inline(f.Write(loss)), ast.Int(0)))
 			}
 			m[i] = append(m[i], ast.Sub(f.Inline(f.Write(gain)), ast.Mul(x, f.Inline(f.Write(loss)))))
 		}
@@ -114,6 +116,7 @@ func (s *Scope) reproductionNumber() *ast.Expr {
 		return s.fail("R0 is not known: %w", n.err)
 	}
 	if len(n.unknowns) > 0 && len(s.conditions) == 0 {
+		s.links = s.inline(s.withHosts(ast.And(n.links...)))
 		for _, name := range n.unknowns {
 			s.variable(decide.Variable{Name: name, Range: field.Positive.Range(), Dependent: true})
 		}

@@ -38,6 +38,7 @@ type Scope struct {
 	implicit    map[string]bool // the coordinates that depend on themselves
 	extra       []decide.Variable
 	conditions  []*ast.Expr
+	links       *ast.Expr // what must hold for the conditions to pin R0 down
 	defined     []*ast.Expr
 	jacobian    decide.Matrix
 	steady      bool // whether delayed values equal present ones
@@ -200,7 +201,14 @@ func (s *Scope) Problem(goal *ast.Expr, others ...*ast.Expr) decide.Problem {
 	}
 	defined := slices.Clone(others)
 	for _, e := range s.defined {
-		defined = append(defined, s.place(e))
+		defined = append(defined, s.place(s.inline(e)))
+	}
+	if s.links != nil {
+		links := s.place(s.links)
+		if !decide.Decide(s.Meter, decide.Problem{Variables: s.variables(), Given: ast.And(), Goal: links}).Holds() {
+			s.fail("%w", errNoFormula)
+		}
+		s.links = nil
 	}
 	for _, e := range s.conditions {
 		given = append(given, s.place(e))

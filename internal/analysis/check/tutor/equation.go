@@ -24,7 +24,7 @@ func (t *tutor) equation(subject, claimed *ast.Expr) {
 		return
 	}
 	f := t.algebra.Field
-	if meaning.IsWord(subject, "charpoly") && f.Weight(f.Plus(value, want)) < f.Weight(f.Minus(value, want)) {
+	if meaning.IsWord(subject, "charpoly") && len(t.Model.Compartments)%2 == 1 && f.Plus(value, want).Len() < f.Minus(value, want).Len() {
 		want = want.Neg() // both signs are right
 	} else {
 		defer t.describe(meaning.Equals(subject, claimed))
@@ -39,11 +39,17 @@ func (t *tutor) equation(subject, claimed *ast.Expr) {
 	if meaning.IsWord(subject, "R0") && !t.Claim.WithValues && t.Claim.At == "" && t.Claim.Given == nil {
 		right = shortest(right, t.WrittenR0())
 	}
+	if ast.Equal(right, subject) { // nothing is known of it
+		return
+	}
 	slip, mended := t.diagnose(m)
+	if mended != nil && ast.Equal(mended, subject) {
+		slip, mended = nil, nil
+	}
 	if mended != nil && (field.Size(mended) <= 2*field.Size(right) || !isReadable(right)) {
 		right = mended
 	}
-	if !ast.Equal(right, subject) && isReadable(right) && (t.asks(subject) || mended != nil || field.Size(right) <= field.Size(subject) || t.isVariable(subject)) {
+	if isReadable(right) && (t.asks(subject) || mended != nil || field.Size(right) <= field.Size(subject) || t.isVariable(subject)) {
 		t.Correct = right
 		t.Add(Say(Right, "%s", meaning.Equals(subject, right)))
 	}
@@ -66,7 +72,7 @@ func (t *tutor) rounded(subject, numeral *ast.Expr) {
 	default:
 		mantissa, _, _ := strings.Cut(strings.ToLower(numeral.String()), "e")
 		digits := len(strings.TrimLeft(strings.NewReplacer("-", "", ".", "").Replace(mantissa), "0"))
-		t.Correct = Digits(n.Approximate, min(max(digits, 4), 40))
+		t.Correct = Digits(n.Approximate, min(max(digits, 4), 20))
 		t.Add(Say(Right, "%s", ast.New(ast.OpAbout, subject, t.Correct)))
 		if exact := Valued(subject, n); exact.Op() == ast.OpEq && exact.Arg(1).String() != t.Correct.String() {
 			t.Add(Say("exactly", "%s", exact.Arg(1)))
@@ -77,8 +83,8 @@ func (t *tutor) rounded(subject, numeral *ast.Expr) {
 // isSettled reports whether the context is proved to leave e only the value that it has at the witness.
 func (t *tutor) isSettled(spelled *ast.Expr) (settled bool) {
 	n, _ := t.witness.Value(spelled)
-	near := ast.Number(valueOf(Digits(n.Approximate, 30)))
-	tolerance := ast.Mul(ast.New(ast.OpAbs, near), ast.Pow(ast.Int(10), ast.Int(-25)))
+	near := ast.Number(valueOf(Digits(n.Approximate, 18)))
+	tolerance := ast.Mul(ast.New(ast.OpAbs, near), ast.Pow(ast.Int(10), ast.Int(-15)))
 	t.optional(func() { settled = t.proves(ast.New(ast.OpLe, ast.New(ast.OpAbs, ast.Sub(spelled, near)), tolerance)) })
 	return settled
 }

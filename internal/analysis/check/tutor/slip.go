@@ -169,7 +169,7 @@ func (t *tutor) diagnose(m mismatch) (slip []Remark, mended *ast.Expr) {
 		ratio := f.Over(m.want, m.value)
 		if shown := t.show(ratio); field.Size(shown) <= shortFactor && field.Size(shown) < field.Size(t.show(m.want)) {
 			if ratio.Num().Equal(poly.Int(1)) {
-				return []Remark{Say(slipLabel, "the factor %s is too many", t.show(ratio.Inv()))}, nil
+				return []Remark{Say(slipLabel, "it should be divided by %s", t.show(ratio.Inv()))}, nil
 			}
 			return []Remark{Say(slipLabel, "a factor %s is missing", shown)}, nil
 		}

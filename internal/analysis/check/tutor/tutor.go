@@ -75,9 +75,14 @@ func (t *tutor) change(i int) *ast.Expr {
 
 // nonZero calls say with each value that should be zero and is not, and its formula if that is short.
 func (t *tutor) nonZero(values []*ast.Expr, say func(i int, shown *ast.Expr)) {
+	count := 0
 	for i, value := range values {
 		if value == nil || !t.fails(meaning.Equals(value, ast.Int(0))) {
 			continue
+		}
+		if count++; count > maxEntries {
+			t.Add(Say("wrong", "and so on"))
+			return
 		}
 		var shown *ast.Expr
 		t.optional(func() {
