@@ -46,7 +46,8 @@ func (s *search) bisect() (w *Witness, proved bool) {
 			}
 		default:
 			mid := p.Mid()
-			pending = append(pending, piece{interval.Interval{Lo: mid, Hi: p.Hi}, p.halvings + 1}, piece{interval.Interval{Lo: p.Lo, Hi: mid}, p.halvings + 1})
+			upper, lower := piece{interval.Interval{Lo: mid, Hi: p.Hi}, p.halvings + 1}, piece{interval.Interval{Lo: p.Lo, Hi: mid}, p.halvings + 1}
+			pending = append(pending, pick(mid.Sign() > 0, []piece{upper, lower}, []piece{lower, upper})...) // small values first
 		}
 	}
 	return nil, proved

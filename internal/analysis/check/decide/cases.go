@@ -76,6 +76,11 @@ func (c *compiler) regions(conditions, defined []*ast.Expr, depth int) []*region
 				return with(inverse)
 			}
 		}
+		if name, roots := c.radicals(equations); roots != nil {
+			return slices.Concat(each(roots, func(root *ast.Expr) []*region {
+				return c.binding(map[string]*ast.Expr{name: root}).regions(conditions, defined, depth+1)
+			})...)
+		}
 		return []*region{r}
 	}
 	solved := c.binding(map[string]*ast.Expr{c.Symbol(best.v).Name: c.expr(c.Quo(best.rest.Neg(), best.slope))})
@@ -84,6 +89,21 @@ func (c *compiler) regions(conditions, defined []*ast.Expr, depth int) []*region
 		all = append(all, with(c.comparison(best.slope, field.Zero), c.comparison(best.rest, field.Zero))...)
 	}
 	return all
+}
+
+// radicals returns the two values of a variable in which an equation is quadratic, or nil.
+func (c *compiler) radicals(equations []*formula) (name string, roots []*ast.Expr) {
+	for _, a := range equations {
+		p := a.quantity.Poly
+		for _, v := range p.Vars() {
+			if k := p.Coeffs(v); c.byRadicals && len(k) == 3 && c.isPolynomial(p) && c.is(k[2].Frac(), field.NonZero).under(c.facts) == always {
+				discriminant := c.Sub(c.Mul(k[1], k[1]), c.Mul(poly.Int(4), c.Mul(k[2], k[0])))
+				middle, radical, twice := c.expr(k[1].Neg().Frac()), ast.New(ast.OpSqrt, c.expr(discriminant.Frac())), c.expr(c.Add(k[2], k[2]).Frac())
+				return c.Symbol(v).Name, []*ast.Expr{ast.Div(ast.Add(middle, radical), twice), ast.Div(ast.Sub(middle, radical), twice)}
+			}
+		}
+	}
+	return "", nil
 }
 
 // isProgress reports whether each equation of f is a polynomial one, or can be solved for a variable.

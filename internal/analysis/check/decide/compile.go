@@ -40,6 +40,8 @@ type universe struct {
 	alwaysTied bool
 	// forReader solves equations for compartments even where a parameter would be easier.
 	forReader bool
+	// byRadicals also solves equations that are quadratic in a variable.
+	byRadicals bool
 }
 
 // margins are the conditions that no inequality of an iff is an equality.
@@ -144,7 +146,7 @@ func (c *compiler) condition(e *ast.Expr) *formula {
 	case op.IsComparison():
 		gap := difference(e)
 		if c.margins != nil && isInequality(op) {
-			c.addMargin(c.compare(gap, field.NonZero))
+			c.addMargin(gap)
 		}
 		return c.compare(gap, field.SignsFor(op))
 	case isWord(e, wordDefined):
@@ -159,8 +161,11 @@ func (c *compiler) condition(e *ast.Expr) *formula {
 	return f
 }
 
-func (c *compiler) addMargin(untied *formula) {
-	if untied == never && c.margins.implied {
+// addMargin notes that gap is not zero. What is zero whatever the variables are, as I is at a
+// disease-free point, lies on no boundary and excuses nothing.
+func (c *compiler) addMargin(gap *ast.Expr) {
+	untied := c.compare(gap, field.NonZero)
+	if untied == never && (c.margins.implied || len(c.Variables) > 0 && c.compiler(nil).compare(gap, field.NonZero) == never) {
 		return
 	}
 	c.alwaysTied = c.alwaysTied || untied == never

@@ -78,6 +78,11 @@ func With(meter *budget.Meter, p Problem, proves func() bool) Result {
 	if searched {
 		attempt(meter.Left()/3, func(u *universe) { u.decide(u.compiler(nil), rounds[1:2], &result) })
 	}
+	attempt(min(firstEffort, meter.Left()/3), func(u *universe) {
+		if u.byRadicals = true; ast.Has(p.Given, ast.OpEq) {
+			u.decide(u.compiler(nil), rounds[:1], &result)
+		}
+	})
 	attempt(min(4*firstEffort, meter.Left()/3), func(u *universe) { u.specialise(&result) })
 	attempt(meter.Left(), func(u *universe) { u.decide(u.compiler(nil), rounds[pick(searched, 2, 1):], &result) })
 	return result

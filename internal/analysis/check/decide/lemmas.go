@@ -248,8 +248,8 @@ func (u *universe) tangents(l logarithm) *formula {
 // factsOn returns what holds of one symbol: bounds if it is a number, and what defines it.
 func (u *universe) factsOn(v poly.Var) *formula {
 	s, x := u.Symbol(v), field.Of(v)
-	between := func(lo, hi poly.Frac) *formula {
-		return allOf(u.is(u.Minus(x, lo), field.NonNegative), u.is(u.Minus(x, hi), field.NonPositive))
+	isFraction := func(rest poly.Frac) *formula {
+		return allOf(u.is(rest, field.NonNegative), u.is(u.Minus(rest, field.Int(1)), field.Negative))
 	}
 	var facts []*formula
 	if len(u.plainIn(x.Num())) == 0 {
@@ -267,9 +267,9 @@ func (u *universe) factsOn(v poly.Var) *formula {
 	case ast.OpLn:
 		facts = append(facts, u.is(s.Args[0], field.Positive))
 	case ast.OpFloor:
-		facts = append(facts, between(u.Minus(s.Args[0], field.Int(1)), s.Args[0]))
+		facts = append(facts, isFraction(u.Minus(s.Args[0], x)))
 	case ast.OpCeil:
-		facts = append(facts, between(s.Args[0], u.Plus(s.Args[0], field.Int(1))))
+		facts = append(facts, isFraction(u.Minus(x, s.Args[0])))
 	default:
 	}
 	return allOf(facts...)

@@ -186,6 +186,9 @@ func (a Algebra) Read(e *ast.Expr) (poly.Frac, bool) {
 	if x, ok := a.plain(e); ok {
 		return x, true
 	}
+	if ast.Has(e, ast.OpIf) && ast.Has(e, ast.OpWord) { // the field cannot write such a condition
+		return poly.Frac{}, false
+	}
 	return a.read(e)
 }
 

@@ -42,7 +42,9 @@ func (t *tutor) rightCondition(subject *ast.Expr) {
 	}
 	for _, negated := range []bool{false, true} {
 		var right *ast.Expr
-		t.optional(func() { right = t.simplified(subject, negated) })
+		if t.Meter.Try(min(effort/8, t.Meter.Left()/2), func() { right = t.simplified(subject, negated) }) != nil {
+			return
+		}
 		if right == nil || !isReadable(right) || right.String() == subject.String() || !isProperty(subject) && field.Size(right) > 2*field.Size(subject)+20 {
 			continue
 		}
@@ -87,11 +89,17 @@ func (t *tutor) simplified(condition *ast.Expr, negated bool) *ast.Expr {
 	return ast.And(parts...)
 }
 
+// maxThreshold is the most terms of an atom that is compared with the thresholds.
+const maxThreshold = 40
+
 // comparison writes an atom, as a threshold on the author's own numbers if it is one.
 func (t *tutor) comparison(a prove.Atom, given []prove.Atom) *ast.Expr {
 	f, prover := t.algebra.Field, t.algebra.Prover()
 	numbers := slices.DeleteFunc(slices.Clone(t.names), func(s shorthand) bool { return s.value.Den().IsConst() && len(s.expr.Args()) > 0 })
 	numbers = append([]shorthand{{expr: ast.Int(1), value: field.Int(1)}}, numbers...)
+	if a.Poly.Len() > maxThreshold {
+		numbers = nil
+	}
 	for j, lower := range numbers {
 		for _, upper := range numbers[j+1:] {
 			for _, signs := range []field.Signs{a.Signs, a.Signs.Neg()} {
@@ -117,8 +125,8 @@ func (t *tutor) comparison(a prove.Atom, given []prove.Atom) *ast.Expr {
 	// In shorthands, factors of known sign may come to light.
 	x := t.shorten(a.Poly.Frac())
 	content, factors := f.Factor(x.Num())
-	if f.Sign(x.Den()) == field.Positive && content.Sign() > 0 {
-		x = f.Product(big.NewInt(1), slices.DeleteFunc(slices.Clone(factors), func(p poly.Factor) bool { return f.Sign(p.Poly) == field.Positive })).Frac()
+	if f.Sign(x.Den()) == field.Positive {
+		x = f.Product(big.NewInt(int64(content.Sign())), slices.DeleteFunc(slices.Clone(factors), func(p poly.Factor) bool { return f.Sign(p.Poly) == field.Positive })).Frac()
 	}
 	whole := f.Write(x)
 	together := a.Signs.Compare(whole, ast.Int(0))

@@ -49,7 +49,7 @@ func (t *tutor) equation(subject, claimed *ast.Expr) {
 	if mended != nil && (field.Size(mended) <= 2*field.Size(right) || !isReadable(right)) {
 		right = mended
 	}
-	if isReadable(right) && (t.asks(subject) || mended != nil || field.Size(right) <= field.Size(subject) || t.isVariable(subject)) {
+	if isReadable(right) && (t.asks(subject) || mended != nil || field.Size(right) < field.Size(subject) || t.isVariable(subject)) {
 		t.Correct = right
 		t.Add(Say(Right, "%s", meaning.Equals(subject, right)))
 	}
@@ -67,8 +67,11 @@ func (t *tutor) rounded(subject, numeral *ast.Expr) {
 	switch {
 	case !ok || !defined:
 	case len(ast.Names(spelled)) > 0 && !t.isSettled(spelled):
-		t.Add(Say("wrong", "%s is no one number: it is %s", subject, t.show(x)))
-		t.showValue(subject, spelled)
+		t.Add(Say("wrong", "%s has more than one value here", subject))
+		if formula := t.show(x); !ast.Equal(formula, subject) && isReadable(formula) {
+			t.Add(Say(Right, "%s", meaning.Equals(subject, formula)))
+			t.showValue(subject, spelled)
+		}
 	default:
 		mantissa, _, _ := strings.Cut(strings.ToLower(numeral.String()), "e")
 		digits := len(strings.TrimLeft(strings.NewReplacer("-", "", ".", "").Replace(mantissa), "0"))

@@ -51,7 +51,7 @@ func (l *Lesson) Add(remarks ...Remark) {
 }
 
 // maxShort is the length up to which an exact value is shown in place of its digits.
-const maxShort = 24
+const maxShort = 12
 
 // Valued returns "x = n" if n has a short exact form, and else "x ~ digits".
 func Valued(x *ast.Expr, n decide.Number) *ast.Expr {
