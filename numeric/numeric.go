@@ -12,7 +12,7 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/numeric/code"
+	"epic/internal/arith"
 	"epic/internal/numeric/solve"
 )
 
@@ -46,7 +46,7 @@ func (s *System) Run(ctx context.Context, times []float64, options Options) (sta
 	}
 	for _, name := range slices.Sorted(maps.Keys(options.Parameters)) {
 		value := options.Parameters[name]
-		if !code.Finite(value) {
+		if !arith.Finite(value) {
 			return nil, fmt.Errorf("%s is %v, but must be a finite number", name, value)
 		}
 		if err := runner.Set(name, value); err != nil {

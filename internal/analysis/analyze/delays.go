@@ -11,6 +11,7 @@ import (
 	"epic/internal/analysis/delay"
 	"epic/internal/analysis/equilibria"
 	"epic/internal/analysis/system"
+	"epic/internal/arith"
 	"epic/internal/numeric/code"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
@@ -176,7 +177,7 @@ func (a *analyst) alongFamily(l *delay.Lineariser, state equilibria.State, zeros
 		free[state.Free[0]] = value
 		x := member.At(0, free)
 		for i, c := range a.Model.Compartments {
-			if !code.Finite(x[i]) || !c.Range.Contains(new(big.Rat).SetFloat64(x[i])) {
+			if !arith.Finite(x[i]) || !c.Range.Contains(new(big.Rat).SetFloat64(x[i])) {
 				return nil
 			}
 		}

@@ -4,12 +4,12 @@ import (
 	"math"
 	"slices"
 
+	"epic/internal/arith"
+
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack/lapack64"
-
-	"epic/internal/numeric/code"
 )
 
 // A face is the equilibrium equations with some compartments held: those that stay zero once they
@@ -141,12 +141,12 @@ func (f *face) solve(s sample, normal, units, right []float64) ([]float64, bool)
 		right[i] *= scale
 	}
 	pivots := make([]int, n)
-	if code.FirstNonFinite(m.Data) >= 0 || !lapack64.Getrf(m, pivots) {
+	if arith.FirstNonFinite(m.Data) >= 0 || !lapack64.Getrf(m, pivots) {
 		return nil, false
 	}
 	lapack64.Getrs(blas.NoTrans, m, blas64.General{Rows: n, Cols: 1, Stride: 1, Data: right}, pivots)
 	floats.Mul(right, units)
-	return right, code.FirstNonFinite(right) < 0
+	return right, arith.FirstNonFinite(right) < 0
 }
 
 // difference estimates the derivative of a rate by the parameter where its formula fails, as that of I^p does at I = 0.

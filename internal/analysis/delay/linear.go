@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"epic/ast"
+	"epic/internal/arith"
 	"epic/internal/numeric/code"
 	"epic/symbolic"
 )
@@ -119,7 +120,7 @@ var ErrNotSmooth = errors.New("the rates have no derivative there")
 // Linear returns the linearisation at an equilibrium, in units that balance its entries.
 func (l *Lineariser) Linear(state []float64, zeros int) (Linear, error) {
 	n, values := len(state), l.At(0, state)
-	if count := 2 * len(l.slopes); code.FirstNonFinite(values[:count]) >= 0 || slices.Contains(values[count:], 0) {
+	if count := 2 * len(l.slopes); arith.FirstNonFinite(values[:count]) >= 0 || slices.Contains(values[count:], 0) {
 		return Linear{}, ErrNotSmooth
 	}
 	s := Linear{Now: mat.NewDense(n, n, nil), Zeros: zeros}

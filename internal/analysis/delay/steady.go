@@ -9,6 +9,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/structure"
+	"epic/internal/arith"
 	"epic/internal/numeric/code"
 	"epic/internal/symbolic/budget"
 )
@@ -140,9 +141,9 @@ func (b *Balance) accountsFor(st *structure.Structure, change *ast.Expr) bool {
 		for _, x := range f.At(0, state) {
 			sum, size = sum+x, size+math.Abs(x)
 		}
-		if code.Finite(sum) && math.Abs(sum) > 1e-10*size {
+		if arith.Finite(sum) && math.Abs(sum) > 1e-10*size {
 			return false
-		} else if code.Finite(sum) {
+		} else if arith.Finite(sum) {
 			passed++
 		}
 	}

@@ -11,6 +11,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/structure"
+	"epic/internal/arith"
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/roots"
 	"epic/internal/symbolic/algebraic"
@@ -200,7 +201,7 @@ func (fl *floating) tidy(x []float64, size float64) bool {
 			return false
 		}
 	}
-	return code.FirstNonFinite(fl.changes.At(0, x)) < 0
+	return arith.FirstNonFinite(fl.changes.At(0, x)) < 0
 }
 
 func judgeNumerically(st *structure.Structure, state *State) {

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mathext"
 
+	"epic/internal/arith"
 	"epic/internal/numeric/code"
 )
 
@@ -34,7 +35,7 @@ func (c *conclusion) checkConvergence() {
 				return
 			}
 			value := o.value(c.loss, x)
-			if !finite(value) {
+			if !arith.Finite(value) {
 				c.warn("the fit did not converge: next to the best values found, %v", o.whyUndefined())
 				return
 			}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"epic/internal/arith"
 	"epic/internal/numeric/solve"
 )
 
@@ -74,7 +75,7 @@ func (s *search) assess() (*conclusion, error) {
 		Errors: s.Errors, Observations: n, Starts: len(s.ends), Agreeing: s.agreed,
 		Differences: s.differences, Warnings: slices.Clone(s.warnings),
 	}}
-	if !finite(o.measure(s.loss, c.values, o.linearise)) {
+	if !arith.Finite(o.measure(s.loss, c.values, o.linearise)) {
 		return nil, o.whyUndefined()
 	}
 	var err error
@@ -189,7 +190,7 @@ func (c *conclusion) estimate() {
 		case c.info.lengths[j] == 0 || c.asGood(j, usual-2) && c.asGood(j, usual+2):
 			*e = undetermined(u.name, e.Value)
 			c.warn("the data say nothing about %s: near the best fit it has no effect on what is observed", u.name)
-		case finite(e.StdErr) && (rises || falls):
+		case arith.Finite(e.StdErr) && (rises || falls):
 			c.reportEnd(j, rises && (!falls || x > usual))
 		case knotted[j]:
 			*e = undetermined(u.name, e.Value)
@@ -218,7 +219,7 @@ func (c *conclusion) reportEnd(j int, upper bool) {
 	if upper {
 		bound, open, side = u.hi, u.within.HiOpen, "upper"
 	}
-	if *e = undetermined(u.name, e.Value); !finite(bound) {
+	if *e = undetermined(u.name, e.Value); !arith.Finite(bound) {
 		c.warn("the data set no %s limit on %s: the fit is as good or better further out", side, u.name)
 		return
 	}

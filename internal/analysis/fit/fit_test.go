@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"epic/internal/arith"
 	"epic/internal/data"
 	"epic/internal/syntax"
 )
@@ -245,7 +246,7 @@ func TestEarlyGrowth(t *testing.T) {
 // In the first four days, recovery cannot be seen. R0 then has a lower limit but no upper one.
 func TestOneSidedProfile(t *testing.T) {
 	r := setup{model: sir, estimate: "r a", observe: "I", errors: Poisson, table: "t,y\n1,3\n2,8\n3,26\n4,76\n", Options: Options{Profile: true}}.fit(t)
-	if a, r0 := r.Estimates[1], r.R0.Interval; a.Status != OnBound || a.Interval.Lo != 0 || !finite(a.Interval.Hi) || r0.Lo < 1.5 || r0.Lo > 2 || finite(r0.Hi) {
+	if a, r0 := r.Estimates[1], r.R0.Interval; a.Status != OnBound || a.Interval.Lo != 0 || !arith.Finite(a.Interval.Hi) || r0.Lo < 1.5 || r0.Lo > 2 || arith.Finite(r0.Hi) {
 		t.Errorf("got %+v and %+v", a, r.R0)
 	}
 }

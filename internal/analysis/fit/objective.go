@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"epic/internal/arith"
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/optimize"
 	"epic/internal/numeric/solve"
@@ -51,7 +52,7 @@ func (o *objective) measure(l loss, values []float64, run func(context.Context, 
 	if o.fault = run(o.ctx, values); o.fault != nil {
 		return math.Inf(1)
 	}
-	if value := l(o.observed, o.predicted, o.weights, o.residuals); finite(value) {
+	if value := l(o.observed, o.predicted, o.weights, o.residuals); arith.Finite(value) {
 		return value
 	}
 	return math.Inf(1)
@@ -61,7 +62,7 @@ func (o *objective) measure(l loss, values []float64, run func(context.Context, 
 func (o *objective) function(l loss) optimize.Function {
 	return func(x []float64, q *optimize.Quadratic) bool {
 		value := o.measure(l, o.values(x), o.linearise)
-		if !finite(value) {
+		if !arith.Finite(value) {
 			return false
 		}
 		for j, u := range o.unknowns {

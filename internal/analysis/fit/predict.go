@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"epic/internal/arith"
 	"epic/internal/numeric/solve"
 )
 
@@ -96,7 +97,7 @@ func (p *predictor) sample(ctx context.Context, r *solve.Runner, values, predict
 	n, next := len(values), 0
 	return r.Sample(ctx, p.design.times, func(_ float64, row []float64) error {
 		for _, u := range p.design.uses[next] {
-			if !finite(row[u.column]) {
+			if !arith.Finite(row[u.column]) {
 				return r.Blame(u.column)
 			}
 			predicted[u.prediction] += u.sign * row[u.column]
@@ -120,7 +121,7 @@ func (p *predictor) predict(ctx context.Context, values []float64) error {
 func (p *predictor) linearise(ctx context.Context, values []float64) error {
 	if p.differenced = p.extended == nil; !p.differenced {
 		err := p.sample(ctx, p.extended, values, p.predicted, p.jacobian)
-		if err == nil && !slices.ContainsFunc(p.jacobian, func(x float64) bool { return !finite(x) }) {
+		if err == nil && !slices.ContainsFunc(p.jacobian, func(x float64) bool { return !arith.Finite(x) }) {
 			return nil
 		}
 		if errors.Is(err, context.Canceled) || p.exhausted(err) {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"epic/internal/arith"
 	"epic/internal/numeric/optimize"
 	"epic/internal/numeric/roots"
 )
@@ -40,7 +41,7 @@ func (c *conclusion) end(p *profile) float64 {
 				end = afresh
 			}
 		}
-		if !finite(end.Value) && p.failed() {
+		if !arith.Finite(end.Value) && p.failed() {
 			wall = target
 		}
 		if end.Value < p.lowest.Value {

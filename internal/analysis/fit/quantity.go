@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"epic/ast"
+	"epic/internal/arith"
 	"epic/internal/numeric/optimize"
 	"epic/symbolic"
 )
@@ -68,12 +69,12 @@ func slopeAlong(f func([]float64) float64, at, direction []float64) float64 {
 func (c *conclusion) derive(name string, q quantity, on scale) Estimate {
 	value, gradient := q(c.values)
 	stdErr := c.info.stdErr(gradient)
-	if !finite(stdErr) {
+	if !arith.Finite(stdErr) {
 		return undetermined(name, value)
 	}
 	e := Estimate{Name: name, Value: value, StdErr: stdErr, Interval: on.interval(value, c.quantile*stdErr), Status: Determined}
 	switch width := c.quantile * stdErr / math.Abs(value); {
-	case width > hopelessWidth && finite(on.lo):
+	case width > hopelessWidth && arith.Finite(on.lo):
 		return undetermined(name, value)
 	case width > looseWidth:
 		e.Status = Weak
@@ -130,7 +131,7 @@ func (c *conclusion) tradeOff(j int) ([]float64, bool) {
 	u, x := c.unknowns[j], c.best.X[j]
 	width := c.info.stdErr(axis(j, len(c.unknowns)))
 	targets := []float64{x - 0.3, x + 0.3}
-	if finite(width) {
+	if arith.Finite(width) {
 		targets = []float64{u.variable(c.values[j] + width), u.variable(c.values[j] - min(width, u.slope(x)/2))}
 	}
 	for _, target := range targets {

@@ -6,6 +6,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/reproduction"
+	"epic/internal/arith"
 )
 
 // findR0 returns the model's own definition of R0, or else the next-generation
@@ -42,7 +43,7 @@ func (c *conclusion) estimateR0() {
 	if slices.ContainsFunc(c.model.Parameters, func(p ast.Parameter) bool { return p.Name == name }) {
 		name = "next-generation R0"
 	}
-	if value, _ := q(c.values); value > 0 && finite(value) {
+	if value, _ := q(c.values); value > 0 && arith.Finite(value) {
 		e := c.derive(name, q, positive)
 		if c.Result.R0 = &e; e.Status == Undetermined {
 			c.warn("the data do not determine R0")

@@ -13,6 +13,7 @@ import (
 	"sync/atomic"
 
 	"epic/ast"
+	"epic/internal/arith"
 	"epic/internal/numeric/optimize"
 	"epic/internal/numeric/solve"
 )
@@ -89,7 +90,7 @@ func (s *search) settings(share float64, evaluations int, tolerance float64) opt
 
 // ties reports whether a descent of the search that ended at value has reached the loss best.
 func (s *search) ties(value, best float64) bool {
-	return finite(value) && value <= best+0.02*s.unitLoss(best)+s.noise(100*searchTolerance)
+	return arith.Finite(value) && value <= best+0.02*s.unitLoss(best)+s.noise(100*searchTolerance)
 }
 
 // each does count jobs on all processors, and tells each which goroutine it is on.
@@ -172,7 +173,7 @@ func leastSize(values []float64) float64 {
 			least = min(least, size)
 		}
 	}
-	if !finite(least) {
+	if !arith.Finite(least) {
 		return 1
 	}
 	return least
@@ -204,7 +205,7 @@ func (s *search) run() error {
 		s.ends = append(s.ends, ends...)
 		for _, end := range ends {
 			// Of equal fits the first stands, which is the nearest to the model's own values.
-			if finite(end.Value) && !s.ties(s.best.Value, end.Value) {
+			if arith.Finite(end.Value) && !s.ties(s.best.Value, end.Value) {
 				s.best = end
 			}
 		}
@@ -212,7 +213,7 @@ func (s *search) run() error {
 			break
 		}
 	}
-	if !finite(s.best.Value) {
+	if !arith.Finite(s.best.Value) {
 		return s.noStart(guess)
 	}
 	s.agreed = s.agreeing()
@@ -249,7 +250,7 @@ func (s *search) descend(worker int, start []float64, approach []loss) optimize.
 func (s *search) settle(f optimize.Function, start []float64, box optimize.Box, settings optimize.Settings) optimize.Minimum {
 	end := optimize.Descend(s.ctx, f, start, box, settings)
 	for range 3 {
-		if !finite(end.Value) {
+		if !arith.Finite(end.Value) {
 			break
 		}
 		x, q := slices.Clone(end.X), end.Model
@@ -257,7 +258,7 @@ func (s *search) settle(f optimize.Function, start []float64, box optimize.Box, 
 			step := -q.Slope[j] / q.Curvature[j*len(x)+j]
 			freed := u.variable(u.value(x[j]) + u.slope(x[j])*step)
 			gain, enough := -step*q.Slope[j], settings.Relative*end.Value+settings.Absolute
-			if finite(freed) && math.Abs(freed-x[j]) > stride && gain > enough && box.Lo[j] < box.Hi[j] {
+			if arith.Finite(freed) && math.Abs(freed-x[j]) > stride && gain > enough && box.Lo[j] < box.Hi[j] {
 				x[j] = freed
 			}
 		}
@@ -277,7 +278,7 @@ func (s *search) settle(f optimize.Function, start []float64, box optimize.Box, 
 func (s *search) polish(x []float64) error {
 	o := s.exact[0]
 	s.best = s.settle(o.function(s.loss), x, s.box, s.settings(1e-11, 300+50*len(x), finalTolerance))
-	if !finite(s.best.Value) {
+	if !arith.Finite(s.best.Value) {
 		return cmp.Or(s.ctx.Err(), error(&solve.Failure{Problem: "the best fit cannot be computed to full precision: " + o.whyUndefined().Error()}))
 	}
 	return s.ctx.Err()

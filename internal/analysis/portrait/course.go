@@ -13,7 +13,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/simulate"
-	"epic/internal/numeric/code"
+	"epic/internal/arith"
 	"epic/internal/numeric/solve"
 )
 
@@ -125,7 +125,7 @@ func (c *Course) addSeries(ctx context.Context, run int, m *ast.Model, show []Qu
 	err = follow(ctx, runner, m.Discrete, c.Until, func(t float64, row []float64) error {
 		for i, v := range row {
 			sketches[i].add(int(t/c.Until*sketchColumns), t, v)
-			if !gaps[i] && !code.Finite(v) {
+			if !gaps[i] && !arith.Finite(v) {
 				gaps[i] = true
 				message := fmt.Sprintf("%s has no value at %s, and is left out wherever it has none", show[i].Name, solve.When(t))
 				gapWarnings = append(gapWarnings, solve.Warning{T: t, Message: message})

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"epic/ast"
+	"epic/internal/arith"
 	"epic/internal/numeric/code"
 )
 
@@ -74,7 +75,7 @@ func sample(x, y Axis, direction func(x, y float64) (dx, dy float64, ok bool)) F
 	for row := range rows {
 		for column := range columns {
 			px, py := x.at((float64(column)+0.5)/columns), y.at((float64(row)+0.5)/rows)
-			if dx, dy, ok := direction(px, py); ok && code.Finite(dx) && code.Finite(dy) {
+			if dx, dy, ok := direction(px, py); ok && arith.Finite(dx) && arith.Finite(dy) {
 				f.X, f.Y, f.DX, f.DY = append(f.X, px), append(f.Y, py), append(f.DX, dx), append(f.DY, dy)
 			}
 		}
@@ -89,7 +90,7 @@ func frame(a Axis, c ast.Compartment, values []float64, room float64) Axis {
 	if a.Min != a.Max {
 		return a
 	}
-	values = slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return !code.Finite(v) })
+	values = slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return !arith.Finite(v) })
 	if len(values) == 0 {
 		values = []float64{0}
 	}

@@ -9,6 +9,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/analyze"
+	"epic/internal/arith"
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/solve"
 )
@@ -184,7 +185,7 @@ func (request PhaseRequest) paths(r *reducer, closed *reduction, kept []int) ([]
 		if err != nil {
 			return nil, run.blame(err)
 		}
-		if i := code.FirstNonFinite(f.Initial); i >= 0 {
+		if i := arith.FirstNonFinite(f.Initial); i >= 0 {
 			return nil, run.blame(fmt.Errorf("%s has no initial value", run.Model.Compartments[i].Name))
 		}
 		reduced := *closed.model

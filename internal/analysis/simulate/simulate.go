@@ -12,7 +12,7 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/numeric/code"
+	"epic/internal/arith"
 	"epic/internal/numeric/solve"
 )
 
@@ -63,7 +63,7 @@ func Run(ctx context.Context, m *ast.Model, request Request, emit func(t float64
 	warned := make([]bool, len(request.Show))
 	err = runner.Sample(ctx, times, func(t float64, row []float64) error {
 		for i := range warned {
-			if !code.Finite(row[i]) && !warned[i] {
+			if !arith.Finite(row[i]) && !warned[i] {
 				warned[i] = true
 				fault := runner.Blame(i)
 				undefined = append(undefined, solve.Warning{T: t, Pos: fault.Pos, Message: fmt.Sprintf(
@@ -77,9 +77,9 @@ func Run(ctx context.Context, m *ast.Model, request Request, emit func(t float64
 
 func (r Request) times(m *ast.Model) (solve.Times, error) {
 	switch {
-	case !code.Finite(r.Until) || r.Until < 0:
+	case !arith.Finite(r.Until) || r.Until < 0:
 		return nil, errors.New("a run starts at t = 0, so it must end at a finite time that is not negative")
-	case !code.Finite(r.Every) || r.Every < 0:
+	case !arith.Finite(r.Every) || r.Every < 0:
 		return nil, errors.New("the time between rows must be positive")
 	case 0 < r.Until && r.Until < solve.ShortestSpan, 0 < r.Every && r.Every < solve.ShortestSpan:
 		return nil, fmt.Errorf("times below %g cannot be told from 0; measure time in a smaller unit", solve.ShortestSpan)

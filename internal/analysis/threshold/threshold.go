@@ -3,12 +3,12 @@
 package threshold
 
 import (
-	"math"
 	"slices"
 
 	"epic/ast"
 	"epic/internal/analysis/reproduction"
 	"epic/internal/analysis/system"
+	"epic/internal/arith"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
@@ -194,7 +194,7 @@ func quantity(s *system.System, formula *ast.Expr) Quantity {
 
 // approximately returns a quantity without a formula. It has no value either if x is not a number.
 func approximately(x float64) Quantity {
-	if math.IsNaN(x) || math.IsInf(x, 0) {
+	if !arith.Finite(x) {
 		return Quantity{}
 	}
 	return Quantity{Value: &system.Number{Float: x}}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"epic/ast"
+	"epic/internal/arith"
 )
 
 // A Frame holds the inputs that several machines share. It belongs to one goroutine.
@@ -124,7 +125,7 @@ func (m *Machine) appendSteps(steps []func(), in *Instr) []func() {
 func (m *Machine) closure(in *Instr) func() {
 	dst, a := m.Reg(in.Dst), m.Reg(in.Args[0])
 	if len(in.Args) == 1 {
-		f := Unary(in.Op)
+		f := arith.Unary(in.Op)
 		return func() { *dst = f(*a) }
 	}
 	b := m.Reg(in.Args[1])
@@ -142,7 +143,7 @@ func (m *Machine) closure(in *Instr) func() {
 			}
 		}
 	}
-	f := Binary(in.Op)
+	f := arith.Binary(in.Op)
 	return func() { *dst = f(*a, *b) }
 }
 

@@ -190,5 +190,3 @@ func (hermite) interpolate(s *Step) {
 		s.curves[i] = polynomial{y, first, 3*rise - 2*first - last, first + last - 2*rise}
 	}
 }
-
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

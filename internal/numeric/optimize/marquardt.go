@@ -6,6 +6,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"epic/internal/arith"
 )
 
 // A Quadratic is a function near a point: f(x + d) ≈ Value + 2 Slope·d + d·Curvature·d.
@@ -61,7 +63,7 @@ func (q *Quadratic) finite() bool {
 	for j, g := range q.Slope {
 		sum += g + q.Curvature[j*len(q.Slope)+j]
 	}
-	return !math.IsNaN(sum) && !math.IsInf(sum, 0)
+	return arith.Finite(sum)
 }
 
 // A Function sets q to its model at x, or reports that it is not defined there.

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"epic/internal/arith"
+
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/lapack/lapack64"
@@ -93,7 +95,7 @@ func newWork(s System, start []float64) *work {
 }
 
 func allFinite(values []float64) bool {
-	return !slices.ContainsFunc(values, func(x float64) bool { return !(math.Abs(x) <= math.MaxFloat64) })
+	return arith.FirstNonFinite(values) < 0
 }
 
 func (w *work) norm(step []float64, share float64) float64 {

@@ -3,7 +3,7 @@ package solve
 import (
 	"math"
 
-	"epic/internal/numeric/code"
+	"epic/internal/arith"
 	"epic/internal/numeric/ode"
 )
 
@@ -133,7 +133,7 @@ func (c *control) measureNoise(h float64, implicit *ode.Radau) {
 	c.noisy = false
 	for i, y := range s.Y0 {
 		noise := 4 * c.registers[r.dynamics.Output(i)] * h / (1 + h*c.spare[i])
-		if c.noise[i] = 0; code.Finite(noise) && noise > 0.01*c.tolerance.Relative*math.Abs(y) {
+		if c.noise[i] = 0; arith.Finite(noise) && noise > 0.01*c.tolerance.Relative*math.Abs(y) {
 			// The cap keeps the rounding of t from carrying a step over a pole.
 			c.noise[i], c.noisy = min(noise, c.tolerance.Relative*largest), true
 		}

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"epic/internal/numeric/code"
+	"epic/internal/arith"
 )
 
 // iterate applies the difference equations. The state holds from each whole time to the next.
@@ -25,7 +25,7 @@ func (r *Runner) iterate(ctx context.Context, visit func(*Step) error) error {
 			return ctx.Err()
 		}
 		s.T1 = math.Min(s.T0+1, r.until)
-		if i := code.FirstNonFinite(r.field.Rate); i >= 0 && s.T1 == s.T0+1 {
+		if i := arith.FirstNonFinite(r.field.Rate); i >= 0 && s.T1 == s.T0+1 {
 			if math.Abs(s.Y0[i]) > 1e100 {
 				return r.unbounded(i)
 			}

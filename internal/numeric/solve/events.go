@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"epic/ast"
+	"epic/internal/arith"
 	"epic/internal/numeric/code"
 )
 
@@ -62,7 +63,7 @@ func (r *Runner) schedule(e *event, t float64) *code.Fault {
 		return nil
 	}
 	if period := r.dynamics.Out[e.output]; period != e.period {
-		if !(period > 0) || !code.Finite(period) {
+		if !(period > 0) || !arith.Finite(period) {
 			return &code.Fault{Pos: e.Pos, Problem: fmt.Sprintf("the period of this event is %g, but it must be positive", period)}
 		}
 		if (r.until-t)/period > float64(r.options.MaxSteps) {
@@ -139,7 +140,7 @@ func (r *Runner) fire(e *event) error {
 	}
 	e.pending, e.fired = false, t
 	e.values.Run()
-	if i := code.FirstNonFinite(e.values.Out); i >= 0 {
+	if i := arith.FirstNonFinite(e.values.Out); i >= 0 {
 		return r.blame(e.values, i)
 	}
 	refresh := false

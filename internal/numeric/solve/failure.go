@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"epic/ast"
+	"epic/internal/arith"
 	"epic/internal/numeric/code"
 )
 
@@ -83,8 +84,8 @@ func (r *Runner) diagnose(suspect int, attempt func()) *Failure {
 	s, eval := r.step, r.field.Eval
 	r.field.Eval = func() {
 		eval()
-		i := code.FirstNonFinite(r.field.Rate)
-		if failure != nil || i < 0 || code.FirstNonFinite(r.field.State) >= 0 {
+		i := arith.FirstNonFinite(r.field.Rate)
+		if failure != nil || i < 0 || arith.FirstNonFinite(r.field.State) >= 0 {
 			return
 		}
 		r.dynamics.RunHeld()

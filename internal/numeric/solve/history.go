@@ -8,6 +8,7 @@ import (
 	"sort"
 
 	"epic/ast"
+	"epic/internal/arith"
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/ode"
 )
@@ -97,7 +98,7 @@ func (h *history) readLags() *code.Fault {
 	for _, l := range h.lags {
 		size, problem := *l.value, ""
 		switch {
-		case !(size >= 0) || !code.Finite(size):
+		case !(size >= 0) || !arith.Finite(size):
 			problem = "must be a finite time in the past"
 		case h.r.system.Layout.Model.Discrete && size != math.Floor(size):
 			problem = "must be a whole number of steps"

@@ -3,7 +3,7 @@ package solve
 import (
 	"context"
 
-	"epic/internal/numeric/code"
+	"epic/internal/arith"
 )
 
 // integrate takes steps to r.until. Each ends at the next known stop or before
@@ -20,7 +20,7 @@ func (r *Runner) integrate(ctx context.Context, visit func(*Step) error) error {
 		if r.Stats.Steps >= r.options.MaxSteps {
 			return r.tooManySteps()
 		}
-		if i := code.FirstNonFinite(s.F0); i >= 0 {
+		if i := arith.FirstNonFinite(s.F0); i >= 0 {
 			return r.diagnose(i, func() { r.field.At(s.T0, s.Y0, s.F0) })
 		}
 		stop := r.nextStop()
@@ -113,11 +113,11 @@ func (r *Runner) chooseField() {
 // root or a power. The state itself is never changed.
 func (r *Runner) evalGuarded() {
 	rates, state := r.field.Rate, r.field.State
-	if r.dynamics.RunHeld(); code.FirstNonFinite(rates) < 0 {
+	if r.dynamics.RunHeld(); arith.FirstNonFinite(rates) < 0 {
 		return
 	}
 	free := r.switches.freeMachine()
-	if free.Run(); code.FirstNonFinite(free.Out[:len(rates)]) >= 0 {
+	if free.Run(); arith.FirstNonFinite(free.Out[:len(rates)]) >= 0 {
 		trial := r.control.spare
 		copy(trial, state)
 		for i, x := range state {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"epic/ast"
+	"epic/internal/arith"
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/vector"
 )
@@ -238,12 +239,12 @@ func (l *Lanes) Summary(lane int, sum Summary) bool {
 		return false
 	}
 	for _, y := range l.y0 {
-		if !code.Finite(l.Lanes(y)[lane]) {
+		if !arith.Finite(l.Lanes(y)[lane]) {
 			return false
 		}
 	}
 	for i, r := range l.final {
-		if sum.Final[i] = l.Lanes(r)[lane]; !code.Finite(sum.Final[i]) {
+		if sum.Final[i] = l.Lanes(r)[lane]; !arith.Finite(sum.Final[i]) {
 			return false
 		}
 	}

@@ -1,7 +1,7 @@
 package solve
 
 import (
-	"epic/internal/numeric/code"
+	"epic/internal/arith"
 	"epic/internal/numeric/ode"
 	"epic/internal/numeric/vector"
 )
@@ -117,6 +117,6 @@ func (l *Lanes) searchStep(lane int, t0, t1 float64) {
 	l.peaks.finder.search(s, found)
 	for i, p := range l.peaks.all {
 		l.Lanes(p.best)[lane], l.Lanes(p.when)[lane] = found[i].Value, found[i].T
-		l.dropped[lane] = l.dropped[lane] || !code.Finite(found[i].Value)
+		l.dropped[lane] = l.dropped[lane] || !arith.Finite(found[i].Value)
 	}
 }

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"epic/internal/numeric/code"
+	"epic/internal/arith"
 )
 
 // A Method is a way to integrate.
@@ -57,13 +57,13 @@ func (o Options) Check() error {
 	switch {
 	case o.Method < Auto || o.Method > Implicit:
 		return errors.New("there is no such method")
-	case !code.Finite(o.Step) || o.Step < 0:
+	case !arith.Finite(o.Step) || o.Step < 0:
 		return errors.New("the step must be positive")
 	case o.Method == RK4 && o.Step == 0:
 		return errors.New("the method rk4 needs a step, such as --step 0.1")
 	case o.RelTol != 0 && !(1e-14 <= o.RelTol && o.RelTol <= 0.1):
 		return errors.New("the relative tolerance must be between 1e-14 and 0.1")
-	case !code.Finite(o.AbsTol) || o.AbsTol < 0:
+	case !arith.Finite(o.AbsTol) || o.AbsTol < 0:
 		return errors.New("the absolute tolerance must not be negative")
 	case o.MaxSteps < 0:
 		return errors.New("the limit on steps must be positive")

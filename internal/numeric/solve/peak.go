@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"epic/ast"
+	"epic/internal/arith"
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/roots"
 )
@@ -98,7 +99,7 @@ func (f *peakFinder) conclude(sum Summary, until float64) {
 		if p.T < 0.99*until { // between the long steps on a plateau, dense output is less exact than their ends
 			blur = max(blur, min(100*blur, 1e-5*math.Abs(p.Value)))
 		}
-		if p.T > 0 && code.Finite(p.Value) && p.Value-last <= blur && (!mayBeFlat || last != p.Value) {
+		if p.T > 0 && arith.Finite(p.Value) && p.Value-last <= blur && (!mayBeFlat || last != p.Value) {
 			*p = Peak{last, until}
 		}
 	}

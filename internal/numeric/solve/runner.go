@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"epic/internal/arith"
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/ode"
 )
@@ -110,7 +111,7 @@ func (r *Runner) Sample(ctx context.Context, times Times, emit func(t float64, r
 	if !(next >= 0) {
 		return errors.New("a run starts at t = 0, and no time can come before that")
 	}
-	if list, ok := times.(List); ok && (!slices.IsSorted(list) || code.FirstNonFinite(list) >= 0) {
+	if list, ok := times.(List); ok && (!slices.IsSorted(list) || arith.FirstNonFinite(list) >= 0) {
 		return errors.New("the times of a run must be finite and in rising order")
 	}
 	r.quiet = next
@@ -192,8 +193,8 @@ func (r *Runner) reset(until float64) error {
 	f.Refresh()
 	if r.Start != nil {
 		copy(f.Initial, r.Start)
-	} else if copy(f.Initial, r.initial.Out); code.FirstNonFinite(f.Initial) >= 0 {
-		return r.initial.Blame(r.initial.Output(code.FirstNonFinite(f.Initial)))
+	} else if copy(f.Initial, r.initial.Out); arith.FirstNonFinite(f.Initial) >= 0 {
+		return r.initial.Blame(r.initial.Output(arith.FirstNonFinite(f.Initial)))
 	}
 	f.Refresh()
 	s.T0, s.T1 = 0, 0
@@ -216,7 +217,7 @@ func (r *Runner) checkRun() error {
 	switch {
 	case missing != nil:
 		return missing
-	case r.Start != nil && (len(r.Start) != len(r.row) || code.FirstNonFinite(r.Start) >= 0):
+	case r.Start != nil && (len(r.Start) != len(r.row) || arith.FirstNonFinite(r.Start) >= 0):
 		return errors.New("the start of a run needs a finite number for each compartment")
 	}
 	return r.system.CheckEnd(r.until, r.options)

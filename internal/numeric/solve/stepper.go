@@ -3,7 +3,7 @@ package solve
 import (
 	"math"
 
-	"epic/internal/numeric/code"
+	"epic/internal/arith"
 	"epic/internal/numeric/ode"
 )
 
@@ -202,12 +202,12 @@ func (p *stepper) takeFixed(stop float64) error {
 		p.next++
 		r.Stats.Steps++
 	}
-	if code.FirstNonFinite(s.Y1) >= 0 && !r.guarded {
+	if arith.FirstNonFinite(s.Y1) >= 0 && !r.guarded {
 		r.guarded = true
 		r.chooseField()
 		ode.RK4(&r.field, s)
 	}
-	if i := code.FirstNonFinite(s.Y1); i >= 0 {
+	if i := arith.FirstNonFinite(s.Y1); i >= 0 {
 		return r.diagnose(i, func() { ode.RK4(&r.field, s) })
 	}
 	return nil

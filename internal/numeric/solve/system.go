@@ -13,6 +13,7 @@ import (
 	"sync"
 
 	"epic/ast"
+	"epic/internal/arith"
 	"epic/internal/numeric/code"
 )
 
@@ -180,7 +181,7 @@ func (s *System) CheckEnd(until float64, options Options) error {
 		step = 1
 	}
 	switch {
-	case !code.Finite(until) || until < 0:
+	case !arith.Finite(until) || until < 0:
 		return errors.New("a run starts at t = 0, and must end at a finite time that is not negative")
 	case step > 0 && until/step > float64(limit):
 		return fmt.Errorf("reaching t = %g in steps of %g takes more than the limit of %d steps", until, step, limit)

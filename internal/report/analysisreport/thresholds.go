@@ -8,6 +8,7 @@ import (
 	"epic/ast"
 	"epic/internal/analysis/equilibria"
 	"epic/internal/analysis/threshold"
+	"epic/internal/arith"
 	"epic/internal/report/document"
 )
 
@@ -196,7 +197,7 @@ func (r reporter) growth() []document.Line {
 	}
 	var time document.Line
 	switch doubling := g.DoublingTime(); {
-	case math.IsNaN(doubling) || math.IsInf(doubling, 0) || doubling == 0:
+	case !arith.Finite(doubling) || doubling == 0:
 		return []document.Line{line}
 	case doubling > 0:
 		time = document.Text("doubling time %s", rounded(doubling))

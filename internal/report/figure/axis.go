@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+
+	"epic/internal/arith"
 )
 
 // An Axis says how one direction of a chart is scaled.
@@ -29,7 +31,7 @@ type extent struct {
 
 func (e *extent) add(values ...float64) {
 	for _, v := range values {
-		if math.IsNaN(v) || math.IsInf(v, 0) || e.log && v <= 0 {
+		if !arith.Finite(v) || e.log && v <= 0 {
 			continue
 		}
 		if !e.filled {

@@ -8,6 +8,7 @@ import (
 	"math/big"
 
 	"epic/ast"
+	"epic/internal/arith"
 )
 
 // The reasons why an expression has no value.
@@ -111,13 +112,6 @@ func (ev *Evaluator) choose(e *ast.Expr) (Value, error) {
 	return first, nil
 }
 
-func truth(holds bool) Value {
-	if holds {
-		return Value{Exact: big.NewRat(1, 1)}
-	}
-	return Value{Exact: new(big.Rat)}
-}
-
 func (ev *Evaluator) apply(op ast.Op, args []Value) (Value, error) {
 	a, b := args[0], args[len(args)-1]
 	switch {
@@ -191,65 +185,14 @@ func (ev *Evaluator) exact(op ast.Op, a, b *big.Rat) *big.Rat {
 	} else if words > 1 {
 		ev.work += words * (words + 100)
 	}
-	x := new(big.Rat)
-	switch op {
-	case ast.OpNeg:
-		return x.Neg(a)
-	case ast.OpAbs:
-		return x.Abs(a)
-	case ast.OpAdd:
-		return x.Add(a, b)
-	case ast.OpSub:
-		return x.Sub(a, b)
-	case ast.OpMul:
-		return x.Mul(a, b)
-	case ast.OpDiv:
-		return x.Quo(a, b)
-	case ast.OpFloor:
-		return floor(a)
-	case ast.OpCeil:
-		return x.Neg(floor(x.Neg(a)))
-	case ast.OpMod:
-		return x.Sub(a, x.Mul(b, floor(x.Quo(a, b))))
-	case ast.OpPow:
-		n := new(big.Int).Abs(b.Num())
-		x.SetFrac(new(big.Int).Exp(a.Num(), n, nil), new(big.Int).Exp(a.Denom(), n, nil))
-		if b.Sign() < 0 {
-			x.Inv(x)
-		}
-		return x
-	}
-	return nil
-}
-
-func floor(x *big.Rat) *big.Rat { return new(big.Rat).SetInt(new(big.Int).Div(x.Num(), x.Denom())) }
-
-var functions = [...]func(float64) float64{
-	ast.OpExp: math.Exp, ast.OpLn: math.Log, ast.OpLog10: math.Log10, ast.OpSqrt: math.Sqrt,
-	ast.OpAbs: math.Abs, ast.OpFloor: math.Floor, ast.OpCeil: math.Ceil,
-	ast.OpSin: math.Sin, ast.OpCos: math.Cos, ast.OpTan: math.Tan,
-	ast.OpAsin: math.Asin, ast.OpAcos: math.Acos, ast.OpAtan: math.Atan,
-	ast.OpSinh: math.Sinh, ast.OpCosh: math.Cosh, ast.OpTanh: math.Tanh,
+	return arith.Exact(op, a, b)
 }
 
 func rounded(op ast.Op, a, b float64) float64 {
-	switch op {
-	case ast.OpNeg:
-		return -a
-	case ast.OpAdd:
-		return a + b
-	case ast.OpSub:
-		return a - b
-	case ast.OpMul:
-		return a * b
-	case ast.OpDiv:
-		return a / b
-	case ast.OpMod:
-		return a - b*math.Floor(a/b)
-	case ast.OpPow:
-		return math.Pow(a, b)
-	case ast.OpSech:
-		return 1 / math.Cosh(a)
+	if f := arith.Unary(op); f != nil {
+		return f(a)
 	}
-	return functions[op](a)
+	return arith.Binary(op)(a, b)
 }
+
+func truth(holds bool) Value { return Value{Exact: arith.ExactTruth(holds)} }
