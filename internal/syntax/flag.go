@@ -50,18 +50,6 @@ func (p *Program) columns(flag string, texts []string, lower func([]grammar.Item
 	return columns, nil
 }
 
-// Column is [Program.Columns] for a text that must be a single expression.
-func (p *Program) Column(flag, text string) (Column, error) {
-	columns, err := p.Columns(flag, text)
-	if err != nil {
-		return Column{}, err
-	}
-	if len(columns) != 1 {
-		return Column{}, source.Diagnostics{*p.Errorf(columns[1].Expr.Pos(), "one expression is needed here, not %d", len(columns))}
-	}
-	return columns[0], nil
-}
-
 // Constant reads a number in a flag, such as "1/7" or "10*tau". It is finite, and may use parameters that have values.
 func (p *Program) Constant(flag, text string) (Number, error) {
 	n, problem := grammar.ParseExpr(flag, text, p.texts.Add(flag, text))
@@ -73,12 +61,6 @@ func (p *Program) Constant(flag, text string) (Number, error) {
 		return Number{}, p.quote(problems)
 	}
 	return value, nil
-}
-
-// Constant is [Program.Constant] where there is no model.
-func Constant(flag, text string) (Number, error) {
-	p := Program{texts: source.Texts{}, resolver: resolve.Empty()}
-	return p.Constant(flag, text)
 }
 
 // ParseExpr reads an expression or a condition that belongs to no model. The name stands in its positions.

@@ -43,17 +43,21 @@ func TestRates(t *testing.T) {
 }
 
 func TestConstants(t *testing.T) {
+	p, err := Parse([]File{{Name: "m.epi", Data: []byte("dS/dt = -S")}})
+	if err != nil {
+		t.Fatal(err)
+	}
 	for text, want := range map[string]string{
 		"0.1 + 0.2": "3/10", "2^3^2 - 8/4/2 - 3 - 2": "506", "-2^2": "-4", "2^-1*4": "2", "1/-2*4": "-2", "010": "10",
 		"2.5e−1": "1/4", "mod(-7, 3)": "2", "floor(-1/2) + 10*ceil(1/2)": "9", "max(1, 3, 2) - min(5, 4)": "-1",
 		"if(1 < 2 and not 2 < 1, 1, 1/0)": "1", "if(false or 1 != 1, 1, 2)": "2", "sqrt(9/4)": "3/2", "cos(pi)": "-1", "floor(log10(1000))": "3",
 	} {
-		if got, err := Constant("--until", text); err != nil || got.Rat.RatString() != want {
+		if got, err := p.Constant("--until", text); err != nil || got.Rat.RatString() != want {
 			t.Errorf("%s = %v, %v; want %s", text, got.Rat, err, want)
 		}
 	}
 	for _, text := range []string{"", "1/0", "ln(0)", "x", "t", "1,5", "1e400", "1e-400", "exp(1000)", "1 < 2"} {
-		if got, err := Constant("--until", text); err == nil {
+		if got, err := p.Constant("--until", text); err == nil {
 			t.Errorf("%s = %v, want an error", text, got.Float)
 		}
 	}

@@ -99,9 +99,6 @@ func TestFlags(t *testing.T) {
 			t.Errorf("--show %s is accepted", text)
 		}
 	}
-	if _, err := p.Column("--observe", "S, I"); err == nil {
-		t.Error("two expressions pass for one")
-	}
 	for text, want := range map[string]bool{"b, g, I(0)": true, "S": false, "N": false, "n": false, "2*b": false} {
 		if _, err := p.Adjustables("--vary", text); (err == nil) != want {
 			t.Errorf("--vary %s: %v", text, err)

@@ -42,7 +42,7 @@ func TestAHubAndARingFillLittle(t *testing.T) {
 	for i := 1; i < n; i++ {
 		cells = append(cells, Cell{0, i}, Cell{i, 1 + i%(n-1)})
 	}
-	if fill := NewPattern(n, cells, n*n).Fill(); fill > 7*n {
+	if fill := len(NewPattern(n, cells, n*n).columns); fill > 7*n {
 		t.Errorf("the factors have %d entries", fill)
 	}
 	if NewPattern(n, cells, n) != nil {

@@ -57,9 +57,6 @@ func NewPattern(n int, cells []Cell, limit int) *Pattern {
 	return p
 }
 
-// Fill returns the number of entries in the factors.
-func (p *Pattern) Fill() int { return len(p.columns) }
-
 // eliminate returns an order of the rows, and the neighbours that each has when its turn comes.
 func eliminate(n int, cells []Cell, limit int) (order []int, later [][]int) {
 	neighbours := make([]map[int]struct{}, n)

@@ -20,7 +20,7 @@ type Chart struct {
 	Width, Height float64
 }
 
-// A Layer is one of [Line], [Points], [Band], [Rule], [Field], [HeatMap] and [CategoryMap].
+// A Layer is one of [Line], [Points], [Rule], [Field], [HeatMap] and [CategoryMap].
 type Layer interface {
 	// measure checks the layer and adds its values to the ranges of the axes.
 	measure(x, y *extent) error

@@ -11,7 +11,6 @@ func ExamplePanels() {
 	days := []float64{0, 1, 2, 3, 4}
 	fit := figure.Chart{Y: figure.Axis{Label: figure.Words("cases"), Zero: true}}
 	fit.Add(
-		figure.Band{X: days, Lo: []float64{0, 3, 8, 5, 1}, Hi: []float64{2, 7, 14, 9, 5}, Color: figure.Blue},
 		figure.Line{X: days, Y: []float64{1, 5, 11, 7, 3}, Color: figure.Blue, Legend: figure.Math("beta_h*I")},
 		figure.Points{X: days, Y: []float64{1, 6, 10, 8, 2}, Legend: figure.Words("data")},
 	)

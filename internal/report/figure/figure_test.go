@@ -88,7 +88,7 @@ func TestAnyNumbersGiveACleanChart(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		x, y := rapid.SliceOfN(number, 4, 4).Draw(t, "x"), rapid.SliceOfN(number, 4, 4).Draw(t, "y")
 		ch := Chart{X: Axis{Log: rapid.Bool().Draw(t, "log x")}, Y: Axis{Log: rapid.Bool().Draw(t, "log y")}}
-		ch.Add(Line{X: x, Y: y, Arrows: true}, Band{X: x, Lo: y, Hi: x}, Field{X: x, Y: y, DX: y, DY: x}, Rule{At: y[0]},
+		ch.Add(Line{X: x, Y: y, Arrows: true}, Field{X: x, Y: y, DX: y, DY: x}, Rule{At: y[0]},
 			Points{X: x, Y: y, Labels: slices.Repeat([]Text{Math("E0")}, 4)})
 		var c canvas.Canvas
 		if err := ch.draw(&c); err != nil {

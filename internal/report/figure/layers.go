@@ -134,50 +134,6 @@ func (ps Points) paint(p *plot) {
 	}
 }
 
-// A Band is the translucent area between two curves. On a logarithmic axis, a lower
-// curve at zero or below runs along the frame.
-type Band struct {
-	X, Lo, Hi []float64
-	Color     Color
-	Legend    Text
-}
-
-const bandOpacity = 0.22
-
-func (b Band) measure(x, y *extent) error {
-	x.add(b.X...)
-	y.add(b.Lo...)
-	y.add(b.Hi...)
-	y.padded = true
-	return sameLengths("a band", b.X, b.Lo, b.Hi)
-}
-
-func (b Band) keys() []key {
-	return []key{{b.Legend, sample{shape: patchSample, color: b.Color, size: bandOpacity}}}
-}
-
-func (b Band) paint(p *plot) {
-	var lower, upper []canvas.Point
-	finish := func() {
-		slices.Reverse(lower)
-		outline := p.frame.ClipPolygon(slices.Concat(canvas.Thin(upper), canvas.Thin(lower)))
-		p.canvas.Polygons(canvas.Style{Fill: b.Color.translucent(bandOpacity)}, outline)
-		lower, upper = nil, nil
-	}
-	for i, x := range b.X {
-		lo, hi := p.at(x, b.Lo[i]), p.at(x, b.Hi[i])
-		if p.y.log && b.Lo[i] <= 0 {
-			lo.Y = max(p.frame.Max.Y, hi.Y)
-		}
-		if lo.Finite() && hi.Finite() {
-			lower, upper = append(lower, lo), append(upper, hi)
-		} else {
-			finish()
-		}
-	}
-	finish()
-}
-
 // A Rule is a thin line right across the chart at one value, such as a threshold.
 type Rule struct {
 	At       float64

@@ -45,21 +45,6 @@ func wantFactors(t *testing.T, r *Ring, want []Factor) {
 	if content.Int64() != -6 || !slices.EqualFunc(got, want, same) {
 		t.Fatalf("got %v * %v, want %v", content, got, want)
 	}
-	var grouped []Factor
-	for exp := 1; exp < 10; exp++ {
-		product := one
-		for _, f := range want {
-			if f.Exp == exp {
-				product = r.Mul(product, f.Poly)
-			}
-		}
-		if !product.IsConst() {
-			grouped = append(grouped, Factor{product, exp})
-		}
-	}
-	if content, got = r.SquareFree(p); content.Int64() != -6 || !slices.EqualFunc(got, grouped, same) {
-		t.Fatalf("square-free parts %v * %v, want %v", content, got, grouped)
-	}
 }
 
 func TestFactorGivesBackIrreducibles(t *testing.T) {

@@ -86,7 +86,7 @@ func TestImpossible(t *testing.T) {
 func TestSimplifyDropsWhatFollows(t *testing.T) {
 	p := newProver()
 	simple, possible := p.Simplify(nil, atoms(t, p, "c*(a - b)/(a + c - b) > 0 and 1/(a + c - b) > 0 and 2*a > b"))
-	if got := p.WriteAll(simple).String(); !possible || got != "a > b" {
+	if got := conjunction(p, simple).String(); !possible || got != "a > b" {
 		t.Errorf("got %s", got)
 	}
 }
@@ -126,7 +126,15 @@ func TestNothingPossibleIsRefuted(t *testing.T) {
 			conditions = append(conditions, prove.Atom{Poly: q, Signs: field.SignsOf(value(q).Sign()) | field.Signs(1<<rng.IntN(3))&field.Signs(rng.IntN(8))})
 		}
 		if p.Impossible(slices.Clone(conditions)...) {
-			t.Fatalf("%v is called impossible, but holds at %v", p.WriteAll(conditions), point)
+			t.Fatalf("%v is called impossible, but holds at %v", conjunction(p, conditions), point)
 		}
 	}
+}
+
+func conjunction(p prove.Prover, atoms []prove.Atom) *ast.Expr {
+	conditions := make([]*ast.Expr, len(atoms))
+	for i, a := range atoms {
+		conditions[i] = p.Write(a)
+	}
+	return ast.And(conditions...)
 }

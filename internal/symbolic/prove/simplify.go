@@ -129,15 +129,6 @@ func (p Prover) Write(a Atom) *ast.Expr {
 	return apart
 }
 
-// WriteAll returns the conjunction of the atoms.
-func (p Prover) WriteAll(atoms []Atom) *ast.Expr {
-	conditions := make([]*ast.Expr, len(atoms))
-	for i, a := range atoms {
-		conditions[i] = p.Write(a)
-	}
-	return ast.And(conditions...)
-}
-
 // InRange returns the conditions that x lies in r.
 func (p Prover) InRange(x poly.Frac, r ast.Range) []Atom {
 	var atoms []Atom

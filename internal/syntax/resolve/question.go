@@ -104,12 +104,9 @@ type Number struct {
 	Float float64
 }
 
-// Empty returns a Resolver that knows no names.
-func Empty() *Resolver { return newResolver(nil) }
-
 // Expression lowers an expression or condition that belongs to no model.
 func Expression(n *grammar.Node) (*ast.Expr, source.Diagnostics) {
-	r := Empty()
+	r := newResolver(nil)
 	t := r.lower(n, scope{})
 	if t.sort == aList {
 		t = r.require(aNumber, t, n)

@@ -137,28 +137,6 @@ func (r Rect) Clip(path []Point) [][]Point {
 	return pieces
 }
 
-// ClipPolygon returns the part of a polygon that lies in r (Sutherland and Hodgman, 1974).
-func (r Rect) ClipPolygon(polygon []Point) []Point {
-	for _, depth := range []func(Point) float64{
-		func(p Point) float64 { return p.X - r.Min.X }, func(p Point) float64 { return r.Max.X - p.X },
-		func(p Point) float64 { return p.Y - r.Min.Y }, func(p Point) float64 { return r.Max.Y - p.Y },
-	} {
-		var kept []Point
-		for i, a := range polygon {
-			b := polygon[(i+1)%len(polygon)]
-			da, db := depth(a), depth(b)
-			if da >= 0 {
-				kept = append(kept, a)
-			}
-			if (da >= 0) != (db >= 0) {
-				kept = append(kept, a.Toward(b, da/(da-db)))
-			}
-		}
-		polygon = kept
-	}
-	return polygon
-}
-
 // Thin returns a path without the points that the eye cannot miss (Douglas and Peucker, 1973).
 // It works on short stretches, which keeps its cost in proportion to the path's length.
 func Thin(path []Point) []Point {
