@@ -1,5 +1,7 @@
 package ast
 
+import "slices"
+
 // A Model is a system of compartments with all its names resolved: every
 // OpName in it is one of its compartments, parameters or definitions.
 // Treat it as read-only.
@@ -66,6 +68,30 @@ type Event struct {
 type Change struct {
 	Name  string
 	Value *Expr
+}
+
+// CompartmentNames returns the names of the compartments, in their order.
+func (m *Model) CompartmentNames() []string {
+	names := make([]string, len(m.Compartments))
+	for i, c := range m.Compartments {
+		names[i] = c.Name
+	}
+	return names
+}
+
+// CompartmentIndex returns the index of the named compartment, or -1.
+func (m *Model) CompartmentIndex(name string) int {
+	return slices.IndexFunc(m.Compartments, func(c Compartment) bool { return c.Name == name })
+}
+
+// ParameterIndex returns the index of the named parameter, or -1.
+func (m *Model) ParameterIndex(name string) int {
+	return slices.IndexFunc(m.Parameters, func(p Parameter) bool { return p.Name == name })
+}
+
+// HasInitialValues reports whether the model gives any initial value. Those that it leaves out are then 0.
+func (m *Model) HasInitialValues() bool {
+	return slices.ContainsFunc(m.Compartments, func(c Compartment) bool { return c.Initial != nil })
 }
 
 // Inliner returns a function that writes out the model's definitions and

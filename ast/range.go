@@ -1,6 +1,9 @@
 package ast
 
-import "math/big"
+import (
+	"math"
+	"math/big"
+)
 
 // A Range is the interval that a name is assumed to lie in. The zero Range is the whole real line.
 type Range struct {
@@ -21,6 +24,18 @@ func (r Range) Contains(x *big.Rat) bool {
 		}
 	}
 	return true
+}
+
+// Floats returns the bounds in floating point, with an infinity where there is none.
+func (r Range) Floats() (lo, hi float64) {
+	lo, hi = math.Inf(-1), math.Inf(1)
+	if r.Lo != nil {
+		lo, _ = r.Lo.Float64()
+	}
+	if r.Hi != nil {
+		hi, _ = r.Hi.Float64()
+	}
+	return lo, hi
 }
 
 // Condition returns the condition that x lies in r.

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"epic/ast"
+	"epic/internal/phrase"
 	"epic/internal/syntax"
 )
 
@@ -66,7 +67,6 @@ func (a *app) convert(paths []string, output string) (string, error) {
 
 // missingValues lists the first few parameters and initial values that the model does not give.
 func missingValues(m *ast.Model) string {
-	const shown = 12
 	var names []string
 	for _, p := range m.Parameters {
 		if p.Value == nil {
@@ -78,8 +78,5 @@ func missingValues(m *ast.Model) string {
 			names = append(names, c.Name+"(0)")
 		}
 	}
-	if len(names) > shown {
-		names = append(names[:shown], fmt.Sprintf("and %d more", len(names)-shown))
-	}
-	return strings.Join(names, ", ")
+	return phrase.List(names)
 }

@@ -114,9 +114,9 @@ func (f *fitFlags) present(ctx context.Context, a *app, report fitreport.Report,
 	for _, warning := range report.AllWarnings() {
 		a.warn(ast.Pos{}, "%s", warning)
 	}
-	show := report.Text
+	show := report.WriteText
 	if f.json {
-		show = report.JSON
+		show = report.WriteJSON
 	}
 	if err := a.write(ctx, "", show); err != nil {
 		return err

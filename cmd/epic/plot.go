@@ -236,9 +236,9 @@ func (a *app) plotRuns(p *syntax.Program, paths, from []string, parameters bool)
 			switch {
 			case name == "" || value == "":
 				return nil, fmt.Errorf("--from %s: write values as NAME=VALUE, with commas between", text)
-			case slices.ContainsFunc(p.Model.Compartments, func(c ast.Compartment) bool { return c.Name == name }):
+			case p.Model.CompartmentIndex(name) >= 0:
 				name += "(0)"
-			case !slices.ContainsFunc(p.Model.Parameters, func(q ast.Parameter) bool { return q.Name == name }):
+			case p.Model.ParameterIndex(name) < 0:
 				return nil, fmt.Errorf("--from %s: the model has no compartment or parameter %s", text, name)
 			case !parameters:
 				return nil, fmt.Errorf("--from %s: all trajectories of a portrait share their parameters; change %s with --set", text, name)

@@ -104,9 +104,7 @@ func (f *simulateFlags) request(ctx context.Context, a *app) (r simulate.Request
 		r.Show, heading = append(r.Show, c.Expr), append(heading, c.Heading)
 	}
 	if r.Show == nil {
-		for _, c := range a.program.Model.Compartments {
-			heading = append(heading, c.Name)
-		}
+		heading = append(heading, a.program.Model.CompartmentNames()...)
 	}
 	if r.Options, err = f.options(a.program); err != nil {
 		return r, nil, err

@@ -12,6 +12,7 @@ import (
 	"epic/ast"
 	"epic/internal/analysis/simulate"
 	"epic/internal/numeric/solve"
+	"epic/internal/phrase"
 	"epic/internal/syntax"
 )
 
@@ -100,6 +101,6 @@ func (a *app) noteUnstartedOf(m *ast.Model) {
 	case 1:
 		a.note("%s has no initial value, so it starts at 0", names[0])
 	default:
-		a.note("%s have no initial values, so they start at 0", solve.Enumerate(names))
+		a.note("%s have no initial values, so they start at 0", phrase.List(names))
 	}
 }

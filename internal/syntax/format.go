@@ -33,7 +33,7 @@ func newFormatter(m *ast.Model) *formatter {
 	f := &formatter{model: m}
 	f.piIsTaken = slices.ContainsFunc(m.Parameters, func(p ast.Parameter) bool { return p.Name == "pi" && p.Value != nil }) ||
 		slices.ContainsFunc(m.Definitions, func(d ast.Definition) bool { return d.Name == "pi" }) ||
-		slices.ContainsFunc(m.Compartments, func(c ast.Compartment) bool { return c.Name == "pi" })
+		m.CompartmentIndex("pi") >= 0
 	return f
 }
 

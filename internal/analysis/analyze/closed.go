@@ -81,14 +81,14 @@ func (a *analyst) findOutbreak() {
 	}
 	o.Infected = s.Infected
 	var empty []int
-	if len(a.Missing) == 0 && s.Started() {
+	if len(a.Missing) == 0 && s.Model.HasInitialValues() {
 		// A run that does not end within its work says nothing.
 		_ = a.extra(100, func() { o.Course = outbreak.Simulate(a.ctx, s) })
 	}
 	switch {
 	case o.Course != nil:
 		empty = slices.DeleteFunc(s.All(), func(i int) bool { return o.Course.Final[i] != 0 })
-	case a.R0 != nil && len(a.R0.Free) > 0 && (len(a.Missing) > 0 || !s.Started()):
+	case a.R0 != nil && len(a.R0.Free) > 0 && (len(a.Missing) > 0 || !s.Model.HasInitialValues()):
 		empty = slices.DeleteFunc(s.All(), func(i int) bool { return !a.R0.DiseaseFree[i].IsInt(0) })
 	default:
 		return

@@ -77,7 +77,7 @@ func checkSolution(t *testing.T, a *analyze.Analysis, s *solution.Solution, unti
 		}
 		solved++
 		for _, name := range ast.Names(spelledOut(a, formula)) {
-			if !slices.ContainsFunc(a.Model.Parameters, func(p ast.Parameter) bool { return p.Name == name }) {
+			if a.Model.ParameterIndex(name) < 0 {
 				t.Errorf("%s holds %s, which is no parameter", formula, name)
 			}
 		}

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"epic/ast"
 	"epic/internal/analysis/equilibria"
 	"epic/internal/analysis/simulate"
 	"epic/internal/numeric/solve"
@@ -30,7 +29,7 @@ const (
 
 func (a *analyst) fate() *Fate {
 	m := a.Model
-	if !slices.ContainsFunc(m.Compartments, func(c ast.Compartment) bool { return c.Initial != nil }) || a.Timed || len(m.Events) > 0 {
+	if !m.HasInitialValues() || a.Timed || len(m.Events) > 0 {
 		return nil
 	}
 	compiled, err := simulate.Compile(m, solve.Spec{})

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 	"testing"
 
 	"epic/ast"
@@ -64,7 +63,7 @@ func TestLeversAgreeWithR0(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			a, crossings := analysisOf(t, test.model), 0
 			for _, lever := range a.Thresholds.Strains[0].Levers {
-				k := slices.IndexFunc(a.Model.Parameters, func(p ast.Parameter) bool { return p.Name == lever.Name })
+				k := a.Model.ParameterIndex(lever.Name)
 				if k < 0 {
 					continue
 				}

@@ -307,9 +307,9 @@ func with(m *ast.Model, quantity *ast.Expr, value *big.Rat) (*ast.Model, int) {
 	if quantity.Op() == ast.OpInitial {
 		name = "initial " + name
 	}
-	k := slices.IndexFunc(m.Parameters, func(p ast.Parameter) bool { return p.Name == name })
+	k := m.ParameterIndex(name)
 	if k < 0 {
-		c := &changed.Compartments[slices.IndexFunc(m.Compartments, func(c ast.Compartment) bool { return c.Name == quantity.Name() })]
+		c := &changed.Compartments[m.CompartmentIndex(quantity.Name())]
 		c.Initial = ast.Name(name)
 		k, changed.Parameters = len(m.Parameters), append(changed.Parameters, ast.Parameter{Name: name, Range: c.Range})
 	}

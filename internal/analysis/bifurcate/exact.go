@@ -98,7 +98,7 @@ func (p *problem) components(meter *budget.Meter, d *Diagram) ([]*component, err
 // pickMember puts the initial values in place of the compartments that span a family.
 func (c *component) pickMember() bool {
 	s, start := c.sys, system.Point{}
-	if c.HasRoot() || !slices.ContainsFunc(s.Model.Compartments, func(c ast.Compartment) bool { return c.Initial != nil }) {
+	if c.HasRoot() || !s.Model.HasInitialValues() {
 		return false
 	}
 	for i, v := range s.States {

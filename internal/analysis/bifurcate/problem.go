@@ -74,13 +74,7 @@ func newProblem(ctx context.Context, m *ast.Model, axis Axis, d detail) (*proble
 	}
 	p.zeros, p.transit = len(balances), len(balances) > len(p.structure.Conserved)
 	for _, c := range m.Compartments {
-		lo, hi := math.Inf(-1), math.Inf(1)
-		if c.Range.Lo != nil {
-			lo, _ = c.Range.Lo.Float64()
-		}
-		if c.Range.Hi != nil {
-			hi, _ = c.Range.Hi.Float64()
-		}
+		lo, hi := c.Range.Floats()
 		p.floor, p.ceiling = append(p.floor, lo), append(p.ceiling, hi)
 	}
 	return p, p.compile()

@@ -35,25 +35,11 @@ func (b Balance) AtRest() *ast.Expr {
 	return sum
 }
 
-// withChanges returns m as a system of differential equations with the given rates, and no delays or events.
-func withChanges(m *ast.Model, changes []*ast.Expr) *ast.Model {
-	steady := *m
-	steady.Compartments, steady.Definitions = slices.Clone(m.Compartments), slices.Clone(m.Definitions)
-	steady.Discrete, steady.Flows, steady.Events, steady.Infections = false, nil, nil, nil
-	for i, change := range changes {
-		steady.Compartments[i].Rate = structure.WithoutDelays(change)
-	}
-	for i, d := range steady.Definitions {
-		steady.Definitions[i].Expr = structure.WithoutDelays(d.Expr)
-	}
-	return &steady
-}
-
 // Balances returns the sums whose change is zero for every constant history. It charges meter.
 func Balances(meter *budget.Meter, st *structure.Structure) []Balance {
 	sums := st.Conserved
 	if st.Delayed {
-		sums = structure.Of(meter, withChanges(st.Model, st.Changes)).Conserved
+		sums = structure.Of(meter, structure.WithChanges(st.Model, st.Changes)).Conserved
 	}
 	var balances []Balance
 	for _, c := range sums {
@@ -170,10 +156,10 @@ func Steady(st *structure.Structure, balances []Balance) (*ast.Model, error) {
 		if !b.Known {
 			return nil, ErrNoBalance
 		}
-		if !slices.ContainsFunc(m.Compartments, func(c ast.Compartment) bool { return c.Initial != nil }) {
+		if !m.HasInitialValues() {
 			return nil, ErrNoHistory
 		}
 		changes[b.Removed] = ast.Sub(ast.Substitute(b.AtRest(), start), b.AtRest())
 	}
-	return withChanges(m, changes), nil
+	return structure.WithChanges(m, changes), nil
 }

@@ -31,15 +31,7 @@ type floating struct {
 }
 
 func newFloating(st *structure.Structure) (*floating, bool) {
-	steady := *st.Model
-	steady.Compartments, steady.Definitions = slices.Clone(steady.Compartments), slices.Clone(steady.Definitions)
-	for i, change := range st.Changes {
-		steady.Compartments[i].Rate = structure.WithoutDelays(change)
-	}
-	for i, d := range steady.Definitions {
-		steady.Definitions[i].Expr = structure.WithoutDelays(d.Expr)
-	}
-	fl := &floating{Structure: st, entries: symbolic.Jacobian(&steady)}
+	fl := &floating{Structure: st, entries: symbolic.Jacobian(structure.WithChanges(st.Model, st.Changes))}
 	var slopes []*ast.Expr
 	for _, entry := range fl.entries {
 		slopes = append(slopes, entry.Expr)
@@ -82,7 +74,7 @@ func (fl *floating) isSmooth(x, j []float64, scale float64) bool {
 	here, there, moved := make([]float64, n), make([]float64, n), slices.Clone(x)
 	fl.residuals(x, here)
 	for column, c := range fl.Model.Compartments {
-		lo, hi := limits(c.Range)
+		lo, hi := c.Range.Floats()
 		step := 1e-8 * cmp.Or(max(math.Abs(x[column]), 1e-2*size), 1)
 		for _, h := range []float64{step, -step} {
 			if moved[column] = x[column] + h; moved[column] < lo || moved[column] > hi {
@@ -153,7 +145,7 @@ func search(ctx context.Context, st *structure.Structure, known []State) []State
 	for _, reach := range []float64{1, 1000} {
 		box.Lo, box.Hi = nil, nil
 		for _, c := range st.Model.Compartments {
-			lo, hi := limits(c.Range)
+			lo, hi := c.Range.Floats()
 			box.Lo, box.Hi = append(box.Lo, max(lo, min(hi, 0)-reach*size)), append(box.Hi, min(hi, max(lo, 0)+reach*size))
 		}
 		// An interrupted search keeps what it found.
@@ -180,24 +172,13 @@ func nearPoint(a, b []float64, size float64) bool {
 	return slices.EqualFunc(a, b, func(x, y float64) bool { return !(math.Abs(x-y) > 1e-6*max(math.Abs(x), math.Abs(y))+1e-12*size) })
 }
 
-func limits(r ast.Range) (lo, hi float64) {
-	lo, hi = math.Inf(-1), math.Inf(1)
-	if r.Lo != nil {
-		lo, _ = r.Lo.Float64()
-	}
-	if r.Hi != nil {
-		hi, _ = r.Hi.Float64()
-	}
-	return lo, hi
-}
-
 // tidy makes zeros of the coordinates that are only rounding, and reports whether x is feasible.
 func (fl *floating) tidy(x []float64, size float64) bool {
 	for i, c := range fl.Model.Compartments {
 		if math.Abs(x[i]) < 1e-14*size {
 			x[i] = 0
 		}
-		if lo, hi := limits(c.Range); x[i] < lo || x[i] > hi {
+		if lo, hi := c.Range.Floats(); x[i] < lo || x[i] > hi {
 			return false
 		}
 	}

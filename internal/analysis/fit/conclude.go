@@ -7,6 +7,7 @@ import (
 
 	"epic/internal/arith"
 	"epic/internal/numeric/solve"
+	"epic/internal/phrase"
 )
 
 // Half the width of an interval, as a share of the estimate's distance from its
@@ -230,7 +231,7 @@ func (c *conclusion) reportEnd(j int, upper bool) {
 }
 
 func (c *conclusion) reportKnot(k knot, loose []bool) {
-	names, known := listed(c.namesOf(k.members)), ""
+	names, known := phrase.Series(c.namesOf(k.members)), ""
 	if e, ok := c.combination(k); ok {
 		c.Result.Combinations, known = append(c.Result.Combinations, e), "; they do determine "+e.Name
 		if e.Status != Determined {

@@ -105,7 +105,7 @@ func (s Selection) columns(table *data.Table, m *ast.Model) (columns []int, expr
 			continue
 		}
 		// A column t is the time and no compartment T; a column s is a compartment s before an S.
-		if name := table.Names[found[0]]; name != c.Name && (name == "t" || slices.ContainsFunc(m.Compartments, func(c ast.Compartment) bool { return c.Name == name })) {
+		if name := table.Names[found[0]]; name != c.Name && (name == "t" || m.CompartmentIndex(name) >= 0) {
 			continue
 		}
 		column, err := table.Column(c.Name)

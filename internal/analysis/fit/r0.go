@@ -40,7 +40,7 @@ func (c *conclusion) estimateR0() {
 		return
 	}
 	name := "R0"
-	if slices.ContainsFunc(c.model.Parameters, func(p ast.Parameter) bool { return p.Name == name }) {
+	if c.model.ParameterIndex(name) >= 0 {
 		name = "next-generation R0"
 	}
 	if value, _ := q(c.values); value > 0 && arith.Finite(value) {

@@ -5,13 +5,13 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"epic/ast"
 	"epic/internal/analysis/fit/sensitivity"
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/optimize"
 	"epic/internal/numeric/solve"
+	"epic/internal/phrase"
 	"epic/symbolic"
 )
 
@@ -78,7 +78,7 @@ func (t *task) addUnknowns() error {
 		if slices.Contains(t.Estimate[:j], name) {
 			return fmt.Errorf("--estimate names %s twice", name)
 		}
-		slot := slices.IndexFunc(m.Parameters, func(p ast.Parameter) bool { return p.Name == name })
+		slot := m.ParameterIndex(name)
 		i := slices.IndexFunc(m.Compartments, func(c ast.Compartment) bool { return c.Name+"(0)" == name })
 		var guess float64
 		u := unknown{name: name, symbol: name, expr: ast.Name(name)}
@@ -122,13 +122,13 @@ func (t *task) cannotEstimate(name string) error {
 			return fmt.Errorf("cannot estimate %s: it is defined as %s; estimate the parameters in that", name, code.Quote(d.Expr))
 		}
 	}
-	if slices.ContainsFunc(t.Model.Compartments, func(c ast.Compartment) bool { return c.Name == name }) {
+	if t.Model.CompartmentIndex(name) >= 0 {
 		return fmt.Errorf("cannot estimate %s: it is a compartment; for its initial value write '%s(0)'", name, name)
 	}
 	if parameters == nil {
 		return fmt.Errorf("cannot estimate %q: the model has no parameters", name)
 	}
-	return fmt.Errorf("cannot estimate %q: the model's parameters are %s", name, solve.Enumerate(parameters))
+	return fmt.Errorf("cannot estimate %q: the model's parameters are %s", name, phrase.List(parameters))
 }
 
 func (t *task) fillInitials() {
@@ -139,7 +139,7 @@ func (t *task) fillInitials() {
 		}
 	}
 	if missing != nil {
-		t.warnings = append(t.warnings, fmt.Sprintf("no value is given for %s, so 0 is taken", solve.Enumerate(missing)))
+		t.warnings = append(t.warnings, fmt.Sprintf("no value is given for %s, so 0 is taken", phrase.List(missing)))
 	}
 }
 
@@ -159,7 +159,7 @@ func (t *task) checkSize() error {
 	n, p := len(t.observed), len(t.unknowns)
 	switch {
 	case n <= p:
-		return fmt.Errorf("%s cannot give %s and a measure of error: there must be more observations than estimates", counted(n, "observation"), counted(p, "estimate"))
+		return fmt.Errorf("%s cannot give %s and a measure of error: there must be more observations than estimates", phrase.Count(n, "observation"), phrase.Count(p, "estimate"))
 	case t.model.Discrete && t.design.end() > maxIterations:
 		return fmt.Errorf("the data reach t = %g, beyond the limit of %d steps for a fit in discrete time", t.design.end(), maxIterations)
 	case n*p > maxEntries:
@@ -219,7 +219,7 @@ func (t *task) isConstant(e *ast.Expr) bool {
 		case ast.OpTime, ast.OpDelay, ast.OpRate, ast.OpWord:
 			constant = false
 		case ast.OpName:
-			constant = constant && slices.ContainsFunc(t.model.Parameters, func(p ast.Parameter) bool { return p.Name == node.Name() })
+			constant = constant && t.model.ParameterIndex(node.Name()) >= 0
 		}
 		return constant
 	})
@@ -250,19 +250,4 @@ func (t *task) constants(exprs ...*ast.Expr) (func(values []float64) []float64, 
 		f.Refresh()
 		return f.At(0, nil)
 	}, err
-}
-
-func counted(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
-// listed joins names as in a sentence.
-func listed(names []string) string {
-	if last := len(names) - 1; last > 0 {
-		return strings.Join(names[:last], ", ") + " and " + names[last]
-	}
-	return strings.Join(names, "")
 }

@@ -15,13 +15,8 @@ type scale struct {
 }
 
 func scaleOf(r ast.Range, guess float64) scale {
-	s := scale{lo: math.Inf(-1), hi: math.Inf(1), unit: 1}
-	if r.Lo != nil {
-		s.lo, _ = r.Lo.Float64()
-	}
-	if r.Hi != nil {
-		s.hi, _ = r.Hi.Float64()
-	}
+	s := scale{unit: 1}
+	s.lo, s.hi = r.Floats()
 	if math.Abs(guess) > 0 {
 		s.unit = math.Abs(guess)
 	}

@@ -1,7 +1,6 @@
 package portrait
 
 import (
-	"math"
 	"slices"
 
 	"epic/ast"
@@ -13,14 +12,8 @@ import (
 type interval struct{ lo, hi float64 }
 
 func intervalOf(r ast.Range) interval {
-	in := interval{math.Inf(-1), math.Inf(1)}
-	if r.Lo != nil {
-		in.lo, _ = r.Lo.Float64()
-	}
-	if r.Hi != nil {
-		in.hi, _ = r.Hi.Float64()
-	}
-	return in
+	lo, hi := r.Floats()
+	return interval{lo, hi}
 }
 
 // holds allows for rounding at the ends.
@@ -105,15 +98,11 @@ func frame(a Axis, c ast.Compartment, values []float64, room float64) Axis {
 	// A margin beyond the feasible values keeps what lies on their edge clear of the frame.
 	a.Min = min(max(lo-room*span, limits.lo), lo)
 	a.Max = max(min(hi+room*span, limits.hi), hi)
-	a.Min, a.Max = a.Min-margin*a.span(), a.Max+margin*a.span()*float64(count(a.Max >= limits.hi))
+	a.Min, a.Max = a.Min-margin*a.span(), a.Max+margin*a.span()*arith.Truth(a.Max >= limits.hi)
 	return a
 }
 
 const margin = 0.035
 
-func count(yes bool) int {
-	if yes {
-		return 1
-	}
-	return 0
-}
+// indicator is 1 or 0.
+func indicator(holds bool) int { return int(arith.Truth(holds)) }

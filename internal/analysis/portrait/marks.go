@@ -75,7 +75,7 @@ func (p *Portrait) mark(ctx context.Context, request PhaseRequest, closed *reduc
 	}
 	// Where equilibria share a place, a stable one is drawn last, and so on top.
 	slices.SortStableFunc(marks, func(a, b Mark) int {
-		return count(a.Stability == equilibria.Stable) - count(b.Stability == equilibria.Stable)
+		return indicator(a.Stability == equilibria.Stable) - indicator(b.Stability == equilibria.Stable)
 	})
 	p.Equilibria = marks
 	caveat(gap != nil, "There may be other equilibria")

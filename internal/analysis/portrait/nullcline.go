@@ -153,7 +153,7 @@ func (g grid) zeros(f func(x, y float64) float64) []Curve {
 	places, links := map[side][2]float64{}, map[side][]side{}
 	var order []side
 	crossed := func(s side) bool {
-		column, row := s.column+count(!s.upward), s.row+count(s.upward)
+		column, row := s.column+indicator(!s.upward), s.row+indicator(s.upward)
 		if positive[s.column][s.row] == positive[column][row] {
 			return false
 		}

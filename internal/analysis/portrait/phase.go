@@ -12,6 +12,7 @@ import (
 	"epic/internal/arith"
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/solve"
+	"epic/internal/phrase"
 )
 
 // An Axis is a compartment, or t, and the range that is shown of it.
@@ -106,7 +107,7 @@ func Phase(ctx context.Context, request PhaseRequest) (*Portrait, error) {
 	case p.NoField != "":
 		closed = nil
 	case closed == nil:
-		p.NoField = "the rates also depend on " + solve.Enumerate(needs)
+		p.NoField = "the rates also depend on " + phrase.List(needs)
 	case (len(kept) == 2 || m.Discrete) && slices.ContainsFunc(kept, func(i int) bool { return ast.Has(r.rates[i], ast.OpTime) }):
 		p.NoField, closed = "the rates depend on t", nil
 	default:
@@ -134,13 +135,9 @@ func Phase(ctx context.Context, request PhaseRequest) (*Portrait, error) {
 func (request PhaseRequest) axes(r *reducer) ([]int, error) {
 	var given []int
 	for k, axis := range []Axis{request.X, request.Y} {
-		i := slices.IndexFunc(r.model.Compartments, func(c ast.Compartment) bool { return c.Name == axis.Name })
+		i := r.model.CompartmentIndex(axis.Name)
 		if i < 0 && axis.Name != "" && (axis.Name != "t" || k > 0) {
-			names := make([]string, len(r.model.Compartments))
-			for j, c := range r.model.Compartments {
-				names[j] = c.Name
-			}
-			return nil, fmt.Errorf("an axis must be a compartment, and %s is not among %s", axis.Name, solve.Enumerate(names))
+			return nil, fmt.Errorf("an axis must be a compartment, and %s is not among %s", axis.Name, phrase.List(r.model.CompartmentNames()))
 		}
 		given = append(given, i)
 	}
@@ -200,7 +197,7 @@ func (request PhaseRequest) paths(r *reducer, closed *reduction, kept []int) ([]
 		}
 		values := field.function.At(0, start)[len(kept):]
 		for k, q := range closed.fixed {
-			j := slices.IndexFunc(run.Model.Compartments, func(c ast.Compartment) bool { return c.Name == q.Name })
+			j := run.Model.CompartmentIndex(q.Name)
 			changed := f.Initial[j] != r.start[j] && math.Abs(f.Initial[j]-values[k]) > 1e-9*math.Abs(values[k])
 			if changed || !field.limits[len(kept)+k].holds(values[k]) {
 				return nil, run.blame(fmt.Errorf("the run lies outside the portrait, in which %s = %s; change the total with --set", q.Name, q.Expr))

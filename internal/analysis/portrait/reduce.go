@@ -194,7 +194,7 @@ func (r *reducer) choose(given int) []int {
 	}
 	var partners []int // those that the first one's rate names, as written and then in full, and then any
 	for _, name := range append(ast.Names(r.model.Compartments[first].Rate), ast.Names(r.rates[first])...) {
-		partners = append(partners, slices.IndexFunc(r.model.Compartments, func(c ast.Compartment) bool { return c.Name == name }))
+		partners = append(partners, r.model.CompartmentIndex(name))
 	}
 	for j := range min(n, mostTried) {
 		partners = append(partners, j)

@@ -111,19 +111,9 @@ func (n *Number) leavesInfection(s *system.System) bool {
 	return false
 }
 
-func floats(sample *field.Sample, m system.Matrix) []float64 {
-	entries := make([]float64, 0, len(m)*len(m))
-	for _, row := range m {
-		for _, x := range row {
-			entries = append(entries, sample.Of(x))
-		}
-	}
-	return entries
-}
-
 // eigenvalues come by falling real part. There are none if an entry is not a number.
 func eigenvalues(sample *field.Sample, m system.Matrix) []complex128 {
-	values, _ := roots.Eigenvalues(len(m), floats(sample, m))
+	values, _ := roots.Eigenvalues(len(m), m.At(sample))
 	return values
 }
 

@@ -103,3 +103,17 @@ func WithoutDelays(e *ast.Expr) *ast.Expr {
 		return node
 	})
 }
+
+// WithChanges returns m as a system of differential equations with the given rates, and no delays or events.
+func WithChanges(m *ast.Model, changes []*ast.Expr) *ast.Model {
+	steady := *m
+	steady.Compartments, steady.Definitions = slices.Clone(m.Compartments), slices.Clone(m.Definitions)
+	steady.Discrete, steady.Flows, steady.Events, steady.Infections = false, nil, nil, nil
+	for i, change := range changes {
+		steady.Compartments[i].Rate = WithoutDelays(change)
+	}
+	for i, d := range steady.Definitions {
+		steady.Definitions[i].Expr = WithoutDelays(d.Expr)
+	}
+	return &steady
+}

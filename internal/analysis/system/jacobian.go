@@ -165,3 +165,16 @@ func (s *System) Reduce(full Matrix) Matrix {
 	}
 	return reduced
 }
+
+// At returns the entries at a sample, row by row.
+func (m Matrix) At(sample *field.Sample) []float64 {
+	entries := make([]float64, len(m)*len(m))
+	for i, row := range m {
+		for j, x := range row {
+			if !x.IsZero() {
+				entries[i*len(m)+j] = sample.Of(x)
+			}
+		}
+	}
+	return entries
+}

@@ -1,8 +1,6 @@
 package system
 
 import (
-	"slices"
-
 	"epic/ast"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
@@ -20,17 +18,12 @@ func (s *System) InitialSymbol(i int) poly.Frac {
 	return field.Of(v)
 }
 
-// Started reports whether the model gives any initial value. Those that it leaves out are then 0.
-func (s *System) Started() bool {
-	return slices.ContainsFunc(s.Model.Compartments, func(c ast.Compartment) bool { return c.Initial != nil })
-}
-
 // PlainReader returns a Reader that abbreviates nothing, and that reads initial values as symbols if
 // the model gives none. The point may also hold parameters.
 func (s *System) PlainReader(at Point) *field.Reader {
 	r := s.Reader(at)
 	r.Sum = nil
-	if leaf := r.Leaf; !s.Started() {
+	if leaf := r.Leaf; !s.Model.HasInitialValues() {
 		r.Leaf = func(e *ast.Expr) (poly.Frac, error) {
 			if i, ok := s.Index(e.Name()); ok && e.Op() == ast.OpInitial {
 				return s.InitialSymbol(i), nil

@@ -108,7 +108,7 @@ func dominant(s *system.System, m system.Matrix, blocks [][]int) float64 {
 	top, size := math.Inf(-1), 0.0
 	for _, block := range blocks {
 		s.Field.Meter.Spend(eigenWork(len(block)))
-		values, err := roots.Eigenvalues(len(block), floats(sample, m.Part(block)))
+		values, err := roots.Eigenvalues(len(block), m.Part(block).At(sample))
 		if err != nil {
 			return math.NaN()
 		}

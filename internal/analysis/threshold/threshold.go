@@ -165,23 +165,11 @@ func (st *study) at(p poly.Var, x float64) float64 {
 	}
 	n := len(st.strain.F)
 	st.Field.Meter.Spend(eigenWork(n))
-	return reproduction.Radius(n, floats(sample, st.strain.F), floats(sample, st.strain.V))
+	return reproduction.Radius(n, st.strain.F.At(sample), st.strain.V.At(sample))
 }
 
 // eigenWork is the work to find the eigenvalues of a matrix of n rows.
 func eigenWork(n int) budget.Work { return budget.Work(n * n * (500 + 6*n)) }
-
-func floats(sample *field.Sample, m system.Matrix) []float64 {
-	entries := make([]float64, len(m)*len(m))
-	for i, row := range m {
-		for j, x := range row {
-			if !x.IsZero() {
-				entries[i*len(m)+j] = sample.Of(x)
-			}
-		}
-	}
-	return entries
-}
 
 // quantity publishes a formula, with its value if it has one.
 func quantity(s *system.System, formula *ast.Expr) Quantity {

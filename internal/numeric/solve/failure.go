@@ -3,11 +3,11 @@ package solve
 import (
 	"fmt"
 	"math"
-	"strings"
 
 	"epic/ast"
 	"epic/internal/arith"
 	"epic/internal/numeric/code"
+	"epic/internal/phrase"
 )
 
 // A Failure is why a run could not go on.
@@ -35,19 +35,10 @@ func (m MissingValues) Names() string {
 	for i, p := range m {
 		names[i] = p.Name
 	}
-	return Enumerate(names)
+	return phrase.List(names)
 }
 
 func (m MissingValues) Error() string { return "a simulation needs a value for " + m.Names() }
-
-// Enumerate joins names with commas, and counts those after the twelfth.
-func Enumerate(names []string) string {
-	const shown = 12
-	if len(names) > shown {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:shown], ", "), len(names)-shown)
-	}
-	return strings.Join(names, ", ")
-}
 
 // When spells a time for a message, as "t = 1.5".
 func When(t float64) string {

@@ -7,6 +7,7 @@ import (
 	"epic/ast"
 	"epic/internal/analysis/outbreak"
 	"epic/internal/analysis/solution"
+	"epic/internal/phrase"
 	"epic/internal/report/document"
 )
 
@@ -49,7 +50,7 @@ func (r reporter) invariants() document.Section {
 	if len(r.Model.Events) > 0 {
 		until = ", between events"
 	}
-	heading := document.Text("First %s (constant along every solution%s)", verb(len(lines), "integral", "integrals"), until)
+	heading := document.Text("First %s (constant along every solution%s)", phrase.Agree(len(lines), "integral", "integrals"), until)
 	return r.section(heading, document.Rows{{Lines: abridged(lines)}})
 }
 

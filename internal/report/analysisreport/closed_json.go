@@ -6,24 +6,25 @@ import (
 	"epic/ast"
 	"epic/internal/analysis/analyze"
 	"epic/internal/analysis/solution"
+	"epic/internal/report/jsonout"
 )
 
 type closedFormsJSON struct {
 	Invariants []string `json:"invariants"`
 	solutionJSON
-	Alone    object[solutionJSON] `json:"alone,omitempty"`
-	Outbreak *outbreakJSON        `json:"outbreak"`
+	Alone    jsonout.Object[solutionJSON] `json:"alone,omitempty"`
+	Outbreak *outbreakJSON                `json:"outbreak"`
 }
 
 type solutionJSON struct {
-	Solution object[string] `json:"solution"`
-	If       string         `json:"solution_if,omitempty"`
-	Until    *float64       `json:"solution_until,omitempty"`
+	Solution jsonout.Object[string] `json:"solution"`
+	If       string                 `json:"solution_if,omitempty"`
+	Until    *float64               `json:"solution_until,omitempty"`
 }
 
 type outbreakJSON struct {
-	Peak  object[peakJSON]  `json:"peak"`
-	Final object[finalJSON] `json:"final"`
+	Peak  jsonout.Object[peakJSON]  `json:"peak"`
+	Final jsonout.Object[finalJSON] `json:"final"`
 }
 
 type peakJSON struct {
@@ -43,7 +44,7 @@ func closedFormsOf(names []string, c analyze.ClosedForms) closedFormsJSON {
 		out.Invariants = append(out.Invariants, h.Formula.String())
 	}
 	for _, alone := range c.Alone {
-		out.Alone = append(out.Alone, member[solutionJSON]{names[alone.Compartment], solutionOf(names, alone.Solution)})
+		out.Alone = append(out.Alone, jsonout.Member[solutionJSON]{Key: names[alone.Compartment], Value: solutionOf(names, alone.Solution)})
 	}
 	return out
 }
@@ -54,10 +55,10 @@ func solutionOf(names []string, s *solution.Solution) (out solutionJSON) {
 	}
 	for i, formula := range s.Formulas {
 		if formula != nil {
-			out.Solution = append(out.Solution, member[string]{names[i], formula.String()})
+			out.Solution = append(out.Solution, jsonout.Member[string]{Key: names[i], Value: formula.String()})
 		}
 	}
-	out.If, out.Until = ast.And(s.Conditions...).String(), finite(s.Until)
+	out.If, out.Until = ast.And(s.Conditions...).String(), jsonout.Number(s.Until)
 	return out
 }
 
@@ -65,10 +66,10 @@ func outbreakOf(names []string, o analyze.Outbreak) *outbreakJSON {
 	peaks, finals := make([]peakJSON, len(names)), make([]finalJSON, len(names))
 	if c := o.Course; c != nil {
 		for _, i := range peaked(o.Infected, c) {
-			peaks[i] = peakJSON{Value: finite(c.Peaks[i].Value), T: finite(c.Peaks[i].T)}
+			peaks[i] = peakJSON{Value: jsonout.Number(c.Peaks[i].Value), T: jsonout.Number(c.Peaks[i].T)}
 		}
 		for i, x := range c.Final {
-			finals[i].Value = finite(x)
+			finals[i].Value = jsonout.Number(x)
 		}
 	}
 	for _, peak := range o.Peaks {
@@ -85,7 +86,7 @@ func outbreakOf(names []string, o analyze.Outbreak) *outbreakJSON {
 }
 
 // known leaves out the compartments of which nothing is known.
-func known[T comparable](names []string, values []T) object[T] {
+func known[T comparable](names []string, values []T) jsonout.Object[T] {
 	var nothing T
-	return slices.DeleteFunc(keyed(names, values, func(x T) T { return x }), func(m member[T]) bool { return m.value == nothing })
+	return slices.DeleteFunc(keyed(names, values, func(x T) T { return x }), func(m jsonout.Member[T]) bool { return m.Value == nothing })
 }

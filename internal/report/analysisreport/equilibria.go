@@ -8,6 +8,7 @@ import (
 	"epic/ast"
 	"epic/internal/analysis/equilibria"
 	"epic/internal/analysis/stability"
+	"epic/internal/phrase"
 	"epic/internal/report/document"
 )
 
@@ -34,7 +35,7 @@ func (r reporter) equilibria() document.Section {
 		s.Blocks = append(s.Blocks, paragraph("None is feasible."))
 		if tallies := pick(r.names, r.Tallies); len(tallies) > 0 && len(tallies) < len(r.names) {
 			s.Blocks = append(s.Blocks, paragraph("No rate depends on %s, which may only keep a count: leave %s out to see where the others come to rest.",
-				series(tallies), verb(len(tallies), "it", "them")))
+				series(tallies), phrase.Agree(len(tallies), "it", "them")))
 		}
 	}
 	return s
@@ -200,7 +201,7 @@ func countLines(root *equilibria.Root) []document.Line {
 		for _, n := range c.Possible {
 			numbers = append(numbers, strconv.Itoa(n))
 		}
-		line := document.Text("%s positive %s", strings.Join(numbers, " or "), verb(slices.Max(c.Possible), "root", "roots"))
+		line := document.Text("%s positive %s", strings.Join(numbers, " or "), phrase.Agree(slices.Max(c.Possible), "root", "roots"))
 		if c.When.Op() != ast.OpTrue {
 			line = line.Text(" if ").Math(c.When)
 		}

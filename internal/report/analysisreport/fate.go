@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"epic/ast"
+	"epic/internal/phrase"
 	"epic/internal/report/document"
 )
 
@@ -82,5 +83,5 @@ func (r reporter) survivors(point []float64) document.Line {
 		return document.Text(": %s persist", series(present))
 	}
 	return document.Text(": %s %s and %s %s out",
-		series(present), verb(len(present), "persists", "persist"), series(absent), verb(len(absent), "dies", "die"))
+		series(present), phrase.Agree(len(present), "persists", "persist"), series(absent), phrase.Agree(len(absent), "dies", "die"))
 }

@@ -1,57 +1,26 @@
 package analysisreport
 
 import (
-	"bytes"
-	"encoding/json"
 	"io"
-	"math"
 
 	"epic/ast"
 	"epic/internal/analysis/analyze"
 	"epic/internal/analysis/equilibria"
 	"epic/internal/analysis/system"
+	"epic/internal/report/jsonout"
 )
 
-// An object is a JSON object whose keys keep their order.
-type object[T any] []member[T]
-
-type member[T any] struct {
-	key   string
-	value T
-}
-
-func (o object[T]) MarshalJSON() ([]byte, error) {
-	var b bytes.Buffer
-	encoder := json.NewEncoder(&b)
-	encoder.SetEscapeHTML(false)
-	b.WriteByte('{')
-	for i, m := range o {
-		if i > 0 {
-			b.WriteByte(',')
-		}
-		if err := encoder.Encode(m.key); err != nil {
-			return nil, err
-		}
-		b.WriteByte(':')
-		if err := encoder.Encode(m.value); err != nil {
-			return nil, err
-		}
-	}
-	b.WriteByte('}')
-	return b.Bytes(), nil
-}
-
 type analysisJSON struct {
-	Schema       int              `json:"schema"`
-	Compartments []string         `json:"compartments"`
-	Parameters   object[*float64] `json:"parameters"`
-	Where        object[string]   `json:"where"`
-	Jacobian     [][]string       `json:"jacobian"`
-	Conserved    []conservedJSON  `json:"conserved"`
-	R0           *r0JSON          `json:"r0"`
-	General      generalJSON      `json:"general"`
-	AtValues     *atValuesJSON    `json:"at_values"`
-	Delays       *delaysJSON      `json:"delays,omitempty"`
+	Schema       int                      `json:"schema"`
+	Compartments []string                 `json:"compartments"`
+	Parameters   jsonout.Object[*float64] `json:"parameters"`
+	Where        jsonout.Object[string]   `json:"where"`
+	Jacobian     [][]string               `json:"jacobian"`
+	Conserved    []conservedJSON          `json:"conserved"`
+	R0           *r0JSON                  `json:"r0"`
+	General      generalJSON              `json:"general"`
+	AtValues     *atValuesJSON            `json:"at_values"`
+	Delays       *delaysJSON              `json:"delays,omitempty"`
 	closedFormsJSON
 }
 
@@ -75,12 +44,12 @@ type generalJSON struct {
 }
 
 type equilibriumJSON struct {
-	Point      object[string] `json:"point"`
-	Free       []string       `json:"free"`
-	Root       *rootJSON      `json:"root"`
-	FeasibleIf string         `json:"feasible_if"`
-	StableIf   *string        `json:"stable_if"`
-	AttractsIf *string        `json:"attracts_if,omitempty"`
+	Point      jsonout.Object[string] `json:"point"`
+	Free       []string               `json:"free"`
+	Root       *rootJSON              `json:"root"`
+	FeasibleIf string                 `json:"feasible_if"`
+	StableIf   *string                `json:"stable_if"`
+	AttractsIf *string                `json:"attracts_if,omitempty"`
 }
 
 type rootJSON struct {
@@ -94,28 +63,28 @@ type atValuesJSON struct {
 }
 
 type stateJSON struct {
-	Point       object[*float64] `json:"point"`
-	Exact       object[*string]  `json:"exact"`
-	Free        []string         `json:"free"`
-	Feasible    bool             `json:"feasible"`
-	Eigenvalues [][2]*float64    `json:"eigenvalues"`
-	Stability   *string          `json:"stability"`
-	Kind        *string          `json:"kind"`
+	Point       jsonout.Object[*float64] `json:"point"`
+	Exact       jsonout.Object[*string]  `json:"exact"`
+	Free        []string                 `json:"free"`
+	Feasible    bool                     `json:"feasible"`
+	Eigenvalues [][2]*float64            `json:"eigenvalues"`
+	Stability   *string                  `json:"stability"`
+	Kind        *string                  `json:"kind"`
 	oscillationJSON
 }
 
 // WriteJSON writes the analysis in the form that docs/commands.md describes.
 func WriteJSON(w io.Writer, a *analyze.Analysis) error {
-	names := compartments(a.Model)
+	names := a.Model.CompartmentNames()
 	out := analysisJSON{
 		Schema: 1, Compartments: names, Jacobian: texts(a.Jacobian), Conserved: []conservedJSON{},
 		General: generalJSON{Complete: a.General.Gap == nil, Equilibria: []equilibriumJSON{}},
 	}
 	for i, p := range a.Model.Parameters {
-		out.Parameters = append(out.Parameters, member[*float64]{p.Name, optionalNumber(a.Values[i])})
+		out.Parameters = append(out.Parameters, jsonout.Member[*float64]{Key: p.Name, Value: optionalNumber(a.Values[i])})
 	}
 	for _, d := range a.Where {
-		out.Where = append(out.Where, member[string]{d.Name, d.Expr.String()})
+		out.Where = append(out.Where, jsonout.Member[string]{Key: d.Name, Value: d.Expr.String()})
 	}
 	for _, c := range a.Conserved {
 		out.Conserved = append(out.Conserved, conservedJSON{c.Name, c.Sum.String()})
@@ -135,10 +104,7 @@ func WriteJSON(w io.Writer, a *analyze.Analysis) error {
 	}
 	out.Delays = delaysOf(names, a)
 	out.closedFormsJSON = closedFormsOf(names, a.ClosedForms)
-	encoder := json.NewEncoder(w)
-	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(out)
+	return jsonout.Write(w, out)
 }
 
 func equilibriumOf(names []string, e equilibria.Equilibrium) equilibriumJSON {
@@ -158,11 +124,11 @@ func equilibriumOf(names []string, e equilibria.Equilibrium) equilibriumJSON {
 
 func stateOf(names []string, s equilibria.State) stateJSON {
 	out := stateJSON{
-		Point: keyed(names, s.Point, finite), Exact: keyed(names, s.Exact, optionalText), Free: pick(names, s.Free),
+		Point: keyed(names, s.Point, jsonout.Number), Exact: keyed(names, s.Exact, optionalText), Free: pick(names, s.Free),
 		Feasible: true, Eigenvalues: [][2]*float64{},
 	}
 	for _, z := range s.Eigenvalues {
-		out.Eigenvalues = append(out.Eigenvalues, [2]*float64{finite(real(z)), finite(imag(z))})
+		out.Eigenvalues = append(out.Eigenvalues, [2]*float64{jsonout.Number(real(z)), jsonout.Number(imag(z))})
 	}
 	if s.Stability != "" {
 		out.Stability = new(string(s.Stability))
@@ -173,10 +139,10 @@ func stateOf(names []string, s equilibria.State) stateJSON {
 	return out
 }
 
-func keyed[T, U any](names []string, values []T, convert func(T) U) object[U] {
-	o := make(object[U], len(names))
+func keyed[T, U any](names []string, values []T, convert func(T) U) jsonout.Object[U] {
+	o := make(jsonout.Object[U], len(names))
 	for i, name := range names {
-		o[i] = member[U]{name, convert(values[i])}
+		o[i] = jsonout.Member[U]{Key: name, Value: convert(values[i])}
 	}
 	return o
 }
@@ -198,16 +164,9 @@ func optionalText(e *ast.Expr) *string {
 	return new(e.String())
 }
 
-func finite(x float64) *float64 {
-	if math.IsNaN(x) || math.IsInf(x, 0) {
-		return nil
-	}
-	return &x
-}
-
 func optionalNumber(n *system.Number) *float64 {
 	if n == nil {
 		return nil
 	}
-	return finite(n.Float)
+	return jsonout.Number(n.Float)
 }

@@ -12,6 +12,7 @@ import (
 	"epic/ast"
 	"epic/internal/analysis/analyze"
 	"epic/internal/analysis/reproduction"
+	"epic/internal/phrase"
 	"epic/internal/report/document"
 	"epic/internal/symbolic/budget"
 )
@@ -31,7 +32,7 @@ type reporter struct {
 
 // Document returns the report on an analysis.
 func Document(a *analyze.Analysis) document.Document {
-	r := reporter{Analysis: a, names: compartments(a.Model), unexplained: map[string]*ast.Expr{}}
+	r := reporter{Analysis: a, names: a.Model.CompartmentNames(), unexplained: map[string]*ast.Expr{}}
 	for _, d := range a.Where[len(a.Model.Definitions):] {
 		r.unexplained[d.Name] = d.Expr
 	}
@@ -40,7 +41,7 @@ func Document(a *analyze.Analysis) document.Document {
 		files = append(files, filepath.Base(file))
 	}
 	d := document.Document{Title: fmt.Sprintf("%s: %s, %s",
-		strings.Join(files, ", "), count(len(r.names), "compartment"), count(len(a.Model.Parameters), "parameter"))}
+		strings.Join(files, ", "), phrase.Count(len(r.names), "compartment"), phrase.Count(len(a.Model.Parameters), "parameter"))}
 	for _, section := range []func() document.Section{r.scope, r.jacobian, r.conserved, r.reproduction, r.equilibria, r.delays, r.thresholds, r.invariants, r.solution, r.outbreak, r.fate} {
 		if s := section(); len(s.Blocks) > 0 {
 			d.Sections = append(d.Sections, s)
@@ -119,7 +120,7 @@ func (r reporter) scope() (s document.Section) {
 		s.Blocks = append(s.Blocks, paragraph("The rates depend on t, so equilibria, stability and R0 do not apply. Use epic simulate, or give the terms with t constant values."))
 	}
 	if len(r.Missing) > 0 {
-		s.Blocks = append(s.Blocks, paragraph("Formulas only: %s %s no value.", series(r.Missing), verb(len(r.Missing), "has", "have")))
+		s.Blocks = append(s.Blocks, paragraph("Formulas only: %s %s no value.", series(r.Missing), phrase.Agree(len(r.Missing), "has", "have")))
 	}
 	return s
 }

@@ -9,6 +9,7 @@ import (
 	"epic/ast"
 	"epic/internal/analysis/equilibria"
 	"epic/internal/analysis/system"
+	"epic/internal/phrase"
 	"epic/internal/report/document"
 )
 
@@ -98,5 +99,5 @@ func (r reporter) judgement(s equilibria.State) document.Line {
 	if r.Delayed {
 		noun = "rightmost root"
 	}
-	return line.Text("; %s ", verb(len(s.Eigenvalues), noun, noun+"s")).Then(document.Join(abridged(values), ", "))
+	return line.Text("; %s ", phrase.Agree(len(s.Eigenvalues), noun, noun+"s")).Then(document.Join(abridged(values), ", "))
 }

@@ -5,6 +5,7 @@ import (
 
 	"epic/internal/analysis/analyze"
 	"epic/internal/analysis/threshold"
+	"epic/internal/report/jsonout"
 )
 
 type quantityJSON struct {
@@ -14,18 +15,18 @@ type quantityJSON struct {
 
 // thresholdsJSON are the members of "r0" that the thresholds add.
 type thresholdsJSON struct {
-	GrowthRate   *float64               `json:"growth_rate"`
-	Growth       *string                `json:"growth_formula"`
-	DoublingTime *float64               `json:"doubling_time"`
-	HalvingTime  *float64               `json:"halving_time"`
-	Critical     object[[]crossingJSON] `json:"critical"`
-	Elasticities object[quantityJSON]   `json:"elasticities"`
-	Strains      object[leversJSON]     `json:"strains,omitempty"`
+	GrowthRate   *float64                       `json:"growth_rate"`
+	Growth       *string                        `json:"growth_formula"`
+	DoublingTime *float64                       `json:"doubling_time"`
+	HalvingTime  *float64                       `json:"halving_time"`
+	Critical     jsonout.Object[[]crossingJSON] `json:"critical"`
+	Elasticities jsonout.Object[quantityJSON]   `json:"elasticities"`
+	Strains      jsonout.Object[leversJSON]     `json:"strains,omitempty"`
 }
 
 type leversJSON struct {
-	Critical     object[[]crossingJSON] `json:"critical"`
-	Elasticities object[quantityJSON]   `json:"elasticities"`
+	Critical     jsonout.Object[[]crossingJSON] `json:"critical"`
+	Elasticities jsonout.Object[quantityJSON]   `json:"elasticities"`
 }
 
 type crossingJSON struct {
@@ -44,14 +45,14 @@ func quantityOf(q threshold.Quantity) quantityJSON {
 
 func thresholdsOf(t analyze.Thresholds, discrete bool) (out thresholdsJSON) {
 	if g := t.Growth; g != nil {
-		out.GrowthRate, out.Growth = finite(g.Rate), optionalText(g.Formula)
+		out.GrowthRate, out.Growth = jsonout.Number(g.Rate), optionalText(g.Formula)
 		if discrete && out.Growth != nil {
 			out.Growth = new("ln(" + *out.Growth + ")")
 		}
 		if g.Rate > 0 {
-			out.DoublingTime = finite(g.DoublingTime())
+			out.DoublingTime = jsonout.Number(g.DoublingTime())
 		} else if g.Rate < 0 {
-			out.HalvingTime = finite(-g.DoublingTime())
+			out.HalvingTime = jsonout.Number(-g.DoublingTime())
 		}
 	}
 	if len(t.Strains) == 1 {
@@ -64,7 +65,7 @@ func thresholdsOf(t analyze.Thresholds, discrete bool) (out thresholdsJSON) {
 	largest := 0.0
 	for _, strain := range t.Strains {
 		own := leversOf(strain.Levers)
-		out.Strains = append(out.Strains, member[leversJSON]{strain.Name, own})
+		out.Strains = append(out.Strains, jsonout.Member[leversJSON]{Key: strain.Name, Value: own})
 		switch {
 		case strain.Value == nil:
 			largest, out.Elasticities = math.Inf(1), nil
@@ -85,9 +86,9 @@ func leversOf(levers []threshold.Lever) (out leversJSON) {
 			crossings = append(crossings, crossingJSON{quantityOf(c.Quantity), side})
 		}
 		if l.Complete || len(crossings) > 0 {
-			out.Critical = append(out.Critical, member[[]crossingJSON]{l.Name, crossings})
+			out.Critical = append(out.Critical, jsonout.Member[[]crossingJSON]{Key: l.Name, Value: crossings})
 		}
-		out.Elasticities = append(out.Elasticities, member[quantityJSON]{l.Name, quantityOf(l.Elasticity)})
+		out.Elasticities = append(out.Elasticities, jsonout.Member[quantityJSON]{Key: l.Name, Value: quantityOf(l.Elasticity)})
 	}
 	return out
 }
@@ -97,5 +98,5 @@ func oscillationOf(t analyze.Thresholds, k int) oscillationJSON {
 	if k >= len(t.Oscillations) || t.Oscillations[k] == nil {
 		return oscillationJSON{}
 	}
-	return oscillationJSON{finite(t.Oscillations[k].Period), finite(-1 / t.Oscillations[k].Rate)}
+	return oscillationJSON{jsonout.Number(t.Oscillations[k].Period), jsonout.Number(-1 / t.Oscillations[k].Rate)}
 }

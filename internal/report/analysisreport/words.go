@@ -2,22 +2,13 @@ package analysisreport
 
 import (
 	"fmt"
-	"math"
-	"strconv"
 	"strings"
 
 	"epic/ast"
 	"epic/internal/analysis/system"
+	"epic/internal/phrase"
 	"epic/internal/report/document"
 )
-
-func compartments(m *ast.Model) []string {
-	names := make([]string, len(m.Compartments))
-	for i, c := range m.Compartments {
-		names[i] = c.Name
-	}
-	return names
-}
 
 func pick(names []string, indices []int) []string {
 	picked := make([]string, len(indices))
@@ -36,37 +27,6 @@ func list(names []string) string {
 		return fmt.Sprintf("%s, …, %s; %d in all", strings.Join(names[:3], ", "), names[n-1], n)
 	}
 	return strings.Join(names, ", ")
-}
-
-// series joins names as "A, B and C".
-func series(names []string) string {
-	if n := len(names); n > 1 && n <= maxListed {
-		return strings.Join(names[:n-1], ", ") + " and " + names[n-1]
-	}
-	return list(names)
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return strconv.Itoa(n) + " " + noun + "s"
-}
-
-// verb returns the form for one or for several subjects.
-func verb(subjects int, one, several string) string {
-	if subjects == 1 {
-		return one
-	}
-	return several
-}
-
-// rounded writes x to four digits, or in full if it has from five to seven before the point.
-func rounded(x float64) string {
-	if size := math.Abs(x); size >= 9999.5 && size < 1e7 {
-		return strconv.FormatFloat(x, 'f', 0, 64)
-	}
-	return strings.NewReplacer("e+0", "e", "e-0", "e-", "e+", "e").Replace(strconv.FormatFloat(x+0, 'g', 4, 64))
 }
 
 // maxExact is the most characters of an exact value that the report shows.
@@ -119,3 +79,14 @@ func abridged(lines []document.Line) []document.Line {
 	}
 	return lines
 }
+
+// series is list with "and" before the last of a few names.
+func series(names []string) string {
+	if len(names) > maxListed {
+		return list(names)
+	}
+	return phrase.Series(names)
+}
+
+// rounded writes x to the digits of this report.
+func rounded(x float64) string { return phrase.Rounded(x, 4) }

@@ -1,12 +1,12 @@
 package bifurcatereport
 
 import (
-	"bytes"
 	"encoding/json"
 	"io"
 
 	"epic/ast"
 	"epic/internal/analysis/bifurcate"
+	"epic/internal/report/jsonout"
 )
 
 type axisJSON struct {
@@ -20,31 +20,13 @@ func axisOf(a bifurcate.Axis) axisJSON {
 	return axisJSON{a.Name(), lo, hi}
 }
 
-// byName is an object with a value for each compartment, in their order.
-type byName[T any] struct {
-	model  *ast.Model
-	values []T
-}
-
-func (b byName[T]) MarshalJSON() ([]byte, error) {
-	var members [][]byte
-	for i, value := range b.values {
-		member, err := json.Marshal(map[string]T{b.model.Compartments[i].Name: value})
-		if err != nil {
-			return nil, err
-		}
-		members = append(members, member[1:len(member)-1])
-	}
-	return append(append([]byte("{"), bytes.Join(members, []byte(","))...), '}'), nil
-}
-
 type segmentJSON struct {
-	Stability *string           `json:"stability"`
-	Growing   int               `json:"growing"`
-	From      float64           `json:"from"`
-	To        float64           `json:"to"`
-	Values    []float64         `json:"values"`
-	States    byName[[]float64] `json:"states"`
+	Stability *string                   `json:"stability"`
+	Growing   int                       `json:"growing"`
+	From      float64                   `json:"from"`
+	To        float64                   `json:"to"`
+	Values    []float64                 `json:"values"`
+	States    jsonout.Object[[]float64] `json:"states"`
 }
 
 type branchJSON struct {
@@ -57,27 +39,19 @@ type branchJSON struct {
 }
 
 type pointJSON struct {
-	Kind      bifurcate.Kind  `json:"kind"`
-	Value     float64         `json:"value"`
-	Exact     *string         `json:"exact"`
-	State     byName[float64] `json:"state"`
-	Direction *string         `json:"direction"`
-	Period    *float64        `json:"period"`
-	Branches  []int           `json:"branches,omitzero"`
-}
-
-func orNull[T comparable](x T) *T {
-	var zero T
-	if x == zero {
-		return nil
-	}
-	return &x
+	Kind      bifurcate.Kind          `json:"kind"`
+	Value     float64                 `json:"value"`
+	Exact     *string                 `json:"exact"`
+	State     jsonout.Object[float64] `json:"state"`
+	Direction *string                 `json:"direction"`
+	Period    *float64                `json:"period"`
+	Branches  []int                   `json:"branches,omitzero"`
 }
 
 func pointOf(m *ast.Model, p bifurcate.Point) pointJSON {
-	point := pointJSON{Kind: p.Kind, Value: p.Value, State: byName[float64]{m, p.State}, Direction: orNull(string(p.Direction)), Period: orNull(p.Period)}
+	point := pointJSON{Kind: p.Kind, Value: p.Value, State: jsonout.Zip(m.CompartmentNames(), p.State), Direction: jsonout.NonZero(string(p.Direction)), Period: jsonout.NonZero(p.Period)}
 	if p.Exact != nil {
-		point.Exact = orNull(p.Exact.RatString())
+		point.Exact = jsonout.NonZero(p.Exact.RatString())
 	}
 	return point
 }
@@ -110,7 +84,7 @@ func WriteJSON(w io.Writer, d *bifurcate.Diagram) error {
 		for _, s := range b.Segments {
 			values, states := curves(d.Model, s)
 			branch.Segments = append(branch.Segments, segmentJSON{
-				orNull(string(s.Stability)), s.Growing, s.Values[0], s.Values[len(s.Values)-1], values, byName[[]float64]{d.Model, states},
+				jsonout.NonZero(string(s.Stability)), s.Growing, s.Values[0], s.Values[len(s.Values)-1], values, jsonout.Zip(d.Model.CompartmentNames(), states),
 			})
 		}
 		branches = append(branches, branch)

@@ -9,6 +9,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/bifurcate"
+	"epic/internal/phrase"
 	"epic/internal/report/document"
 )
 
@@ -47,17 +48,17 @@ func heading(noun string, count int, gap error) document.Line {
 func state(m *ast.Model, x []float64) string {
 	var values []string
 	for i, c := range m.Compartments {
-		values = append(values, c.Name+" = "+number(x[i], stateDigits))
+		values = append(values, c.Name+" = "+phrase.Rounded(x[i], stateDigits))
 	}
 	return list(values)
 }
 
 func between(axis bifurcate.Axis, from, to float64) string {
 	digits := rangeDigits
-	for digits < 16 && number(from, digits) == number(to, digits) {
+	for digits < 16 && phrase.Rounded(from, digits) == phrase.Rounded(to, digits) {
 		digits += 2
 	}
-	return fmt.Sprintf("%s < %s < %s", number(min(from, to), digits), axis.Name(), number(max(from, to), digits))
+	return fmt.Sprintf("%s < %s < %s", phrase.Rounded(min(from, to), digits), axis.Name(), phrase.Rounded(max(from, to), digits))
 }
 
 func branchSection(d *bifurcate.Diagram) document.Section {
@@ -77,7 +78,7 @@ func branchSection(d *bifurcate.Diagram) document.Section {
 				where = state(d.Model, s.States[at])
 			}
 			if !b.Closed {
-				rows = append(rows, document.Row{Label: label, Lines: []document.Line{document.Text("%s = %s: %s", d.Axis.Name(), number(s.Values[at], rangeDigits), where)}})
+				rows = append(rows, document.Row{Label: label, Lines: []document.Line{document.Text("%s = %s: %s", d.Axis.Name(), phrase.Rounded(s.Values[at], rangeDigits), where)}})
 			}
 		}
 		end("from", b.Segments[0], 0)
@@ -105,7 +106,7 @@ func pointSection(d *bifurcate.Diagram) document.Section {
 	section := document.Section{Heading: heading("Bifurcations", len(d.Points), gap)}
 	for k, p := range d.Points {
 		value := document.Text("%s, at %s", kindWords(d.Model, p), d.Axis.Name())
-		if short := number(p.Value, pointDigits); p.Exact == nil || len(p.Exact.RatString()) > 16 {
+		if short := phrase.Rounded(p.Value, pointDigits); p.Exact == nil || len(p.Exact.RatString()) > 16 {
 			value = value.Text(" ≈ %s", short)
 		} else if digits, ends := p.Exact.FloatPrec(); ends {
 			value = value.Text(" = %s", p.Exact.FloatString(digits))
@@ -143,9 +144,9 @@ func meaning(p bifurcate.Point) string {
 	}
 	switch {
 	case p.Kind == bifurcate.Hopf && p.Direction == bifurcate.Backward:
-		parts = append(parts, "an unstable cycle shrinks to the equilibrium, with a period of "+number(p.Period, stateDigits))
+		parts = append(parts, "an unstable cycle shrinks to the equilibrium, with a period of "+phrase.Rounded(p.Period, stateDigits))
 	case p.Kind == bifurcate.Hopf:
-		parts = append(parts, "the oscillation has a period of "+number(p.Period, stateDigits))
+		parts = append(parts, "the oscillation has a period of "+phrase.Rounded(p.Period, stateDigits))
 	case p.Kind == bifurcate.Flip:
 		parts = append(parts, "the oscillation has a period of two steps")
 	case p.Kind == bifurcate.Border:
@@ -237,7 +238,7 @@ func WritePlane(w io.Writer, p *bifurcate.Plane) error {
 	lines := min(mapLines, len(p.Rows))
 	for line := range lines {
 		row := p.Rows[(len(p.Rows)-1)*(lines-1-line)/(lines-1)]
-		fmt.Fprintf(&out, "%11s  ", number(row.Value, stateDigits))
+		fmt.Fprintf(&out, "%11s  ", phrase.Rounded(row.Value, stateDigits))
 		for column := range mapColumns {
 			out.WriteString(mark(row.RegimeAt(valueAt(p.X, (float64(column)+0.5)/mapColumns))))
 		}
@@ -248,7 +249,7 @@ func WritePlane(w io.Writer, p *bifurcate.Plane) error {
 	if p.X.Logarithmic() {
 		name += " (logarithmic)"
 	}
-	fmt.Fprintf(&out, "%13s%-24s%-28s%12s\n\n", "", number(lo, stateDigits), name, number(hi, stateDigits))
+	fmt.Fprintf(&out, "%13s%-24s%-28s%12s\n\n", "", phrase.Rounded(lo, stateDigits), name, phrase.Rounded(hi, stateDigits))
 	var kinds []string
 	for _, row := range p.Rows {
 		for _, point := range row.Points {

@@ -3,7 +3,6 @@ package bifurcatereport
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,15 +10,8 @@ import (
 	"epic/ast"
 	"epic/internal/analysis/bifurcate"
 	"epic/internal/analysis/equilibria"
+	"epic/internal/phrase"
 )
-
-// number writes x to the given digits.
-func number(x float64, digits int) string {
-	if size := math.Abs(x); size >= 9999.5 && size < 1e7 && digits <= 7 {
-		return strconv.FormatFloat(x, 'f', 0, 64)
-	}
-	return strings.NewReplacer("e+0", "e", "e-0", "e-", "e+", "e").Replace(strconv.FormatFloat(x+0, 'g', digits, 64))
-}
 
 func names(m *ast.Model, compartments []int) []string {
 	picked := []string{}
@@ -96,7 +88,7 @@ func kindWords(m *ast.Model, p bifurcate.Point) string {
 
 func axisWords(a bifurcate.Axis) string {
 	lo, hi := a.Ends()
-	return fmt.Sprintf("%s from %s to %s", a.Name(), number(lo, 10), number(hi, 10))
+	return fmt.Sprintf("%s from %s to %s", a.Name(), phrase.Rounded(lo, 10), phrase.Rounded(hi, 10))
 }
 
 func regimeWords(p *bifurcate.Plane, r bifurcate.Regime) string {

@@ -10,9 +10,9 @@ import (
 	"strings"
 	"text/tabwriter"
 	"time"
-	"unicode"
 
 	"epic/internal/analysis/fit"
+	"epic/internal/phrase"
 )
 
 // A Report is a fit, and where its model and data came from.
@@ -26,19 +26,9 @@ type Report struct {
 func (r Report) AllWarnings() []string {
 	var all []string
 	for _, w := range slices.Concat(r.Data.Warnings, r.Warnings) {
-		all = append(all, printable(w))
+		all = append(all, phrase.Printable(w))
 	}
 	return all
-}
-
-// printable keeps a name from the data on its line, and out of the terminal's controls.
-func printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		if !unicode.IsGraphic(r) {
-			return ' '
-		}
-		return r
-	}, text)
 }
 
 // origin returns the moment t = 0, or "" if the times are numbers.
@@ -62,13 +52,13 @@ func (r Report) heading() []string {
 		lines = append(lines, "  t is the column "+r.Data.TimeColumn)
 	}
 	for i, line := range lines {
-		lines[i] = printable(line)
+		lines[i] = phrase.Printable(line)
 	}
 	return lines
 }
 
-// Text writes the report for a person.
-func (r Report) Text(w io.Writer) error {
+// WriteText writes the report for a person.
+func (r Report) WriteText(w io.Writer) error {
 	var text strings.Builder
 	fmt.Fprintf(&text, "%s\n\n", strings.Join(r.heading(), "\n"))
 	if !r.Converged {

@@ -6,6 +6,7 @@ import (
 	"unicode"
 
 	"epic/ast"
+	"epic/internal/phrase"
 )
 
 // A Diagnostic is an error or a warning about one place in a file.
@@ -33,20 +34,20 @@ func (d Diagnostic) Error() string {
 	var b strings.Builder
 	switch {
 	case d.Pos.Line > 0:
-		b.WriteString(printable(d.Pos.String()) + ": ")
+		b.WriteString(phrase.Printable(d.Pos.String()) + ": ")
 	case d.Pos.File != "":
-		b.WriteString(printable(d.Pos.File) + ": ")
+		b.WriteString(phrase.Printable(d.Pos.File) + ": ")
 	}
 	if d.Warning {
 		b.WriteString("warning: ")
 	}
-	b.WriteString(printable(d.Message))
+	b.WriteString(phrase.Printable(d.Message))
 	if d.Line != "" {
 		line, indent := excerpt(d.Line, d.Pos.Column)
 		fmt.Fprintf(&b, "\n    %s\n    %s^", line, strings.Repeat(" ", indent))
 	}
 	if d.Fix != "" {
-		b.WriteString("\n    fix: " + printable(d.Fix))
+		b.WriteString("\n    fix: " + phrase.Printable(d.Fix))
 	}
 	return b.String()
 }
@@ -68,17 +69,7 @@ func excerpt(line string, column int) (text string, indent int) {
 			indent++
 		}
 	}
-	return strings.TrimRight(printable(string(before)+string(after)), " "), indent
-}
-
-// printable keeps a file's control characters from acting on the terminal.
-func printable(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsGraphic(r) {
-			return r
-		}
-		return ' '
-	}, text)
+	return strings.TrimRight(phrase.Printable(string(before)+string(after)), " "), indent
 }
 
 // Diagnostics are problems in the order of their places.
