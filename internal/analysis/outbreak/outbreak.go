@@ -102,12 +102,20 @@ type watch struct {
 	Course
 	infected []int
 	discrete bool
+	// before is the state from which the last step's change is measured. In discrete time a state
+	// holds throughout its step, so that is the state of the step before.
+	before, last []float64
 }
 
 func (w *watch) see(step *solve.Step) {
 	if w.Start == nil {
 		w.Start, w.Final = slices.Clone(step.Y0), make([]float64, len(step.Y0))
 		w.Peaks = slices.Repeat([]Peak{{Value: math.Inf(-1)}}, len(step.Y0))
+	}
+	if !w.discrete {
+		w.before = step.Y0
+	} else if step.T1 > step.T0 {
+		w.before, w.last = w.last, append(w.before[:0], step.Y0...)
 	}
 	for i := range w.Peaks {
 		w.reach(i, step.T0, step.Y0[i])
@@ -128,11 +136,14 @@ func (w *watch) reach(i int, t, x float64) {
 
 // isOver reports whether the outbreak has ended with a step, and if so sets the final values.
 func (w *watch) isOver(step *solve.Step) bool {
+	if w.before == nil {
+		return false
+	}
 	for i, x := range step.Y1 {
-		drift := math.Abs(x-step.Y0[i]) / (step.T1 - step.T0) * step.T1
+		drift := math.Abs(x-w.before[i]) / (step.T1 - step.T0) * step.T1
 		isSmall, isInfected := math.Abs(x) <= vanished*w.Peaks[i].Value, slices.Contains(w.infected, i)
 		switch {
-		case isSmall && (x <= step.Y0[i] || x < 0) && (isInfected || drift > 1e-3*math.Abs(x)):
+		case isSmall && (x <= w.before[i] || x < 0) && (isInfected || drift > 1e-3*math.Abs(x)):
 			w.Final[i] = 0
 		case !isInfected && drift*restingRuns <= math.Abs(x):
 			w.Final[i] = x
