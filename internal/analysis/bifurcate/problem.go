@@ -21,6 +21,9 @@ import (
 // maxCompartments bounds the dense linear algebra at each step.
 const maxCompartments = 200
 
+// structureWork bounds the search for conserved sums and the infected, which multiplies the rates out.
+const structureWork = 2 * budget.Second
+
 // A problem is a model prepared for one axis. It belongs to one goroutine.
 type problem struct {
 	detail
@@ -55,10 +58,12 @@ func newProblem(ctx context.Context, m *ast.Model, axis Axis, d detail) (*proble
 	}
 	var balances []delay.Balance
 	meter := budget.New(ctx, budget.Unlimited)
-	if err := meter.Try(budget.Unlimited, func() {
+	if err := meter.Try(structureWork, func() {
 		p.structure = structure.Of(meter, p.model)
 		balances, p.tallies = delay.Balances(meter, p.structure), p.structure.Tallies()
-	}); err != nil {
+	}); errors.Is(err, budget.ErrSpent) {
+		return nil, errors.New("the rates have too many terms for bifurcate, once their products are multiplied out")
+	} else if err != nil {
 		return nil, err
 	}
 	if err := p.admit(); err != nil {
