@@ -41,8 +41,9 @@ func horizon(ctx context.Context, m *ast.Model) (end, later float64) {
 	}
 	if settles {
 		later *= 4
-	} else if waves < 2 && (quiet == 0 || quiet > 0.8*later) { // it only drifts
-		end, later = min(end, simulate.DefaultUntil), min(end, simulate.DefaultUntil)
+	} else if waves < 2 && (quiet == 0 || quiet > 0.8*later) { // it only drifts, perhaps after one wave
+		end = min(end, max(simulate.DefaultUntil, round(2*firstPeak+1, true)))
+		later = end
 	}
 	if m.Discrete {
 		return max(math.Ceil(end), 10), max(math.Ceil(later), 10)

@@ -204,6 +204,17 @@ func TestEnd(t *testing.T) {
 	}
 }
 
+// The epidemic peaks after more than a year, and births bring the next only after thousands of days.
+func TestEndIsAfterASlowOutbreak(t *testing.T) {
+	model := `force = 0.2*(I + 0.36*J)/(S + E + Q + I + J + R)
+		S' = 136 - force*S - mu*S; E' = force*S - (0.2 + mu)*E; Q' = 0.1*E - (0.125 + mu)*Q
+		I' = 0.1*E - (0.5416 + mu)*I; J' = 0.5*I + 0.125*Q - (0.0454 + mu)*J; R' = 0.0337*I + 0.0386*J - mu*R
+		mu = 0.000034; S(0) = 4e6; E(0) = 6; I(0) = 1`
+	if got := course(t, model, 0).Until; got < 600 {
+		t.Errorf("the figure ends at %g", got)
+	}
+}
+
 func TestProfile(t *testing.T) {
 	c := course(t, "for i in 3..12: x[i]' = -i*x[i]; for i in 3..12: x[i](0) = 1; y' = 1", 1)
 	if len(c.Series) != 1 || len(c.Profiles) != 1 || len(c.Profiles[0].Places) != 10 {
