@@ -5,6 +5,7 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"io"
@@ -44,5 +45,15 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) (code int
 	a := &app{stdout: stdout, stderr: stderr}
 	root := newRoot(a)
 	root.SetArgs(args)
-	return a.finish(root.ExecuteContext(ctx))
+	// Cobra drops the errors of writing help, and gives those of completion scripts as bad usage.
+	var help bytes.Buffer
+	root.SetOut(&help)
+	err := root.ExecuteContext(ctx)
+	if err == nil && help.Len() > 0 {
+		err = a.write(ctx, "", func(w io.Writer) error {
+			_, err := help.WriteTo(w)
+			return err
+		})
+	}
+	return a.finish(err)
 }

@@ -19,6 +19,7 @@ import (
 	"epic/internal/report/figure"
 	"epic/internal/report/figure/plots"
 	"epic/internal/syntax"
+	"epic/internal/syntax/source"
 )
 
 // plotFlags are the flags of all kinds of figure.
@@ -247,7 +248,7 @@ func (a *app) plotRuns(p *syntax.Program, paths, from []string, parameters bool)
 		}
 		changed, err := syntax.Load(paths, settings...)
 		if err != nil {
-			return nil, fmt.Errorf("--from %s: %w", text, err)
+			return nil, blameFrom(text, err)
 		}
 		if len(changed.Model.Compartments) != len(p.Model.Compartments) {
 			return nil, fmt.Errorf("--from %s: all runs of a figure must have the same compartments", text)
@@ -255,6 +256,18 @@ func (a *app) plotRuns(p *syntax.Program, paths, from []string, parameters bool)
 		runs = append(runs, portrait.Run{Label: strings.Join(labels, ", "), Model: changed.Model})
 	}
 	return runs, nil
+}
+
+// blameFrom names --from in the error of a model that was read without fault before its values were added.
+func blameFrom(text string, err error) error {
+	if problems, ok := errors.AsType[source.Diagnostics](err); ok {
+		for i := range problems {
+			if problems[i].Pos.File == "--set" {
+				problems[i].Pos = ast.Pos{Column: problems[i].Pos.Column}
+			}
+		}
+	}
+	return fmt.Errorf("--from %s: %w", text, err)
 }
 
 // splitOutside splits at the separators that stand in no bracket.

@@ -42,7 +42,6 @@ Exit codes: 0 done, 1 a claim was refuted, 2 bad input or usage, 3 could not fin
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	root.SetFlagErrorFunc(usageError)
 	root.PersistentFlags().StringArrayVar(&a.set, "set", nil, "change a value, as `NAME=VALUE` or 'NAME(0)=VALUE'; repeatable")

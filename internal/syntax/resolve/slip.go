@@ -123,6 +123,8 @@ func (r *Resolver) unknownFunction(name string, n *grammar.Node) *source.Diagnos
 	switch fix := didYouMean(name, known); {
 	case name == "sum":
 		d.Message, d.Fix = "this sum has no index", "write sum(i in 1..n: …)"
+	case name == "d" && len(n.Args) == 1 && r.symbols[name] == nil && !timed:
+		d.Fix = "for the rate of a sum, name it, as in N = S + I, and write dN/dt; write d*(…) to multiply"
 	case name == "pow":
 		d.Fix = "write a^b"
 	case name == "ifelse":
