@@ -40,7 +40,9 @@ func (a *analyst) findOrigins() {
 // distance is how far, relative to the largest compartment, a state is from what the formulas give.
 func (a *analyst) distance(e equilibria.Equilibrium, state equilibria.State) float64 {
 	s, b := a.system, e.Branch
-	if len(e.Free) != len(state.Free) {
+	// A numerical search may land on a member of a family, and cannot tell that it is one.
+	member := len(e.Free) > 0 && len(state.Free) == 0 && a.AtValues.Gap != nil && !b.HasRoot()
+	if len(e.Free) != len(state.Free) && !member {
 		return math.Inf(1)
 	}
 	sample, _ := s.Sample()
@@ -52,6 +54,9 @@ func (a *analyst) distance(e equilibria.Equilibrium, state equilibria.State) flo
 		}
 	}
 	distance := 0.0
+	if member {
+		distance = 1e-6 // so that a formula for this one state comes first
+	}
 	if b.HasRoot() && len(e.Free) == 0 {
 		if force, ok := b.Forces[b.Root]; ok {
 			sample.Set(b.Root, sample.Of(force))
@@ -65,10 +70,10 @@ func (a *analyst) distance(e equilibria.Equilibrium, state equilibria.State) flo
 	}
 	for i, x := range state.Point {
 		formula := b.Point[s.States[i]]
-		if len(e.Free) > 0 && (x == 0) != formula.IsZero() {
+		if len(state.Free) > 0 && (x == 0) != formula.IsZero() {
 			return math.Inf(1)
 		}
-		if len(e.Free) == 0 && (x != 0 || !formula.IsZero()) {
+		if len(state.Free) == 0 && (x != 0 || !formula.IsZero()) {
 			distance = max(distance, math.Abs(sample.Of(formula)-x)/size)
 		}
 	}

@@ -18,6 +18,7 @@ type R0 struct {
 	DiseaseFree []*ast.Expr
 	Free        []int
 	DependsOn   []int         // the free compartments that stand in F or V
+	Emptied     []int         // the uninfected that are empty on that family, but not at the start
 	F, V        [][]*ast.Expr // nil, like DiseaseFree, if R0 was found only at the values
 	Strains     []Strain
 	Formula     *ast.Expr      // nil without a closed form
@@ -48,6 +49,13 @@ func (a *analyst) findR0() {
 			r.Free = append(r.Free, i)
 			if slices.ContainsFunc(slices.Concat(slices.Concat(n.F, n.V)...), func(x poly.Frac) bool { return slices.Contains(f.Closure(x.Vars()), v) }) {
 				r.DependsOn = append(r.DependsOn, i)
+			}
+		}
+	}
+	for i, c := range s.Model.Compartments {
+		if len(r.DependsOn) > 0 && c.Initial != nil && r.DiseaseFree[i].IsInt(0) && !s.IsInfected(i) {
+			if start := a.value(c.Initial); start == nil || start.Float != 0 {
+				r.Emptied = append(r.Emptied, i)
 			}
 		}
 	}
@@ -104,7 +112,7 @@ func (a *analyst) show(m system.Matrix) [][]*ast.Expr {
 // findSusceptible puts the whole of each conserved sum in its one free compartment that R0 depends on.
 func (a *analyst) findSusceptible(r *R0) {
 	s, f := a.system, a.system.Field
-	if r.Formula == nil || len(r.Free) == 0 {
+	if r.Formula == nil || len(r.Free) == 0 || len(r.Emptied) > 0 {
 		return
 	}
 	whole := system.Point{}

@@ -3,6 +3,7 @@ package equilibria
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"epic/ast"
 	"epic/internal/symbolic/field"
@@ -225,7 +226,11 @@ func (d describer) counts(k, named []poly.Frac) []Count {
 		}
 		if len(k) == 3 && signs[2] == side && len(count.Possible) == 2 {
 			a, b, c := f.Show(named[2]), f.Show(named[1]), f.Show(named[0])
-			count.TwoIf = ast.New(ast.OpGt, ast.Pow(b, ast.Int(2)), ast.Mul(ast.Mul(ast.Int(4), a), c))
+			base := b
+			if strings.HasPrefix(b.String(), "-") {
+				base = f.Show(named[1].Neg())
+			}
+			count.TwoIf = ast.New(ast.OpGt, ast.Pow(base, ast.Int(2)), ast.Mul(ast.Mul(ast.Int(4), a), c))
 			if !signs[1].Strict() {
 				count.TwoIf = ast.And(side.Neg().Compare(b, ast.Int(0)), count.TwoIf)
 			}

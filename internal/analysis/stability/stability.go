@@ -7,6 +7,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/notation"
+	"epic/internal/analysis/reproduction"
 	"epic/internal/analysis/system"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
@@ -34,6 +35,8 @@ type Result struct {
 	// Condition is when the equilibrium, if it exists, is stable, or nil if that was not found.
 	// The zero eigenvalues along a family are left out of it.
 	Condition *ast.Expr
+	// InNumbers is the same in the names of reproduction numbers that have no formula, or nil.
+	InNumbers *ast.Expr
 	// Neutral says that the condition is false because an eigenvalue always lies on the border.
 	Neutral bool
 }
@@ -77,21 +80,44 @@ func Of(n *notation.Notation, c Case) Result {
 	if !ok {
 		return Result{Unlisted: len(n.Kept())}
 	}
+	var belowOne []*ast.Expr
+	var postponed []func()
 	for _, block := range jacobian.Blocks() {
 		compartments := make([]int, len(block))
 		for k, i := range block {
 			compartments[k] = kept[i]
 		}
-		a.block(jacobian.Part(block), compartments)
+		m := jacobian.Part(block)
+		if name, ok := a.numberWithoutFormula(m, compartments); ok {
+			belowOne = append(belowOne, ast.New(ast.OpLt, ast.Name(name), ast.Int(1)))
+			postponed = append(postponed, func() { a.block(m, compartments) })
+		} else {
+			a.block(m, compartments)
+		}
 	}
+	if a.result.Condition = a.condition(); postponed == nil {
+		return a.result
+	}
+	if others := a.result.Condition; others != nil {
+		a.result.InNumbers = ast.And(append([]*ast.Expr{others}, belowOne...)...)
+	}
+	for _, judge := range postponed {
+		judge()
+	}
+	a.result.Condition = a.condition()
+	return a.result
+}
+
+// condition returns when the blocks so far are stable, or nil.
+func (a *analyst) condition() *ast.Expr {
 	atoms, possible := a.Simplify(a.Given, a.atoms)
 	switch {
 	case !possible:
-		a.result.Condition = field.Truth(false)
-	case !a.unknown:
-		a.result.Condition = ast.And(append([]*ast.Expr{a.Condition(atoms)}, a.named...)...)
+		return field.Truth(false)
+	case a.unknown:
+		return nil
 	}
-	return a.result
+	return ast.And(append([]*ast.Expr{a.Condition(atoms)}, a.named...)...)
 }
 
 // block finds the eigenvalues and the conditions of one diagonal block.
@@ -142,31 +168,52 @@ func (a *analyst) factors(m system.Matrix) [][]poly.Frac {
 
 // byReproductionNumber uses that a strain dies out exactly when its number is below 1.
 func (a *analyst) byReproductionNumber(m system.Matrix, compartments []int) bool {
-	f := a.Field
-	if a.R0 == nil {
+	strain, ok := a.strainOf(compartments)
+	if !ok || !strain.Closed || !a.isSplit(m, strain) {
 		return false
 	}
-	for _, strain := range a.R0.Strains {
-		if !strain.Closed || !slices.Equal(strain.Compartments, compartments) || !a.isMetzler(m) {
-			continue
+	a.atoms = append(a.atoms, prove.Atom{Poly: a.Field.Sub(poly.Variable(strain.Threshold), poly.Int(1)), Signs: field.Negative})
+	return true
+}
+
+// numberWithoutFormula returns the name of a reproduction number that decides a block but has no closed form.
+func (a *analyst) numberWithoutFormula(m system.Matrix, compartments []int) (name string, decides bool) {
+	strain, ok := a.strainOf(compartments)
+	if ok && !strain.Closed {
+		// What is not proved in time decides nothing.
+		_ = a.Field.Meter.Try(a.Field.Meter.Left()/3, func() { decides = a.isSplit(m, strain) })
+	}
+	return strain.Name, decides
+}
+
+func (a *analyst) strainOf(compartments []int) (reproduction.Strain, bool) {
+	for k := 0; a.R0 != nil && k < len(a.R0.Strains); k++ {
+		if strain := a.R0.Strains[k]; slices.Equal(strain.Compartments, compartments) {
+			return strain, true
 		}
-		negated := system.NewMatrix(len(m))
-		for i := range m {
-			for j := range m {
-				negated[i][j] = strain.V[i][j].Neg()
-				if !f.Same(a.close(m[i][j]), f.Minus(strain.F[i][j], strain.V[i][j])) || !a.holds(strain.F[i][j], field.NonNegative) {
-					return false
-				}
+	}
+	return reproduction.Strain{}, false
+}
+
+// isSplit reports whether m is the strain's F - V, with F not negative and V a regular M-matrix,
+// as Theorem 2 of van den Driessche and Watmough (2002) needs.
+func (a *analyst) isSplit(m system.Matrix, strain reproduction.Strain) bool {
+	f := a.Field
+	if !a.isMetzler(m) {
+		return false
+	}
+	negated := system.NewMatrix(len(m))
+	for i := range m {
+		for j := range m {
+			negated[i][j] = strain.V[i][j].Neg()
+			if !f.Same(a.close(m[i][j]), f.Minus(strain.F[i][j], strain.V[i][j])) || !a.holds(strain.F[i][j], field.NonNegative) {
+				return false
 			}
 		}
-		if !a.isMetzler(negated) || !a.boundedBelow(negated) ||
-			slices.ContainsFunc(Minors(f, negated), func(x poly.Frac) bool { return !a.holds(x, field.Positive) }) {
-			return false
-		}
-		a.atoms = append(a.atoms, prove.Atom{Poly: f.Sub(poly.Variable(strain.Threshold), poly.Int(1)), Signs: field.Negative})
-		return true
 	}
-	return false
+	return a.isMetzler(negated) && a.boundedBelow(negated) && !slices.ContainsFunc(negated.Blocks(), func(block []int) bool {
+		return slices.ContainsFunc(Minors(f, negated.Part(block)), func(x poly.Frac) bool { return !a.holds(x, field.Positive) })
+	})
 }
 
 // boundedBelow reports, in discrete time, whether no diagonal entry of the map is negative.

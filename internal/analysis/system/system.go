@@ -201,7 +201,14 @@ func (s *System) gatherOutflows() {
 	longest := 0
 	for i, change := range s.Changes {
 		o, name := &outflows[i], s.Model.Compartments[i].Name
-		for _, t := range s.Terms(change) {
+		terms := s.Terms(change)
+		if last := len(terms) - 1; s.Model.Discrete && last >= 0 && isAlone(terms[last], name, true) {
+			// The change of x(t+1) = x + … is the rest.
+			if k := slices.IndexFunc(terms, func(t structure.Term) bool { return isAlone(t, name, false) }); k >= 0 {
+				terms = slices.Delete(terms[:last], k, k+1)
+			}
+		}
+		for _, t := range terms {
 			folded := structure.Term{Expr: s.fold(t.Expr), Negative: t.Negative}
 			s.terms[i] = append(s.terms[i], folded)
 			if s.abbreviate && t.Negative && !s.IsNonlinear(t.Expr) && slices.Equal(s.Uses(t.Expr), []int{i}) && !ast.Has(t.Expr, ast.OpDelay) {
@@ -230,6 +237,11 @@ func (s *System) gatherOutflows() {
 			s.terms[i] = append(o.rest, structure.Term{Expr: ast.Mul(field.Ref(v), ast.Name(s.Model.Compartments[i].Name)), Negative: true})
 		}
 	}
+}
+
+// isAlone reports whether a term is just the named compartment, with the given sign.
+func isAlone(t structure.Term, name string, negative bool) bool {
+	return t.Negative == negative && t.Expr.Op() == ast.OpName && t.Expr.Name() == name
 }
 
 // perHead returns a term that is linear in the named compartment, with 1 in its place.

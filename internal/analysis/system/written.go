@@ -40,7 +40,7 @@ func (s *System) WrittenJacobian() ([][]*ast.Expr, error) {
 	for i, terms := range s.terms {
 		jacobian[i] = slices.Repeat([]*ast.Expr{ast.Int(0)}, len(s.terms))
 		if s.Model.Discrete {
-			terms = append(slices.Clip(terms), structure.Term{Expr: ast.Name(s.Model.Compartments[i].Name)})
+			terms = withOwn(terms, s.Model.Compartments[i].Name)
 		}
 		for _, j := range s.Uses(structure.Sum(terms)) {
 			entry, err := d.entry(terms, j)
@@ -51,6 +51,14 @@ func (s *System) WrittenJacobian() ([][]*ast.Expr, error) {
 		}
 	}
 	return jacobian, nil
+}
+
+// withOwn turns the terms of a compartment's change into those of its next value.
+func withOwn(terms []structure.Term, name string) []structure.Term {
+	if k := slices.IndexFunc(terms, func(t structure.Term) bool { return isAlone(t, name, true) }); k >= 0 {
+		return slices.Delete(slices.Clone(terms), k, k+1)
+	}
+	return slices.Concat([]structure.Term{{Expr: ast.Name(name)}}, terms)
 }
 
 func (d differentiator) entry(terms []structure.Term, j int) (*ast.Expr, error) {

@@ -79,7 +79,7 @@ func dominantFormula(s *system.System, m system.Matrix, blocks [][]int) *ast.Exp
 		}
 		coupling := f.Times(field.Int(4), f.Times(part[0][1], part[1][0]))
 		gap := f.Tidy(f.Minus(part[0][0], part[1][1]))
-		if f.PrefersNegative(gap.Num()) {
+		if f.PrefersNegative(gap.Num()) || f.SignOf(gap) == field.Negative {
 			gap = gap.Neg()
 		}
 		radicand := field.Join(ast.Pow(f.Write(gap), ast.Int(2)), f.Write(f.Tidy(coupling)))

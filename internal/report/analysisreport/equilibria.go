@@ -132,7 +132,7 @@ func (r reporter) entry(k int, e equilibria.Equilibrium) document.Entry {
 		add("for each root", rootLine(e.Root))
 	}
 	if e.FeasibleIf.Op() != ast.OpTrue {
-		add("exists if", document.Math(e.FeasibleIf))
+		add("exists if", conditionLine(e.FeasibleIf))
 	}
 	explain()
 	if e.Root != nil {
@@ -166,7 +166,7 @@ func (r reporter) point(e equilibria.Equilibrium) []document.Line {
 		}
 	}
 	lines = abridged(lines)
-	if len(zeros) > maxListed {
+	if tooMany(zeros) {
 		lines = append(lines, document.Text("0 for %s", list(zeros)))
 	} else if len(zeros) > 3 {
 		lines = append(lines, document.Text("%s = 0", strings.Join(zeros, " = ")))
@@ -251,6 +251,9 @@ func (r reporter) verdict(e equilibria.Equilibrium) (label string, line document
 	if len(e.Free) > 0 {
 		label = "attracts"
 	}
+	if e.Stability.InNumbers != nil && (condition == nil || condition.Op() != ast.OpTrue && condition.Op() != ast.OpFalse) {
+		condition = e.Stability.InNumbers
+	}
 	switch {
 	case condition == nil:
 		return "stability", document.Text("no general condition was found")
@@ -262,8 +265,29 @@ func (r reporter) verdict(e equilibria.Equilibrium) (label string, line document
 		return label, document.Text("always")
 	case condition.Op() == ast.OpTrue:
 		return label, document.Text("whenever it exists")
-	case len(condition.String()) > maxFormula:
-		return label + " if", document.Text("a long condition holds (see --json)")
 	}
-	return label + " if", document.Math(condition)
+	return label + " if", conditionLine(condition)
+}
+
+// conditionLine leaves out the middle of many conditions, and the whole of a very long one.
+func conditionLine(condition *ast.Expr) document.Line {
+	parts := conjuncts(condition)
+	line := document.Math(condition)
+	if n := len(parts); n > maxIndexed {
+		line = document.Math(ast.And(parts[:2]...)).Text(" and … %d more (see --json) … and ", n-3).Math(parts[n-1])
+	}
+	if len(line.String()) > maxFormula {
+		return document.Text("a long condition holds (see --json)")
+	}
+	return line
+}
+
+func conjuncts(condition *ast.Expr) (parts []*ast.Expr) {
+	if condition.Op() != ast.OpAnd {
+		return []*ast.Expr{condition}
+	}
+	for _, part := range condition.Args() {
+		parts = append(parts, conjuncts(part)...)
+	}
+	return parts
 }

@@ -75,6 +75,8 @@ func (r reporter) survivors(point []float64) document.Line {
 		}
 	}
 	switch {
+	case len(present) == 0 && !r.InfectedPresent(r.Fate.Start):
+		return document.Text(": no one is infected at the start")
 	case len(present) == 0:
 		return document.Text(": the infection dies out")
 	case len(absent) == 0 && len(present) == 1:

@@ -17,8 +17,12 @@ import (
 	"epic/internal/symbolic/budget"
 )
 
-// maxMatrix is the most rows of a matrix that is written out.
-const maxMatrix = 16
+// The most rows of a matrix that is written out, and the most entries in it that are not zero.
+const maxMatrix, maxFilled = 16, 100
+
+func filled(matrix [][]*ast.Expr) int {
+	return len(slices.DeleteFunc(slices.Concat(matrix...), func(e *ast.Expr) bool { return e.IsInt(0) }))
+}
 
 // room is the width of a line beside its label.
 const room = 78
@@ -130,9 +134,8 @@ func (r reporter) jacobian() document.Section {
 	switch {
 	case r.Jacobian == nil:
 		s.Blocks = append(s.Blocks, paragraph("Not found: the model is too large for the budget, or divides by zero."))
-	case len(r.names) > maxMatrix:
-		filled := len(slices.DeleteFunc(slices.Concat(r.Jacobian...), func(e *ast.Expr) bool { return e.IsInt(0) }))
-		s.Blocks = append(s.Blocks, paragraph("%d of its %d entries are not zero; --json lists them.", filled, len(r.names)*len(r.names)))
+	case len(r.names) > maxMatrix || filled(r.Jacobian) > maxFilled:
+		s.Blocks = append(s.Blocks, paragraph("%d of its %d entries are not zero; --json lists them.", filled(r.Jacobian), len(r.names)*len(r.names)))
 	default:
 		s.Blocks = r.explained([]document.Block{document.Matrix{Name: "J", Names: r.names, Entries: r.Jacobian}}, entries(r.Jacobian))
 	}
@@ -189,7 +192,13 @@ func (r reporter) reproduction() document.Section {
 	if free := pick(r.names, n.DependsOn); len(free) > 0 && n.Value != nil {
 		s.Blocks = append(s.Blocks, paragraph("The disease-free states form a family; the value is at the initial %s.", series(free)))
 	}
-	if len(infected) <= maxMatrix && n.F != nil {
+	if emptied := pick(r.names, n.Emptied); len(emptied) > 0 {
+		s.Blocks = append(s.Blocks, paragraph("%s %s 0 in every disease-free state, but not at the start. So R0, its thresholds and the early growth do not describe an outbreak from the initial values.",
+			series(emptied), phrase.Agree(len(emptied), "is", "are")))
+	}
+	if len(infected) > maxMatrix && n.F != nil || filled(n.F) > maxFilled {
+		s.Blocks = append(s.Blocks, paragraph("F and V have %d rows; --json lists them.", len(infected)))
+	} else if n.F != nil {
 		split := document.Text("New infections ").Then(document.MatrixSymbol("F")).Text(" and transitions ").Then(document.MatrixSymbol("V")).Text(", at the disease-free state:")
 		s.Blocks = r.explained(append(s.Blocks, document.Paragraph(split),
 			document.Matrix{Name: "F", Names: infected, Entries: n.F}, document.Matrix{Name: "V", Names: infected, Entries: n.V}), entries(n.F, n.V))

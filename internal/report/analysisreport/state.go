@@ -20,6 +20,9 @@ func (r reporter) here(origin int) []document.Line {
 	for k, state := range r.AtValues.States {
 		if r.Origins[k] == origin {
 			plain := !slices.ContainsFunc(e.Point, func(x *ast.Expr) bool { return x.Op() != ast.OpNumber })
+			if len(state.Free) < len(e.Free) && lines == nil {
+				lines = append(lines, document.Text("among its members:"))
+			}
 			lines = append(lines, r.state(state, !plain)...)
 		}
 	}

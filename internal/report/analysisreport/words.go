@@ -2,6 +2,7 @@ package analysisreport
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"epic/ast"
@@ -18,12 +19,17 @@ func pick(names []string, indices []int) []string {
 	return picked
 }
 
-// maxListed is the most names or values that are listed in full.
-const maxListed = 16
+// The most names or values that are listed in full, and the most if all are indexed and so alike.
+const maxListed, maxIndexed = 16, 9
+
+func tooMany(items []string) bool {
+	return len(items) > maxListed ||
+		len(items) > maxIndexed && !slices.ContainsFunc(items, func(item string) bool { return !strings.Contains(item, "[") })
+}
 
 // list joins names with commas, and leaves out the middle of many.
 func list(names []string) string {
-	if n := len(names); n > maxListed {
+	if n := len(names); tooMany(names) {
 		return fmt.Sprintf("%s, …, %s; %d in all", strings.Join(names[:3], ", "), names[n-1], n)
 	}
 	return strings.Join(names, ", ")
@@ -56,7 +62,11 @@ func withValue(line document.Line, n *system.Number) document.Line {
 	if n == nil {
 		return line
 	}
-	return line.Then(valued(*n))
+	value := valued(*n)
+	if strings.HasSuffix(line.String(), value.String()) { // the formula is that number
+		return line
+	}
+	return line.Then(value)
 }
 
 // packed puts several short lines on one, as far as they fit beside a label.
@@ -74,7 +84,11 @@ func packed(lines []document.Line) []document.Line {
 
 // abridged leaves out the middle of many lines.
 func abridged(lines []document.Line) []document.Line {
-	if n := len(lines); n > maxListed {
+	texts := make([]string, min(len(lines), maxListed+1))
+	for i := range texts {
+		texts[i] = lines[i].String()
+	}
+	if n := len(lines); tooMany(texts) {
 		return append(lines[:6:6], document.Text("… %d more (see --json) …", n-7), lines[n-1])
 	}
 	return lines
@@ -82,7 +96,7 @@ func abridged(lines []document.Line) []document.Line {
 
 // series is list with "and" before the last of a few names.
 func series(names []string) string {
-	if len(names) > maxListed {
+	if tooMany(names) {
 		return list(names)
 	}
 	return phrase.Series(names)
