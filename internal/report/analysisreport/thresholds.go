@@ -217,6 +217,8 @@ func (r reporter) oscillations() (lines []document.Line) {
 		switch {
 		case o.Rate <= 0 && state.Stability != equilibria.Stable && state.Kind != equilibria.Centre:
 			continue
+		case r.Delayed && o.Rate > 0 && imag(state.Eigenvalues[0]) == 0:
+			continue // steady growth outruns it
 		case o.Rate < 0:
 			line = line.Text(", damping time %s (to shrink by a factor e)", rounded(-1/o.Rate))
 		case o.Rate > 0:

@@ -203,6 +203,8 @@ func (r *Resolver) slip(s *symbol, unused []string) *source.Diagnostic {
 	switch {
 	case slices.ContainsFunc(factors, func(name string) bool { return r.symbols[name].kind == compartment }):
 		return source.Errorf(s.first, "%s is read as one parameter, without a value", s.name).WithFix("write %s to multiply", strings.Join(factors, "*"))
+	case r.hidesCompartment(s):
+		return source.Errorf(s.first, "%s is read as one parameter, and no rate depends on a compartment", s.name).WithFix("write * between names to multiply them")
 	case !s.used:
 		d := source.Errorf(s.first, "an event changes %s, but nothing uses it", s.name)
 		d.Fix = didYouMean(s.name, r.names(func(*symbol) bool { return true }))
@@ -213,4 +215,15 @@ func (r *Resolver) slip(s *symbol, unused []string) *source.Diagnostic {
 		return source.Errorf(s.first, "outside sin, cos and tan, pi is read as a parameter without a value").WithFix("write acos(-1) for the circle's constant")
 	}
 	return nil
+}
+
+// hidesCompartment reports whether a name such as βSI ends in a compartment's, in a model that never uses one.
+func (r *Resolver) hidesCompartment(s *symbol) bool {
+	for start := range s.name {
+		if c := r.symbols[s.name[start:]]; c != nil && c.kind == compartment && !c.used && !strings.HasSuffix(s.name[:start], "_") {
+			r.compared += len(r.all)
+			return r.compared <= maxCompared && !slices.ContainsFunc(r.all, func(s *symbol) bool { return s.kind == compartment && s.used })
+		}
+	}
+	return false
 }
