@@ -10,16 +10,8 @@ import (
 
 	"epic/ast"
 	"epic/dsl"
+	"epic/internal/modeltest"
 )
-
-func parse(t rapid.TB, text string) *ast.Expr {
-	t.Helper()
-	e, err := dsl.ParseExpr(text)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return e
-}
 
 // value works out an expression in x at x = 7/3, and is nil after a division by zero.
 func value(e *ast.Expr) *big.Rat {
@@ -81,7 +73,7 @@ func TestPrintingAndTidyingKeepTheValue(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		plain, tidy := draw(t, 4)
 		want := value(plain)
-		for _, e := range []*ast.Expr{tidy, parse(t, plain.String()), parse(t, tidy.String())} {
+		for _, e := range []*ast.Expr{tidy, modeltest.Expr(t, plain.String()), modeltest.Expr(t, tidy.String())} {
 			if got := value(e); want != nil && (got == nil || got.Cmp(want) != 0) {
 				t.Fatalf("%s is %v, but %s is %v", plain, want, e, got)
 			}
@@ -94,7 +86,7 @@ func TestPrintsAsTyped(t *testing.T) {
 		"a - (b - c)", "a/(b*c)", "-x^2", "(-x)^2", "(a^b)^c", "a*(-b)", "0.50*1e-3", "min(a, b, t)",
 		"if(not (a < b), 1, 0)", "(a < b or a > 1) and b != 2", "(a < b and true) or false",
 	} {
-		if got := parse(t, text).String(); got != text {
+		if got := modeltest.Expr(t, text).String(); got != text {
 			t.Errorf("%s prints as %s", text, got)
 		}
 	}
@@ -102,7 +94,7 @@ func TestPrintsAsTyped(t *testing.T) {
 
 func TestEqual(t *testing.T) {
 	for other, want := range map[string]bool{" a+0.50": true, "0.5 + a": false, "b + 0.5": false, "a - 0.5": false, "a + 0.6": false} {
-		if ast.Equal(parse(t, "a + .5"), parse(t, other)) != want {
+		if ast.Equal(modeltest.Expr(t, "a + .5"), modeltest.Expr(t, other)) != want {
 			t.Errorf("a + .5 equals %s: want %v", other, want)
 		}
 	}

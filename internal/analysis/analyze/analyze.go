@@ -58,8 +58,8 @@ type Conserved struct {
 	Total *system.Number
 }
 
-// ErrTimed is the gap of the equilibria of a model whose rates depend on t.
-var ErrTimed = errors.New("the rates depend on t")
+// errTimed is the gap of the equilibria of a model whose rates depend on t.
+var errTimed = errors.New("the rates depend on t")
 
 // An analyst holds what the parts of one analysis share.
 type analyst struct {
@@ -123,7 +123,7 @@ func (a *analyst) run() {
 		_ = a.part(0.2, a.findR0AtValues)
 	}
 	if a.Timed {
-		a.General.Gap = ErrTimed
+		a.General.Gap = errTimed
 		return
 	}
 	// The endemic states of a large model are nearly always out of reach, so it gives up sooner.

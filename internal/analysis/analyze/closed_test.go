@@ -10,20 +10,17 @@ import (
 	"testing"
 
 	"epic/ast"
-	"epic/dsl"
 	"epic/internal/analysis/analyze"
 	"epic/internal/analysis/simulate"
 	"epic/internal/analysis/solution"
+	"epic/internal/modeltest"
 	"epic/internal/numeric/solve"
 	"epic/internal/symbolic/budget"
 )
 
 func analysisOf(t testing.TB, text string, set ...string) *analyze.Analysis {
 	t.Helper()
-	m, _, err := dsl.Parse("test.epi", text, set...)
-	if err != nil {
-		t.Fatal(err)
-	}
+	m := modeltest.Model(t, text, set...)
 	a, err := analyze.Run(context.Background(), m, analyze.DefaultBudget)
 	if err != nil {
 		t.Fatal(err)

@@ -11,9 +11,9 @@ import (
 	"testing"
 
 	"epic/ast"
-	"epic/dsl"
 	"epic/internal/analysis/analyze"
 	"epic/internal/analysis/equilibria"
+	"epic/internal/modeltest"
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/roots"
 	"epic/internal/symbolic/budget"
@@ -148,10 +148,7 @@ func TestRandomModels(t *testing.T) {
 	for seed := range uint64(*models) {
 		text := randomModel(rand.New(rand.NewPCG(seed, 1)))
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			m, _, err := dsl.Parse("random.epi", text)
-			if err != nil {
-				t.Fatal(err)
-			}
+			m := modeltest.Model(t, text)
 			a, err := analyze.Run(context.Background(), m, budget.Second)
 			if err != nil || a.AtValues == nil || a.AtValues.Gap != nil {
 				t.Fatalf("no complete answer at the values: %v\n%s", err, text)

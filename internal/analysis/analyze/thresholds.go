@@ -23,8 +23,8 @@ type Thresholds struct {
 	Oscillations []*threshold.Oscillation
 }
 
-// ErrLarge is the gap of the thresholds where each would take many eigenvalue problems of a large matrix.
-var ErrLarge = errors.New("the model is large and R0 has no formula; epic sweep shows how it changes")
+// errLarge is the gap of the thresholds where each would take many eigenvalue problems of a large matrix.
+var errLarge = errors.New("the model is large and R0 has no formula; epic sweep shows how it changes")
 
 // extra runs a part that adds to the analysis. It may take one part in so many of the whole budget,
 // and a quarter of what the analysis has taken, so that it slows no model down by much.
@@ -51,7 +51,7 @@ func (a *analyst) findThresholds() {
 		t.Growth = a.delayedGrowth()
 	}
 	if slices.ContainsFunc(a.number.Strains, func(s reproduction.Strain) bool { return !s.Closed && len(s.F) > largeModel }) {
-		t.Gap = ErrLarge
+		t.Gap = errLarge
 		return
 	}
 	t.Gap = a.extra(100, func() {

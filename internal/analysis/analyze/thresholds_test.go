@@ -7,21 +7,19 @@ import (
 	"testing"
 
 	"epic/ast"
-	"epic/dsl"
 	"epic/internal/analysis/reproduction"
 	"epic/internal/analysis/structure"
 	"epic/internal/analysis/system"
 	"epic/internal/analysis/threshold"
+	"epic/internal/modeltest"
 	"epic/internal/symbolic/budget"
 )
 
 // r0With finds R0 afresh, with another value for a parameter.
 func r0With(t *testing.T, text, name string, value float64) (r0 float64) {
 	t.Helper()
-	m, _, err := dsl.Parse("test.epi", text, fmt.Sprintf("%s=%v", name, value))
-	if err != nil {
-		t.Fatal(err)
-	}
+	m := modeltest.Model(t, text, fmt.Sprintf("%s=%v", name, value))
+	var err error
 	meter := budget.New(context.Background(), budget.Unlimited)
 	if spent := meter.Try(budget.Unlimited, func() {
 		s := system.General(meter, structure.Of(meter, m))

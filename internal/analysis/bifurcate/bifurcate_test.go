@@ -11,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"epic/ast"
+	"epic/internal/modeltest"
 	"epic/internal/symbolic/budget"
 )
 
@@ -52,7 +53,7 @@ func TestClosedForms(t *testing.T) {
 	for _, c := range closedForms {
 		for route, limit := range map[string]budget.Work{"algebra": ample, "continuation": none} {
 			t.Run(c.name+"/"+route, func(t *testing.T) {
-				d := diagram(t, parse(t, c.model+"\np = 2"), axis("p", c.lo, c.hi), limit)
+				d := diagram(t, modeltest.Model(t, c.model+"\np = 2"), axis("p", c.lo, c.hi), limit)
 				if len(d.Branches) != c.branches {
 					t.Errorf("%d branches, want %d", len(d.Branches), c.branches)
 				}
@@ -67,21 +68,21 @@ func TestClosedForms(t *testing.T) {
 }
 
 func TestPointAtTheEndOfTheRange(t *testing.T) {
-	d := diagram(t, parse(t, "x' = x*(p - 1 - x); p = 2"), axis("p", 1, 2), ample)
+	d := diagram(t, modeltest.Model(t, "x' = x*(p - 1 - x); p = 2"), axis("p", 1, 2), ample)
 	if wantPoints(t, d, []expected{{"forward transcritical", 1}}); d.BranchGap != nil || d.PointGap != nil {
 		t.Errorf("gaps %v and %v, want none", d.BranchGap, d.PointGap)
 	}
 }
 
 func TestInitialValue(t *testing.T) {
-	m := parse(t, "S' = -0.01*S*I + I/2; I' = 0.01*S*I - I/2; S(0) = 3; I(0) = 1")
+	m := modeltest.Model(t, "S' = -0.01*S*I + I/2; I' = 0.01*S*I - I/2; S(0) = 3; I(0) = 1")
 	d := diagram(t, m, Axis{ast.Named(ast.OpInitial, "S"), new(big.Rat), big.NewRat(100, 1)}, ample)
 	wantPoints(t, d, []expected{{"forward transcritical", 49}})
 }
 
 // With a fixed period of immunity, z^2 + b*z + b*gamma*(1 - exp(-z*tau)) has the root i*w at a Hopf point, where b is beta*I.
 func TestImmunityThatWanes(t *testing.T) {
-	m := parse(t, "S' = -S*I/2 + I(t - tau)/5; I' = S*I/2 - I/5; tau = 1; S(0) = 0.9; I(0) = 0.001")
+	m := modeltest.Model(t, "S' = -S*I/2 + I(t - tau)/5; I' = S*I/2 - I/5; tau = 1; S(0) = 0.9; I(0) = 0.001")
 	d := diagram(t, m, axis("tau", 1, 100), ample)
 	if len(d.Points) != 1 || d.Points[0].Kind != Hopf {
 		t.Fatalf("points %v, want one Hopf point", summary(d))
@@ -97,7 +98,7 @@ func TestImmunityThatWanes(t *testing.T) {
 }
 
 func TestNoVerdictWithoutALinearisation(t *testing.T) {
-	m := parse(t, "S' = 0.02 - 2*S*I^p - 0.02*S; I' = 2*S*I^p - 0.22*I; p = 2; S(0) = 1; I(0) = 0.01")
+	m := modeltest.Model(t, "S' = 0.02 - 2*S*I^p - 0.02*S; I' = 2*S*I^p - 0.22*I; p = 2; S(0) = 1; I(0) = 0.01")
 	d := diagram(t, m, axis("p", 0.5, 2), ample)
 	below, _ := d.StableAt(0.7)
 	above, _ := d.StableAt(1.8)
@@ -113,7 +114,7 @@ func TestRefusals(t *testing.T) {
 		"x' = 1 - x; x(0) = p; p = 1":                  "no equilibrium depends on it",
 		"x' = x*y(t - p) - x(t - p)*y; y' = -y; p = 1": "conserved",
 	} {
-		if _, err := Run(t.Context(), parse(t, model), axis("p", 1, 2), ample); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Run(t.Context(), modeltest.Model(t, model), axis("p", 1, 2), ample); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: error %v, want one with %q", model, err, want)
 		}
 	}
@@ -121,7 +122,7 @@ func TestRefusals(t *testing.T) {
 
 // Of two strains that exclude each other, the one with the larger rate wins if that is above 1.
 func TestPlane(t *testing.T) {
-	m := parse(t, "x' = x*(a*(1-x-y) - 1); y' = y*(b*(1-x-y) - 1); a = 1; b = 1")
+	m := modeltest.Model(t, "x' = x*(a*(1-x-y) - 1); y' = y*(b*(1-x-y) - 1); a = 1; b = 1")
 	plane, err := RunPlane(t.Context(), m, axis("a", 0.2, 3), axis("b", 0.2, 3), 9, ample)
 	if err != nil || plane.Gap != nil {
 		t.Fatal(err, plane)
@@ -148,6 +149,8 @@ func TestRandomModelsAgreeWithAScan(t *testing.T) {
 	})
 	for seed := range 12 {
 		text := generator.Example(seed)
-		t.Run(text, func(t *testing.T) { compareWithScan(t, diagram(t, parse(t, text), axis("p", 0.1, 20), ample), 6) })
+		t.Run(text, func(t *testing.T) {
+			compareWithScan(t, diagram(t, modeltest.Model(t, text), axis("p", 0.1, 20), ample), 6)
+		})
 	}
 }

@@ -87,7 +87,7 @@ func (p *problem) components(meter *budget.Meter, d *Diagram) ([]*component, err
 			continue
 		}
 		if !c.isAlgebraic(c.Minimal.Frac()) || slices.ContainsFunc(s.States, func(v poly.Var) bool { return !c.isAlgebraic(c.Point[v]) }) {
-			return nil, ErrParameter
+			return nil, errParameter
 		}
 		c.cutAtFoldsAndBounds()
 		components = append(components, c)
@@ -177,7 +177,7 @@ func (c *component) cutAtFoldsAndBounds() {
 func (c *component) cutAtStabilityChanges() error {
 	s, f := c.sys, c.sys.Field
 	if c.structure.Delayed {
-		return ErrDelayed
+		return errDelayed
 	}
 	r := s.Reader(c.Point)
 	full, err := s.Jacobian(r, s.All())
@@ -191,7 +191,7 @@ func (c *component) cutAtStabilityChanges() error {
 		}
 		for j, entry := range row {
 			if !c.isAlgebraic(entry) {
-				return ErrParameter
+				return errParameter
 			}
 			if c.cutAt(entry.Den()); c.vanishes(entry.Num()) {
 				row[j] = poly.Frac{}

@@ -11,7 +11,6 @@ import (
 	"epic/ast"
 	"epic/internal/analysis/equilibria"
 	"epic/internal/symbolic/budget"
-	"epic/internal/syntax"
 )
 
 // The budgets that allow the exact route, and that force continuation.
@@ -19,15 +18,6 @@ const (
 	ample = 4 * budget.Second
 	none  = budget.Work(0)
 )
-
-func parse(t *testing.T, text string) *ast.Model {
-	t.Helper()
-	program, err := syntax.Parse([]syntax.File{{Name: "model.epi", Data: []byte(text)}})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return program.Model
-}
 
 func decimal(x float64) *big.Rat {
 	r, _ := new(big.Rat).SetString(strconv.FormatFloat(x, 'e', 7, 64))

@@ -12,10 +12,10 @@ import (
 	"epic/ast"
 	"epic/internal/analysis/structure"
 	"epic/internal/analysis/system"
+	"epic/internal/modeltest"
 	"epic/internal/numeric/code"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
-	"epic/internal/syntax"
 )
 
 func scalar(now, past, lag float64) Linear {
@@ -79,10 +79,7 @@ func TestMissedRootIsNoticed(t *testing.T) {
 
 func inField(t *testing.T, text string, work func(*system.System)) {
 	t.Helper()
-	program, err := syntax.Parse([]syntax.File{{Name: "model.epi", Data: []byte(text)}})
-	if err != nil {
-		t.Fatal(err)
-	}
+	program := modeltest.Program(t, text)
 	meter := budget.New(t.Context(), budget.Second)
 	if err := meter.Try(budget.Second, func() { work(system.General(meter, structure.Of(meter, program.Model))) }); err != nil {
 		t.Fatal(err)
@@ -118,9 +115,9 @@ func TestEquationAndBalance(t *testing.T) {
 func TestCheckThreshold(t *testing.T) {
 	for text, want := range map[string]error{
 		"I' = b*I(t - tau)*(1 - I) - g*I": nil,
-		"I' = b*I*(1 - I) - g*I(t - tau)": ErrDelayedLoss,
+		"I' = b*I*(1 - I) - g*I(t - tau)": errDelayedLoss,
 		"E' = b*I*(1 - I) - b*I(t - tau)*(1 - I) - E; I' = b*I(t - tau)*(1 - I) - I; infected E, I": nil,
-		"I' = b*I*(1 - I) - b*exp(-g*tau)*I(t - tau)*(1 - I(t - tau)) - g*I":                        ErrDelayedLoss,
+		"I' = b*I*(1 - I) - b*exp(-g*tau)*I(t - tau)*(1 - I(t - tau)) - g*I":                        errDelayedLoss,
 	} {
 		inField(t, text, func(s *system.System) {
 			empty := system.Point{}

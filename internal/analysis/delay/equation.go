@@ -60,7 +60,7 @@ func (w *Formulas) Equation(at system.Point) ([]*ast.Expr, error) {
 	for _, slope := range w.slopes {
 		x, err := r.Read(w.Fold(slope.Expr))
 		if err != nil || r.OnSwitch {
-			return nil, ErrNotSmooth
+			return nil, errNotSmooth
 		}
 		if f.IsZero(x.Num()) {
 			continue
@@ -121,8 +121,8 @@ func (w *Formulas) write(p poly.Poly) *ast.Expr {
 	return sum
 }
 
-// ErrDelayedLoss is why a model has no next-generation number that is known to be right.
-var ErrDelayedLoss = errors.New("the infected are removed after a delay, which the next-generation matrix cannot describe")
+// errDelayedLoss is why a model has no next-generation number that is known to be right.
+var errDelayedLoss = errors.New("the infected are removed after a delay, which the next-generation matrix cannot describe")
 
 // CheckThreshold returns an error unless the delays leave the threshold of an infection where it is
 // without them. They do if no delayed derivative within a loop of infected compartments is negative
@@ -136,7 +136,7 @@ func CheckThreshold(s *system.System, diseaseFree system.Point) error {
 		}
 		x, err := r.Read(s.Fold(slope.Expr))
 		if err != nil {
-			return ErrNotSmooth
+			return errNotSmooth
 		}
 		if s.Field.IsZero(x.Num()) {
 			continue
@@ -148,7 +148,7 @@ func CheckThreshold(s *system.System, diseaseFree system.Point) error {
 	}
 	for _, loop := range links.Blocks() {
 		if slices.ContainsFunc(losses, func(loss Slope) bool { return slices.Contains(loop, loss.Row) && slices.Contains(loop, loss.Column) }) {
-			return ErrDelayedLoss
+			return errDelayedLoss
 		}
 	}
 	return nil

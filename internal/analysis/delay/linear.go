@@ -114,14 +114,14 @@ func switches(m *ast.Model, e *ast.Expr) []*ast.Expr {
 	})
 }
 
-// ErrNotSmooth reports a state at which there is no linearisation.
-var ErrNotSmooth = errors.New("the rates have no derivative there")
+// errNotSmooth reports a state at which there is no linearisation.
+var errNotSmooth = errors.New("the rates have no derivative there")
 
 // Linear returns the linearisation at an equilibrium, in units that balance its entries.
 func (l *Lineariser) Linear(state []float64, zeros int) (Linear, error) {
 	n, values := len(state), l.At(0, state)
 	if count := 2 * len(l.slopes); arith.FirstNonFinite(values[:count]) >= 0 || slices.Contains(values[count:], 0) {
-		return Linear{}, ErrNotSmooth
+		return Linear{}, errNotSmooth
 	}
 	s := Linear{Now: mat.NewDense(n, n, nil), Zeros: zeros}
 	for k, slope := range l.slopes {

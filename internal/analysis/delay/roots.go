@@ -12,8 +12,8 @@ import (
 	"epic/internal/numeric/roots"
 )
 
-// ErrUnresolved reports that the roots that were found are fewer than were counted.
-var ErrUnresolved = errors.New("the roots of the characteristic equation could not all be found")
+// errUnresolved reports that the roots that were found are fewer than were counted.
+var errUnresolved = errors.New("the roots of the characteristic equation could not all be found")
 
 // Limits on the collocation.
 const (
@@ -30,7 +30,7 @@ func (s Linear) Rightmost(wanted int) ([]complex128, error) {
 	}
 	c, ok := newCharacteristic(s)
 	if !ok {
-		return nil, ErrUnresolved
+		return nil, errUnresolved
 	}
 	delayed := s.delayedColumns()
 	var best []complex128
@@ -56,7 +56,7 @@ func (s Linear) Rightmost(wanted int) ([]complex128, error) {
 		}
 	}
 	if !resolved {
-		return nil, ErrUnresolved
+		return nil, errUnresolved
 	}
 	return best, nil
 }
@@ -69,7 +69,7 @@ func (s Linear) eigenvalues() ([]complex128, error) {
 	if s.Zeros > 0 {
 		u, ok := s.leftVectors()
 		if !ok {
-			return nil, ErrUnresolved
+			return nil, errUnresolved
 		}
 		basis := u.Slice(0, n, 0, n-s.Zeros)
 		a = new(mat.Dense)

@@ -138,8 +138,8 @@ func (b *Balance) accountsFor(st *structure.Structure, change *ast.Expr) bool {
 
 // The reasons that the member of a family cannot be told.
 var (
-	ErrNoBalance = errors.New("the equilibria form a family, and no conserved quantity was found that tells its members apart")
-	ErrNoHistory = errors.New("a conserved total needs initial values")
+	errNoBalance = errors.New("the equilibria form a family, and no conserved quantity was found that tells its members apart")
+	errNoHistory = errors.New("a conserved total needs initial values")
 )
 
 // Steady returns a model without delays or conserved sums, whose equilibria are those of st's
@@ -154,10 +154,10 @@ func Steady(st *structure.Structure, balances []Balance) (*ast.Model, error) {
 	}
 	for _, b := range balances {
 		if !b.Known {
-			return nil, ErrNoBalance
+			return nil, errNoBalance
 		}
 		if !m.HasInitialValues() {
-			return nil, ErrNoHistory
+			return nil, errNoHistory
 		}
 		changes[b.Removed] = ast.Sub(ast.Substitute(b.AtRest(), start), b.AtRest())
 	}

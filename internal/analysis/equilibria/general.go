@@ -24,8 +24,8 @@ type General struct {
 	Gap error
 }
 
-// ErrNotRational is the Gap of a model that algebra cannot solve in full.
-var ErrNotRational = errors.New("the rates are not rational in the compartments")
+// errNotRational is the Gap of a model that algebra cannot solve in full.
+var errNotRational = errors.New("the rates are not rational in the compartments")
 
 // An Equilibrium is one branch of solutions. Its expressions are published.
 type Equilibrium struct {
@@ -54,7 +54,7 @@ func Find(n *notation.Notation) General {
 		branches, gap := solvePiece(n.In(piece), meter.Left()*2/3/budget.Work(len(pieces)-k))
 		g.Gap = cmp.Or(g.Gap, gap)
 		for _, b := range branches {
-			found = append(found, source{n.In(piece), b, branches, !b.Inverted && !errors.Is(gap, ErrNotRational)})
+			found = append(found, source{n.In(piece), b, branches, !b.Inverted && !errors.Is(gap, errNotRational)})
 		}
 	}
 	slices.SortStableFunc(found, func(a, b source) int { return compareBranches(n.System, a.branch, b.branch) })
@@ -96,7 +96,7 @@ func solvePiece(n *notation.Notation, limit budget.Work) (branches []system.Bran
 	if spent := meter.Try(limit*3/4, func() { branches, gap = Branches(n.System, n.Abbreviate) }); spent != nil {
 		gap = spent
 	}
-	if gap == nil || errors.Is(gap, ErrNotRational) || n.R0 == nil || len(n.Region) > 0 {
+	if gap == nil || errors.Is(gap, errNotRational) || n.R0 == nil || len(n.Region) > 0 {
 		return branches, gap
 	}
 	branches = nil
@@ -126,7 +126,7 @@ func Branches(s *system.System, abbreviate func(poly.Frac) poly.Frac) ([]system.
 		healthy, _, _ := s.Solve(system.Search{Empty: s.Infected})
 		branches = slices.Concat(healthy, slices.DeleteFunc(branches, s.IsDiseaseFree))
 	}
-	return slices.DeleteFunc(branches, func(b system.Branch) bool { return !confirmed(s, b) }), cmp.Or(err, ErrNotRational)
+	return slices.DeleteFunc(branches, func(b system.Branch) bool { return !confirmed(s, b) }), cmp.Or(err, errNotRational)
 }
 
 func confirmed(s *system.System, b system.Branch) bool {

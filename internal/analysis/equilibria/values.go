@@ -17,8 +17,8 @@ import (
 	"epic/internal/symbolic/solve"
 )
 
-// ErrRounding is the Gap of a model whose equilibria change with the last digits of its irrational constants.
-var ErrRounding = errors.New("they depend on the last digits of an irrational constant")
+// errRounding is the Gap of a model whose equilibria change with the last digits of its irrational constants.
+var errRounding = errors.New("they depend on the last digits of an irrational constant")
 
 // Numbers returns the equilibria of a model at its values, with a budget of their own. Its error
 // is the context's, or says that values are missing.
@@ -57,7 +57,7 @@ func Solve(ctx context.Context, meter *budget.Meter, st *structure.Structure) (A
 	}
 	if approximate && found.Gap == nil {
 		if other, _ := exactly(system.Up); !agree(found, other) {
-			found = AtValues{Gap: ErrRounding}
+			found = AtValues{Gap: errRounding}
 		}
 	}
 	if found.Gap != nil {
@@ -107,7 +107,7 @@ func (v *AtValues) find(s *system.System) {
 	if spent := meter.Try(share, func() { branches, gap = Branches(s, nil) }); spent != nil {
 		gap = spent
 	}
-	if gap != nil && !errors.Is(gap, ErrNotRational) {
+	if gap != nil && !errors.Is(gap, errNotRational) {
 		if spent := meter.Try(meter.Left()/2, func() { branches, gap = byGroebnerBasis(s, gap) }); spent != nil {
 			gap = spent
 		}
@@ -119,7 +119,7 @@ func (v *AtValues) find(s *system.System) {
 	for _, b := range branches {
 		states, ok := statesOf(s, b)
 		if v.States = append(v.States, states...); !ok {
-			v.Gap = cmp.Or(v.Gap, ErrNotRational)
+			v.Gap = cmp.Or(v.Gap, errNotRational)
 		}
 	}
 }

@@ -130,7 +130,7 @@ func (c *conclusion) summarise(o *objective) {
 }
 
 // trace follows the fit between the data, and passes on the warnings of that run.
-// Counts and discrete time have values only at the times of the data.
+// needsIntervals and discrete time have values only at the times of the data.
 func (c *conclusion) trace() error {
 	const points = 400
 	grid := make([]float64, points+1)

@@ -13,8 +13,8 @@ import (
 // discrete time its sum, and increase(D) is D at the end less D at the start.
 const wordCount = "count"
 
-// Counts reports whether an observation needs reporting intervals.
-func Counts(e *ast.Expr) bool { return ast.Has(e, ast.OpWord) }
+// needsIntervals reports whether an observation needs reporting intervals.
+func needsIntervals(e *ast.Expr) bool { return ast.Has(e, ast.OpWord) }
 
 // split writes an observation as level(end) + total(end) - total(start) over a
 // reporting interval. It gives the model a compartment for each counted rate.

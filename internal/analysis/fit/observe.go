@@ -157,7 +157,7 @@ func (r *reading) addSeries(column int, e *ast.Expr) error {
 	for _, row := range rows {
 		s.Times, s.Values = append(s.Times, times[row]), append(s.Values, values[row])
 	}
-	if Counts(e) && rows != nil {
+	if needsIntervals(e) && rows != nil {
 		if err := r.addIntervals(&s); err != nil {
 			return err
 		}

@@ -14,6 +14,7 @@ import (
 	"epic/ast"
 	"epic/dsl"
 	"epic/internal/analysis/flows"
+	"epic/internal/modeltest"
 	"epic/internal/numeric/code"
 )
 
@@ -126,10 +127,7 @@ func TestRandomEquationsAddUp(t *testing.T) {
 			}
 			text += "\n"
 		}
-		m, _, err := dsl.Parse("random", text)
-		if err != nil {
-			t.Fatal(err)
-		}
+		m := modeltest.Model(t, text)
 		if wrong, err := imbalance(m); wrong != "" || err != nil {
 			t.Fatalf("%s%s %v", text, wrong, err)
 		}
@@ -137,10 +135,7 @@ func TestRandomEquationsAddUp(t *testing.T) {
 }
 
 func TestOneGroup(t *testing.T) {
-	m, _, err := dsl.Parse("row", "for i in 1..9: x[i]' = D*(x[max(i-1, 1)] - 2*x[i] + x[min(i+1, 9)])")
-	if err != nil {
-		t.Fatal(err)
-	}
+	m := modeltest.Model(t, "for i in 1..9: x[i]' = D*(x[max(i-1, 1)] - 2*x[i] + x[min(i+1, 9)])")
 	got := strings.Join(describe(flows.Of(m).OneGroup()), "; ")
 	if want := "x[4] -> x[5]: D*x[4]; x[5] -> x[4]: D*x[5]; x[5] -> x[6]: D*x[5]; x[6] -> x[5]: D*x[6]"; got != want {
 		t.Errorf("got  %s\nwant %s", got, want)

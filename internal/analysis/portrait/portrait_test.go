@@ -6,18 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"epic/ast"
-	"epic/dsl"
+	"epic/internal/modeltest"
 )
-
-func parse(t *testing.T, text string, set ...string) *ast.Model {
-	t.Helper()
-	m, _, err := dsl.Parse("test", text, set...)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return m
-}
 
 func phase(t *testing.T, request PhaseRequest) *Portrait {
 	t.Helper()
@@ -30,7 +20,7 @@ func phase(t *testing.T, request PhaseRequest) *Portrait {
 
 func course(t *testing.T, text string, until float64) *Course {
 	t.Helper()
-	c, err := Time(t.Context(), TimeRequest{Runs: []Run{{Model: parse(t, text)}}, Until: until})
+	c, err := Time(t.Context(), TimeRequest{Runs: []Run{{Model: modeltest.Model(t, text)}}, Until: until})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -64,7 +54,7 @@ func onY(_, y float64) float64 { return y }
 
 func TestNullclines(t *testing.T) {
 	window := func(text string) *Portrait {
-		return phase(t, PhaseRequest{Model: parse(t, text), X: Axis{"x", -0.1, 4}, Y: Axis{"y", -0.1, 4}, Until: 0.01})
+		return phase(t, PhaseRequest{Model: modeltest.Model(t, text), X: Axis{"x", -0.1, 4}, Y: Axis{"y", -0.1, 4}, Until: 0.01})
 	}
 	p := window("x' = 3*x - x^2 - 2*x*y; y' = y*(2 - y - x)")
 	wantBranches(t, "x", p.Nullclines[0], onX, func(x, y float64) float64 { return 3 - x - 2*y })
@@ -83,7 +73,7 @@ func TestNullclines(t *testing.T) {
 // The separatrices of x' = y, y' = x - x^2 keep the energy of the saddle, which is zero.
 func TestSeparatrices(t *testing.T) {
 	p := phase(t, PhaseRequest{
-		Model: parse(t, "x' = y; y' = x - x^2; assume x real; assume y real; x(0) = 1.2"),
+		Model: modeltest.Model(t, "x' = y; y' = x - x^2; assume x real; assume y real; x(0) = 1.2"),
 		X:     Axis{"x", -1, 2},
 		Y:     Axis{"y", -1, 1},
 	})
@@ -113,7 +103,7 @@ func TestSeparatrices(t *testing.T) {
 const sirs = "S -> I : S*I/200; I -> R : I/5; R -> S : R/100; S(0) = 99; I(0) = 1"
 
 func TestConservedSumClosesThePlane(t *testing.T) {
-	p := phase(t, PhaseRequest{Model: parse(t, sirs)})
+	p := phase(t, PhaseRequest{Model: modeltest.Model(t, sirs)})
 	if p.Kind != Plane || len(p.Fixed) != 1 || p.Fixed[0].Expr.String() != "100 - S - I" || len(p.Field.X) == 0 {
 		t.Fatalf("kind %v with %v", p.Kind, p.Fixed)
 	}
@@ -123,7 +113,7 @@ func TestConservedSumClosesThePlane(t *testing.T) {
 			t.Fatalf("at (%g, %g) S changes by %g, want %g", s, i, p.Field.DX[k], want)
 		}
 	}
-	_, err := Phase(t.Context(), PhaseRequest{Model: parse(t, sirs), Runs: []Run{{Model: parse(t, sirs, "I(0)=50")}}})
+	_, err := Phase(t.Context(), PhaseRequest{Model: modeltest.Model(t, sirs), Runs: []Run{{Model: modeltest.Model(t, sirs, "I(0)=50")}}})
 	if err == nil || !strings.Contains(err.Error(), "outside the portrait") {
 		t.Errorf("a run beyond the total gives %v", err)
 	}
@@ -131,7 +121,7 @@ func TestConservedSumClosesThePlane(t *testing.T) {
 
 // S = 1/2 and I = 1/4 is at rest in the plane, while the count of cases goes on rising.
 func TestPlaneHasItsOwnEquilibria(t *testing.T) {
-	p := phase(t, PhaseRequest{Model: parse(t, "S' = 1 - S - 4*S*I; I' = 4*S*I - 2*I; C' = 4*S*I; S(0) = 1; I(0) = 0.1")})
+	p := phase(t, PhaseRequest{Model: modeltest.Model(t, "S' = 1 - S - 4*S*I; I' = 4*S*I - 2*I; C' = 4*S*I; S(0) = 1; I(0) = 0.1")})
 	if len(p.Equilibria) != 2 || p.Equilibria[1].X != 0.5 || p.Equilibria[1].Y != 0.25 || p.Equilibria[1].Stability != "stable" ||
 		p.Equilibria[1].Name != "" || len(p.Caveats) != 1 {
 		t.Errorf("%v %q", p.Equilibria, p.Caveats)
@@ -152,7 +142,7 @@ func TestKindAndAxes(t *testing.T) {
 		{"x' = 1 - y(t - 1); y' = x - y", "x y", Projection, "past"},
 		{"x' = -y; y' = x - y; every 1: x = x + 1", "x y", Projection, "events"},
 	} {
-		p := phase(t, PhaseRequest{Model: parse(t, c.model)})
+		p := phase(t, PhaseRequest{Model: modeltest.Model(t, c.model)})
 		if axes := p.X.Name + " " + p.Y.Name; axes != c.axes || p.Kind != c.kind || !strings.Contains(p.NoField, c.noField) ||
 			c.kind == Projection && p.Field.X != nil {
 			t.Errorf("%s: kind %v in %s; %q", c.model, p.Kind, axes, p.NoField)
@@ -161,7 +151,7 @@ func TestKindAndAxes(t *testing.T) {
 }
 
 func TestSlopes(t *testing.T) {
-	p := phase(t, PhaseRequest{Model: parse(t, "x' = t - x; x(0) = 1"), Until: 3})
+	p := phase(t, PhaseRequest{Model: modeltest.Model(t, "x' = t - x; x(0) = 1"), Until: 3})
 	if len(p.Field.X) == 0 || len(p.Others) == 0 {
 		t.Fatal("no slopes or no other solutions")
 	}

@@ -40,8 +40,8 @@ type option struct {
 	score                                        int
 }
 
-// ErrInfeasible is the reason that there is no R0 at some values.
-var ErrInfeasible = errors.New("no disease-free equilibrium is known to be feasible at these values")
+// errInfeasible is the reason that there is no R0 at some values.
+var errInfeasible = errors.New("no disease-free equilibrium is known to be feasible at these values")
 
 // NewChoice returns the choice for a model, or the reason that it has no R0. The
 // initial values of the free compartments may be any, whatever the model says of them.
@@ -174,7 +174,7 @@ func (c *Choice) Value(values []float64) (float64, error) {
 	}
 	switch {
 	case chosen == nil:
-		return math.NaN(), ErrInfeasible
+		return math.NaN(), errInfeasible
 	case chosen.err != nil:
 		return math.NaN(), chosen.err
 	case !decays(chosen.transitions.of(values), 1, false):

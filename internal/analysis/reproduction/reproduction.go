@@ -35,7 +35,7 @@ var (
 	ErrNoInfection = errors.New("no set of compartments stays empty once empty and grows by contact")
 	ErrTimed       = errors.New("the rates depend on t")
 	ErrNoState     = errors.New("no disease-free equilibrium was found")
-	ErrNotSmooth   = errors.New("the rates have no derivative at the disease-free equilibrium")
+	errNotSmooth   = errors.New("the rates have no derivative at the disease-free equilibrium")
 	ErrNoExit      = errors.New("what grows by contact would not die out even without it")
 )
 
@@ -83,10 +83,10 @@ func split(s *system.System, at system.Point) (gains, transitions system.Matrix,
 	}
 	r := s.Reader(at)
 	if gains, err = s.Evaluate(r, s.Derivatives(infections), s.Infected); err != nil {
-		return nil, nil, ErrNotSmooth
+		return nil, nil, errNotSmooth
 	}
 	if transitions, err = s.Jacobian(r, s.Infected); err != nil {
-		return nil, nil, ErrNotSmooth
+		return nil, nil, errNotSmooth
 	}
 	gains, transitions = gains.Part(s.Infected), transitions.Part(s.Infected)
 	for i := range gains {

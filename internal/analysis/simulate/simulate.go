@@ -30,7 +30,7 @@ func Compile(m *ast.Model, spec solve.Spec) (*solve.System, error) {
 // A Request says what to run.
 type Request struct {
 	Until   float64     // the end; see [Horizon] for a default
-	Every   float64     // the spacing of rows, or 0 for that of [Spacing]
+	Every   float64     // the spacing of rows, or 0 for that of rowSpacing
 	Show    []*ast.Expr // the columns, or nil for the compartments
 	Options solve.Options
 }
@@ -86,7 +86,7 @@ func (r Request) times(m *ast.Model) (solve.Times, error) {
 	case m.Discrete && (r.Until != math.Floor(r.Until) || r.Every != math.Floor(r.Every)):
 		return nil, errors.New("this model has values only at whole times, so its end and the time between rows must be whole numbers")
 	case r.Every == 0:
-		r.Every = Spacing(m, r.Until, r.Options)
+		r.Every = rowSpacing(m, r.Until, r.Options)
 	}
 	if r.Until/r.Every > maxRows {
 		return nil, fmt.Errorf("a row every %g until t = %g makes %.3g rows, which is too many", r.Every, r.Until, r.Until/r.Every)
@@ -94,9 +94,9 @@ func (r Request) times(m *ast.Model) (solve.Times, error) {
 	return solve.Every(r.Every, r.Until), nil
 }
 
-// Spacing returns a time between rows: 1 in discrete time, and otherwise the
+// rowSpacing returns a time between rows: 1 in discrete time, and otherwise the
 // power of ten that gives 100 to 1000 rows, or a whole number of fixed steps near it.
-func Spacing(m *ast.Model, until float64, options solve.Options) float64 {
+func rowSpacing(m *ast.Model, until float64, options solve.Options) float64 {
 	if m.Discrete || until < solve.ShortestSpan {
 		return 1
 	}

@@ -5,18 +5,9 @@ import (
 	"testing"
 
 	"epic/ast"
-	"epic/dsl"
+	"epic/internal/modeltest"
 	"epic/internal/numeric/solve"
 )
-
-func parse(t *testing.T, text string) *ast.Model {
-	t.Helper()
-	m, _, err := dsl.Parse("m.epi", text)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return m
-}
 
 // Decay at the rate k is within 1% of its end from the time 4.6/k.
 func TestHorizon(t *testing.T) {
@@ -31,7 +22,7 @@ func TestHorizon(t *testing.T) {
 		"x' = 0":                 DefaultUntil,
 		"x' = k":                 DefaultUntil,
 	} {
-		if got, settles := Horizon(t.Context(), parse(t, model)); got != want || settles != (want != DefaultUntil) {
+		if got, settles := Horizon(t.Context(), modeltest.Model(t, model)); got != want || settles != (want != DefaultUntil) {
 			t.Errorf("%s: got %v, %v; want %v", model, got, settles, want)
 		}
 	}
@@ -43,14 +34,14 @@ func TestSpacing(t *testing.T) {
 		if c.step > 0 {
 			options.Method = solve.RK4
 		}
-		if got := Spacing(&ast.Model{}, c.until, options); got != c.want {
+		if got := rowSpacing(&ast.Model{}, c.until, options); got != c.want {
 			t.Errorf("%+v: got %v", c, got)
 		}
 	}
 }
 
 func TestRateOfADefinition(t *testing.T) {
-	m := parse(t, "x' = -k; k = 2*x; y = t*x^2; x(0) = 1")
+	m := modeltest.Model(t, "x' = -k; k = 2*x; y = t*x^2; x(0) = 1")
 	request := Request{Until: 1, Every: 0.5, Show: []*ast.Expr{ast.Named(ast.OpRate, "y")}}
 	rows := 0
 	_, err := Run(t.Context(), m, request, func(at float64, row []float64) error {
@@ -66,7 +57,7 @@ func TestRateOfADefinition(t *testing.T) {
 
 func TestATotalDoesNotFillTheJacobian(t *testing.T) {
 	for size, want := range map[string]int{"10": 100, "1000": 1000} {
-		m := parse(t, "n = "+size+"; N = sum(j in 1..n: x[j]); for i in 1..n: x[i]' = -x[i]/N")
+		m := modeltest.Model(t, "n = "+size+"; N = sum(j in 1..n: x[j]); for i in 1..n: x[i]' = -x[i]/N")
 		if got := len(jacobian(m)); got != want {
 			t.Errorf("%s compartments have %d entries, want %d", size, got, want)
 		}

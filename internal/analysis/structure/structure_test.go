@@ -6,17 +6,14 @@ import (
 	"strings"
 	"testing"
 
-	"epic/dsl"
 	"epic/internal/analysis/structure"
+	"epic/internal/modeltest"
 	"epic/internal/symbolic/budget"
 )
 
 func of(t *testing.T, text string) *structure.Structure {
 	t.Helper()
-	m, _, err := dsl.Parse("model.epi", text)
-	if err != nil {
-		t.Fatal(err)
-	}
+	m := modeltest.Model(t, text)
 	return structure.Of(budget.New(context.Background(), budget.Unlimited), m)
 }
 

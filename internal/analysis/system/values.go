@@ -145,15 +145,15 @@ const (
 	Up   Rounding = true
 )
 
-// ErrNoValue is the cause of AtValues's error.
-var ErrNoValue = errors.New("no value")
+// errNoValue is the cause of AtValues's error.
+var errNoValue = errors.New("no value")
 
 // AtValues returns the system with numbers in place of all parameters but those in keep, which
 // then have any real value. Irrational constants are rounded, at about 24 digits.
 func AtValues(meter *budget.Meter, st *structure.Structure, rounding Rounding, keep ...string) (*System, error) {
 	missing := slices.DeleteFunc(Missing(st), func(name string) bool { return slices.Contains(keep, name) })
 	if len(missing) > 0 {
-		return nil, fmt.Errorf("%w for %s", ErrNoValue, strings.Join(missing, ", "))
+		return nil, fmt.Errorf("%w for %s", errNoValue, strings.Join(missing, ", "))
 	}
 	s := newSystem(meter, st)
 	numbers := map[string]*ast.Expr{}
@@ -176,7 +176,7 @@ func AtValues(meter *budget.Meter, st *structure.Structure, rounding Rounding, k
 		if start := c.Start(st.Model); start != nil && !slices.Contains(keep, c.Name) {
 			total, err := s.Reader(nil).Read(s.fold(s.values.inline(start)))
 			if err != nil {
-				return nil, fmt.Errorf("%w for %s: %w", ErrNoValue, c.Name, err)
+				return nil, fmt.Errorf("%w for %s: %w", errNoValue, c.Name, err)
 			}
 			s.constants[c.Name] = total
 		}

@@ -119,10 +119,10 @@ func TestTangentsMatchDifferences(t *testing.T) {
 
 func TestNumbersAreExactUntilTheyAreUsed(t *testing.T) {
 	tenths := func(n int64) *ast.Expr { return ast.Number(big.NewRat(n, 10)) }
-	if got, err := Constant(ast.New(ast.OpAdd, tenths(1), tenths(2))); got != 0.3 || err != nil {
+	if got, err := constantValue(ast.New(ast.OpAdd, tenths(1), tenths(2))); got != 0.3 || err != nil {
 		t.Errorf("0.1 + 0.2 = %v, %v", got, err)
 	}
-	if _, err := Constant(ast.New(ast.OpTime)); err == nil {
+	if _, err := constantValue(ast.New(ast.OpTime)); err == nil {
 		t.Error("t is taken for a constant")
 	}
 }

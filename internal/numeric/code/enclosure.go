@@ -10,8 +10,8 @@ import (
 // An Interval is the numbers from Lo to Hi. With a NaN at either end it says nothing.
 type Interval struct{ Lo, Hi float64 }
 
-// Point returns the interval that holds only x.
-func Point(x float64) Interval { return Interval{x, x} }
+// point returns the interval that holds only x.
+func point(x float64) Interval { return Interval{x, x} }
 
 func hull(a, b float64) Interval { return Interval{min(a, b), max(a, b)} }
 
@@ -67,13 +67,13 @@ func (e *Enclosure) Reg(r Reg) Interval { return e.regs[r] }
 // Run bounds every register of the body. A switch for which pinned is true keeps the machine's value.
 func (e *Enclosure) Run(pinned []bool) {
 	for _, r := range e.fixed {
-		e.regs[r] = Point(*e.machine.Reg(r))
+		e.regs[r] = point(*e.machine.Reg(r))
 	}
 	body := e.machine.program.Body
 	for i := range body {
 		in := &body[i]
 		if in.Switch && pinned[in.Dst] || in.Op == ast.OpDelay && e.Past == nil {
-			e.regs[in.Dst] = Point(*e.machine.Reg(in.Dst))
+			e.regs[in.Dst] = point(*e.machine.Reg(in.Dst))
 		} else {
 			e.regs[in.Dst] = e.bound(in)
 		}
@@ -94,9 +94,9 @@ func (e *Enclosure) bound(in *Instr) Interval {
 		return e.Past(int(in.Args[0]-e.machine.program.Layout.StateReg(0)), b.Lo)
 	case in.Op != ast.OpIf:
 		return boundBinary(in.Op, a, b)
-	case a == Point(1):
+	case a == point(1):
 		return b
-	case a == Point(0):
+	case a == point(0):
 		return e.regs[in.Args[2]]
 	}
 	return b.join(e.regs[in.Args[2]])
@@ -158,7 +158,7 @@ func boundBinary(op ast.Op, a, b Interval) Interval {
 		}
 	case ast.OpMod:
 		if turns := boundBinary(ast.OpDiv, a, b); math.Floor(turns.Lo) != math.Floor(turns.Hi) {
-			return b.join(Point(0))
+			return b.join(point(0))
 		}
 	case ast.OpPow:
 		if b.Lo == b.Hi && math.Mod(b.Lo, 2) == 0 {

@@ -97,15 +97,15 @@ func (l *Layout) Values() ([]float64, error) {
 			continue
 		}
 		var err error
-		if values[i], err = Constant(p.Value); err != nil {
+		if values[i], err = constantValue(p.Value); err != nil {
 			return nil, fmt.Errorf("the value of %s: %w", p.Name, err)
 		}
 	}
 	return values, nil
 }
 
-// Constant returns the value of an expression without names, which may be NaN or infinite.
-func Constant(e *ast.Expr) (float64, error) {
+// constantValue returns the value of an expression without names, which may be NaN or infinite.
+func constantValue(e *ast.Expr) (float64, error) {
 	if e.Op() == ast.OpNumber {
 		value, _ := e.Value().Float64()
 		return value, nil

@@ -127,7 +127,7 @@ func (m *Explicit) interpolate(s *Step) {
 	for i := range m.k {
 		var d [4]float64
 		for row := range d {
-			w, k := &DenseWeights[row], &m.k[i]
+			w, k := &denseWeights[row], &m.k[i]
 			d[row] = combine(w, k) + w[12]*k[12] + w[13]*k[13] + w[14]*k[14] + w[15]*m.field.Rate[i]
 		}
 		// Add x²(1-x)² times d0 + x(d1 + (1-x)(d2 + x d3)), in powers of x.

@@ -18,8 +18,8 @@ type Quadratic struct {
 	Curvature []float64 // row by row; positive semidefinite
 }
 
-// NewQuadratic returns the zero function of n variables.
-func NewQuadratic(n int) *Quadratic {
+// newQuadratic returns the zero function of n variables.
+func newQuadratic(n int) *Quadratic {
 	return &Quadratic{Slope: make([]float64, n), Curvature: make([]float64, n*n)}
 }
 
@@ -103,7 +103,7 @@ func Descend(ctx context.Context, f Function, start []float64, box Box, s Settin
 	for j := range x {
 		x[j] = min(max(x[j], box.Lo[j]), box.Hi[j])
 	}
-	here, there := NewQuadratic(n), NewQuadratic(n)
+	here, there := newQuadratic(n), newQuadratic(n)
 	if !f(x, here) || !here.finite() {
 		return Minimum{X: x, Value: math.Inf(1), Promise: math.Inf(1), Evaluations: 1}
 	}

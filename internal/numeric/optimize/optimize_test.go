@@ -69,7 +69,7 @@ func TestStepIsOptimal(t *testing.T) {
 	}
 	for range 500 {
 		n := 1 + random.IntN(6)
-		q, s := NewQuadratic(n), newStepper(n)
+		q, s := newQuadratic(n), newStepper(n)
 		q.SetSquares(normals(n+1), normals((n+1)*n))
 		s.confine(make([]float64, n), wide(n), 0.3)
 		d := s.solve(q, 0)

@@ -16,7 +16,7 @@ type Search struct {
 	Seed   uint64
 }
 
-// Multistart returns the distinct roots that [Newton] reaches, in lexicographic
+// Multistart returns the distinct roots that newton reaches, in lexicographic
 // order. Its only error is that of ctx, which comes with the roots found so far.
 //
 // Equilibria often lie on or near a face of the box, so a coordinate is drawn
@@ -36,7 +36,7 @@ func Multistart(ctx context.Context, s System, search Search) ([][]float64, erro
 		} else {
 			start = search.draw(random, k%3 == 0)
 		}
-		root, ok := Newton(s, start)
+		root, ok := newton(s, start)
 		if ok && !slices.ContainsFunc(found, func(other []float64) bool { return sameRoot(root, other, s.Scale) }) {
 			found = append(found, root)
 		}

@@ -31,12 +31,12 @@ const (
 	scaleShare = 1e-8
 )
 
-// Newton returns the root that it reaches from start, or false. Where roots
+// newton returns the root that it reaches from start, or false. Where roots
 // form a family it returns a near one.
 //
 // A step is damped until it shrinks the next one, a test that no scaling of the
 // equations affects (Deuflhard's natural monotonicity test).
-func Newton(s System, start []float64) (root []float64, ok bool) {
+func newton(s System, start []float64) (root []float64, ok bool) {
 	w := newWork(s, start)
 	if len(start) == 0 {
 		return w.x, true

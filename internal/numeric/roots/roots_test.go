@@ -33,7 +33,7 @@ func TestNewtonInOneUnknown(t *testing.T) {
 		{"asymptote", math.Exp, math.Exp, 0, math.NaN()},
 		{"undefined", math.Sqrt, math.Sqrt, -1, math.NaN()},
 	} {
-		got, ok := Newton(scalar(c.f, c.slope), []float64{c.start})
+		got, ok := newton(scalar(c.f, c.slope), []float64{c.start})
 		if ok == math.IsNaN(c.want) || ok && !near(got, []float64{c.want}, 1e-14) {
 			t.Errorf("%s: got %v, %v; want %v", c.name, got, ok, c.want)
 		}
@@ -45,7 +45,7 @@ func TestNewtonReachesAFamily(t *testing.T) {
 		f[0] = x[0]*x[0] + x[1]*x[1] - 25
 		f[1] = -f[0]
 	}}
-	if got, ok := Newton(circle, []float64{1, 2}); !ok || math.Abs(math.Hypot(got[0], got[1])-5) > 1e-13 {
+	if got, ok := newton(circle, []float64{1, 2}); !ok || math.Abs(math.Hypot(got[0], got[1])-5) > 1e-13 {
 		t.Errorf("got %v, %v", got, ok)
 	}
 }

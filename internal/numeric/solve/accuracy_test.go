@@ -5,6 +5,7 @@ import (
 	"math"
 	"testing"
 
+	"epic/internal/modeltest"
 	"epic/internal/numeric/solve"
 )
 
@@ -105,7 +106,7 @@ func TestDiscreteTime(t *testing.T) {
 	}, 0, auto)
 
 	// The language has no delays in discrete time, but a model built in Go may.
-	m := parse(t, "x' = x + x(t - 1); x(0) = 1")
+	m := modeltest.Model(t, "x' = x + x(t - 1); x(0) = 1")
 	m.Discrete = true
 	if got := final(t, runnerOf(t, m, auto), 10)[0]; got != 144 {
 		t.Errorf("the twelfth Fibonacci number is not %v", got)

@@ -6,23 +6,14 @@ import (
 	"testing"
 
 	"epic/ast"
-	"epic/dsl"
 	"epic/internal/analysis/simulate"
+	"epic/internal/modeltest"
 	"epic/internal/numeric/solve"
 )
 
-func parse(t testing.TB, text string) *ast.Model {
-	t.Helper()
-	m, _, err := dsl.Parse("m.epi", text)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return m
-}
-
 func newRunner(t testing.TB, text string, options solve.Options) *solve.Runner {
 	t.Helper()
-	return runnerOf(t, parse(t, text), options)
+	return runnerOf(t, modeltest.Model(t, text), options)
 }
 
 func runnerOf(t testing.TB, m *ast.Model, options solve.Options) *solve.Runner {

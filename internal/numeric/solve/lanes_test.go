@@ -7,9 +7,9 @@ import (
 	"testing"
 
 	"epic/internal/analysis/simulate"
+	"epic/internal/modeltest"
 	"epic/internal/numeric/solve"
 	"epic/internal/numeric/vector"
-	"epic/internal/syntax"
 )
 
 const sir = `S' = -r*S*I; I' = r*S*I - a*I; R' = a*I; r = 0.002; a = 0.44; S(0) = 762; I(0) = 1; R(0) = 0`
@@ -27,10 +27,7 @@ func (s study) value(lane int) float64 { return s.lo + (s.hi-s.lo)*float64(lane)
 
 func (s study) system(t testing.TB) *solve.System {
 	t.Helper()
-	p, err := syntax.Parse([]syntax.File{{Name: "m.epi", Data: []byte(s.text)}})
-	if err != nil {
-		t.Fatal(err)
-	}
+	p := modeltest.Program(t, s.text)
 	columns, err := p.Columns("--show", s.show)
 	if err != nil {
 		t.Fatal(err)

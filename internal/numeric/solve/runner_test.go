@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"epic/internal/modeltest"
 	"epic/internal/numeric/solve"
 )
 
@@ -95,7 +96,7 @@ func TestARunLeavesNothingBehind(t *testing.T) {
 }
 
 func TestFreeInitialValues(t *testing.T) {
-	system, err := solve.Compile(parse(t, "S' = -S; I' = 0; I(0) = 1; S(0) = 10 - I(0)"), solve.Spec{Free: []string{"I"}})
+	system, err := solve.Compile(modeltest.Model(t, "S' = -S; I' = 0; I(0) = 1; S(0) = 10 - I(0)"), solve.Spec{Free: []string{"I"}})
 	if err != nil {
 		t.Fatal(err)
 	}

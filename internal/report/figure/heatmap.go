@@ -40,7 +40,7 @@ func (h HeatMap) scale() (scale, error) {
 func gradientPalette() color.Palette {
 	palette := make(color.Palette, shades, shades+1)
 	for i := range palette {
-		palette[i] = Gradient(float64(i) / (shades - 1)).solid()
+		palette[i] = gradientAt(float64(i) / (shades - 1)).solid()
 	}
 	return append(palette, White.solid())
 }

@@ -37,9 +37,9 @@ func Palette(i int) Color {
 // PaletteDash returns the dash that tells series i from earlier ones of its colour.
 func PaletteDash(i int) Dash { return Dash(i / PaletteSize % int(dashCount)) }
 
-// Gradient returns the colour at a share from 0 to 1 of a scale from dark to light, which
+// gradientAt returns the colour at a share from 0 to 1 of a scale from dark to light, which
 // also reads in grey. It follows van der Walt and Smith's viridis.
-func Gradient(share float64) Color {
+func gradientAt(share float64) Color {
 	stops := [...]Color{0x440154, 0x482475, 0x414487, 0x355f8d, 0x2a788e, 0x21918c, 0x22a884, 0x44bf70, 0x7ad151, 0xbddf26, 0xfde725}
 	if math.IsNaN(share) {
 		return White

@@ -5,16 +5,13 @@ import (
 	"testing"
 
 	"epic/ast"
+	"epic/internal/modeltest"
 	"epic/internal/report/document"
-	"epic/internal/syntax"
 )
 
 func parse(t *testing.T, formula string) *ast.Expr {
 	t.Helper()
-	p, err := syntax.Parse([]syntax.File{{Name: "m.epi", Data: []byte("dX/dt = " + formula)}})
-	if err != nil {
-		t.Fatal(err)
-	}
+	p := modeltest.Program(t, "dX/dt = "+formula)
 	return p.Model.Compartments[0].Rate
 }
 

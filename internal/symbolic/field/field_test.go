@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"epic/ast"
-	"epic/dsl"
+	"epic/internal/modeltest"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/interval"
@@ -28,10 +28,7 @@ func newField() *field.Field {
 
 func read(t *testing.T, f *field.Field, text string) poly.Frac {
 	t.Helper()
-	e, err := dsl.ParseExpr(text)
-	if err != nil {
-		t.Fatal(err)
-	}
+	e := modeltest.Expr(t, text)
 	x, err := f.Read(e)
 	if err != nil {
 		t.Fatal(err)

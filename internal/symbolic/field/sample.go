@@ -120,12 +120,12 @@ func (s *Sample) Of(x poly.Frac) float64 {
 // Sign returns the sign of p, or AnySign where p is undefined or rounding may have decided it.
 func (s *Sample) Sign(p poly.Poly) Signs {
 	s.field.Meter.Spend(budget.Work(p.Len()) * 150)
-	return ClearSign(p.EvalFloat(s.Var))
+	return clearSign(p.EvalFloat(s.Var))
 }
 
-// ClearSign returns the sign of a sum of terms with the given total size, or AnySign if rounding
+// clearSign returns the sign of a sum of terms with the given total size, or AnySign if rounding
 // may have decided it.
-func ClearSign(sum, size float64) Signs {
+func clearSign(sum, size float64) Signs {
 	switch {
 	case sum > 1e-9*size:
 		return Positive

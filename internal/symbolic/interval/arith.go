@@ -10,7 +10,7 @@ import (
 // rangeBits limits inexact numbers. Those below 2^-rangeBits are not told from 0, and a power above 2^rangeBits is refused.
 const rangeBits = 1 << 16
 
-var errTooLarge = fmt.Errorf("%w: a number is too large", ErrUndecided)
+var errTooLarge = fmt.Errorf("%w: a number is too large", errUndecided)
 
 // An arith is arithmetic on intervals that rounds inexact ends outwards to prec bits.
 type arith struct {
@@ -97,7 +97,7 @@ func (a arith) over(x, y Interval) Interval {
 func (a arith) div(x, y Interval) (Interval, error) {
 	switch sign, known := y.Sign(); {
 	case !known:
-		return Interval{}, ErrUndecided
+		return Interval{}, errUndecided
 	case sign == 0:
 		return Interval{}, ErrUndefined
 	}
@@ -129,7 +129,7 @@ func within(x Interval, lo, hi *big.Rat) error {
 	case lo != nil && x.Hi.Cmp(lo) < 0, hi != nil && x.Lo.Cmp(hi) > 0:
 		return ErrUndefined
 	case lo != nil && x.Lo.Cmp(lo) < 0, hi != nil && x.Hi.Cmp(hi) > 0:
-		return ErrUndecided
+		return errUndecided
 	}
 	return nil
 }

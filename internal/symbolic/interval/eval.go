@@ -14,7 +14,7 @@ const guardBits = 16
 // Eval encloses e, working to the given number of bits. It first asks leaf, which may be
 // nil, about each node, and looks no further into one that leaf answers. A result without
 // an error means that e is defined wherever the leaves lie within their intervals.
-// A name or a word that leaf does not answer gives ErrUndecided. A condition counts as 1 or 0.
+// A name or a word that leaf does not answer gives errUndecided. A condition counts as 1 or 0.
 func Eval(m *budget.Meter, e *ast.Expr, leaf func(*ast.Expr) (Interval, bool), bits int) (Interval, error) {
 	v := evaluator{arith{m, max(bits, 16) + guardBits}, leaf, map[*ast.Expr]outcome{}}
 	x, err := v.eval(e)
@@ -30,7 +30,7 @@ func Holds(m *budget.Meter, cond *ast.Expr, leaf func(*ast.Expr) (Interval, bool
 	}
 	sign, known := truth.Sign()
 	if !known {
-		return false, ErrUndecided
+		return false, errUndecided
 	}
 	return sign != 0, nil
 }
@@ -86,7 +86,7 @@ func (v *evaluator) compute(e *ast.Expr) (x value, err error) {
 	case op.IsFunction(), op.IsComparison(), isOperator(op):
 		return v.strict(e)
 	default:
-		err = fmt.Errorf("%w: a name or word has no value", ErrUndecided)
+		err = fmt.Errorf("%w: a name or word has no value", errUndecided)
 	}
 	return x, err
 }
@@ -158,7 +158,7 @@ func (a arith) binary(op ast.Op, x, y Interval) (Interval, error) {
 	case ast.OpIff:
 		return compare(ast.OpEq, x, y), nil
 	}
-	return Interval{}, fmt.Errorf("%w: there are none for %v", ErrUndecided, op)
+	return Interval{}, fmt.Errorf("%w: there are none for %v", errUndecided, op)
 }
 
 // halfTurns returns the result of an operation over pi, or nil.
@@ -219,5 +219,5 @@ func (a arith) unary(op ast.Op, arg value) (Interval, error) {
 	case ast.OpSech:
 		return monotone(x.abs(), a.sech), nil
 	}
-	return Interval{}, fmt.Errorf("%w: there are none for %v", ErrUndecided, op)
+	return Interval{}, fmt.Errorf("%w: there are none for %v", errUndecided, op)
 }

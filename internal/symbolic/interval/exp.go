@@ -32,7 +32,7 @@ func logarithm(x Interval, log func(*big.Rat) Interval) (Interval, error) {
 	case x.Hi.Sign() <= 0:
 		return Interval{}, ErrUndefined
 	case x.Lo.Sign() <= 0:
-		return Interval{}, ErrUndecided
+		return Interval{}, errUndecided
 	}
 	return monotone(x, log), nil
 }

@@ -13,8 +13,8 @@ import (
 var (
 	// ErrUndefined reports that an expression certainly has no real value.
 	ErrUndefined = errors.New("the value is not defined")
-	// ErrUndecided reports that the bounds do not settle the question. More bits may.
-	ErrUndecided = errors.New("the bounds do not decide")
+	// errUndecided reports that the bounds do not settle the question. More bits may.
+	errUndecided = errors.New("the bounds do not decide")
 )
 
 // An Interval is the real numbers from Lo to Hi, both included.

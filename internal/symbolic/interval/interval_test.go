@@ -91,7 +91,7 @@ func TestRationalResultsAreExact(t *testing.T) {
 func TestFailures(t *testing.T) {
 	for want, texts := range map[error]string{
 		ErrUndefined: "1/0; 0*ln(0); sqrt(x - 3); pow(-8, 1/3); pow(0, -1); pow(0, -pi); pow(-1, pi); asin(2); tan(pi/2); mod(1, 0); 1 > 0 && 1/0 > 0",
-		ErrUndecided: "1/x; ln(x); sqrt(x); pow(x, 0.5); pow(x, -2); pow(-1, x); pow(0, x); acos(x); tan(x); y; exp(1e30); cosh(-1e9); " +
+		errUndecided: "1/x; ln(x); sqrt(x); pow(x, 0.5); pow(x, -2); pow(-1, x); pow(0, x); acos(x); tan(x); y; exp(1e30); cosh(-1e9); " +
 			"pow(2, 1e30); pick(x > 0, 1/0, 1); x > 0 && 1/0 > 0; 1/(sqrt(2)*sqrt(2) - 2)",
 	} {
 		for text := range strings.SplitSeq(texts, ";") {
@@ -111,7 +111,7 @@ func TestHolds(t *testing.T) {
 	} {
 		for text := range strings.SplitSeq(texts, ";") {
 			holds, err := Holds(meter(), parse(text), wide, 128)
-			if undecided := want == "undecided"; errors.Is(err, ErrUndecided) != undecided || !undecided && (err != nil || holds != (want == "true")) {
+			if undecided := want == "undecided"; errors.Is(err, errUndecided) != undecided || !undecided && (err != nil || holds != (want == "true")) {
 				t.Errorf("%s is %v (%v), want %s", text, holds, err, want)
 			}
 		}

@@ -45,7 +45,7 @@ func (v *evaluator) connect(op ast.Op, left, right *ast.Expr) (Interval, error) 
 	case err != nil && x.IsExact():
 		return Interval{}, err
 	case err != nil: // the right side may not be reached
-		return Interval{}, ErrUndecided
+		return Interval{}, errUndecided
 	case op == ast.OpAnd:
 		return minimum(x.Interval, y.Interval), nil
 	}
@@ -67,7 +67,7 @@ func (v *evaluator) choose(cond, then, otherwise *ast.Expr) (Interval, error) {
 	}
 	y, otherErr := v.eval(otherwise)
 	if err != nil || otherErr != nil {
-		return Interval{}, ErrUndecided
+		return Interval{}, errUndecided
 	}
 	return hull(x.Interval, y.Interval), nil
 }

@@ -17,7 +17,7 @@ func (a arith) pow(x, y Interval) (Interval, error) {
 	}
 	if err := within(x, new(big.Rat), nil); err != nil {
 		if first, last := y.integers(); first.Cmp(last) <= 0 {
-			return Interval{}, ErrUndecided
+			return Interval{}, errUndecided
 		}
 		return Interval{}, err
 	}
@@ -25,7 +25,7 @@ func (a arith) pow(x, y Interval) (Interval, error) {
 	case x.isZero() && y.Hi.Sign() < 0:
 		return Interval{}, ErrUndefined
 	case x.Lo.Sign() == 0 && y.Lo.Sign() <= 0:
-		return Interval{}, ErrUndecided
+		return Interval{}, errUndecided
 	}
 	low, err := a.realPower(x.Lo, y)
 	if err != nil || x.IsExact() {

@@ -89,7 +89,7 @@ func (a arith) tan(x Interval) (Interval, error) {
 	low, lowErr := a.div(c.sine(x.Lo, 0), c.sine(x.Lo, 1))
 	high, highErr := a.div(c.sine(x.Hi, 0), c.sine(x.Hi, 1))
 	if lowErr != nil || highErr != nil || c.reaches(x, 1, 2) {
-		return Interval{}, ErrUndecided
+		return Interval{}, errUndecided
 	}
 	return hull(low, high), nil
 }

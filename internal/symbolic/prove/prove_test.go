@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"epic/ast"
-	"epic/dsl"
+	"epic/internal/modeltest"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
@@ -37,10 +37,7 @@ func newProver() prove.Prover {
 
 func atoms(t *testing.T, p prove.Prover, text string) []prove.Atom {
 	t.Helper()
-	e, err := dsl.ParseExpr(text)
-	if err != nil {
-		t.Fatal(err)
-	}
+	e := modeltest.Expr(t, text)
 	var all []prove.Atom
 	ast.Walk(e, func(node *ast.Expr) bool {
 		if node.Op().IsComparison() {

@@ -56,7 +56,7 @@ func (s Solution) Values(f *field.Field) (map[poly.Var]poly.Frac, error) {
 	for _, step := range slices.Backward(s.Steps) {
 		x, ok := f.Substitute(step.Value, values)
 		if !ok {
-			return nil, ErrHidden
+			return nil, errHidden
 		}
 		values[step.Var] = x
 	}
@@ -70,10 +70,10 @@ func (s Solution) Values(f *field.Field) (map[poly.Var]poly.Frac, error) {
 }
 
 var (
-	// ErrHidden reports that a relation between symbols made a divisor zero.
-	ErrHidden = errors.New("a relation between the constants hides a division by zero")
-	// ErrTower reports a solution that needs more than one root.
-	ErrTower = errors.New("a solution needs several roots")
+	// errHidden reports that a relation between symbols made a divisor zero.
+	errHidden = errors.New("a relation between the constants hides a division by zero")
+	// errTower reports a solution that needs more than one root.
+	errTower = errors.New("a solution needs several roots")
 )
 
 // Solve returns all the solutions of p. They do not overlap, except at the edges of families.
@@ -222,7 +222,7 @@ func (s *solver) finish(b branch) {
 // mix makes two roots into one by a primitive element: nearly any z = x + n*y determines both.
 func (s *solver) mix(b branch) {
 	if b.mixtures++; b.mixtures > maxMixtures {
-		s.err = ErrTower
+		s.err = errTower
 		return
 	}
 	x, y := s.unknownsOf(b.equations[0])[0], s.unknownsOf(b.equations[1])[0]

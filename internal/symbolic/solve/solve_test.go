@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"epic/dsl"
+	"epic/internal/modeltest"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
@@ -29,10 +29,7 @@ func TestSolve(t *testing.T) {
 	} {
 		f := field.New(budget.New(context.Background(), budget.Unlimited))
 		read := func(text string) poly.Frac {
-			e, err := dsl.ParseExpr(text)
-			if err != nil {
-				t.Fatal(err)
-			}
+			e := modeltest.Expr(t, text)
 			x, err := f.Read(e)
 			if err != nil {
 				t.Fatal(err)

@@ -14,8 +14,8 @@ import (
 // The reasons why an expression has no value.
 var (
 	ErrUnknown      = errors.New("is not known")
-	ErrDivideByZero = errors.New("divides by zero")
-	ErrNotReal      = errors.New("is not a real number")
+	errDivideByZero = errors.New("divides by zero")
+	errNotReal      = errors.New("is not a real number")
 )
 
 const (
@@ -127,9 +127,9 @@ func (ev *Evaluator) apply(op ast.Op, args []Value) (Value, error) {
 		}
 		return a, nil
 	case (op == ast.OpDiv || op == ast.OpMod) && isZero(b), op == ast.OpPow && isZero(a) && b.Sign() < 0:
-		return Value{}, ErrDivideByZero
+		return Value{}, errDivideByZero
 	case (op == ast.OpLn || op == ast.OpLog10) && isZero(a):
-		return Value{}, ErrNotReal
+		return Value{}, errNotReal
 	}
 	if a.Exact != nil && b.Exact != nil {
 		if x := ev.exact(op, a.Exact, b.Exact); x != nil {
@@ -144,7 +144,7 @@ func (ev *Evaluator) apply(op ast.Op, args []Value) (Value, error) {
 	case x == 0 || math.IsInf(x, 0) || math.IsInf(y, 0):
 		return Value{}, ErrUnknown // underflow or overflow is to blame, not the expression
 	}
-	return Value{}, ErrNotReal
+	return Value{}, errNotReal
 }
 
 func isZero(v Value) bool { return v.Exact != nil && v.Exact.Sign() == 0 }

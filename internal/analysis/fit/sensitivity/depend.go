@@ -6,8 +6,8 @@ import (
 	"epic/ast"
 )
 
-// Dependents returns the names whose values may change with the parameters, those included.
-func Dependents(m *ast.Model, parameters ...string) map[string]bool {
+// dependentsOf returns the names whose values may change with the parameters, those included.
+func dependentsOf(m *ast.Model, parameters ...string) map[string]bool {
 	users := map[string][]string{}
 	link := func(user string, exprs ...*ast.Expr) {
 		for _, e := range exprs {
@@ -64,7 +64,7 @@ func Obstacle(m *ast.Model, parameters []string, exprs ...*ast.Expr) *ast.Expr {
 	if m.Discrete {
 		return nil
 	}
-	moved := Dependents(m, parameters...)
+	moved := dependentsOf(m, parameters...)
 	for _, event := range m.Events {
 		for _, trigger := range []*ast.Expr{event.When, event.Every} {
 			if trigger != nil && Uses(trigger, moved) {

@@ -23,7 +23,7 @@ func Extend(m *ast.Model, parameters []string, exprs []*ast.Expr) (*ast.Model, [
 	derivatives := make([]*ast.Expr, len(exprs)*len(parameters))
 	shared := &partials{model: m, inline: m.Inliner(), known: map[*ast.Expr][]partial{}}
 	for j, name := range parameters {
-		d := direction{partials: shared, by: name, moved: Dependents(m, name)}
+		d := direction{partials: shared, by: name, moved: dependentsOf(m, name)}
 		d.extend(&out)
 		for i, e := range exprs {
 			derivatives[i*len(parameters)+j] = d.of(e)

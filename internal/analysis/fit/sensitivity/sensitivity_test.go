@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"epic/ast"
-	"epic/dsl"
 	"epic/internal/analysis/fit/sensitivity"
+	"epic/internal/modeltest"
 	"epic/internal/numeric/solve"
 )
 
@@ -15,10 +15,7 @@ var parameters = []string{"a", "b"}
 
 func parse(t *testing.T, text string) *ast.Model {
 	t.Helper()
-	m, _, err := dsl.Parse("m.epi", text+"; a = 0.7; b = 1.3")
-	if err != nil {
-		t.Fatal(err)
-	}
+	m := modeltest.Model(t, text+"; a = 0.7; b = 1.3")
 	return m
 }
 

@@ -81,9 +81,9 @@ func (c *Canvas) addPaths(paths [][]Point, closed bool, style Style) {
 			continue
 		}
 		if kept == nil {
-			box = Bounds(path)
+			box = boundsOf(path)
 		}
-		box = box.Union(Bounds(path))
+		box = box.Union(boundsOf(path))
 		kept = append(kept, path)
 	}
 	if kept != nil {

@@ -46,8 +46,8 @@ type Rect struct{ Min, Max Point }
 // Box returns the rectangle with the given top left corner and size.
 func Box(x, y, width, height float64) Rect { return Rect{Point{x, y}, Point{x + width, y + height}} }
 
-// Bounds returns the smallest rectangle around one or more points.
-func Bounds(points []Point) Rect {
+// boundsOf returns the smallest rectangle around one or more points.
+func boundsOf(points []Point) Rect {
 	box := Rect{points[0], points[0]}
 	for _, p := range points {
 		box = box.Union(Rect{p, p})
@@ -149,7 +149,7 @@ func Thin(path []Point) []Point {
 	thin = func(from, to int) {
 		farthest, distance := 0, tolerance
 		for i := from + 1; i < to; i++ {
-			if d := Distance(path[i], path[from], path[to]); d > distance {
+			if d := distanceToSegment(path[i], path[from], path[to]); d > distance {
 				farthest, distance = i, d
 			}
 		}
@@ -166,8 +166,8 @@ func Thin(path []Point) []Point {
 	return kept
 }
 
-// Distance returns how far p is from the segment between a and b.
-func Distance(p, a, b Point) float64 {
+// distanceToSegment returns how far p is from the segment between a and b.
+func distanceToSegment(p, a, b Point) float64 {
 	if d := b.Sub(a); d.Dot(d) > 0 {
 		a = a.Toward(b, min(max(p.Sub(a).Dot(d)/d.Dot(d), 0), 1))
 	}
