@@ -8,7 +8,6 @@ import (
 
 	"epic/internal/analysis/analyze"
 	"epic/internal/report/analysisreport"
-	"epic/internal/symbolic/budget"
 )
 
 type analyzeFlags struct {
@@ -44,19 +43,6 @@ also holds the model, its figures and the verdicts on any claims.`,
 	flags.StringVarP(&f.output, "output", "o", "", "write the report to `FILE`: .html, .tex or .md with figures, or .txt or .json")
 	registerBudget(cmd, &f.budget)
 	return cmd
-}
-
-func registerBudget(cmd *cobra.Command, seconds *string) {
-	cmd.Flags().StringVar(seconds, "budget", "", "end the exact work after about this many `SECONDS`, counted in operations (default 5)")
-}
-
-// budget reads the value of --budget.
-func (a *app) budget(seconds string) (budget.Work, error) {
-	given, err := positiveFlag(a.program, "--budget", seconds)
-	if given == 0 {
-		return analyze.DefaultBudget, err
-	}
-	return budget.Work(min(given/5*float64(analyze.DefaultBudget), float64(budget.Unlimited))), nil
 }
 
 func (f *analyzeFlags) run(ctx context.Context, a *app, paths []string) error {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -11,7 +10,6 @@ import (
 	"slices"
 	"strings"
 
-	"epic/internal/atomicfile"
 	"epic/internal/syntax"
 )
 
@@ -51,14 +49,3 @@ func explainAbsence(err error) error {
 	}
 	return err
 }
-
-// write sends what fill writes to the file at path, whole or not at all, or to
-// standard output if path is "" or "-". fill need not check its writes.
-func (a *app) write(ctx context.Context, path string, fill func(io.Writer) error) error {
-	if isStdout(path) {
-		return atomicfile.Stream(a.stdout, "to standard output", fill)
-	}
-	return atomicfile.Write(ctx, path, a.inputs, fill)
-}
-
-func isStdout(path string) bool { return path == "" || path == "-" }

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"math/big"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -58,28 +57,15 @@ Where something may have been missed, the report says so.`,
 // bifurcationAxis reads NAME=LO:HI.
 func bifurcationAxis(p *syntax.Program, text string) (axis bifurcate.Axis, err error) {
 	name, ends, _ := strings.Cut(text, "=")
-	limits := strings.Split(ends, ":")
-	if len(limits) != 2 {
-		return axis, fmt.Errorf("--vary %s: write a range as NAME=LO:HI", text)
-	}
-	columns, err := p.Adjustables("--vary", name)
+	lo, hi, err := rangeEnds(p, "--vary", text, ends)
 	if err != nil {
 		return axis, err
 	}
-	if len(columns) != 1 {
-		return axis, fmt.Errorf("--vary %s: name one parameter or initial value", text)
+	axis.Lo, axis.Hi = lo.Rat, hi.Rat
+	if axis.Quantity, err = variedName(p, name); err == nil && !axis.Rises() {
+		err = fmt.Errorf("--vary %s: the range must rise, by more than a billionth of its ends", text)
 	}
-	lo, errLo := p.Constant("--vary", limits[0])
-	hi, errHi := p.Constant("--vary", limits[1])
-	if errLo != nil {
-		return axis, errLo
-	} else if errHi != nil {
-		return axis, errHi
-	}
-	if width := hi.Float - lo.Float; !(width > 1e-9*max(hi.Float, -lo.Float) && width < 1e300 && width > 1e-300) {
-		return axis, fmt.Errorf("--vary %s: the range must rise, by more than a billionth of its ends", text)
-	}
-	return bifurcate.Axis{Quantity: columns[0].Expr, Lo: lo.Rat, Hi: hi.Rat}, nil
+	return axis, err
 }
 
 func (f *bifurcateFlags) axes(a *app, paths []string) ([]bifurcate.Axis, error) {
@@ -100,10 +86,9 @@ func (f *bifurcateFlags) axes(a *app, paths []string) ([]bifurcate.Axis, error) 
 			_, err := syntax.Load(paths, append(slices.Clone(a.set), axis.Name()+"="+value.RatString())...)
 			return err
 		}
-		for _, ends := range [][2]*big.Rat{{axis.Lo, axis.Hi}, {axis.Hi, axis.Lo}} {
-			inside := new(big.Rat).Sub(ends[1], ends[0])
-			inside.Mul(inside, big.NewRat(1, 1e18)).Add(inside, ends[0])
-			if err := try(ends[0]); err != nil && try(inside) != nil {
+		inside := axis.JustInside()
+		for k, end := range []*big.Rat{axis.Lo, axis.Hi} {
+			if err := try(end); err != nil && try(inside[k]) != nil {
 				return nil, fmt.Errorf("--vary %s: the model does not allow that range\n%w", text, err)
 			}
 		}
@@ -185,7 +170,7 @@ func (f *bifurcateFlags) destinations(a *app) (figurePath, textPath string, err 
 	if err := atomicfile.Check(f.output, a.inputs...); err != nil {
 		return "", "", err
 	}
-	if extension := strings.ToLower(filepath.Ext(f.output)); extension == ".json" || extension == ".txt" {
+	if extension := extensionOf(f.output); extension == ".json" || extension == ".txt" {
 		f.json = f.json || extension == ".json"
 		return "", f.output, nil
 	}

@@ -43,7 +43,7 @@ Every other command reads SBML too, so convert it only to see or edit the model.
 }
 
 func (a *app) convert(paths []string, output string) (string, error) {
-	extension := strings.ToLower(filepath.Ext(output))
+	extension := extensionOf(output)
 	toSBML := extension == ".xml" || extension == ".sbml"
 	if !toSBML && extension != ".epi" && !isStdout(output) {
 		return "", fmt.Errorf("the name %s does not say which format to write; end it in .epi, .xml or .sbml", output)

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -73,7 +72,7 @@ that are named like compartments are fitted.`,
 
 func (f *fitFlags) run(ctx context.Context, a *app, paths []string) error {
 	models, dataFile := paths[:len(paths)-1], paths[len(paths)-1]
-	if strings.EqualFold(filepath.Ext(dataFile), ".epi") {
+	if extensionOf(dataFile) == ".epi" {
 		return fmt.Errorf("%s is a model, but the last file must be the data", dataFile)
 	}
 	program, err := a.load(models)
@@ -140,7 +139,7 @@ func (f *fitFlags) checkOutputs(a *app) (outputs []fitOutput, err error) {
 	for _, path := range f.outputs {
 		picture, notPicture := figure.FormatOf(path)
 		rows, notRows := table.FormatOf(path)
-		switch extension := strings.ToLower(filepath.Ext(path)); {
+		switch extension := extensionOf(path); {
 		case notPicture == nil:
 			outputs = append(outputs, func(w io.Writer, r fitreport.Report) error { return figure.Write(w, r.Figure(), picture) })
 		case extension == ".epi":
@@ -162,11 +161,8 @@ func (f *fitFlags) checkOutputs(a *app) (outputs []fitOutput, err error) {
 }
 
 func (f *fitFlags) searchOptions(p *syntax.Program) (o fit.Options, err error) {
-	whole := func(flag, text string, least, most float64) int {
-		x, problem := numberFlag(p, flag, text)
-		if problem == nil && text != "" && (x < least || x > most || x != float64(int(x))) {
-			problem = fmt.Errorf("%s must be a whole number from %.0f to %.0f", flag, least, most)
-		}
+	whole := func(flag, text string, least, most int64) int {
+		x, problem := wholeFlag(p, flag, text, least, most)
 		err = errors.Join(err, problem)
 		return int(x)
 	}

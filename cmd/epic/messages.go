@@ -46,3 +46,9 @@ func (a *app) printError(err error) {
 	}
 	fmt.Fprintln(a.stderr, err)
 }
+
+func (a *app) warnAll(warnings []solve.Warning) {
+	for _, w := range warnings {
+		a.warn(w.Pos, "%s", w.Message)
+	}
+}

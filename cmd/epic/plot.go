@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -14,8 +13,6 @@ import (
 	"epic/ast"
 	"epic/internal/analysis/flows"
 	"epic/internal/analysis/portrait"
-	"epic/internal/atomicfile"
-	"epic/internal/numeric/solve"
 	"epic/internal/report/figure"
 	"epic/internal/report/figure/plots"
 	"epic/internal/syntax"
@@ -56,10 +53,8 @@ func plotCommand(a *app) *cobra.Command {
 				if _, err := figureFormat(f.output); err != nil && (name != "flow" || !isDOT(f.output)) {
 					return err
 				}
-				if f.output != "-" {
-					if err := atomicfile.Check(f.output, paths...); err != nil {
-						return err
-					}
+				if err := checkOutput(f.output, paths); err != nil {
+					return err
 				}
 				program, err := a.load(paths)
 				if err != nil {
@@ -172,35 +167,8 @@ func (a *app) plotFlow(ctx context.Context, m *ast.Model, f plotFlags) error {
 	return a.writeFigure(ctx, f.output, diagram)
 }
 
-func (a *app) warnAll(warnings []solve.Warning) {
-	for _, w := range warnings {
-		a.warn(w.Pos, "%s", w.Message)
-	}
-}
-
 func isDOT(path string) bool {
-	return slices.Contains([]string{".dot", ".gv"}, strings.ToLower(filepath.Ext(path)))
-}
-
-func figureFormat(path string) (figure.Format, error) {
-	if path == "-" {
-		return figure.SVG, nil
-	}
-	return figure.FormatOf(path)
-}
-
-// writeFigure writes a figure in the format that the path's extension names.
-func (a *app) writeFigure(ctx context.Context, path string, f figure.Figure) error {
-	format, err := figureFormat(path)
-	if err != nil {
-		return err
-	}
-	if format != figure.SVG {
-		if missing := figure.MissingCharacters(f); missing != "" {
-			a.note("the built-in font lacks %q, which will show as boxes; an .svg file can show any character", missing)
-		}
-	}
-	return a.write(ctx, path, func(w io.Writer) error { return figure.Write(w, f, format) })
+	return slices.Contains([]string{".dot", ".gv"}, extensionOf(path))
 }
 
 // plotAxis reads NAME or NAME=LO:HI.
@@ -210,15 +178,10 @@ func plotAxis(p *syntax.Program, flag, text string) (portrait.Axis, error) {
 	if !ranged {
 		return axis, nil
 	}
-	from, to, both := strings.Cut(ends, ":")
-	if !both || axis.Name == "" {
-		return axis, fmt.Errorf("%s %s: write a range as NAME=LO:HI", flag, text)
+	if axis.Name == "" {
+		ends = "" // which is no range
 	}
-	lo, err := p.Constant(flag, from)
-	if err != nil {
-		return axis, err
-	}
-	hi, err := p.Constant(flag, to)
+	lo, hi, err := rangeEnds(p, flag, text, ends)
 	if err == nil && lo.Float >= hi.Float {
 		err = fmt.Errorf("%s %s: the range must rise", flag, text)
 	}
@@ -268,21 +231,4 @@ func blameFrom(text string, err error) error {
 		}
 	}
 	return fmt.Errorf("--from %s: %w", text, err)
-}
-
-// splitOutside splits at the separators that stand in no bracket.
-func splitOutside(text string, separator rune) []string {
-	var parts []string
-	depth, start := 0, 0
-	for i, r := range text {
-		switch {
-		case r == '(' || r == '[':
-			depth++
-		case r == ')' || r == ']':
-			depth--
-		case r == separator && depth == 0:
-			parts, start = append(parts, text[start:i]), i+1
-		}
-	}
-	return append(parts, text[start:])
 }

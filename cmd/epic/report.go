@@ -26,12 +26,10 @@ const (
 
 // reportFormat returns the format that the path's extension names, and objects to a path that cannot be written.
 func reportFormat(path string, json bool, inputs []string) (publish.Format, error) {
-	if !isStdout(path) {
-		if err := atomicfile.Check(path, inputs...); err != nil {
-			return "", err
-		}
+	if err := checkOutput(path, inputs); err != nil {
+		return "", err
 	}
-	extension := strings.ToLower(filepath.Ext(path))
+	extension := extensionOf(path)
 	format, typeset := publish.FormatOf(extension)
 	switch {
 	case json && typeset:

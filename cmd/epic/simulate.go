@@ -85,9 +85,7 @@ func (f *simulateFlags) run(ctx context.Context, a *app, paths []string) error {
 		}
 		return err
 	})
-	for _, warning := range result.Warnings {
-		a.warn(warning.Pos, "%s", warning.Message)
-	}
+	a.warnAll(result.Warnings)
 	if s := result.Stats; f.stats {
 		a.note("%d steps, of which %d implicit; %d more rejected; %d events", s.Steps, s.Implicit, s.Rejected, s.Events)
 	}

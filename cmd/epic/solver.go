@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"strings"
 
@@ -55,27 +54,6 @@ func (f *solverFlags) options(p *syntax.Program) (o solve.Options, err error) {
 	}
 	o.MaxSteps = int(min(math.Ceil(steps), math.MaxInt/2))
 	return o, o.Check()
-}
-
-// numberFlag reads a number that is not negative. A flag that was not given is 0.
-func numberFlag(p *syntax.Program, flag, text string) (float64, error) {
-	if text == "" {
-		return 0, nil
-	}
-	number, err := p.Constant(flag, text)
-	if err == nil && number.Float < 0 {
-		err = fmt.Errorf("%s is %g, but must not be negative", flag, number.Float)
-	}
-	return number.Float, err
-}
-
-// positiveFlag is numberFlag for a number that cannot be 0 if it is given.
-func positiveFlag(p *syntax.Program, flag, text string) (float64, error) {
-	x, err := numberFlag(p, flag, text)
-	if err == nil && x == 0 && text != "" {
-		err = fmt.Errorf("%s is 0, but must be positive", flag)
-	}
-	return x, err
 }
 
 // until reads --until. If that was not given, it chooses an end and says so.

@@ -39,6 +39,20 @@ func (a Axis) Ends() (lo, hi float64) {
 	return lo, hi
 }
 
+// Rises reports whether the range rises by enough to be sampled in floating point.
+func (a Axis) Rises() bool {
+	lo, hi := a.Ends()
+	width := hi - lo
+	return width > 1e-9*max(hi, -lo) && width < 1e300 && width > 1e-300
+}
+
+// JustInside returns a value next to each end, which stands for that end where it is an open bound.
+func (a Axis) JustInside() [2]*big.Rat {
+	step := new(big.Rat).Sub(a.Hi, a.Lo)
+	step.Mul(step, big.NewRat(1, 1e18))
+	return [2]*big.Rat{new(big.Rat).Add(a.Lo, step), new(big.Rat).Sub(a.Hi, step)}
+}
+
 // Logarithmic reports whether the range spans so many powers of ten that it is sampled by those.
 func (a Axis) Logarithmic() bool {
 	lo, hi := a.Ends()
@@ -118,8 +132,8 @@ type Point struct {
 
 // The reasons that something may have been missed.
 var (
-	ErrDelayed   = errors.New("a delay equation has no finite test of stability")
-	ErrParameter = errors.New("the rates are not rational in the varied quantity")
+	errDelayed   = errors.New("a delay equation has no finite test of stability")
+	errParameter = errors.New("the rates are not rational in the varied quantity")
 	errFamily    = errors.New("a family of equilibria needs initial values to pick a member")
 	errUndecided = errors.New("an eigenvalue stays on the border of stability")
 )
