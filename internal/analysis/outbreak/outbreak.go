@@ -115,7 +115,7 @@ func (w *watch) see(step *solve.Step) {
 	if !w.discrete {
 		w.before = step.Y0
 	} else if step.T1 > step.T0 {
-		w.before, w.last = w.last, append(w.before[:0], step.Y0...)
+		w.before, w.last = w.last, slices.Clone(step.Y0)
 	}
 	for i := range w.Peaks {
 		w.reach(i, step.T0, step.Y0[i])
