@@ -17,7 +17,7 @@ const (
 	// blocksAhead is how many blocks each job may finish while an earlier one is still at work.
 	blocksAhead = 8
 	// A sweep is cut into at least this many blocks for each job, so that the jobs end together.
-	blocksEach = 16
+	blocksEach = 128
 )
 
 // A Consumer takes the blocks of a sweep.
