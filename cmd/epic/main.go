@@ -20,6 +20,7 @@ import (
 const grace = 3 * time.Second
 
 func main() {
+	prepareHeap()
 	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
 	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
 		signals = append(signals, syscall.SIGHUP)
