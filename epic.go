@@ -1,7 +1,8 @@
 // Package epic analyses, checks and simulates compartmental models.
 //
-// Load a model, and hand it to Analyze or Simulate. Formulas are expressions of package ast, and
-// print in the model language. Packages dsl, symbolic and numeric offer the steps one by one.
+// Load a model, and hand it to [Analyze] or [Simulate]; [Check] judges a derivation. Formulas are
+// expressions of package ast, and print in the model language.
+// Packages dsl, symbolic and numeric offer the steps one by one.
 package epic
 
 import (

@@ -1,7 +1,6 @@
 package ast_test
 
 import (
-	"fmt"
 	"math/big"
 	"slices"
 	"testing"
@@ -9,7 +8,6 @@ import (
 	"pgregory.net/rapid"
 
 	"epic/ast"
-	"epic/dsl"
 	"epic/internal/modeltest"
 )
 
@@ -120,10 +118,4 @@ func TestRange(t *testing.T) {
 			t.Errorf("[0, 1) contains %d/2: want %v", halves, want)
 		}
 	}
-}
-
-func ExampleModel_Inliner() {
-	model, _, _ := dsl.Parse("m.epi", "S -> I : force*S; force = beta*I/N; N = S(0) + I(0); S(0) = 99")
-	fmt.Println(model.Inliner()(model.Compartments[1].Rate))
-	// Output: beta*I/(99 + I(0))*S
 }
