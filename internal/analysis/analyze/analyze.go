@@ -152,3 +152,10 @@ func (a *analyst) value(e *ast.Expr) *system.Number {
 func (a *Analysis) InfectedPresent(point []float64) bool {
 	return a.R0 != nil && slices.ContainsFunc(a.R0.Infected, func(i int) bool { return point[i] != 0 })
 }
+
+// EndemicBelowThreshold reports whether, at the values, an endemic state exists though R0 < 1.
+func (a *Analysis) EndemicBelowThreshold() bool {
+	r0 := a.R0
+	return a.AtValues != nil && r0 != nil && r0.Value != nil && r0.Value.Float < 1 && len(r0.Strains) > 0 && len(r0.Free) == 0 &&
+		slices.ContainsFunc(a.AtValues.States, func(s equilibria.State) bool { return a.InfectedPresent(s.Point) })
+}

@@ -20,6 +20,18 @@ type Fate struct {
 	Failure error // why the run stopped early, if it did
 }
 
+// Rest returns End with zeros for what is left of the compartments that are dying away.
+func (f *Fate) Rest() []float64 {
+	size := max(slices.Max(f.End), -slices.Min(f.End))
+	point := slices.Clone(f.End)
+	for i, x := range point {
+		if math.Abs(x) < 1e-4*size {
+			point[i] = 0
+		}
+	}
+	return point
+}
+
 // Limits on the run, which is not to make the analysis slow.
 const (
 	fateSteps     = 20_000

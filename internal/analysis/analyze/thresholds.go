@@ -23,6 +23,23 @@ type Thresholds struct {
 	Oscillations []*threshold.Oscillation
 }
 
+// Leading returns the index of the strain whose number is R0, and whose elasticities are therefore
+// those of R0. It is -1 at a tie, or if a value is missing.
+func (t Thresholds) Leading() int {
+	leading, largest := -1, 0.0
+	for k, strain := range t.Strains {
+		switch {
+		case strain.Value == nil:
+			return -1
+		case strain.Value.Float == largest:
+			leading = -1
+		case strain.Value.Float > largest:
+			leading, largest = k, strain.Value.Float
+		}
+	}
+	return leading
+}
+
 // errLarge is the gap of the thresholds where each would take many eigenvalue problems of a large matrix.
 var errLarge = errors.New("the model is large and R0 has no formula; epic sweep shows how it changes")
 

@@ -56,7 +56,7 @@ func compareWithScan(t *testing.T, d *Diagram, values int) {
 		exact := d.Axis.row(k, values)
 		exact.Mul(exact, big.NewRat(100_003, 100_000))
 		value, _ := exact.Float64()
-		m, _ := with(d.Model, d.Axis.Quantity, exact)
+		m, _ := withValue(d.Model, d.Axis.Quantity, exact)
 		found, err := equilibria.Numbers(t.Context(), m, ample)
 		if err != nil {
 			t.Fatal(err)

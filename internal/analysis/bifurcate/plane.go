@@ -55,14 +55,14 @@ func RunPlane(ctx context.Context, m *ast.Model, x, y Axis, rows int, limit budg
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	// The second quantity must pass the same tests as the first.
-	middle, _ := with(m, x.Quantity, x.row(0, 1))
+	middle, _ := withValue(m, x.Quantity, x.row(0, 1))
 	if _, err := newProblem(ctx, middle, y, coarse); err != nil {
 		return nil, err
 	}
 	for k := range rows {
 		value := y.row(k, rows)
 		plane.Rows[k].Value, _ = value.Float64()
-		changed, _ := with(m, y.Quantity, value)
+		changed, _ := withValue(m, y.Quantity, value)
 		group.Go(func() (err error) {
 			diagrams[k], err = Sketch(ctx, changed, x, limit)
 			return err

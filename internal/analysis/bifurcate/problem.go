@@ -52,7 +52,7 @@ func newProblem(ctx context.Context, m *ast.Model, axis Axis, d detail) (*proble
 	p := &problem{detail: d, ctx: ctx, axis: axis, log: axis.Logarithmic()}
 	p.lo, p.hi = axis.Ends()
 	middle := new(big.Rat).Add(axis.Lo, axis.Hi)
-	p.model, p.parameter = with(m, axis.Quantity, middle.Quo(middle, big.NewRat(2, 1)))
+	p.model, p.parameter = withValue(m, axis.Quantity, middle.Quo(middle, big.NewRat(2, 1)))
 	if n := len(m.Compartments); n > maxCompartments {
 		return nil, fmt.Errorf("the model has %d compartments, and bifurcate follows at most %d", n, maxCompartments)
 	}

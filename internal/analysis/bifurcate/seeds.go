@@ -44,7 +44,7 @@ func (p *problem) solveAt(values []float64, limit budget.Work) []sample {
 	var seeds []sample
 	for _, value := range values {
 		exact, _ := new(big.Rat).SetString(strconv.FormatFloat(value, 'e', 4+int(math.Log10(1+math.Abs(value)/p.span(value))), 64))
-		m, _ := with(p.steady, p.axis.Quantity, exact)
+		m, _ := withValue(p.steady, p.axis.Quantity, exact)
 		found, err := equilibria.Numbers(p.ctx, m, limit/16)
 		value, _ = exact.Float64()
 		for _, state := range found.States {

@@ -18,11 +18,8 @@ import (
 // A Course is a simulated outbreak, by compartment.
 type Course struct {
 	Start, Final []float64
-	Peaks        []Peak
+	Peaks        []solve.Peak
 }
-
-// A Peak is the largest value of a compartment, and the first time that it is reached.
-type Peak struct{ Value, T float64 }
 
 const (
 	tolerance = 1e-11 // of the integrator
@@ -110,7 +107,7 @@ type watch struct {
 func (w *watch) see(step *solve.Step) {
 	if w.Start == nil {
 		w.Start, w.Final = slices.Clone(step.Y0), make([]float64, len(step.Y0))
-		w.Peaks = slices.Repeat([]Peak{{Value: math.Inf(-1)}}, len(step.Y0))
+		w.Peaks = slices.Repeat([]solve.Peak{{Value: math.Inf(-1)}}, len(step.Y0))
 	}
 	if !w.discrete {
 		w.before = step.Y0
@@ -130,7 +127,7 @@ func (w *watch) see(step *solve.Step) {
 
 func (w *watch) reach(i int, t, x float64) {
 	if x > w.Peaks[i].Value {
-		w.Peaks[i] = Peak{x, t}
+		w.Peaks[i] = solve.Peak{Value: x, T: t}
 	}
 }
 

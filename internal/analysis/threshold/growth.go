@@ -130,9 +130,12 @@ func dominant(s *system.System, m system.Matrix, blocks [][]int) float64 {
 // An Oscillation is the slowest to die away, or the fastest to grow, near an equilibrium.
 type Oscillation struct {
 	Period float64
-	// Rate is the exponent of its amplitude, so that the damping time is -1/Rate.
+	// Rate is the exponent of its amplitude.
 	Rate float64
 }
+
+// DampingTime is that in which the amplitude shrinks by a factor e. It is negative if the amplitude grows.
+func (o Oscillation) DampingTime() float64 { return -1 / o.Rate }
 
 // OscillationOf returns that of a Jacobian with the given eigenvalues, or nil if all are real.
 func OscillationOf(eigenvalues []complex128, discrete bool) *Oscillation {

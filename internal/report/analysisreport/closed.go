@@ -33,8 +33,8 @@ func (r reporter) section(heading document.Line, rows document.Rows) document.Se
 	})}
 }
 
-// shown returns a formula after its lead, or says that it is too long to show.
-func shown(lead document.Line, e *ast.Expr) document.Line {
+// formulaAfter returns a formula after its lead, or says that it is too long to show.
+func formulaAfter(lead document.Line, e *ast.Expr) document.Line {
 	if length := len(e.String()); length > maxFormula {
 		return lead.Text("a formula of %d characters (see --json)", length)
 	}
@@ -44,7 +44,7 @@ func shown(lead document.Line, e *ast.Expr) document.Line {
 func (r reporter) invariants() document.Section {
 	var lines []document.Line
 	for _, h := range r.ClosedForms.Invariants {
-		lines = append(lines, shown(nil, h.Formula))
+		lines = append(lines, formulaAfter(nil, h.Formula))
 	}
 	until := ""
 	if len(r.Model.Events) > 0 {
@@ -76,7 +76,7 @@ const maxConditions = 3
 func (r reporter) solved(s *solution.Solution, absent []int) (lines []document.Line) {
 	for i, formula := range s.Formulas {
 		if formula != nil && !slices.Contains(absent, i) {
-			lines = append(lines, shown(document.Math(ast.Name(r.names[i])).Text(" = "), formula))
+			lines = append(lines, formulaAfter(document.Math(ast.Name(r.names[i])).Text(" = "), formula))
 		}
 	}
 	lines = abridged(lines)
@@ -88,7 +88,7 @@ func (r reporter) solved(s *solution.Solution, absent []int) (lines []document.L
 		conditions = s.Conditions
 	}
 	if len(conditions) > 0 {
-		limits = append(limits, shown(document.Text("if "), ast.And(conditions...)))
+		limits = append(limits, formulaAfter(document.Text("if "), ast.And(conditions...)))
 	}
 	if many {
 		limits = append(limits, document.Text("if no denominator is zero"))
@@ -133,14 +133,14 @@ func (r reporter) outbreak() document.Section {
 		}
 	}
 	for _, peak := range o.Peaks {
-		line := shown(document.Math(ast.Name(r.names[peak.Compartment])).Text(" = "), peak.Size.General).Text(", when ").Math(peak.At)
+		line := formulaAfter(document.Math(ast.Name(r.names[peak.Compartment])).Text(" = "), peak.Size.General).Text(", when ").Math(peak.At)
 		if o.Course == nil {
 			line = line.Text(", if it rises at first")
 		}
 		formulas = append(formulas, line)
 	}
 	for _, final := range o.Finals {
-		equations = append(equations, shown(nil, final.Equation.General))
+		equations = append(equations, formulaAfter(nil, final.Equation.General))
 	}
 	return r.section(document.Text("Outbreak"), document.Rows{
 		{Label: "peak", Lines: append(packed(abridged(peaks)), formulas...)},

@@ -66,8 +66,7 @@ func (r reporter) notes() (notes []document.Block) {
 	} else if r.General.Gap != nil {
 		notes = append(notes, paragraph("At these values there are no others."))
 	}
-	if r.R0 != nil && r.R0.Value != nil && r.R0.Value.Float < 1 && len(r.R0.Strains) > 0 && len(r.R0.Free) == 0 &&
-		slices.ContainsFunc(r.AtValues.States, func(s equilibria.State) bool { return r.InfectedPresent(s.Point) }) {
+	if r.EndemicBelowThreshold() {
 		notes = append(notes, paragraph("R0 < 1 here, and yet an endemic state exists: bringing R0 below 1 may not end the disease."))
 	}
 	if slices.ContainsFunc(r.AtValues.States, func(s equilibria.State) bool { return s.Stability == equilibria.Marginal && len(s.Free) == 0 }) {

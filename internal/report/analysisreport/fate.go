@@ -1,7 +1,6 @@
 package analysisreport
 
 import (
-	"math"
 	"slices"
 
 	"epic/ast"
@@ -29,7 +28,7 @@ func (r reporter) fate() document.Section {
 			line = line.Then(r.survivors(point))
 		}
 	case f.Settles:
-		line = line.Text("comes to rest near ").Then(r.values(withoutTraces(f.End), "≈"))
+		line = line.Text("comes to rest near ").Then(r.values(f.Rest(), "≈"))
 	default:
 		line = line.Text("has not settled by t = %s", rounded(f.T))
 	}
@@ -39,18 +38,6 @@ func (r reporter) fate() document.Section {
 func (r reporter) sharesName(state int) bool {
 	origin := r.Origins[state]
 	return origin >= 0 && (slices.Index(r.Origins, origin) != state || slices.Contains(r.Origins[state+1:], origin))
-}
-
-// withoutTraces rounds to zero what is left of a compartment that is dying away.
-func withoutTraces(point []float64) []float64 {
-	size := max(slices.Max(point), -slices.Min(point))
-	point = slices.Clone(point)
-	for i, x := range point {
-		if math.Abs(x) < 1e-4*size {
-			point[i] = 0
-		}
-	}
-	return point
 }
 
 func (r reporter) values(point []float64, relation string) document.Line {

@@ -29,7 +29,7 @@ func (r reporter) thresholds() document.Section {
 	strains := t.Strains
 	if len(strains) > maxStrains {
 		strains = []threshold.Strain{slices.MaxFunc(strains, func(a, b threshold.Strain) int {
-			return cmp.Compare(magnitude(threshold.Quantity{Value: a.Value}), magnitude(threshold.Quantity{Value: b.Value}))
+			return cmp.Compare(absoluteValue(threshold.Quantity{Value: a.Value}), absoluteValue(threshold.Quantity{Value: b.Value}))
 		})}
 	}
 	for _, strain := range strains {
@@ -38,7 +38,7 @@ func (r reporter) thresholds() document.Section {
 		})
 		add(strain.Name+" < 1 if", conditions(own, maxCriticalFormula))
 		add(strain.Name+" = 1 at", crossings(strain))
-		add(powerless(strain))
+		add(powerlessLevers(strain))
 		add("elasticities", elasticities(strain.Levers))
 	}
 	if t.Gap != nil {
@@ -52,7 +52,7 @@ func (r reporter) thresholds() document.Section {
 	return r.section(document.Text("Thresholds and time scales (one parameter changes at a time)"), rows)
 }
 
-func magnitude(q threshold.Quantity) float64 {
+func absoluteValue(q threshold.Quantity) float64 {
 	if q.Value == nil {
 		return 0
 	}
@@ -67,8 +67,8 @@ func shortFormula(q threshold.Quantity, limit int) *ast.Expr {
 	return q.Formula
 }
 
-// decimal returns " = 0.25" or " ≈ 0.4603" to follow the formula of q.
-func decimal(q threshold.Quantity) document.Line {
+// trailingValue returns " = 0.25" or " ≈ 0.4603" to follow the formula of q.
+func trailingValue(q threshold.Quantity) document.Line {
 	if q.Value == nil || q.Formula != nil && q.Formula.Op() == ast.OpNumber {
 		return nil
 	}
@@ -83,13 +83,13 @@ func decimal(q threshold.Quantity) document.Line {
 // related returns "name < formula ≈ value" or as much of it as is known and short, which may be nothing.
 func related(name string, op ast.Op, q threshold.Quantity, limit int) document.Line {
 	if formula := shortFormula(q, limit); formula != nil {
-		return document.Math(ast.New(op, ast.Name(name), formula)).Then(decimal(q))
+		return document.Math(ast.New(op, ast.Name(name), formula)).Then(trailingValue(q))
 	}
 	if q.Value == nil {
 		return nil
 	}
 	if op == ast.OpEq {
-		return document.Math(ast.Name(name)).Then(decimal(threshold.Quantity{Value: q.Value}))
+		return document.Math(ast.Name(name)).Then(trailingValue(threshold.Quantity{Value: q.Value}))
 	}
 	return document.Math(ast.Name(name)).Text(" %s %s", op, rounded(q.Value.Float))
 }
@@ -141,8 +141,8 @@ func crossings(strain threshold.Strain) (lines []document.Line) {
 	return abridged(alternatives(lines))
 }
 
-// powerless names the levers that cannot take the number across 1.
-func powerless(strain threshold.Strain) (label string, lines []document.Line) {
+// powerlessLevers names the levers that cannot take the number across 1.
+func powerlessLevers(strain threshold.Strain) (label string, lines []document.Line) {
 	var names []string
 	for _, l := range strain.Levers {
 		if l.Complete && len(l.Critical) == 0 {
@@ -166,12 +166,12 @@ func powerless(strain threshold.Strain) (label string, lines []document.Line) {
 func elasticities(levers []threshold.Lever) (lines []document.Line) {
 	levers = slices.Clone(levers)
 	slices.SortStableFunc(levers, func(a, b threshold.Lever) int {
-		return cmp.Compare(float32(magnitude(b.Elasticity)), float32(magnitude(a.Elasticity)))
+		return cmp.Compare(float32(absoluteValue(b.Elasticity)), float32(absoluteValue(a.Elasticity)))
 	})
 	for _, l := range levers {
 		name := document.Math(ast.Name(l.Name)).Text(": ")
 		if formula := shortFormula(l.Elasticity, maxElasticityFormula); formula != nil {
-			lines = append(lines, name.Math(formula).Then(decimal(l.Elasticity)))
+			lines = append(lines, name.Math(formula).Then(trailingValue(l.Elasticity)))
 		} else if l.Elasticity.Value != nil {
 			lines = append(lines, name.Text("%s", rounded(l.Elasticity.Value.Float)))
 		}
@@ -189,7 +189,7 @@ func (r reporter) growth() []document.Line {
 		line = document.Text("factor per step ")
 	}
 	if formula := shortFormula(g.Quantity, 100); formula != nil {
-		line = line.Math(formula).Then(decimal(g.Quantity))
+		line = line.Math(formula).Then(trailingValue(g.Quantity))
 	} else if g.Value != nil {
 		line = line.Text("%s", rounded(g.Value.Float))
 	} else {
@@ -220,9 +220,9 @@ func (r reporter) oscillations() (lines []document.Line) {
 		case r.Delayed && o.Rate > 0 && imag(state.Eigenvalues[0]) == 0:
 			continue // steady growth outruns it
 		case o.Rate < 0:
-			line = line.Text(", damping time %s (to shrink by a factor e)", rounded(-1/o.Rate))
+			line = line.Text(", damping time %s (to shrink by a factor e)", rounded(o.DampingTime()))
 		case o.Rate > 0:
-			line = line.Text(", growing by a factor e in %s", rounded(1/o.Rate))
+			line = line.Text(", growing by a factor e in %s", rounded(-o.DampingTime()))
 		}
 		lines = append(lines, line)
 	}

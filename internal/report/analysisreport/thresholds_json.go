@@ -1,8 +1,6 @@
 package analysisreport
 
 import (
-	"math"
-
 	"epic/internal/analysis/analyze"
 	"epic/internal/analysis/threshold"
 	"epic/internal/report/jsonout"
@@ -61,18 +59,12 @@ func thresholdsOf(t analyze.Thresholds, discrete bool) (out thresholdsJSON) {
 		return out
 	}
 	out.Critical = leversOf(t.Joint).Critical
-	// R0 has the elasticities of the largest strain, and none at a tie.
-	largest := 0.0
-	for _, strain := range t.Strains {
+	leading := t.Leading()
+	for k, strain := range t.Strains {
 		own := leversOf(strain.Levers)
 		out.Strains = append(out.Strains, jsonout.Member[leversJSON]{Key: strain.Name, Value: own})
-		switch {
-		case strain.Value == nil:
-			largest, out.Elasticities = math.Inf(1), nil
-		case strain.Value.Float == largest:
-			out.Elasticities = nil
-		case strain.Value.Float > largest:
-			largest, out.Elasticities = strain.Value.Float, own.Elasticities
+		if k == leading {
+			out.Elasticities = own.Elasticities
 		}
 	}
 	return out
@@ -98,5 +90,5 @@ func oscillationOf(t analyze.Thresholds, k int) oscillationJSON {
 	if k >= len(t.Oscillations) || t.Oscillations[k] == nil {
 		return oscillationJSON{}
 	}
-	return oscillationJSON{jsonout.Number(t.Oscillations[k].Period), jsonout.Number(-1 / t.Oscillations[k].Rate)}
+	return oscillationJSON{jsonout.Number(t.Oscillations[k].Period), jsonout.Number(t.Oscillations[k].DampingTime())}
 }

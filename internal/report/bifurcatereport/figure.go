@@ -160,7 +160,7 @@ const planeColumns = 400
 func PlaneFigure(p *bifurcate.Plane) figure.Figure {
 	var cells figure.CategoryMap
 	for column := range planeColumns {
-		cells.X = append(cells.X, valueAt(p.X, (float64(column)+0.5)/planeColumns))
+		cells.X = append(cells.X, p.X.At((float64(column)+0.5)/planeColumns))
 	}
 	for _, row := range p.Rows {
 		var regimes []int

@@ -1,0 +1,210 @@
+package equilibria
+
+import (
+	"cmp"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"epic/ast"
+	"epic/internal/analysis/structure"
+	"epic/internal/arith"
+	"epic/internal/numeric/code"
+	"epic/internal/numeric/roots"
+	"epic/internal/symbolic/algebraic"
+	"epic/symbolic"
+)
+
+// A floating is a model's equilibrium equations in floating point: the changes, with each removed
+// compartment's replaced by its conserved sum.
+type floating struct {
+	*structure.Structure
+	changes, slopes *code.Function
+	// sizes gives the slopes as they would be if nothing in them cancelled.
+	sizes   *code.Function
+	entries []symbolic.Entry
+	weights [][]float64
+	totals  []float64
+}
+
+func newFloating(st *structure.Structure) (*floating, bool) {
+	fl := &floating{Structure: st, entries: symbolic.Jacobian(structure.WithChanges(st.Model, st.Changes))}
+	var slopes []*ast.Expr
+	for _, entry := range fl.entries {
+		slopes = append(slopes, entry.Expr)
+	}
+	var err error
+	if fl.changes, err = code.NewFunction(st.Model, st.Changes...); err != nil {
+		return nil, false
+	}
+	if fl.slopes, err = code.NewFunction(st.Model, slopes...); err != nil {
+		return nil, false
+	}
+	if fl.sizes, err = code.NewFunction(st.Model, withoutCancelling(ast.New(ast.OpList, slopes...)).Args()...); err != nil {
+		return nil, false
+	}
+	for _, c := range st.Conserved {
+		weights, total := make([]float64, len(c.Weights)), 0.0
+		for i, weight := range c.Weights {
+			weights[i], _ = weight.Float64()
+			total += weights[i] * fl.changes.Initial[i]
+		}
+		fl.weights, fl.totals = append(fl.weights, weights), append(fl.totals, total)
+	}
+	return fl, true
+}
+
+func withoutCancelling(e *ast.Expr) *ast.Expr {
+	return ast.Rewrite(e, func(node *ast.Expr) *ast.Expr {
+		if node.Op() == ast.OpAdd || node.Op() == ast.OpSub {
+			return ast.New(ast.OpAdd, ast.New(ast.OpAbs, node.Arg(0)), ast.New(ast.OpAbs, node.Arg(1)))
+		}
+		return node
+	})
+}
+
+// isSmooth reports whether a step to either side of x changes the rates as the Jacobian j says,
+// which it does not at a kink or a jump.
+func (fl *floating) isSmooth(x, j []float64, scale float64) bool {
+	n := len(x)
+	size := max(slices.Max(x), -slices.Min(x))
+	here, there, moved := make([]float64, n), make([]float64, n), slices.Clone(x)
+	fl.residuals(x, here)
+	for column, c := range fl.Model.Compartments {
+		lo, hi := c.Range.Floats()
+		step := 1e-8 * cmp.Or(max(math.Abs(x[column]), 1e-2*size), 1)
+		for _, h := range []float64{step, -step} {
+			if moved[column] = x[column] + h; moved[column] < lo || moved[column] > hi {
+				continue
+			}
+			fl.residuals(moved, there)
+			for _, row := range fl.Kept() {
+				if math.Abs((there[row]-here[row])/h-j[row*n+column]) > 1e-2*scale {
+					return false
+				}
+			}
+		}
+		moved[column] = x[column]
+	}
+	return true
+}
+
+func (fl *floating) residuals(x, f []float64) {
+	copy(f, fl.changes.At(0, x))
+	for k, c := range fl.Conserved {
+		f[c.Removed] = -fl.totals[k]
+		for i, weight := range fl.weights[k] {
+			f[c.Removed] += weight * x[i]
+		}
+	}
+}
+
+func (fl *floating) jacobian(x, j []float64) {
+	n := len(x)
+	for k, value := range fl.slopes.At(0, x) {
+		j[fl.entries[k].Row*n+fl.entries[k].Column] = value
+	}
+	for k, c := range fl.Conserved {
+		copy(j[c.Removed*n:], fl.weights[k])
+	}
+}
+
+// tidy makes zeros of the coordinates that are only rounding, and reports whether x is feasible.
+func (fl *floating) tidy(x []float64, size float64) bool {
+	for i, c := range fl.Model.Compartments {
+		if math.Abs(x[i]) < 1e-14*size {
+			x[i] = 0
+		}
+		if lo, hi := c.Range.Floats(); x[i] < lo || x[i] > hi {
+			return false
+		}
+	}
+	return arith.FirstNonFinite(fl.changes.At(0, x)) < 0
+}
+
+func judgeNumerically(st *structure.Structure, state *State) {
+	if fl, ok := newFloating(st); ok {
+		fl.judge(state)
+	}
+}
+
+// judge finds the eigenvalues in floating point. It gives no verdict that rounding could have decided.
+func (fl *floating) judge(state *State) {
+	n, kept := len(state.Point), fl.Kept()
+	full := make([]float64, n*n)
+	fl.jacobian(state.Point, full)
+	scale := 0.0
+	for _, size := range fl.sizes.At(0, state.Point) {
+		scale = max(scale, math.Abs(size))
+	}
+	if !fl.isSmooth(state.Point, full, scale) {
+		return
+	}
+	reduced, ok := schurComplement(mat.NewDense(n, n, full), kept)
+	for i := 0; ok && fl.Model.Discrete && i < len(kept); i++ {
+		reduced[i*len(kept)+i]++
+	}
+	values, err := roots.Eigenvalues(len(kept), reduced)
+	if !ok || err != nil {
+		return
+	}
+	state.Eigenvalues, state.ExactEigenvalues, state.Numerical = values, make([]*ast.Expr, len(values)), true
+	spectrum, size := algebraic.Spectrum{Values: values}, 0.0
+	for _, z := range values {
+		size = max(size, cmplx.Abs(z))
+	}
+	undecided := false
+	for _, z := range values {
+		growth := real(z)
+		if fl.Model.Discrete {
+			growth = cmplx.Abs(z) - 1
+		}
+		switch {
+		case math.Abs(growth) <= max(1e-9*size, 1e-13*scale):
+			undecided = true
+		case growth > 0:
+			spectrum.Positive++
+		default:
+			spectrum.Negative++
+		}
+		if math.Abs(imag(z)) > 1e-6*cmplx.Abs(z) {
+			spectrum.Complex++
+		}
+	}
+	if !undecided {
+		state.Stability, state.Kind = Classify(spectrum, false)
+	} else if spectrum.Positive > 0 {
+		state.Stability = Unstable
+	}
+}
+
+// schurComplement returns the Jacobian of the kept compartments with the totals fixed, row by row.
+func schurComplement(full *mat.Dense, kept []int) ([]float64, bool) {
+	n, _ := full.Dims()
+	var removed []int
+	for i := range n {
+		if !slices.Contains(kept, i) {
+			removed = append(removed, i)
+		}
+	}
+	part := func(rows, columns []int) *mat.Dense {
+		m := mat.NewDense(len(rows), len(columns), nil)
+		m.Apply(func(i, j int, _ float64) float64 { return full.At(rows[i], columns[j]) }, m)
+		return m
+	}
+	if len(kept) == 0 {
+		return nil, true
+	}
+	reduced := part(kept, kept)
+	if len(removed) > 0 {
+		var slopes, correction mat.Dense
+		if slopes.Solve(part(removed, removed), part(removed, kept)) != nil {
+			return nil, false
+		}
+		correction.Mul(part(kept, removed), &slopes)
+		reduced.Sub(reduced, &correction)
+	}
+	return reduced.RawMatrix().Data, true
+}
