@@ -80,3 +80,14 @@ func Has(e *Expr, op Op) bool {
 	})
 	return found
 }
+
+// Conjuncts returns the conditions that e joins with "and", or else e alone.
+func Conjuncts(e *Expr) (parts []*Expr) {
+	if e.op != OpAnd {
+		return []*Expr{e}
+	}
+	for _, part := range e.args {
+		parts = append(parts, Conjuncts(part)...)
+	}
+	return parts
+}

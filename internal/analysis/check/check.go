@@ -43,8 +43,8 @@ type Judgement struct {
 	Reason error
 }
 
-// ErrUndefined is the Reason of a claim whose expressions have no value anywhere in its context.
-var ErrUndefined = errors.New("it is nowhere defined: it divides by zero, or takes a root or logarithm that is not real")
+// errUndefined is the Reason of a claim whose expressions have no value anywhere in its context.
+var errUndefined = errors.New("it is nowhere defined: it divides by zero, or takes a root or logarithm that is not real")
 
 var errThreshold = errors.New("this is not the next-generation number, and it is not known whether it crosses 1 where that does")
 
@@ -80,7 +80,7 @@ type finding struct {
 
 // claim judges the parts that "and" joins one by one, so that the wrong one can be named.
 func (j judge) claim(claim derivation.Claim) Judgement {
-	parts := decide.Conjuncts(claim.Statement)
+	parts := ast.Conjuncts(claim.Statement)
 	whole := Judgement{Verdict: Proved}
 	for i, part := range parts {
 		one := Judgement{Verdict: Open, Reason: budget.ErrSpent}
@@ -138,7 +138,7 @@ func verdictOf(f finding) Judgement {
 	case f.Witness != nil:
 		return Judgement{Verdict: Refuted, Counterexample: f.Witness.Assignments()}
 	case f.Undefined:
-		return Judgement{Verdict: Open, Reason: ErrUndefined}
+		return Judgement{Verdict: Open, Reason: errUndefined}
 	case f.Proved:
 		return Judgement{Verdict: Proved, Vacuous: f.Empty}
 	case f.Tries == 0:
@@ -155,7 +155,7 @@ func (j judge) find(claim derivation.Claim, part *ast.Expr) finding {
 		f := finding{scope: j.Scope(claim, reading), part: part}
 		// The rest of the claim also says where its expressions are defined.
 		var others []*ast.Expr
-		for _, other := range decide.Conjuncts(claim.Statement) {
+		for _, other := range ast.Conjuncts(claim.Statement) {
 			if other != part && !meaning.IsList(other, "equilibria") {
 				others = append(others, f.scope.Spell(other))
 			}
@@ -224,7 +224,7 @@ func (j judge) hosts(claim derivation.Claim, part *ast.Expr) []meaning.Hosts {
 // claimedR0 returns what a part says that R0 is.
 func claimedR0(part *ast.Expr) (*ast.Expr, bool) {
 	for i := 0; i < 2 && (part.Op() == ast.OpEq || part.Op() == ast.OpAbout); i++ {
-		if meaning.IsWord(part.Arg(i), "R0") {
+		if decide.IsWord(part.Arg(i), "R0") {
 			return part.Arg(1 - i), true
 		}
 	}

@@ -167,7 +167,7 @@ func (c census) specialised() (*system.System, bool) {
 	scope := c.Scope(c.claim, meaning.Reading{Hosts: meaning.SusceptibleHosts})
 	solved, ok := decide.Solved(c.Meter, scope.Problem(field.Truth(true)))
 	isParameter := func(name string) bool {
-		return slices.ContainsFunc(c.Model.Parameters, func(p ast.Parameter) bool { return p.Name == name })
+		return c.Model.ParameterIndex(name) >= 0
 	}
 	values := map[string]*ast.Expr{}
 	for _, p := range c.Model.Parameters {

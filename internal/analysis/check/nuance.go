@@ -91,7 +91,7 @@ func (j judge) addCautions(result *Judgement, f finding) {
 		result.Add(tutor.Say("note", "R0 is taken for a wholly susceptible population"))
 	}
 	for _, c := range f.scope.Totals() {
-		if meaning.IsWord(f.part, "equilibrium") {
+		if decide.IsWord(f.part, "equilibrium") {
 			if w := j.ask(f.scope.Claim, f.scope.Reading, meaning.Equals(c.Sum, ast.Name(c.Name)), asideEffort).Witness; w != nil {
 				result.Add(tutor.Say("note", "at this point %s is not %s", c.Sum, ast.Name(c.Name)))
 			}
@@ -165,15 +165,15 @@ func weakened(e *ast.Expr) *ast.Expr {
 func (j judge) strictBounds(scope *meaning.Scope, w *decide.Witness) []*ast.Expr {
 	var weak, strict []*ast.Expr
 	if scope.Claim.Given != nil {
-		weak = decide.Conjuncts(scope.Claim.Given)
+		weak = ast.Conjuncts(scope.Claim.Given)
 	}
 	for _, c := range j.Model.Compartments {
 		if !scope.Gives(c.Name) || meaning.HasWord(scope.Claim.Given, "feasible") {
-			weak = append(weak, decide.Conjuncts(decide.Within(ast.Name(c.Name), c.Range))...)
+			weak = append(weak, ast.Conjuncts(decide.Within(ast.Name(c.Name), c.Range))...)
 		}
 	}
 	for _, p := range slices.Concat(j.Model.Parameters, j.Symbols) {
-		weak = append(weak, decide.Conjuncts(decide.Within(ast.Name(p.Name), p.Range))...)
+		weak = append(weak, ast.Conjuncts(decide.Within(ast.Name(p.Name), p.Range))...)
 	}
 	weak = append(weak, ast.New(ast.OpGe, ast.New(ast.OpTime), ast.Int(0)))
 	for _, e := range weak {

@@ -60,7 +60,7 @@ func rootNames(a *analyze.Analysis) []string {
 	var names []string
 	for _, e := range a.General.Equilibria {
 		if e.Root != nil && !slices.Contains(names, e.Root.Name) &&
-			!slices.ContainsFunc(a.Model.Compartments, func(c ast.Compartment) bool { return c.Name == e.Root.Name }) {
+			a.Model.CompartmentIndex(e.Root.Name) < 0 {
 			names = append(names, e.Root.Name)
 		}
 	}

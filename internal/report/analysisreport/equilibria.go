@@ -270,7 +270,7 @@ func (r reporter) verdict(e equilibria.Equilibrium) (label string, line document
 
 // conditionLine leaves out the middle of many conditions, and the whole of a very long one.
 func conditionLine(condition *ast.Expr) document.Line {
-	parts := conjuncts(condition)
+	parts := ast.Conjuncts(condition)
 	line := document.Math(condition)
 	if n := len(parts); n > maxIndexed {
 		line = document.Math(ast.And(parts[:2]...)).Text(" and … %d more (see --json) … and ", n-3).Math(parts[n-1])
@@ -279,14 +279,4 @@ func conditionLine(condition *ast.Expr) document.Line {
 		return document.Text("a long condition holds (see --json)")
 	}
 	return line
-}
-
-func conjuncts(condition *ast.Expr) (parts []*ast.Expr) {
-	if condition.Op() != ast.OpAnd {
-		return []*ast.Expr{condition}
-	}
-	for _, part := range condition.Args() {
-		parts = append(parts, conjuncts(part)...)
-	}
-	return parts
 }

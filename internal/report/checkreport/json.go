@@ -1,10 +1,10 @@
 package checkreport
 
 import (
-	"encoding/json"
 	"io"
 
 	"epic/internal/analysis/check"
+	"epic/internal/report/jsonout"
 )
 
 type jsonReport struct {
@@ -55,8 +55,5 @@ func (r Report) WriteJSON(w io.Writer) error {
 		}
 		report.Claims = append(report.Claims, c)
 	}
-	encoder := json.NewEncoder(w)
-	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(report)
+	return jsonout.Write(w, report)
 }

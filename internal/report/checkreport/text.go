@@ -13,6 +13,7 @@ import (
 	"epic/internal/analysis/check"
 	"epic/internal/analysis/check/decide"
 	"epic/internal/analysis/check/tutor"
+	"epic/internal/phrase"
 	"epic/internal/report/document"
 )
 
@@ -38,21 +39,14 @@ func (r Report) Summary() string {
 			counts = append(counts, fmt.Sprintf("%d %s", n, verdict))
 		}
 	}
-	summary := plural(len(r.Judgements), "claim")
+	summary := phrase.Count(len(r.Judgements), "claim")
 	if len(counts) > 0 {
 		summary += ": " + strings.Join(counts, ", ")
 	}
 	if r.Malformed > 0 {
-		summary += "; " + plural(r.Malformed, "error")
+		summary += "; " + phrase.Count(r.Malformed, "error")
 	}
 	return summary
-}
-
-func plural(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
 }
 
 const (
@@ -198,7 +192,7 @@ func value(n decide.Number) string {
 func (r Report) settings(j check.Judgement) string {
 	var flags []string
 	for _, a := range j.Counterexample {
-		if j.Replay && slices.ContainsFunc(r.Model.Parameters, func(p ast.Parameter) bool { return p.Name == a.Name }) {
+		if j.Replay && r.Model.ParameterIndex(a.Name) >= 0 {
 			setting := a.Name + "=" + strings.ReplaceAll(value(a.Number), " ", "")
 			if strings.ContainsAny(setting, "()[]*") {
 				setting = "'" + setting + "'"

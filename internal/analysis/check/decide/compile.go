@@ -88,10 +88,10 @@ func (c *compiler) read(e *ast.Expr) (poly.Frac, bool) {
 }
 
 func (c *compiler) readWord(e *ast.Expr) (poly.Frac, error) {
-	if isWord(e, wordParity) {
+	if IsWord(e, wordParity) {
 		return c.parity(e.Arg(0))
 	}
-	if isWord(e, wordRoot) {
+	if IsWord(e, wordRoot) {
 		return c.reader.Read(ast.New(ast.OpSqrt, e.Arg(0)))
 	}
 	k, known := c.polynomials[e.Arg(0)]
@@ -149,9 +149,9 @@ func (c *compiler) condition(e *ast.Expr) *formula {
 			c.addMargin(gap)
 		}
 		return c.compare(gap, field.SignsFor(op))
-	case isWord(e, wordDefined):
+	case IsWord(e, wordDefined):
 		return allOf(c.domain(e.Arg(0), true), c.condition(e.Arg(0)))
-	case isWord(e, wordReal):
+	case IsWord(e, wordReal):
 		return c.realAnd(e.Arg(0))
 	}
 	f := c.branch(e.Arg(0), func(list *ast.Expr) *formula { return c.spectral(Spectral(e.Name()), list) })

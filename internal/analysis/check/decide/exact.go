@@ -171,8 +171,8 @@ func (ev evaluation) holds(e *ast.Expr) truth {
 				return among(field.SignsOf(sign), field.SignsFor(op))
 			}
 		}
-	case isWord(e, wordReal) || isWord(e, wordDefined):
-		if exists := ev.settle(ev.domain(e.Arg(0), isWord(e, wordDefined))); exists != yes {
+	case IsWord(e, wordReal) || IsWord(e, wordDefined):
+		if exists := ev.settle(ev.domain(e.Arg(0), IsWord(e, wordDefined))); exists != yes {
 			return exists
 		}
 		return ev.holds(e.Arg(0))

@@ -5,6 +5,7 @@ import (
 	"math/big"
 
 	"epic/ast"
+	"epic/internal/arith"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
@@ -35,11 +36,6 @@ func (g *guess) set(vars []poly.Var, values []float64) *guess {
 	return g
 }
 
-var floatFunctions = map[ast.Op]func(float64) float64{
-	ast.OpSqrt: math.Sqrt, ast.OpExp: math.Exp, ast.OpLn: math.Log, ast.OpFloor: math.Floor, ast.OpCeil: math.Ceil,
-	ast.OpSin: math.Sin, ast.OpCos: math.Cos, ast.OpAsin: math.Asin, ast.OpAcos: math.Acos, ast.OpAtan: math.Atan,
-}
-
 func (g *guess) symbol(v poly.Var) float64 {
 	if g.known[v] {
 		return g.values[v]
@@ -50,8 +46,8 @@ func (g *guess) symbol(v poly.Var) float64 {
 		x = math.Pi
 	case s.Op == ast.OpPow:
 		x = math.Pow(g.of(s.Args[0]), g.of(s.Args[1]))
-	case floatFunctions[s.Op] != nil:
-		x = floatFunctions[s.Op](g.of(s.Args[0]))
+	case arith.Unary(s.Op) != nil:
+		x = arith.Unary(s.Op)(g.of(s.Args[0]))
 	}
 	g.values[v], g.known[v] = x, true
 	return x

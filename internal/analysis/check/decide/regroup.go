@@ -68,6 +68,6 @@ func IsIdentity(meter *budget.Meter, p Problem) bool {
 	p.Given, p.Defined = ast.And(), nil
 	u := newUniverse(meter, p.trimmed())
 	c := cmp.Or(u.regrouped(), u.compiler(nil))
-	return !slices.ContainsFunc(Conjuncts(p.Goal), func(e *ast.Expr) bool { return c.condition(e) != always }) &&
+	return !slices.ContainsFunc(ast.Conjuncts(p.Goal), func(e *ast.Expr) bool { return c.condition(e) != always }) &&
 		c.domain(p.Goal, false) == always
 }

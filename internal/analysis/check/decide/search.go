@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strconv"
 
-	"epic/ast"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/poly"
 )
@@ -46,21 +45,9 @@ func (u *universe) variable(v poly.Var) Variable {
 	return Variable{}
 }
 
-// ends returns those of a range, which may be infinite.
-func ends(r ast.Range) (lo, hi float64) {
-	lo, hi = math.Inf(-1), math.Inf(1)
-	if r.Lo != nil {
-		lo, _ = r.Lo.Float64()
-	}
-	if r.Hi != nil {
-		hi, _ = r.Hi.Float64()
-	}
-	return lo, hi
-}
-
 // place maps a positive size into the range of v.
 func (s *search) place(v poly.Var, size float64) float64 {
-	lo, hi := ends(s.variable(v).Range)
+	lo, hi := s.variable(v).Range.Floats()
 	switch {
 	case s.variable(v).Whole:
 		return math.Round(size)
@@ -95,7 +82,7 @@ func (s *search) draw(n int) []float64 {
 	}
 	return each(s.vars, func(v poly.Var) float64 {
 		variable := s.variable(v)
-		lo, hi := ends(variable.Range)
+		lo, hi := variable.Range.Floats()
 		size := float64(1+s.random.IntN(9)) * math.Pow10(s.random.IntN(2*decades)-decades)
 		switch {
 		case n < 24:
@@ -199,7 +186,7 @@ func (s *search) nudge(from []float64) []float64 {
 	reach := math.Pow10(-s.random.IntN(6) / 2 * (1 + s.random.IntN(2)))
 	for range 1 + s.random.IntN(3) {
 		i := s.random.IntN(len(values))
-		lo, hi := ends(s.variable(s.vars[i]).Range)
+		lo, hi := s.variable(s.vars[i]).Range.Floats()
 		x := rounded(values[i]*math.Exp(reach*s.random.NormFloat64()), 7)
 		if lo < x && x < hi && math.Abs(math.Log10(math.Abs(x))) < 12 && !s.variable(s.vars[i]).Whole {
 			values[i] = x

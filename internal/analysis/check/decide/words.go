@@ -57,13 +57,14 @@ func Coefficients(m Matrix) []*ast.Expr {
 	return k
 }
 
-func isWord(e *ast.Expr, name string) bool { return e.Op() == ast.OpWord && e.Name() == name }
+// IsWord reports whether e is the word.
+func IsWord(e *ast.Expr, name string) bool { return e.Op() == ast.OpWord && e.Name() == name }
 
 // Arithmetic returns e with sums and products in place of the coefficients of matrices.
 func Arithmetic(e *ast.Expr) *ast.Expr {
 	known := map[*ast.Expr][]*ast.Expr{}
 	return ast.Rewrite(e, func(node *ast.Expr) *ast.Expr {
-		if !isWord(node, wordCoefficient) {
+		if !IsWord(node, wordCoefficient) {
 			return node
 		}
 		if known[node.Arg(0)] == nil {
@@ -111,14 +112,6 @@ func Within(x *ast.Expr, r ast.Range) *ast.Expr {
 		sides = append(sides, ast.New(pick(r.HiOpen, ast.OpLt, ast.OpLe), x, ast.Number(r.Hi)))
 	}
 	return ast.And(sides...)
-}
-
-// Conjuncts returns the conditions that e joins with "and".
-func Conjuncts(e *ast.Expr) []*ast.Expr {
-	if e.Op() != ast.OpAnd {
-		return []*ast.Expr{e}
-	}
-	return append(Conjuncts(e.Arg(0)), Conjuncts(e.Arg(1))...)
 }
 
 func pick[T any](first bool, a, b T) T {

@@ -124,7 +124,7 @@ func HasWord(e *ast.Expr, word string) bool {
 	found := false
 	if e != nil {
 		ast.Walk(e, func(node *ast.Expr) bool {
-			found = found || IsWord(node, word)
+			found = found || decide.IsWord(node, word)
 			return !found
 		})
 	}
@@ -136,14 +136,13 @@ func HasSpectral(e *ast.Expr) bool {
 	return slices.ContainsFunc(decide.Spectrals, func(word decide.Spectral) bool { return HasWord(e, string(word)) })
 }
 
-// IsWord reports whether e is the word.
-func IsWord(e *ast.Expr, word string) bool { return e.Op() == ast.OpWord && e.Name() == word }
-
 // Word returns a word without arguments.
 func Word(word string) *ast.Expr { return ast.Named(ast.OpWord, word) }
 
 // IsList reports whether e says that the word equals a list.
-func IsList(e *ast.Expr, word string) bool { return e.Op() == ast.OpEq && IsWord(e.Arg(0), word) }
+func IsList(e *ast.Expr, word string) bool {
+	return e.Op() == ast.OpEq && decide.IsWord(e.Arg(0), word)
+}
 
 // Equals returns the condition a = b.
 func Equals(a, b *ast.Expr) *ast.Expr { return ast.New(ast.OpEq, a, b) }

@@ -243,7 +243,7 @@ func Freeze(e *ast.Expr) *ast.Expr { return ast.Named(ast.OpWord, "frozen", e) }
 func (s *Scope) Frozen(e *ast.Expr, x, definition string) *ast.Expr {
 	thaw := map[string]*ast.Expr{definition: s.inline(s.summed(ast.Name(definition)))}
 	e = ast.Rewrite(structure.WithoutDelays(s.summed(e)), func(node *ast.Expr) *ast.Expr {
-		if !IsWord(node, "frozen") {
+		if !decide.IsWord(node, "frozen") {
 			return node
 		}
 		thaw["frozen part"] = s.inline(node.Arg(0))

@@ -55,7 +55,7 @@ func (b *Book) ScopeAt(point derivation.Point, claim derivation.Claim, reading R
 		point: point, Book: b, Claim: claim, Reading: reading,
 		coordinates: map[string]*ast.Expr{}, values: map[string]*ast.Expr{}, placed: map[string]*ast.Expr{}, implicit: map[string]bool{},
 	}
-	s.steady = claim.Given != nil && slices.ContainsFunc(decide.Conjuncts(claim.Given), func(e *ast.Expr) bool { return IsWord(e, "equilibrium") })
+	s.steady = claim.Given != nil && slices.ContainsFunc(ast.Conjuncts(claim.Given), func(e *ast.Expr) bool { return decide.IsWord(e, "equilibrium") })
 	for _, p := range slices.Concat(b.Model.Parameters, b.Symbols) {
 		if claim.WithValues && p.Value != nil {
 			s.values[p.Name] = p.Value
@@ -80,7 +80,7 @@ func (b *Book) ScopeAt(point derivation.Point, claim derivation.Claim, reading R
 // startOf writes out an expression in initial values.
 func (s *Scope) startOf(e *ast.Expr) *ast.Expr {
 	return ast.Rewrite(s.inline(e), func(node *ast.Expr) *ast.Expr {
-		if node.Op() == ast.OpInitial && slices.ContainsFunc(s.Model.Compartments, func(c ast.Compartment) bool { return c.Initial != nil }) {
+		if node.Op() == ast.OpInitial && s.Model.HasInitialValues() {
 			return ast.Int(0)
 		}
 		return node

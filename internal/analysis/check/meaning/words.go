@@ -42,7 +42,7 @@ func (s *Scope) word(e *ast.Expr, known map[*ast.Expr]*ast.Expr) *ast.Expr {
 	case op == ast.OpDiff:
 		return s.diff(args[0], args[1], !ast.Has(e.Arg(0), ast.OpRate))
 	case op == ast.OpAbout:
-		lo, hi := Rounding(args[1])
+		lo, hi := roundingBounds(args[1])
 		return ast.And(ast.New(ast.OpGe, args[0], ast.Number(lo)), ast.New(ast.OpLe, args[0], ast.Number(hi)))
 	case op == ast.OpWord:
 		return s.named(e.Name(), args)
@@ -103,10 +103,10 @@ func areZero(values []*ast.Expr) *ast.Expr {
 	return ast.And(conditions...)
 }
 
-// Rounding returns the least and the greatest number that round to a numeral, which may be negated.
-func Rounding(numeral *ast.Expr) (lo, hi *big.Rat) {
+// roundingBounds returns the least and the greatest number that round to a numeral, which may be negated.
+func roundingBounds(numeral *ast.Expr) (lo, hi *big.Rat) {
 	if numeral.Op() == ast.OpNeg {
-		lo, hi = Rounding(numeral.Arg(0))
+		lo, hi = roundingBounds(numeral.Arg(0))
 		return hi.Neg(hi), lo.Neg(lo)
 	}
 	digits, exponent, _ := strings.Cut(strings.ToLower(numeral.String()), "e")

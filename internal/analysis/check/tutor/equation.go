@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"epic/ast"
+	"epic/internal/analysis/check/decide"
 	"epic/internal/analysis/check/meaning"
 	"epic/internal/symbolic/field"
 )
@@ -24,7 +25,7 @@ func (t *tutor) equation(subject, claimed *ast.Expr) {
 		return
 	}
 	f := t.algebra.Field
-	if meaning.IsWord(subject, "charpoly") && len(t.Model.Compartments)%2 == 1 && f.Plus(value, want).Len() < f.Minus(value, want).Len() {
+	if decide.IsWord(subject, "charpoly") && len(t.Model.Compartments)%2 == 1 && f.Plus(value, want).Len() < f.Minus(value, want).Len() {
 		want = want.Neg() // both signs are right
 	} else {
 		defer t.describe(meaning.Equals(subject, claimed))
@@ -36,7 +37,7 @@ func (t *tutor) equation(subject, claimed *ast.Expr) {
 		}
 	}
 	right := t.show(want)
-	if meaning.IsWord(subject, "R0") && !t.Claim.WithValues && t.Claim.At == "" && t.Claim.Given == nil {
+	if decide.IsWord(subject, "R0") && !t.Claim.WithValues && t.Claim.At == "" && t.Claim.Given == nil {
 		right = shortest(right, t.WrittenR0())
 	}
 	if ast.Equal(right, subject) { // nothing is known of it

@@ -49,11 +49,11 @@ func (t *tutor) explain(part *ast.Expr) {
 		t.rounded(part.Arg(0), part.Arg(1))
 	case op == ast.OpIff:
 		t.equivalence(part.Arg(0), part.Arg(1))
-	case meaning.IsWord(part, "equilibrium"):
+	case decide.IsWord(part, "equilibrium"):
 		t.unbalanced()
-	case meaning.IsWord(part, "solution"):
+	case decide.IsWord(part, "solution"):
 		t.unsolved()
-	case meaning.IsWord(part, "conserved"):
+	case decide.IsWord(part, "conserved"):
 		t.drift(part.Arg(0))
 	default:
 		t.describe(part)
@@ -171,7 +171,7 @@ func (t *tutor) describe(conditions ...*ast.Expr) {
 				}
 			}
 			return false
-		case meaning.IsWord(e, "feasible"):
+		case decide.IsWord(e, "feasible"):
 			t.describePoint()
 		case e.Op() == ast.OpWord && slices.Contains(decide.Spectrals, decide.Spectral(e.Name())) && !spectral:
 			spectral = true
