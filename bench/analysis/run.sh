@@ -5,7 +5,7 @@ set -eu
 cd "$(dirname "$0")/../.."
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-go build -o "$work/epic" ./cmd/epic
+cp "${1:?usage: bench/run.sh analysis}" "$work/epic"
 go build -o "$work/rates" ./bench/analysis/rates
 
 /usr/bin/python3 - "$work" <<'PYTHON'

@@ -130,7 +130,7 @@ func (a *analyst) run() {
 	effort := min(1, max(0.15, math.Pow(largeModel/float64(len(s.States)), 2)))
 	if len(a.Missing) == 0 {
 		// Solve keeps within what it is given.
-		_ = a.part(0.35*effort, func() {
+		_ = a.part(max(0.35*effort, 0.12), func() {
 			if found, err := equilibria.Solve(a.ctx, a.meter, a.structure); err == nil {
 				a.AtValues = &found
 				a.Origins = slices.Repeat([]int{-1}, len(found.States))

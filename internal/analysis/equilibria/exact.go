@@ -216,7 +216,10 @@ func familyOf(s *system.System, b system.Branch) []State {
 			state.Free = append(state.Free, i)
 		}
 	}
-	if jacobian, smooth := linearised(s, b.Point); smooth && !s.Delayed && !b.HasRoot() {
+	if s.Delayed || b.HasRoot() || s.IsLarge() {
+		return []State{state}
+	}
+	if jacobian, smooth := linearised(s, b.Point); smooth {
 		_ = f.Meter.Try(50*budget.Millisecond, func() { judgeFamily(s, &state, jacobian) })
 	}
 	return []State{state}

@@ -13,6 +13,7 @@ import (
 // Limits on the numerical search.
 const (
 	maxSearched = 400 // compartments
+	maxSingular = 4   // states with an eigenvalue on the border
 	maxStarts   = 600
 	maxFound    = 40 // more than that are a family, of which a few points say little
 )
@@ -60,8 +61,14 @@ func search(ctx context.Context, st *structure.Structure, known []State) []State
 	for i := 0; i < len(states) && !st.Delayed; i++ {
 		fl.judge(&states[i])
 	}
-	// Rounding splits a multiple root into several that are close together.
+	// Rounding splits a multiple root into several that are close together, and a family gives any number.
+	singular := 0
 	return slices.DeleteFunc(states, func(s State) bool {
+		if s.Stability == "" && len(s.Eigenvalues) > 0 {
+			if singular++; singular > maxSingular {
+				return true
+			}
+		}
 		return s.Stability == "" && !st.Delayed && slices.ContainsFunc(known, func(exact State) bool { return nearPoint(exact.Point, s.Point, 1e6*size) })
 	})
 }
