@@ -34,7 +34,7 @@ also holds the model, its figures and the verdicts on any claims.`,
   epic analyze examples/mrsa.epi examples/mrsa_derivation.epi -o report.html
   epic analyze large.epi --budget 60`,
 		Args:              needFiles(1, "a model file"),
-		ValidArgsFunction: completeFiles("epi", "xml", "sbml"),
+		ValidArgsFunction: completeModels(),
 		RunE:              func(cmd *cobra.Command, paths []string) error { return f.run(cmd.Context(), a, paths) },
 	}
 	flags := cmd.Flags()

@@ -40,7 +40,7 @@ Where something may have been missed, the report says so.`,
   epic bifurcate examples/delayed_logistic.epi --vary tau=0.1:3 -o hopf.svg
   epic bifurcate examples/mrsa.epi --vary beta_h=0.1:1 --vary beta_c=0.1:1 -o map.png`,
 		Args:              needFiles(1, "a model file"),
-		ValidArgsFunction: completeFiles("epi", "xml", "sbml"),
+		ValidArgsFunction: completeModels(),
 		RunE:              func(cmd *cobra.Command, paths []string) error { return f.run(cmd.Context(), a, paths) },
 	}
 	flags := cmd.Flags()

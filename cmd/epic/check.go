@@ -31,7 +31,7 @@ one is open, and else 0.`,
   epic check examples/mrsa.epi -e 'diff(dH/dt, C) = -beta_h/N*H'
   epic check examples/mrsa.epi --template -o homework.epi`,
 		Args:              needFiles(1, "a model file"),
-		ValidArgsFunction: completeFiles("epi", "xml", "sbml"),
+		ValidArgsFunction: completeModels(),
 		RunE:              func(cmd *cobra.Command, paths []string) error { return f.run(cmd.Context(), a, paths) },
 	}
 	flags := cmd.Flags()

@@ -26,7 +26,7 @@ Every other command reads SBML too, so convert it only to see or edit the model.
 		Example: `  epic convert model.xml -o model.epi
   epic convert examples/sir.epi -o sir.xml`,
 		Args:              needFiles(1, "a model file"),
-		ValidArgsFunction: completeFiles("epi", "xml", "sbml"),
+		ValidArgsFunction: completeModels(),
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			text, err := a.convert(paths, output)
 			if err != nil {

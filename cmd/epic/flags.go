@@ -32,6 +32,18 @@ func positiveFlag(p *syntax.Program, flag, text string) (float64, error) {
 	return x, err
 }
 
+// wholeFlag reads a whole number between two bounds. A flag that was not given is 0.
+func wholeFlag(p *syntax.Program, flag, text string, least, most int64) (int64, error) {
+	if text == "" {
+		return 0, nil
+	}
+	x, err := p.Constant(flag, text)
+	if err == nil && (!x.Rat.IsInt() || x.Float < float64(least) || x.Float > float64(most)) {
+		err = fmt.Errorf("%s must be a whole number from %d to %d, not %s", flag, least, most, text)
+	}
+	return int64(x.Float), err
+}
+
 func registerBudget(cmd *cobra.Command, seconds *string) {
 	cmd.Flags().StringVar(seconds, "budget", "", "end the exact work after about this many `SECONDS`, counted in operations (default 5)")
 }

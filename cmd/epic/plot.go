@@ -45,7 +45,7 @@ func plotCommand(a *app) *cobra.Command {
 	kind := func(name, short, example string, draw func(context.Context, *syntax.Program, []string) error) *cobra.Command {
 		cmd := &cobra.Command{
 			Use: name + " MODEL -o FIGURE", Short: short, Example: example,
-			Args: needFiles(1, "a model file"), ValidArgsFunction: completeFiles("epi", "xml", "sbml"),
+			Args: needFiles(1, "a model file"), ValidArgsFunction: completeModels(),
 			RunE: func(cmd *cobra.Command, paths []string) error {
 				if f.output == "" {
 					return usageError(cmd, fmt.Errorf("plot needs a file to write, as in -o %s.svg", name))

@@ -70,3 +70,5 @@ func needFiles(count int, what string) cobra.PositionalArgs {
 func completeFiles(extensions ...string) cobra.CompletionFunc {
 	return cobra.FixedCompletions(extensions, cobra.ShellCompDirectiveFilterFileExt)
 }
+
+func completeModels() cobra.CompletionFunc { return completeFiles("epi", "xml", "sbml") }

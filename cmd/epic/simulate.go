@@ -7,7 +7,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"epic/ast"
 	"epic/internal/analysis/simulate"
 	"epic/internal/numeric/solve"
 	"epic/internal/report/table"
@@ -34,7 +33,7 @@ steps exactly onto events. If a run fails, the rows before that time are kept.`,
   epic simulate examples/mrsa.epi --show 'H + C, dC/dt' --set 'H(0)=98' -o mrsa.csv
   epic simulate examples/mrsa.epi --method rk4 --step 1/24 --until 50 -o mrsa.dat`,
 		Args:              needFiles(1, "a model file"),
-		ValidArgsFunction: completeFiles("epi", "xml", "sbml"),
+		ValidArgsFunction: completeModels(),
 		RunE:              func(cmd *cobra.Command, paths []string) error { return f.run(cmd.Context(), a, paths) },
 	}
 	flags := cmd.Flags()
@@ -61,9 +60,7 @@ func (f *simulateFlags) run(ctx context.Context, a *app, paths []string) error {
 	if err != nil {
 		return err
 	}
-	if request.Options.Method == solve.RK4 && f.rtol+f.atol != "" {
-		a.warn(ast.Pos{}, "rk4 takes fixed steps, so --rtol and --atol do not bound its error")
-	}
+	f.warnOfFixedSteps(a, request.Options)
 	a.noteUnstarted()
 
 	var result simulate.Result

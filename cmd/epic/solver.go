@@ -56,6 +56,12 @@ func (f *solverFlags) options(p *syntax.Program) (o solve.Options, err error) {
 	return o, o.Check()
 }
 
+func (f *solverFlags) warnOfFixedSteps(a *app, o solve.Options) {
+	if o.Method == solve.RK4 && f.rtol+f.atol != "" {
+		a.warn(ast.Pos{}, "rk4 takes fixed steps, so --rtol and --atol do not bound its error")
+	}
+}
+
 // until reads --until. If that was not given, it chooses an end and says so.
 func (a *app) until(ctx context.Context, text string) (float64, error) {
 	if text != "" {

@@ -11,7 +11,6 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/sweep"
-	"epic/internal/numeric/solve"
 	"epic/internal/report/sweepreport"
 	"epic/internal/syntax"
 )
@@ -48,7 +47,7 @@ whatever follows -- goes to sbatch.`,
   epic sweep examples/sir.epi --vary r=0.001:0.004 --vary a=0.2:0.8 --samples 1000 --until 30 --show 'peak(I)' --prcc -
   epic sweep examples/mrsa.epi --vary beta_h=0.1:0.8:1e8 --until 365 -o big.csv --slurm 100 -- --time=30`,
 		Args:              needFiles(1, "a model file"),
-		ValidArgsFunction: completeFiles("epi", "xml", "sbml"),
+		ValidArgsFunction: completeModels(),
 		RunE:              func(cmd *cobra.Command, args []string) error { return f.run(cmd, a, args) },
 	}
 	flags := cmd.Flags()
@@ -136,9 +135,7 @@ func (f *sweepFlags) job(ctx context.Context, a *app) (*sweepJob, error) {
 	if request.Options, err = f.options(p); err != nil {
 		return nil, err
 	}
-	if request.Options.Method == solve.RK4 && f.rtol+f.atol != "" {
-		a.warn(ast.Pos{}, "rk4 takes fixed steps, so --rtol and --atol do not bound its error")
-	}
+	f.warnOfFixedSteps(a, request.Options)
 	jobs, err := wholeFlag(p, "--jobs", f.jobs, 1, 4096)
 	if _, badEnd := numberFlag(p, "--until", f.until); err != nil || badEnd != nil {
 		return nil, errors.Join(err, badEnd)
@@ -155,16 +152,4 @@ func (f *sweepFlags) job(ctx context.Context, a *app) (*sweepJob, error) {
 		a.noteUnstartedOf(model)
 	}
 	return job, nil
-}
-
-// wholeFlag reads a whole number between two bounds. A flag that was not given is 0.
-func wholeFlag(p *syntax.Program, flag, text string, least, most int64) (int64, error) {
-	if text == "" {
-		return 0, nil
-	}
-	x, err := p.Constant(flag, text)
-	if err == nil && (!x.Rat.IsInt() || x.Float < float64(least) || x.Float > float64(most)) {
-		err = fmt.Errorf("%s must be a whole number from %d to %d, not %s", flag, least, most, text)
-	}
-	return int64(x.Float), err
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"math/big"
 	"slices"
 	"strings"
 
@@ -31,7 +30,8 @@ func (f *sweepFlags) design(p *syntax.Program) (*sweep.Design, *ast.Model, error
 		if err != nil {
 			return nil, nil, err
 		}
-		if err := allowAxis(p, &model, axis, varied); err != nil {
+		lo, hi := axis.Ends()
+		if err := p.Allow(&model, varied, lo, hi); err != nil {
 			return nil, nil, err
 		}
 		axes = append(axes, axis)
@@ -51,14 +51,10 @@ func readAxis(p *syntax.Program, text string) (axis sweep.Axis, varied *ast.Expr
 	if !found || len(fields) > 3 || slices.Contains(fields, "") || strings.TrimSpace(name) == "" {
 		return axis, nil, usage
 	}
-	names, err := p.Adjustables("--vary", name)
-	if err != nil {
+	if varied, err = variedName(p, name); err != nil {
 		return axis, nil, err
 	}
-	if len(names) != 1 {
-		return axis, nil, fmt.Errorf("--vary takes one name at a time, but %s stands for %d", name, len(names))
-	}
-	varied, axis.Name = names[0].Expr, names[0].Expr.String()
+	axis.Name = varied.String()
 	if len(fields) == 1 {
 		for _, item := range splitOutside(values, ',') {
 			x, err := p.Constant("--vary", item)
@@ -77,34 +73,4 @@ func readAxis(p *syntax.Program, text string) (axis sweep.Axis, varied *ast.Expr
 		axis.Count = int(count)
 	}
 	return axis, varied, err
-}
-
-// allowAxis treats the ends of an axis as --set treats a value: zero or less
-// widens the range that a name has by default, but a stated range must hold.
-func allowAxis(p *syntax.Program, m *ast.Model, axis sweep.Axis, varied *ast.Expr) error {
-	var allowed *ast.Range
-	lo, hi := axis.Ends()
-	if varied.Op() == ast.OpInitial {
-		c := &m.Compartments[slices.IndexFunc(m.Compartments, func(c ast.Compartment) bool { return c.Name == varied.Name() })]
-		if allowed = &c.Range; c.Initial == nil {
-			c.Initial = ast.Number(lo)
-		}
-	} else {
-		allowed = &m.Parameters[slices.IndexFunc(m.Parameters, func(q ast.Parameter) bool { return q.Name == varied.Name() })].Range
-	}
-	stated := *allowed
-	if !allowed.Contains(lo) && allowed.Lo != nil && allowed.Lo.Sign() == 0 && lo.Sign() <= 0 {
-		if _, err := p.Revise(axis.Name + " = " + lo.RatString()); err == nil {
-			if allowed.LoOpen = false; lo.Sign() < 0 {
-				allowed.Lo = nil
-			}
-		}
-	}
-	for _, end := range []*big.Rat{lo, hi} {
-		if x, _ := end.Float64(); !allowed.Contains(end) {
-			return p.Errorf(varied.Pos(), "%s = %g is outside its range: the model assumes %s", axis.Name, x, stated.Condition(ast.Name(varied.Name()))).
-				WithFix("change the values, or the assumption")
-		}
-	}
-	return nil
 }

@@ -10,7 +10,6 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/sweep"
-	"epic/internal/atomicfile"
 	"epic/internal/report/figure"
 	"epic/internal/report/sweepreport"
 	"epic/internal/report/table"
@@ -41,10 +40,9 @@ func (f *sweepFlags) newOutputs(a *app, job *sweepJob) (o *sweepOutputs, err err
 		if path != "" && slices.Contains(taken, filepath.Clean(path)) {
 			return nil, fmt.Errorf("two outputs cannot both go to %s", path)
 		}
-		if taken = append(taken, filepath.Clean(path)); !isStdout(path) {
-			if err := atomicfile.Check(path, a.inputs...); err != nil {
-				return nil, err
-			}
+		taken = append(taken, filepath.Clean(path))
+		if err := checkOutput(path, a.inputs); err != nil {
+			return nil, err
 		}
 	}
 	for _, path := range f.outputs {

@@ -16,9 +16,9 @@ func Exact(op ast.Op, a, b *big.Rat) *big.Rat {
 	case ast.OpAbs:
 		return z.Abs(a)
 	case ast.OpFloor:
-		return Floor(a)
+		return floor(a)
 	case ast.OpCeil:
-		return z.Neg(Floor(z.Neg(a)))
+		return z.Neg(floor(z.Neg(a)))
 	case ast.OpNot:
 		return ExactTruth(a.Sign() == 0)
 	case ast.OpAdd:
@@ -33,7 +33,7 @@ func Exact(op ast.Op, a, b *big.Rat) *big.Rat {
 		}
 	case ast.OpMod:
 		if b.Sign() != 0 {
-			return z.Sub(a, z.Mul(b, Floor(z.Quo(a, b))))
+			return z.Sub(a, z.Mul(b, floor(z.Quo(a, b))))
 		}
 	case ast.OpPow:
 		return power(a, b)
@@ -56,8 +56,8 @@ func Exact(op ast.Op, a, b *big.Rat) *big.Rat {
 	return nil
 }
 
-// Floor returns the largest whole number that is not above x.
-func Floor(x *big.Rat) *big.Rat { return new(big.Rat).SetInt(new(big.Int).Div(x.Num(), x.Denom())) }
+// floor returns the largest whole number that is not above x.
+func floor(x *big.Rat) *big.Rat { return new(big.Rat).SetInt(new(big.Int).Div(x.Num(), x.Denom())) }
 
 // ExactTruth is [Truth] as a fraction.
 func ExactTruth(holds bool) *big.Rat { return big.NewRat(int64(Truth(holds)), 1) }

@@ -96,3 +96,11 @@ func FirstNonFinite(values []float64) int {
 	}
 	return -1
 }
+
+// Dot returns the inner product. It rounds each product, so that every processor gives the same bits.
+func Dot(a, b []float64) (sum float64) {
+	for i, x := range a {
+		sum += float64(x * b[i])
+	}
+	return sum
+}

@@ -1,6 +1,8 @@
 package syntax
 
 import (
+	"math/big"
+
 	"epic/ast"
 	"epic/internal/syntax/grammar"
 	"epic/internal/syntax/resolve"
@@ -75,4 +77,33 @@ func ParseExpr(name, text string) (*ast.Expr, error) {
 		return nil, p.quote(problems)
 	}
 	return e, nil
+}
+
+// Allow lets a parameter or initial value of m, a copy of the model, run from lo to hi. It treats these as
+// --set treats a value: zero or less widens the range that a name has by default, but a stated range must hold.
+func (p *Program) Allow(m *ast.Model, varied *ast.Expr, lo, hi *big.Rat) error {
+	var allowed *ast.Range
+	if varied.Op() == ast.OpInitial {
+		c := &m.Compartments[m.CompartmentIndex(varied.Name())]
+		if allowed = &c.Range; c.Initial == nil {
+			c.Initial = ast.Number(lo)
+		}
+	} else {
+		allowed = &m.Parameters[m.ParameterIndex(varied.Name())].Range
+	}
+	stated := *allowed
+	if !allowed.Contains(lo) && allowed.Lo != nil && allowed.Lo.Sign() == 0 && lo.Sign() <= 0 {
+		if _, err := p.Revise(varied.String() + " = " + lo.RatString()); err == nil {
+			if allowed.LoOpen = false; lo.Sign() < 0 {
+				allowed.Lo = nil
+			}
+		}
+	}
+	for _, end := range []*big.Rat{lo, hi} {
+		if x, _ := end.Float64(); !allowed.Contains(end) {
+			return p.Errorf(varied.Pos(), "%s = %g is outside its range: the model assumes %s", varied.String(), x, stated.Condition(ast.Name(varied.Name()))).
+				WithFix("change the values, or the assumption")
+		}
+	}
+	return nil
 }

@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"epic/internal/arith"
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/solve"
 	"epic/internal/numeric/vector"
@@ -113,7 +114,7 @@ func (w *worker) complete(ctx context.Context, row []float64, lane int) *Note {
 		case !ran:
 		case p.source == final:
 			x = w.summary.Final[len(w.summary.Peaks)+p.index]
-		case p.source == peakValue || !code.Finite(w.summary.Peaks[p.index].Value):
+		case p.source == peakValue || !arith.Finite(w.summary.Peaks[p.index].Value):
 			x = w.summary.Peaks[p.index].Value
 		default:
 			x = w.summary.Peaks[p.index].T
@@ -122,7 +123,7 @@ func (w *worker) complete(ctx context.Context, row []float64, lane int) *Note {
 	}
 	w.pieces.Refresh()
 	copy(results, w.assembly.Out)
-	if bad := code.FirstNonFinite(results); bad >= 0 && ran {
+	if bad := arith.FirstNonFinite(results); bad >= 0 && ran {
 		return w.explain(bad, results[bad], noR0)
 	}
 	return note
@@ -169,7 +170,7 @@ func failed(f *code.Fault) *Note { return &Note{Failed: true, Pos: f.Pos, Messag
 func (w *worker) explain(column int, value float64, noR0 error) *Note {
 	for _, k := range w.columns.uses[column] {
 		switch p, x := w.columns.pieces[k], w.pieces.Parameters[k]; {
-		case code.Finite(x):
+		case arith.Finite(x):
 		case p.source == fixed:
 			return failed(w.fixed.Blame(w.fixed.Output(p.index)))
 		case p.source == reproduction:

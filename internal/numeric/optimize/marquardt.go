@@ -135,7 +135,7 @@ func Descend(ctx context.Context, f Function, start []float64, box Box, s Settin
 		evaluations++
 		if !f(trial, there) || !there.finite() || there.Value >= here.Value {
 			// Damping of this size halves the step, however small it had become.
-			damping = max(damping*growth, here.gain(d)/dot(d, d)/2)
+			damping = max(damping*growth, here.gain(d)/arith.Dot(d, d)/2)
 			growth *= 2
 			continue
 		}
@@ -144,12 +144,4 @@ func Descend(ctx context.Context, f Function, start []float64, box Box, s Settin
 		growth = 2
 		x, trial, here, there = trial, x, there, here
 	}
-}
-
-func dot(a, b []float64) float64 {
-	sum := 0.0
-	for i := range a {
-		sum += a[i] * b[i]
-	}
-	return sum
 }
