@@ -22,11 +22,11 @@ import (
 type floating struct {
 	*structure.Structure
 	changes, slopes *code.Function
-	// sizes gives the slopes as they would be if nothing in them cancelled.
-	sizes   *code.Function
-	entries []symbolic.Entry
-	weights [][]float64
-	totals  []float64
+	// bulks and sizes give the changes and the slopes as they would be if nothing in them cancelled.
+	bulks, sizes *code.Function
+	entries      []symbolic.Entry
+	weights      [][]float64
+	totals       []float64
 }
 
 func newFloating(st *structure.Structure) (*floating, bool) {
@@ -43,6 +43,9 @@ func newFloating(st *structure.Structure) (*floating, bool) {
 		return nil, false
 	}
 	if fl.sizes, err = code.NewFunction(st.Model, withoutCancelling(ast.New(ast.OpList, slopes...)).Args()...); err != nil {
+		return nil, false
+	}
+	if fl.bulks, err = code.NewFunction(st.Model, withoutCancelling(ast.New(ast.OpList, st.Changes...)).Args()...); err != nil {
 		return nil, false
 	}
 	for _, c := range st.Conserved {
@@ -111,17 +114,43 @@ func (fl *floating) jacobian(x, j []float64) {
 	}
 }
 
-// tidy makes zeros of the coordinates that are only rounding, and reports whether x is feasible.
+// tidy makes zeros of the coordinates that are only rounding, and reports whether x is a feasible equilibrium.
 func (fl *floating) tidy(x []float64, size float64) bool {
-	for i, c := range fl.Model.Compartments {
+	found := slices.Clone(x)
+	for i := range x {
 		if math.Abs(x[i]) < 1e-14*size {
 			x[i] = 0
 		}
+	}
+	if !fl.isAtRest(x) {
+		if copy(x, found); !fl.isAtRest(x) {
+			return false
+		}
+	}
+	for i, c := range fl.Model.Compartments {
 		if lo, hi := c.Range.Floats(); x[i] < lo || x[i] > hi {
 			return false
 		}
 	}
-	return arith.FirstNonFinite(fl.changes.At(0, x)) < 0
+	return true
+}
+
+// isAtRest reports whether each change is no more than rounding explains. Newton's steps also
+// become small where a slope is infinite, as that of sqrt(x) is at 0.
+func (fl *floating) isAtRest(x []float64) bool {
+	allowed := make([]float64, len(x))
+	for k, slope := range fl.slopes.At(0, x) {
+		if effect := math.Abs(slope * x[fl.entries[k].Column]); arith.Finite(effect) {
+			allowed[fl.entries[k].Row] += 1e-9 * effect
+		}
+	}
+	bulks := fl.bulks.At(0, x)
+	for i, change := range fl.changes.At(0, x) {
+		if !arith.Finite(change) || math.Abs(change) > allowed[i]+1e-11*math.Abs(bulks[i]) {
+			return false
+		}
+	}
+	return true
 }
 
 func judgeNumerically(st *structure.Structure, state *State) {
