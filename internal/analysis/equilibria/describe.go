@@ -18,6 +18,7 @@ import (
 type description struct {
 	Equilibrium
 	stability.Case
+	notation *notation.Notation
 }
 
 type describer struct {
@@ -78,7 +79,7 @@ func shortened(n *notation.Notation, b system.Branch) system.Branch {
 }
 
 func (d describer) finish(e Equilibrium) description {
-	return description{e, stability.Case{Branch: d.branch, Given: slices.Concat(d.Given, e.Exists)}}
+	return description{e, stability.Case{Branch: d.branch, Given: slices.Concat(d.Given, e.Exists)}, d.Notation}
 }
 
 // bounds returns the conditions for each compartment to be in range. Where zero would only give

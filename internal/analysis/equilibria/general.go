@@ -58,25 +58,25 @@ func Find(n *notation.Notation) General {
 		}
 	}
 	slices.SortStableFunc(found, func(a, b source) int { return compareBranches(n.System, a.branch, b.branch) })
-	var cases []stability.Case
-	var notations []*notation.Notation
+	var described []description
 	for k, from := range found {
 		if spent := meter.Try(meter.Left()/budget.Work(1+min(len(found)-k, 2)), func() {
 			for _, d := range describe(from.notation, from.branch, from.siblings) {
 				d.Open = from.rational
-				g.Equilibria, cases, notations = append(g.Equilibria, d.Equilibrium), append(cases, d.Case), append(notations, from.notation)
+				described = append(described, d)
 			}
 		}); spent != nil {
 			g.Gap = cmp.Or(g.Gap, spent)
 		}
 	}
-	for k, c := range cases {
-		e := &g.Equilibria[k]
+	for k, d := range described {
+		e := d.Equilibrium
 		e.Stability.Unlisted = len(n.Kept())
 		if !n.Delayed {
 			// If that runs out, the equilibrium stays without a condition.
-			_ = meter.Try(meter.Left()/budget.Work(min(len(cases)-k, 2)), func() { e.Stability = stability.Of(notations[k], c) })
+			_ = meter.Try(meter.Left()/budget.Work(min(len(described)-k, 2)), func() { e.Stability = stability.Of(d.notation, d.Case) })
 		}
+		g.Equilibria = append(g.Equilibria, e)
 	}
 	return g
 }
@@ -139,15 +139,7 @@ func confirmed(s *system.System, b system.Branch) bool {
 	}
 	r := s.Reader(b.Point)
 	for i := range s.States {
-		rate, err := r.Read(s.Change(i))
-		if err != nil {
-			return false
-		}
-		p := rate.Num()
-		if b.HasRoot() {
-			p = f.PseudoRem(p, b.Minimal, b.Root)
-		}
-		if !f.IsZero(p) {
+		if rate, err := r.Read(s.Change(i)); err != nil || !b.Vanishes(f, rate.Num()) {
 			return false
 		}
 	}

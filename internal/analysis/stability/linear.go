@@ -104,7 +104,7 @@ func (a *analyst) close(x poly.Frac) poly.Frac {
 	switch {
 	case !ok:
 		return x
-	case a.HasRoot() && f.IsZero(f.PseudoRem(closed.Num(), a.Minimal, a.Root)), f.IsZero(closed.Num()):
+	case a.Vanishes(f, closed.Num()):
 		return poly.Frac{}
 	}
 	if a.HasRoot() && a.Minimal.Degree(a.Root) == 2 && closed.Len() < 40 && !closed.Den().Has(a.Root) {

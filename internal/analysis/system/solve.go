@@ -181,11 +181,7 @@ func (s *System) contains(family, part Branch) bool {
 	r := s.Reader(part.Point)
 	vanishes := func(x poly.Frac) bool {
 		value, err := r.Read(f.Write(x))
-		p := value.Num()
-		if part.HasRoot() {
-			p = f.PseudoRem(p, part.Minimal, part.Root)
-		}
-		return err == nil && f.IsZero(p)
+		return err == nil && part.Vanishes(f, value.Num())
 	}
 	return vanishes(family.Minimal.Frac()) && all(s.States, func(v poly.Var) bool { return vanishes(f.Minus(family.Point[v], field.Of(v))) })
 }

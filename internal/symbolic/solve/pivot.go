@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"slices"
 
 	"epic/internal/symbolic/field"
@@ -13,44 +14,58 @@ type pivot struct {
 	unknown  poly.Var
 }
 
+// A pivotCost ranks pivots by its fields, in their order. Lower is better.
+type pivotCost struct {
+	coupled    int // whether the equation has other unknowns
+	lateness   int
+	mayVanish  int // whether the coefficient may be zero
+	crowded    int // whether the equation has more than two unknowns
+	degree     int
+	vagueSigns int
+	terms      int
+	leadTerms  int
+	notFirst   int
+	earliness  int
+}
+
+func (c pivotCost) less(d pivotCost) bool {
+	return cmp.Or(c.coupled-d.coupled, c.lateness-d.lateness, c.mayVanish-d.mayVanish, c.crowded-d.crowded, c.degree-d.degree,
+		c.vagueSigns-d.vagueSigns, c.terms-d.terms, c.leadTerms-d.leadTerms, c.notFirst-d.notFirst, c.earliness-d.earliness) < 0
+}
+
+// outclasses reports whether a rival, of which only the fields that are cheap to find are set, is
+// not worth a closer look: it ranks lower already, or is far longer than a safe pivot.
+func (c pivotCost) outclasses(rival pivotCost) bool {
+	return cmp.Or(rival.coupled-c.coupled, rival.lateness-c.lateness) > 0 ||
+		c.mayVanish == 0 && c.lateness <= rival.lateness && rival.terms > 20*c.terms+100
+}
+
 // bestPivot prefers a coefficient that cannot vanish, then a value whose sign is plain, then a short one.
-func (s *solver) bestPivot(b branch) (pivot, bool) {
-	var best pivot
-	var lowest []int
+func (s *solver) bestPivot(b branch) (best pivot, found bool) {
+	var lowest pivotCost
 	for i, e := range b.equations {
 		unknowns := s.unknownsOf(e)
 		for _, v := range unknowns {
-			if e.Degree(v) != 1 {
-				continue
+			cost := pivotCost{
+				coupled: flag(len(unknowns) > 1), lateness: s.last[v], crowded: flag(len(unknowns) > 2),
+				terms: e.Len(), notFirst: flag(!slices.Contains(s.problem.First, v)), earliness: -int(v),
 			}
-			if lowest != nil && slices.Compare([]int{flag(len(unknowns) > 1), s.last[v]}, lowest[:2]) > 0 ||
-				lowest != nil && lowest[2] == 0 && lowest[1] <= s.last[v] && e.Len() > 20*lowest[6]+100 {
+			if e.Degree(v) != 1 || found && lowest.outclasses(cost) {
 				continue
 			}
 			k := e.Coeffs(v)
-			lead := s.sign(b, k[1])
-			cost := []int{
-				flag(len(unknowns) > 1),
-				s.last[v],
-				flag(!s.isNonZero(b, k[1])),
-				flag(len(unknowns) > 2),
-				degreeIn(e, s.isUnknown),
-				flag(lead == field.AnySign) + flag(lead == field.AnySign || s.sign(b, k[0]) == field.AnySign),
-				e.Len(),
-				k[1].Len(),
-				flag(!slices.Contains(s.problem.First, v)),
-				-int(v),
-			}
-			if lowest == nil || slices.Compare(cost, lowest) < 0 {
-				best, lowest = pivot{i, v}, cost
+			vagueLead := s.sign(b, k[1]) == field.AnySign
+			cost.mayVanish = flag(!s.isNonZero(b, k[1]))
+			cost.vagueSigns = flag(vagueLead) + flag(vagueLead || s.sign(b, k[0]) == field.AnySign)
+			cost.degree, cost.leadTerms = degreeIn(e, s.isUnknown), k[1].Len()
+			if !found || cost.less(lowest) {
+				best, lowest, found = pivot{i, v}, cost, true
 			}
 		}
 	}
-	// An unknown that is to come last waits while degrees can be lowered in the others.
-	if lowest != nil && lowest[0] == 1 && lowest[1] > 1 {
-		return best, false
-	}
-	return best, lowest != nil
+	// A mixture of two unknowns waits while degrees can be lowered in the others.
+	waits := lowest.coupled == 1 && lowest.lateness > 1
+	return best, found && !waits
 }
 
 func flag(set bool) int {

@@ -50,6 +50,14 @@ type Solution struct {
 // HasRoot reports whether the solution rests on a root of a polynomial.
 func (s Solution) HasRoot() bool { return !s.Minimal.IsZero() }
 
+// Vanishes reports whether p, in the free unknowns and the root, is proved to be zero on the solution.
+func (s Solution) Vanishes(f *field.Field, p poly.Poly) bool {
+	if s.HasRoot() {
+		p = f.PseudoRem(p, s.Minimal, s.Root)
+	}
+	return f.IsZero(p)
+}
+
 // Values returns each unknown in terms of the free ones and the root alone.
 func (s Solution) Values(f *field.Field) (map[poly.Var]poly.Frac, error) {
 	values := map[poly.Var]poly.Frac{}
