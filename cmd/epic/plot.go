@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"epic/ast"
-	"epic/internal/analysis/flows"
 	"epic/internal/analysis/portrait"
+	"epic/internal/model/reactions"
 	"epic/internal/report/figure"
 	"epic/internal/report/figure/plots"
 	"epic/internal/syntax"
@@ -155,7 +155,7 @@ func (a *app) plotPhase(ctx context.Context, p *syntax.Program, paths []string, 
 }
 
 func (a *app) plotFlow(ctx context.Context, m *ast.Model, f plotFlags) error {
-	network := flows.Of(m)
+	network := reactions.Of(m)
 	if isDOT(f.output) {
 		return a.write(ctx, f.output, func(w io.Writer) error { return plots.DOT(w, network, f.title) })
 	}

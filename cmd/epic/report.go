@@ -9,9 +9,9 @@ import (
 
 	"epic/internal/analysis/analyze"
 	"epic/internal/analysis/check"
-	"epic/internal/analysis/flows"
 	"epic/internal/analysis/portrait"
 	"epic/internal/atomicfile"
+	"epic/internal/model/reactions"
 	"epic/internal/report/checkreport"
 	"epic/internal/report/fullreport"
 	"epic/internal/report/publish"
@@ -53,7 +53,7 @@ func (a *app) gather(ctx context.Context, limit budget.Work) (c fullreport.Conte
 	}
 	c = fullreport.Contents{
 		Preface: a.program.Preface(), Comment: a.program.Comment, Settings: a.set,
-		Flows: flows.Of(m), Derivation: d, Verdicts: checkreport.Report{Model: m},
+		Flows: reactions.Of(m), Derivation: d, Verdicts: checkreport.Report{Model: m},
 	}
 	if c.Analysis, err = analyze.Run(ctx, m, limit); err != nil {
 		return c, err

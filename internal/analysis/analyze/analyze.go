@@ -12,8 +12,8 @@ import (
 	"epic/internal/analysis/equilibria"
 	"epic/internal/analysis/notation"
 	"epic/internal/analysis/reproduction"
-	"epic/internal/analysis/structure"
 	"epic/internal/analysis/system"
+	"epic/internal/model/structure"
 	"epic/internal/symbolic/budget"
 )
 

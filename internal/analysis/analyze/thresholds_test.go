@@ -8,9 +8,9 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/reproduction"
-	"epic/internal/analysis/structure"
 	"epic/internal/analysis/system"
 	"epic/internal/analysis/threshold"
+	"epic/internal/model/structure"
 	"epic/internal/modeltest"
 	"epic/internal/symbolic/budget"
 )

@@ -11,8 +11,8 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/delay"
-	"epic/internal/analysis/structure"
 	"epic/internal/analysis/system"
+	"epic/internal/model/structure"
 	"epic/internal/numeric/code"
 	"epic/internal/symbolic/budget"
 	"epic/symbolic"

@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"epic/ast"
-	"epic/internal/analysis/structure"
 	"epic/internal/analysis/system"
+	"epic/internal/model/structure"
 	"epic/internal/modeltest"
 	"epic/internal/numeric/code"
 	"epic/internal/symbolic/budget"

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/structure"
 	"epic/internal/arith"
+	"epic/internal/model/structure"
 	"epic/internal/numeric/code"
 	"epic/internal/symbolic/budget"
 )

@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"epic/ast"
-	"epic/internal/analysis/structure"
 	"epic/internal/arith"
+	"epic/internal/model/structure"
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/roots"
 	"epic/internal/symbolic/algebraic"

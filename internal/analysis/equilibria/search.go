@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/structure"
+	"epic/internal/model/structure"
 	"epic/internal/numeric/roots"
 )
 

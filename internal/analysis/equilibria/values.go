@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/structure"
 	"epic/internal/analysis/system"
+	"epic/internal/model/structure"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/groebner"

@@ -9,8 +9,8 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/structure"
 	"epic/internal/analysis/system"
+	"epic/internal/model/structure"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
 	"epic/symbolic"

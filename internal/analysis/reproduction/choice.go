@@ -9,8 +9,8 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/structure"
 	"epic/internal/analysis/system"
+	"epic/internal/model/structure"
 	"epic/internal/numeric/roots"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/prove"

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/structure"
 	"epic/internal/analysis/system"
+	"epic/internal/model/structure"
 	"epic/internal/symbolic/budget"
 )
 

@@ -12,8 +12,8 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/delay"
-	"epic/internal/analysis/structure"
 	"epic/internal/analysis/system"
+	"epic/internal/model/structure"
 	"epic/internal/numeric/roots"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/prove"

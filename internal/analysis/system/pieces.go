@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/structure"
+	"epic/internal/model/structure"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/prove"
 )

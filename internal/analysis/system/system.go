@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/structure"
+	"epic/internal/model/structure"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"

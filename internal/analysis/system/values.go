@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"epic/ast"
-	"epic/internal/analysis/structure"
+	"epic/internal/model/structure"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/interval"

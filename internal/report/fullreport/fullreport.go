@@ -9,9 +9,9 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/analyze"
-	"epic/internal/analysis/flows"
 	"epic/internal/analysis/portrait"
 	"epic/internal/derivation"
+	"epic/internal/model/reactions"
 	"epic/internal/report/analysisreport"
 	"epic/internal/report/checkreport"
 	"epic/internal/report/document"
@@ -24,7 +24,7 @@ type Contents struct {
 	Comment  func(ast.Pos) string // the comment on a line of it
 	Settings []string             // what the command line changed
 
-	Flows  flows.Network
+	Flows  reactions.Network
 	Course *portrait.Course   // nil if there is none
 	Phase  *portrait.Portrait // likewise
 

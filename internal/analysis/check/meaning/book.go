@@ -7,9 +7,9 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/check/decide"
-	"epic/internal/analysis/structure"
 	"epic/internal/analysis/system"
 	"epic/internal/derivation"
+	"epic/internal/model/structure"
 	"epic/internal/symbolic/budget"
 )
 

@@ -7,8 +7,8 @@ import (
 	"epic/ast"
 	"epic/internal/analysis/check/decide"
 	"epic/internal/analysis/reproduction"
-	"epic/internal/analysis/structure"
 	"epic/internal/analysis/system"
+	"epic/internal/model/structure"
 	"epic/internal/symbolic/field"
 )
 

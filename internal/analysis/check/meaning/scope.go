@@ -8,8 +8,8 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/check/decide"
-	"epic/internal/analysis/structure"
 	"epic/internal/derivation"
+	"epic/internal/model/structure"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/interval"
 )

@@ -8,7 +8,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/check/decide"
-	"epic/internal/analysis/structure"
+	"epic/internal/model/structure"
 	"epic/internal/symbolic/field"
 )
 

@@ -8,7 +8,7 @@ import (
 	"unicode"
 
 	"epic/ast"
-	"epic/internal/analysis/flows"
+	"epic/internal/model/reactions"
 	"epic/internal/report/figure"
 )
 
@@ -19,7 +19,7 @@ const (
 )
 
 // Flow returns the flow diagram of a network. Of one with many indexed groups it shows one.
-func Flow(n flows.Network) (figure.Diagram, error) {
+func Flow(n reactions.Network) (figure.Diagram, error) {
 	const mostWhole = 18
 	if len(n.Compartments) > mostWhole {
 		n = n.OneGroup()
@@ -44,7 +44,7 @@ func Flow(n flows.Network) (figure.Diagram, error) {
 }
 
 // where spells out the definitions that the labels use, if they are few.
-func where(n flows.Network) figure.Text {
+func where(n reactions.Network) figure.Text {
 	const most = 6
 	used := map[string]bool{}
 	use := func(e *ast.Expr) {
@@ -68,7 +68,7 @@ func where(n flows.Network) figure.Text {
 	return figure.Join(figure.Words("Here "), figure.Math(strings.Join(equations, ", ")), figure.Words(". "))
 }
 
-func flowNote(n flows.Network) string {
+func flowNote(n reactions.Network) string {
 	var notes []string
 	if n.Group != "" {
 		notes = append(notes, "Only the flows of group "+n.Group+" are shown.")
@@ -76,7 +76,7 @@ func flowNote(n flows.Network) string {
 	if n.PerStep {
 		notes = append(notes, "Flows are amounts in one step.")
 	}
-	if slices.ContainsFunc(n.Flows, func(f flows.Flow) bool { return f.Driven }) {
+	if slices.ContainsFunc(n.Flows, func(f reactions.Flow) bool { return f.Driven }) {
 		notes = append(notes, "A dashed arrow takes nothing from its source.")
 	}
 	return strings.Join(notes, " ")
@@ -107,7 +107,7 @@ func shorten(e *ast.Expr, room int) string {
 }
 
 // DOT writes a network in the language of Graphviz, with rates as in the model language.
-func DOT(w io.Writer, n flows.Network, title string) error {
+func DOT(w io.Writer, n reactions.Network, title string) error {
 	var b strings.Builder
 	b.WriteString("digraph flows {\n\trankdir=LR;\n\tnode [shape=box];\n")
 	if title != "" {

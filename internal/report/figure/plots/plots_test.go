@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"epic/ast"
-	"epic/internal/analysis/flows"
 	"epic/internal/analysis/portrait"
+	"epic/internal/model/reactions"
 )
 
 func TestAlike(t *testing.T) {
@@ -45,7 +45,7 @@ func TestShorten(t *testing.T) {
 }
 
 func TestFlowRefusesWhatCannotBeRead(t *testing.T) {
-	var n flows.Network
+	var n reactions.Network
 	for i := range MaxBoxes + 1 {
 		n.Compartments = append(n.Compartments, fmt.Sprint("x", i))
 	}

@@ -1,9 +1,9 @@
-// Package flows finds the arrows of a model's flow diagram.
+// Package reactions finds the arrows of a model's flow diagram.
 //
 // Flows that the user wrote are kept. Equations are split into terms, and a loss of one
 // compartment that is a gain of another becomes a flow between them. Which terms belong
 // together is a reading of the equations, but the flows always add up to them exactly.
-package flows
+package reactions
 
 import (
 	"slices"

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"epic/internal/analysis/structure"
+	"epic/internal/model/structure"
 	"epic/internal/modeltest"
 	"epic/internal/symbolic/budget"
 )

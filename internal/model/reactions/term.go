@@ -1,4 +1,4 @@
-package flows
+package reactions
 
 import (
 	"encoding/binary"

@@ -1,4 +1,4 @@
-package flows_test
+package reactions_test
 
 import (
 	"fmt"
@@ -13,12 +13,12 @@ import (
 
 	"epic/ast"
 	"epic/dsl"
-	"epic/internal/analysis/flows"
+	"epic/internal/model/reactions"
 	"epic/internal/modeltest"
 	"epic/internal/numeric/code"
 )
 
-func describe(n flows.Network) []string {
+func describe(n reactions.Network) []string {
 	var lines []string
 	for _, f := range n.Flows {
 		arrow := "->"
@@ -50,7 +50,7 @@ func TestOf(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if got := strings.Join(describe(flows.Of(m)), "; "); got != c.want {
+			if got := strings.Join(describe(reactions.Of(m)), "; "); got != c.want {
 				t.Errorf("got  %s\nwant %s", got, c.want)
 			}
 		})
@@ -59,7 +59,7 @@ func TestOf(t *testing.T) {
 
 // imbalance returns a compartment whose flows do not add up to its equation at random values, or "".
 func imbalance(m *ast.Model) (string, error) {
-	n := flows.Of(m)
+	n := reactions.Of(m)
 	var exprs []*ast.Expr
 	for _, c := range m.Compartments {
 		exprs = append(exprs, c.Rate)
@@ -136,7 +136,7 @@ func TestRandomEquationsAddUp(t *testing.T) {
 
 func TestOneGroup(t *testing.T) {
 	m := modeltest.Model(t, "for i in 1..9: x[i]' = D*(x[max(i-1, 1)] - 2*x[i] + x[min(i+1, 9)])")
-	got := strings.Join(describe(flows.Of(m).OneGroup()), "; ")
+	got := strings.Join(describe(reactions.Of(m).OneGroup()), "; ")
 	if want := "x[4] -> x[5]: D*x[4]; x[5] -> x[4]: D*x[5]; x[5] -> x[6]: D*x[5]; x[6] -> x[5]: D*x[6]"; got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
