@@ -1,4 +1,4 @@
-// Package atomicfile writes a file whole or not at all.
+// Package atomicfile writes a file whole or not at all, and never over a file that was read.
 package atomicfile
 
 import (
@@ -8,10 +8,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
+	"runtime"
+	"syscall"
 )
 
 // A WriteError is a failure of the medium, such as a full disk, after writing had begun.
@@ -31,109 +31,94 @@ func cause(err error) error {
 	return err
 }
 
-// Check reports a path that is one of the inputs under any name, a folder, read-only, or in no folder.
-func Check(path string, inputs ...string) error {
-	info, err := os.Stat(path)
-	switch {
-	case errors.Is(err, fs.ErrNotExist):
-		folder := filepath.Dir(path)
-		if _, err := os.Stat(folder); err != nil {
-			return fmt.Errorf("cannot write %s: there is no folder %s", path, folder)
-		}
-		return nil
-	case err != nil:
-		return fmt.Errorf("cannot write %s: %w", path, cause(err))
-	case info.IsDir():
-		return fmt.Errorf("cannot write %s: it is a folder", path)
-	case !info.Mode().IsRegular():
-		return nil
-	}
-	for _, input := range inputs {
-		if other, err := os.Stat(input); err == nil && os.SameFile(info, other) {
-			return fmt.Errorf("will not write %s: that would replace the input %s", path, input)
-		}
-	}
-	if info.Mode().Perm()&0o222 == 0 {
-		return fmt.Errorf("cannot write %s: it is read-only", path)
-	}
-	return nil
-}
-
-// Write gives path the contents that fill writes, unless [Check] objects. If
-// fill or the disk fails, or ctx ends first, path stays as it was. A symbolic
-// link is followed, and a device or pipe is written directly.
+// Write gives path the contents that fill writes, unless [Check] objects. If fill or the disk
+// fails, or ctx ends first, path stays as it was. A symbolic link is followed. A device, a pipe
+// or an open file such as /dev/stdout cannot be replaced, and is written directly.
 func Write(ctx context.Context, path string, inputs []string, fill func(io.Writer) error) error {
-	if err := Check(path, inputs...); err != nil {
+	t, err := checked(path, inputs)
+	if err != nil {
 		return err
 	}
-	old, err := os.Stat(path)
-	if err == nil && (!old.Mode().IsRegular() || isDescriptor(path)) {
-		file, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
-		if err != nil {
-			return fmt.Errorf("cannot write %s: %w", path, cause(err))
-		}
-		defer file.Close()
-		return Stream(file, path, fill)
+	if !t.isStream() {
+		return t.replace(ctx, fill)
 	}
-	target := follow(path)
-	temporary := filepath.Join(filepath.Dir(target), ".epic-"+rand.Text()[:12]+".tmp")
-	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	file, err := t.openStream()
 	if err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, cause(err))
+		return cannotWrite(path, err)
 	}
-	discard := func() {
-		file.Close()
-		os.Remove(temporary)
+	defer file.Close()
+	return Stream(file, path, fill)
+}
+
+// replace fills a temporary file beside the target, and renames it.
+func (t target) replace(ctx context.Context, fill func(io.Writer) error) error {
+	file, err := createTemporary(t.folder)
+	if err != nil {
+		return cannotWrite(t.path, err)
 	}
-	defer discard()
-	defer context.AfterFunc(ctx, discard)() // fill may not return before the process ends
-	if old != nil {
-		_ = file.Chmod(old.Mode().Perm()) // some file systems have no permissions
+	defer discard(file)
+	// The process may end before fill returns, so an interruption cleans up at once.
+	stop := context.AfterFunc(ctx, func() { discard(file) })
+	defer stop()
+	if t.info != nil {
+		_ = file.Chmod(t.info.Mode().Perm()) // Some file systems have no permissions.
 	}
-	err = Stream(file, path, fill)
+	err = Stream(file, t.path, fill)
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
 	if err != nil {
 		return err
 	}
-	if err := commit(file, target); err != nil {
-		return &WriteError{path, err}
+	if err := t.commit(file); err != nil {
+		return &WriteError{t.path, err}
 	}
 	return nil
 }
 
-// isDescriptor recognises names for open files, which the shell may have pointed at a regular one.
-func isDescriptor(path string) bool {
-	return path == "/dev/stdout" || path == "/dev/stderr" || strings.HasPrefix(path, "/dev/fd/")
+func createTemporary(folder string) (*os.File, error) {
+	name := filepath.Join(folder, ".epic-"+rand.Text()[:12]+".tmp")
+	return os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 }
 
-// follow resolves symbolic links, even to a file that does not exist yet.
-func follow(path string) string {
-	for range 40 {
-		if folder, err := filepath.EvalSymlinks(filepath.Dir(path)); err == nil {
-			path = filepath.Join(folder, filepath.Base(path))
-		}
-		link, err := os.Readlink(path)
-		if err != nil {
-			break
-		}
-		if !filepath.IsAbs(link) {
-			link = filepath.Join(filepath.Dir(path), link)
-		}
-		path = link
-	}
-	return path
+func discard(temporary *os.File) {
+	temporary.Close()
+	os.Remove(temporary.Name())
 }
 
-func commit(file *os.File, target string) error {
-	if err := file.Sync(); err != nil && !errors.Is(err, errors.ErrUnsupported) {
+// commit puts the temporary file in the target's place, in a way that survives a power cut.
+func (t target) commit(temporary *os.File) error {
+	if err := flush(temporary); err != nil {
 		return err
 	}
-	if err := file.Close(); err != nil {
+	if err := temporary.Close(); err != nil {
 		return err
 	}
-	return os.Rename(file.Name(), target)
+	if err := os.Rename(temporary.Name(), t.file()); err != nil {
+		return err
+	}
+	if runtime.GOOS == "windows" { // It cannot sync a folder.
+		return nil
+	}
+	// The new name is stored in the folder, which reaches the disk apart from the file.
+	folder, err := os.Open(t.folder)
+	if err != nil {
+		return nil // A folder may allow writing but not reading.
+	}
+	defer folder.Close()
+	return flush(folder)
+}
+
+// syncFile is a variable so that a test can watch it, since its effect shows only after a crash.
+var syncFile = (*os.File).Sync
+
+// flush sends a file or folder to the disk, if its file system has a way to.
+func flush(file *os.File) error {
+	err := syncFile(file)
+	if errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.EINVAL) {
+		return nil
+	}
+	return err
 }
 
 // Stream lets fill write to w through a buffer, which is flushed even if fill
