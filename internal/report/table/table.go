@@ -45,13 +45,15 @@ type Writer struct {
 // NewWriter returns a writer of the format. Give it a buffered w.
 func NewWriter(w io.Writer, format Format) *Writer { return &Writer{w: w, format: format} }
 
-// Heading writes the names of the columns, as they were typed.
+// Heading writes the names of the columns as [Writer.Text] does, or in a comment as they were typed.
 func (t *Writer) Heading(names ...string) error {
+	add := t.Text
 	if t.format == Columns {
 		t.line = append(t.line, "# "...)
+		add = t.quoted
 	}
 	for _, name := range names {
-		t.quoted(name)
+		add(name)
 	}
 	return t.EndRow()
 }
@@ -65,10 +67,25 @@ func (t *Writer) Numbers(values ...float64) {
 
 // Text adds a cell to the row that a spreadsheet will not take for a formula.
 func (t *Writer) Text(text string) {
-	if text != "" && strings.ContainsRune("=+-@\t\r", rune(text[0])) {
+	if looksLikeFormula(text) {
 		text = "'" + text
 	}
 	t.quoted(text)
+}
+
+// formulaSigns start a formula in a spreadsheet. East Asian versions take the wide forms too.
+const formulaSigns = "=+-@＝＋－＠"
+
+// looksLikeFormula looks past blanks, which a spreadsheet may trim. A numeral such as -1.5 is no formula.
+func looksLikeFormula(text string) bool {
+	text = strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) })
+	return strings.IndexAny(text, formulaSigns) == 0 && !isNumeral(text)
+}
+
+func isNumeral(text string) bool {
+	_, err := strconv.ParseFloat(text, 64)
+	// ParseFloat also reads -Inf and -0x1p2, which a spreadsheet does not.
+	return err == nil && strings.Trim(text, "+-.0123456789eE") == ""
 }
 
 // EndRow writes the row.

@@ -40,3 +40,22 @@ func TestDigitsRoundTrip(t *testing.T) {
 		}
 	}
 }
+
+func TestHeadingsAndCellsStayText(t *testing.T) {
+	for text, want := range map[string]string{
+		"-I": "'-I", "+I": "'+I", "=1+1": "'=1+1", "@a": "'@a", "＝1": "'＝1", "\t-I": "' -I", "\n=1": "' =1",
+		"-1+2": "'-1+2", "-Inf": "'-Inf",
+		"peak(I)": "peak(I)", "S-I": "S-I", "-1.5": "-1.5", "-1e-3": "-1e-3", "": "",
+	} {
+		for _, format := range []Format{CSV, TSV} {
+			var got strings.Builder
+			w := NewWriter(&got, format)
+			err := w.Heading(text)
+			w.Text(text)
+			err = errors.Join(err, w.EndRow())
+			if err != nil || got.String() != want+"\n"+want+"\n" {
+				t.Errorf("%q: got %q, %v; want %q twice", text, got.String(), err, want)
+			}
+		}
+	}
+}
