@@ -13,7 +13,6 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/bifurcate"
-	"epic/internal/atomicfile"
 	"epic/internal/report/bifurcatereport"
 	"epic/internal/report/figure"
 	"epic/internal/syntax"
@@ -167,13 +166,15 @@ func (f *bifurcateFlags) destinations(a *app) (figurePath, textPath string, err 
 	if isStdout(f.output) {
 		return "", "", nil
 	}
-	if err := atomicfile.Check(f.output, a.inputs...); err != nil {
+	if err := checkOutput(f.output, a.inputs); err != nil {
 		return "", "", err
 	}
 	if extension := extensionOf(f.output); extension == ".json" || extension == ".txt" {
 		f.json = f.json || extension == ".json"
 		return "", f.output, nil
 	}
-	_, err = figure.FormatOf(f.output)
-	return f.output, "", err
+	if _, err := figure.FormatOf(f.output); err != nil {
+		return "", "", err
+	}
+	return f.output, "", checkApart("-", f.output)
 }

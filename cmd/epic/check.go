@@ -1,19 +1,22 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"errors"
-	"io"
 
 	"github.com/spf13/cobra"
 
 	"epic/internal/analysis/check"
+	"epic/internal/derivation"
 	"epic/internal/report/checkreport"
+	"epic/internal/report/publish"
 )
 
 type checkFlags struct {
 	claims         []string
 	json, template bool
+	force          bool
 	output, budget string
 }
 
@@ -28,6 +31,7 @@ which it fails and the right answer, or else open.
 The exit code is 2 if a claim is malformed, else 1 if one is refuted, else 3 if
 one is open, and else 0.`,
 		Example: `  epic check examples/mrsa.epi examples/mrsa_derivation.epi
+  epic check examples/mrsa.epi examples/mrsa_derivation.epi -o verdicts.html
   epic check examples/mrsa.epi -e 'diff(dH/dt, C) = -beta_h/N*H'
   epic check examples/mrsa.epi --template -o homework.epi`,
 		Args:              needFiles(1, "a model file"),
@@ -39,7 +43,8 @@ one is open, and else 0.`,
 	flags.StringArrayVarP(&f.claims, "claim", "e", nil, "judge this `CLAIM` after those in the files (repeatable)")
 	flags.BoolVar(&f.template, "template", false, "print a derivation with blanks to fill in")
 	flags.BoolVar(&f.json, "json", false, "print JSON instead of the report")
-	flags.StringVarP(&f.output, "output", "o", "", "write to `FILE`")
+	flags.StringVarP(&f.output, "output", "o", "", "write to `FILE`: .html, .tex or .md for a page, .json, or else text")
+	flags.BoolVar(&f.force, "force", false, "let --template replace the file of -o even if it holds something else")
 	flags.StringVar(&f.budget, "budget", "", "end the work on each claim after about this many `SECONDS`, counted in operations (default 5)")
 	cmd.MarkFlagsMutuallyExclusive("template", "claim")
 	cmd.MarkFlagsMutuallyExclusive("template", "json")
@@ -52,7 +57,15 @@ func (f *checkFlags) run(ctx context.Context, a *app, paths []string) error {
 		return err
 	}
 	if f.template {
-		return a.write(ctx, f.output, func(w io.Writer) error { return checkreport.WriteTemplate(w, program.Model) })
+		var template bytes.Buffer
+		if err := checkreport.WriteTemplate(&template, program.Model); err != nil {
+			return err
+		}
+		return a.writeStarter(ctx, f.output, template.Bytes(), f.force)
+	}
+	format, err := formatOrText(f.output, f.json, paths)
+	if err != nil {
+		return err
 	}
 	limit, err := a.budget(f.budget)
 	if err != nil {
@@ -69,13 +82,10 @@ func (f *checkFlags) run(ctx context.Context, a *app, paths []string) error {
 		return err
 	}
 	report := checkreport.Report{Model: program.Model, Judgements: judgements, Malformed: len(problems)}
-	write := report.WriteText
-	if f.json {
-		write = report.WriteJSON
-	}
-	switch err := a.write(ctx, f.output, write); {
-	case err != nil:
+	if err := f.write(ctx, a, format, report, d); err != nil {
 		return err
+	}
+	switch {
 	case len(problems) > 0:
 		return &exitError{code: exitBadInput}
 	case report.Count(check.Refuted) > 0:
@@ -84,4 +94,16 @@ func (f *checkFlags) run(ctx context.Context, a *app, paths []string) error {
 		return &exitError{code: exitUnfinished}
 	}
 	return nil
+}
+
+func (f *checkFlags) write(
+	ctx context.Context, a *app, format publish.Format, report checkreport.Report, d *derivation.Derivation,
+) error {
+	switch format {
+	case textReport:
+		return a.write(ctx, f.output, report.WriteText)
+	case jsonReport:
+		return a.write(ctx, f.output, report.WriteJSON)
+	}
+	return a.writeTypeset(ctx, f.output, format, report.Document(d, a.set))
 }

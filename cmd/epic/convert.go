@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"io"
 	"path/filepath"
 	"strings"
 
@@ -32,10 +31,7 @@ Every other command reads SBML too, so convert it only to see or edit the model.
 			if err != nil {
 				return err
 			}
-			return a.write(cmd.Context(), output, func(w io.Writer) error {
-				_, err := io.WriteString(w, text)
-				return err
-			})
+			return a.writeBytes(cmd.Context(), output, []byte(text))
 		},
 	}
 	cmd.Flags().StringVarP(&output, "output", "o", "", "write to `FILE`: .epi, or .xml or .sbml for SBML")
@@ -47,6 +43,9 @@ func (a *app) convert(paths []string, output string) (string, error) {
 	toSBML := extension == ".xml" || extension == ".sbml"
 	if !toSBML && extension != ".epi" && !isStdout(output) {
 		return "", fmt.Errorf("the name %s does not say which format to write; end it in .epi, .xml or .sbml", output)
+	}
+	if err := checkOutput(output, paths); err != nil {
+		return "", err
 	}
 	program, err := a.load(paths)
 	if err != nil {

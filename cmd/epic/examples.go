@@ -16,6 +16,7 @@ import (
 
 func examplesCommand(a *app) *cobra.Command {
 	var output string
+	var force bool
 	cmd := &cobra.Command{
 		Use:   "examples [NAME]",
 		Short: "List the built-in examples, or write one out",
@@ -44,13 +45,11 @@ func examplesCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return a.write(cmd.Context(), output, func(w io.Writer) error {
-				_, err := w.Write(text)
-				return err
-			})
+			return a.writeStarter(cmd.Context(), output, text, force)
 		},
 	}
 	cmd.Flags().StringVarP(&output, "output", "o", "", "write the example to `FILE`")
+	cmd.Flags().BoolVar(&force, "force", false, "replace the file of -o even if it holds something else")
 	return cmd
 }
 

@@ -11,7 +11,6 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/fit"
-	"epic/internal/atomicfile"
 	"epic/internal/data"
 	"epic/internal/report/figure"
 	"epic/internal/report/fitreport"
@@ -153,11 +152,8 @@ func (f *fitFlags) checkOutputs(a *app) (outputs []fitOutput, err error) {
 		default:
 			return nil, fmt.Errorf("cannot write %q: its name must end in .svg, .png or .pdf for a figure, .epi for the fitted model, or .csv or .tsv for fitted values", path)
 		}
-		if err := atomicfile.Check(path, a.inputs...); err != nil {
-			return nil, err
-		}
 	}
-	return outputs, nil
+	return outputs, checkOutputs(append([]string{"-"}, f.outputs...), a.inputs)
 }
 
 func (f *fitFlags) searchOptions(p *syntax.Program) (o fit.Options, err error) {

@@ -2,7 +2,10 @@ package main
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"strings"
 
@@ -23,6 +26,42 @@ func checkOutput(path string, inputs []string) error {
 	return atomicfile.Check(path, inputs...)
 }
 
+// checkOutputs is checkOutput for all the outputs of a command, no two of which may be one file.
+func checkOutputs(paths, inputs []string) error {
+	for i, path := range paths {
+		if err := checkOutput(path, inputs); err != nil {
+			return err
+		}
+		for _, earlier := range paths[:i] {
+			if err := checkApart(earlier, path); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// checkApart objects to two outputs that are one file. The shell may have sent standard output to either.
+func checkApart(first, second string) error {
+	if isStdout(second) {
+		first, second = second, first
+	}
+	switch {
+	case isStdout(second):
+		return errors.New("two outputs cannot both go to standard output")
+	case isStdout(first):
+		if atomicfile.Clash(os.Stdout.Name(), second) {
+			return fmt.Errorf("two outputs cannot both go to %s, which is standard output too", second)
+		}
+	case atomicfile.Clash(first, second):
+		if first != second {
+			second += ", which is the same file as " + first
+		}
+		return fmt.Errorf("two outputs cannot both go to %s", second)
+	}
+	return nil
+}
+
 // write sends what fill writes to the file at path, whole or not at all, or to
 // standard output if path is "" or "-". fill need not check its writes.
 func (a *app) write(ctx context.Context, path string, fill func(io.Writer) error) error {
@@ -30,6 +69,26 @@ func (a *app) write(ctx context.Context, path string, fill func(io.Writer) error
 		return atomicfile.Stream(a.stdout, "to standard output", fill)
 	}
 	return atomicfile.Write(ctx, path, a.inputs, fill)
+}
+
+// writeBytes is write for contents that are ready.
+func (a *app) writeBytes(ctx context.Context, path string, contents []byte) error {
+	return a.write(ctx, path, func(w io.Writer) error {
+		_, err := w.Write(contents)
+		return err
+	})
+}
+
+// writeStarter writes a file that the user is meant to edit. Unlike a result, an earlier one
+// cannot be made again, so it is replaced only by force.
+func (a *app) writeStarter(ctx context.Context, path string, contents []byte, force bool) error {
+	if err := checkOutput(path, a.inputs); err != nil {
+		return err
+	}
+	if !force && !isStdout(path) && atomicfile.WouldLose(path, contents) {
+		return fmt.Errorf("%s already exists, with other contents; choose another name, or add --force", path)
+	}
+	return a.writeBytes(ctx, path, contents)
 }
 
 func figureFormat(path string) (figure.Format, error) {

@@ -3,16 +3,15 @@ package main
 import (
 	"context"
 	"fmt"
-	"io"
 	"path/filepath"
 	"strings"
 
 	"epic/internal/analysis/analyze"
 	"epic/internal/analysis/check"
 	"epic/internal/analysis/portrait"
-	"epic/internal/atomicfile"
 	"epic/internal/model/reactions"
 	"epic/internal/report/checkreport"
+	"epic/internal/report/document"
 	"epic/internal/report/fullreport"
 	"epic/internal/report/publish"
 	"epic/internal/symbolic/budget"
@@ -26,6 +25,15 @@ const (
 
 // reportFormat returns the format that the path's extension names, and objects to a path that cannot be written.
 func reportFormat(path string, json bool, inputs []string) (publish.Format, error) {
+	format, err := formatOrText(path, json, inputs)
+	if extension := extensionOf(path); format == textReport && extension != ".txt" && extension != "" {
+		return "", fmt.Errorf("cannot write a report to %q: its name must end in .html, .tex, .md, .txt or .json", path)
+	}
+	return format, err
+}
+
+// formatOrText is reportFormat for a command that writes text under any extension that names no format.
+func formatOrText(path string, json bool, inputs []string) (publish.Format, error) {
 	if err := checkOutput(path, inputs); err != nil {
 		return "", err
 	}
@@ -38,10 +46,8 @@ func reportFormat(path string, json bool, inputs []string) (publish.Format, erro
 		return jsonReport, nil
 	case typeset:
 		return format, nil
-	case extension == ".txt" || extension == "":
-		return textReport, nil
 	}
-	return "", fmt.Errorf("cannot write a report to %q: its name must end in .html, .tex, .md, .txt or .json", path)
+	return textReport, nil
 }
 
 // gather analyses the model, judges its claims, and computes what the figures show.
@@ -73,30 +79,35 @@ func (a *app) gather(ctx context.Context, limit budget.Work) (c fullreport.Conte
 	return c, ctx.Err()
 }
 
-// publish writes the typeset report, and before it the figures that it does not hold itself.
+// publish writes the typeset report on the model.
 func (a *app) publish(ctx context.Context, path string, format publish.Format, limit budget.Work) error {
 	contents, err := a.gather(ctx, limit)
 	if err != nil {
 		return err
 	}
-	d := fullreport.Document(contents)
-	files := publish.Files(d, format, path)
-	for _, file := range files {
-		if err := atomicfile.Check(file.Path, a.inputs...); err != nil {
-			return err
-		}
+	if len(contents.Verdicts.Judgements) > 0 {
+		a.note("%s", contents.Verdicts.Summary())
 	}
-	var beside []string
+	return a.writeTypeset(ctx, path, format, fullreport.Document(contents))
+}
+
+// writeTypeset writes a document, and before it the figures that it does not hold itself.
+func (a *app) writeTypeset(ctx context.Context, path string, format publish.Format, d document.Document) error {
+	files := publish.Files(d, format, path)
+	var paths, beside []string
 	for _, file := range files {
-		if err := a.write(ctx, file.Path, func(w io.Writer) error { _, err := w.Write(file.Data); return err }); err != nil {
-			return err
-		}
+		paths = append(paths, file.Path)
 		if file.Path != path {
 			beside = append(beside, filepath.Base(file.Path))
 		}
 	}
-	if len(contents.Verdicts.Judgements) > 0 {
-		a.note("%s", contents.Verdicts.Summary())
+	if err := checkOutputs(paths, a.inputs); err != nil {
+		return err
+	}
+	for _, file := range files {
+		if err := a.writeBytes(ctx, file.Path, file.Data); err != nil {
+			return err
+		}
 	}
 	if lacking := publish.Lacking(d, format); lacking != "" {
 		a.note("pdflatex lacks %q, which will show as boxes; an .html or .md file can show any character", lacking)

@@ -52,6 +52,9 @@ func (f *simulateFlags) run(ctx context.Context, a *app, paths []string) error {
 	if err != nil {
 		return err
 	}
+	if err := checkOutput(f.output, paths); err != nil {
+		return err
+	}
 	program, err := a.load(paths)
 	if err != nil {
 		return err

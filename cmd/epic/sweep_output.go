@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
 
 	"epic/ast"
@@ -35,16 +34,6 @@ type sweepOutputs struct {
 // newOutputs finds fault with the outputs before the time for a sweep is spent.
 func (f *sweepFlags) newOutputs(a *app, job *sweepJob) (o *sweepOutputs, err error) {
 	o = &sweepOutputs{app: a, report: job.report, prcc: f.prcc}
-	var taken []string
-	for _, path := range append(slices.Clone(f.outputs), f.prcc) {
-		if path != "" && slices.Contains(taken, filepath.Clean(path)) {
-			return nil, fmt.Errorf("two outputs cannot both go to %s", path)
-		}
-		taken = append(taken, filepath.Clean(path))
-		if err := checkOutput(path, a.inputs); err != nil {
-			return nil, err
-		}
-	}
 	for _, path := range f.outputs {
 		if _, err := figure.FormatOf(path); err == nil {
 			o.figures = append(o.figures, path)
@@ -59,6 +48,9 @@ func (f *sweepFlags) newOutputs(a *app, job *sweepJob) (o *sweepOutputs, err err
 	if o.table == "" && o.figures == nil && f.prcc != "-" {
 		o.table = "-"
 	}
+	if err := o.check(); err != nil {
+		return nil, err
+	}
 	if o.figures != nil {
 		if o.picture, err = job.report.NewPicture(); err != nil {
 			return nil, err
@@ -71,6 +63,13 @@ func (f *sweepFlags) newOutputs(a *app, job *sweepJob) (o *sweepOutputs, err err
 		o.ranker, err = job.NewRanker()
 	}
 	return o, err
+}
+
+// check objects to outputs that cannot be written, or that would replace an input or each other.
+func (o *sweepOutputs) check() error {
+	paths := append([]string{o.table, o.prcc}, o.figures...)
+	paths = slices.DeleteFunc(paths, func(path string) bool { return path == "" })
+	return checkOutputs(paths, o.inputs)
 }
 
 // write sends to all outputs the span of rows that produce hands to its consumer.

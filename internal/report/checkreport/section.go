@@ -4,12 +4,38 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 
 	"epic/ast"
 	"epic/internal/analysis/check"
 	"epic/internal/derivation"
+	"epic/internal/phrase"
 	"epic/internal/report/document"
 )
+
+// Document returns the verdicts as a page of their own. The settings are what the command line changed.
+func (r Report) Document(d *derivation.Derivation, settings []string) document.Document {
+	section := r.Section(d.Points)
+	if len(settings) > 0 {
+		changed := document.Text("The command line sets ").Then(document.Typed(strings.Join(settings, ", "))).Text(".")
+		section.Blocks = slices.Insert(section.Blocks, 0, document.Block(document.Paragraph(changed)))
+	}
+	if r.Malformed > 0 {
+		unread := document.Text("What could not be read (%s) has no verdict.", phrase.Count(r.Malformed, "error"))
+		section.Blocks = append(section.Blocks, document.Paragraph(unread))
+	}
+	var files []string
+	for _, file := range r.Model.Files {
+		files = append(files, filepath.Base(file))
+	}
+	names := r.Model.CompartmentNames()
+	for _, p := range slices.Concat(r.Model.Parameters, d.Symbols) {
+		names = append(names, p.Name)
+	}
+	return document.Document{
+		Title: "Check of " + strings.Join(files, ", "), Sections: []document.Section{section}, Names: names,
+	}
+}
 
 // Section returns the verdicts as a part of a typeset report, after the points that the claims name.
 func (r Report) Section(points []derivation.Point) document.Section {
@@ -31,8 +57,12 @@ func (r Report) Section(points []derivation.Point) document.Section {
 		if file := j.Claim.Pos.File; several && (i == 0 || file != r.Judgements[i-1].Claim.Pos.File) {
 			s.Blocks = append(s.Blocks, document.Paragraph(document.Text("In ").Then(document.Typed(filepath.Base(file))).Text(":")))
 		}
+		place := "line " + strconv.Itoa(j.Claim.Pos.Line)
+		if j.Claim.Pos.File == "-e" { // It stands on the command line, and in no file.
+			place = "claim " + strconv.Itoa(i+1)
+		}
 		s.Blocks = append(s.Blocks, document.Finding{
-			Place: "line " + strconv.Itoa(j.Claim.Pos.Line), Verdict: string(j.Verdict), Tone: tone(j),
+			Place: place, Verdict: string(j.Verdict), Tone: tone(j),
 			Statement: statement(j.Claim), Rows: r.rows(j),
 		})
 	}

@@ -53,6 +53,7 @@ func Files(d document.Document, format Format, path string) []File {
 	if format == LaTeX {
 		drawn = figure.PDF
 	}
+	folder, _ := filepath.Split(path) // Cleaning it would misread a ".." after a symbolic link.
 	var files []File
 	for _, section := range d.Sections {
 		section.Blocks = slices.DeleteFunc(slices.Clone(section.Blocks), func(block document.Block) bool {
@@ -66,7 +67,7 @@ func Files(d document.Document, format Format, path string) []File {
 			}
 			p := picture{number: len(r.pictures) + 1, file: stem(path) + "-" + f.Name + "." + string(drawn), data: data}
 			if r.pictures[f.Name] = p; format != HTML {
-				files = append(files, File{filepath.Join(filepath.Dir(path), p.file), data})
+				files = append(files, File{folder + p.file, data})
 			}
 			return false
 		})
