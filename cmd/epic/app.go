@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"epic/internal/syntax"
+	"epic/internal/syntax/source"
 )
 
 // An app is what the commands of one run share.
@@ -18,20 +19,44 @@ type app struct {
 	stdout, stderr io.Writer
 	set            []string        // the values of --set
 	inputs         []string        // the files that were read, which no output may replace
+	files          []syntax.File   // the model as it was read, whatever has become of its files since
 	program        *syntax.Program // nil until load
 }
 
 // load reads the files as one model, applies --set, and prints the warnings.
 func (a *app) load(paths []string) (*syntax.Program, error) {
 	a.inputs = append(a.inputs, paths...)
-	program, err := syntax.Load(paths, a.set...)
+	files, err := readFiles(paths)
 	if err != nil {
 		return nil, explainAbsence(err)
 	}
-	if a.program = program; len(program.Warnings) > 0 {
+	program, err := syntax.Parse(files, a.set...)
+	if err != nil {
+		return nil, err
+	}
+	a.files, a.program = files, program
+	if len(program.Warnings) > 0 {
 		fmt.Fprintln(a.stderr, program.Warnings)
 	}
 	return program, nil
+}
+
+// readFiles reads each file once, so that "epic check model.epi *.epi" works.
+func readFiles(paths []string) ([]syntax.File, error) {
+	var files []syntax.File
+	seen := map[string]bool{}
+	for _, path := range paths {
+		if seen[filepath.Clean(path)] {
+			continue
+		}
+		seen[filepath.Clean(path)] = true
+		data, err := source.ReadFile(path)
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, syntax.File{Name: path, Data: data})
+	}
+	return files, nil
 }
 
 // explainAbsence says what may have been meant by the name of a model file that is not there.

@@ -12,12 +12,28 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"sync"
 	"syscall"
 	"time"
 )
 
 // grace is how long a command may take to wind up after Ctrl-C.
 const grace = 3 * time.Second
+
+// exitGuard is locked for reading by work that must be wound up, however long that takes.
+var exitGuard sync.RWMutex
+
+// holdExit keeps the process alive after one Ctrl-C, until release is called.
+func holdExit() (release func()) {
+	exitGuard.RLock()
+	// Ctrl-C also ends a reader such as tee, and the next note to it would end this process.
+	brokenPipes := make(chan os.Signal, 1)
+	signal.Notify(brokenPipes, syscall.SIGPIPE)
+	return func() {
+		signal.Stop(brokenPipes)
+		exitGuard.RUnlock()
+	}
+}
 
 func main() {
 	prepareHeap()
@@ -29,6 +45,11 @@ func main() {
 	context.AfterFunc(ctx, func() {
 		stop() // so that a second Ctrl-C ends the process at once
 		time.Sleep(grace)
+		if !exitGuard.TryLock() {
+			fmt.Fprintln(os.Stderr, "note: waiting for Slurm; another Ctrl-C quits now, but may leave the job running")
+			exitGuard.Lock()
+			time.Sleep(grace) // The command has yet to say how it ended.
+		}
 		os.Exit(exitUnfinished)
 	})
 	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))

@@ -5,17 +5,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"epic/internal/analysis/sweep"
 	"epic/internal/analysis/sweep/parts"
@@ -71,7 +66,10 @@ func (f *sweepFlags) runShard(ctx context.Context, job *sweepJob, o *sweepOutput
 	if f.parts == "" {
 		return o.write(ctx, span, job.producer(ctx, span))
 	}
-	folder := parts.Folder{Path: f.parts, Count: count, Identity: job.identity()}
+	folder, err := parts.Folder{Path: f.parts, Count: count, Identity: job.identity(), Inputs: o.inputs}.Claim()
+	if err != nil {
+		return err
+	}
 	if folder.Has(part) {
 		o.note("%s is already done", folder.File(part))
 		return nil
@@ -90,22 +88,35 @@ func (f *sweepFlags) runParts(cmd *cobra.Command, job *sweepJob, o *sweepOutputs
 		return err
 	}
 	model := filepath.Base(paths[0])
-	folder := parts.Folder{Path: cmp.Or(f.parts, strings.TrimSuffix(model, filepath.Ext(model))+".parts"), Count: int(count), Identity: job.identity()}
-	switch missing := folder.Missing(); {
-	case missing == nil:
-		if f.slurm != "" {
-			o.note("all %d parts are already in %s", count, folder.Path)
-		}
-	case f.slurm == "":
-		return &exitError{exitUnfinished, fmt.Errorf("%s lacks %s of this sweep; compute each with --shard I/%d", folder.Path, spellParts(missing), count)}
-	default:
-		script, err := taskScript(cmd, job, folder, paths)
-		if err == nil {
-			err = f.submit(ctx, o.app, folder, missing, script)
-		}
-		if err != nil {
+	place := cmp.Or(f.parts, strings.TrimSuffix(model, filepath.Ext(model))+".parts")
+	wanted := parts.Folder{Path: place, Count: int(count), Identity: job.identity(), Inputs: o.inputs}
+	folder := wanted.Locate()
+	missing, err := folder.Missing(ctx, folder.All())
+	if err != nil {
+		return err
+	}
+	if missing != nil && f.slurm == "" {
+		return &exitError{exitUnfinished, fmt.Errorf("%s lacks %s of this sweep; compute each with --shard I/%d",
+			place, spellParts(missing), count)}
+	}
+	if missing != nil {
+		if folder, err = wanted.Claim(); err != nil {
 			return err
 		}
+	}
+	// The folder and its parts are inputs of the join, so the outputs are checked once more.
+	for _, part := range folder.All() {
+		o.inputs = append(o.inputs, folder.File(part))
+	}
+	if err := o.check(); err != nil {
+		return err
+	}
+	if missing != nil {
+		if err := f.computeOnCluster(cmd, o.app, job, folder, missing); err != nil {
+			return err
+		}
+	} else if f.slurm != "" {
+		o.note("all %d parts are already in %s", count, folder.Path)
 	}
 	return o.write(ctx, sweep.Span{To: job.Design.Rows()}, func(c sweep.Consumer) error { return folder.Join(ctx, c) })
 }
@@ -115,96 +126,4 @@ func spellParts(numbers []int) string {
 		return "part " + slurm.Ranges(numbers)
 	}
 	return "parts " + slurm.Ranges(numbers)
-}
-
-// taskScript returns the script of a task: this command again, for one shard.
-func taskScript(cmd *cobra.Command, job *sweepJob, folder parts.Folder, paths []string) (string, error) {
-	self, noSelf := os.Executable()
-	here, noHere := os.Getwd()
-	if err := errors.Join(noSelf, noHere); err != nil {
-		return "", err
-	}
-	for _, path := range paths {
-		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-			return "", fmt.Errorf("the nodes must read the model too, so it must be in a file, which %s is not", path)
-		}
-	}
-	// The end is spelled out, since a node might choose another.
-	words := []string{"--parts=" + folder.Path, "--until=" + strconv.FormatFloat(job.Until, 'g', -1, 64)}
-	cmd.Flags().Visit(func(flag *pflag.Flag) {
-		if slices.Contains([]string{"slurm", "parts", "until", "output", "prcc", "status"}, flag.Name) {
-			return
-		}
-		values := []string{flag.Value.String()}
-		if list, ok := flag.Value.(pflag.SliceValue); ok {
-			values = list.GetSlice()
-		}
-		for _, value := range values {
-			words = append(words, "--"+flag.Name+"="+value)
-		}
-	})
-	return fmt.Sprintf(`#!/bin/sh
-# One part of a sweep. "epic sweep --slurm" writes and submits this script.
-cd %s || exit
-exec %s sweep --shard="$SLURM_ARRAY_TASK_ID/%d" --jobs="${SLURM_CPUS_ON_NODE:-1}" \
-	%s \
-	-- %s
-`, slurm.Quote(here), slurm.Quote(self), folder.Count, slurm.Quote(words...), slurm.Quote(paths...)), nil
-}
-
-// submit has Slurm compute the missing parts, and waits for them.
-func (f *sweepFlags) submit(ctx context.Context, a *app, folder parts.Folder, missing []int, script string) error {
-	place, err := filepath.Abs(folder.Path)
-	if err == nil {
-		err = os.MkdirAll(place, 0o777)
-	}
-	if err != nil {
-		return err
-	}
-	array := slurm.Array{Name: "epic", Script: filepath.Join(place, "task.sh"), Tasks: missing, LogPrefix: filepath.Join(place, "task-"), Options: f.sbatch}
-	if err := a.write(ctx, array.Script, func(w io.Writer) error { _, err := io.WriteString(w, script); return err }); err != nil {
-		return err
-	}
-	for _, part := range missing { // so that a file that appears is a part that is done
-		if err := os.Remove(folder.File(part)); err != nil && !errors.Is(err, fs.ErrNotExist) {
-			return err
-		}
-	}
-	job, err := slurm.Submit(ctx, array)
-	if err != nil {
-		return &exitError{exitUnfinished, err}
-	}
-	a.note("job %s computes %s of %d, into %s", job.ID, spellParts(missing), folder.Count, folder.Path)
-	if err := a.awaitParts(ctx, job, folder, missing); err != nil {
-		return err
-	}
-	if missing = slices.DeleteFunc(missing, folder.Has); len(missing) > 0 {
-		return &exitError{exitUnfinished, fmt.Errorf("job %s ended without %s of this sweep; %s%d.log may say why\nRun the same command again to compute only what is missing",
-			job.ID, spellParts(missing), filepath.Join(folder.Path, "task-"), missing[0])}
-	}
-	return nil
-}
-
-func (a *app) awaitParts(ctx context.Context, job *slurm.Job, folder parts.Folder, awaited []int) error {
-	show, wipe := a.progress()
-	defer wipe()
-	awaited = slices.Clone(awaited)
-	done := func() bool {
-		awaited = slices.DeleteFunc(awaited, func(part int) bool {
-			_, err := os.Stat(folder.File(part))
-			return err == nil
-		})
-		show("job "+job.ID, folder.Count-len(awaited), folder.Count)
-		return len(awaited) == 0
-	}
-	if err := job.Wait(ctx, done); errors.Is(err, context.Canceled) {
-		return &exitError{exitUnfinished, fmt.Errorf("interrupted; job %s is cancelled, and its finished parts are kept", job.ID)}
-	} else if err != nil {
-		return &exitError{exitUnfinished, err}
-	}
-	// A shared disk may show the last part a little after its task has ended.
-	for tries := 0; tries < 6 && !done() && ctx.Err() == nil; tries++ {
-		time.Sleep(500 * time.Millisecond)
-	}
-	return nil
 }

@@ -16,25 +16,11 @@ import (
 	"hash"
 	"io"
 	"os"
-	"path/filepath"
 
 	"epic/ast"
 	"epic/internal/analysis/sweep"
 	"epic/internal/atomicfile"
 )
-
-// A Folder holds the parts of a sweep, which are counted from 1.
-type Folder struct {
-	Path  string
-	Count int
-	// Identity is a text that differs between any two sweeps whose rows may differ.
-	Identity string
-}
-
-// File returns the path of a part.
-func (f Folder) File(part int) string {
-	return filepath.Join(f.Path, fmt.Sprintf("%d-of-%d.part", part, f.Count))
-}
 
 // A record is a block in a file.
 type record struct {
@@ -50,12 +36,9 @@ func (f Folder) newSeal(part int) hash.Hash {
 	return seal
 }
 
-// Write stores, whole or not at all, the blocks that produce hands to its consumer.
+// Write stores, whole or not at all, the blocks that produce hands to its consumer. Call [Folder.Claim] first.
 func (f Folder) Write(ctx context.Context, part int, produce func(sweep.Consumer) error) error {
-	if err := os.MkdirAll(f.Path, 0o777); err != nil {
-		return err
-	}
-	return atomicfile.Write(ctx, f.File(part), nil, func(w io.Writer) error {
+	return atomicfile.Write(ctx, f.File(part), f.Inputs, func(w io.Writer) error {
 		seal := f.newSeal(part)
 		records := gob.NewEncoder(io.MultiWriter(w, seal))
 		err := produce(sweep.Consumer{Take: func(b *sweep.Block) error {
@@ -95,16 +78,6 @@ func (f Folder) read(part int, use func(io.Reader) error) error {
 // Has reports whether a part is there, is whole, and belongs to this sweep.
 func (f Folder) Has(part int) bool {
 	return f.read(part, func(io.Reader) error { return nil }) == nil
-}
-
-// Missing returns the parts that the folder does not have.
-func (f Folder) Missing() (missing []int) {
-	for part := 1; part <= f.Count; part++ {
-		if !f.Has(part) {
-			missing = append(missing, part)
-		}
-	}
-	return missing
 }
 
 // Join hands the consumer the blocks of all parts, as [sweep.Sweep.Run] would.
