@@ -17,6 +17,8 @@ type Clock struct {
 	Column int
 	Times  []float64  // NaN for a row without one
 	Origin *time.Time // the moment t = 0, if the column holds dates; the unit is then a day
+	// Warnings say where the table may mean something else than these times.
+	Warnings []string
 }
 
 // How surely a name belongs to a time column, from the surest.
@@ -78,7 +80,15 @@ func (t *Table) Clock(name, start string, observed []int) (Clock, error) {
 	if last := len(t.rows) - 1; last > 0 && slices.Contains([]string{"total", "totals", "sum"}, fold(t.rows[last].at(column).text)) {
 		t.rows = t.rows[:last]
 	}
-	return t.clockOf(column, start)
+	clock, err := t.clockOf(column, start)
+	if err != nil {
+		return clock, err
+	}
+	if name == "" {
+		clock.Warnings = t.unitWarnings(clock, observed)
+	}
+	clock.Warnings = append(clock.Warnings, t.poolingWarnings(clock, observed)...)
+	return clock, nil
 }
 
 func (t *Table) clockOf(column int, start string) (Clock, error) {
@@ -168,13 +178,17 @@ func (t *Table) mostly(column int, is func(cell) bool) bool {
 	return lead > 0
 }
 
+func (t *Table) holdsDates(column int) bool {
+	return t.mostly(column, cell.isDate) || timeRank(t.Names[column]) == dateName && t.firstFilled(column).isDate()
+}
+
 // findTime prefers numbers under a name of time, then dates, then the only column left.
 func (t *Table) findTime(observed []int, wantDates bool) (int, error) {
 	var byRank [notTime + 1][]int
 	for column, name := range t.Names {
 		switch {
 		case slices.Contains(observed, column):
-		case t.mostly(column, cell.isDate) || timeRank(name) == dateName && t.firstFilled(column).isDate():
+		case t.holdsDates(column):
 			byRank[dateName] = append(byRank[dateName], column)
 		case t.mostly(column, cell.isNumber) && name != "":
 			r := timeRank(name)

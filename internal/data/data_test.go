@@ -223,3 +223,28 @@ func FuzzSheet(f *testing.F) {
 	f.Add(noteRow + headerRow + dateRow)
 	f.Fuzz(func(t *testing.T, rows string) { survives(t, book("", rows)) })
 }
+
+func TestDoubtfulLayouts(t *testing.T) {
+	const weeks = "week,ending,cases\n1,2020-10-04,5\n2,2020-10-11,9\n"
+	for _, c := range []struct{ text, timeColumn, want string }{
+		{"day,region,cases\n1,N,5\n1,S,3\n2,N,9\n2,S,4\n", "", `differ in "region"`},
+		{"day,age,deaths,cases\n1,0,0,5\n1,65,1,3\n2,0,2,9\n2,65,3,4\n", "day", `differ in "age", but`},
+		{"day,age,sex,cases\n1,0,f,5\n1,0,m,3\n1,65,f,9\n1,65,m,4\n", "", `differ in "age" and "sex"`},
+		{"day,replicate,cases\n1,1,5\n1,2,3\n2,1,9\n2,2,4\n", "", ""},
+		{"id,day,cases\n1,1,5\n2,1,3\n3,2,9\n4,2,4\n", "", ""},
+		{"day,region,cases\n1,N,5\n1,S,\n2,N,9\n2,S,\n", "", ""},
+		{weeks, "", `unit is 7 days by the dates in "ending"`},
+		{weeks, "week", ""},
+		{"day,date,cases\n1,2020-10-04,5\n8,2020-10-11,9\n", "", ""},
+	} {
+		table, err := Read("f", []byte(c.text), Options{Wanted: []string{"cases"}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		clock, err := table.Clock(c.timeColumn, "", table.Matches("cases"))
+		got := strings.Join(clock.Warnings, "\n")
+		if err != nil || !strings.Contains(got, c.want) || c.want == "" && got != "" {
+			t.Errorf("%q: got %q, %v; want %q", c.text, got, err, c.want)
+		}
+	}
+}

@@ -69,7 +69,7 @@ func Select(table *data.Table, m *ast.Model, s Selection) (*Data, error) {
 		return nil, fmt.Errorf("the column %q cannot be both the time and an observation", table.Names[clock.Column])
 	}
 	r := reading{Selection: s, table: table, clock: clock, discrete: m.Discrete,
-		data: &Data{TimeColumn: table.Names[clock.Column], Origin: clock.Origin}}
+		data: &Data{TimeColumn: table.Names[clock.Column], Origin: clock.Origin, Warnings: clock.Warnings}}
 	for k, column := range columns {
 		if err := r.addSeries(column, exprs[k]); err != nil {
 			return nil, err
