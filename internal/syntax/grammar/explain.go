@@ -217,13 +217,16 @@ func explainGap(before, t token) *source.Diagnostic {
 		return d.WithFix("write %s(%s)", before.Value, t.short())
 	case before.closes() || t.opens():
 		return d.WithFix("write * between them to multiply")
-	case before.Type == numberToken && t.Value == "x" && !before.touches(t):
+	case before.Type == numberToken && (t.Value == "x" && !before.touches(t) || isTimesTen(t.Value)):
 		return d.WithFix("write * to multiply, or a number such as 2e-3")
 	case before.Type == numberToken && !before.touches(t):
 		return d.WithFix("write %s*%s to multiply; put a unit or a remark after #", before.short(), t.short())
 	}
 	return d.WithFix("write %s*%s", before.short(), t.short())
 }
+
+// isTimesTen recognises the name that the scanner finds in 2.5x10-5.
+func isTimesTen(name string) bool { return strings.HasPrefix(strings.ToLower(name), "x10") }
 
 func isFunctionName(name string) bool {
 	_, ok := Function(name)

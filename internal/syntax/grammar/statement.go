@@ -173,6 +173,8 @@ func parseStatement(text string, tokens []token) Statement {
 				s.Names = append(s.Names, t.Value)
 			}
 		}
+	} else {
+		s.Misreadings = misreadings(text, tokens)
 	}
 	return s
 }

@@ -117,4 +117,6 @@ type Statement struct {
 	Text    string   // a claim as typed, on one line and without comments
 	Pos     ast.Pos
 	Problem *source.Diagnostic
+
+	Misreadings []Misreading // none in a point or a claim, which is judged as it stands
 }

@@ -41,6 +41,7 @@ type Resolver struct {
 	evaluator        constant.Evaluator
 	steps, depth     int
 	compared         int             // pairs of names, in search of a slip
+	searched         int             // nodes, likewise
 	usesCircle       bool            // pi stands in an angle
 	halted           bool            // a limit was passed
 	doubtful         map[string]bool // names in statements that could not be read
@@ -66,7 +67,7 @@ func Model(files []string, statements, settings []grammar.Statement) (*Resolver,
 		return nil, slices.DeleteFunc(r.takeProblems(), func(d source.Diagnostic) bool { return d.Warning })
 	}
 	r.collect()
-	r.warnOfSlips()
+	r.warnOfSlips(settings)
 	return r, r.takeProblems()
 }
 

@@ -1,6 +1,7 @@
 package resolve
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -144,21 +145,20 @@ func (r *Resolver) unknownFunction(name string, n *grammar.Node) *source.Diagnos
 	return d
 }
 
-// factors splits a name such as betaSI into names of the model, if it can.
-func (r *Resolver) factors(name string) []string {
-	splits := make([][]string, len(name)+1) // of each beginning of the name
-	for end := 1; end <= len(name) && len(name) <= 40; end++ {
-		for start := 0; start < end && splits[end] == nil; start++ {
-			if part := name[start:end]; (start == 0 || splits[start] != nil) && part != name && r.symbols[part] != nil {
-				splits[end] = append(slices.Clip(splits[start]), part)
-			}
-		}
-	}
-	return splits[len(name)]
+// warnOfSlips warns of what can be read, but is probably not what was meant. A place gets only its
+// first warning, so causes come before their effects.
+func (r *Resolver) warnOfSlips(settings []grammar.Statement) {
+	r.warnOfMisreadings(r.statements)
+	r.warnOfMisreadings(settings)
+	r.warnOfInitialR0()
+	ledgers := r.ledgers()
+	joined := r.warnOfJoinedNames(ledgers)
+	r.warnOfTypos()
+	r.warnOfDrains(ledgers, joined)
 }
 
-// warnOfSlips looks at each name without a value, since a typing error makes one.
-func (r *Resolver) warnOfSlips() {
+// warnOfTypos looks at each name without a value, since a typing error makes one.
+func (r *Resolver) warnOfTypos() {
 	inClaims := map[string]bool{}
 	for _, s := range r.statements {
 		for _, name := range s.Names {
@@ -199,12 +199,7 @@ func (r *Resolver) slip(s *symbol, unused []string) *source.Diagnostic {
 				WithFix("if they are the same, spell both %s", best[0])
 		}
 	}
-	factors := r.factors(s.name)
 	switch {
-	case slices.ContainsFunc(factors, func(name string) bool { return r.symbols[name].kind == compartment }):
-		return source.Errorf(s.first, "%s is read as one parameter, without a value", s.name).WithFix("write %s to multiply", strings.Join(factors, "*"))
-	case r.hidesCompartment(s):
-		return source.Errorf(s.first, "%s is read as one parameter, and no rate depends on a compartment", s.name).WithFix("write * between names to multiply them")
 	case !s.used:
 		d := source.Errorf(s.first, "an event changes %s, but nothing uses it", s.name)
 		d.Fix = didYouMean(s.name, r.names(func(*symbol) bool { return true }))
@@ -217,13 +212,62 @@ func (r *Resolver) slip(s *symbol, unused []string) *source.Diagnostic {
 	return nil
 }
 
-// hidesCompartment reports whether a name such as βSI ends in a compartment's, in a model that never uses one.
-func (r *Resolver) hidesCompartment(s *symbol) bool {
-	for start := range s.name {
-		if c := r.symbols[s.name[start:]]; c != nil && c.kind == compartment && !c.used && !strings.HasSuffix(s.name[:start], "_") {
-			r.compared += len(r.all)
-			return r.compared <= maxCompared && !slices.ContainsFunc(r.all, func(s *symbol) bool { return s.kind == compartment && s.used })
+// warnOfMisreadings passes on what the grammar suspects of the numbers in some statements.
+func (r *Resolver) warnOfMisreadings(statements []grammar.Statement) {
+	rateConstants := sync.OnceValue(func() map[string]bool {
+		names := map[string]bool{}
+		r.eachCoefficient(func(name string, _ map[string]int) { names[baseName(name)] = true })
+		return names
+	})
+	for _, s := range statements {
+		for _, m := range s.Misreadings {
+			isValue := s.Kind == grammar.Equation && s.Left.Form == grammar.Name
+			if !m.OnlyInRate || isValue && rateConstants()[s.Left.Text] {
+				r.warn(m.Warning)
+			}
 		}
 	}
-	return false
+}
+
+// warnOfInitialR0 looks for an R0 that is the number of recovered at the start, as in many scripts.
+// A model's own name wins over the word, so whatever asks for R0 would get that number.
+func (r *Resolver) warnOfInitialR0() {
+	for _, name := range []string{"R0", "R₀"} {
+		s := r.symbols[name]
+		if s == nil || s.kind == compartment || s.kind == claimOnly {
+			continue
+		}
+		c := r.startingAt(s)
+		if c == nil {
+			continue
+		}
+		d := source.Errorf(cmp.Or(s.pos, s.first), "%s stands for the initial %s here, and hides the reproduction number",
+			name, c.name)
+		r.warn(d.WithFix("rename it, say to %s_start, so that R0 in a sweep, a fit or a claim is the reproduction number",
+			baseName(c.name)))
+	}
+}
+
+// startingAt returns the compartment whose initial value the name R0 stands for, or nil.
+func (r *Resolver) startingAt(r0 *symbol) *symbol {
+	for _, c := range r.compartments {
+		if c.initial == nil {
+			continue
+		}
+		// R(0) = R0/N is a share of the population, but S(0) = N/R0 uses the true number.
+		e := c.initial.result.expr
+		if e.Op() == ast.OpDiv {
+			e = e.Arg(0)
+		}
+		if e.Op() == ast.OpName && e.Name() == r0.name {
+			return c
+		}
+	}
+	// No epidemic has a reproduction number of zero.
+	recovered := r.symbols["R"]
+	value, err := r.valueOf(r0.formula)
+	if recovered != nil && recovered.kind == compartment && err == nil && r0.isParameter() && value.Sign() == 0 {
+		return recovered
+	}
+	return nil
 }
