@@ -6,6 +6,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"epic/ast"
@@ -59,13 +60,45 @@ func newFloating(st *structure.Structure) (*floating, bool) {
 	return fl, true
 }
 
+// withoutCancelling returns e with the sizes of its terms added up, which is the scale of its rounding
+// error. A sum inside a function, a divisor or a condition stays as it is: exp(I - 600) is not of the
+// size of exp(I + 600).
 func withoutCancelling(e *ast.Expr) *ast.Expr {
-	return ast.Rewrite(e, func(node *ast.Expr) *ast.Expr {
-		if node.Op() == ast.OpAdd || node.Op() == ast.OpSub {
-			return ast.New(ast.OpAdd, ast.New(ast.OpAbs, node.Arg(0)), ast.New(ast.OpAbs, node.Arg(1)))
+	done := map[*ast.Expr]*ast.Expr{}
+	var size func(*ast.Expr) *ast.Expr
+	size = func(node *ast.Expr) *ast.Expr {
+		if done[node] == nil {
+			done[node] = sizeOf(node, size)
 		}
-		return node
-	})
+		return done[node]
+	}
+	return size(e)
+}
+
+// sizeOf returns the size of a node, given a function for the sizes of its operands.
+func sizeOf(node *ast.Expr, size func(*ast.Expr) *ast.Expr) *ast.Expr {
+	switch op := node.Op(); op {
+	case ast.OpList, ast.OpMul:
+		var sizes []*ast.Expr
+		for _, arg := range node.Args() {
+			sizes = append(sizes, size(arg))
+		}
+		return ast.New(op, sizes...)
+	case ast.OpAdd, ast.OpSub:
+		return ast.New(ast.OpAdd, size(node.Arg(0)), size(node.Arg(1)))
+	case ast.OpNeg, ast.OpAbs:
+		return size(node.Arg(0))
+	case ast.OpDiv:
+		return ast.New(op, size(node.Arg(0)), ast.New(ast.OpAbs, node.Arg(1)))
+	case ast.OpIf:
+		return ast.New(op, node.Arg(0), size(node.Arg(1)), size(node.Arg(2)))
+	case ast.OpPow:
+		// A high power of a sum would overstate the error as an exponential does.
+		if node.Arg(1).IsInt(2) || node.Arg(1).IsInt(3) {
+			return ast.New(op, size(node.Arg(0)), node.Arg(1))
+		}
+	}
+	return ast.New(ast.OpAbs, node)
 }
 
 // isSmooth reports whether a step to either side of x changes the rates as the Jacobian j says,
@@ -184,6 +217,7 @@ func (fl *floating) judge(state *State) {
 	for _, z := range values {
 		size = max(size, cmplx.Abs(z))
 	}
+	noise := max(1e-9*size, 1e-13*scale, fl.drift(state.Point, full))
 	undecided := false
 	for _, z := range values {
 		growth := real(z)
@@ -191,7 +225,7 @@ func (fl *floating) judge(state *State) {
 			growth = cmplx.Abs(z) - 1
 		}
 		switch {
-		case math.Abs(growth) <= max(1e-9*size, 1e-13*scale):
+		case math.Abs(growth) <= noise:
 			undecided = true
 		case growth > 0:
 			spectrum.Positive++
@@ -207,6 +241,40 @@ func (fl *floating) judge(state *State) {
 	} else if spectrum.Positive > 0 {
 		state.Stability = Unstable
 	}
+}
+
+// drift estimates how far the eigenvalues move within the error of the equilibrium x, whose Jacobian is j.
+// That is next to nothing unless two equilibria meet at x: it is then known to only half the digits, and
+// the sign of its smallest eigenvalue is chance.
+func (fl *floating) drift(x, j []float64) float64 {
+	const rounding = 1e-15 // of a rate, as a share of its terms
+	n := len(x)
+	residuals, bulks := make([]float64, n), fl.bulks.At(0, x)
+	for _, i := range fl.Kept() {
+		// Uneven weights keep the errors of two rates from cancelling.
+		residuals[i] = rounding * bulks[i] * (1.5 + math.Sin(float64(i)))
+	}
+	var lu mat.LU
+	shift := mat.NewVecDense(n, nil)
+	lu.Factorize(mat.NewDense(n, n, j))
+	// A poor condition is reported as an error, but is just what is being measured.
+	_ = lu.SolveVecTo(shift, false, mat.NewVecDense(n, residuals))
+	moved, there := slices.Clone(x), make([]float64, n*n)
+	floats.Add(moved, shift.RawVector().Data)
+	fl.jacobian(moved, there)
+	// The diagonal and the products across it do not depend on the compartments' units.
+	largest := 0.0
+	for _, e := range fl.entries {
+		at, across := e.Row*n+e.Column, e.Column*n+e.Row
+		change := math.Abs(there[at] - j[at])
+		if at != across && j[at] != 0 {
+			change *= math.Sqrt(math.Abs(j[across] / j[at]))
+		}
+		if arith.Finite(change) && (at == across || j[at] != 0) {
+			largest = max(largest, change)
+		}
+	}
+	return largest
 }
 
 // schurComplement returns the Jacobian of the kept compartments with the totals fixed, row by row.

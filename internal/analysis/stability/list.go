@@ -70,7 +70,11 @@ func (a *analyst) listPair(k []poly.Frac, block system.Matrix) {
 			radicand = other
 		}
 	}
-	a.result.Pairs = append(a.result.Pairs, Pair{f.Show(k[1].Neg()), f.Publish(radicand)})
+	pair := Pair{Sum: f.Show(k[1].Neg()), Radicand: f.Publish(radicand)}
+	if pair.Sum.IsInt(0) {
+		pair.Square = f.Show(k[0].Neg())
+	}
+	a.result.Pairs = append(a.result.Pairs, pair)
 }
 
 // inEntries returns the coefficients k, which are those of whole, with the long ones written in

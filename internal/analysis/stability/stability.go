@@ -39,10 +39,17 @@ type Result struct {
 	InNumbers *ast.Expr
 	// Neutral says that the condition is false because an eigenvalue always lies on the border.
 	Neutral bool
+	// Borderline says that it is false because an eigenvalue lies on the border or beyond it, and that
+	// it is not known which.
+	Borderline bool
 }
 
 // A Pair is two eigenvalues.
-type Pair struct{ Sum, Radicand *ast.Expr }
+type Pair struct {
+	Sum, Radicand *ast.Expr
+	// Square is nil unless Sum is zero. The eigenvalues are then ± sqrt(Square).
+	Square *ast.Expr
+}
 
 // A Polynomial is monic, with its other coefficients from the highest power down.
 type Polynomial struct{ Coefficients []*ast.Expr }
@@ -308,12 +315,39 @@ func (a *analyst) factor(k []poly.Frac, block system.Matrix, settled bool) {
 				continue
 			}
 			if form = a.withoutKnownFactors(form); form.IsZero() || degree == 1 || a.Size(form) <= shortSize && !a.isOpen(form) {
-				a.result.Neutral = a.result.Neutral || form.IsZero()
+				if form.IsZero() {
+					a.explainZeroCriterion(k)
+				}
 				a.atoms = append(a.atoms, a.Prover.Is(form, field.Positive))
 				continue
 			}
 		}
 		a.named = append(a.named, f.Publish(a.Prover.Write(a.Prover.Is(criterion, field.Positive))))
+	}
+}
+
+// explainZeroCriterion notes where the roots of a factor lie, given that one of its criteria is zero
+// for all values. That rules out stability, but a saddle whose eigenvalues add up to zero does it too.
+func (a *analyst) explainZeroCriterion(k []poly.Frac) {
+	f, degree := a.Field, len(k)-1
+	if a.Model.Discrete {
+		k = ToHalfPlane(f, k)
+	}
+	isZero := func(x poly.Frac) bool { return a.close(x).IsZero() }
+	isPositive := func(x poly.Frac) bool {
+		_, proved := a.prove(x)
+		return proved
+	}
+	// Coefficients of opposite signs need a root beyond the border.
+	opposesLead := func(c poly.Frac) bool { return !c.IsZero() && isPositive(f.Times(c, k[degree]).Neg()) }
+	switch {
+	case isZero(k[0]) || isZero(k[degree]):
+		a.result.Neutral = true
+	case slices.ContainsFunc(k[:degree], opposesLead):
+	case degree == 2 && isPositive(f.Times(k[0], k[2])):
+		a.result.Neutral = true
+	default:
+		a.result.Borderline = true
 	}
 }
 

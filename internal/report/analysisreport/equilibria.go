@@ -228,10 +228,11 @@ func eigenvalues(s stability.Result) []document.Line {
 		lines, times[e.String()] = append(lines, line), 0
 	}
 	for _, pair := range s.Pairs {
-		root := ast.New(ast.OpSqrt, pair.Radicand)
-		if pair.Sum.IsInt(0) {
+		if pair.Square != nil {
+			root := ast.New(ast.OpSqrt, pair.Square)
 			lines = append(lines, document.Spelled("± "+root.String(), ast.Named(ast.OpWord, document.PlusMinus, root)))
 		} else {
+			root := ast.New(ast.OpSqrt, pair.Radicand)
 			both := ast.New(ast.OpDiv, ast.Named(ast.OpWord, document.PlusMinus, pair.Sum, root), ast.Int(2))
 			lines = append(lines, document.Spelled("("+pair.Sum.String()+" ± "+root.String()+")/2", both))
 		}
@@ -258,6 +259,8 @@ func (r reporter) verdict(e equilibria.Equilibrium) (label string, line document
 		return "stability", document.Text("no general condition was found")
 	case condition.Op() == ast.OpFalse && e.Stability.Neutral:
 		return "stability", document.Text("never stable by linearisation: an eigenvalue lies on the border")
+	case condition.Op() == ast.OpFalse && e.Stability.Borderline:
+		return "stability", document.Text("never stable by linearisation: not every eigenvalue decays")
 	case condition.Op() == ast.OpFalse:
 		return label, document.Text("never")
 	case condition.Op() == ast.OpTrue && e.FeasibleIf.Op() == ast.OpTrue:
