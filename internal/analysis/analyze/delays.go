@@ -137,10 +137,11 @@ func judgeDelayed(l *delay.Lineariser, state *equilibria.State, zeros int) {
 	}
 	roots, err := linear.Rightmost(shownRoots)
 	if err != nil {
-		if growing, counted := linear.Growing(); counted {
-			if state.Stability, state.Numerical = equilibria.Stable, true; growing > 0 {
-				state.Stability = equilibria.Unstable
-			}
+		switch count := linear.Count(); {
+		case count.Growing > 0:
+			state.Stability, state.Numerical = equilibria.Unstable, true
+		case count.Clear:
+			state.Stability, state.Numerical = equilibria.Stable, true
 		}
 		return
 	}

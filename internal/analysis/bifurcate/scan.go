@@ -41,7 +41,11 @@ type reading struct {
 	// clear is false if there is no linearisation, or a mode is too near the border of stability to
 	// call. The verdict then counts the modes that surely grow.
 	clear  bool
-	margin float64 // the least distance of an eigenvalue from that border; 0 with delays
+	margin float64 // the least distance of an eigenvalue from that border
+	// With delays: the number of growing modes before it is capped, the frequency of the mode that
+	// is nearest to the border, and the longest lag.
+	modes          int
+	frequency, lag float64
 }
 
 // read judges s, taking a growth within the given share of the largest eigenvalue for noise.
@@ -51,10 +55,12 @@ func (p *problem) read(s sample, c *curve, noise float64) reading {
 	switch {
 	case err != nil:
 	case len(linear.Past) > 0:
-		if r.growing, r.clear = linear.Growing(); !r.clear {
-			r.growing = 0
-		} else if r.growing > p.manyModes {
-			r.growing = p.manyModes + r.growing%2
+		count := linear.Count()
+		r.growing, r.modes, r.clear = count.Growing, count.Growing, count.Clear
+		r.margin, r.frequency = math.Abs(real(count.Nearest)), math.Abs(imag(count.Nearest))
+		r.lag = linear.LongestLag()
+		if r.growing > p.manyModes {
+			r.growing, r.margin = p.manyModes+r.growing%2, math.Inf(1)
 		}
 	default:
 		values, err := linear.Rightmost(0)
@@ -114,6 +120,7 @@ func (p *problem) readings(a *arc, c *curve) []reading {
 			all = append(all, p.read(s, c, roundingNoise))
 		}
 	}
+	all = p.refine(a, c, all)
 	for start, end := 0, 0; start < len(all); start = end {
 		for end < len(all) && all[end].clear == all[start].clear {
 			end++
@@ -128,10 +135,39 @@ func (p *problem) readings(a *arc, c *curve) []reading {
 	return kept
 }
 
+const (
+	// maxTurn is the angle by which the delayed term of a mode, exp(-i*frequency*lag), may turn from one
+	// reading to the next. Stability can come and go once in each full turn.
+	maxTurn = 0.5
+	// maxRefinements bounds the readings that are added to an arc.
+	maxRefinements = 4000
+)
+
+// refine adds readings where a lag changes by much of the period of a mode near the border. Where many
+// modes grow, the return of one pair changes no verdict.
+func (p *problem) refine(a *arc, c *curve, readings []reading) []reading {
+	limit := len(readings) + maxRefinements
+	for k := 1; k < len(readings) && len(readings) < limit && p.ctx.Err() == nil; {
+		from, to := readings[k-1], readings[k]
+		turn := max(from.frequency, to.frequency) * math.Abs(to.lag-from.lag)
+		if turn > maxTurn && min(from.lag, to.lag) > 0 && min(from.modes, to.modes) <= p.manyModes+2 {
+			if s, ok := a.between(from.sample, to.sample, 0.5); ok {
+				readings = slices.Insert(readings, k, p.read(s, c, roundingNoise))
+				continue
+			}
+		}
+		k++
+	}
+	return readings
+}
+
 // dip returns the middle reading, and in order with it one of another verdict if an eigenvalue that
 // comes near the border there crosses it briefly.
 func (p *problem) dip(a *arc, c *curve, left, middle, right reading) []reading {
 	original := middle
+	if math.IsInf(middle.margin, 1) {
+		return []reading{original}
+	}
 	for range 40 {
 		if left.verdict != middle.verdict || right.verdict != middle.verdict || !middle.clear || middle.margin == 0 ||
 			middle.margin > min(left.margin, right.margin) || middle.margin > 0.9*max(left.margin, right.margin) {

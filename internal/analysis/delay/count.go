@@ -3,7 +3,6 @@ package delay
 import (
 	"math"
 	"math/cmplx"
-	"slices"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/cblas128"
@@ -18,6 +17,8 @@ type characteristic struct {
 	now  *mat.Dense
 	past []*mat.Dense
 	rows [][]complex128 // the matrix, and beside it its derivative by z
+	// steepest is where the last count came nearest to a root, going by the slope of the logarithm.
+	steepest complex128
 }
 
 func newCharacteristic(s Linear) (*characteristic, bool) {
@@ -131,12 +132,14 @@ const maxCountWork = 2e7
 // function's phase is followed up the line until it is beyond all such roots. It returns false if a
 // root lies on the line, or the phase turns too often to follow.
 func (c *characteristic) countRightOf(edge float64) (int, bool) {
-	n, lag := float64(c.size()), c.longestLag()
+	n, lag := float64(c.size()), c.LongestLag()
 	top := 2*c.radius(edge) + math.Abs(edge)
 	log, slope, ok := c.at(complex(edge, 0), 1)
 	phase, height, step := 0.0, 0.0, min(0.3/lag, 1/cmplx.Abs(slope))
+	c.steepest = complex(edge, 0)
+	steepness := cmplx.Abs(slope)
 	for left := 1000 + maxCountWork/(n*n*n+100); ok && height < top; left-- {
-		if left < 0 || step < 1e-15*height || step < 1e-30/lag {
+		if left < 0 || step < rounding*height || step < 1e-30/lag {
 			return 0, false
 		}
 		faint := height*lag > 20 && c.isFaint(complex(edge, height), log)
@@ -157,6 +160,9 @@ func (c *characteristic) countRightOf(edge float64) (int, bool) {
 			continue
 		}
 		phase, height, step, log, slope = phase+imag(expected+miss), height+step, 1.6*step, nextLog, nextSlope
+		if cmplx.Abs(slope) > steepness {
+			c.steepest, steepness = complex(edge, height), cmplx.Abs(slope)
+		}
 	}
 	if !ok {
 		return 0, false
@@ -203,16 +209,97 @@ func (c *characteristic) isFaint(z, log complex128) bool {
 	return true
 }
 
-// Growing returns how many roots have a positive real part, and false if that cannot be told.
-func (s Linear) Growing() (int, bool) {
+const (
+	// rounding is the relative distance from the imaginary axis within which a root cannot be placed.
+	rounding = 1e-13
+	// besideZero is the share of the rate by which a count keeps clear of a root at zero. Rounding
+	// moves a double root by the square root of the machine's precision.
+	besideZero = 1e-7
+)
+
+// A Count is what the argument principle tells of the roots.
+type Count struct {
+	// Growing is how many surely have a positive real part.
+	Growing int
+	// Clear says that all the others have a negative one.
+	Clear bool
+	// Nearest estimates the root that is nearest to the imaginary axis. It is set only if Clear is.
+	Nearest complex128
+}
+
+// Count counts the roots that grow.
+func (s Linear) Count() Count {
 	if len(s.Past) == 0 {
-		values, err := s.eigenvalues()
-		growing := len(slices.DeleteFunc(slices.Clone(values), func(z complex128) bool { return real(z) <= 0 }))
-		return growing, err == nil && !slices.ContainsFunc(values, func(z complex128) bool { return math.Abs(real(z)) <= 1e-14*s.Rate() })
+		return s.countEigenvalues()
 	}
 	c, ok := newCharacteristic(s)
 	if !ok {
-		return 0, false
+		return Count{}
 	}
-	return c.countRightOf(0)
+	edge := 0.0
+	if c.vanishesAtZero() {
+		edge = besideZero * min(s.Rate(), 1/s.LongestLag())
+	}
+	growing, ok := c.countRightOf(edge)
+	switch {
+	case !ok:
+		return Count{}
+	case edge > 0:
+		return Count{Growing: growing}
+	}
+	return Count{Growing: growing, Clear: true, Nearest: c.rootNear(c.steepest)}
+}
+
+func (s Linear) countEigenvalues() Count {
+	values, err := s.eigenvalues()
+	count, noise := Count{Clear: err == nil}, rounding*s.Rate()
+	for i, z := range values {
+		if real(z) > noise {
+			count.Growing++
+		}
+		if i == 0 || math.Abs(real(z)) < math.Abs(real(count.Nearest)) {
+			count.Nearest = z
+		}
+		count.Clear = count.Clear && math.Abs(real(z)) > noise
+	}
+	return count
+}
+
+// vanishesAtZero reports whether zero is, within rounding, a root beyond those that are divided out. It is
+// for all values where everyone leaves after a fixed time, and rounding would then decide the count.
+func (c *characteristic) vanishesAtZero() bool {
+	c.fill(0, 1)
+	n, rate := c.size(), c.Rate()
+	scaled := mat.NewDense(n, n, nil)
+	for i, row := range c.rows {
+		size := rate
+		if i >= n-c.Zeros {
+			size = 1 + rate*c.LongestLag() // of a row that was divided by z
+		}
+		for j := range n {
+			scaled.Set(i, j, real(row[j])/size)
+		}
+	}
+	var svd mat.SVD
+	return svd.Factorize(scaled, mat.SVDNone) && svd.Values(nil)[n-1] < rounding
+}
+
+// rootNear returns the root that Newton's method reaches from z, or its first step if it strays.
+func (c *characteristic) rootNear(z complex128) complex128 {
+	const steps, settled = 8, 1e-3 // the last step, as a share of the root's distance from the axis
+	first := z
+	for k := range steps {
+		_, slope, ok := c.at(z, 1)
+		if !ok || slope == 0 {
+			break
+		}
+		z -= 1 / slope
+		if cmplx.Abs(1/slope) < settled*math.Abs(real(z)) {
+			return z
+		}
+		if k == 0 {
+			first = z
+		}
+	}
+	return first
 }

@@ -38,8 +38,8 @@ func TestHayes(t *testing.T) {
 		a, lag := 3*random.Float64(), math.Exp(8*random.Float64()-3)
 		b := a + 3*random.Float64()
 		want := 2 * int(math.Ceil((lag*math.Sqrt(b*b-a*a)-math.Acos(-a/b))/(2*math.Pi)))
-		if got, ok := scalar(-a, -b, lag).Growing(); !ok || got != want {
-			t.Fatalf("a = %v, b = %v, lag = %v: %d growing (%v), want %d", a, b, lag, got, ok, want)
+		if got := scalar(-a, -b, lag).Count(); !got.Clear || got.Growing != want {
+			t.Fatalf("a = %v, b = %v, lag = %v: %+v, want %d growing", a, b, lag, got, want)
 		}
 	}
 }
@@ -64,8 +64,21 @@ func TestMixedSystem(t *testing.T) {
 
 // The root of z + 1000 + 500*exp(-10*z) that is furthest right has hundreds close behind it.
 func TestStiffCount(t *testing.T) {
-	if growing, ok := scalar(-1000, -500, 10).Growing(); !ok || growing != 0 {
-		t.Errorf("%d growing (%v), want 0", growing, ok)
+	if got := scalar(-1000, -500, 10).Count(); !got.Clear || got.Growing != 0 {
+		t.Errorf("%+v, want none growing", got)
+	}
+}
+
+// z - a + a*exp(-4*z) has a root at zero for every a, and a positive one exactly if its slope there, 1 - 4*a, is negative.
+func TestRootThatStaysAtZero(t *testing.T) {
+	for a := 1e-6; a < 10; a *= 1.3 {
+		want := Count{}
+		if 4*a > 1 {
+			want.Growing = 1
+		}
+		if got := scalar(a, -math.Nextafter(a, 0), 4).Count(); got != want {
+			t.Errorf("a = %v: %+v, want %+v", a, got, want)
+		}
 	}
 }
 

@@ -30,14 +30,19 @@ const (
 // changes. member returns the state for a value, or nil if that is not feasible.
 func (l *Lineariser) Along(ctx context.Context, reach float64, zeros int, member func(float64) []float64) []Part {
 	judge := func(value float64) standing {
-		if x := member(value); x != nil && ctx.Err() == nil {
-			if linear, err := l.Linear(x, zeros); err == nil {
-				if growing, ok := linear.Growing(); ok && growing > 0 {
-					return repelling
-				} else if ok {
-					return attracting
-				}
-			}
+		x := member(value)
+		if x == nil || ctx.Err() != nil {
+			return absent
+		}
+		linear, err := l.Linear(x, zeros)
+		if err != nil {
+			return absent
+		}
+		switch count := linear.Count(); {
+		case count.Growing > 0:
+			return repelling
+		case count.Clear:
+			return attracting
 		}
 		return absent
 	}

@@ -144,7 +144,8 @@ func (l *Lineariser) Linear(state []float64, zeros int) (Linear, error) {
 
 func (s Linear) size() int { return s.Now.RawMatrix().Rows }
 
-func (s Linear) longestLag() float64 {
+// LongestLag is 0 without delays.
+func (s Linear) LongestLag() float64 {
 	longest := 0.0
 	for _, p := range s.Past {
 		longest = max(longest, p.Lag)

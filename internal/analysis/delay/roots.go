@@ -104,7 +104,7 @@ func (s Linear) generator(delayed []int, nodes int) *mat.Dense {
 	n := s.size()
 	times, weights := make([]float64, nodes+1), make([]float64, nodes+1)
 	for k := range times {
-		times[k], weights[k] = s.longestLag()*(math.Cos(math.Pi*float64(k)/float64(nodes))-1)/2, float64(1-2*(k%2))
+		times[k], weights[k] = s.LongestLag()*(math.Cos(math.Pi*float64(k)/float64(nodes))-1)/2, float64(1-2*(k%2))
 	}
 	weights[0], weights[nodes] = weights[0]/2, weights[nodes]/2
 	g := mat.NewDense(n+nodes*len(delayed), n+nodes*len(delayed), nil)
@@ -186,10 +186,10 @@ func (c *characteristic) refine(guesses []complex128, wanted int) []complex128 {
 
 // polish runs Newton's method until rounding stops it. A guess that moves far is an artefact of the collocation.
 func (c *characteristic) polish(guess complex128) (complex128, bool) {
-	if real(guess)*c.longestLag() < -600 {
+	if real(guess)*c.LongestLag() < -600 {
 		return guess, false
 	}
-	z, reach := guess, 1e-3*cmplx.Abs(guess)+1e-6/c.longestLag()
+	z, reach := guess, 1e-3*cmplx.Abs(guess)+1e-6/c.LongestLag()
 	for last := reach; last > 1e-15*cmplx.Abs(z); {
 		_, slope, ok := c.at(z, 1)
 		step := cmplx.Abs(1 / slope)
@@ -208,7 +208,7 @@ const (
 )
 
 func (c *characteristic) apart(right, left, gap float64) bool {
-	return right-left > gap*(math.Abs(right)+1e-3/c.longestLag())
+	return right-left > gap*(math.Abs(right)+1e-3/c.LongestLag())
 }
 
 // check cuts the list at a gap, and reports whether the roots right of the cut are all there.
@@ -227,7 +227,7 @@ func (c *characteristic) check(found []complex128, least int) ([]complex128, boo
 				continue
 			}
 			if k != tried {
-				if count, ok := c.countRightOf(last - min((last-next)/2, 0.25/c.longestLag())); ok && count == k {
+				if count, ok := c.countRightOf(last - min((last-next)/2, 0.25/c.LongestLag())); ok && count == k {
 					return found[:k], true
 				}
 			}

@@ -92,7 +92,8 @@ func (r reporter) onset(o analyze.Onset) document.Block {
 		}
 		changes = append(changes, document.Text("%s at ", word).Math(o.Axis.Quantity).Text(" ≈ %s (period %s)", rounded(p.Value), rounded(p.Period)))
 	}
-	return document.Paragraph(line.Text("growing oscillation about an equilibrium ").Then(document.Join(abridged(changes), ", ")).Text("."))
+	line = line.Text("growing oscillation about an equilibrium ").Then(document.Join(changes, ", "))
+	return document.Paragraph(line.Text(". No other change was seen."))
 }
 
 type delaysJSON struct {
