@@ -98,6 +98,7 @@ var (
 	errDelayed   = errors.New("a delay equation has no finite test of stability")
 	errParameter = errors.New("the rates are not rational in the varied quantity")
 	errFamily    = errors.New("a family of equilibria needs initial values to pick a member")
+	errMember    = errors.New("no conserved sum tells which member of a family of equilibria the initial values lead to")
 	errUndecided = errors.New("an eigenvalue stays on the border of stability")
 )
 

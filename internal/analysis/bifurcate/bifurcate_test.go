@@ -67,6 +67,22 @@ func TestClosedForms(t *testing.T) {
 	}
 }
 
+// With I < c the endemic state has I = A/k - d/b, where k = d + g + r, so the corner is at b = d*k/(A - k*c).
+func TestRangeThatEndsOnACorner(t *testing.T) {
+	const treatment = "S' = A - d*S - p*S*I; I' = p*S*I - (d + g)*I - r*min(I, c); p = 1; g = 0.1\n"
+	for values, a := range map[string]Axis{
+		"A = 1; d = 0.1; r = 0.8; c = 0.5": axis("p", 0.01, 0.2),
+		"A = 1; d = 0.2; r = 1.2; c = 0.5": axis("p", 0.75, 1.2),
+		"A = 1; d = 0.1; r = 0.8; c = 0.6": axis("p", 0.15, 0.25),
+	} {
+		d := diagram(t, modeltest.Model(t, treatment+values), a, ample)
+		if len(d.Branches) != 2 {
+			t.Errorf("%s: %d branches, want the disease-free and the endemic", values, len(d.Branches))
+		}
+		compareWithScan(t, d, 5)
+	}
+}
+
 func TestPointAtTheEndOfTheRange(t *testing.T) {
 	d := diagram(t, modeltest.Model(t, "x' = x*(p - 1 - x); p = 2"), axis("p", 1, 2), ample)
 	if wantPoints(t, d, []expected{{"forward transcritical", 1}}); d.BranchGap != nil || d.PointGap != nil {

@@ -86,6 +86,9 @@ func (p *problem) components(meter *budget.Meter, d *Diagram) ([]*component, err
 			d.BranchGap = errFamily
 			continue
 		}
+		if len(b.Free) > 0 && !c.holdsStart() {
+			d.BranchGap = errMember
+		}
 		if !c.isAlgebraic(c.Minimal.Frac()) || slices.ContainsFunc(s.States, func(v poly.Var) bool { return !c.isAlgebraic(c.Point[v]) }) {
 			return nil, errParameter
 		}
@@ -113,6 +116,25 @@ func (c *component) pickMember() bool {
 	for _, v := range s.States {
 		var defined bool
 		if c.Point[v], defined = s.Field.Substitute(c.Point[v], start); !defined {
+			return false
+		}
+	}
+	return true
+}
+
+// holdsStart reports whether the member that was picked is the initial state without its infected, whom
+// the conserved sums put elsewhere. Any other member only shares some coordinates with the start.
+func (c *component) holdsStart() bool {
+	s := c.sys
+	for i, v := range s.States {
+		if s.IsInfected(i) {
+			if !c.Point[v].IsZero() {
+				return false
+			}
+			continue
+		}
+		start, err := s.Reader(nil).Read(ast.Named(ast.OpInitial, s.Model.Compartments[i].Name))
+		if slices.Contains(s.Kept(), i) && (err != nil || !s.Field.Same(start, c.Point[v])) {
 			return false
 		}
 	}

@@ -61,6 +61,7 @@ func newProblem(ctx context.Context, m *ast.Model, axis Axis, d detail) (*proble
 	if err := meter.Try(structureWork, func() {
 		p.structure = structure.Of(meter, p.model)
 		balances, p.tallies = delay.Balances(meter, p.structure), p.structure.Tallies()
+		balances = p.conserveAtValues(meter, balances)
 	}); errors.Is(err, budget.ErrSpent) {
 		return nil, errors.New("the rates have too many terms for bifurcate, once their products are multiplied out")
 	} else if err != nil {
@@ -83,6 +84,31 @@ func newProblem(ctx context.Context, m *ast.Model, axis Axis, d detail) (*proble
 		p.floor, p.ceiling = append(p.floor, lo), append(p.ceiling, hi)
 	}
 	return p, p.compile()
+}
+
+// conserveAtValues returns the balances that hold at the given values, all along the axis. A rate of
+// zero can make a sum constant that is not so in general, and its total then picks the equilibria too.
+func (p *problem) conserveAtValues(meter *budget.Meter, general []delay.Balance) []delay.Balance {
+	if !p.model.HasInitialValues() {
+		return general
+	}
+	valued := *p.model
+	valued.Parameters, valued.Definitions = nil, nil
+	for k, parameter := range p.model.Parameters {
+		if k == p.parameter || parameter.Value == nil {
+			valued.Parameters = append(valued.Parameters, parameter)
+		} else {
+			valued.Definitions = append(valued.Definitions, ast.Definition{Name: parameter.Name, Expr: parameter.Value})
+		}
+	}
+	valued.Definitions = append(valued.Definitions, p.model.Definitions...)
+	st := structure.Of(meter, &valued)
+	balances := delay.Balances(meter, st)
+	if len(balances) <= len(general) {
+		return general
+	}
+	p.structure.Conserved = st.Conserved
+	return balances
 }
 
 // admit says why the question makes no sense for the model, if it does not.

@@ -74,6 +74,7 @@ func (f *face) follow(seed sample, tangent []float64) *curve {
 					return ok && t[last]*tangent[last] > 0
 				})
 			}
+			fold.p = f.snap(fold.p)
 			if !f.inside(fold) {
 				next = fold
 			} else {
@@ -84,6 +85,9 @@ func (f *face) follow(seed sample, tangent []float64) *curve {
 				finishArc(fold)
 				at = fold
 			}
+		}
+		if next.p < f.lo || next.p > f.hi {
+			next.p = f.snap(next.p)
 		}
 		if !f.inside(next) {
 			finishArc(f.exit(at, next))
@@ -106,6 +110,22 @@ func (f *face) follow(seed sample, tangent []float64) *curve {
 }
 
 func (f *face) inside(s sample) bool { return f.lo <= s.p && s.p <= f.hi && f.feasible(s.x) }
+
+// cornerError bounds the error of a corner's value, as a share of the range. It is some multiple of the
+// step at which Newton's method is allowed to stall.
+const cornerError = 3e-8
+
+// snap moves a value to the end of the range if it is as near to that as a corner can be located.
+// Otherwise rounding would decide whether a curve that turns there leaves the range, and could decide
+// differently for its two arms.
+func (f *face) snap(value float64) float64 {
+	for _, end := range []float64{f.lo, f.hi} {
+		if math.Abs(value-end) < cornerError*f.span(end) {
+			return end
+		}
+	}
+	return value
+}
 
 // fades reports whether the infected are falling out of reach without ever coming to zero.
 func (f *face) fades(at, next sample) bool {
@@ -133,16 +153,19 @@ const kinkStep = 1e-6
 
 // roundKink continues past a switch of min, max, abs or if, on whichever side the new piece holds.
 func (f *face) roundKink(at sample, tangent []float64) (sample, []float64, bool) {
-	beyond := f.moved(at, 100*leastStep, tangent)
-	direction, ok := f.tangent(beyond, tangent)
-	if !ok || cosine(tangent, direction, f.units(at)) > 0.9999 {
-		return at, nil, false
-	}
-	for range 2 {
-		if next, turned, ok := f.step(beyond, direction, kinkStep); ok {
-			return next, turned, true
+	// Beside a switch Newton's method stalls, so the last point may lie further from it than the last step.
+	for _, size := range []float64{kinkStep, 10 * kinkStep} {
+		beyond := f.moved(at, size/100, tangent)
+		direction, ok := f.tangent(beyond, tangent)
+		if !ok || cosine(tangent, direction, f.units(at)) > 0.9999 {
+			continue
 		}
-		floats.Scale(-1, direction)
+		for range 2 {
+			if next, turned, ok := f.step(beyond, direction, size); ok {
+				return next, turned, true
+			}
+			floats.Scale(-1, direction)
+		}
 	}
 	return at, nil, false
 }

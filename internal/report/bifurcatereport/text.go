@@ -198,6 +198,7 @@ func notes(d *bifurcate.Diagram) []document.Block {
 	}
 	if slices.ContainsFunc(d.Branches, func(b bifurcate.Branch) bool { return len(b.Free) > 0 }) {
 		note("A member of a family counts as stable if the family attracts there: the zero eigenvalues along it are left out.")
+		note("The model need not come to rest at the member that is shown.")
 	}
 	if len(d.Branches) == 0 && len(d.Tallies) > 0 && len(d.Tallies) < len(d.Model.Compartments) {
 		note("No rate depends on %s. Leave out what only keeps a count, to see where the rest comes to a halt.", list(names(d.Model, d.Tallies)))
