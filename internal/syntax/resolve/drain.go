@@ -20,7 +20,7 @@ func (r *Resolver) warnOfDrains(ledgers []ledger, joined map[string]bool) {
 	if !slices.ContainsFunc(ledgers, func(l ledger) bool { return len(l.drains) > 0 }) {
 		return
 	}
-	totals := r.possibleTotals(ledgers)
+	totals, allConstant := r.possibleTotals(ledgers), !r.usesCompartment()
 	var harvests []ledger
 	perHead := false
 	for _, l := range ledgers {
@@ -30,7 +30,7 @@ func (r *Resolver) warnOfDrains(ledgers []ledger, joined map[string]bool) {
 		if len(l.drains) == 0 {
 			continue
 		}
-		gains := r.summarise(l.gains)
+		gains := r.summarise(l.gains, allConstant)
 		for _, loss := range l.drains {
 			if r.isSlip(l, gains, loss, totals[l.compartment.name]) {
 				r.warnOfDrain(l.compartment, loss)
@@ -57,10 +57,11 @@ type income struct {
 	states     map[string]bool // that are named in a gain of an equation
 	hasBare    bool            // a gain has no parameter, as the 1 in 1 - S - I
 	exists     bool
-	fromFlow   bool // an arrow leads here from another compartment
+	fromFlow   bool // an arrow leads here from another compartment, and is no fixed number of doses
 }
 
-func (r *Resolver) summarise(gains []entry) income {
+// summarise takes constant arrows for doses, unless all the model's rates are constant.
+func (r *Resolver) summarise(gains []entry, allConstant bool) income {
 	in := income{parameters: map[string]bool{}, states: map[string]bool{}, exists: len(gains) > 0}
 	for _, gain := range gains {
 		parameters := r.coefficients(gain.expr)
@@ -68,7 +69,7 @@ func (r *Resolver) summarise(gains []entry) income {
 			in.parameters[name] = true
 		}
 		isTransfer := gain.flow != nil && gain.flow.from != "" && gain.added
-		in.fromFlow = in.fromFlow || isTransfer
+		in.fromFlow = in.fromFlow || isTransfer && (allConstant || len(r.statesIn(gain.expr)) > 0)
 		in.hasBare = in.hasBare || len(parameters) == 0 && !isTransfer
 		if gain.flow != nil {
 			continue
@@ -132,15 +133,17 @@ func (r *Resolver) possibleTotals(ledgers []ledger) map[string]bool {
 			receivers[name][baseName(l.compartment.name)] = true
 		}
 	}
-	everyone := 0.0
+	everyone, occupied := 0.0, 0
 	for _, c := range r.compartments {
-		everyone += r.start(c)
+		if start := r.start(c); start > 0 {
+			everyone, occupied = everyone+start, occupied+1
+		}
 	}
 	const rounding = 1e-9 // of a sum of initial values
 	for _, l := range ledgers {
 		c := l.compartment
 		sharesBirths := slices.ContainsFunc(r.birthRates(l), func(name string) bool { return len(receivers[name]) > 1 })
-		startsAsSum := everyone > 0 && math.Abs(2*r.start(c)-everyone) < rounding*everyone
+		startsAsSum := occupied > 2 && math.Abs(2*r.start(c)-everyone) < rounding*everyone
 		totals[c.name] = totals[c.name] || sharesBirths || startsAsSum || r.growsAlone(l)
 	}
 	return totals

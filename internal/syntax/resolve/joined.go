@@ -46,6 +46,11 @@ func (r *Resolver) isState(name string) bool {
 	return s != nil && (s.kind == compartment || s.kind == assigned && s.formula.result.uses&usesState != 0)
 }
 
+// usesCompartment reports whether any expression of the model names a compartment.
+func (r *Resolver) usesCompartment() bool {
+	return slices.ContainsFunc(r.compartments, func(c *symbol) bool { return c.used })
+}
+
 // A joined is a name without a value that can be read as a product.
 type joined struct {
 	factors []string
@@ -98,7 +103,7 @@ func (r *Resolver) warnOfJoinedNames(ledgers []ledger) map[string]bool {
 			}
 		}
 	}
-	isHabit := len(found) > 0 || !slices.ContainsFunc(r.compartments, func(c *symbol) bool { return c.used })
+	isHabit := len(found) > 0 || !r.usesCompartment()
 	for _, s := range r.all {
 		product, isPossible := products[s.name]
 		holdsState := slices.ContainsFunc(product.factors, r.isState)
