@@ -230,6 +230,7 @@ func TestDoubtfulLayouts(t *testing.T) {
 		{"day,region,cases\n1,N,5\n1,S,3\n2,N,9\n2,S,4\n", "", `differ in "region"`},
 		{"day,age,deaths,cases\n1,0,0,5\n1,65,1,3\n2,0,2,9\n2,65,3,4\n", "day", `differ in "age", but`},
 		{"day,age,sex,cases\n1,0,f,5\n1,0,m,3\n1,65,f,9\n1,65,m,4\n", "", `differ in "age" and "sex"`},
+		{"day,area,cases\n1,7,5\n1,8,3\n2,8,9\n2,9,4\n3,7,9\n3,9,6\n4,7,9\n4,8,7\n5,9,8\n", "day", `differ in "area"`},
 		{"day,replicate,cases\n1,1,5\n1,2,3\n2,1,9\n2,2,4\n", "", ""},
 		{"id,day,cases\n1,1,5\n2,1,3\n3,2,9\n4,2,4\n", "", ""},
 		{"day,region,cases\n1,N,5\n1,S,\n2,N,9\n2,S,\n", "", ""},

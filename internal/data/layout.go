@@ -85,33 +85,38 @@ func (t *Table) poolingWarnings(clock Clock, observed []int) []string {
 	return nil
 }
 
-// labelsGroups reports whether a column tells the rows of one time apart. A label comes back at other
-// times, so unlike a measurement or a row's number it has no more values than one time has rows.
+// leastReturns is how many rows a label must have on average, if no time has a row for every group.
+const leastReturns = 3
+
+// labelsGroups reports whether a column tells the rows of one time apart. Unlike a measurement or a
+// row's number, a label comes back at other times.
 func (t *Table) labelsGroups(column int, byTime map[float64][]int, most int) bool {
 	name := words(t.Names[column])
 	if len(name) > 0 && slices.Contains(replicateWords, name[0]) {
 		return false
 	}
 	labels := map[string]bool{}
-	varying, shared := 0, 0
+	rowCount, sharedTimes, varyingTimes := 0, 0, 0
+	isKey := true // no label stands twice at one time
 	for _, rows := range byTime {
-		first := t.rows[rows[0]].at(column).text
-		varies := false
+		here := map[string]bool{}
 		for _, i := range rows {
 			label := t.rows[i].at(column).text
-			labels[label] = true
-			varies = varies || label != first
+			labels[label], here[label] = true, true
 		}
-		if len(labels) > most {
-			return false
-		}
+		rowCount += len(rows)
+		isKey = isKey && len(here) == len(rows)
 		if len(rows) > 1 {
-			shared++
+			sharedTimes++
 		}
-		if varies {
-			varying++
+		if len(here) > 1 {
+			varyingTimes++
 		}
 	}
 	// A remark on a few rows labels no group.
-	return 2*varying > shared
+	if 2*varyingTimes <= sharedTimes {
+		return false
+	}
+	comesBack := leastReturns*len(labels) <= rowCount
+	return len(labels) <= most || comesBack && (isKey || !t.mostly(column, cell.isNumber))
 }
