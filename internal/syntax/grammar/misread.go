@@ -78,12 +78,12 @@ func (w window) misreading() (Misreading, bool) {
 			return Misreading{Warning: d}, true
 		}
 	}
-	if !w.isTenLessDigits() || !w.isTight(1) || !w.endsItem(2) {
+	if !w.isTenLessDigits() || !w.isTight(1) {
 		return Misreading{}, false
 	}
 	d := w.at(0).errorf("%s is read as a subtraction", w.spelling(0, 2)).
 		WithFix("write 1e-%s for a power of ten, or 10 - %[1]s to subtract", w.at(2).Value)
-	return Misreading{Warning: d, OnlyInRate: !w.isPasted(1)}, w.startsItem(0)
+	return Misreading{Warning: d, OnlyInRate: !w.isPasted(1) || !w.endsItem(2)}, w.startsItem(0)
 }
 
 // isTenLessDigits recognises 10-5 and 10-12.
@@ -99,7 +99,10 @@ func (w window) hasMantissa() bool { return w.at(-1).is("*") && w.at(-2).Type ==
 
 // flatScientific finds 2.5*10-5, and 2.5 × 10 − 5.
 func (w window) flatScientific() *source.Diagnostic {
-	if !w.hasMantissa() || !w.isTenLessDigits() || !w.isTight(1) && !w.isPasted(-1) {
+	if !w.hasMantissa() || !w.isTenLessDigits() {
+		return nil
+	}
+	if !w.isTight(1) && !w.isPasted(-1) && !w.isPasted(1) {
 		return nil
 	}
 	mantissa, exponent := w.at(-2).short(), w.at(2).Value
@@ -130,8 +133,12 @@ func (w window) tableRange() *source.Diagnostic {
 		return nil
 	}
 	hi, end := w.fraction(dash + 1)
+	if !w.endsItem(end) || lo >= hi {
+		return nil
+	}
 	isDash := strings.ContainsAny(w.spelling(dash, dash), "–—‒")
-	if !w.endsItem(end) || lo >= hi || !isDash && !w.isTight(dash) {
+	isValue := w.at(-1).is("=")
+	if !isDash && !isValue && !w.isTight(dash) {
 		return nil
 	}
 	d := w.at(0).errorf("%s is read as a subtraction, which gives %.4g", w.spelling(0, end), lo-hi)

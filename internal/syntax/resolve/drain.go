@@ -21,6 +21,7 @@ func (r *Resolver) warnOfDrains(ledgers []ledger, joined map[string]bool) {
 		return
 	}
 	totals, allConstant := r.possibleTotals(ledgers), !r.usesCompartment()
+	rateConstants, everyone := r.rateConstants(), r.population()
 	var harvests []ledger
 	perHead := false
 	for _, l := range ledgers {
@@ -32,7 +33,11 @@ func (r *Resolver) warnOfDrains(ledgers []ledger, joined map[string]bool) {
 		}
 		gains := r.summarise(l.gains, allConstant)
 		for _, loss := range l.drains {
-			if r.isSlip(l, gains, loss, totals[l.compartment.name]) {
+			// A name that multiplies a compartment elsewhere is a rate per head.
+			isRate := loss.expr.Op() == ast.OpName && rateConstants[baseName(loss.expr.Name())]
+			isSmall := gains.fromFlow && r.isTooSmallForHarvest(l.compartment, loss, everyone)
+			isPerHead := loss.isOutflow() && len(r.statesIn(loss.expr)) == 0 && (isRate || isSmall)
+			if isPerHead || r.isSlip(l, gains, loss, totals[l.compartment.name]) {
 				r.warnOfDrain(l.compartment, loss)
 				perHead = perHead || loss.isOutflow()
 			}
@@ -115,6 +120,19 @@ func (r *Resolver) isSlip(l ledger, gains income, loss entry, isTotal bool) bool
 	return slices.ContainsFunc(states, func(name string) bool { return !gains.states[name] })
 }
 
+// leastHeadCount is the population from which a model is taken to count individuals, not shares.
+const leastHeadCount = 100
+
+// isTooSmallForHarvest reports whether a loss is less than one individual in a unit of time. That is
+// usual only for the bulk of the population, which loses its imported cases so.
+func (r *Resolver) isTooSmallForHarvest(c *symbol, loss entry, everyone float64) bool {
+	if everyone < leastHeadCount || r.start(c) > everyone/2 || len(r.statesIn(loss.expr)) > 0 {
+		return false
+	}
+	value, err := r.evaluator.Eval(loss.expr)
+	return err == nil && value.Sign() > 0 && value.Float() < 1
+}
+
 // growsAlone reports whether a gain depends on the compartment and on no other.
 func (r *Resolver) growsAlone(l ledger) bool {
 	return slices.ContainsFunc(l.gains, func(gain entry) bool { return r.holdsOnly(l.compartment, gain.expr) })
@@ -133,10 +151,10 @@ func (r *Resolver) possibleTotals(ledgers []ledger) map[string]bool {
 			receivers[name][baseName(l.compartment.name)] = true
 		}
 	}
-	everyone, occupied := 0.0, 0
+	everyone, occupied := r.population(), 0
 	for _, c := range r.compartments {
-		if start := r.start(c); start > 0 {
-			everyone, occupied = everyone+start, occupied+1
+		if r.start(c) > 0 {
+			occupied++
 		}
 	}
 	const rounding = 1e-9 // of a sum of initial values
@@ -167,6 +185,15 @@ func (r *Resolver) start(c *symbol) float64 {
 		return 0
 	}
 	return value.Float()
+}
+
+// population returns the sum of the positive initial values.
+func (r *Resolver) population() float64 {
+	sum := 0.0
+	for _, c := range r.compartments {
+		sum += max(r.start(c), 0)
+	}
+	return sum
 }
 
 // wholes returns the names that the model treats as a whole of which others are part: the N of I/N and of N - I.

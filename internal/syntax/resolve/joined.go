@@ -106,8 +106,7 @@ func (r *Resolver) warnOfJoinedNames(ledgers []ledger) map[string]bool {
 	isHabit := len(found) > 0 || !r.usesCompartment()
 	for _, s := range r.all {
 		product, isPossible := products[s.name]
-		holdsState := slices.ContainsFunc(product.factors, r.isState)
-		if !isPossible || !isHabit && (!product.known || !holdsState) {
+		if !isPossible || !isHabit && !r.isPlainProduct(s.name, product, ledgers) {
 			continue
 		}
 		found[s.name] = true
@@ -116,6 +115,32 @@ func (r *Resolver) warnOfJoinedNames(ledgers []ledger) map[string]bool {
 			WithFix("write %s to multiply", written))
 	}
 	return found
+}
+
+// isPlainProduct reports whether a name needs no other joined name to show that it is a product.
+// Parameters alone can spell a name by chance, as k and d do kd, so they need more evidence.
+func (r *Resolver) isPlainProduct(name string, product joined, ledgers []ledger) bool {
+	switch {
+	case !product.known:
+		return false
+	case slices.ContainsFunc(product.factors, r.isState):
+		return true
+	case slices.Contains(strings.Fields(greekLetters), name):
+		return false
+	}
+	lacksValue := func(factor string) bool { return r.symbols[factor].kind != assigned }
+	if !slices.ContainsFunc(product.factors, lacksValue) {
+		return true
+	}
+	// Subscripts are seldom Greek, so pγ is a product.
+	last, _ := utf8.DecodeRuneInString(product.factors[len(product.factors)-1])
+	if unicode.Is(unicode.Greek, last) {
+		return true
+	}
+	// Births, as μN, are a whole term.
+	return slices.ContainsFunc(ledgers, func(l ledger) bool {
+		return slices.ContainsFunc(l.gains, func(gain entry) bool { return gain.expr.Name() == name })
+	})
 }
 
 // possibleProducts returns the names without a value that read as products, less those whose

@@ -1,7 +1,6 @@
 package resolve
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -214,11 +213,7 @@ func (r *Resolver) slip(s *symbol, unused []string) *source.Diagnostic {
 
 // warnOfMisreadings passes on what the grammar suspects of the numbers in some statements.
 func (r *Resolver) warnOfMisreadings(statements []grammar.Statement) {
-	rateConstants := sync.OnceValue(func() map[string]bool {
-		names := map[string]bool{}
-		r.eachCoefficient(func(name string, _ map[string]int) { names[baseName(name)] = true })
-		return names
-	})
+	rateConstants := sync.OnceValue(r.rateConstants)
 	for _, s := range statements {
 		for _, m := range s.Misreadings {
 			isValue := s.Kind == grammar.Equation && s.Left.Form == grammar.Name
@@ -229,45 +224,9 @@ func (r *Resolver) warnOfMisreadings(statements []grammar.Statement) {
 	}
 }
 
-// warnOfInitialR0 looks for an R0 that is the number of recovered at the start, as in many scripts.
-// A model's own name wins over the word, so whatever asks for R0 would get that number.
-func (r *Resolver) warnOfInitialR0() {
-	for _, name := range []string{"R0", "R₀"} {
-		s := r.symbols[name]
-		if s == nil || s.kind == compartment || s.kind == claimOnly {
-			continue
-		}
-		c := r.startingAt(s)
-		if c == nil {
-			continue
-		}
-		d := source.Errorf(cmp.Or(s.pos, s.first), "%s stands for the initial %s here, and hides the reproduction number",
-			name, c.name)
-		r.warn(d.WithFix("rename it, say to %s_start, so that R0 in a sweep, a fit or a claim is the reproduction number",
-			baseName(c.name)))
-	}
-}
-
-// startingAt returns the compartment whose initial value the name R0 stands for, or nil.
-func (r *Resolver) startingAt(r0 *symbol) *symbol {
-	for _, c := range r.compartments {
-		if c.initial == nil {
-			continue
-		}
-		// R(0) = R0/N is a share of the population, but S(0) = N/R0 uses the true number.
-		e := c.initial.result.expr
-		if e.Op() == ast.OpDiv {
-			e = e.Arg(0)
-		}
-		if e.Op() == ast.OpName && e.Name() == r0.name {
-			return c
-		}
-	}
-	// No epidemic has a reproduction number of zero.
-	recovered := r.symbols["R"]
-	value, err := r.valueOf(r0.formula)
-	if recovered != nil && recovered.kind == compartment && err == nil && r0.isParameter() && value.Sign() == 0 {
-		return recovered
-	}
-	return nil
+// rateConstants returns the names, without indices, that multiply a compartment in some rate.
+func (r *Resolver) rateConstants() map[string]bool {
+	names := map[string]bool{}
+	r.eachCoefficient(func(name string, _ map[string]int) { names[baseName(name)] = true })
+	return names
 }
