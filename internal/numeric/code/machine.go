@@ -5,6 +5,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/arith"
+	"epic/internal/numeric/wide"
 )
 
 // A Frame holds the inputs that several machines share. It belongs to one goroutine.
@@ -17,9 +18,13 @@ type Frame struct {
 	// Past returns the value of a compartment at an earlier time. While it is
 	// nil a delayed value is the present one, as it is at an equilibrium.
 	Past func(compartment int, lag float64) float64
+	// WidePast takes the place of Past while the frame is wide.
+	WidePast func(compartment int, lag float64) wide.Number
 
 	inputs   []float64
 	machines []*Machine
+	isWide   bool          // see [Frame.SetWide]
+	unfit    []wide.Number // beside inputs
 }
 
 // NewFrame returns a frame of zeros.
@@ -55,7 +60,8 @@ type Machine struct {
 	frame                  *Frame
 	own                    []float64 // the registers after the inputs
 	prologue, body, smooth []func()
-	targets                []Reg // of each step of the body
+	targets                []Reg         // of each step of the body
+	unfit                  []wide.Number // beside own, once the frame has been wide
 }
 
 // Bind builds the closures of p, which must have f's layout, and runs its prologue.
@@ -91,14 +97,33 @@ func (m *Machine) Reg(r Reg) *float64 {
 }
 
 // Run computes the outputs from the frame.
-func (m *Machine) Run() { run(m.body) }
+func (m *Machine) Run() {
+	if m.frame.isWide {
+		m.runWide(false, nil)
+		return
+	}
+	run(m.body)
+}
+
+// RunNarrow is Run for a frame that is known not to be wide. It spares the solver's inner loop a test.
+func (m *Machine) RunNarrow() { run(m.body) }
 
 // RunHeld is like Run, but leaves the switches as they are. That continues the
 // present branch smoothly, even past its end.
-func (m *Machine) RunHeld() { run(m.smooth) }
+func (m *Machine) RunHeld() {
+	if m.frame.isWide {
+		m.runWide(true, nil)
+		return
+	}
+	run(m.smooth)
+}
 
 // RunPinned is like Run, but leaves the registers for which pinned is true as they are.
 func (m *Machine) RunPinned(pinned []bool) {
+	if m.frame.isWide {
+		m.runWide(false, pinned)
+		return
+	}
 	for i, step := range m.body {
 		if !pinned[m.targets[i]] {
 			step()

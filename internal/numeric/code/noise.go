@@ -25,6 +25,8 @@ func (m *Machine) noiseOf(in *Instr, noise []float64) float64 {
 	switch {
 	case in.Switch || in.Op.IsCondition() || in.Op == ast.OpDelay:
 		return 0
+	case m.frame.isWide && !m.operandsFit(in): // their registers are too coarse to tell
+		return 0
 	case in.Op == ast.OpAdd:
 		sum := 0.0
 		for _, term := range in.Terms {

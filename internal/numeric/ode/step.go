@@ -161,6 +161,27 @@ func (s *Step) Line() {
 	}
 }
 
+// Copy makes s a copy of another step, with its dense output.
+func (s *Step) Copy(other *Step) {
+	other.Interpolate()
+	s.T0, s.T1, s.width, s.pending = other.T0, other.T1, other.width, nil
+	copy(s.Y0, other.Y0)
+	copy(s.Y1, other.Y1)
+	copy(s.F0, other.F0)
+	copy(s.F1, other.F1)
+	copy(s.curves, other.curves)
+}
+
+// SetLine makes compartment i of a copied step a straight line from y0 to y1.
+func (s *Step) SetLine(i int, y0, y1 float64) {
+	slope := 0.0
+	if s.T1 > s.T0 {
+		slope = (y1 - y0) / (s.T1 - s.T0)
+	}
+	s.Y0[i], s.Y1[i], s.F0[i], s.F1[i] = y0, y1, slope, slope
+	s.curves[i] = polynomial{y0, slope * s.width}
+}
+
 // A Trace is the dense output of some compartments, kept after its step is gone.
 type Trace struct {
 	T0, T1, width float64

@@ -9,7 +9,7 @@ import (
 
 // Errors are relative to each compartment, down to a size that depends on what it has done.
 const (
-	smallest     = 1e-290 // for any compartment, just above underflow
+	smallest     = 1e-290 // for any compartment that is not scaled, just above underflow
 	risingShare  = 1e-20  // of the model's unit, while it rises from exactly zero
 	frontShare   = 1e-12  // likewise in a large model, where some place is always at the foot of a wave
 	signedShare  = 1e-6   // of its own peak, once it has changed sign
@@ -65,12 +65,38 @@ func risenSize(unit float64, compartments int) float64 {
 func (c *control) restart() {
 	for i, y := range c.r.step.Y0 {
 		c.rising[i] = c.rising[i] || y == 0
-		c.peak[i] = max(c.peak[i], math.Abs(y))
+		if !c.r.scaling.holds(i) {
+			c.peak[i] = max(c.peak[i], math.Abs(y))
+		}
 		c.setFloor(i)
 	}
 }
 
+// rescaled takes note of new scales.
+func (c *control) rescaled() {
+	for i := range c.peak {
+		c.rising[i] = c.rising[i] && !c.r.scaling.holds(i)
+		c.setFloor(i)
+	}
+}
+
+// isRelative reports whether compartment i is to be followed however small it gets.
+func (c *control) isRelative(i int) bool {
+	isPassenger := i >= len(c.peak)-c.r.options.Passengers
+	return c.r.options.AbsTol == 0 && !isPassenger && !c.signed[i] && !c.isAtFoot(i)
+}
+
+// isAtFoot reports whether compartment i has yet to rise from zero to any size that matters.
+func (c *control) isAtFoot(i int) bool { return c.rising[i] && c.peak[i] < footSize }
+
+// isAtFront is isAtFoot in a large model, where to follow every such place closely would take many steps.
+func (c *control) isAtFront(i int) bool { return len(c.peak) > largeModel && c.isAtFoot(i) }
+
 func (c *control) setFloor(i int) {
+	if sc := &c.r.scaling; sc.holds(i) { // its unit is its scale
+		c.tolerance.Floor[i] = c.tolerance.Relative*risingShare + decayRounding*sc.scales[i].decay*c.r.stepper.h
+		return
+	}
 	size := smallest
 	if i >= len(c.peak)-c.r.options.Passengers {
 		size = math.Inf(1)
@@ -88,7 +114,13 @@ func (c *control) setFloor(i int) {
 func (c *control) observe() {
 	s := c.r.step
 	for i, y := range s.Y1 {
+		if c.r.scaling.holds(i) {
+			continue
+		}
 		size := math.Abs(y)
+		if size < smallDivisor {
+			c.r.scaling.notice(i, size)
+		}
 		if size > c.peak[i] {
 			c.peak[i] = size
 		}
@@ -105,6 +137,9 @@ func (c *control) observe() {
 
 // negligible returns the size below which compartment i cannot be told from zero after it has been larger.
 func (c *control) negligible(i int) float64 {
+	if c.r.scaling.holds(i) {
+		return math.Inf(1)
+	}
 	return c.tolerance.Relative*max(c.peak[i], relaxedShare*c.unit) + 10*c.tolerance.Floor[i]
 }
 
@@ -120,7 +155,7 @@ func (c *control) relax() {
 // enough to follow that. An implicit method damps it at the rates that it gives.
 func (c *control) measureNoise(h float64, implicit *ode.Radau) {
 	r, s := c.r, c.r.step
-	r.frame.Set(s.T0, s.Y0)
+	r.load(s.T0, s.Y0)
 	r.dynamics.RunHeld()
 	r.dynamics.Noise(c.registers)
 	if clear(c.spare); implicit != nil {

@@ -9,10 +9,13 @@ import (
 
 // iterate applies the difference equations. The state holds from each whole time to the next.
 func (r *Runner) iterate(ctx context.Context, visit func(*Step) error) error {
-	s := r.step
+	s, next := r.step, r.dynamics.Out[:len(r.row)]
 	for {
-		r.frame.Set(s.T0, s.Y0)
+		r.load(s.T0, s.Y0)
 		r.dynamics.Run()
+		if r.scaling.on {
+			r.scaling.stopIfShallow()
+		}
 		r.control.restart()
 		r.warnOfNegatives()
 		if err := r.fireEvents(s.T0); err != nil {
@@ -25,7 +28,10 @@ func (r *Runner) iterate(ctx context.Context, visit func(*Step) error) error {
 			return ctx.Err()
 		}
 		s.T1 = math.Min(s.T0+1, r.until)
-		if i := arith.FirstNonFinite(r.field.Rate); i >= 0 && s.T1 == s.T0+1 {
+		if !r.scaling.on && r.mayUnderflow(next) {
+			r.scaling.repeat(r.dynamics)
+		}
+		if i := arith.FirstNonFinite(next); i >= 0 && s.T1 == s.T0+1 {
 			if math.Abs(s.Y0[i]) > 1e100 {
 				return r.unbounded(i)
 			}
@@ -43,7 +49,23 @@ func (r *Runner) iterate(ctx context.Context, visit func(*Step) error) error {
 			return nil
 		}
 		s.T0 = s.T1
-		copy(s.Y0, r.field.Rate)
+		if r.scaling.on {
+			for i := range next {
+				r.scaling.assign(i, r.dynamics.Wide(r.dynamics.Output(i)))
+			}
+		} else {
+			copy(s.Y0, next)
+		}
 		r.Stats.Steps++
 	}
+}
+
+// mayUnderflow reports whether the next state needs scaling. One step can take a compartment from any size to 0.
+func (r *Runner) mayUnderflow(next []float64) bool {
+	for i, y := range next {
+		if size := math.Abs(y); size < smallDivisor && r.step.Y0[i] != 0 {
+			r.scaling.notice(i, max(size, smallest))
+		}
+	}
+	return r.scaling.wanted
 }

@@ -3,6 +3,7 @@ package solve
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"epic/ast"
 	"epic/internal/arith"
@@ -143,16 +144,34 @@ func (r *Runner) fire(e *event) error {
 	if i := arith.FirstNonFinite(e.values.Out); i >= 0 {
 		return r.blame(e.values, i)
 	}
-	refresh := false
-	for i, target := range e.targets {
-		*e.values.Reg(target) = e.values.Out[i]
-		refresh = refresh || target >= r.system.Layout.ParameterReg(0)
+	if !r.scaling.on && r.options.AbsTol == 0 && slices.ContainsFunc(e.values.Out, isDeepOrZero) {
+		r.scaling.repeat(e.values)
+	}
+	r.applyChanges(e)
+	r.Stats.Events++
+	r.warnOfNegatives()
+	return nil
+}
+
+// applyChanges gives the targets of an event the values that have just been computed.
+func (r *Runner) applyChanges(e *event) {
+	layout, refresh := r.system.Layout, false
+	for k, target := range e.targets {
+		value, i := e.values.Out[k], int(target-layout.StateReg(0))
+		switch {
+		case target >= layout.ParameterReg(0):
+			*e.values.Reg(target), refresh = value, true
+			if r.scaling.on && !e.values.Wide(e.values.Output(k)).Fits() {
+				r.scaling.warnOnce(e.Pos, "%s underflows at %s: a parameter cannot hold a value below 1e-308",
+					e.Changes[k].Name, When(r.step.T0))
+			}
+		case r.scaling.on:
+			r.scaling.assign(i, e.values.Wide(e.values.Output(k)))
+		default:
+			r.frame.State[i], r.step.Y0[i] = value, value
+		}
 	}
 	if refresh {
 		r.frame.Refresh()
 	}
-	copy(r.step.Y0, r.frame.State)
-	r.Stats.Events++
-	r.warnOfNegatives()
-	return nil
 }

@@ -90,6 +90,7 @@ func (r *Runner) diagnose(suspect int, attempt func()) *Failure {
 		return failure
 	}
 	// Near a pole a compartment, or its rate, changes wholly in next to no time.
+	s = r.scaling.unscaled(s)
 	y, rate, c := math.Abs(s.Y0[suspect]), math.Abs(s.F0[suspect]), r.compartment(suspect)
 	if y > 1e100 || s.Y0[suspect]*s.F0[suspect] > 0 && (rate*s.T0 > 1e6*y || r.options.Method == RK4) {
 		return r.unbounded(suspect)

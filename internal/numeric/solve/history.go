@@ -11,6 +11,7 @@ import (
 	"epic/internal/arith"
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/ode"
+	"epic/internal/numeric/wide"
 )
 
 const (
@@ -33,6 +34,12 @@ type lag struct {
 	dynamic bool // the rates or conditions use it
 }
 
+// A trace is the dense output of one step, with the scales that it had.
+type trace struct {
+	ode.Trace
+	scales []scale // of the kept compartments; empty if scaling was off
+}
+
 // A history is the dense output of the delayed compartments, as far back as the longest delay.
 type history struct {
 	r        *Runner
@@ -41,7 +48,7 @@ type history struct {
 	position []int // of each compartment in kept
 	keepAll  bool  // an event may lengthen a delay
 
-	traces            []ode.Trace // from first on; those before it are spare
+	traces            []trace // from first on; those before it are spare
 	first             int
 	shortest, longest float64
 	distinct          []float64 // the positive dynamic lags
@@ -66,7 +73,7 @@ func newHistory(r *Runner) *history {
 	for k, i := range h.kept {
 		h.position[i] = k
 	}
-	r.frame.Past = h.past
+	r.frame.Past, r.frame.WidePast = h.past, h.widePast
 	return h
 }
 
@@ -127,7 +134,14 @@ func (h *history) record(s *Step) {
 	}
 	s.Interpolate() // which reads the history
 	h.traces = slices.Grow(h.traces, 1)[:len(h.traces)+1]
-	s.Keep(&h.traces[len(h.traces)-1], h.kept)
+	newest := &h.traces[len(h.traces)-1]
+	s.Keep(&newest.Trace, h.kept)
+	newest.scales = newest.scales[:0]
+	if h.r.scaling.on {
+		for _, i := range h.kept {
+			newest.scales = append(newest.scales, h.r.scaling.scales[i])
+		}
+	}
 	for !h.keepAll && h.traces[h.first].T1 < s.T0-h.longest-8*instant(s.T0) {
 		h.first++
 	}
@@ -135,7 +149,9 @@ func (h *history) record(s *Step) {
 
 // past is a delayed value at the frame's time. Where the past has a jump, a
 // step that starts at its echo sees the value after it, and one that ends there the value before.
-func (h *history) past(i int, lag float64) float64 {
+func (h *history) past(i int, lag float64) float64 { return h.widePast(i, lag).Float() }
+
+func (h *history) widePast(i int, lag float64) wide.Number {
 	now := *h.r.frame.Time
 	side := -2 * instant(now)
 	if h.showing || now <= h.r.step.T0+instant(now) {
@@ -144,22 +160,27 @@ func (h *history) past(i int, lag float64) float64 {
 	return h.value(i, now-lag, side)
 }
 
-func (h *history) value(i int, t, side float64) float64 {
+func (h *history) value(i int, t, side float64) wide.Number {
 	traces := h.traces[h.first:]
 	if t+side < 0 || len(traces) == 0 {
-		return h.r.frame.Initial[i]
+		return wide.From(h.r.frame.Initial[i])
 	}
 	k := sort.Search(len(traces)-1, func(k int) bool { return traces[k].T1 > t+side })
-	return traces[k].Value(h.position[i], t)
+	tr, place := &traces[k], h.position[i]
+	value := wide.From(tr.Value(place, t))
+	if len(tr.scales) == 0 {
+		return value
+	}
+	return value.Mul(tr.scales[place].at(min(max(t, tr.T0), tr.T1)))
 }
 
 // bounds estimates the range of a compartment over a span of the past, from samples.
 func (h *history) bounds(i int, a, b float64) code.Interval {
 	const samples = 4
-	last := h.value(i, a, 2*instant(a))
+	last := h.value(i, a, 2*instant(a)).SignedFloat()
 	lo, hi, rise, bend := last, last, 0.0, 0.0
 	for k := 1; k <= samples; k++ {
-		x := h.value(i, a+(b-a)*float64(k)/samples, -2*instant(b))
+		x := h.value(i, a+(b-a)*float64(k)/samples, -2*instant(b)).SignedFloat()
 		if k > 1 {
 			bend = max(bend, math.Abs(x-last-rise))
 		}

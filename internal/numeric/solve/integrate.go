@@ -37,7 +37,11 @@ func (r *Runner) integrate(ctx context.Context, visit func(*Step) error) error {
 		if err := visit(s); err != nil {
 			return err
 		}
+		width := s.T1 - s.T0
 		s.Advance()
+		if r.scaling.on || r.scaling.wanted {
+			r.scaling.rescale(width)
+		}
 		if released := r.switches.release(true); released || flipped || s.T0 == stop {
 			if err := r.cross(s.T0); err != nil {
 				return err
@@ -67,7 +71,7 @@ func (r *Runner) nextStop() float64 {
 // are due, so that a step can start from there.
 func (r *Runner) cross(t float64) error {
 	s, before := r.step, r.Stats.Events
-	r.frame.Set(t, s.Y0)
+	r.load(t, s.Y0)
 	flipped := r.switches.update(true)
 	if err := r.fireEvents(t); err != nil {
 		return err
@@ -91,6 +95,12 @@ func (r *Runner) cross(t float64) error {
 	r.field.At(s.T0, s.Y0, s.F0)
 	r.control.restart()
 	r.stepper.restart(fired)
+	if !r.scaling.on {
+		r.scaling.noticeState(s.Y0)
+	}
+	if r.scaling.on || r.scaling.wanted {
+		r.scaling.rescale(0)
+	}
 	return nil
 }
 
@@ -99,7 +109,7 @@ func (r *Runner) chooseField() {
 	switch w := &r.switches; {
 	case len(w.surfaces) > 0:
 		r.field.Eval = w.slide
-	case r.guarded || len(w.all) > 0:
+	case r.guarded || len(w.all) > 0 || r.scaling.on:
 		r.field.Eval = w.guard
 	default:
 		r.field.Eval = w.plain
@@ -113,7 +123,10 @@ func (r *Runner) chooseField() {
 // root or a power. The state itself is never changed.
 func (r *Runner) evalGuarded() {
 	rates, state := r.field.Rate, r.field.State
-	if r.dynamics.RunHeld(); arith.FirstNonFinite(rates) < 0 {
+	r.scaling.unscaleState()
+	r.dynamics.RunHeld()
+	r.scaling.scaleRates(r.dynamics)
+	if arith.FirstNonFinite(rates) < 0 {
 		return
 	}
 	free := r.switches.freeMachine()
@@ -125,8 +138,11 @@ func (r *Runner) evalGuarded() {
 				state[i] = 0
 			}
 		}
+		r.scaling.unscaleState()
 		free.Run()
 		copy(state, trial)
+		r.scaling.unscaleState()
 	}
-	copy(rates, free.Out)
+	copy(r.dynamics.Out[:len(rates)], free.Out)
+	r.scaling.scaleRates(free)
 }

@@ -16,8 +16,8 @@ const maxLaneWork = 20_000
 
 // Lanes make up to [vector.Width] runs at once, by the steps that a [Runner]
 // takes for each. They follow only plain runs: a lane drops out when it nears a
-// switch or an event, proves stiff, turns negative or meets a NaN, and the
-// caller then makes that run with a Runner. No lane has a say in another.
+// switch or an event, proves stiff, turns negative, needs scaling or meets a NaN,
+// and the caller then makes that run with a Runner. No lane has a say in another.
 type Lanes struct {
 	*vector.Memory
 	r *Runner // for the steps that hold a peak
@@ -108,6 +108,11 @@ func (r *Runner) NewLanes(peaks int) *Lanes {
 	rec.recordCommit()
 	l.commit = b.Tape()
 
+	if r.options.Method == RK4 {
+		rec.watchDepth(l.y0, b.Number(1))
+		l.fixed.checkDepth = b.Tape()
+	}
+
 	show := b.Bind(s.Show, l.inputs)
 	show.Prologue()
 	show.Body(l.time, l.y0, nil)
@@ -142,6 +147,7 @@ func (rec *laneRecorder) recordStart() {
 	rec.evaluate(rec.y0, rec.f0)
 	rec.suspect(slices.Concat(rec.y0, rec.dynamics.Outputs())...)
 	rec.watchSigns(rec.y0)
+	rec.watchDepth(rec.y0, b.Number(1))
 	for _, g := range rec.gaps {
 		b.Load(g.last).Store(g.first).Store(g.low).Store(g.high)
 	}
@@ -181,6 +187,25 @@ func (rec *laneRecorder) watchSigns(state []vector.Reg) {
 	rec.complain()
 }
 
+// watchDepth makes trouble where a step that is taken ends at a state for which a Runner may start scaling.
+// The rates have just been evaluated there.
+func (rec *laneRecorder) watchDepth(state []vector.Reg, taken vector.Reg) {
+	if rec.r.options.AbsTol > 0 {
+		return
+	}
+	b, size := rec.b, rec.spare[0]
+	below := func(limit float64, r vector.Reg) {
+		b.Load(r).Abs().Store(size).Less(b.Number(limit)).Mul(size).Mul(taken)
+		rec.complain()
+	}
+	for _, y := range state {
+		below(deepSize, y)
+	}
+	for _, r := range rec.r.scaling.magnified {
+		below(smallDivisor, rec.dynamics.Regs[r])
+	}
+}
+
 // watchGaps makes trouble where a step that is taken has come nearer to a
 // switch than a quarter of the distance that it has moved, and so might have crossed it.
 func (rec *laneRecorder) watchGaps(taken vector.Reg) {
@@ -200,6 +225,7 @@ func (rec *laneRecorder) recordCommit() {
 		rec.commitPeaks(rec.b.Number(1))
 		return
 	}
+	rec.watchDepth(rec.y1, rec.taken)
 	rec.commitAdaptive()
 	rec.watchGaps(rec.taken)
 	rec.commitPeaks(rec.taken)

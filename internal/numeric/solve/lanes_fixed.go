@@ -6,13 +6,16 @@ import (
 	"epic/internal/numeric/vector"
 )
 
-// fixedLanes are the sizes of a step of RK4, which all lanes share.
-type fixedLanes struct{ middle, end, half, whole, sixth vector.Scalar }
+// fixedLanes are what only RK4 needs.
+type fixedLanes struct {
+	middle, end, half, whole, sixth vector.Scalar // the sizes of a step, which all lanes share
+	checkDepth                      vector.Tape   // too costly to be part of every step
+}
 
 // recordFixed records [ode.RK4], operation for operation.
 func (rec *laneRecorder) recordFixed() {
 	b, f, n := rec.b, &rec.fixed, len(rec.y0)
-	*f = fixedLanes{b.Scalar(), b.Scalar(), b.Scalar(), b.Scalar(), b.Scalar()}
+	*f = fixedLanes{middle: b.Scalar(), end: b.Scalar(), half: b.Scalar(), whole: b.Scalar(), sixth: b.Scalar()}
 	state, k := b.Regs(n), [][]vector.Reg{rec.f0, b.Regs(n), b.Regs(n), b.Regs(n)}
 	b.Spread(f.middle).Store(rec.time)
 	for stage, size := range []vector.Scalar{f.half, f.half, f.whole} {
@@ -38,6 +41,8 @@ func (rec *laneRecorder) recordFixed() {
 
 func (l *Lanes) runFixed(ctx context.Context) error {
 	const between = 256 // the steps between two looks at the context and the lanes
+	// A step of RK4 leaves at least 0.27 of what decays, so nothing gets from deepSize to underflow in this many.
+	const betweenDepths = 32
 	f, grid, last := l.fixed, l.r.stepper.grid, l.until-2*instant(l.until)
 	for k, t := 1, 0.0; t < l.until; k++ {
 		if k%between == 0 && (ctx.Err() != nil || !l.dropTroubled()) {
@@ -58,6 +63,9 @@ func (l *Lanes) runFixed(ctx context.Context) error {
 				}
 			}
 			l.Memory.Run(l.commit)
+		}
+		if k%betweenDepths == 0 {
+			l.Memory.Run(l.fixed.checkDepth)
 		}
 		t = end
 	}

@@ -103,6 +103,8 @@ func TestLanes(t *testing.T) {
 		{"negative", study{"x' = -k; k = 1; x(0) = 1", "x", 0, "k", 0.01, 2, 1}, auto, 32, 32, exact},
 		{"negative by rk4", study{"x' = -k; k = 1; x(0) = 1", "x", 0, "k", 0.01, 2, 1}, rk4, 32, 32, exact},
 		{"no number", study{"x' = if(sqrt(k - 1) > 0.5, 1, 2); k = 1; x(0) = 1", "x", 0, "k", 0, 2, 1}, auto, 32, 32, exact},
+		{"a trough", study{"x' = k*(t - 20)*x; k = 1; x(0) = 1", "x", 0, "k", 0.1, 5, 40}, auto, 34, 37, exact},
+		{"a trough by rk4", study{"x' = k*(t - 200)*x; k = 1; x(0) = 1", "x", 0, "k", 0.001, 0.05, 400}, rk4, 34, 37, exact},
 		{"few steps", study{mrsa, "H", 0, "beta_h", 0.1, 0.8, 100}, solve.Options{MaxSteps: 32}, 1, 63, exact},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -166,6 +168,7 @@ func TestPeaks(t *testing.T) {
 		{sir, "S + I + R", 30, 763, 0},
 		{"x' = -x; y' = x - y; x(0) = 1; y(0) = 0", "y", 50, 1 / math.E, 1},
 		{"x' = x*(1 - x); x(0) = 0.1", "x", 300, 1, 300},
+		{"x' = -x; x(0) = 1", "ln(x) + 2*t - t^2/2001", 1500, 500.25, 1000.5},
 		{"x' = 1; x(0) = 0", "min(x, 2.5)", 10, 2.5, 2.5},
 		{"x' = 1; x(0) = 0", "3 - abs(x - 7)", 10, 3, 7},
 		{"x' = 1; x(0) = 0", "if(x < 4, x, 0)", 10, 4, 4},

@@ -73,7 +73,8 @@ func (r *Runner) Summarize(ctx context.Context, until float64, sum Summary) erro
 	}
 	f := r.peakFinder(len(sum.Peaks))
 	clearPeaks(sum.Peaks)
-	err := r.Steps(ctx, until, func(s *Step) error {
+	r.quiet = 0
+	err := r.run(ctx, until, func(s *Step) error {
 		if f.search(s, sum.Peaks); s.T0 == s.T1 {
 			copy(sum.Final, r.Row(s, s.T0))
 		}
@@ -121,6 +122,10 @@ func (f *peakFinder) raise(p *Peak, at reading) {
 // look runs the shown expressions at a time of the step, with their slopes.
 func (f *peakFinder) look(s *Step, t float64) {
 	r := f.r
+	if r.scaling.on {
+		f.lookByDifferences(s, t)
+		return
+	}
 	r.Row(s, t)
 	for i := range f.velocity {
 		f.velocity[i] = s.Slope(i, t)
@@ -130,6 +135,19 @@ func (f *peakFinder) look(s *Step, t float64) {
 		defer func() { r.history.showing = false }()
 	}
 	r.show.Tangent(f.velocity, f.slopes)
+}
+
+// lookByDifferences is look for a step with scaled compartments, whose true slopes a float64 cannot hold.
+func (f *peakFinder) lookByDifferences(s *Step, t float64) {
+	const share = 1e-5 // of the step; it balances rounding against curvature
+	r, reach := f.r, share*(s.T1-s.T0)
+	before, after := max(s.T0, t-reach), min(s.T1, t+reach)
+	slopes := f.slopes[r.show.Output(0):][:len(f.left)]
+	copy(slopes, r.Row(s, before))
+	for i, value := range r.Row(s, after)[:len(slopes)] {
+		slopes[i] = (value - slopes[i]) / max(after-before, instant(t))
+	}
+	r.Row(s, t)
 }
 
 func (f *peakFinder) reading(i int, t float64) reading {

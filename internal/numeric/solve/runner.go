@@ -46,6 +46,7 @@ type Runner struct {
 	row                     []float64
 
 	control  control
+	scaling  scaling
 	stepper  stepper
 	switches switches
 	events   []event
@@ -72,6 +73,7 @@ func (s *System) NewRunner(options Options) (*Runner, error) {
 	}
 	r.field = ode.Field{Time: frame.Time, State: frame.State, Rate: r.dynamics.Out[:n]}
 	r.control = newControl(r)
+	r.scaling = scaling{r: r, magnified: s.Dynamics.Magnified()}
 	r.stepper = newStepper(r)
 	r.switches = newSwitches(r)
 	r.events = newEvents(r)
@@ -92,11 +94,12 @@ func (r *Runner) Set(name string, value float64) error {
 // Steps runs from 0 to until, and hands visit each step, which is valid only
 // during the call. The last has no length: it holds the final state, after any
 // event at that time, or the last good state of a run that fails.
+// A compartment below 1e-308 is 0 there, though the run carries it on and [Runner.Row] can show its logarithm.
 //
 // The error is visit's, the context's, a [*Failure], or one that says why no run could start.
 func (r *Runner) Steps(ctx context.Context, until float64, visit func(*Step) error) error {
 	r.quiet = 0
-	return r.run(ctx, until, visit)
+	return r.run(ctx, until, func(s *Step) error { return visit(r.scaling.unscaled(s)) })
 }
 
 // Sample runs to the last of the times, and hands emit the row at each: the
@@ -144,11 +147,19 @@ func (r *Runner) Final(ctx context.Context, until float64) (last []float64, err 
 // Row returns the shown expressions, or else the state, at a time in the step
 // that is being visited. The next call overwrites it.
 func (r *Runner) Row(s *Step, t float64) []float64 {
-	s.At(t, r.row)
+	if r.scaling.on {
+		r.step.At(t, r.row) // s may be a copy that has lost what is tiny
+		r.load(t, r.row)
+		copy(r.row, r.frame.State)
+	} else {
+		s.At(t, r.row)
+	}
 	if r.show == nil {
 		return r.row
 	}
-	r.frame.Set(t, r.row)
+	if !r.scaling.on {
+		r.frame.Set(t, r.row)
+	}
 	if r.history != nil {
 		r.history.showing = true
 		defer func() { r.history.showing = false }()
@@ -160,10 +171,12 @@ func (r *Runner) Row(s *Step, t float64) []float64 {
 // Blame says why column i of the last row of shown expressions is NaN or infinite.
 func (r *Runner) Blame(i int) *code.Fault { return r.show.Blame(r.show.Output(i)) }
 
+// run hands visit the runner's own step, in which compartments may be scaled.
 func (r *Runner) run(ctx context.Context, until float64, visit func(*Step) error) error {
 	if err := r.reset(until); err != nil {
 		return err
 	}
+	defer r.scaling.stop()
 	var err error
 	if r.system.Layout.Model.Discrete {
 		err = r.iterate(ctx, visit)
@@ -201,6 +214,7 @@ func (r *Runner) reset(until float64) error {
 	copy(s.Y0, f.Initial)
 	clear(s.F0)
 	clear(r.signs)
+	r.scaling.warned = false
 	r.control.reset()
 	r.stepper.reset()
 	r.switches.reset()

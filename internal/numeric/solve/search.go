@@ -2,6 +2,7 @@ package solve
 
 import (
 	"math"
+	"slices"
 
 	"epic/internal/numeric/code"
 )
@@ -98,10 +99,10 @@ func (l *lookout) search(a, b float64) float64 {
 
 func (l *lookout) differs(t float64) bool {
 	r := l.r
-	for _, i := range l.states {
-		r.frame.State[i] = r.step.Value(i, t)
-	}
 	*r.frame.Time = t
+	for _, i := range l.states {
+		r.loadOne(i, r.step.Value(i, t))
+	}
 	l.machine.RunPinned(r.switches.pinned)
 	for _, reg := range l.regs {
 		if !same(*l.machine.Reg(reg), *r.dynamics.Reg(reg)) {
@@ -116,6 +117,9 @@ func (l *lookout) mayDiffer(a, b float64) bool {
 	l.a, l.b, *e.Time = a, b, code.Interval{Lo: a, Hi: b}
 	for _, i := range l.states {
 		e.State[i].Lo, e.State[i].Hi = l.r.step.Bounds(i, a, b)
+		if l.r.scaling.holds(i) {
+			e.State[i] = l.r.scaling.bounds(i, a, b, e.State[i])
+		}
 	}
 	e.Run(l.r.switches.pinned)
 	for _, reg := range l.regs {
@@ -124,5 +128,6 @@ func (l *lookout) mayDiffer(a, b float64) bool {
 			return true
 		}
 	}
-	return false
+	// The enclosure cannot see a threshold below 1e-308, as in ln(I) < -900.
+	return l.r.scaling.on && slices.ContainsFunc(l.states, l.r.scaling.holds) && l.differs(b)
 }

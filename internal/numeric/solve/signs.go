@@ -1,6 +1,10 @@
 package solve
 
-import "math"
+import (
+	"math"
+
+	"epic/internal/arith"
+)
 
 // maxSignWarnings bounds the warnings about negative compartments in one run.
 const maxSignWarnings = 10
@@ -18,14 +22,20 @@ func (r *Runner) bounded(i int) bool {
 	return lo != nil && lo.Sign() >= 0
 }
 
-// unremarkable reports whether the step ends with finite values, none of them newly negative.
+// unremarkable reports whether the step ends with finite values, none of them newly negative or in need of a scale.
 func (r *Runner) unremarkable() bool {
 	for i, y := range r.step.Y1 {
-		if !(0 <= y && y <= math.MaxFloat64) && !(-math.MaxFloat64 <= y && r.signs[i].warned) {
+		if smallDivisor <= y && y <= math.MaxFloat64 || y == 0 {
+			continue
+		}
+		if !arith.Finite(y) || y < 0 && !r.signs[i].warned {
 			return false
 		}
+		if size := math.Abs(y); size < smallDivisor {
+			r.scaling.notice(i, size)
+		}
 	}
-	return true
+	return !r.scaling.wanted
 }
 
 // watchSigns warns of compartments that turn negative in the step, against their ranges.

@@ -140,7 +140,7 @@ func (w *switches) offset(f *surface) float64 {
 // probe evaluates the rates and the slope of every register, with the switches as they are.
 func (w *switches) probe() {
 	w.r.evalGuarded()
-	w.r.dynamics.Tangent(w.r.field.Rate, w.slopes)
+	w.r.dynamics.Tangent(w.r.dynamics.Out[:len(w.r.row)], w.slopes)
 }
 
 // evalSliding evaluates the mixed rates.
@@ -187,7 +187,7 @@ func (w *switches) release(stepped bool) bool {
 	if len(w.surfaces) == 0 {
 		return false
 	}
-	w.r.frame.Set(w.r.step.T0, w.r.step.Y0)
+	w.r.load(w.r.step.T0, w.r.step.Y0)
 	w.evalSliding()
 	return w.leave(func(f *surface) bool { return (stepped || !f.idle) && (f.offset != 0 || !(0 < f.share && f.share < 1)) })
 }

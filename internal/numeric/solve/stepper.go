@@ -187,7 +187,7 @@ func (p *stepper) takeFixed(stop float64) error {
 	}
 	last := stop - 2*instant(stop)
 	unseen := min(r.quiet, last)
-	if r.history != nil || len(r.switches.moving.regs) > 0 {
+	if r.history != nil || len(r.switches.moving.regs) > 0 || r.scaling.on {
 		unseen = 0
 	}
 	for burst := 1 + 4096/(1+len(s.Y0)); ; burst-- {

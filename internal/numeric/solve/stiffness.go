@@ -109,9 +109,12 @@ func (p *stepper) radau() *ode.Radau {
 		*method = ode.NewRadau(&r.field, &r.control.tolerance, ode.Jacobian{
 			Pattern: d.pattern,
 			Eval: func(t float64, y, entries []float64) {
-				r.frame.Set(t, y)
+				r.load(t, y)
 				machine.Run()
 				copy(entries, machine.Out)
+				if r.scaling.on {
+					r.scaling.scaleJacobian(machine, d, entries)
+				}
 			},
 		})
 	case small:

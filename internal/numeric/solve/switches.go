@@ -40,7 +40,7 @@ func newSwitches(r *Runner) switches {
 	p := r.system.Dynamics
 	w := switches{
 		r: r, all: p.Switches(), pinned: make([]bool, p.Registers), isMoving: p.Moving(),
-		plain: r.dynamics.Run, guard: r.evalGuarded, slide: r.switches.evalSliding,
+		plain: r.dynamics.RunNarrow, guard: r.evalGuarded, slide: r.switches.evalSliding,
 	}
 	w.before = make([]float64, len(w.all))
 	var timed, moving []code.Reg

@@ -1,0 +1,89 @@
+package wide
+
+import (
+	"math"
+
+	"epic/ast"
+	"epic/internal/arith"
+)
+
+// Unary applies an operator of [arith.Unary].
+func Unary(op ast.Op, x Number) Number {
+	switch {
+	case op == ast.OpExp:
+		return Exp(x.Float())
+	case x.Fits():
+		return From(arith.Unary(op)(x.Float()))
+	}
+	switch op {
+	case ast.OpNeg:
+		return x.Neg()
+	case ast.OpAbs:
+		return x.Abs()
+	case ast.OpLn:
+		return From(x.Log())
+	case ast.OpLog10:
+		return From(x.Log() / math.Ln10)
+	case ast.OpSqrt:
+		odd := x.exponent & 1
+		return Ldexp(math.Sqrt(x.fraction*float64(1+odd)), (x.exponent-odd)/2)
+	case ast.OpSin, ast.OpTan, ast.OpAsin, ast.OpAtan, ast.OpSinh, ast.OpTanh:
+		if x.isTiny() { // f(x) = x + O(x^3)
+			return x
+		}
+	}
+	return From(arith.Unary(op)(x.SignedFloat()))
+}
+
+// Binary applies an operator of [arith.Binary].
+func Binary(op ast.Op, x, y Number) Number {
+	switch op {
+	case ast.OpAdd:
+		return x.Add(y)
+	case ast.OpSub:
+		return x.Add(y.Neg())
+	case ast.OpMul:
+		return x.Mul(y)
+	case ast.OpDiv:
+		return x.Div(y)
+	case ast.OpPow:
+		return pow(x, y.Float())
+	}
+	plain := arith.Binary(op)
+	if x.Fits() && y.Fits() {
+		return From(plain(x.Float(), y.Float()))
+	}
+	difference := x.Add(y.Neg()).fraction
+	switch {
+	case op == ast.OpMod:
+		return x.Add(y.Mul(Unary(ast.OpFloor, x.Div(y))).Neg())
+	case op.IsComparison() || math.IsNaN(difference):
+		return From(plain(difference, 0))
+	case (op == ast.OpMin) == (difference < 0): // only min and max are left
+		return x
+	}
+	return y
+}
+
+// pow returns x^p, as ±e^(p ln|x|) where a float64 cannot hold it.
+func pow(x Number, p float64) Number {
+	plain := math.Pow(x.SignedFloat(), p)
+	if x.Fits() && isNormal(plain) || x.IsZero() || math.IsNaN(plain) || p == 0 {
+		return From(plain)
+	}
+	size := Exp(p * x.Abs().Log())
+	if math.Signbit(plain) {
+		return size.Neg()
+	}
+	return size
+}
+
+func (x Number) isTiny() bool { return math.Abs(x.Float()) < smallestNormal }
+
+// SignedFloat is like Float, but keeps a tiny number apart from 0, for a caller that needs its sign.
+func (x Number) SignedFloat() float64 {
+	if !x.IsZero() && !x.Fits() && x.isTiny() {
+		return math.Copysign(smallestNormal, x.fraction)
+	}
+	return x.Float()
+}
