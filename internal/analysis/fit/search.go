@@ -43,6 +43,8 @@ type search struct {
 	size  float64 // the loss, were each prediction off by its own size
 	// The objectives at each tolerance, one for each goroutine.
 	coarse, rough, exact []*objective
+	// neglected is the absolute tolerance of the coarse and rough runs. It is 0 once a trough has been seen.
+	neglected float64
 
 	ends   []optimize.Minimum // of all descents, in the order of their starts
 	best   optimize.Minimum
@@ -140,7 +142,10 @@ func (s *search) prepare(guess []float64) error {
 	if steps == 0 || !s.plain.Smooth() {
 		limit = max(limit, 20*leastStepLimit)
 	}
-	absolute := s.negligible(guess)
+	if s.neglected > 0 && trial.hasTrough(s.ctx, s.neglected) {
+		s.neglected = 0
+	}
+	absolute := s.neglected
 	if s.coarse, err = s.objectives(solve.Options{RelTol: broadTolerance, AbsTol: absolute, MaxSteps: s.stepLimit(limit / 4)}); err != nil {
 		return err
 	}
@@ -186,8 +191,22 @@ func (s *search) stepLimit(limit int) int {
 	return cmp.Or(s.options.MaxSteps, limit)
 }
 
+// run searches, and searches again if the best fit has a trough that the first search took for nothing.
 func (s *search) run() error {
 	guess := s.firstGuess()
+	s.neglected = s.negligible(guess)
+	if err := s.runFrom(guess); err != nil || s.neglected == 0 {
+		return err
+	}
+	best := s.exact[0]
+	if best.predict(s.ctx, s.values(s.best.X)) != nil || !best.hasTrough(s.ctx, s.neglected) {
+		return s.ctx.Err()
+	}
+	s.neglected, s.ends = 0, nil
+	return s.runFrom(guess)
+}
+
+func (s *search) runFrom(guess []float64) error {
 	if err := s.prepare(guess); err != nil {
 		return err
 	}

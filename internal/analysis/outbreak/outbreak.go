@@ -35,7 +35,7 @@ const (
 // Simulate follows the model until the infected are gone and all else is at rest. It returns nil if
 // there are none to begin with, or if they persist. It charges the system's meter for each step.
 func Simulate(ctx context.Context, s *system.System) *Course {
-	compiled, err := simulate.Compile(s.Model, solve.Spec{})
+	compiled, err := simulate.Compile(s.Model, solve.Spec{Show: logarithms(s)})
 	if err != nil {
 		return nil
 	}
@@ -59,12 +59,18 @@ func Simulate(ctx context.Context, s *system.System) *Course {
 	}
 	since := math.Inf(1) // when it came to rest
 	ended := false
+	seasons := fade{runner: runner, infected: s.Infected, from: lastChange(s)}
 	err = runner.Steps(ctx, until, func(step *solve.Step) error {
 		s.Field.Meter.Spend(work)
 		if w.see(step); step.T1 == step.T0 {
 			return nil
 		}
-		if !w.isOver(step) {
+		looksOver := w.isOver(step)
+		if seasons.isComplete(step, looksOver) {
+			ended = true
+			return solve.ErrStop
+		}
+		if !looksOver || runner.IsRecovering() {
 			since = math.Inf(1)
 			return nil
 		}
@@ -84,10 +90,7 @@ func Simulate(ctx context.Context, s *system.System) *Course {
 func longestLag(s *system.System) (longest float64) {
 	ast.Walk(s.Model.Inliner()(ast.New(ast.OpList, s.Changes...)), func(e *ast.Expr) bool {
 		if e.Op() == ast.OpDelay {
-			lag, ok := s.Value(e.Arg(0))
-			if longest = max(longest, lag.Float); !ok {
-				longest = math.Inf(1)
-			}
+			longest = max(longest, valueOrInfinity(s, e.Arg(0)))
 		}
 		return true
 	})

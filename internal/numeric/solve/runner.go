@@ -168,6 +168,16 @@ func (r *Runner) Row(s *Step, t float64) []float64 {
 	return r.show.Out
 }
 
+// IsRecovering reports whether a compartment that may show as 0 is growing, in the step that is being visited.
+func (r *Runner) IsRecovering() bool {
+	for i := range r.row {
+		if r.scaling.isRecovering(i) {
+			return true
+		}
+	}
+	return false
+}
+
 // Blame says why column i of the last row of shown expressions is NaN or infinite.
 func (r *Runner) Blame(i int) *code.Fault { return r.show.Blame(r.show.Output(i)) }
 
@@ -214,7 +224,7 @@ func (r *Runner) reset(until float64) error {
 	copy(s.Y0, f.Initial)
 	clear(s.F0)
 	clear(r.signs)
-	r.scaling.warned = false
+	r.scaling.warned, r.scaling.hopeless = false, 0
 	r.control.reset()
 	r.stepper.reset()
 	r.switches.reset()

@@ -2,6 +2,7 @@ package solve
 
 import (
 	"math"
+	"slices"
 
 	"epic/ast"
 	"epic/internal/arith"
@@ -35,6 +36,9 @@ const (
 	footSize = 1e-100
 	// Below 2^lowestExponent, the rounding of a compartment's logarithm leaves it few digits.
 	lowestExponent = -1 << 42
+	// To come back from 2^hopelessExponent, about 10^(-10^6), would take millions of steps. A compartment
+	// down there is followed for only so many, since a rate of decay that keeps changing makes them short.
+	hopelessExponent, maxHopelessSteps = -3_330_000, 5000
 
 	// An inflow is judged over this share of the time so far. If it then exceeds what is in the
 	// compartment by the factor swamping, it sets the scale, or else z would overflow.
@@ -68,6 +72,7 @@ type scaling struct {
 	wanted    bool       // something has become so small that scaling must start
 	magnified []code.Reg // see [code.Program.Magnified]
 	warned    bool
+	hopeless  int // the adaptive steps of this run in which a compartment was below 2^hopelessExponent
 
 	// These are made when scaling first starts.
 	scales       []scale
@@ -211,9 +216,9 @@ func (sc *scaling) place(i int, y, size wide.Number) {
 	r, c := sc.r, &sc.scales[i]
 	_, exponent := size.Frexp()
 	switch {
-	case exponent < lowestExponent:
+	case exponent < lowestExponent, exponent < hopelessExponent && sc.hopeless > maxHopelessSteps:
 		lost := r.compartment(i)
-		sc.warnOnce(lost.Pos, "%s underflows at %s: it is below 10^(-10^12) and is taken as 0, so it cannot return",
+		sc.warnOnce(lost.Pos, "%s underflows at %s: it is below 10^(-10^6) and is taken as 0, so it cannot return",
 			lost.Name, When(r.step.T0))
 		*c, y = scale{}, wide.Number{}
 	case size.IsZero() || !(size.Float() < scaledSize) || r.control.isAtFront(i):
@@ -254,6 +259,10 @@ func (sc *scaling) rescale(width float64) {
 		if width > 0 && r.options.Method != RK4 {
 			sc.learnDecay(i, width)
 		}
+	}
+	isHopeless := func(c scale) bool { return c.exponent < hopelessExponent }
+	if r.options.Method != RK4 && slices.ContainsFunc(sc.scales, isHopeless) {
+		sc.hopeless++
 	}
 	sc.traceInflows()
 	for i, y := range sc.values {
@@ -326,15 +335,25 @@ func (sc *scaling) stopIfShallow() {
 	sc.stop()
 }
 
-// isRecovering reports whether a scaled compartment is growing at the end of the step.
-func (sc *scaling) isRecovering() bool {
+// valueAndRate returns compartment i and its rate at the start of the step, as far as a float64 holds them.
+func (sc *scaling) valueAndRate(i int) (y, rate float64) {
 	s := sc.r.step
-	for i, z := range s.Y1 {
-		if sc.holds(i) && z != 0 && s.F1[i]/z > sc.scales[i].decay {
-			return true
-		}
+	if !sc.holds(i) {
+		return s.Y0[i], s.F0[i]
 	}
-	return false
+	return sc.value(i, s.T0, s.Y0[i]).Float(), sc.value(i, s.T0, s.F0[i]-sc.scales[i].decay*s.Y0[i]).Float()
+}
+
+// isRecovering reports whether compartment i is scaled, and growing at the start of the step.
+func (sc *scaling) isRecovering(i int) bool {
+	r, s := sc.r, sc.r.step
+	if !sc.holds(i) || s.Y0[i] == 0 {
+		return false
+	}
+	if r.system.Layout.Model.Discrete { // the dynamics have just been run
+		return sc.value(i, s.T0, s.Y0[i]).Abs().Less(r.dynamics.Wide(r.dynamics.Output(i)).Abs())
+	}
+	return s.F0[i]/s.Y0[i] > sc.scales[i].decay
 }
 
 // unscaled returns the step with true values. A scaled compartment is a straight line in it.

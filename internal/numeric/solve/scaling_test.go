@@ -105,8 +105,10 @@ func TestDyingAwayTakesFewSteps(t *testing.T) {
 }
 
 func TestWhatCannotBeScaledIsReported(t *testing.T) {
-	for _, text := range []string{"x(t+1) = x^2; x(0) = 0.5", "x' = -20*x; x(0) = 1; p = 1; when t = 50: p = x"} {
-		r := newRunner(t, text, auto)
+	for _, text := range []string{
+		"x(t+1) = x^2; x(0) = 0.5", "x' = -exp(t)*x; x(0) = 1", "x' = -20*x; x(0) = 1; p = 1; when t = 50: p = x",
+	} {
+		r := newRunner(t, text, solve.Options{MaxSteps: 50_000})
 		final(t, r, 100)
 		if len(r.Warnings) != 1 || !strings.Contains(r.Warnings[0].Message, "underflows") {
 			t.Errorf("%s: the warnings are %v", text, r.Warnings)

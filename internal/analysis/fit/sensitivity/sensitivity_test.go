@@ -61,6 +61,16 @@ func TestAgainstDifferences(t *testing.T) {
 	}
 }
 
+// Here x = exp(400*a*(t^2 - 5*t) + b*t), which falls to 1e-760, and its derivative by a changes sign at the end.
+func TestThroughADeepTrough(t *testing.T) {
+	m := parse(t, "x' = (400*a*(2*t - 5) + b)*x; x(0) = 1")
+	extended, derivatives := sensitivity.Extend(m, parameters, []*ast.Expr{ast.Name("x")})
+	got, x := final(t, extended, derivatives, 0, 0), math.Exp(5*1.3)
+	if math.Abs(got[0]/x) > 1e-4 || math.Abs(got[1]/x-5) > 1e-6 {
+		t.Errorf("the derivatives are %v, want 0 and %v", got, 5*x)
+	}
+}
+
 func TestObstacle(t *testing.T) {
 	for _, text := range []string{
 		"x' = if(t > a, b, 0)",

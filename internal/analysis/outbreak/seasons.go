@@ -1,0 +1,93 @@
+package outbreak
+
+import (
+	"math"
+	"slices"
+
+	"epic/ast"
+	"epic/internal/analysis/system"
+	"epic/internal/numeric/solve"
+)
+
+// fadingSteps is how long the infected are watched below 1e-308. Only seasons make a run take
+// that many steps there, at about thirty each.
+const fadingSteps = 1500
+
+// A fade sees an outbreak end under seasonal forcing, where to follow every season to the far future would
+// take too long. Once all else is at rest and only the seasons change, what has fallen over many of them stays down.
+type fade struct {
+	runner   *solve.Runner // it shows the logarithms of the infected
+	infected []int
+	from     float64 // see lastChange
+
+	steps int
+	logs  []float64 // when the count of steps began
+}
+
+// logarithms returns what the runner of a fade must show.
+func logarithms(s *system.System) (logs []*ast.Expr) {
+	for _, i := range s.Infected {
+		logs = append(logs, ast.New(ast.OpLn, ast.New(ast.OpAbs, ast.Name(s.Model.Compartments[i].Name))))
+	}
+	return logs
+}
+
+// isComplete takes note of a step, given whether the outbreak looks over, and reports whether it is for good.
+func (f *fade) isComplete(step *solve.Step, looksOver bool) bool {
+	isLeft := func(i int) bool { return step.Y1[i] != 0 }
+	if !looksOver || step.T1 <= f.from || slices.ContainsFunc(f.infected, isLeft) {
+		f.steps = 0
+		return false
+	}
+	if f.steps == 0 {
+		f.logs = slices.Clone(f.runner.Row(step, step.T1))
+	}
+	f.steps++
+	if f.steps < fadingSteps {
+		return false
+	}
+	f.steps = 0
+	for k, now := range f.runner.Row(step, step.T1)[:len(f.infected)] {
+		if now > f.logs[k] {
+			return false
+		}
+	}
+	return true
+}
+
+// lastChange returns the time after which the rates and events depend on t only periodically.
+// It is +Inf unless every other t is compared with a number, as in t > 30.
+func lastChange(s *system.System) (last float64) {
+	exprs := slices.Clone(s.Changes)
+	for _, event := range s.Model.Events {
+		if event.When != nil {
+			exprs = append(exprs, event.When)
+		}
+		for _, change := range event.Changes {
+			exprs = append(exprs, change.Value)
+		}
+	}
+	isTime := func(e *ast.Expr) bool { return e.Op() == ast.OpTime }
+	ast.Walk(s.Model.Inliner()(ast.New(ast.OpList, exprs...)), func(e *ast.Expr) bool {
+		switch op := e.Op(); {
+		case op == ast.OpSin || op == ast.OpCos || op == ast.OpMod:
+			return false
+		case op == ast.OpTime:
+			last = math.Inf(1)
+		case op.IsComparison() && slices.ContainsFunc(e.Args(), isTime):
+			for _, side := range slices.DeleteFunc(slices.Clone(e.Args()), isTime) {
+				last = max(last, valueOrInfinity(s, side))
+			}
+			return false
+		}
+		return true
+	})
+	return last
+}
+
+func valueOrInfinity(s *system.System, e *ast.Expr) float64 {
+	if value, ok := s.Value(e); ok {
+		return value.Float
+	}
+	return math.Inf(1)
+}
