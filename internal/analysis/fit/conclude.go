@@ -156,7 +156,11 @@ func (c *conclusion) trace() error {
 		}
 	}
 	for _, w := range p.plain.Warnings {
-		c.warn("in the fitted model, %s", w.Message)
+		place := ""
+		if w.Pos.Line > 0 {
+			place = " (" + w.Pos.String() + ")"
+		}
+		c.warn("in the fitted model%s, %s", place, w.Message)
 	}
 	return nil
 }

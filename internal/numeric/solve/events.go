@@ -54,9 +54,27 @@ func (r *Runner) resetEvents() error {
 		if fault := r.schedule(e, 0); fault != nil {
 			return fault
 		}
+		if e.When != nil && r.dynamics.Out[e.output] == 1 && e.wouldChange() {
+			r.warn(0, e.Pos, "%s already holds at t = 0, so this event does not fire until it has been false; "+
+				"to start with its changes made, put them in the initial values", code.Quote(e.When))
+		}
 	}
 	return nil
 }
+
+// wouldChange reports whether firing now would make a difference. It makes none for the
+// half of a pair such as "when I < off: c = 1" that describes how the run starts.
+func (e *event) wouldChange() bool {
+	e.values.Run()
+	for k, target := range e.targets {
+		if *e.values.Reg(target) != e.values.Out[k] {
+			return true
+		}
+	}
+	return false
+}
+
+func isPeriodic(e ast.Event) bool { return e.Every != nil }
 
 // schedule finds the next time after t of an event with a period, which another event may have changed.
 func (r *Runner) schedule(e *event, t float64) *code.Fault {

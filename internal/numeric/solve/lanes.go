@@ -64,7 +64,7 @@ func (s *System) SuitsLanes(options Options, peaks int) bool {
 	if m.Discrete || options.Method == Implicit || options.Passengers > 0 || s.Show == nil ||
 		len(p.Landmarks)+len(p.Delays())+len(s.Show.Delays()) > 0 ||
 		20*len(m.Compartments)+p.Registers+s.Show.Registers > maxLaneWork ||
-		slices.ContainsFunc(m.Events, func(e ast.Event) bool { return e.Every != nil }) {
+		slices.ContainsFunc(m.Events, isPeriodic) {
 		return false
 	}
 	// Lanes see a switch or a peak only at their stages, which is enough for what changes as gently as the state.
@@ -249,6 +249,18 @@ func (l *Lanes) Run(ctx context.Context, count int, until float64) (err error) {
 	l.Memory.Run(l.finish)
 	l.dropTroubled()
 	return err
+}
+
+// warnsAtStart reports whether a Runner would warn of an event's condition before its first step.
+func (l *Lanes) warnsAtStart(lane int) bool {
+	r := l.r
+	if len(r.events) == 0 {
+		return false
+	}
+	for i := range r.Parameters {
+		r.Parameters[i] = l.Parameter(i)[lane]
+	}
+	return r.reset(l.until) != nil || len(r.Warnings) > 0
 }
 
 // dropTroubled drops the lanes that have met trouble, and reports whether any is left.
