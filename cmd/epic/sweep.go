@@ -6,10 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"strconv"
 
 	"github.com/spf13/cobra"
 
 	"epic/ast"
+	"epic/internal/analysis/simulate"
 	"epic/internal/analysis/sweep"
 	"epic/internal/report/sweepreport"
 	"epic/internal/syntax"
@@ -53,7 +55,7 @@ whatever follows -- goes to sbatch.`,
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.StringArrayVar(&f.vary, "vary", nil, "a parameter or initial value and its values, as `NAME=LO:HI:COUNT`; repeatable")
-	flags.StringVar(&f.until, "until", "", "the end `T` of each run (default: when the model settles at its own values, or else 100)")
+	flags.StringVar(&f.until, "until", "", "the end `T` of each run (default: each goes on until it has settled)")
 	flags.StringArrayVar(&f.show, "show", nil, "the results, as `EXPR,...` (default: the compartments)")
 	flags.StringArrayVarP(&f.outputs, "output", "o", nil, "write to `FILE`: a table (.csv, .tsv, .dat) or a figure (.svg, .png, .pdf); repeatable")
 	flags.BoolVar(&f.status, "status", false, "add a column that says ok, or what is wrong with the row")
@@ -107,6 +109,14 @@ func (f *sweepFlags) run(cmd *cobra.Command, a *app, args []string) error {
 	return err
 }
 
+// untilFlag returns the value of --until that makes another process compute the same rows.
+func (j *sweepJob) untilFlag() string {
+	if j.Settles {
+		return ""
+	}
+	return strconv.FormatFloat(j.Until, 'g', -1, 64)
+}
+
 // producer returns the function that computes a span of rows.
 func (j *sweepJob) producer(ctx context.Context, span sweep.Span) func(sweep.Consumer) error {
 	return func(c sweep.Consumer) error { return j.Run(ctx, span, j.jobs, c) }
@@ -119,7 +129,13 @@ func (f *sweepFlags) job(ctx context.Context, a *app) (*sweepJob, error) {
 		return nil, err
 	}
 	job := &sweepJob{report: sweepreport.Report{Design: design, Status: f.status}}
-	request := sweep.Request{Design: design, Until: func() (float64, error) { return a.until(ctx, f.until) }}
+	request := sweep.Request{Design: design, Settle: f.until == "", Until: func() (float64, error) {
+		if f.until != "" {
+			return numberFlag(p, "--until", f.until)
+		}
+		until, _ := simulate.Horizon(ctx, p.Model)
+		return until, ctx.Err()
+	}}
 	columns, err := p.Columns("--show", f.show...)
 	if err != nil {
 		return nil, err
@@ -145,8 +161,12 @@ func (f *sweepFlags) job(ctx context.Context, a *app) (*sweepJob, error) {
 		return nil, err
 	}
 	job.identity = func() string {
-		return fmt.Sprintf("%s\n%s\n%v %d %d\n%q\n%v %+v", currentVersion(), syntax.Format(model),
-			design.Axes, design.Samples, design.Seed, request.Show, job.Until, request.Options)
+		return fmt.Sprintf("%s\n%s\n%v %d %d\n%q\n%v %v %+v", currentVersion(), syntax.Format(model),
+			design.Axes, design.Samples, design.Seed, request.Show, job.Until, job.Settles, request.Options)
+	}
+	if job.Settles {
+		a.note("running each row until it has settled, at least to t = %g and at most to t = %g; --until sets one end for all",
+			job.Until, job.Limit())
 	}
 	if job.Runs() {
 		a.noteUnstartedOf(model)

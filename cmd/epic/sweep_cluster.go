@@ -130,7 +130,7 @@ func taskScript(cmd *cobra.Command, job *sweepJob, folder parts.Folder, paths []
 		}
 	}
 	// The end is spelled out, since a node might choose another.
-	words := []string{"--parts=" + folder.Path, "--until=" + strconv.FormatFloat(job.Until, 'g', -1, 64)}
+	words := []string{"--parts=" + folder.Path, "--until=" + job.untilFlag()}
 	cmd.Flags().Visit(func(flag *pflag.Flag) {
 		if slices.Contains([]string{"slurm", "parts", "until", "output", "prcc", "status"}, flag.Name) {
 			return

@@ -26,7 +26,9 @@ type Request struct {
 	// Show are the results. Each stands for its value at the end, and may hold the words R0, peak and peak_time.
 	Show []*ast.Expr
 	// Until gives the end of the runs. It is called only if a result needs a run.
-	Until   func() (float64, error)
+	Until func() (float64, error)
+	// Settle lets each row go on past that end until it has settled, up to [Sweep.Limit].
+	Settle  bool
 	Options solve.Options
 }
 
@@ -34,6 +36,12 @@ type Request struct {
 type Sweep struct {
 	Design *Design
 	Until  float64 // 0 if no result needs a run
+	// Settles says that a row goes on past Until if it has not settled by then.
+	Settles bool
+
+	ends        []float64 // at which a row may stop, in rising order
+	influential []bool    // the compartments that must settle
+	isTimed     bool      // every row goes on to the limit
 
 	options solve.Options
 	columns *columns
@@ -50,7 +58,7 @@ type Sweep struct {
 
 // New prepares a sweep. The ranges of m must allow the values of the design.
 func New(ctx context.Context, m *ast.Model, request Request) (*Sweep, error) {
-	s := &Sweep{Design: request.Design, options: request.Options}
+	s := &Sweep{Design: request.Design, options: request.Options, ends: []float64{0}}
 	if err := s.options.Check(); err != nil {
 		return nil, err
 	}
@@ -96,6 +104,11 @@ func New(ctx context.Context, m *ast.Model, request Request) (*Sweep, error) {
 	}
 	if 0 < s.Until && s.Until < solve.ShortestSpan {
 		return nil, fmt.Errorf("times below %g cannot be told from 0; measure time in a smaller unit", solve.ShortestSpan)
+	}
+	s.ends, s.Settles = []float64{s.Until}, request.Settle
+	if s.Settles {
+		s.planEnds()
+		s.inLanes = s.inLanes && !s.isTimed
 	}
 	return s, s.system.CheckEnd(s.Until, s.options)
 }

@@ -24,6 +24,10 @@ type worker struct {
 	runner  *solve.Runner
 	lanes   *solve.Lanes // nil if the model does not suit them
 	summary solve.Summary
+
+	rows    [vector.Width]pendingRow
+	pending [vector.Width]*pendingRow // those of them that are not done
+	earlier []float64                 // a row as a shorter run left it
 }
 
 func (s *Sweep) newWorker() (w *worker, err error) {
@@ -38,8 +42,11 @@ func (s *Sweep) newWorker() (w *worker, err error) {
 	}
 	copy(w.runner.Parameters, s.values)
 	w.summary = s.system.NewSummary(len(s.columns.peaked))
+	if s.Settles {
+		w.summary.Motions = make([]solve.Motion, len(s.influential))
+	}
 	if s.inLanes {
-		w.lanes = w.runner.NewLanes(len(s.columns.peaked))
+		w.lanes = w.runner.NewLanes(w.summary)
 	}
 	return w, nil
 }
@@ -47,39 +54,82 @@ func (s *Sweep) newWorker() (w *worker, err error) {
 // fill computes the rows of a block. It fails only if ctx ends.
 func (w *worker) fill(ctx context.Context, b *Block) error {
 	for first := b.From; first < b.To; first += vector.Width {
-		count := int(min(b.To-first, vector.Width))
-		for lane := range count {
-			w.Design.At(first+int64(lane), b.Row(first+int64(lane)))
+		rows := w.rows[:min(b.To-first, vector.Width)]
+		for k := range rows {
+			rows[k], w.pending[k] = pendingRow{values: b.Row(first + int64(k))}, &rows[k]
+			w.Design.At(first+int64(k), rows[k].values)
 		}
-		if err := w.runLanes(ctx, b, first, count); err != nil {
+		if err := w.compute(ctx, w.pending[:len(rows)]); err != nil {
 			return err
 		}
-		for lane := range count {
-			row := first + int64(lane)
-			if note := w.complete(ctx, b.Row(row), lane); note != nil {
-				note.Row = row
-				b.Notes = append(b.Notes, *note)
+		for k, row := range rows {
+			if row.note != nil {
+				row.note.Row = first + int64(k)
+				b.Notes = append(b.Notes, *row.note)
 			}
-		}
-		if ctx.Err() != nil {
-			return ctx.Err()
 		}
 	}
 	return nil
 }
 
+// A pendingRow is a row of a block, with what there is to say about it so far.
+type pendingRow struct {
+	values []float64
+	note   *Note
+}
+
+// compute runs up to a full set of lanes to each end in turn, and leaves out the rows that are done.
+func (w *worker) compute(ctx context.Context, rows []*pendingRow) error {
+	for _, end := range w.ends {
+		if err := w.runLanes(ctx, rows, end); err != nil {
+			return err
+		}
+		left := rows[:0]
+		for lane, row := range rows {
+			if !w.advance(ctx, row, lane, end) {
+				left = append(left, row)
+			}
+		}
+		if rows = left; len(rows) == 0 || ctx.Err() != nil {
+			break
+		}
+	}
+	return ctx.Err()
+}
+
+// advance gives a row its results at end, and reports whether it is done.
+// If the run fails, the row keeps those of a shorter one.
+func (w *worker) advance(ctx context.Context, row *pendingRow, lane int, end float64) (done bool) {
+	w.earlier = append(w.earlier[:0], row.values...)
+	note := w.complete(ctx, row.values, lane, end)
+	if note != nil && note.Failed {
+		if row.note != nil {
+			copy(row.values, w.earlier)
+			note = joined(row.note, note, ", and a longer run fails: ")
+		}
+		row.note = note
+		return true
+	}
+	unsettled := w.unsettled(end)
+	if unsettled != nil {
+		note = joined(unsettled, note, ", and ")
+	}
+	row.note = note
+	return unsettled == nil
+}
+
 // runLanes runs some rows at once, if the model suits that.
-func (w *worker) runLanes(ctx context.Context, b *Block, first int64, count int) error {
+func (w *worker) runLanes(ctx context.Context, rows []*pendingRow, end float64) error {
 	if w.lanes == nil {
 		return nil
 	}
 	for axis, i := range w.varied {
 		values := w.lanes.Parameter(i)
-		for lane := range count {
-			values[lane] = b.Row(first + int64(lane))[axis]
+		for lane, row := range rows {
+			values[lane] = row.values[axis]
 		}
 	}
-	return w.lanes.Run(ctx, count, w.Until)
+	return w.lanes.Run(ctx, len(rows), end)
 }
 
 // put copies the values of the axes from a row to their places among the parameters.
@@ -90,7 +140,7 @@ func (w *worker) put(parameters, row []float64) {
 }
 
 // complete adds the results to a row, and returns what there is to say about them, if anything.
-func (w *worker) complete(ctx context.Context, row []float64, lane int) *Note {
+func (w *worker) complete(ctx context.Context, row []float64, lane int, end float64) *Note {
 	results := row[len(w.varied):]
 	if broken := w.computeFixed(row); broken != nil {
 		for i := range results {
@@ -100,7 +150,7 @@ func (w *worker) complete(ctx context.Context, row []float64, lane int) *Note {
 	}
 	var note *Note
 	if w.runner != nil && (w.lanes == nil || !w.lanes.Summary(lane, w.summary)) {
-		note = w.run(ctx, row)
+		note = w.run(ctx, row, end)
 	}
 	ran := note == nil || !note.Failed
 	var noR0 error
@@ -124,7 +174,7 @@ func (w *worker) complete(ctx context.Context, row []float64, lane int) *Note {
 	w.pieces.Refresh()
 	copy(results, w.assembly.Out)
 	if bad := arith.FirstNonFinite(results); bad >= 0 && ran {
-		return w.explain(bad, results[bad], noR0)
+		return w.explain(bad, results[bad], end, noR0)
 	}
 	return note
 }
@@ -146,9 +196,9 @@ func (w *worker) computeFixed(row []float64) *Note {
 }
 
 // run fills in w.summary.
-func (w *worker) run(ctx context.Context, row []float64) *Note {
+func (w *worker) run(ctx context.Context, row []float64, end float64) *Note {
 	w.put(w.runner.Parameters, row)
-	err := w.runner.Summarize(ctx, w.Until, w.summary)
+	err := w.runner.Summarize(ctx, end, w.summary)
 	if failure, ok := errors.AsType[*solve.Failure](err); ok {
 		return &Note{Failed: true, Pos: failure.Pos, Message: failure.Problem}
 	}
@@ -167,7 +217,7 @@ func (w *worker) run(ctx context.Context, row []float64) *Note {
 func failed(f *code.Fault) *Note { return &Note{Failed: true, Pos: f.Pos, Message: f.Problem} }
 
 // explain says why a column of a row whose run has succeeded is no number.
-func (w *worker) explain(column int, value float64, noR0 error) *Note {
+func (w *worker) explain(column int, value, end float64, noR0 error) *Note {
 	for _, k := range w.columns.uses[column] {
 		switch p, x := w.columns.pieces[k], w.pieces.Parameters[k]; {
 		case arith.Finite(x):
@@ -177,7 +227,7 @@ func (w *worker) explain(column int, value float64, noR0 error) *Note {
 			return &Note{Failed: true, Message: fmt.Sprint("there is no R0: ", cmp.Or(noR0, errors.New("its formula has no value")))}
 		case p.source == final:
 			note := failed(w.runner.Blame(len(w.summary.Peaks) + p.index))
-			note.Message += ", at " + solve.When(w.Until)
+			note.Message += ", at " + solve.When(end)
 			return note
 		default:
 			e := w.columns.peaked[p.index]

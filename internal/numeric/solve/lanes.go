@@ -40,6 +40,7 @@ type Lanes struct {
 	fixed    fixedLanes
 	adaptive adaptiveLanes
 	peaks    lanePeaks
+	ranges   laneRanges
 }
 
 // A laneRecorder writes the tapes of lanes.
@@ -78,9 +79,10 @@ func (s *System) SuitsLanes(options Options, peaks int) bool {
 }
 
 // NewLanes returns lanes with r's options and present parameters, for a system that [System.SuitsLanes].
-// They use r while they run.
-func (r *Runner) NewLanes(peaks int) *Lanes {
-	s, b, n := r.system, vector.NewBuilder(), len(r.row)
+// They fill in summaries of the same shape as sum, and motions only if the system is not [System.IsTimed].
+// They use r while they run, and change its parameters.
+func (r *Runner) NewLanes(sum Summary) *Lanes {
+	s, b, n, peaks := r.system, vector.NewBuilder(), len(r.row), len(sum.Peaks)
 	l := &Lanes{
 		r: r, inputs: b.Regs(s.Layout.Inputs()), y0: b.Regs(n), f0: b.Regs(n),
 		h: b.Reg(), taken: b.Reg(), trouble: b.Reg(), least: b.Reg(),
@@ -95,6 +97,9 @@ func (r *Runner) NewLanes(peaks int) *Lanes {
 	}
 	rec.recordStart()
 	rec.startPeaks(peaks)
+	if sum.Motions != nil {
+		rec.startRanges()
+	}
 	l.start = b.Tape()
 
 	if r.options.Method == RK4 {
@@ -106,6 +111,7 @@ func (r *Runner) NewLanes(peaks int) *Lanes {
 	l.attempt = b.Tape()
 
 	rec.recordCommit()
+	rec.widenRanges()
 	l.commit = b.Tape()
 
 	if r.options.Method == RK4 {
@@ -235,7 +241,10 @@ func (rec *laneRecorder) recordCommit() {
 func (l *Lanes) Run(ctx context.Context, count int, until float64) (err error) {
 	l.Active, l.until = count, until
 	for lane := range l.dropped {
-		l.dropped[lane] = until < ShortestSpan
+		l.dropped[lane] = until < ShortestSpan || lane < count && l.warnsAtStart(lane)
+		for i := range l.peaks.summits[lane] {
+			l.peaks.summits[lane][i].reset()
+		}
 	}
 	l.Memory.Run(l.start)
 	switch {
@@ -287,8 +296,8 @@ func (l *Lanes) Summary(lane int, sum Summary) bool {
 		}
 	}
 	if len(sum.Peaks) > 0 {
-		l.readPeaks(lane, sum.Peaks)
-		l.peaks.finder.conclude(sum, l.until)
+		l.peaks.finder.conclude(sum, l.readSummits(lane), l.until)
 	}
+	l.readMotions(lane, sum.Motions)
 	return true
 }

@@ -62,6 +62,8 @@ func (l *Lanes) runFixed(ctx context.Context) error {
 					l.searchStep(lane, t, end)
 				}
 			}
+		}
+		if len(l.peaks.all)+len(l.ranges.low) > 0 {
 			l.Memory.Run(l.commit)
 		}
 		if k%betweenDepths == 0 {

@@ -14,6 +14,9 @@ import (
 
 const sir = `S' = -r*S*I; I' = r*S*I - a*I; R' = a*I; r = 0.002; a = 0.44; S(0) = 762; I(0) = 1; R(0) = 0`
 
+// circle is x = sin(w*t), y = cos(w*t).
+const circle = "x' = w*y; y' = -w*x; w = 1; x(0) = 0; y(0) = 1; assume x, y real"
+
 // A study is a model, with a parameter that runs over a range from the first lane to the last.
 type study struct {
 	text, show string
@@ -50,7 +53,7 @@ func (s study) lanes(t testing.TB, options solve.Options) (*solve.System, *solve
 	if err != nil || !system.SuitsLanes(options, s.peaks) {
 		t.Fatalf("no lanes: %v", err)
 	}
-	lanes := r.NewLanes(s.peaks)
+	lanes := r.NewLanes(system.NewSummary(s.peaks))
 	i, _ := system.Layout.Parameter(s.name)
 	for lane := range vector.Width {
 		lanes.Parameter(i)[lane] = s.value(lane)
@@ -169,6 +172,11 @@ func TestPeaks(t *testing.T) {
 		{"x' = -x; y' = x - y; x(0) = 1; y(0) = 0", "y", 50, 1 / math.E, 1},
 		{"x' = x*(1 - x); x(0) = 0.1", "x", 300, 1, 300},
 		{"x' = -x; x(0) = 1", "ln(x) + 2*t - t^2/2001", 1500, 500.25, 1000.5},
+		{circle, "x + 2", 200, 3, math.Pi / 2},
+		{circle, "x + 2", 20.5 * math.Pi, 3, math.Pi / 2},
+		{circle, "y + 2", 200, 3, 0},
+		{circle, "x + 2 + t/1e4", 20, 3 + 4.5*math.Pi/1e4, 4.5*math.Pi + 1e-4},
+		{"x' = x; x(0) = 1; when x > 5: x = 2", "x", 100, 5, math.Log(5)},
 		{"x' = 1; x(0) = 0", "min(x, 2.5)", 10, 2.5, 2.5},
 		{"x' = 1; x(0) = 0", "3 - abs(x - 7)", 10, 3, 7},
 		{"x' = 1; x(0) = 0", "if(x < 4, x, 0)", 10, 4, 4},
@@ -188,6 +196,23 @@ func TestPeaks(t *testing.T) {
 		}
 		if p := sum.Peaks[0]; !(relativeError(p.Value, c.value) < 1e-7) || relativeError(p.T, c.time) > 1e-6 {
 			t.Errorf("%s: %s peaks at %v, want %v at %v", c.text, c.show, p, c.value, c.time)
+		}
+	}
+}
+
+func TestLanesFindTheFirstOfEqualPeaks(t *testing.T) {
+	s := study{circle, "x + 2", 1, "w", 1, 3, 100}
+	for _, options := range []solve.Options{auto, {Method: solve.RK4, Step: 0.01}} {
+		system, _, lanes := s.lanes(t, options)
+		if err := lanes.Run(t.Context(), vector.Width, s.until); err != nil {
+			t.Fatal(err)
+		}
+		sum := system.NewSummary(1)
+		for lane := range vector.Width {
+			want := math.Pi / 2 / s.value(lane)
+			if !lanes.Summary(lane, sum) || relativeError(sum.Peaks[0].T, want) > 1e-5 {
+				t.Errorf("%v, lane %d: the peak is %v, want it at %v", options.Method, lane, sum.Peaks[0], want)
+			}
 		}
 	}
 }

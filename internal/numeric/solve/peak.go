@@ -17,22 +17,23 @@ const (
 	piecesOfStep, piecesOfRun = 4, 4096
 	// maxHalvings bounds the search for a peak at a jump or a kink.
 	maxHalvings = 48
-	// A curve that rises by no more than this share is constant, and peaks at the start.
-	roundingOfConstant = 0x1p-46
 )
 
-// A Peak is the highest value of an expression in a run, and the time at which it is first reached.
+// A Peak is the highest value of an expression in a run, and the time at which it is first reached
+// to the solver's accuracy.
 type Peak struct{ Value, T float64 }
 
 // A Summary is what is kept of a run.
 type Summary struct {
 	Peaks []Peak    // of the first shown expressions
 	Final []float64 // all the shown expressions, at the end
+	// Motions, unless nil, has a place for each compartment.
+	Motions []Motion
 }
 
 // NewSummary returns a summary with room for the peaks of that many of the first shown expressions.
 func (s *System) NewSummary(peaks int) Summary {
-	return Summary{make([]Peak, peaks), make([]float64, s.Show.Outputs)}
+	return Summary{Peaks: make([]Peak, peaks), Final: make([]float64, s.Show.Outputs)}
 }
 
 // A reading is a shown expression at one time.
@@ -43,8 +44,10 @@ type peakFinder struct {
 	r                *Runner
 	velocity, slopes []float64
 	left, right      []reading
-	timed            bool // an expression depends on t itself
-	smooth           bool // no expression has a jump or a kink
+	summits          []summit
+	tie              float64 // see tieShare
+	timed            bool    // an expression depends on t itself
+	smooth           bool    // no expression has a jump or a kink
 }
 
 func (r *Runner) peakFinder(count int) *peakFinder {
@@ -56,6 +59,7 @@ func (r *Runner) peakFinder(count int) *peakFinder {
 	r.finder = &peakFinder{
 		r: r, velocity: make([]float64, len(r.row)), slopes: make([]float64, p.Registers),
 		left: make([]reading, count), right: make([]reading, count), timed: p.Needs(wanted)[code.TimeReg],
+		summits: make([]summit, count), tie: tieShare(r.options.RelTol),
 		smooth: !slices.ContainsFunc(p.Only(wanted).Body, func(in code.Instr) bool {
 			return in.Op.IsCondition() || slices.Contains([]ast.Op{ast.OpMin, ast.OpMax, ast.OpAbs, ast.OpFloor, ast.OpCeil, ast.OpMod}, in.Op)
 		}),
@@ -66,58 +70,50 @@ func (r *Runner) peakFinder(count int) *peakFinder {
 // Summarize runs to until and fills in sum. The system must have shown
 // expressions. A peak is NaN if its expression ever is. Errors are as for Steps.
 func (r *Runner) Summarize(ctx context.Context, until float64, sum Summary) error {
-	if len(sum.Peaks) == 0 {
+	if len(sum.Peaks)+len(sum.Motions) == 0 {
 		final, err := r.Final(ctx, until)
 		copy(sum.Final, final)
 		return err
 	}
-	f := r.peakFinder(len(sum.Peaks))
-	clearPeaks(sum.Peaks)
+	f, watch := r.peakFinder(len(sum.Peaks)), r.watchMotions(sum.Motions)
+	for i := range f.summits {
+		f.summits[i].reset()
+	}
 	r.quiet = 0
 	err := r.run(ctx, until, func(s *Step) error {
-		if f.search(s, sum.Peaks); s.T0 == s.T1 {
+		watch.see(s)
+		if len(f.summits) > 0 {
+			f.search(s, f.summits)
+		}
+		if s.T0 == s.T1 {
 			copy(sum.Final, r.Row(s, s.T0))
 		}
 		return nil
 	})
-	f.conclude(sum, until)
+	f.conclude(sum, f.summits, until)
 	return err
 }
 
-func clearPeaks(peaks []Peak) {
-	for i := range peaks {
-		peaks[i] = Peak{Value: math.Inf(-1)}
-	}
-}
-
-// conclude puts the peak of a curve that has risen to a plateau at the end. It
-// rises for ever, and only the solver's error makes one place higher than another.
-func (f *peakFinder) conclude(sum Summary, until float64) {
+// conclude fills in the peaks. That of a curve that has risen to a plateau is put at the end.
+// It rises for ever, and only the solver's error makes one place higher than another.
+func (f *peakFinder) conclude(sum Summary, summits []summit, until float64) {
 	mayBeFlat := !f.smooth || !f.r.system.Smooth()
-	for i := range sum.Peaks {
-		p, last := &sum.Peaks[i], sum.Final[i]
-		blur := f.blur(p.Value)
+	for i := range summits {
+		p, isPassed := summits[i].first(f.tie)
+		last, blur := sum.Final[i], f.blur(p.Value)
 		if p.T < 0.99*until { // between the long steps on a plateau, dense output is less exact than their ends
-			blur = max(blur, min(100*blur, 1e-5*math.Abs(p.Value)))
+			blur = f.tie * math.Abs(p.Value)
 		}
-		if p.T > 0 && arith.Finite(p.Value) && p.Value-last <= blur && (!mayBeFlat || last != p.Value) {
-			*p = Peak{last, until}
+		isLevel := !isPassed && arith.Finite(p.Value) && p.Value-last <= blur
+		if isLevel && p.T > 0 && (!mayBeFlat || last != p.Value) {
+			p = Peak{last, until}
 		}
+		sum.Peaks[i] = p
 	}
 }
 
 // blur is how far from a value the solver's error may put the curve.
 func (f *peakFinder) blur(value float64) float64 { return f.r.options.RelTol * math.Abs(value) }
-
-// raise takes a reading into account.
-func (f *peakFinder) raise(p *Peak, at reading) {
-	switch {
-	case math.IsNaN(at.value) && !math.IsNaN(p.Value):
-		*p = Peak{math.NaN(), at.t}
-	case at.value > p.Value && (p.T > 0 || !(at.value-p.Value <= roundingOfConstant*math.Abs(at.value))):
-		*p = Peak{at.value, at.t}
-	}
-}
 
 // look runs the shown expressions at a time of the step, with their slopes.
 func (f *peakFinder) look(s *Step, t float64) {
@@ -155,7 +151,7 @@ func (f *peakFinder) reading(i int, t float64) reading {
 }
 
 // search raises the peaks to the highest values in a step.
-func (f *peakFinder) search(s *Step, peaks []Peak) {
+func (f *peakFinder) search(s *Step, peaks []summit) {
 	width, pieces := s.T1-s.T0, piecesOfStep
 	switch {
 	case width == 0 || f.r.system.Layout.Model.Discrete:
@@ -180,14 +176,14 @@ func (f *peakFinder) search(s *Step, peaks []Peak) {
 			if k > 0 {
 				f.between(s, i, &peaks[i], f.left[i], f.right[i], maxHalvings)
 			}
-			f.raise(&peaks[i], f.right[i])
+			peaks[i].raise(f.right[i], f.tie)
 		}
 		f.left, f.right = f.right, f.left
 	}
 }
 
 // between looks for a maximum between two readings, if their values and slopes prove that there is one.
-func (f *peakFinder) between(s *Step, i int, p *Peak, a, b reading, halvings int) {
+func (f *peakFinder) between(s *Step, i int, p *summit, a, b reading, halvings int) {
 	rises, falls, width := a.slope > 0, b.slope < 0, b.t-a.t
 	proven := rises && falls || rises && b.value < a.value || falls && b.value > a.value
 	if !f.smooth { // or one that is flat on top, and may be reached sooner than at b
@@ -203,7 +199,7 @@ func (f *peakFinder) between(s *Step, i int, p *Peak, a, b reading, halvings int
 	}
 	if rises && falls && f.smooth {
 		if t, ok := roots.Brent(func(t float64) float64 { return f.levelled(read(t), width) }, a.t, b.t); ok {
-			f.raise(p, read(t))
+			p.raise(read(t), f.tie)
 		}
 		return
 	}
@@ -212,7 +208,7 @@ func (f *peakFinder) between(s *Step, i int, p *Peak, a, b reading, halvings int
 	}
 	middle := read(a.t + width/2)
 	f.between(s, i, p, a, middle, halvings-1)
-	f.raise(p, middle)
+	p.raise(middle, f.tie)
 	f.between(s, i, p, middle, b, halvings-1)
 }
 
