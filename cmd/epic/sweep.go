@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
-	"strconv"
 
 	"github.com/spf13/cobra"
 
@@ -20,7 +19,7 @@ import (
 type sweepFlags struct {
 	vary, show, outputs              []string
 	until, samples, seed, jobs, prcc string
-	status                           bool
+	status, settle                   bool
 	solverFlags
 	clusterFlags
 }
@@ -38,8 +37,9 @@ values, then the results. The last --vary changes fastest.
   --vary eta=0,0.5,0.9          a list
   --vary beta=0.1:0.8           with --samples: a range of a Latin hypercube
 
-In --show, an expression means its value at --until. peak(e) is the highest value
-of e, peak_time(e) its time, and R0 the reproduction number.
+In --show, an expression means its value at the end. peak(e) is the highest value
+of e, peak_time(e) its time, and R0 the reproduction number. Without --until, each
+row goes on until it has settled, and one that has not by a limit draws a warning.
 
 A run that fails leaves NaN in its row, and the sweep goes on. The rows do not
 depend on --jobs, or on how the sweep is divided for a cluster. With --slurm,
@@ -63,6 +63,9 @@ whatever follows -- goes to sbatch.`,
 	flags.StringVar(&f.seed, "seed", "", "draw the samples from the seed `N` (default 0)")
 	flags.StringVar(&f.prcc, "prcc", "", "write partial rank correlations to `FILE`; with -, print them in place of the rows")
 	flags.StringVarP(&f.jobs, "jobs", "j", "", "use `N` cores (default: all)")
+	// The tasks of a Slurm job are given the first end as --until, and this to go on from there.
+	flags.BoolVar(&f.settle, "settle", false, "go on past --until, until each row has settled")
+	flags.Lookup("settle").Hidden = true
 	f.solverFlags.register(cmd)
 	f.clusterFlags.register(cmd)
 	return cmd
@@ -109,14 +112,6 @@ func (f *sweepFlags) run(cmd *cobra.Command, a *app, args []string) error {
 	return err
 }
 
-// untilFlag returns the value of --until that makes another process compute the same rows.
-func (j *sweepJob) untilFlag() string {
-	if j.Settles {
-		return ""
-	}
-	return strconv.FormatFloat(j.Until, 'g', -1, 64)
-}
-
 // producer returns the function that computes a span of rows.
 func (j *sweepJob) producer(ctx context.Context, span sweep.Span) func(sweep.Consumer) error {
 	return func(c sweep.Consumer) error { return j.Run(ctx, span, j.jobs, c) }
@@ -129,13 +124,14 @@ func (f *sweepFlags) job(ctx context.Context, a *app) (*sweepJob, error) {
 		return nil, err
 	}
 	job := &sweepJob{report: sweepreport.Report{Design: design, Status: f.status}}
-	request := sweep.Request{Design: design, Settle: f.until == "", Until: func() (float64, error) {
+	request := sweep.Request{Design: design, Settle: f.settle || f.until == ""}
+	request.Until = func() (float64, error) {
 		if f.until != "" {
 			return numberFlag(p, "--until", f.until)
 		}
 		until, _ := simulate.Horizon(ctx, p.Model)
 		return until, ctx.Err()
-	}}
+	}
 	columns, err := p.Columns("--show", f.show...)
 	if err != nil {
 		return nil, err
@@ -165,8 +161,8 @@ func (f *sweepFlags) job(ctx context.Context, a *app) (*sweepJob, error) {
 			design.Axes, design.Samples, design.Seed, request.Show, job.Until, job.Settles, request.Options)
 	}
 	if job.Settles {
-		a.note("running each row until it has settled, at least to t = %g and at most to t = %g; --until sets one end for all",
-			job.Until, job.Limit())
+		a.note("running each row until it has settled, at least to t = %g and at most to t = %g; "+
+			"--until sets one end for all", job.Until, job.Limit())
 	}
 	if job.Runs() {
 		a.noteUnstartedOf(model)

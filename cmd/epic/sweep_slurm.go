@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -88,7 +89,10 @@ func (r clusterRun) taskScript(cmd *cobra.Command, job *sweepJob) (string, error
 		paths = append(paths, r.modelCopy(i))
 	}
 	// The end is spelled out, since a node might choose another.
-	words := []string{"--parts=" + r.folder.Path, "--until=" + job.untilFlag()}
+	words := []string{"--parts=" + r.folder.Path, "--until=" + strconv.FormatFloat(job.Until, 'g', -1, 64)}
+	if job.Settles {
+		words = append(words, "--settle")
+	}
 	cmd.Flags().Visit(func(flag *pflag.Flag) {
 		if slices.Contains([]string{"slurm", "parts", "until", "output", "prcc", "status"}, flag.Name) {
 			return
