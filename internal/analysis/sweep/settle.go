@@ -8,13 +8,14 @@ var endFactors = []float64{1, 3, 10, 30, 100, 300, 1000}
 
 // planEnds lists the ends of the runs, as far as the limit on steps allows.
 func (s *Sweep) planEnds() {
-	s.influential, s.isTimed = s.system.Influential(), s.system.IsTimed()
+	s.influential = s.system.Influential()
 	for _, factor := range endFactors[1:] {
 		if end := factor * s.Until; s.system.CheckEnd(end, s.options) == nil {
 			s.ends = append(s.ends, end)
 		}
 	}
-	if s.isTimed && len(s.ends) > 2 { // no row stops early, and the first run only stands in if the last fails
+	// Under forcing no row stops early, and the first run only stands in if the last fails.
+	if s.system.IsForced() && len(s.ends) > 2 {
 		s.ends = []float64{s.Until, s.Limit()}
 	}
 }
@@ -28,13 +29,18 @@ func (w *worker) unsettled(end float64) *Note {
 	if !w.Settles {
 		return nil
 	}
-	for i, motion := range w.summary.Motions {
+	ending := w.summary.Ending
+	for i, motion := range ending.Motions {
 		if w.influential[i] && !motion.HasSettled(w.Limit()/2, w.options) {
 			c := &w.system.Layout.Model.Compartments[i]
 			return &Note{Pos: c.Pos, Message: c.Name + " has not settled by " + solve.When(end)}
 		}
 	}
-	if w.isTimed && end < w.Limit() {
+	if end <= ending.Earliest {
+		return &Note{Message: "a switch in time or a delay is still to act, so the row may not have settled by " +
+			solve.When(end)}
+	}
+	if w.system.IsForced() && end < w.Limit() {
 		return &Note{Message: "the model depends on t, and may not have settled by " + solve.When(end)}
 	}
 	return nil

@@ -41,7 +41,6 @@ type Sweep struct {
 
 	ends        []float64 // at which a row may stop, in rising order
 	influential []bool    // the compartments that must settle
-	isTimed     bool      // every row goes on to the limit
 
 	options solve.Options
 	columns *columns
@@ -108,7 +107,7 @@ func New(ctx context.Context, m *ast.Model, request Request) (*Sweep, error) {
 	s.ends, s.Settles = []float64{s.Until}, request.Settle
 	if s.Settles {
 		s.planEnds()
-		s.inLanes = s.inLanes && !s.isTimed
+		s.inLanes = s.inLanes && !s.system.IsForced()
 	}
 	return s, s.system.CheckEnd(s.Until, s.options)
 }

@@ -43,7 +43,7 @@ func (s *Sweep) newWorker() (w *worker, err error) {
 	copy(w.runner.Parameters, s.values)
 	w.summary = s.system.NewSummary(len(s.columns.peaked))
 	if s.Settles {
-		w.summary.Motions = make([]solve.Motion, len(s.influential))
+		w.summary.Ending = s.system.NewEnding()
 	}
 	if s.inLanes {
 		w.lanes = w.runner.NewLanes(w.summary)

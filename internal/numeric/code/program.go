@@ -139,6 +139,27 @@ func (p *Program) Moving() []bool {
 	return moving
 }
 
+// SwitchTimes returns the constant registers with which p compares the time, as in t > 30.
+// It reports false if p uses the time in any other way.
+func (p *Program) SwitchTimes() (times []Reg, ok bool) {
+	varies := p.Moving()
+	for _, in := range p.Body {
+		varies[in.Dst] = true
+	}
+	for _, in := range p.Body {
+		operands := in.Operands()
+		if !slices.Contains(operands, TimeReg) {
+			continue
+		}
+		others := slices.DeleteFunc(operands, func(r Reg) bool { return r == TimeReg })
+		if !in.Op.IsComparison() || slices.ContainsFunc(others, func(r Reg) bool { return varies[r] }) {
+			return nil, false
+		}
+		times = append(times, others...)
+	}
+	return times, true
+}
+
 // Only returns the part of p that computes the wanted registers, which keep their numbers.
 func (p *Program) Only(wanted []Reg) *Program {
 	needed := p.Needs(wanted)

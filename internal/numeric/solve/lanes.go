@@ -79,7 +79,7 @@ func (s *System) SuitsLanes(options Options, peaks int) bool {
 }
 
 // NewLanes returns lanes with r's options and present parameters, for a system that [System.SuitsLanes].
-// They fill in summaries of the same shape as sum, and motions only if the system is not [System.IsTimed].
+// They fill in summaries of the same shape as sum, with an ending only if the system is not [System.IsForced].
 // They use r while they run, and change its parameters.
 func (r *Runner) NewLanes(sum Summary) *Lanes {
 	s, b, n, peaks := r.system, vector.NewBuilder(), len(r.row), len(sum.Peaks)
@@ -97,7 +97,7 @@ func (r *Runner) NewLanes(sum Summary) *Lanes {
 	}
 	rec.recordStart()
 	rec.startPeaks(peaks)
-	if sum.Motions != nil {
+	if sum.Ending != nil {
 		rec.startRanges()
 	}
 	l.start = b.Tape()
@@ -272,6 +272,18 @@ func (l *Lanes) warnsAtStart(lane int) bool {
 	return r.reset(l.until) != nil || len(r.Warnings) > 0
 }
 
+// loadFrame gives the Runner's frame a lane's parameters and initial values.
+func (l *Lanes) loadFrame(lane int) {
+	frame, layout := l.r.frame, l.r.system.Layout
+	for i := range frame.Parameters {
+		frame.Parameters[i] = l.Parameter(i)[lane]
+	}
+	for i := range frame.Initial {
+		frame.Initial[i] = l.Lanes(l.inputs[layout.InitialReg(i)])[lane]
+	}
+	frame.Refresh()
+}
+
 // dropTroubled drops the lanes that have met trouble, and reports whether any is left.
 func (l *Lanes) dropTroubled() bool {
 	for lane, trouble := range l.Lanes(l.trouble)[:l.Active] {
@@ -298,6 +310,8 @@ func (l *Lanes) Summary(lane int, sum Summary) bool {
 	if len(sum.Peaks) > 0 {
 		l.peaks.finder.conclude(sum, l.readSummits(lane), l.until)
 	}
-	l.readMotions(lane, sum.Motions)
+	if sum.Ending != nil {
+		l.readEnding(lane, sum.Ending)
+	}
 	return true
 }

@@ -108,16 +108,11 @@ func (l *Lanes) readSummits(lane int) []summit {
 
 // searchStep raises a lane's peaks to the highest values in its step from t0 to t1.
 func (l *Lanes) searchStep(lane int, t0, t1 float64) {
-	r, layout := l.r, l.r.system.Layout
-	s := r.step
-	for i := range r.frame.Parameters {
-		r.frame.Parameters[i] = l.Parameter(i)[lane]
-	}
+	r, s := l.r, l.r.step
+	l.loadFrame(lane)
 	for i := range l.y0 {
-		r.frame.Initial[i] = l.Lanes(l.inputs[layout.InitialReg(i)])[lane]
 		s.Y0[i], s.F0[i] = l.Lanes(l.y0[i])[lane], l.Lanes(l.f0[i])[lane]
 	}
-	r.frame.Refresh()
 	s.T0, s.T1, r.field.Eval = t0, t1, r.switches.plain
 	if r.options.Method == RK4 {
 		ode.RK4(&r.field, s)

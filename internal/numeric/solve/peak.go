@@ -27,8 +27,8 @@ type Peak struct{ Value, T float64 }
 type Summary struct {
 	Peaks []Peak    // of the first shown expressions
 	Final []float64 // all the shown expressions, at the end
-	// Motions, unless nil, has a place for each compartment.
-	Motions []Motion
+	// Ending is filled in unless it is nil.
+	Ending *Ending
 }
 
 // NewSummary returns a summary with room for the peaks of that many of the first shown expressions.
@@ -70,12 +70,12 @@ func (r *Runner) peakFinder(count int) *peakFinder {
 // Summarize runs to until and fills in sum. The system must have shown
 // expressions. A peak is NaN if its expression ever is. Errors are as for Steps.
 func (r *Runner) Summarize(ctx context.Context, until float64, sum Summary) error {
-	if len(sum.Peaks)+len(sum.Motions) == 0 {
+	if len(sum.Peaks) == 0 && sum.Ending == nil {
 		final, err := r.Final(ctx, until)
 		copy(sum.Final, final)
 		return err
 	}
-	f, watch := r.peakFinder(len(sum.Peaks)), r.watchMotions(sum.Motions)
+	f, watch := r.peakFinder(len(sum.Peaks)), r.watchMotions(sum.Ending)
 	for i := range f.summits {
 		f.summits[i].reset()
 	}
@@ -91,6 +91,9 @@ func (r *Runner) Summarize(ctx context.Context, until float64, sum Summary) erro
 		return nil
 	})
 	f.conclude(sum, f.summits, until)
+	if sum.Ending != nil {
+		sum.Ending.Earliest = r.earliestRest()
+	}
 	return err
 }
 

@@ -335,13 +335,13 @@ func (sc *scaling) stopIfShallow() {
 	sc.stop()
 }
 
-// valueAndRate returns compartment i and its rate at the start of the step, as far as a float64 holds them.
-func (sc *scaling) valueAndRate(i int) (y, rate float64) {
+// rate returns the true rate of compartment i at the start of the step.
+func (sc *scaling) rate(i int) wide.Number {
 	s := sc.r.step
 	if !sc.holds(i) {
-		return s.Y0[i], s.F0[i]
+		return wide.From(s.F0[i])
 	}
-	return sc.value(i, s.T0, s.Y0[i]).Float(), sc.value(i, s.T0, s.F0[i]-sc.scales[i].decay*s.Y0[i]).Float()
+	return sc.value(i, s.T0, s.F0[i]-sc.scales[i].decay*s.Y0[i])
 }
 
 // isRecovering reports whether compartment i is scaled, and growing at the start of the step.

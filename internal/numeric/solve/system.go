@@ -45,6 +45,9 @@ type System struct {
 	needed   []int // the parameters that a run cannot do without
 	changes  []change
 	jacobian func() *derivatives
+
+	switchTimes []code.Reg // of Dynamics
+	isForced    bool
 }
 
 // A change computes the new values of an event's targets.
@@ -80,6 +83,8 @@ func Compile(m *ast.Model, spec Spec) (*System, error) {
 		return nil, err
 	}
 	s.findNeeded()
+	switchTimes, onlySwitches := s.Dynamics.SwitchTimes()
+	s.switchTimes, s.isForced = switchTimes, !onlySwitches || slices.ContainsFunc(m.Events, isPeriodic)
 	s.jacobian = sync.OnceValue(func() *derivatives { return compileJacobian(l, spec.Jacobian) })
 	return s, nil
 }
