@@ -102,6 +102,7 @@ type watch struct {
 	Course
 	infected []int
 	discrete bool
+	summits  []*solve.PeakWatch // they fill in Peaks
 	// before is the state from which the last step's change is measured. In discrete time a state
 	// holds throughout its step, so that is the state of the step before.
 	before, last []float64
@@ -110,27 +111,25 @@ type watch struct {
 func (w *watch) see(step *solve.Step) {
 	if w.Start == nil {
 		w.Start, w.Final = slices.Clone(step.Y0), make([]float64, len(step.Y0))
-		w.Peaks = slices.Repeat([]solve.Peak{{Value: math.Inf(-1)}}, len(step.Y0))
+		w.Peaks = make([]solve.Peak, len(step.Y0))
+		for range step.Y0 {
+			w.summits = append(w.summits, solve.NewPeakWatch(tolerance))
+		}
 	}
 	if !w.discrete {
 		w.before = step.Y0
 	} else if step.T1 > step.T0 {
 		w.before, w.last = w.last, slices.Clone(step.Y0)
 	}
-	for i := range w.Peaks {
-		w.reach(i, step.T0, step.Y0[i])
+	for i, summit := range w.summits {
+		summit.See(step.T0, step.Y0[i])
 		if !w.discrete && step.T1 > step.T0 && step.F0[i] > 0 && step.F1[i] < 0 {
 			if t, ok := roots.Brent(func(t float64) float64 { return step.Slope(i, t) }, step.T0, step.T1); ok {
-				w.reach(i, t, step.Value(i, t))
+				summit.See(t, step.Value(i, t))
 			}
 		}
-		w.reach(i, step.T1, step.Y1[i])
-	}
-}
-
-func (w *watch) reach(i int, t, x float64) {
-	if x > w.Peaks[i].Value {
-		w.Peaks[i] = solve.Peak{Value: x, T: t}
+		summit.See(step.T1, step.Y1[i])
+		w.Peaks[i] = summit.Peak()
 	}
 }
 

@@ -57,3 +57,25 @@ func (s *summit) first(tie float64) (peak Peak, isPassed bool) {
 	}
 	return Peak{s.Value, s.equals[i].T}, true
 }
+
+// A PeakWatch finds the first of the highest peaks of a curve, from points that are given in the order of time.
+type PeakWatch struct {
+	summit summit
+	tie    float64
+}
+
+// NewPeakWatch returns a watch for a curve that is computed with the given relative tolerance.
+func NewPeakWatch(relTol float64) *PeakWatch {
+	w := &PeakWatch{tie: tieShare(relTol)}
+	w.summit.reset()
+	return w
+}
+
+// See takes the next point into account.
+func (w *PeakWatch) See(t, value float64) { w.summit.raise(reading{t: t, value: value}, w.tie) }
+
+// Peak returns the highest value so far, with the time of the first peak that equals it.
+func (w *PeakWatch) Peak() Peak {
+	peak, _ := w.summit.first(w.tie)
+	return peak
+}
