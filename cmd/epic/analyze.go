@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"epic/internal/analysis/analyze"
+	"epic/internal/analysis/simulate"
 	"epic/internal/report/analysisreport"
 )
 
@@ -58,6 +59,7 @@ func (f *analyzeFlags) run(ctx context.Context, a *app, paths []string) error {
 	if err != nil {
 		return err
 	}
+	a.warnAll(simulate.StartWarnings(program.Model))
 	if format != textReport && format != jsonReport {
 		return a.publish(ctx, f.output, format, limit)
 	}

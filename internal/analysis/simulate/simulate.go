@@ -107,6 +107,23 @@ func rowSpacing(m *ast.Model, until float64, options solve.Options) float64 {
 	return spacing
 }
 
+// StartWarnings returns what any run of the model would warn of before its first step.
+// It returns nil for a model that cannot be run.
+func StartWarnings(m *ast.Model) []solve.Warning {
+	if len(m.Events) == 0 {
+		return nil
+	}
+	system, err := Compile(m, solve.Spec{})
+	if err != nil {
+		return nil
+	}
+	runner, err := system.NewRunner(solve.Options{})
+	if err != nil {
+		return nil
+	}
+	return runner.StartWarnings()
+}
+
 // Unstarted returns the compartments that start at 0 for want of an initial value.
 func Unstarted(m *ast.Model) []string {
 	var names []string

@@ -62,6 +62,14 @@ func (r *Runner) resetEvents() error {
 	return nil
 }
 
+// StartWarnings returns the warnings about events that a run would give before its first step.
+func (r *Runner) StartWarnings() []Warning {
+	if r.reset(0) != nil {
+		return nil
+	}
+	return r.Warnings
+}
+
 // wouldChange reports whether firing now would make a difference. It makes none for the
 // half of a pair such as "when I < off: c = 1" that describes how the run starts.
 func (e *event) wouldChange() bool {
