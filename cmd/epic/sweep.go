@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"epic/ast"
+	"epic/internal/analysis/simulate"
 	"epic/internal/analysis/sweep"
 	"epic/internal/report/sweepreport"
 	"epic/internal/syntax"
@@ -18,7 +19,7 @@ import (
 type sweepFlags struct {
 	vary, show, outputs              []string
 	until, samples, seed, jobs, prcc string
-	status                           bool
+	status, settle                   bool
 	solverFlags
 	clusterFlags
 }
@@ -36,8 +37,9 @@ values, then the results. The last --vary changes fastest.
   --vary eta=0,0.5,0.9          a list
   --vary beta=0.1:0.8           with --samples: a range of a Latin hypercube
 
-In --show, an expression means its value at --until. peak(e) is the highest value
-of e, peak_time(e) its time, and R0 the reproduction number.
+In --show, an expression means its value at the end. peak(e) is the highest value
+of e, peak_time(e) its time, and R0 the reproduction number. Without --until, each
+row goes on until it has settled, and one that has not by a limit draws a warning.
 
 A run that fails leaves NaN in its row, and the sweep goes on. The rows do not
 depend on --jobs, or on how the sweep is divided for a cluster. With --slurm,
@@ -53,7 +55,7 @@ whatever follows -- goes to sbatch.`,
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.StringArrayVar(&f.vary, "vary", nil, "a parameter or initial value and its values, as `NAME=LO:HI:COUNT`; repeatable")
-	flags.StringVar(&f.until, "until", "", "the end `T` of each run (default: when the model settles at its own values, or else 100)")
+	flags.StringVar(&f.until, "until", "", "the end `T` of each run (default: each goes on until it has settled)")
 	flags.StringArrayVar(&f.show, "show", nil, "the results, as `EXPR,...` (default: the compartments)")
 	flags.StringArrayVarP(&f.outputs, "output", "o", nil, "write to `FILE`: a table (.csv, .tsv, .dat) or a figure (.svg, .png, .pdf); repeatable")
 	flags.BoolVar(&f.status, "status", false, "add a column that says ok, or what is wrong with the row")
@@ -61,6 +63,9 @@ whatever follows -- goes to sbatch.`,
 	flags.StringVar(&f.seed, "seed", "", "draw the samples from the seed `N` (default 0)")
 	flags.StringVar(&f.prcc, "prcc", "", "write partial rank correlations to `FILE`; with -, print them in place of the rows")
 	flags.StringVarP(&f.jobs, "jobs", "j", "", "use `N` cores (default: all)")
+	// The tasks of a Slurm job are given the first end as --until, and this to go on from there.
+	flags.BoolVar(&f.settle, "settle", false, "go on past --until, until each row has settled")
+	flags.Lookup("settle").Hidden = true
 	f.solverFlags.register(cmd)
 	f.clusterFlags.register(cmd)
 	return cmd
@@ -119,7 +124,14 @@ func (f *sweepFlags) job(ctx context.Context, a *app) (*sweepJob, error) {
 		return nil, err
 	}
 	job := &sweepJob{report: sweepreport.Report{Design: design, Status: f.status}}
-	request := sweep.Request{Design: design, Until: func() (float64, error) { return a.until(ctx, f.until) }}
+	request := sweep.Request{Design: design, Settle: f.settle || f.until == ""}
+	request.Until = func() (float64, error) {
+		if f.until != "" {
+			return numberFlag(p, "--until", f.until)
+		}
+		until, _ := simulate.Horizon(ctx, p.Model)
+		return until, ctx.Err()
+	}
 	columns, err := p.Columns("--show", f.show...)
 	if err != nil {
 		return nil, err
@@ -145,8 +157,12 @@ func (f *sweepFlags) job(ctx context.Context, a *app) (*sweepJob, error) {
 		return nil, err
 	}
 	job.identity = func() string {
-		return fmt.Sprintf("%s\n%s\n%v %d %d\n%q\n%v %+v", currentVersion(), syntax.Format(model),
-			design.Axes, design.Samples, design.Seed, request.Show, job.Until, request.Options)
+		return fmt.Sprintf("%s\n%s\n%v %d %d\n%q\n%v %v %+v", currentVersion(), syntax.Format(model),
+			design.Axes, design.Samples, design.Seed, request.Show, job.Until, job.Settles, request.Options)
+	}
+	if job.Settles {
+		a.note("running each row until it has settled, at least to t = %g and at most to t = %g; "+
+			"--until sets one end for all", job.Until, job.Limit())
 	}
 	if job.Runs() {
 		a.noteUnstartedOf(model)

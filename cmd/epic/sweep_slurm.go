@@ -90,6 +90,9 @@ func (r clusterRun) taskScript(cmd *cobra.Command, job *sweepJob) (string, error
 	}
 	// The end is spelled out, since a node might choose another.
 	words := []string{"--parts=" + r.folder.Path, "--until=" + strconv.FormatFloat(job.Until, 'g', -1, 64)}
+	if job.Settles {
+		words = append(words, "--settle")
+	}
 	cmd.Flags().Visit(func(flag *pflag.Flag) {
 		if slices.Contains([]string{"slurm", "parts", "until", "output", "prcc", "status"}, flag.Name) {
 			return

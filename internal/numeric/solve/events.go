@@ -3,6 +3,7 @@ package solve
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"epic/ast"
 	"epic/internal/arith"
@@ -53,9 +54,35 @@ func (r *Runner) resetEvents() error {
 		if fault := r.schedule(e, 0); fault != nil {
 			return fault
 		}
+		if e.When != nil && r.dynamics.Out[e.output] == 1 && e.wouldChange() {
+			r.warn(0, e.Pos, "%s already holds at t = 0, so this event does not fire until it has been false; "+
+				"to start with its changes made, put them in the initial values", code.Quote(e.When))
+		}
 	}
 	return nil
 }
+
+// StartWarnings returns the warnings about events that a run would give before its first step.
+func (r *Runner) StartWarnings() []Warning {
+	if r.reset(0) != nil {
+		return nil
+	}
+	return r.Warnings
+}
+
+// wouldChange reports whether firing now would make a difference. It makes none for the
+// half of a pair such as "when I < off: c = 1" that describes how the run starts.
+func (e *event) wouldChange() bool {
+	e.values.Run()
+	for k, target := range e.targets {
+		if *e.values.Reg(target) != e.values.Out[k] {
+			return true
+		}
+	}
+	return false
+}
+
+func isPeriodic(e ast.Event) bool { return e.Every != nil }
 
 // schedule finds the next time after t of an event with a period, which another event may have changed.
 func (r *Runner) schedule(e *event, t float64) *code.Fault {
@@ -143,16 +170,34 @@ func (r *Runner) fire(e *event) error {
 	if i := arith.FirstNonFinite(e.values.Out); i >= 0 {
 		return r.blame(e.values, i)
 	}
-	refresh := false
-	for i, target := range e.targets {
-		*e.values.Reg(target) = e.values.Out[i]
-		refresh = refresh || target >= r.system.Layout.ParameterReg(0)
+	if !r.scaling.on && r.options.AbsTol == 0 && slices.ContainsFunc(e.values.Out, isDeepOrZero) {
+		r.scaling.repeat(e.values)
+	}
+	r.applyChanges(e)
+	r.Stats.Events++
+	r.warnOfNegatives()
+	return nil
+}
+
+// applyChanges gives the targets of an event the values that have just been computed.
+func (r *Runner) applyChanges(e *event) {
+	layout, refresh := r.system.Layout, false
+	for k, target := range e.targets {
+		value, i := e.values.Out[k], int(target-layout.StateReg(0))
+		switch {
+		case target >= layout.ParameterReg(0):
+			*e.values.Reg(target), refresh = value, true
+			if r.scaling.on && !e.values.Wide(e.values.Output(k)).Fits() {
+				r.scaling.warnOnce(e.Pos, "%s underflows at %s: a parameter cannot hold a value below 1e-308",
+					e.Changes[k].Name, When(r.step.T0))
+			}
+		case r.scaling.on:
+			r.scaling.assign(i, e.values.Wide(e.values.Output(k)))
+		default:
+			r.frame.State[i], r.step.Y0[i] = value, value
+		}
 	}
 	if refresh {
 		r.frame.Refresh()
 	}
-	copy(r.step.Y0, r.frame.State)
-	r.Stats.Events++
-	r.warnOfNegatives()
-	return nil
 }

@@ -16,8 +16,8 @@ const maxLaneWork = 20_000
 
 // Lanes make up to [vector.Width] runs at once, by the steps that a [Runner]
 // takes for each. They follow only plain runs: a lane drops out when it nears a
-// switch or an event, proves stiff, turns negative or meets a NaN, and the
-// caller then makes that run with a Runner. No lane has a say in another.
+// switch or an event, proves stiff, turns negative, needs scaling or meets a NaN,
+// and the caller then makes that run with a Runner. No lane has a say in another.
 type Lanes struct {
 	*vector.Memory
 	r *Runner // for the steps that hold a peak
@@ -40,6 +40,7 @@ type Lanes struct {
 	fixed    fixedLanes
 	adaptive adaptiveLanes
 	peaks    lanePeaks
+	ranges   laneRanges
 }
 
 // A laneRecorder writes the tapes of lanes.
@@ -64,7 +65,7 @@ func (s *System) SuitsLanes(options Options, peaks int) bool {
 	if m.Discrete || options.Method == Implicit || options.Passengers > 0 || s.Show == nil ||
 		len(p.Landmarks)+len(p.Delays())+len(s.Show.Delays()) > 0 ||
 		20*len(m.Compartments)+p.Registers+s.Show.Registers > maxLaneWork ||
-		slices.ContainsFunc(m.Events, func(e ast.Event) bool { return e.Every != nil }) {
+		slices.ContainsFunc(m.Events, isPeriodic) {
 		return false
 	}
 	// Lanes see a switch or a peak only at their stages, which is enough for what changes as gently as the state.
@@ -78,9 +79,10 @@ func (s *System) SuitsLanes(options Options, peaks int) bool {
 }
 
 // NewLanes returns lanes with r's options and present parameters, for a system that [System.SuitsLanes].
-// They use r while they run.
-func (r *Runner) NewLanes(peaks int) *Lanes {
-	s, b, n := r.system, vector.NewBuilder(), len(r.row)
+// They fill in summaries of the same shape as sum, with an ending only if the system is not [System.IsForced].
+// They use r while they run, and change its parameters.
+func (r *Runner) NewLanes(sum Summary) *Lanes {
+	s, b, n, peaks := r.system, vector.NewBuilder(), len(r.row), len(sum.Peaks)
 	l := &Lanes{
 		r: r, inputs: b.Regs(s.Layout.Inputs()), y0: b.Regs(n), f0: b.Regs(n),
 		h: b.Reg(), taken: b.Reg(), trouble: b.Reg(), least: b.Reg(),
@@ -95,6 +97,9 @@ func (r *Runner) NewLanes(peaks int) *Lanes {
 	}
 	rec.recordStart()
 	rec.startPeaks(peaks)
+	if sum.Ending != nil {
+		rec.startRanges()
+	}
 	l.start = b.Tape()
 
 	if r.options.Method == RK4 {
@@ -106,7 +111,13 @@ func (r *Runner) NewLanes(peaks int) *Lanes {
 	l.attempt = b.Tape()
 
 	rec.recordCommit()
+	rec.widenRanges()
 	l.commit = b.Tape()
+
+	if r.options.Method == RK4 {
+		rec.watchDepth(l.y0, b.Number(1))
+		l.fixed.checkDepth = b.Tape()
+	}
 
 	show := b.Bind(s.Show, l.inputs)
 	show.Prologue()
@@ -142,6 +153,7 @@ func (rec *laneRecorder) recordStart() {
 	rec.evaluate(rec.y0, rec.f0)
 	rec.suspect(slices.Concat(rec.y0, rec.dynamics.Outputs())...)
 	rec.watchSigns(rec.y0)
+	rec.watchDepth(rec.y0, b.Number(1))
 	for _, g := range rec.gaps {
 		b.Load(g.last).Store(g.first).Store(g.low).Store(g.high)
 	}
@@ -181,6 +193,25 @@ func (rec *laneRecorder) watchSigns(state []vector.Reg) {
 	rec.complain()
 }
 
+// watchDepth makes trouble where a step that is taken ends at a state for which a Runner may start scaling.
+// The rates have just been evaluated there.
+func (rec *laneRecorder) watchDepth(state []vector.Reg, taken vector.Reg) {
+	if rec.r.options.AbsTol > 0 {
+		return
+	}
+	b, size := rec.b, rec.spare[0]
+	below := func(limit float64, r vector.Reg) {
+		b.Load(r).Abs().Store(size).Less(b.Number(limit)).Mul(size).Mul(taken)
+		rec.complain()
+	}
+	for _, y := range state {
+		below(deepSize, y)
+	}
+	for _, r := range rec.r.scaling.magnified {
+		below(smallDivisor, rec.dynamics.Regs[r])
+	}
+}
+
 // watchGaps makes trouble where a step that is taken has come nearer to a
 // switch than a quarter of the distance that it has moved, and so might have crossed it.
 func (rec *laneRecorder) watchGaps(taken vector.Reg) {
@@ -200,6 +231,7 @@ func (rec *laneRecorder) recordCommit() {
 		rec.commitPeaks(rec.b.Number(1))
 		return
 	}
+	rec.watchDepth(rec.y1, rec.taken)
 	rec.commitAdaptive()
 	rec.watchGaps(rec.taken)
 	rec.commitPeaks(rec.taken)
@@ -209,7 +241,10 @@ func (rec *laneRecorder) recordCommit() {
 func (l *Lanes) Run(ctx context.Context, count int, until float64) (err error) {
 	l.Active, l.until = count, until
 	for lane := range l.dropped {
-		l.dropped[lane] = until < ShortestSpan
+		l.dropped[lane] = until < ShortestSpan || lane < count && l.warnsAtStart(lane)
+		for i := range l.peaks.summits[lane] {
+			l.peaks.summits[lane][i].reset()
+		}
 	}
 	l.Memory.Run(l.start)
 	switch {
@@ -223,6 +258,30 @@ func (l *Lanes) Run(ctx context.Context, count int, until float64) (err error) {
 	l.Memory.Run(l.finish)
 	l.dropTroubled()
 	return err
+}
+
+// warnsAtStart reports whether a Runner would warn of an event's condition before its first step.
+func (l *Lanes) warnsAtStart(lane int) bool {
+	r := l.r
+	if len(r.events) == 0 {
+		return false
+	}
+	for i := range r.Parameters {
+		r.Parameters[i] = l.Parameter(i)[lane]
+	}
+	return r.reset(l.until) != nil || len(r.Warnings) > 0
+}
+
+// loadFrame gives the Runner's frame a lane's parameters and initial values.
+func (l *Lanes) loadFrame(lane int) {
+	frame, layout := l.r.frame, l.r.system.Layout
+	for i := range frame.Parameters {
+		frame.Parameters[i] = l.Parameter(i)[lane]
+	}
+	for i := range frame.Initial {
+		frame.Initial[i] = l.Lanes(l.inputs[layout.InitialReg(i)])[lane]
+	}
+	frame.Refresh()
 }
 
 // dropTroubled drops the lanes that have met trouble, and reports whether any is left.
@@ -249,8 +308,10 @@ func (l *Lanes) Summary(lane int, sum Summary) bool {
 		}
 	}
 	if len(sum.Peaks) > 0 {
-		l.readPeaks(lane, sum.Peaks)
-		l.peaks.finder.conclude(sum, l.until)
+		l.peaks.finder.conclude(sum, l.readSummits(lane), l.until)
+	}
+	if sum.Ending != nil {
+		l.readEnding(lane, sum.Ending)
 	}
 	return true
 }
