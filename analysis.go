@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 	"math"
+	"slices"
 
 	"epic/ast"
 	"epic/internal/analysis/analyze"
@@ -30,6 +31,7 @@ type Analysis struct {
 }
 
 // An Equilibrium is a formula for each compartment, which may use other compartments and Root.
+// A compartment that only keeps a count is set aside, and stands for itself.
 type Equilibrium struct {
 	Point []*ast.Expr
 	Free  []int // the compartments that span a family
@@ -44,7 +46,7 @@ type Equilibrium struct {
 
 // A State is an equilibrium in numbers.
 type State struct {
-	Point       []float64    // NaN for what varies in a family
+	Point       []float64    // NaN for what varies in a family, and for what only keeps a count
 	Eigenvalues []complex128 // without the zeros of conserved sums
 	Stability   string       // "stable", "unstable", "marginal", or "" if it is not known
 	Kind        string       // "node", "saddle", "spiral", "centre", "degenerate", or ""
@@ -64,7 +66,10 @@ func Analyze(ctx context.Context, m *ast.Model) (*Analysis, error) {
 		}
 	}
 	for _, e := range whole.General.Equilibria {
-		found := Equilibrium{Point: e.Point, Free: e.Free, FeasibleIf: e.FeasibleIf, StableIf: e.Stability.Condition}
+		found := Equilibrium{Point: slices.Clone(e.Point), Free: e.Free, FeasibleIf: e.FeasibleIf, StableIf: e.Stability.Condition}
+		for _, i := range whole.Counters {
+			found.Point[i] = ast.Name(m.Compartments[i].Name)
+		}
 		if e.Root != nil {
 			found.Root, found.Coefficients = e.Root.Name, e.Root.Coefficients
 		}
@@ -73,7 +78,11 @@ func Analyze(ctx context.Context, m *ast.Model) (*Analysis, error) {
 	if whole.AtValues != nil {
 		a.StatesComplete = whole.AtValues.Gap == nil
 		for _, s := range whole.AtValues.States {
-			a.States = append(a.States, State{s.Point, s.Eigenvalues, string(s.Stability), string(s.Kind)})
+			point := slices.Clone(s.Point)
+			for _, i := range whole.AtValues.Counters {
+				point[i] = math.NaN()
+			}
+			a.States = append(a.States, State{point, s.Eigenvalues, string(s.Stability), string(s.Kind)})
 		}
 	}
 	return a, nil

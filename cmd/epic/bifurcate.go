@@ -96,15 +96,16 @@ func (f *bifurcateFlags) axes(a *app, paths []string) ([]bifurcate.Axis, error) 
 	return axes, nil
 }
 
-func (f *bifurcateFlags) shown(p *syntax.Program) ([]int, error) {
+// shown returns the compartments that --show names.
+func (f *bifurcateFlags) shown(p *syntax.Program) ([]string, error) {
 	columns, err := p.Columns("--show", f.show...)
-	var shown []int
+	var shown []string
 	for _, column := range columns {
 		i := slices.IndexFunc(p.Model.Compartments, func(c ast.Compartment) bool { return ast.Equal(column.Expr, ast.Name(c.Name)) })
 		if i < 0 {
 			return nil, fmt.Errorf("--show %s: a diagram shows compartments", column.Heading)
 		}
-		shown = append(shown, i)
+		shown = append(shown, p.Model.Compartments[i].Name)
 	}
 	return shown, err
 }

@@ -54,3 +54,8 @@ func Printable(text string) string {
 		return ' '
 	}, text)
 }
+
+// SetAside says that some compartments are counters, without a full stop.
+func SetAside(counters []string) string {
+	return Series(counters) + Agree(len(counters), " only keeps a count, and is", " only keep counts, and are") + " set aside"
+}

@@ -35,21 +35,27 @@ type Analysis struct {
 	Where          []ast.Definition
 	Timed, Delayed bool
 	Delays         *Delays // nil without delays
-	// Tallies are the compartments on which no rate depends.
-	Tallies []int
+	// Counters are the compartments that the general equilibria set aside.
+	Counters []int
 
 	Jacobian  [][]*ast.Expr // nil if the model is too large
 	Conserved []Conserved
-	R0        *R0
-	NoR0      error // why R0 is nil
-	General   equilibria.General
-	AtValues  *equilibria.AtValues // nil if values are missing or the rates depend on t
+	// AlsoConserved are sums that are so only because parameters are 0. They pick the states at the values.
+	AlsoConserved []Conserved
+	R0            *R0
+	NoR0          error // why R0 is nil
+	// Invader says that what stays absent once absent is no disease, whether or not it has a number.
+	Invader  bool
+	General  equilibria.General
+	AtValues *equilibria.AtValues // nil if values are missing or the rates depend on t
 	// Origins gives, for each state at the values, its general equilibrium, or -1.
 	Origins []int
 	Fate    *Fate // nil without values
 
 	Thresholds  Thresholds
 	ClosedForms ClosedForms
+	// Withheld says what was found, but failed the audit.
+	Withheld []string
 }
 
 // A Conserved is a conserved sum, and the value of its total if it has one.
@@ -67,8 +73,9 @@ type analyst struct {
 	ctx       context.Context
 	meter     *budget.Meter
 	structure *structure.Structure
+	valued    *structure.Structure // the one of the states at the values
 	system    *system.System
-	number    *reproduction.Number // nil also where R0 was found only at the values
+	number    *reproduction.Number
 }
 
 // Run analyses a model with at most the given exact work. Its only error is the context's.
@@ -84,6 +91,7 @@ func Run(ctx context.Context, m *ast.Model, limit budget.Work) (*Analysis, error
 	}
 	if len(a.Missing) == 0 {
 		a.Fate = a.fate()
+		a.audit(a.auditFate)
 	}
 	if a.system != nil {
 		a.findThresholds()
@@ -105,23 +113,21 @@ func (a *analyst) part(fraction float64, work func()) error {
 func (a *analyst) run() {
 	a.structure = structure.Of(a.meter, a.Model)
 	a.Timed, a.Delayed, a.Missing = a.structure.Timed, a.structure.Delayed, system.Missing(a.structure)
-	a.Tallies = a.structure.Tallies()
+	a.Counters, a.Invader, a.valued = a.structure.Counters, a.structure.Invader, a.structure
 	s := system.General(a.meter, a.structure)
 	a.system = s
 	for i, p := range a.Model.Parameters {
 		a.Values[i] = a.value(ast.Name(p.Name))
 	}
 	for _, c := range s.Conserved {
-		a.Conserved = append(a.Conserved, Conserved{c, a.value(ast.Name(c.Name))})
+		a.Conserved = append(a.Conserved, Conserved{c, a.value(c.Total())})
 	}
 	// A Jacobian that is undefined or too dear stays nil.
 	_ = a.part(0.15, func() { a.Jacobian, _ = s.WrittenJacobian() })
 	if spent := a.part(0.3, a.findR0); spent != nil {
-		a.R0, a.NoR0 = nil, spent
+		a.R0, a.number, a.NoR0 = nil, nil, spent
 	}
-	if errors.Is(a.NoR0, budget.ErrSpent) || errors.Is(a.NoR0, reproduction.ErrNoState) {
-		_ = a.part(0.2, a.findR0AtValues)
-	}
+	a.audit(a.auditR0)
 	if a.Timed {
 		a.General.Gap = errTimed
 		return
@@ -131,21 +137,39 @@ func (a *analyst) run() {
 	if len(a.Missing) == 0 {
 		// Solve keeps within what it is given.
 		_ = a.part(max(0.35*effort, 0.12), func() {
-			if found, err := equilibria.Solve(a.ctx, a.meter, a.structure); err == nil {
+			a.dropZeros()
+			if found, err := equilibria.Solve(a.ctx, a.meter, a.valued); err == nil {
 				a.AtValues = &found
 				a.Origins = slices.Repeat([]int{-1}, len(found.States))
 			}
 		})
 	}
 	_ = a.part(0.95*effort, func() { a.General = equilibria.Find(notation.New(s, a.number)) })
+	a.audit(a.auditStates)
 	a.findOrigins()
+	a.audit(a.auditStability)
+}
+
+// audit runs one check. The analysis leaves it a part of the budget, beyond which it is not made.
+func (a *analyst) audit(check func()) { _ = a.part(0.5, check) }
+
+// dropZeros takes the states at the values to be those of the model without the terms that are 0.
+func (a *analyst) dropZeros() {
+	pruned := a.structure.AtValues()
+	if a.Delayed || len(system.Missing(pruned)) > 0 {
+		return
+	}
+	a.valued = pruned
+	for _, c := range pruned.Conserved {
+		isKnown := func(general Conserved) bool { return ast.Equal(general.Sum, c.Sum) }
+		if len(pruned.Conserved) > len(a.Conserved) && !slices.ContainsFunc(a.Conserved, isKnown) {
+			a.AlsoConserved = append(a.AlsoConserved, Conserved{c, a.value(c.Value(a.Model))})
+		}
+	}
 }
 
 func (a *analyst) value(e *ast.Expr) *system.Number {
-	if n, ok := a.system.Value(e); ok {
-		return &n
-	}
-	return nil
+	return optional(a.system.Value(e))
 }
 
 // InfectedPresent reports whether an infected compartment is not zero at a point.
@@ -156,6 +180,6 @@ func (a *Analysis) InfectedPresent(point []float64) bool {
 // EndemicBelowThreshold reports whether, at the values, an endemic state exists though R0 < 1.
 func (a *Analysis) EndemicBelowThreshold() bool {
 	r0 := a.R0
-	return a.AtValues != nil && r0 != nil && r0.Value != nil && r0.Value.Float < 1 && len(r0.Strains) > 0 && len(r0.Free) == 0 &&
+	return a.AtValues != nil && a.IsEpidemic() && r0.Value != nil && r0.Value.Float < 1 && len(r0.Free) == 0 &&
 		slices.ContainsFunc(a.AtValues.States, func(s equilibria.State) bool { return a.InfectedPresent(s.Point) })
 }

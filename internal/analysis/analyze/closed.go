@@ -76,7 +76,7 @@ func (a *analyst) findAlone(n *notation.Notation) {
 
 func (a *analyst) findOutbreak() {
 	s, o := a.system, &a.ClosedForms.Outbreak
-	if len(s.Infected) == 0 || a.persists() {
+	if len(s.Infected) == 0 || s.Invader || a.persists() {
 		return
 	}
 	o.Infected = s.Infected
@@ -88,13 +88,19 @@ func (a *analyst) findOutbreak() {
 	switch {
 	case o.Course != nil:
 		empty = slices.DeleteFunc(s.All(), func(i int) bool { return o.Course.Final[i] != 0 })
-	case a.R0 != nil && len(a.R0.Free) > 0 && (len(a.Missing) > 0 || !s.Model.HasInitialValues()):
-		empty = slices.DeleteFunc(s.All(), func(i int) bool { return !a.R0.DiseaseFree[i].IsInt(0) })
+	case a.endsInFamily() && (len(a.Missing) > 0 || !s.Model.HasInitialValues()):
+		empty = slices.DeleteFunc(s.All(), func(i int) bool { return s.IsCounter(i) || !a.number.DiseaseFree.Point[s.States[i]].IsZero() })
 	default:
 		return
 	}
 	// The numbers stand without the formulas.
 	_ = a.extra(200, func() { o.Peaks, o.Finals = outbreak.Formulas(s, a.ClosedForms.Invariants, empty, o.Course) })
+}
+
+// endsInFamily reports whether the general disease-free states form a family, at one of which an outbreak ends.
+func (a *analyst) endsInFamily() bool {
+	n := a.number
+	return n != nil && !n.Restated && n.DiseaseFree != nil && len(n.DiseaseFree.Free) > 0
 }
 
 // persists reports whether the infection is known not to die out, which saves a long run.

@@ -34,7 +34,7 @@ func spelledOut(a *analyze.Analysis, e *ast.Expr) *ast.Expr {
 		e = ast.Substitute(e, map[string]*ast.Expr{d.Name: d.Expr})
 	}
 	for _, c := range a.Conserved {
-		if !c.IsParameter {
+		if !c.IsParameter() {
 			e = ast.Substitute(e, map[string]*ast.Expr{c.Name: c.Sum})
 		}
 	}

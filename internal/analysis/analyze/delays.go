@@ -83,8 +83,8 @@ func (a *analyst) findDelays(limit budget.Work) {
 	}
 	for k := range a.AtValues.States {
 		state := &a.AtValues.States[k]
-		if zeros := len(a.structure.Conserved) + len(state.Free); len(state.Free) == 0 {
-			judgeDelayed(linear, state, max(zeros, len(balances)))
+		if zeros := len(a.structure.Conserved) + len(a.Counters) + len(state.Free); len(state.Free) == 0 {
+			judgeDelayed(linear, state, max(zeros, len(balances)+len(a.Counters)))
 		} else if len(state.Free) == 1 && n <= maxScanned {
 			if parts := a.alongFamily(linear, *state, zeros); len(parts) > 0 {
 				d.Families = append(d.Families, Family{k, parts})
@@ -95,7 +95,7 @@ func (a *analyst) findDelays(limit budget.Work) {
 		if members, err := equilibria.Numbers(a.ctx, steady, limit/4); err == nil {
 			for k, state := range members.States {
 				members.States[k] = equilibria.State{Point: state.Point, Exact: state.Exact, Free: state.Free}
-				judgeDelayed(linear, &members.States[k], len(balances))
+				judgeDelayed(linear, &members.States[k], len(balances)+len(a.Counters))
 			}
 			d.Members = &members
 		}

@@ -10,26 +10,33 @@ import (
 	"epic/internal/numeric/solve"
 )
 
-// A Fate is where a simulation from the initial values goes.
+// A FateKind is how a run ends.
+type FateKind string
+
+// The kinds.
+const (
+	AtRest    FateKind = "equilibrium"
+	Unbounded FateKind = "unbounded"
+	Undecided FateKind = "unknown"
+)
+
+// A Fate is where a simulation from the initial values goes. Counters play no part in it.
 type Fate struct {
+	Kind       FateKind
 	Start, End []float64
 	T          float64 // the time of End
-	// Settles says that End is at rest. State is the one at the values that it is, or -1.
-	Settles bool
+	// Rest is where it comes to rest, if it does, with NaN for a counter. State is the state at the
+	// values that this is, or -1.
+	Rest    []float64
 	State   int
 	Failure error // why the run stopped early, if it did
+	// reached says of each compartment whether it was ever other than 0.
+	reached []bool
 }
 
-// Rest returns End with zeros for what is left of the compartments that are dying away.
-func (f *Fate) Rest() []float64 {
-	size := max(slices.Max(f.End), -slices.Min(f.End))
-	point := slices.Clone(f.End)
-	for i, x := range point {
-		if math.Abs(x) < 1e-4*size {
-			point[i] = 0
-		}
-	}
-	return point
+// WasPresent reports whether one of the compartments was ever other than 0.
+func (f *Fate) WasPresent(compartments []int) bool {
+	return slices.ContainsFunc(compartments, func(i int) bool { return f.reached[i] })
 }
 
 // Limits on the run, which is not to make the analysis slow.
@@ -37,7 +44,24 @@ const (
 	fateSteps     = 20_000
 	fateWork      = 2_000_000 // steps times compartments
 	fateCloseness = 1e-3
+	farFuture     = 1e18
+	// unbounded is the multiple of the start and of every equilibrium beyond which a run has no bound.
+	unbounded = 1e12
+	// restingChange is the share by which a compartment at rest may change in the second half of a run.
+	restingChange = 1e-6
+	// What is below negligible of the largest compartment is 0, as is what is below dwindling and still halves.
+	negligible, dwindling = 1e-12, 1e-4
 )
+
+// A run is the state of the search for a fate.
+type run struct {
+	*analyst
+	*Fate
+	counters []int
+	// halfway is a state from a half to a quarter of the way, and latest the one that will replace it.
+	halfway, latest, previous []float64
+	latestT                   float64
+}
 
 func (a *analyst) fate() *Fate {
 	m := a.Model
@@ -52,72 +76,168 @@ func (a *analyst) fate() *Fate {
 	if err != nil {
 		return nil
 	}
-	fate := &Fate{State: -1}
-	until, settles := a.horizon()
-	steps := 0
+	r := run{analyst: a, Fate: &Fate{Kind: Undecided, State: -1}}
+	if a.valued != nil {
+		r.counters = a.valued.Counters
+	}
+	until, settles := a.horizon(compiled.Smooth())
+	steps, cutShort := 0, false
 	err = runner.Steps(a.ctx, until, func(step *solve.Step) error {
-		if fate.Start == nil {
-			fate.Start = slices.Clone(runner.Row(step, 0))
-		}
-		fate.T, fate.End = step.T1, append(fate.End[:0], runner.Row(step, step.T1)...)
-		if fate.State = a.stateNear(fate.End, true); fate.State >= 0 {
-			return solve.ErrStop
-		}
-		if steps++; steps > fateSteps || steps*len(fate.End) > fateWork {
-			settles = false
+		r.see(runner, step)
+		steps++
+		cutShort = steps > fateSteps || steps*len(r.End) > fateWork
+		if r.State = r.stateNear(true); r.State >= 0 || r.isUnbounded() || cutShort {
 			return solve.ErrStop
 		}
 		return nil
 	})
-	if _, failed := errors.AsType[*solve.Failure](err); failed && fate.Start != nil {
-		fate.Failure = err
-	} else if err != nil {
+	if _, failed := errors.AsType[*solve.Failure](err); failed && r.Start != nil {
+		r.Failure = err
+	} else if err != nil || r.Start == nil {
 		return nil
 	}
-	if fate.Failure == nil && fate.State < 0 {
-		fate.State = a.stateNear(fate.End, false)
-	}
-	fate.Settles = fate.Failure == nil && (settles || fate.State >= 0)
-	return fate
+	r.conclude(settles && !cutShort, runner.IsRecovering())
+	return r.Fate
 }
 
-// horizon returns a time by which the slowest stable mode has died away, or else the simulator's guess.
-func (a *analyst) horizon() (until float64, settles bool) {
+func (r *run) see(runner *solve.Runner, step *solve.Step) {
+	if r.Start == nil {
+		r.Start = slices.Clone(runner.Row(step, 0))
+		r.End, r.halfway, r.latest = r.Start, r.Start, r.Start
+		r.reached = make([]bool, len(r.Start))
+	}
+	r.previous = r.End
+	r.T, r.End = step.T1, slices.Clone(runner.Row(step, step.T1))
+	for i, x := range r.End {
+		r.reached[i] = r.reached[i] || x != 0 || r.previous[i] != 0
+	}
+	if r.T >= 2*r.latestT {
+		r.halfway, r.latest, r.latestT = r.latest, r.End, r.T
+	}
+}
+
+// conclude sets the kind. It is told whether a trial run had settled by the end of this one, and
+// whether a compartment that shows as 0 is growing.
+func (r *run) conclude(settled, recovering bool) {
+	if r.isUnbounded() {
+		r.Kind = Unbounded
+		return
+	}
+	if r.Failure != nil || recovering && r.State < 0 {
+		return
+	}
+	if r.State < 0 {
+		r.State = r.stateNear(false)
+	}
+	switch {
+	case r.State >= 0:
+		r.Rest = slices.Clone(r.AtValues.States[r.State].Point)
+	case settled || r.isStill():
+		r.Rest = r.withoutRemnants()
+	default:
+		return
+	}
+	r.Kind = AtRest
+	for _, i := range r.counters {
+		r.Rest[i] = math.NaN()
+	}
+}
+
+// size returns the largest compartment of a state, without counters and what varies in a family.
+func (r *run) size(state []float64) float64 {
+	size := 0.0
+	for i, x := range state {
+		if !slices.Contains(r.counters, i) && !math.IsNaN(x) {
+			size = max(size, math.Abs(x))
+		}
+	}
+	return size
+}
+
+func (r *run) isUnbounded() bool {
+	bound := unbounded * max(r.size(r.Start), 1)
+	if r.size(r.End) < bound {
+		return false
+	}
+	isLarge := func(state equilibria.State) bool { return unbounded*r.size(state.Point) > r.size(r.End) }
+	return r.size(r.End) > 2*r.size(r.halfway) && (r.AtValues == nil || !slices.ContainsFunc(r.AtValues.States, isLarge))
+}
+
+// isStill reports whether nothing has changed in the second half of the run, other than by dying away.
+func (r *run) isStill() bool {
+	rest := r.withoutRemnants()
+	for i, x := range rest {
+		changed := math.Abs(x-r.halfway[i]) > restingChange*math.Abs(x) || math.Abs(x-r.previous[i]) > restingChange*math.Abs(x)
+		if !slices.Contains(r.counters, i) && (x != 0 && changed || x == 0 && r.isRising(i)) {
+			return false
+		}
+	}
+	return true
+}
+
+// isRising reports whether compartment i has grown in the last step, and in the second half of the run.
+func (r *run) isRising(i int) bool {
+	return r.previous[i] > 0 && r.End[i] > r.previous[i] && r.End[i] > r.halfway[i]
+}
+
+// withoutRemnants returns the end, with zeros for what is left of the compartments that are dying away.
+func (r *run) withoutRemnants() []float64 {
+	size := max(r.size(r.End), negligible*r.size(r.Start))
+	rest := slices.Clone(r.End)
+	for i, x := range r.End {
+		halves := math.Abs(x) <= math.Abs(r.halfway[i])/2
+		if math.Abs(x) < negligible*size || halves && math.Abs(x) < dwindling*max(size, r.size(r.Start)) {
+			rest[i] = 0
+		}
+	}
+	return rest
+}
+
+// horizon returns a time by which the slowest stable mode has died away, or else by which a trial run
+// has settled, and whether it is the latter. Failing both, the run goes as far as its steps take it.
+func (a *analyst) horizon(smooth bool) (until float64, settles bool) {
+	const decays = 1000
 	for k := 0; a.AtValues != nil && k < len(a.AtValues.States); k++ {
 		if state := a.AtValues.States[k]; state.Stability == equilibria.Stable && len(state.Eigenvalues) > 0 && !a.Model.Discrete {
-			until = max(until, -1000/real(state.Eigenvalues[0]))
+			until = max(until, -decays/real(state.Eigenvalues[0]))
 		}
 	}
 	if until > 0 && until < 1e100 {
 		return until, false
 	}
-	until, settles = simulate.Horizon(a.ctx, a.Model)
-	if settles || a.Model.Discrete {
-		until *= 10 // to be at rest in the digits that are shown
+	m := a.Model
+	if a.valued != nil {
+		m = a.valued.WithoutCounters()
 	}
-	return until, settles
+	switch until, settles = simulate.Horizon(a.ctx, m); {
+	case settles:
+		return 10 * until, true // to be at rest in the digits that are shown
+	case a.Model.Discrete:
+		return 10 * until, false
+	case !smooth || a.Delayed:
+		return until, false // the runner refuses a run that is sure to take too many steps
+	}
+	return farFuture, false
 }
 
-// stateNear returns the state at the values that x is at, or -1. Only a stable one counts before the
-// end of a run, since a solution may pass close by any other.
-func (a *analyst) stateNear(x []float64, stable bool) int {
-	if a.AtValues == nil {
+// stateNear returns the state at the values that the run is at, or -1. Only a stable one counts before
+// the end of a run, since a solution may pass close by any other.
+func (r *run) stateNear(stable bool) int {
+	if r.AtValues == nil {
 		return -1
 	}
-	return slices.IndexFunc(a.AtValues.States, func(state equilibria.State) bool {
+	return slices.IndexFunc(r.AtValues.States, func(state equilibria.State) bool {
 		if state.Stability != equilibria.Stable && (stable || len(state.Free) > 0) {
 			return false
 		}
-		size := 0.0
-		for _, want := range state.Point {
-			size = max(size, math.Abs(want))
-		}
+		size := r.size(state.Point)
 		for i, want := range state.Point {
 			slack := math.Abs(want)
 			if want == 0 {
 				slack = fateCloseness * min(1, max(size, 1e-3))
 			}
-			if math.Abs(x[i]-want) > fateCloseness*slack {
+			leaving := want == 0 && state.Stability != equilibria.Stable && r.isRising(i)
+			if !slices.Contains(r.counters, i) && (leaving || math.Abs(r.End[i]-want) > fateCloseness*slack) {
 				return false
 			}
 		}

@@ -9,17 +9,28 @@ import (
 )
 
 // StateName returns the name of a state at the values: that of its formula, or one after those.
+// Several states of one formula are told apart by letters, as E1a and E1b.
 func (a *Analysis) StateName(k int) string {
-	number := a.Origins[k]
-	if number < 0 {
-		number = len(a.General.Equilibria)
-		for _, origin := range a.Origins[:k] {
-			if origin < 0 {
-				number++
+	origin, earlier, all := a.Origins[k], 0, 0
+	for other, its := range a.Origins {
+		if its == origin {
+			all++
+			if other < k {
+				earlier++
 			}
 		}
 	}
-	return "E" + strconv.Itoa(number)
+	const letters = 26
+	switch name := "E" + strconv.Itoa(origin); {
+	case origin < 0:
+		return "E" + strconv.Itoa(len(a.General.Equilibria)+earlier)
+	case all > letters:
+		return name + "." + strconv.Itoa(earlier+1)
+	case all > 1:
+		return name + string(rune('a'+earlier))
+	default:
+		return name
+	}
 }
 
 // findOrigins says which formula gives each state at the values. Special values may have states that none gives.
@@ -27,6 +38,7 @@ func (a *analyst) findOrigins() {
 	if a.AtValues == nil {
 		return
 	}
+	a.Origins = a.Origins[:len(a.AtValues.States)]
 	for k, state := range a.AtValues.States {
 		lowest := 1e-5
 		for origin, e := range a.General.Equilibria {
@@ -40,8 +52,10 @@ func (a *analyst) findOrigins() {
 // distance is how far, relative to the largest compartment, a state is from what the formulas give.
 func (a *analyst) distance(e equilibria.Equilibrium, state equilibria.State) float64 {
 	s, b := a.system, e.Branch
-	// A numerical search may land on a member of a family, and cannot tell that it is one.
-	member := len(e.Free) > 0 && len(state.Free) == 0 && a.AtValues.Gap != nil && !b.HasRoot()
+	// A numerical search may land on a member of a family, and cannot tell that it is one. A sum that
+	// is conserved only at the values picks a member too.
+	picked := a.AtValues.Gap != nil || len(a.AlsoConserved) > 0
+	member := len(e.Free) > 0 && len(state.Free) == 0 && picked && !b.HasRoot()
 	if len(e.Free) != len(state.Free) && !member {
 		return math.Inf(1)
 	}
@@ -70,6 +84,9 @@ func (a *analyst) distance(e equilibria.Equilibrium, state equilibria.State) flo
 	}
 	for i, x := range state.Point {
 		formula := b.Point[s.States[i]]
+		if a.valued.IsCounter(i) {
+			continue
+		}
 		if len(state.Free) > 0 && (x == 0) != formula.IsZero() {
 			return math.Inf(1)
 		}
@@ -83,7 +100,7 @@ func (a *analyst) distance(e equilibria.Equilibrium, state equilibria.State) flo
 // mismatch compares only which compartments are zero.
 func (a *analyst) mismatch(e equilibria.Equilibrium, state equilibria.State) float64 {
 	for i, x := range state.Point {
-		if (x == 0) != e.Point[i].IsInt(0) {
+		if !a.valued.IsCounter(i) && (x == 0) != e.Point[i].IsInt(0) {
 			return math.Inf(1)
 		}
 	}

@@ -1,31 +1,65 @@
 package analyze
 
 import (
+	"math"
 	"slices"
 
 	"epic/ast"
 	"epic/internal/analysis/reproduction"
 	"epic/internal/analysis/system"
+	"epic/internal/analysis/threshold"
+	"epic/internal/model/structure"
 	"epic/internal/symbolic/field"
-	"epic/internal/symbolic/poly"
 )
 
 // R0 is the basic reproduction number.
 type R0 struct {
 	Infected []int
-	// DiseaseFree has a formula for each compartment. Free are those that span a family of such
-	// states; the numbers are then at their initial values.
-	DiseaseFree []*ast.Expr
-	Free        []int
-	DependsOn   []int         // the free compartments that stand in F or V
-	Emptied     []int         // the uninfected that are empty on that family, but not at the start
-	F, V        [][]*ast.Expr // nil, like DiseaseFree, if R0 was found only at the values
-	Strains     []Strain
-	Formula     *ast.Expr      // nil without a closed form
-	Value       *system.Number // nil without values
-	// SusceptibleValue is R0 with each of DependsOn at its conserved total. It may have no formula.
-	Susceptible      *ast.Expr
-	SusceptibleValue *system.Number
+	// Invader says that they are no disease, and Doubtful are others that could be read as infected.
+	Invader  bool
+	Doubtful []int
+	// HasHosts says that the susceptible have compartments of their own.
+	HasHosts bool
+
+	Strains []Strain
+	F, V    [][]*ast.Expr  // nil if R0 was found only as a number
+	Formula *ast.Expr      // nil without a closed form
+	Value   *system.Number // nil without values
+
+	Choices
+	// Free are the compartments in the formulas, which stand for their initial values. There are
+	// some where the disease-free states form a family.
+	Free []int
+	// Susceptible is nil unless there are free compartments, and each population has one that is susceptible.
+	Susceptible *Susceptible
+	// AtStart is the number at the start itself, where that is not the state at which R0 is taken.
+	AtStart *system.Number
+	// BirthsInV is R0 if infected births do not count as new infections, where that differs.
+	BirthsInV *system.Number
+	// Herd is the share that must be immune to bring R0 below 1, if R0 is not known to be so already.
+	Herd *threshold.Quantity
+}
+
+// Choices are what a reader must know of how R0 was taken.
+type Choices struct {
+	Basis             reproduction.Basis
+	Dilution          *system.Number // the population's rate of growth, if it is known and R0 is that of proportions
+	Unstable, Extinct bool           // as in [reproduction.Reading]
+	// Counted is the last kind of gain in F. GrowthInV says that the infected also multiply by a term of V.
+	Counted   structure.Kind
+	GrowthInV bool
+	// Restated says that the formulas hold only near the model's values. Zeros are the parameters that they leave out.
+	Restated bool
+	Zeros    []string
+	Implicit []Implicit
+	// Unstarted are susceptible compartments that are empty only for want of an initial value.
+	Unstarted []int
+}
+
+// An Implicit is a name for a disease-free value that has no formula.
+type Implicit struct {
+	Compartment int
+	Name        string
 }
 
 // A Strain is a set of infected compartments with a reproduction number of its own.
@@ -36,67 +70,93 @@ type Strain struct {
 	Value        *system.Number
 }
 
+// Susceptible is the reproduction number of a wholly susceptible population.
+type Susceptible struct {
+	// Sizes are what the susceptible compartments are taken to be.
+	Sizes   []ast.Definition
+	Strains []Strain
+	Value   *system.Number
+}
+
+// Formula returns the largest of the strains' formulas, or nil if one has none.
+func (s *Susceptible) Formula() *ast.Expr {
+	var formulas []*ast.Expr
+	for _, strain := range s.Strains {
+		if strain.Formula == nil {
+			return nil
+		}
+		formulas = append(formulas, strain.Formula)
+	}
+	if len(formulas) == 1 {
+		return formulas[0]
+	}
+	return ast.New(ast.OpMax, formulas...)
+}
+
+// IsEpidemic reports whether the model has a disease with a reproduction number.
+func (a *Analysis) IsEpidemic() bool { return a.R0 != nil && !a.R0.Invader && len(a.R0.Strains) > 0 }
+
+func optional(n system.Number, ok bool) *system.Number {
+	if !ok {
+		return nil
+	}
+	return &n
+}
+
 func (a *analyst) findR0() {
-	s, f := a.system, a.system.Field
-	n, err := reproduction.Find(s)
+	n, err := reproduction.Find(a.system)
 	if a.NoR0 = err; err != nil {
 		return
 	}
-	r := &R0{Infected: s.Infected, F: a.show(n.F), V: a.show(n.V)}
-	for i, v := range s.States {
-		r.DiseaseFree = append(r.DiseaseFree, f.Show(f.Tidy(n.DiseaseFree.Point[v])))
-		if slices.Contains(n.DiseaseFree.Free, v) {
-			r.Free = append(r.Free, i)
-			if slices.ContainsFunc(slices.Concat(slices.Concat(n.F, n.V)...), func(x poly.Frac) bool { return slices.Contains(f.Closure(x.Vars()), v) }) {
-				r.DependsOn = append(r.DependsOn, i)
-			}
-		}
-	}
-	for i, c := range s.Model.Compartments {
-		if len(r.DependsOn) > 0 && c.Initial != nil && r.DiseaseFree[i].IsInt(0) && !s.IsInfected(i) {
-			if start := a.value(c.Initial); start == nil || start.Float != 0 {
-				r.Emptied = append(r.Emptied, i)
-			}
-		}
+	f, reading := a.system.Field, n.Reading
+	r := &R0{Infected: reading.Infected, Invader: reading.Invader, Doubtful: reading.Doubtful, Formula: n.Formula, Free: n.Free()}
+	r.HasHosts = len(reading.Susceptible) > 0 || len(reading.Breeding()) > 0
+	if n.F != nil {
+		r.F, r.V = a.show(n.F), a.show(n.V)
 	}
 	for _, strain := range n.Strains {
-		shown := Strain{Name: strain.Name, Compartments: strain.Compartments}
-		if value, ok := strain.Value(s); ok {
-			shown.Value = &value
-		}
+		shown := Strain{Name: strain.Name, Compartments: strain.Compartments, Value: optional(n.StrainValue(strain))}
 		if strain.Closed {
 			f.Show(field.Of(strain.Symbol))
 			shown.Formula = f.Publish(f.Symbol(strain.Symbol).Expr)
 		}
 		r.Strains = append(r.Strains, shown)
 	}
-	if r.Formula = n.Formula; len(r.Strains) == 1 {
+	if len(r.Strains) == 1 {
 		r.Formula = r.Strains[0].Formula
 	}
-	if value, ok := n.Value(s); ok {
-		r.Value = &value
-	}
-	a.findSusceptible(r)
+	r.Value, r.Choices = optional(n.Value()), a.choices(n)
 	a.R0, a.number = r, n
+	// These are asides, without which R0 stands.
+	_ = a.part(0.5, func() { a.findOtherReadings(n) })
 }
 
-// findR0AtValues is for a model whose disease-free state has no formula in reach.
-func (a *analyst) findR0AtValues() {
-	s, err := system.AtValues(a.meter, a.structure, system.Down)
-	if err != nil {
-		return
+func (a *analyst) choices(n *reproduction.Number) Choices {
+	f, reading := a.system.Field, n.Reading
+	c := Choices{Basis: reading.Basis, Counted: reading.Counted, Restated: n.Restated}
+	c.GrowthInV = reading.Counted < structure.Growth && reading.HasGain(structure.Growth)
+	if len(a.Missing) == 0 || n.Valued {
+		c.Unstable, c.Extinct = reading.Unstable, reading.Extinct
 	}
-	n, err := reproduction.Find(s)
-	if err != nil {
-		return
+	if n.Valued && c.Basis == reproduction.InProportions {
+		c.Dilution = &system.Number{Float: reading.Dilution}
 	}
-	if value, ok := n.Value(s); ok {
-		if s.Approximate {
-			value.Exact = nil
-		}
-		a.R0, a.NoR0 = &R0{Infected: s.Infected, Value: &value, Strains: []Strain{{Name: "R0", Compartments: s.Infected, Value: &value}}}, nil
-		a.findGrowthAtValues(s, n)
+	if n.Restated {
+		c.Zeros = a.structure.Zeros()
 	}
+	for _, i := range n.Implicit {
+		c.Implicit = append(c.Implicit, Implicit{i, f.Show(n.At[a.system.States[i]]).Name()})
+	}
+	for _, p := range reading.Populations() {
+		empty := slices.DeleteFunc(reading.Unstarted(p.Members), func(i int) bool { return reading.State[i] > 0 && !a.isWithinTotal(i) })
+		c.Unstarted = append(c.Unstarted, empty...)
+	}
+	return c
+}
+
+// isWithinTotal reports whether compartment i can hold no more than the initial values give it.
+func (a *analyst) isWithinTotal(i int) bool {
+	return slices.ContainsFunc(a.structure.Conserved, func(c structure.Conserved) bool { return slices.Contains(c.Members(), i) })
 }
 
 func (a *analyst) show(m system.Matrix) [][]*ast.Expr {
@@ -109,30 +169,76 @@ func (a *analyst) show(m system.Matrix) [][]*ast.Expr {
 	return shown
 }
 
-// findSusceptible puts the whole of each conserved sum in its one free compartment that R0 depends on.
-func (a *analyst) findSusceptible(r *R0) {
-	s, f := a.system, a.system.Field
-	if r.Formula == nil || len(r.Free) == 0 || len(r.Emptied) > 0 {
-		return
-	}
-	whole := system.Point{}
-	for k, c := range s.Conserved {
-		members := slices.DeleteFunc(slices.Clone(r.DependsOn), func(i int) bool { return c.Weights[i].Sign() == 0 })
-		if len(members) == 1 && c.Positive() && c.Weights[members[0]].BitLen() == 1 {
-			whole[s.States[members[0]]] = s.Totals[k]
+// sameState is the relative difference below which the number at the start is that of the state reached.
+const sameState = 1e-9
+
+// findOtherReadings adds the numbers at other states and by other conventions.
+func (a *analyst) findOtherReadings(n *reproduction.Number) {
+	r := a.R0
+	r.BirthsInV = optional(n.WithBirthsInV())
+	if n.Valued && len(r.Free) > 0 {
+		if start := n.AtStart(); start != nil && math.Abs(start.Value-n.Reading.Value) > sameState*n.Reading.Value {
+			r.AtStart = &system.Number{Float: start.Value}
 		}
 	}
-	if len(whole) == 0 || len(whole) < len(r.DependsOn) {
-		return
+	whole := n.WhollySusceptible()
+	switch {
+	case whole != nil:
+		r.Susceptible = a.susceptible(n, whole)
+		if r.Susceptible != nil {
+			a.findHerd(n.HerdPower(whole.Reading), r.Susceptible.Strains)
+		}
+	case len(r.Free) == 0:
+		a.findHerd(n.HerdPower(n.Reading), r.Strains)
 	}
-	totals := map[string]*ast.Expr{}
-	for v, total := range whole {
-		totals[f.Symbol(v).Name] = f.Show(total)
-	}
-	r.SusceptibleValue = a.value(ast.Substitute(f.Inline(r.Formula), totals))
-	if len(r.Strains) == 1 {
-		if x, err := s.Reader(whole).Read(r.Formula); err == nil && !f.Varies(x) && !f.Holds(x, field.Root) {
-			r.Susceptible = f.Show(f.Tidy(x))
+}
+
+// susceptible returns nil if a strain has neither a formula nor a value.
+func (a *analyst) susceptible(n *reproduction.Number, whole *reproduction.Susceptible) *Susceptible {
+	out := &Susceptible{}
+	for _, c := range a.Model.Compartments {
+		if size := whole.Members[c.Name]; size != nil && !size.IsInt(0) && size.Name() != c.Name {
+			out.Sizes = append(out.Sizes, ast.Definition{Name: c.Name, Expr: size})
 		}
 	}
+	valued := true
+	for _, strain := range n.Strains {
+		shown := Strain{Compartments: strain.Compartments}
+		shown.Name, shown.Formula = whole.Formula(n, strain)
+		if shown.Formula != nil && len(n.Implicit) == 0 {
+			shown.Value = a.value(shown.Formula)
+		}
+		if shown.Value == nil && whole.Valued {
+			shown.Value = &system.Number{Float: whole.Reading.Strain(strain.Compartments)}
+		}
+		if shown.Formula == nil && shown.Value == nil {
+			return nil
+		}
+		valued = valued && shown.Value != nil
+		if valued && (out.Value == nil || shown.Value.Float > out.Value.Float) {
+			out.Value = shown.Value
+		}
+		out.Strains = append(out.Strains, shown)
+	}
+	if !valued {
+		out.Value = nil
+	}
+	return out
+}
+
+// findHerd gives the threshold 1 - 1/R0^power, unless the power is 0 or R0 is below 1 already.
+func (a *analyst) findHerd(power int, strains []Strain) {
+	if power == 0 || strains[0].Value != nil && strains[0].Value.Float <= 1 {
+		return
+	}
+	share := func(r0 *ast.Expr) *ast.Expr {
+		return ast.Sub(ast.Int(1), ast.Div(ast.Int(1), ast.Pow(r0, ast.Int(int64(power)))))
+	}
+	herd := &threshold.Quantity{Formula: share(ast.Name(strains[0].Name))}
+	if value := strains[0].Value; value != nil && value.Exact != nil {
+		herd.Value = a.value(share(value.Exact))
+	} else if value != nil {
+		herd.Value = &system.Number{Float: 1 - math.Pow(value.Float, -float64(power))}
+	}
+	a.R0.Herd = herd
 }

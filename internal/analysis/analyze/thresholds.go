@@ -63,31 +63,21 @@ func (a *analyst) findThresholds() {
 		return
 	}
 	// Without the work for it, the growth stays unknown.
-	_ = a.extra(100, func() { t.Growth = threshold.EarlyGrowth(a.system, a.number) })
+	_ = a.extra(100, func() { t.Growth = threshold.EarlyGrowth(a.number) })
 	if t.Growth == nil && a.Delayed {
 		t.Growth = a.delayedGrowth()
 	}
-	if slices.ContainsFunc(a.number.Strains, func(s reproduction.Strain) bool { return !s.Closed && len(s.F) > largeModel }) {
+	if slices.ContainsFunc(a.number.Strains, func(s reproduction.Strain) bool { return !s.Closed && len(s.Compartments) > largeModel }) {
 		t.Gap = errLarge
 		return
 	}
 	t.Gap = a.extra(100, func() {
 		var strains []threshold.Strain
 		for k, strain := range a.number.Strains {
-			strains = append(strains, threshold.Strain{Name: strain.Name, Value: a.R0.Strains[k].Value, Levers: threshold.Levers(a.system, strain)})
+			strains = append(strains, threshold.Strain{Name: strain.Name, Value: a.R0.Strains[k].Value, Levers: threshold.Levers(a.number, strain)})
 		}
 		if t.Strains = strains; len(strains) > 1 {
 			t.Joint = threshold.Joint(strains)
-		}
-	})
-}
-
-// findGrowthAtValues serves where R0 was found only in a system of numbers, whose formulas say nothing.
-func (a *analyst) findGrowthAtValues(s *system.System, n *reproduction.Number) {
-	// Without the work for it, the growth stays unknown.
-	_ = a.extra(40, func() {
-		if g := threshold.EarlyGrowth(s, n); g != nil && g.Value != nil {
-			g.Formula, g.Value.Exact, a.Thresholds.Growth = nil, nil, g
 		}
 	})
 }

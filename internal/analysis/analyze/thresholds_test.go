@@ -25,7 +25,7 @@ func r0With(t *testing.T, text, name string, value float64) (r0 float64) {
 		s := system.General(meter, structure.Of(meter, m))
 		var n *reproduction.Number
 		if n, err = reproduction.Find(s); err == nil {
-			number, _ := n.Value(s)
+			number, _ := n.Value()
 			r0 = number.Float
 		}
 	}); spent != nil || err != nil {

@@ -16,19 +16,14 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/equilibria"
-	"epic/internal/analysis/reproduction"
-	"epic/internal/analysis/system"
-	"epic/internal/model/structure"
 	"epic/internal/symbolic/budget"
 )
 
 // A Diagram is the feasible equilibria over an axis.
 type Diagram struct {
-	Model    *ast.Model
-	Axis     Axis
-	Infected []int
-	Tallies  []int // compartments on which no rate depends
-	Delayed  bool
+	Subject
+	Axis    Axis
+	Delayed bool
 	// Transit says that the equilibria form families, of which the initial history picks the members.
 	Transit  bool
 	Branches []Branch
@@ -104,20 +99,7 @@ var (
 
 // Run returns the diagram of m over an axis, with at most the given exact work.
 func Run(ctx context.Context, m *ast.Model, axis Axis, limit budget.Work) (*Diagram, error) {
-	d, err := run(ctx, m, axis, limit, fine)
-	if err == nil && !isEpidemic(ctx, m) {
-		d.Infected = nil
-	}
-	return d, err
-}
-
-// isEpidemic is false if what looks infected is a population that would not die out even without contact.
-func isEpidemic(ctx context.Context, m *ast.Model) bool {
-	var err error
-	meter := budget.New(ctx, 50*budget.Millisecond)
-	// A model that is too large to tell counts as one.
-	_ = meter.Try(budget.Unlimited, func() { _, err = reproduction.Find(system.General(meter, structure.Of(meter, m))) })
-	return !errors.Is(err, reproduction.ErrNoExit)
+	return run(ctx, m, axis, limit, fine)
 }
 
 // Sketch is like Run, but quicker, and samples stability more sparsely where it has to.
@@ -145,11 +127,19 @@ var (
 )
 
 func run(ctx context.Context, m *ast.Model, axis Axis, limit budget.Work, d detail) (*Diagram, error) {
-	p, err := newProblem(ctx, m, axis, d)
+	subject, err := newSubject(ctx, m, axis)
 	if err != nil {
 		return nil, err
 	}
-	diagram := &Diagram{Model: m, Axis: axis, Infected: p.structure.Infected, Tallies: p.tallies, Delayed: p.structure.Delayed, Transit: p.transit}
+	return subject.diagram(ctx, axis, limit, d)
+}
+
+func (s Subject) diagram(ctx context.Context, axis Axis, limit budget.Work, d detail) (*Diagram, error) {
+	p, err := newProblem(ctx, s.Model, axis, d)
+	if err != nil {
+		return nil, err
+	}
+	diagram := &Diagram{Subject: s, Axis: axis, Delayed: p.structure.Delayed, Transit: p.transit}
 	curves, err := p.solveExactly(limit, diagram)
 	if err != nil {
 		diagram.BranchGap, diagram.PointGap = err, err

@@ -19,11 +19,10 @@ import (
 // A Plane says which equilibria are stable where, over two axes. It is a diagram along X for each
 // of a number of values of Y, so what lies between two rows is not seen.
 type Plane struct {
-	Model    *ast.Model
-	X, Y     Axis
-	Infected []int
-	Regimes  []Regime
-	Rows     []Row
+	Subject
+	X, Y    Axis
+	Regimes []Regime
+	Rows    []Row
 	// Gap is why a row may be wrong, or nil if each is proved.
 	Gap error
 }
@@ -49,22 +48,26 @@ type Span struct {
 
 // RunPlane returns the map of m over two axes, with the given number of rows and exact work for each.
 func RunPlane(ctx context.Context, m *ast.Model, x, y Axis, rows int, limit budget.Work) (*Plane, error) {
-	plane := &Plane{Model: m, X: x, Y: y, Rows: make([]Row, rows)}
+	subject, err := newSubject(ctx, m, x, y)
+	if err != nil {
+		return nil, err
+	}
+	plane := &Plane{Subject: subject, X: x, Y: y, Rows: make([]Row, rows)}
 	diagrams := make([]*Diagram, rows)
-	epidemic := isEpidemic(ctx, m)
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	// The second quantity must pass the same tests as the first.
-	middle, _ := withValue(m, x.Quantity, x.row(0, 1))
+	middle, _ := withValue(subject.Model, x.Quantity, x.row(0, 1))
 	if _, err := newProblem(ctx, middle, y, coarse); err != nil {
 		return nil, err
 	}
 	for k := range rows {
 		value := y.row(k, rows)
 		plane.Rows[k].Value, _ = value.Float64()
-		changed, _ := withValue(m, y.Quantity, value)
+		changed := subject
+		changed.Model, _ = withValue(subject.Model, y.Quantity, value)
 		group.Go(func() (err error) {
-			diagrams[k], err = Sketch(ctx, changed, x, limit)
+			diagrams[k], err = changed.diagram(ctx, x, limit, coarse)
 			return err
 		})
 	}
@@ -72,9 +75,7 @@ func RunPlane(ctx context.Context, m *ast.Model, x, y Axis, rows int, limit budg
 		return nil, err
 	}
 	for k, d := range diagrams {
-		if plane.Gap = cmp.Or(plane.Gap, d.BranchGap, d.PointGap); epidemic {
-			plane.Infected = d.Infected
-		}
+		plane.Gap = cmp.Or(plane.Gap, d.BranchGap, d.PointGap)
 		plane.add(&plane.Rows[k], d)
 	}
 	return plane, nil

@@ -21,9 +21,6 @@ import (
 // maxCompartments bounds the dense linear algebra at each step.
 const maxCompartments = 200
 
-// structureWork bounds the search for conserved sums and the infected, which multiplies the rates out.
-const structureWork = 2 * budget.Second
-
 // A problem is a model prepared for one axis. It belongs to one goroutine.
 type problem struct {
 	detail
@@ -38,7 +35,6 @@ type problem struct {
 	steady  *ast.Model
 	zeros   int // roots at zero that the totals account for
 	transit bool
-	tallies []int
 
 	linear *delay.Lineariser
 	// equations gives the rates of steady, and slopes their derivatives at entries. Column n is the parameter's.
@@ -57,14 +53,13 @@ func newProblem(ctx context.Context, m *ast.Model, axis Axis, d detail) (*proble
 		return nil, fmt.Errorf("the model has %d compartments, and bifurcate follows at most %d", n, maxCompartments)
 	}
 	var balances []delay.Balance
-	meter := budget.New(ctx, budget.Unlimited)
-	if err := meter.Try(structureWork, func() {
-		p.structure = structure.Of(meter, p.model)
-		balances, p.tallies = delay.Balances(meter, p.structure), p.structure.Tallies()
-		balances = p.conserveAtValues(meter, balances)
-	}); errors.Is(err, budget.ErrSpent) {
-		return nil, errors.New("the rates have too many terms for bifurcate, once their products are multiplied out")
-	} else if err != nil {
+	if err := withStructureWork(ctx, func(meter *budget.Meter) {
+		p.structure = structure.Of(meter, p.model, p.name())
+		if pruned := p.structure.AtValues(); len(system.Missing(pruned)) == 0 {
+			p.structure = pruned
+		}
+		balances = p.conserveAtValues(meter, delay.Balances(meter, p.structure))
+	}); err != nil {
 		return nil, err
 	}
 	if err := p.admit(); err != nil {
@@ -78,7 +73,7 @@ func newProblem(ctx context.Context, m *ast.Model, axis Axis, d detail) (*proble
 	if p.steady, err = delay.Steady(p.structure, balances); err != nil {
 		return nil, refusal(axis, err)
 	}
-	p.zeros, p.transit = len(balances), len(balances) > len(p.structure.Conserved)
+	p.zeros, p.transit = len(balances)+len(p.structure.Counters), len(balances) > len(p.structure.Conserved)
 	for _, c := range m.Compartments {
 		lo, hi := c.Range.Floats()
 		p.floor, p.ceiling = append(p.floor, lo), append(p.ceiling, hi)
@@ -86,8 +81,8 @@ func newProblem(ctx context.Context, m *ast.Model, axis Axis, d detail) (*proble
 	return p, p.compile()
 }
 
-// conserveAtValues returns the balances that hold at the given values, all along the axis. A rate of
-// zero can make a sum constant that is not so in general, and its total then picks the equilibria too.
+// conserveAtValues returns the balances that hold at the given values, all along the axis. Births that
+// equal deaths make a sum constant that is not so in general, and its total then picks the equilibria too.
 func (p *problem) conserveAtValues(meter *budget.Meter, general []delay.Balance) []delay.Balance {
 	if !p.model.HasInitialValues() {
 		return general
@@ -102,7 +97,7 @@ func (p *problem) conserveAtValues(meter *budget.Meter, general []delay.Balance)
 		}
 	}
 	valued.Definitions = append(valued.Definitions, p.model.Definitions...)
-	st := structure.Of(meter, &valued)
+	st := structure.Of(meter, &valued, p.name())
 	balances := delay.Balances(meter, st)
 	if len(balances) <= len(general) {
 		return general

@@ -197,17 +197,20 @@ func (j judge) readings(claim derivation.Claim, part *ast.Expr) []meaning.Readin
 func (j judge) hosts(claim derivation.Claim, part *ast.Expr) []meaning.Hosts {
 	coordinates := j.Point(claim.At).Coordinates
 	inPoint := slices.ContainsFunc(coordinates, func(c ast.Definition) bool { return meaning.HasWord(c.Expr, "R0") })
-	if !inPoint && !meaning.HasWord(part, "R0") && !meaning.HasWord(claim.Given, "R0") || len(j.FreeHosts()) == 0 {
+	if !inPoint && !meaning.HasWord(part, "R0") && !meaning.HasWord(claim.Given, "R0") || len(j.FreeHosts(claim)) == 0 {
 		return []meaning.Hosts{meaning.AnyHosts}
 	}
 	usual := []meaning.Hosts{meaning.SusceptibleHosts, meaning.InitialHosts}
 	if claim.WithValues {
 		slices.Reverse(usual)
 	}
-	given := slices.ContainsFunc(j.FreeHosts(), func(name string) bool {
+	if !j.HasSusceptibleHosts(claim) {
+		usual = []meaning.Hosts{meaning.InitialHosts}
+	}
+	given := slices.ContainsFunc(j.FreeHosts(claim), func(name string) bool {
 		return j.Mentions(claim.Given, name) || slices.ContainsFunc(coordinates, func(c ast.Definition) bool { return c.Name == name })
 	})
-	stated := slices.ContainsFunc(j.FreeHosts(), func(name string) bool { return j.Mentions(part, name) })
+	stated := slices.ContainsFunc(j.FreeHosts(claim), func(name string) bool { return j.Mentions(part, name) })
 	switch _, statesR0 := claimedR0(part); {
 	case inPoint:
 		return usual[:1]

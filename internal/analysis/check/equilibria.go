@@ -127,7 +127,10 @@ func (c census) unsolved(regular bool) Judgement {
 	_ = c.Meter.Try(c.Meter.Left()/2, func() {
 		var given []*ast.Expr
 		for _, total := range c.Structure.Conserved {
-			if start := total.Start(c.Model); start != nil && (c.claim.WithValues || total.IsParameter) {
+			if start := total.Value(c.Model); start != nil && (c.claim.WithValues || total.IsParameter() || total.Naming == structure.Proportions) {
+				if total.IsParameter() {
+					start = total.Total()
+				}
 				given = append(given, meaning.Equals(total.Sum, start))
 			}
 		}
@@ -211,7 +214,7 @@ func (c census) branch(sys *system.System, b system.Branch) Judgement {
 	var variables []decide.Variable
 	own := map[string]*ast.Expr{} // the solver's names that the claims do not have
 	for _, total := range sys.Conserved {
-		if !total.IsParameter && sys.Definitions[total.Name] == nil {
+		if !total.IsParameter() && total.Naming != structure.Proportions && sys.Definitions[total.Name] == nil {
 			v, _ := f.Lookup(total.Name)
 			name := "(" + total.Sum.String() + ")"
 			variables, own[total.Name] = append(variables, decide.Variable{Name: name, Range: f.Symbol(v).Range}), ast.Name(name)
@@ -227,6 +230,9 @@ func (c census) branch(sys *system.System, b system.Branch) Judgement {
 	var given, shown []*ast.Expr
 	for i, v := range sys.States {
 		x := c.Model.Compartments[i]
+		if c.Structure.IsCounter(i) {
+			continue
+		}
 		if _, isNumber := b.Point[v].Rat(); isNumber {
 			given = append(given, decide.Within(ast.Name(x.Name), x.Range))
 		} else {
@@ -358,6 +364,9 @@ func (c census) isAt(p derivation.Point) *ast.Expr {
 	spans := map[string]*ast.Expr{}
 	var conditions []*ast.Expr
 	for _, x := range p.Coordinates {
+		if own, _ := c.Structure.Index(x.Name); c.Structure.IsCounter(own) {
+			continue
+		}
 		i := slices.IndexFunc(c.Symbols, func(s ast.Parameter) bool { return x.Expr.Op() == ast.OpName && s.Name == x.Expr.Name() })
 		if i >= 0 && spans[x.Expr.Name()] == nil && !c.Mentions(c.claim.Given, x.Expr.Name()) {
 			spans[x.Expr.Name()] = ast.Name(x.Name)

@@ -82,11 +82,14 @@ func (j judge) addCautions(result *Judgement, f finding) {
 	})) {
 		result.Add(tutor.Say("note", "this is about the model before any event"))
 	}
+	if meaning.HasWord(f.part, "stable") {
+		result.Add(tutor.Say("note", `"stable" means locally`))
+	}
 	if f.Tied {
 		result.Add(tutor.Say("note", "an inequality of this iff is an equality here, where the two sides may differ"))
 	}
 	if hosts := f.scope.Hosts; hosts == meaning.InitialHosts {
-		result.Add(tutor.Say("note", "R0 is taken at the initial value of "+strings.Join(j.FreeHosts(), ", ")))
+		result.Add(tutor.Say("note", "R0 is taken at the initial value of "+strings.Join(j.FreeHosts(f.scope.Claim), ", ")))
 	} else if hosts == meaning.SusceptibleHosts {
 		result.Add(tutor.Say("note", "R0 is taken for a wholly susceptible population"))
 	}

@@ -39,7 +39,7 @@ func eachAnalysis(t *testing.T, test func(t *testing.T, example string, a *analy
 			}
 			var definitions strings.Builder
 			for _, c := range a.Conserved {
-				if !c.IsParameter && !slices.ContainsFunc(m.Definitions, func(d ast.Definition) bool { return d.Name == c.Name }) {
+				if !c.IsParameter() && !slices.ContainsFunc(m.Definitions, func(d ast.Definition) bool { return d.Name == c.Name }) {
 					fmt.Fprintf(&definitions, "%s = %s\n", c.Name, c.Sum)
 				}
 			}

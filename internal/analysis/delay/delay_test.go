@@ -1,7 +1,6 @@
 package delay
 
 import (
-	"errors"
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
@@ -15,7 +14,6 @@ import (
 	"epic/internal/modeltest"
 	"epic/internal/numeric/code"
 	"epic/internal/symbolic/budget"
-	"epic/internal/symbolic/field"
 )
 
 func scalar(now, past, lag float64) Linear {
@@ -123,23 +121,4 @@ func TestEquationAndBalance(t *testing.T) {
 			t.Errorf("%s is %v, want %v", balances[0].AtRest(), got[1], want)
 		}
 	})
-}
-
-func TestCheckThreshold(t *testing.T) {
-	for text, want := range map[string]error{
-		"I' = b*I(t - tau)*(1 - I) - g*I": nil,
-		"I' = b*I*(1 - I) - g*I(t - tau)": errDelayedLoss,
-		"E' = b*I*(1 - I) - b*I(t - tau)*(1 - I) - E; I' = b*I(t - tau)*(1 - I) - I; infected E, I": nil,
-		"I' = b*I*(1 - I) - b*exp(-g*tau)*I(t - tau)*(1 - I(t - tau)) - g*I":                        errDelayedLoss,
-	} {
-		inField(t, text, func(s *system.System) {
-			empty := system.Point{}
-			for _, v := range s.States {
-				empty[v] = field.Int(0)
-			}
-			if err := CheckThreshold(s, empty); !errors.Is(err, want) {
-				t.Errorf("%s: %v, want %v", text, err, want)
-			}
-		})
-	}
 }

@@ -1,7 +1,6 @@
 package delay
 
 import (
-	"errors"
 	"slices"
 
 	"epic/ast"
@@ -119,46 +118,4 @@ func (w *Formulas) write(p poly.Poly) *ast.Expr {
 		sum = field.Join(sum, ast.Mul(show(group.Coef), w.decay(lag)))
 	}
 	return sum
-}
-
-// errDelayedLoss is why a model has no next-generation number that is known to be right.
-var errDelayedLoss = errors.New("the infected are removed after a delay, which the next-generation matrix cannot describe")
-
-// CheckThreshold returns an error unless the delays leave the threshold of an infection where it is
-// without them. They do if no delayed derivative within a loop of infected compartments is negative
-// (Smith, Monotone Dynamical Systems, corollary 5.5.2).
-func CheckThreshold(s *system.System, diseaseFree system.Point) error {
-	r, links := s.Reader(diseaseFree), system.NewMatrix(len(s.States))
-	var losses []Slope
-	for _, slope := range slopesOf(s) {
-		if !s.IsInfected(slope.Row) || !s.IsInfected(slope.Column) {
-			continue
-		}
-		x, err := r.Read(s.Fold(slope.Expr))
-		if err != nil {
-			return errNotSmooth
-		}
-		if s.Field.IsZero(x.Num()) {
-			continue
-		}
-		links[slope.Row][slope.Column] = field.Int(1)
-		if slope.Lag != nil && isLoss(s, x) {
-			losses = append(losses, slope)
-		}
-	}
-	for _, loop := range links.Blocks() {
-		if slices.ContainsFunc(losses, func(loss Slope) bool { return slices.Contains(loop, loss.Row) && slices.Contains(loop, loss.Column) }) {
-			return errDelayedLoss
-		}
-	}
-	return nil
-}
-
-// isLoss reports whether x may be negative: at the model's values, or if some are missing at any.
-func isLoss(s *system.System, x poly.Frac) bool {
-	if s.Prover.Implies(s.Given, s.Prover.Is(x, field.NonNegative)) {
-		return false
-	}
-	value, known := s.Value(s.Field.Write(x))
-	return !known || value.Float <= 0
 }

@@ -143,7 +143,7 @@ var (
 )
 
 // Steady returns a model without delays or conserved sums, whose equilibria are those of st's
-// model at which each balance has the value that the initial history gives it.
+// model at which each balance has the value that the initial history gives it. A counter is 0 there.
 func Steady(st *structure.Structure, balances []Balance) (*ast.Model, error) {
 	m, changes, start := st.Model, slices.Clone(st.Changes), map[string]*ast.Expr{}
 	inline := m.Inliner()
@@ -152,9 +152,16 @@ func Steady(st *structure.Structure, balances []Balance) (*ast.Model, error) {
 			start[c.Name] = inline(c.Initial)
 		}
 	}
+	for _, i := range st.Counters {
+		changes[i] = ast.Neg(ast.Name(m.Compartments[i].Name))
+	}
 	for _, b := range balances {
 		if !b.Known {
 			return nil, errNoBalance
+		}
+		if b.Naming == structure.ByIncidence && len(b.Transit) == 0 {
+			changes[b.Removed] = ast.Sub(b.Total(), b.Sum)
+			continue
 		}
 		if !m.HasInitialValues() {
 			return nil, errNoHistory

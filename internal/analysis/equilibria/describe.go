@@ -23,9 +23,10 @@ type description struct {
 
 type describer struct {
 	*notation.Notation
-	branch system.Branch
-	others []system.Branch
-	region []prove.Atom // that the branch lies in its piece of the system
+	ofStability *notation.Notation
+	branch      system.Branch
+	others      []system.Branch
+	region      []prove.Atom // that the branch lies in its piece of the system
 	// names stand in formulas for the unknowns that are no compartments.
 	names map[poly.Var]poly.Frac
 }
@@ -37,8 +38,13 @@ func describe(n *notation.Notation, b system.Branch, all []system.Branch) []desc
 	if b.HasRoot() && n.IsDiseaseFree(b) {
 		b, exists, _ = n.WithNamedRoot(b)
 	}
-	b = shortened(n, b)
-	d := describer{Notation: n, branch: b, others: all, names: map[poly.Var]poly.Frac{}}
+	// A disease-free state owes nothing to the infection, and is not written in its number.
+	written := n
+	if n.IsDiseaseFree(b) {
+		written = n.WithoutNumbers()
+	}
+	b = shortened(written, b)
+	d := describer{Notation: written, ofStability: n, branch: b, others: all, names: map[poly.Var]poly.Frac{}}
 	var defined bool
 	if d.region, defined = n.RegionAt(b.Point); !defined {
 		return nil
@@ -79,7 +85,7 @@ func shortened(n *notation.Notation, b system.Branch) system.Branch {
 }
 
 func (d describer) finish(e Equilibrium) description {
-	return description{e, stability.Case{Branch: d.branch, Given: slices.Concat(d.Given, e.Exists)}, d.Notation}
+	return description{e, stability.Case{Branch: d.branch, Given: slices.Concat(d.Given, e.Exists)}, d.ofStability}
 }
 
 // bounds returns the conditions for each compartment to be in range. Where zero would only give

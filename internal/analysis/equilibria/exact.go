@@ -67,6 +67,9 @@ func (p place) ratio(x poly.Frac) algebraic.Ratio {
 func (p place) feasible() bool {
 	for i, v := range p.States {
 		r := p.Model.Compartments[i].Range
+		if p.IsCounter(i) {
+			continue
+		}
 		side := func(bound *big.Rat) int { return p.root.Sign(p.ratio(p.Field.Minus(p.Point[v], poly.Rat(bound)))) }
 		if r.Lo != nil && (side(r.Lo) < 0 || r.LoOpen && side(r.Lo) == 0) || r.Hi != nil && (side(r.Hi) > 0 || r.HiOpen && side(r.Hi) == 0) {
 			return false

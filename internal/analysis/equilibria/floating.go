@@ -19,7 +19,7 @@ import (
 )
 
 // A floating is a model's equilibrium equations in floating point: the changes, with each removed
-// compartment's replaced by its conserved sum.
+// compartment's replaced by its conserved sum, and each counter held at 0.
 type floating struct {
 	*structure.Structure
 	changes, slopes *code.Function
@@ -50,10 +50,12 @@ func newFloating(st *structure.Structure) (*floating, bool) {
 		return nil, false
 	}
 	for _, c := range st.Conserved {
-		weights, total := make([]float64, len(c.Weights)), 0.0
+		weights, total := make([]float64, len(c.Weights)), c.At(fl.changes.Initial)
 		for i, weight := range c.Weights {
 			weights[i], _ = weight.Float64()
-			total += weights[i] * fl.changes.Initial[i]
+		}
+		if c.Naming == structure.ByIncidence {
+			total = fl.changes.Parameters[st.Model.ParameterIndex(c.Name)]
 		}
 		fl.weights, fl.totals = append(fl.weights, weights), append(fl.totals, total)
 	}
@@ -129,6 +131,9 @@ func (fl *floating) isSmooth(x, j []float64, scale float64) bool {
 
 func (fl *floating) residuals(x, f []float64) {
 	copy(f, fl.changes.At(0, x))
+	for _, i := range fl.Counters {
+		f[i] = x[i]
+	}
 	for k, c := range fl.Conserved {
 		f[c.Removed] = -fl.totals[k]
 		for i, weight := range fl.weights[k] {
@@ -144,6 +149,10 @@ func (fl *floating) jacobian(x, j []float64) {
 	}
 	for k, c := range fl.Conserved {
 		copy(j[c.Removed*n:], fl.weights[k])
+	}
+	for _, i := range fl.Counters {
+		clear(j[i*n : (i+1)*n])
+		j[i*n+i] = 1
 	}
 }
 
@@ -179,11 +188,30 @@ func (fl *floating) isAtRest(x []float64) bool {
 	}
 	bulks := fl.bulks.At(0, x)
 	for i, change := range fl.changes.At(0, x) {
-		if !arith.Finite(change) || math.Abs(change) > allowed[i]+1e-11*math.Abs(bulks[i]) {
+		if !fl.IsCounter(i) && !(math.Abs(change) <= allowed[i]+1e-11*math.Abs(bulks[i]) && arith.Finite(change)) {
 			return false
 		}
 	}
 	return true
+}
+
+// Test returns a function that reports whether the rates are zero at a point, and the totals right, to
+// within rounding. It passes any point at which a rate has no value.
+func Test(st *structure.Structure) func(point []float64) bool {
+	const totalRounding = 1e-9
+	fl, ok := newFloating(st)
+	return func(point []float64) bool {
+		if !ok || arith.FirstNonFinite(fl.changes.At(0, point)) >= 0 {
+			return true
+		}
+		for k, weights := range fl.weights {
+			size := floats.Norm(weights, 1) * floats.Norm(point, math.Inf(1))
+			if math.Abs(floats.Dot(weights, point)-fl.totals[k]) > totalRounding*size {
+				return false
+			}
+		}
+		return fl.isAtRest(point)
+	}
 }
 
 func judgeNumerically(st *structure.Structure, state *State) {

@@ -100,8 +100,8 @@ func solvePiece(n *notation.Notation, limit budget.Work) (branches []system.Bran
 		return branches, gap
 	}
 	branches = nil
-	if n.IsEquilibrium(n.R0.DiseaseFree.Point) {
-		branches = append(branches, n.R0.DiseaseFree)
+	if healthy := n.R0.DiseaseFree; healthy != nil && !n.R0.Restated {
+		branches = append(branches, *healthy)
 	}
 	for k := 0; len(n.R0.Strains) > 1 && k < len(n.R0.Strains); k++ {
 		others := slices.DeleteFunc(slices.Clone(n.Infected), func(i int) bool { return slices.Contains(n.R0.Strains[k].Compartments, i) })
@@ -139,7 +139,7 @@ func confirmed(s *system.System, b system.Branch) bool {
 	}
 	r := s.Reader(b.Point)
 	for i := range s.States {
-		if rate, err := r.Read(s.Change(i)); err != nil || !b.Vanishes(f, rate.Num()) {
+		if rate, err := r.Read(s.Change(i)); !s.IsCounter(i) && (err != nil || !b.Vanishes(f, rate.Num())) {
 			return false
 		}
 	}

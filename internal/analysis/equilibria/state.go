@@ -8,6 +8,8 @@ import (
 // AtValues are the feasible equilibria at the model's values.
 type AtValues struct {
 	States []State
+	// Counters are the compartments that are set aside. The states have 0 for them.
+	Counters []int
 	// Gap is why there may be others, or nil if it is proved that there are none.
 	Gap error
 }

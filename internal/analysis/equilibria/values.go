@@ -63,6 +63,7 @@ func Solve(ctx context.Context, meter *budget.Meter, st *structure.Structure) (A
 	if found.Gap != nil {
 		found.States = append(found.States, search(ctx, st, found.States)...)
 	}
+	found.Counters = st.Counters
 	slices.SortStableFunc(found.States, func(a, b State) int { return compareStates(st, a, b) })
 	return found, nil
 }
@@ -150,8 +151,11 @@ func byGroebnerBasis(s *system.System, failure error) ([]system.Branch, error) {
 		if c.Minimal.Degree(z) > 1 {
 			b.Solution = solve.Solution{Root: z, Minimal: c.Minimal}
 		}
-		for k, v := range e.Unknowns[:len(s.States)] {
-			b.Point[v] = c.Values[k]
+		for _, v := range s.States {
+			b.Point[v] = poly.Frac{} // a counter is no unknown
+			if k := slices.Index(e.Unknowns, v); k >= 0 {
+				b.Point[v] = c.Values[k]
+			}
 		}
 		branches = append(branches, b)
 	}

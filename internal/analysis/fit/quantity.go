@@ -15,8 +15,9 @@ import (
 
 // A formula is a function of some expressions in parameters and initial values.
 type formula struct {
-	exprs   []*ast.Expr
-	combine func(values []float64) float64 // nil if the one expression is all
+	exprs []*ast.Expr
+	// newCombine returns that function, for one goroutine. It is nil if the one expression is all.
+	newCombine func() (func(values []float64) float64, error)
 }
 
 // A quantity is a formula as a function of the unknowns. It belongs to one goroutine.
@@ -35,16 +36,20 @@ func (t *task) newQuantity(of formula) (quantity, error) {
 		}
 	}
 	f, err := t.constants(exprs...)
+	var combine func([]float64) float64
+	if err == nil && of.newCombine != nil {
+		combine, err = of.newCombine()
+	}
 	return func(values []float64) (float64, []float64) {
 		out := f(values)
-		if of.combine == nil {
+		if combine == nil {
 			return out[0], slices.Clone(out[1:])
 		}
 		var gradient []float64
 		for direction := range slices.Chunk(out[n:], n) {
-			gradient = append(gradient, slopeAlong(of.combine, out[:n], direction))
+			gradient = append(gradient, slopeAlong(combine, out[:n], direction))
 		}
-		return of.combine(out[:n]), gradient
+		return combine(out[:n]), gradient
 	}, err
 }
 

@@ -1,6 +1,7 @@
 package fit
 
 import (
+	"math"
 	"math/big"
 	"slices"
 
@@ -9,8 +10,7 @@ import (
 	"epic/internal/arith"
 )
 
-// findR0 returns the model's own definition of R0, or else the next-generation
-// number. That is found at the fitted values, which may decide the disease-free state.
+// findR0 returns the model's own definition of R0, or else the next-generation number of its disease.
 func (c *conclusion) findR0() (r0 formula, found bool) {
 	for _, d := range c.model.Definitions {
 		if d.Name == "R0" && c.isConstant(c.model.Inliner()(d.Expr)) {
@@ -19,14 +19,37 @@ func (c *conclusion) findR0() (r0 formula, found bool) {
 	}
 	fitted := *c.model
 	fitted.Compartments, fitted.Parameters = fitted.Compartments[:len(c.Model.Compartments)], slices.Clone(fitted.Parameters)
+	var varied []string
 	for j, slot := range c.slots {
 		fitted.Parameters[slot].Value = ast.Number(new(big.Rat).SetFloat64(c.values[j]))
+		varied = append(varied, fitted.Parameters[slot].Name)
 	}
-	recipe, err := reproduction.NewRecipe(c.ctx, &fitted)
-	if r0.exprs = recipe.Exprs; len(r0.exprs) > 1 {
-		r0.combine = recipe.Value
+	// The arguments are the parameters that have a value, and then the initial values.
+	var valued []int
+	for k, p := range fitted.Parameters {
+		if p.Value != nil {
+			valued, r0.exprs = append(valued, k), append(r0.exprs, ast.Name(p.Name))
+		}
 	}
-	return r0, err == nil
+	for _, compartment := range fitted.Compartments {
+		r0.exprs = append(r0.exprs, ast.Named(ast.OpInitial, compartment.Name))
+	}
+	r0.newCombine = func() (func([]float64) float64, error) {
+		f, err := reproduction.NewFunction(c.ctx, &fitted, varied...)
+		if err != nil {
+			return nil, err
+		}
+		parameters := slices.Repeat([]float64{math.NaN()}, len(fitted.Parameters))
+		return func(arguments []float64) float64 {
+			for a, k := range valued {
+				parameters[k] = arguments[a]
+			}
+			value, _ := f.At(parameters, arguments[len(valued):]) // which is NaN where there is none
+			return value
+		}, nil
+	}
+	f, err := reproduction.NewFunction(c.ctx, &fitted, varied...)
+	return r0, err == nil && !f.IsInvasion()
 }
 
 func (c *conclusion) estimateR0() {

@@ -110,7 +110,7 @@ func removeSinks(s *system.System) system.Point {
 
 // candidates come in the order in which they are preferred as parts of several invariants.
 func (s search) candidates() []candidate {
-	f, tallies := s.Field, s.Tallies()
+	f, used := s.Field, s.Uses(ast.New(ast.OpList, s.Changes...))
 	var first, logs, last []candidate
 	add := func(list *[]candidate, x poly.Frac, isLog bool) {
 		if change, ok := s.change(x, isLog); ok {
@@ -121,7 +121,7 @@ func (s search) candidates() []candidate {
 		_, isRemoved := s.removed[v]
 		switch x := field.Of(v); {
 		case isRemoved:
-		case slices.Contains(tallies, i) || s.rates[i].IsZero():
+		case !slices.Contains(used, i) && !s.IsInfected(i) || s.rates[i].IsZero():
 			add(&last, x, false)
 		case len(s.States) <= maxWithPowers && !s.Model.Discrete:
 			add(&last, f.Times(x, x), false)

@@ -63,7 +63,7 @@ func pivots(s *system.System, strain reproduction.Strain) []pivot {
 	// transmits is 1 for a parameter that stands in the terms of new infections as they were written.
 	transmits := func(v poly.Var) int {
 		for _, i := range strain.Compartments {
-			if slices.Contains(ast.Names(s.Model.Inliner()(structure.Sum(s.Infections[i]))), f.Symbol(v).Name) {
+			if slices.Contains(ast.Names(s.Model.Inliner()(s.NewInfections(i, structure.Birth))), f.Symbol(v).Name) {
 				return 1
 			}
 		}
@@ -277,6 +277,13 @@ func (n *Notation) Short(x poly.Frac) poly.Frac {
 		}
 	})
 	return x
+}
+
+// WithoutNumbers returns the same notation, but for formulas that are not to hold a reproduction number.
+func (n *Notation) WithoutNumbers() *Notation {
+	plain := *n
+	plain.R0, plain.numbers, plain.best = nil, nil, map[string]poly.Frac{}
+	return &plain
 }
 
 // In returns the same notation for one of the system's pieces.

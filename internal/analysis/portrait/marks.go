@@ -58,6 +58,10 @@ func (p *Portrait) mark(ctx context.Context, request PhaseRequest, closed *reduc
 	var families bool
 	var gap error
 	timed := closed != nil && slices.ContainsFunc(closed.model.Compartments, func(c ast.Compartment) bool { return ast.Has(c.Rate, ast.OpTime) })
+	if a.AtValues != nil && slices.ContainsFunc(kept, func(i int) bool { return slices.Contains(a.AtValues.Counters, i) }) {
+		caveat(true, "No equilibrium is marked, since an axis only keeps a count")
+		return nil
+	}
 	if a.AtValues != nil {
 		marks, families = project(a.AtValues.States, kept, a.StateName)
 		gap = a.AtValues.Gap

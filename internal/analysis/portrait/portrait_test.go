@@ -123,7 +123,7 @@ func TestConservedSumClosesThePlane(t *testing.T) {
 func TestPlaneHasItsOwnEquilibria(t *testing.T) {
 	p := phase(t, PhaseRequest{Model: modeltest.Model(t, "S' = 1 - S - 4*S*I; I' = 4*S*I - 2*I; C' = 4*S*I; S(0) = 1; I(0) = 0.1")})
 	if len(p.Equilibria) != 2 || p.Equilibria[1].X != 0.5 || p.Equilibria[1].Y != 0.25 || p.Equilibria[1].Stability != "stable" ||
-		p.Equilibria[1].Name != "" || len(p.Caveats) != 1 {
+		p.Equilibria[1].Name != "E1" || len(p.Caveats) != 0 {
 		t.Errorf("%v %q", p.Equilibria, p.Caveats)
 	}
 }

@@ -1,92 +1,159 @@
-// Package reproduction finds the basic reproduction number by the next-generation matrix (van den
-// Driessche and Watmough 2002; Allen and van den Driessche 2008 in discrete time).
+// Package reproduction finds the basic reproduction number R0, as the spectral radius of the
+// next-generation matrix F*V^-1 (van den Driessche and Watmough 2002; Allen and van den Driessche
+// 2008 in discrete time).
+//
+// The algebra is sure, but it rests on choices that depend on the values: which disease-free state
+// the model goes to, and which gains must count as new infections for V to be an M-matrix. So a
+// [Calculator] makes these choices in floating point first, and gives the number. [Find] then looks
+// for formulas, and keeps only those that agree with that number.
 package reproduction
 
 import (
 	"errors"
 	"math"
-	"math/cmplx"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"epic/ast"
-	"epic/internal/analysis/delay"
 	"epic/internal/analysis/system"
 	"epic/internal/model/structure"
-	"epic/internal/numeric/roots"
 	"epic/internal/symbolic/field"
-	"epic/internal/symbolic/prove"
+	"epic/internal/symbolic/poly"
+)
+
+// The reasons that a model has no R0.
+var (
+	ErrNoInfection  = errors.New("no set of compartments stays empty once empty and grows by contact")
+	ErrTimed        = errors.New("the rates depend on t")
+	ErrNoState      = errors.New("without the infection, the model was not seen to come to rest")
+	ErrNoExit       = errors.New("what grows by contact would not die out even without it")
+	errUnbounded    = errors.New("without the infection the population grows for ever, and the number of new infections changes with it")
+	errNotSmooth    = errors.New("the rates have no derivative at the disease-free state")
+	errNotVanishing = errors.New("the rates of the infected compartments do not go to zero as those empty")
+	errNegative     = errors.New("a term of new infections is negative at the disease-free state")
+	// Delays leave the threshold where it is unless a delayed derivative among the infected is
+	// negative (Smith, Monotone Dynamical Systems, corollary 5.5.2).
+	errDelayedLoss = errors.New("the infected are removed after a delay, which the next-generation matrix cannot describe")
 )
 
 // A Number is R0 and what it was made from.
 type Number struct {
-	// DiseaseFree is the state at which it is taken. In a family the free compartments stay symbols.
-	DiseaseFree system.Branch
+	// Reading is the number at the model's values, with stand-ins for those that are missing.
+	// Valued says that it does not depend on the stand-ins.
+	Reading *Reading
+	Valued  bool
+
+	// System is the one of the formulas. It is the general one unless Restated, and shares its field.
+	System *system.System
+	// Restated says that the formulas hold only near the model's values: they leave out the terms that
+	// are zero there, and take each min, max, abs and if as it is there.
+	Restated bool
+	// At is the state at which R0 is taken. A compartment's own symbol stands for its initial value.
+	At system.Point
+	// Implicit are the compartments whose value there has no formula, and has a name instead.
+	Implicit []int
+	// DiseaseFree is the equilibrium of the general system that At belongs to, if it is one.
+	DiseaseFree *system.Branch
+
 	// F and V are the new infections and the transitions among the infected, in their order.
+	// They and At are nil if no formula agrees with the reading.
 	F, V    system.Matrix
 	Strains []Strain
 	// Formula is in the system's symbols, and nil if a strain has no closed form.
 	Formula *ast.Expr
+
+	calculator *Calculator
+	sample     *field.Sample // the symbols at the reading's values
 }
 
-// The reasons that a model has no R0.
-var (
-	ErrNoInfection = errors.New("no set of compartments stays empty once empty and grows by contact")
-	ErrTimed       = errors.New("the rates depend on t")
-	ErrNoState     = errors.New("no disease-free equilibrium was found")
-	errNotSmooth   = errors.New("the rates have no derivative at the disease-free equilibrium")
-	ErrNoExit      = errors.New("what grows by contact would not die out even without it")
-)
+// Find returns the reproduction number of a general system, with the choices made at the model's values.
+func Find(s *system.System) (*Number, error) { return find(s, false) }
 
-// Find returns the reproduction number of a system.
-func Find(s *system.System) (*Number, error) {
-	switch {
-	case !slices.ContainsFunc(s.Infections, func(terms []structure.Term) bool { return len(terms) > 0 }):
-		return nil, ErrNoInfection
-	case s.Timed:
-		return nil, ErrTimed
-	}
-	state, err := diseaseFree(s, nil)
-	if tallies := s.Tallies(); err != nil && len(tallies) > 0 {
-		state, err = diseaseFree(s, tallies)
-	}
+// FindGeneric is like Find, but takes a parameter whose value is 0 to have any value.
+func FindGeneric(s *system.System) (*Number, error) { return find(s, true) }
+
+func find(s *system.System, generic bool) (*Number, error) {
+	c, err := NewCalculator(s.Field.Meter, s.Structure)
 	if err != nil {
 		return nil, err
 	}
-	return numberAt(s, state)
-}
-
-// numberAt returns the reproduction number at a disease-free state.
-func numberAt(s *system.System, state system.Branch) (n *Number, err error) {
-	n = &Number{DiseaseFree: state}
-	if s.Delayed {
-		if err := delay.CheckThreshold(s, state.Point); err != nil {
-			return nil, err
+	values := c.Values()
+	for k, x := range values {
+		if generic && x == 0 {
+			values[k] = math.NaN()
 		}
 	}
-	if n.F, n.V, err = split(s, state.Point); err != nil {
+	reading, err := c.Typical(values, nil)
+	if err != nil {
 		return nil, err
 	}
-	if !n.leavesInfection(s) {
-		return nil, ErrNoExit
-	}
-	n.findStrains(s)
+	n := &Number{Reading: reading, System: s, calculator: c}
+	missing, needsStart := c.Missing(reading, values, nil)
+	n.Valued = len(missing) == 0 && !needsStart
+	meter := s.Field.Meter
+	// Without formulas in time, the number remains.
+	_ = meter.Try(meter.Left()*3/4, func() { n.findFormulas(s) })
+	n.findStrains()
 	return n, nil
 }
 
-// split returns F and V, whose difference is the Jacobian of the infected compartments.
-func split(s *system.System, at system.Point) (gains, transitions system.Matrix, err error) {
+// findFormulas sets At, F and V from the first state at which the matrices agree with the reading.
+func (n *Number) findFormulas(general *system.System) {
+	r := n.Reading
+	n.sample = r.sampleOf(general)
+	var systems []*system.System
+	if slices.Equal(general.Infected, r.Infected) && !general.Timed {
+		systems = append(systems, general)
+	}
+	if restated := n.restated(general); restated != nil {
+		systems = append(systems, restated)
+	}
+	for _, states := range []func(*system.System) []candidate{n.explicitStates, n.namedStates} {
+		for _, s := range systems {
+			for _, state := range states(s) {
+				if n.accept(state) {
+					n.Restated = s != general
+					return
+				}
+			}
+		}
+	}
+}
+
+// restated returns the system of the reading, or nil if that is the general one.
+func (n *Number) restated(general *system.System) *system.System {
+	r := n.Reading
+	rates := r.Model.Inliner()(ast.New(ast.OpList, r.Changes...))
+	hasSwitch := slices.ContainsFunc([]ast.Op{ast.OpMin, ast.OpMax, ast.OpAbs, ast.OpIf}, func(op ast.Op) bool { return ast.Has(rates, op) })
+	if r.Structure == general.Structure && !hasSwitch {
+		return nil
+	}
+	return general.Restate(r.Structure, r.withoutSwitches)
+}
+
+// accept takes a state for the number's, if its matrices are those of the reading.
+func (n *Number) accept(c candidate) bool {
+	gains, transitions, ok := split(c.system, c.point, n.Reading.Counted)
+	if !ok || !allNear(gains.At(n.sample), n.Reading.F) || !allNear(transitions.At(n.sample), n.Reading.V) {
+		return false
+	}
+	n.System, n.At, n.Implicit, n.DiseaseFree, n.F, n.V = c.system, c.point, c.implicit, c.branch, gains, transitions
+	return true
+}
+
+// split returns F and V, whose difference is the Jacobian of the infected compartments. It fails
+// where a rate has no derivative.
+func split(s *system.System, at system.Point, counted structure.Kind) (gains, transitions system.Matrix, ok bool) {
 	infections := make([]*ast.Expr, len(s.States))
 	for i := range infections {
-		infections[i] = s.Fold(structure.Sum(s.Infections[i]))
+		infections[i] = s.Fold(s.NewInfections(i, counted))
 	}
 	r := s.Reader(at)
-	if gains, err = s.Evaluate(r, s.Derivatives(infections), s.Infected); err != nil {
-		return nil, nil, errNotSmooth
+	gains, err := s.Evaluate(r, s.Derivatives(infections), s.Infected)
+	if err != nil {
+		return nil, nil, false
 	}
 	if transitions, err = s.Jacobian(r, s.Infected); err != nil {
-		return nil, nil, errNotSmooth
+		return nil, nil, false
 	}
 	gains, transitions = gains.Part(s.Infected), transitions.Part(s.Infected)
 	for i := range gains {
@@ -95,149 +162,82 @@ func split(s *system.System, at system.Point) (gains, transitions system.Matrix,
 			gains[i][j] = s.Field.Tidy(gains[i][j])
 		}
 	}
-	return gains, transitions, nil
+	return gains, transitions, true
 }
 
-// samples is how many sets of values are tried where the model's own do not decide.
-const samples = 40
-
-// leavesInfection reports whether -V is stable, as the theory requires, for some values.
-func (n *Number) leavesInfection(s *system.System) bool {
-	for k := range samples {
-		if values := eigenvalues(s.Field.Sample(k), n.V); len(values) > 0 && real(values[len(values)-1]) > 1e-12*cmplx.Abs(values[0]) {
-			return true
+// sampleOf gives a system's symbols the values of the reading, and each compartment its initial value.
+func (r *Reading) sampleOf(s *system.System) *field.Sample {
+	return s.Field.At(func(v poly.Var) float64 {
+		name := s.Field.Symbol(v).Name
+		if i, ok := r.Index(name); ok {
+			return r.Initial[i]
 		}
-	}
-	return false
+		if k := r.Model.ParameterIndex(name); k >= 0 {
+			return r.Parameters[k]
+		}
+		if k := slices.IndexFunc(s.Conserved, func(c structure.Conserved) bool { return c.Name == name }); k >= 0 {
+			return s.Conserved[k].At(r.Initial)
+		}
+		return math.NaN()
+	})
 }
 
-// eigenvalues come by falling real part. There are none if an entry is not a number.
-func eigenvalues(sample *field.Sample, m system.Matrix) []complex128 {
-	values, _ := roots.Eigenvalues(len(m), m.At(sample))
-	return values
+// Free returns the compartments on whose initial values the formulas depend. There are some where
+// the disease-free states form a family.
+func (n *Number) Free() []int {
+	var vars []poly.Var
+	for _, x := range slices.Concat(slices.Concat(n.F, n.V)...) {
+		if !x.IsZero() {
+			vars = append(vars, x.Vars()...)
+		}
+	}
+	slices.Sort(vars)
+	vars = n.System.Field.Closure(slices.Compact(vars))
+	return slices.DeleteFunc(n.System.All(), func(i int) bool { return !slices.Contains(vars, n.System.States[i]) })
 }
 
-// diseaseFree returns the disease-free state that is stable without the disease: at the model's
-// values if one is, or else at the most of some others. The ignored compartments may go on growing.
-func diseaseFree(s *system.System, ignored []int) (system.Branch, error) {
-	branches, _, err := s.Solve(system.Search{Empty: s.Infected, Ignored: ignored})
-	if err != nil {
-		return system.Branch{}, ErrNoState
+// Value returns R0 at the model's values, exactly if a formula gives that.
+func (n *Number) Value() (system.Number, bool) { return n.valueOf(n.Formula, n.Reading.Value) }
+
+// StrainValue is Value for one strain.
+func (n *Number) StrainValue(st Strain) (system.Number, bool) {
+	var formula *ast.Expr
+	if st.Closed {
+		formula = field.Ref(st.Symbol)
 	}
-	states, conditions := candidates(s, branches, ignored)
-	if len(states) == 0 {
-		return system.Branch{}, ErrNoState
-	}
-	if len(states) == 1 && len(branches) == 1 {
-		return states[0], nil
-	}
-	best, highest := 0, 0
-	for k, state := range states {
-		if score := attraction(s, state, conditions[k]); score > highest {
-			best, highest = k, score
-		}
-	}
-	if highest == 0 && slices.ContainsFunc(branches, system.Branch.HasRoot) {
-		return system.Branch{}, ErrNoState
-	}
-	return states[best], nil
+	return n.valueOf(formula, n.Reading.Strain(st.Compartments))
 }
 
-// candidates returns the branches that are explicit and may be feasible, with the conditions under which they are.
-func candidates(s *system.System, branches []system.Branch, ignored []int) (states []system.Branch, conditions [][]prove.Atom) {
-	for _, b := range branches {
-		var exists []prove.Atom
-		if b.HasRoot() {
-			b, exists, _ = s.WithNamedRoot(b)
-		}
-		exists = append(exists, slices.Concat(s.Bounds(b)...)...)
-		if !b.HasRoot() && !s.Prover.Impossible(slices.Concat(s.Given, exists)...) && s.IsEquilibrium(b.Point, ignored...) {
-			states, conditions = append(states, b), append(conditions, exists)
+func (n *Number) valueOf(formula *ast.Expr, computed float64) (system.Number, bool) {
+	if formula != nil && len(n.Implicit) == 0 {
+		if value, ok := n.System.Value(formula); ok || !n.Valued {
+			return value, ok
 		}
 	}
-	return states, conditions
+	return system.Number{Float: computed}, n.Valued
 }
 
-// amongUninfected returns the Jacobian of the uninfected compartments at a state, without conserved sums.
-func amongUninfected(s *system.System, state system.Branch) (system.Matrix, error) {
-	full, err := s.Jacobian(s.Reader(state.Point), s.All())
-	if err != nil {
-		return nil, err
+// With returns a strain's number, found afresh in floating point, when one parameter, initial value
+// or conserved total has another value. It is NaN if there is none.
+func (n *Number) With(st Strain, name string, x float64) float64 {
+	parameters := slices.Clone(n.Reading.Parameters)
+	var initial []float64
+	if k := n.Reading.Model.ParameterIndex(name); k >= 0 {
+		parameters[k] = x
 	}
-	var uninfected []int
-	for k, i := range s.Kept() {
-		if !s.IsInfected(i) {
-			uninfected = append(uninfected, k)
+	if i, ok := n.Reading.Index(name); ok {
+		initial = slices.Clone(n.Reading.Initial)
+		initial[i] = x
+	}
+	for _, sum := range n.System.Conserved {
+		if sum.Name == name {
+			initial = slices.Clone(n.Reading.Initial)
+			scaleTo(initial, sum, x)
 		}
 	}
-	return s.Reduce(full).Part(uninfected), nil
-}
-
-// attraction scores how surely a state is feasible, holds hosts, and is stable among the uninfected.
-func attraction(s *system.System, state system.Branch, exists []prove.Atom) int {
-	jacobian, err := amongUninfected(s, state)
-	if err != nil {
-		return 0
-	}
-	attracts := func(sample *field.Sample) bool {
-		values := eigenvalues(sample, jacobian)
-		return !slices.ContainsFunc(exists, func(a prove.Atom) bool { return sample.Sign(a.Poly)&a.Signs == 0 }) &&
-			len(values) == len(jacobian) && (len(values) == 0 || real(values[0]) <= 1e-12*cmplx.Abs(values[len(values)-1]))
-	}
-	score := 0
-	if sample, valued := s.Sample(); valued && attracts(sample) {
-		score += 4 * samples
-	}
-	for k := range samples {
-		if attracts(s.Field.Sample(k)) {
-			score++
-		}
-	}
-	for _, v := range s.States {
-		if score > 0 && !state.Point[v].IsZero() {
-			return score + samples
-		}
-	}
-	return score
-}
-
-// Value returns R0 at the model's values, with free compartments at their initial ones.
-func (n *Number) Value(s *system.System) (system.Number, bool) {
-	if n.Formula != nil {
-		return s.Value(n.Formula)
-	}
-	return radius(s, n.F, n.V)
-}
-
-func radius(s *system.System, gains, transitions system.Matrix) (system.Number, bool) {
-	var values []float64
-	for _, x := range slices.Concat(slices.Concat(gains, transitions)...) {
-		n, ok := s.Value(s.Field.Write(x))
-		if !ok {
-			return system.Number{}, false
-		}
-		values = append(values, n.Float)
-	}
-	r := Recipe{size: len(gains)}.Value(values)
-	return system.Number{Float: r}, !math.IsNaN(r)
-}
-
-// Radius returns the spectral radius of F times the inverse of V, both given row by row, or NaN.
-func Radius(n int, gains, transitions []float64) float64 {
-	var k mat.Dense
-	// The inverse of V times F has the same eigenvalues.
-	if err := k.Solve(mat.NewDense(n, n, transitions), mat.NewDense(n, n, gains)); err != nil {
-		if condition, ok := errors.AsType[mat.Condition](err); !ok || math.IsInf(float64(condition), 0) {
-			return math.NaN()
-		}
-	}
-	values, err := roots.Eigenvalues(n, k.RawMatrix().Data)
+	r, err := n.calculator.At(parameters, initial)
 	if err != nil {
 		return math.NaN()
 	}
-	largest := 0.0
-	for _, z := range values {
-		largest = max(largest, cmplx.Abs(z))
-	}
-	return largest
+	return r.Strain(st.Compartments)
 }

@@ -7,6 +7,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/system"
+	"epic/internal/graph"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
@@ -16,7 +17,7 @@ import (
 type Strain struct {
 	Compartments []int // in the model
 	Name         string
-	F, V         system.Matrix
+	F, V         system.Matrix // nil like those of the number
 	// Closed says whether there is a formula, and so whether the fields below are set.
 	Closed bool
 	// Symbol is the number. Threshold is its power Power, which is an abbreviation if any is.
@@ -24,33 +25,37 @@ type Strain struct {
 	Power             int
 }
 
-// Value returns the strain's number at the model's values.
-func (st Strain) Value(s *system.System) (system.Number, bool) {
-	if st.Closed {
-		return s.Value(field.Ref(st.Symbol))
-	}
-	return radius(s, st.F, st.V)
-}
-
 // typical is above 1, so that formulas are written with R0 - 1 as at an endemic state.
 const typical = 2.5
 
-func (n *Number) findStrains(s *system.System) {
-	f := s.Field
-	links := system.NewMatrix(len(n.F))
-	for i := range links {
-		for j := range links {
-			if !n.F[i][j].IsZero() || !n.V[i][j].IsZero() {
-				links[i][j] = field.Int(1)
+// findStrains splits the infected into the sets that feed each other. A set without new infections is none.
+func (n *Number) findStrains() {
+	s, f := n.System, n.System.Field
+	infected := n.Reading.Infected
+	size := len(infected)
+	links := make(graph.Graph, size)
+	for i := range size {
+		for j := range size {
+			gain, transition := n.Reading.F[i*size+j] != 0, n.Reading.V[i*size+j] != 0
+			if n.F != nil {
+				gain, transition = !n.F[i][j].IsZero(), !n.V[i][j].IsZero()
+			}
+			if gain || transition {
+				links.Link(j, i)
 			}
 		}
 	}
-	for _, block := range links.Blocks() {
-		st := Strain{F: n.F.Part(block), V: n.V.Part(block)}
+	for _, block := range links.Components() {
+		var st Strain
 		for _, k := range block {
-			st.Compartments = append(st.Compartments, s.Infected[k])
+			st.Compartments = append(st.Compartments, infected[k])
 		}
-		if len(entries(st.F)) > 0 {
+		isStrain := n.Reading.Strain(st.Compartments) > 0
+		if n.F != nil {
+			st.F, st.V = n.F.Part(block), n.V.Part(block)
+			isStrain = len(entries(st.F)) > 0
+		}
+		if isStrain {
 			n.Strains = append(n.Strains, st)
 		}
 	}
@@ -58,10 +63,12 @@ func (n *Number) findStrains(s *system.System) {
 	for k := range n.Strains {
 		st := &n.Strains[k]
 		if st.Name = "R0"; len(n.Strains) > 1 {
-			st.Name = strainName(s.Model.Compartments[st.Compartments[0]].Name)
+			st.Name = "R_" + plainName(s.Model.Compartments[st.Compartments[0]].Name)
 		}
-		// Without a closed form in time, the matrix and the number remain.
-		_ = f.Meter.Try(f.Meter.Left()/2, func() { st.solve(s) })
+		if st.F != nil {
+			// Without a closed form in time, the matrix and the number remain.
+			_ = f.Meter.Try(f.Meter.Left()/2, func() { st.solve(s) })
+		}
 		if st.Closed {
 			st.Name = f.Symbol(st.Symbol).Name
 			numbers = append(numbers, ast.Name(st.Name))
@@ -78,8 +85,9 @@ func (n *Number) findStrains(s *system.System) {
 	}
 }
 
-func strainName(compartment string) string {
-	return "R_" + strings.NewReplacer("[", "", "]", "", ",", "_", " ", "").Replace(compartment)
+// plainName spells an indexed compartment without brackets.
+func plainName(compartment string) string {
+	return strings.NewReplacer("[", "", "]", "", ",", "_", " ", "").Replace(compartment)
 }
 
 // entries returns the rows of m that are not zero: the states at which infection begins.
@@ -170,7 +178,10 @@ func (st *Strain) name(s *system.System, x poly.Frac, power int) {
 	} else if power > 2 {
 		formula = ast.Pow(formula, ast.Number(big.NewRat(1, int64(power))))
 	}
-	name := st.ownName(s, x, power)
+	name := definedAs(s, x)
+	if name == "" || power > 1 {
+		name = f.FreshName(st.Name)
+	}
 	if v, ok := f.Lookup(name); ok {
 		st.Symbol, st.Threshold = v, v
 	} else if power == 1 {
@@ -184,10 +195,10 @@ func (st *Strain) name(s *system.System, x poly.Frac, power int) {
 	st.Closed, st.Power = true, power
 }
 
-// ownName returns the user's definition of the number, if there is one, and else a new name.
-func (st *Strain) ownName(s *system.System, x poly.Frac, power int) string {
+// definedAs returns the user's name for a reproduction number, or "".
+func definedAs(s *system.System, x poly.Frac) string {
 	for _, d := range s.Model.Definitions {
-		if power > 1 || !s.IsConstant(d.Expr) || !strings.HasPrefix(d.Name, "R") {
+		if !s.IsConstant(d.Expr) || !strings.HasPrefix(d.Name, "R") {
 			continue
 		}
 		if value, err := s.Reader(nil).Read(ast.Name(d.Name)); err == nil && s.Field.Same(value, x) {
@@ -196,13 +207,18 @@ func (st *Strain) ownName(s *system.System, x poly.Frac, power int) string {
 			}
 		}
 	}
-	return s.Field.FreshName(st.Name)
+	return ""
 }
 
 // nameLargerRoot makes the strain's number the larger root of the monic quadratic k.
 func (st *Strain) nameLargerRoot(s *system.System, next system.Matrix, k []poly.Frac) {
 	f := s.Field
 	trace, det := f.Tidy(k[1].Neg()), f.Tidy(k[0])
+	// Groups that are alike make the discriminant a square.
+	if root, ok := f.ExactRoot(f.Minus(f.Times(trace, trace), f.Times(field.Int(4), det))); ok {
+		st.name(s, f.Over(f.Plus(trace, root), field.Int(2)), 1)
+		return
+	}
 	sum := f.Write(trace)
 	radicand := field.Join(f.Write(f.Times(trace, trace)), f.Write(f.Times(field.Int(-4), det)))
 	if len(next) == 2 {

@@ -87,7 +87,7 @@ func Find(n *notation.Notation, empty []int) *Solution {
 func (s *solver) reader(at system.Point) *field.Reader {
 	r := s.PlainReader(s.fixed)
 	for _, c := range s.Conserved {
-		if !c.IsParameter && s.start != nil {
+		if !c.IsParameter() && s.start != nil {
 			var total poly.Frac
 			for i, weight := range c.Weights {
 				total = s.f.Plus(total, s.f.Times(poly.Const(weight).Frac(), s.start[i]))

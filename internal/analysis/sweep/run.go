@@ -88,7 +88,7 @@ func (s *Sweep) work(ctx context.Context, todo <-chan *task, prepare func(*Block
 			err = &Crash{fmt.Sprintf("internal error: %v\n%s", fault, debug.Stack())}
 		}
 	}()
-	w, err := s.newWorker()
+	w, err := s.newWorker(ctx)
 	if err != nil {
 		return err
 	}

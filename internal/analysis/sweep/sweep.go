@@ -14,7 +14,6 @@ import (
 	"strings"
 
 	"epic/ast"
-	r0 "epic/internal/analysis/reproduction"
 	"epic/internal/analysis/simulate"
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/solve"
@@ -49,10 +48,10 @@ type Sweep struct {
 
 	system  *solve.System // nil if no result needs a run
 	inLanes bool
-	// fixed computes the fixed pieces, then the assumptions, then what R0 is made of.
+	// fixed computes the fixed pieces, and then the assumptions.
 	fixed, initial *code.Program
 	assumptions    []*ast.Expr
-	r0             *r0.Choice
+	hasStart       bool // whether the model or the design gives an initial value
 }
 
 // New prepares a sweep. The ranges of m must allow the values of the design.
@@ -82,7 +81,11 @@ func New(ctx context.Context, m *ast.Model, request Request) (*Sweep, error) {
 	if s.columns, err = splitColumns(m, request.Show); err != nil {
 		return nil, err
 	}
-	if err := s.compileFixed(ctx, layout, free); err != nil {
+	s.hasStart = m.HasInitialValues() || len(free) > 0
+	if err := s.compileFixed(layout); err != nil {
+		return nil, err
+	}
+	if err := s.checkR0(ctx); err != nil {
 		return nil, err
 	}
 	if !s.columns.needRun() {
@@ -112,29 +115,21 @@ func New(ctx context.Context, m *ast.Model, request Request) (*Sweep, error) {
 	return s, s.system.CheckEnd(s.Until, s.options)
 }
 
-func (s *Sweep) compileFixed(ctx context.Context, layout *code.Layout, free []string) (err error) {
+func (s *Sweep) compileFixed(layout *code.Layout) (err error) {
 	m := layout.Model
 	if s.initial, err = layout.CompileInitial(); err != nil {
 		return err
-	}
-	var ingredients []*ast.Expr
-	if s.columns.needsR0 {
-		if s.r0, err = r0.NewChoice(ctx, m, free...); err != nil {
-			return fmt.Errorf("R0 cannot be shown: %w", err)
-		}
-		ingredients = s.r0.Exprs
 	}
 	for _, condition := range m.Assumptions {
 		if !s.columns.changes(condition) {
 			s.assumptions = append(s.assumptions, condition)
 		}
 	}
-	if s.fixed, err = layout.Compile(slices.Concat(s.columns.fixed, s.assumptions, ingredients)...); err != nil {
+	if s.fixed, err = layout.Compile(slices.Concat(s.columns.fixed, s.assumptions)...); err != nil {
 		return err
 	}
 	// An assumption about a parameter without a value binds no one.
-	pieces := len(s.columns.fixed)
-	needed := s.fixed.Needs(slices.Concat(s.fixed.OutputRegs(0, pieces), s.fixed.OutputRegs(pieces+len(s.assumptions), s.fixed.Outputs)))
+	needed := s.fixed.Needs(s.fixed.OutputRegs(0, len(s.columns.fixed)))
 	var starts []code.Reg
 	for i := range m.Compartments {
 		if needed[layout.InitialReg(i)] {

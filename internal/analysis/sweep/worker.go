@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	r0 "epic/internal/analysis/reproduction"
 	"epic/internal/arith"
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/solve"
@@ -21,6 +22,7 @@ type worker struct {
 	initial, fixed, assembly *code.Machine
 	pieces                   *code.Frame
 
+	r0      *r0.Function // nil if no result needs it
 	runner  *solve.Runner
 	lanes   *solve.Lanes // nil if the model does not suit them
 	summary solve.Summary
@@ -30,10 +32,13 @@ type worker struct {
 	earlier []float64                 // a row as a shorter run left it
 }
 
-func (s *Sweep) newWorker() (w *worker, err error) {
+func (s *Sweep) newWorker(ctx context.Context) (w *worker, err error) {
 	w = &worker{Sweep: s, frame: s.fixed.Layout.NewFrame(), pieces: s.columns.assembly.Layout.NewFrame()}
 	copy(w.frame.Parameters, s.values)
 	w.initial, w.fixed, w.assembly = w.frame.Bind(s.initial), w.frame.Bind(s.fixed), w.pieces.Bind(s.columns.assembly)
+	if w.r0, err = s.newR0(ctx); err != nil {
+		return nil, err
+	}
 	if s.system == nil {
 		return w, nil
 	}
@@ -160,7 +165,7 @@ func (w *worker) complete(ctx context.Context, row []float64, lane int, end floa
 		case p.source == fixed:
 			x = w.fixed.Out[p.index]
 		case p.source == reproduction:
-			x, noR0 = w.r0.Value(w.fixed.Out[len(w.columns.fixed)+len(w.assumptions):])
+			x, noR0 = w.r0AtFrame()
 		case !ran:
 		case p.source == final:
 			x = w.summary.Final[len(w.summary.Peaks)+p.index]
@@ -181,7 +186,7 @@ func (w *worker) complete(ctx context.Context, row []float64, lane int, end floa
 
 // computeFixed runs what needs no run. It returns a note if the values break an assumption.
 func (w *worker) computeFixed(row []float64) *Note {
-	if len(w.fixed.Out) == 0 {
+	if len(w.fixed.Out) == 0 && w.r0 == nil {
 		return nil
 	}
 	w.put(w.frame.Parameters, row)

@@ -18,7 +18,7 @@ func (s *System) Equations(search Search, form Form) (Equations, error) {
 		e.Radical = s.radical
 	}
 	for i, v := range s.States {
-		if slices.Contains(search.Empty, i) {
+		if slices.Contains(search.Empty, i) || s.IsCounter(i) {
 			e.empty[v] = poly.Frac{}
 		} else {
 			e.Unknowns = append(e.Unknowns, v)
@@ -37,13 +37,13 @@ func (s *System) Equations(search Search, form Form) (Equations, error) {
 			rates[i] = f.Plus(rates[i], term)
 		}
 	}
-	for _, i := range search.Ignored {
+	for _, i := range s.Counters {
 		rates[i] = poly.Frac{}
 	}
 	equations := slices.Clone(rates)
 	var combinations []structure.Combination
 	if form.Sums {
-		combinations = s.LinearCombinations(slices.DeleteFunc(s.Kept(), func(i int) bool { return slices.Contains(search.Ignored, i) }))
+		combinations = s.LinearCombinations(s.Kept())
 	}
 	for _, c := range combinations {
 		var sum poly.Frac
@@ -66,7 +66,7 @@ func (s *System) Equations(search Search, form Form) (Equations, error) {
 	}
 	if len(search.Empty) > 0 && len(search.Empty) == len(s.Infected) {
 		// Where the disease-free states form a family, the susceptible should be the ones left free.
-		for _, i := range s.Susceptible() {
+		for _, i := range s.Susceptible {
 			e.Last = append(e.Last, s.States[i])
 		}
 	}
@@ -91,6 +91,9 @@ func (s *System) readTerms(e *Equations) ([][]poly.Frac, error) {
 	}
 	terms := make([][]poly.Frac, len(s.terms))
 	for i := range terms {
+		if s.IsCounter(i) {
+			continue
+		}
 		for _, t := range s.terms[i] {
 			x, err := r.Read(t.Expr)
 			if err != nil {

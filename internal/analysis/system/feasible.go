@@ -19,6 +19,9 @@ func (s *System) Bounds(b Branch) [][]prove.Atom {
 	obvious := func(a prove.Atom) bool { return s.Field.Sign(a.Poly).Within(a.Signs) }
 	for i, v := range s.States {
 		r := s.Model.Compartments[i].Range
+		if s.IsCounter(i) {
+			continue
+		}
 		k := slices.IndexFunc(b.Steps, func(step solve.Step) bool { return step.Var == v })
 		// The range of a force follows from those of the compartments, so it cannot also vouch for them.
 		if k >= 0 && all(b.Steps[k].Value.Vars(), b.vouches) && all(s.Prover.InRange(b.Steps[k].Value, r), obvious) {

@@ -15,8 +15,6 @@ import (
 // A Search says which equilibria are wanted, and how.
 type Search struct {
 	Empty []int // infected compartments that are zero
-	// Ignored are compartments whose rates need not be zero.
-	Ignored []int
 	// Abbreviate, if set, may shorten the long coefficients that arise.
 	Abbreviate func(poly.Frac) poly.Frac
 }
@@ -24,7 +22,7 @@ type Search struct {
 // A Branch is a solution of the equilibrium equations.
 type Branch struct {
 	solve.Solution
-	// Point has every compartment in terms of the free ones and the root.
+	// Point has every compartment in terms of the free ones and the root. It has 0 for a counter.
 	Point Point
 	// Forces are the unknowns that are no compartments, with what each stands for.
 	Forces map[poly.Var]poly.Frac

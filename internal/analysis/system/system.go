@@ -83,9 +83,13 @@ func (s *System) finish() {
 	f, m := s.Field, s.Model
 	for _, c := range s.Conserved {
 		total, known := s.constants[c.Name]
-		if v, ok := f.Lookup(c.Name); ok {
+		switch v, isSymbol := f.Lookup(c.Name); {
+		case isSymbol:
 			total = field.Of(v)
-		} else if !known {
+		case c.Naming == structure.Proportions:
+			f.Reserve(c.Name)
+			total = field.Int(1)
+		case !known:
 			total = s.declare(c.Name, s.totalRange(c))
 		}
 		s.constants[c.Name] = total
@@ -266,11 +270,11 @@ func (s *System) Change(i int) *ast.Expr { return structure.Sum(s.terms[i]) }
 // FoldedTerms returns the terms of Change.
 func (s *System) FoldedTerms(i int) []structure.Term { return s.terms[i] }
 
-// IsEquilibrium reports whether every change, but for those ignored, is proved to be zero at a point.
-func (s *System) IsEquilibrium(at Point, ignored ...int) bool {
+// IsEquilibrium reports whether every change, but for those of counters, is proved to be zero at a point.
+func (s *System) IsEquilibrium(at Point) bool {
 	r := s.Reader(at)
 	for i := range s.terms {
-		if x, err := r.Read(s.Change(i)); !slices.Contains(ignored, i) && (err != nil || !s.Field.IsZero(x.Num())) {
+		if x, err := r.Read(s.Change(i)); !s.IsCounter(i) && (err != nil || !s.Field.IsZero(x.Num())) {
 			return false
 		}
 	}

@@ -36,7 +36,7 @@ const valueBits = 128
 func newValuer(meter *budget.Meter, st *structure.Structure) *valuer {
 	v := &valuer{meter: meter, st: st, values: map[string]*ast.Expr{}, inline: st.Model.Inliner(), known: map[string]interval.Interval{}}
 	for _, c := range st.Conserved {
-		v.values[c.Name] = c.Start(st.Model)
+		v.values[c.Name] = c.Value(st.Model)
 	}
 	for _, p := range st.Model.Parameters {
 		v.values[p.Name] = p.Value
@@ -46,19 +46,27 @@ func newValuer(meter *budget.Meter, st *structure.Structure) *valuer {
 
 // enclose bounds e, in which a compartment stands for its initial value.
 func (v *valuer) enclose(e *ast.Expr) (interval.Interval, error) {
-	return interval.Eval(v.meter, e, func(node *ast.Expr) (interval.Interval, bool) {
-		if node.Op() != ast.OpName && node.Op() != ast.OpInitial {
-			return interval.Interval{}, false
+	return interval.Eval(v.meter, e, v.leaf, valueBits)
+}
+
+func (v *valuer) leaf(node *ast.Expr) (interval.Interval, bool) {
+	if node.Op() != ast.OpName && node.Op() != ast.OpInitial {
+		return interval.Interval{}, false
+	}
+	x, ok := v.known[node.Name()]
+	if meaning := v.meaning(node.Name()); !ok && meaning != nil {
+		var err error
+		if x, err = v.enclose(meaning); err == nil {
+			v.known[node.Name()], ok = x, true
 		}
-		x, ok := v.known[node.Name()]
-		if meaning := v.meaning(node.Name()); !ok && meaning != nil {
-			var err error
-			if x, err = v.enclose(meaning); err == nil {
-				v.known[node.Name()], ok = x, true
-			}
-		}
-		return x, ok
-	}, valueBits)
+	}
+	return x, ok
+}
+
+// Holds decides a condition at the model's values, as [System.Value] evaluates an expression.
+func (s *System) Holds(condition *ast.Expr) (holds, known bool) {
+	holds, err := interval.Holds(s.values.meter, s.Field.Inline(condition), s.values.leaf, valueBits)
+	return holds, err == nil
 }
 
 func (v *valuer) meaning(name string) *ast.Expr {
@@ -120,7 +128,7 @@ func Missing(st *structure.Structure) []string {
 	needed := slices.Clone(st.Changes)
 	var totals []string
 	for _, c := range st.Conserved {
-		if start := c.Start(m); start != nil {
+		if start := c.Value(m); start != nil {
 			needed = append(needed, start)
 		} else {
 			totals = append(totals, c.Name)
@@ -173,7 +181,7 @@ func AtValues(meter *budget.Meter, st *structure.Structure, rounding Rounding, k
 		}
 	}
 	for _, c := range st.Conserved {
-		if start := c.Start(st.Model); start != nil && !slices.Contains(keep, c.Name) {
+		if start := c.Value(st.Model); start != nil && !slices.Contains(keep, c.Name) {
 			total, err := s.Reader(nil).Read(s.fold(s.values.inline(start)))
 			if err != nil {
 				return nil, fmt.Errorf("%w for %s: %w", errNoValue, c.Name, err)

@@ -19,9 +19,27 @@ func (st *study) critical(p poly.Var) (crossings []Crossing, complete bool) {
 		_ = st.Field.Meter.Try(formulaWork, func() { crossings, complete = st.solve(p) })
 	}
 	if !complete && crossings == nil && st.base != nil {
-		return st.scan(p), false
+		crossings = st.scan(p)
 	}
-	return crossings, complete
+	reachable := slices.DeleteFunc(slices.Clone(crossings), func(c Crossing) bool { return !st.isReachable(p, c) })
+	return reachable, complete && len(reachable) == len(crossings)
+}
+
+// isReachable reports whether the model itself crosses 1 at a critical value. A formula may do so at a
+// state that is no longer feasible there, or with more susceptible than there are people.
+func (st *study) isReachable(p poly.Var, c Crossing) bool {
+	if c.Value == nil || !st.number.Valued {
+		return true
+	}
+	i := slices.Index(st.States, p)
+	for _, population := range st.Populations() {
+		if population.Size != nil && slices.Contains(population.Members, i) {
+			if size, ok := st.Value(population.Size); ok && c.Value.Float > size.Float {
+				return false
+			}
+		}
+	}
+	return math.Abs(st.number.With(st.strain, st.Field.Symbol(p).Name, c.Value.Float)-1) < 10*closeness
 }
 
 // solve finds the crossings among the roots of a polynomial in p, or in one exponential of p.

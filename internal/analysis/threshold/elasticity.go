@@ -19,7 +19,7 @@ func (st *study) elasticity(p poly.Var) (q Quantity) {
 			}
 			x := f.Over(f.Times(field.Of(p), slope), field.Of(st.strain.Symbol))
 			opened := f.Tidy(f.ExpandIf(x, func(v poly.Var) bool { return v == st.strain.Symbol }))
-			if x = f.Tidy(x); f.Weight(opened) <= f.Weight(x) {
+			if x = f.Tidy(x); f.Weight(opened) <= f.Weight(x) || f.IsVarying(st.strain.Symbol) {
 				x = opened
 			}
 			q = quantity(st.System, f.Write(x))
@@ -92,7 +92,7 @@ func (st *study) difference(p poly.Var) float64 {
 	switch {
 	case math.Abs(above-2*here+below) > 1e-2*step*here*(1+math.Abs(elasticity)):
 		return math.NaN()
-	case math.Abs(elasticity) < 1e-9:
+	case math.Abs(elasticity) < 1e-8:
 		return 0
 	}
 	return elasticity

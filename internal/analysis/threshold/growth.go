@@ -29,9 +29,10 @@ const maxWrittenStrains = 4
 
 // EarlyGrowth returns the growth at the disease-free state. It is nil if nothing is known of it,
 // as where a delay acts on the infected.
-func EarlyGrowth(s *system.System, n *reproduction.Number) *Growth {
+func EarlyGrowth(n *reproduction.Number) *Growth {
+	s := n.System
 	f, inline := s.Field, s.Model.Inliner()
-	if s.Delayed && slices.ContainsFunc(s.Infected, func(i int) bool { return ast.Has(inline(s.Changes[i]), ast.OpDelay) }) {
+	if n.F == nil || s.Delayed && slices.ContainsFunc(s.Infected, func(i int) bool { return ast.Has(inline(s.Changes[i]), ast.OpDelay) }) {
 		return nil
 	}
 	m := system.NewMatrix(len(n.F))
@@ -48,6 +49,9 @@ func EarlyGrowth(s *system.System, n *reproduction.Number) *Growth {
 	g, blocks := &Growth{Rate: math.NaN()}, m.Blocks()
 	if formula := dominantFormula(s, m, blocks); formula != nil {
 		g.Quantity = quantity(s, formula)
+	}
+	if g.Value != nil && len(n.Implicit) > 0 {
+		g.Value.Exact = nil
 	}
 	if g.Value == nil && computable(s, f.Closure(varsOf(m))) {
 		g.Quantity = approximately(dominant(s, m, blocks))
@@ -82,7 +86,14 @@ func dominantFormula(s *system.System, m system.Matrix, blocks [][]int) *ast.Exp
 		if f.PrefersNegative(gap.Num()) || f.SignOf(gap) == field.Negative {
 			gap = gap.Neg()
 		}
+		if root, ok := f.ExactRoot(f.Plus(f.Times(gap, gap), coupling)); ok {
+			formulas = append(formulas, writeDifference(f, f.Over(f.Plus(f.Plus(part[0][0], part[1][1]), root), field.Int(2))))
+			continue
+		}
 		radicand := field.Join(ast.Pow(f.Write(gap), ast.Int(2)), f.Write(f.Tidy(coupling)))
+		if gap.IsZero() {
+			radicand = f.Write(f.Tidy(coupling))
+		}
 		loss := f.Write(f.Tidy(f.Plus(part[0][0], part[1][1]).Neg()))
 		formulas = append(formulas, ast.Div(ast.Sub(ast.New(ast.OpSqrt, radicand), loss), ast.Int(2)))
 	}
@@ -107,7 +118,7 @@ func dominant(s *system.System, m system.Matrix, blocks [][]int) float64 {
 	sample, _ := s.Sample()
 	top, size := math.Inf(-1), 0.0
 	for _, block := range blocks {
-		s.Field.Meter.Spend(eigenWork(len(block)))
+		s.Field.Meter.Spend(reproduction.EigenWork(len(block)))
 		values, err := roots.Eigenvalues(len(block), m.Part(block).At(sample))
 		if err != nil {
 			return math.NaN()

@@ -52,7 +52,10 @@ const (
 // A study is the work on one strain's number.
 type study struct {
 	*system.System
+	number *reproduction.Number
 	strain reproduction.Strain
+	// inFormulas says that the strain's matrices show all that it depends on. If not, each value is found afresh.
+	inFormulas bool
 	// symbols are all that the number is made of, with the parameters of the initial values.
 	symbols []poly.Var
 	// follows gives the free compartments and totals in terms of the parameters.
@@ -64,35 +67,68 @@ type study struct {
 const formulaWork = 3 * budget.Millisecond
 
 // Levers returns those of a strain's number, in the order of the parameters.
-func Levers(s *system.System, strain reproduction.Strain) []Lever {
-	f := s.Field
-	st := study{System: s, strain: strain, follows: system.Point{}}
-	own := []poly.Var{strain.Symbol}
-	if !strain.Closed {
-		own = varsOf(strain.F, strain.V)
-	}
-	own = f.Closure(own)
+func Levers(n *reproduction.Number, strain reproduction.Strain) []Lever {
+	s, f := n.System, n.System.Field
+	st := study{System: s, number: n, strain: strain, follows: system.Point{}, inFormulas: n.F != nil && len(n.Implicit) == 0}
+	st.strain.Closed = strain.Closed && st.inFormulas
+	own := f.Closure(st.ownSymbols())
 	st.symbols = st.follow(own)
-	if computable(s, st.symbols) {
+	if computable(s, st.symbols) && (st.inFormulas || n.Valued) {
 		st.base, _ = s.Sample()
-	} else if !strain.Closed {
+	} else if !st.strain.Closed {
 		return nil
 	}
-	inFamily := slices.ContainsFunc(own, func(v poly.Var) bool { return slices.Contains(s.States, v) })
+	var sizes []string
+	if slices.ContainsFunc(own, func(v poly.Var) bool { return slices.Contains(s.States, v) }) {
+		sizes = st.sizes(own)
+	}
 	var levers []Lever
 	for _, p := range st.symbols {
-		// A total cannot change while the compartments that it holds stay as they are.
-		isTotal := slices.Contains(own, p) && slices.ContainsFunc(s.Totals, field.Of(p).Equal)
-		if f.Symbol(p).Kind != field.Plain || inFamily && isTotal {
+		if f.Symbol(p).Kind != field.Plain || slices.Contains(sizes, f.Symbol(p).Name) {
 			continue
 		}
 		lever := Lever{Name: f.Symbol(p).Name, Elasticity: st.elasticity(p)}
-		lever.Critical, lever.Complete = st.critical(p)
-		if formula := lever.Elasticity.Formula; formula == nil || !formula.IsInt(0) {
-			levers = append(levers, lever)
+		if q := lever.Elasticity; q.Formula != nil && q.Formula.IsInt(0) || !st.inFormulas && q.Value != nil && q.Value.Float == 0 {
+			continue
 		}
+		lever.Critical, lever.Complete = st.critical(p)
+		levers = append(levers, lever)
 	}
 	return levers
+}
+
+// ownSymbols returns those that the number is written in, or all parameters of the rates if that hides some.
+func (st *study) ownSymbols() []poly.Var {
+	switch {
+	case st.strain.Closed:
+		return []poly.Var{st.strain.Symbol}
+	case st.inFormulas:
+		return varsOf(st.strain.F, st.strain.V)
+	}
+	var symbols []poly.Var
+	for _, name := range st.number.Reading.RateParameters() {
+		v, _ := st.Field.Lookup(name) // every parameter is a symbol
+		symbols = append(symbols, v)
+	}
+	return symbols
+}
+
+// sizes returns the names among the symbols that are the size of a population. None can change while
+// the compartments that it holds stay as they are.
+func (st *study) sizes(symbols []poly.Var) []string {
+	var names []string
+	for _, c := range st.Conserved {
+		names = append(names, c.Name)
+	}
+	for _, p := range st.Populations() {
+		if p.Size != nil && p.Size.Op() == ast.OpName {
+			names = append(names, p.Size.Name())
+		}
+	}
+	return slices.DeleteFunc(names, func(name string) bool {
+		v, ok := st.Field.Lookup(name)
+		return !ok || !slices.Contains(symbols, v)
+	})
 }
 
 func varsOf(matrices ...system.Matrix) []poly.Var {
@@ -124,7 +160,7 @@ func (st *study) follow(symbols []poly.Var) []poly.Var {
 		note(v, st.Model.Compartments[i].Initial)
 	}
 	for k, c := range st.Conserved {
-		if v, ok := field.AsVar(st.Totals[k]); ok && !c.IsParameter {
+		if v, ok := field.AsVar(st.Totals[k]); ok && !c.IsParameter() {
 			note(v, c.Start(st.Model))
 		}
 	}
@@ -133,10 +169,9 @@ func (st *study) follow(symbols []poly.Var) []poly.Var {
 
 // computable reports whether a sample at the model's values gives the symbols their true values.
 func computable(s *system.System, symbols []poly.Var) bool {
-	known := []ast.Op{ast.OpPi, ast.OpExp, ast.OpLn, ast.OpPow, ast.OpMin, ast.OpMax}
 	return !slices.ContainsFunc(symbols, func(v poly.Var) bool {
 		symbol := s.Field.Symbol(v)
-		return symbol.Kind == field.Opaque && !slices.Contains(known, symbol.Op) || symbol.Kind == field.Plain && !s.HasValue(field.Of(v))
+		return symbol.Kind == field.Opaque && symbol.Op == ast.OpIf || symbol.Kind == field.Plain && !s.HasValue(field.Of(v))
 	})
 }
 
@@ -150,6 +185,9 @@ func (st *study) dependsOn(v, p poly.Var) bool {
 
 // at returns the number with x in place of p.
 func (st *study) at(p poly.Var, x float64) float64 {
+	if !st.inFormulas {
+		return st.number.With(st.strain, st.Field.Symbol(p).Name, x)
+	}
 	var sample *field.Sample
 	sample = st.Field.At(func(v poly.Var) float64 {
 		if v == p {
@@ -164,12 +202,9 @@ func (st *study) at(p poly.Var, x float64) float64 {
 		return sample.Var(st.strain.Symbol)
 	}
 	n := len(st.strain.F)
-	st.Field.Meter.Spend(eigenWork(n))
+	st.Field.Meter.Spend(reproduction.EigenWork(n))
 	return reproduction.Radius(n, st.strain.F.At(sample), st.strain.V.At(sample))
 }
-
-// eigenWork is the work to find the eigenvalues of a matrix of n rows.
-func eigenWork(n int) budget.Work { return budget.Work(n * n * (500 + 6*n)) }
 
 // quantity publishes a formula, with its value if it has one.
 func quantity(s *system.System, formula *ast.Expr) Quantity {

@@ -1,7 +1,10 @@
-// Package reactions finds the arrows of a model's flow diagram.
+// Package reactions reads a model's equations as events that move, make and remove individuals.
 //
-// Flows that the user wrote are kept. Equations are split into terms, and a loss of one
-// compartment that is a gain of another becomes a flow between them. Which terms belong
+// A [Scheme] sorts the gains and losses of all compartments by how they depend on the state, and
+// says what drives each. It is what decides which compartments are infected.
+//
+// A [Network] is the arrows of a flow diagram. Flows that the user wrote are kept, and a loss of
+// one compartment that is a gain of another becomes a flow between them. Which terms belong
 // together is a reading of the equations, but the flows always add up to them exactly.
 package reactions
 

@@ -14,8 +14,6 @@ type entry struct {
 	opened bool // it came from multiplying out a bracket
 }
 
-func (e entry) isLoss() bool { return e.number.Sign() < 0 }
-
 // A move is a flow whose rate is still in pieces.
 type move struct {
 	from, to string
@@ -143,8 +141,7 @@ func (a *algebra) settle(entries []entry) (moves []move, rest []entry) {
 // A difference of constants, such as 1 - p, stays whole. It returns nil if there is nothing to open.
 func (a *algebra) open(e entry) []entry {
 	i := slices.IndexFunc(e.factors, func(f factor) bool {
-		isLoss := func(t term) bool { return t.number.Sign() < 0 }
-		return !f.below && isSum(f.expr) && (a.moves(f.expr) || !slices.ContainsFunc(a.sum(f.expr), isLoss))
+		return !f.below && isSum(f.expr) && (a.moves(f.expr) || !slices.ContainsFunc(a.sum(f.expr), term.isLoss))
 	})
 	var terms []term
 	if i >= 0 {

@@ -3,7 +3,6 @@ package structure
 import (
 	"math/big"
 	"slices"
-	"strconv"
 
 	"epic/ast"
 	"epic/internal/symbolic/poly"
@@ -13,16 +12,49 @@ import (
 type Conserved struct {
 	Weights []*big.Int
 	Sum     *ast.Expr
-	// Name is that of its total: a definition that equals Sum, the parameter to which the initial
-	// values add up, or a new one.
-	Name        string
-	IsParameter bool
+	// Name is that of its total: a definition, a parameter or a new one, as Naming says.
+	Name string
+	Naming
 	// Removed is a compartment that follows from the totals and the compartments that are not removed.
 	Removed int
 }
 
 // Positive reports whether no weight is negative, so that the total is positive if the compartments are.
 func (c Conserved) Positive() bool { return negatives(c.Weights) == 0 }
+
+// Members returns the compartments that stand in the sum.
+func (c Conserved) Members() []int { return Combination{Weights: c.Weights}.Members() }
+
+// At returns the sum at a state.
+func (c Conserved) At(state []float64) float64 {
+	sum := 0.0
+	for _, i := range c.Members() {
+		weight, _ := c.Weights[i].Float64()
+		sum += weight * state[i]
+	}
+	return sum
+}
+
+// isHeadCount reports whether the sum counts each member once.
+func (c Conserved) isHeadCount() bool {
+	return !slices.ContainsFunc(c.Weights, func(weight *big.Int) bool { return weight.Sign() < 0 || weight.BitLen() > 1 })
+}
+
+// Total returns what stands for the total in formulas: its name, or 1.
+func (c Conserved) Total() *ast.Expr {
+	if c.Naming == Proportions {
+		return ast.Int(1)
+	}
+	return ast.Name(c.Name)
+}
+
+// Value returns the total in terms of initial values and parameters, or nil if the model does not give it.
+func (c Conserved) Value(m *ast.Model) *ast.Expr {
+	if c.Naming == ByIncidence {
+		return ast.Name(c.Name)
+	}
+	return c.Start(m)
+}
 
 // Start returns the total in terms of the initial values, of which a missing one is 0. It is nil
 // if all are missing.
@@ -49,39 +81,41 @@ func (s *Structure) All() []int {
 	return all
 }
 
-// Kept returns the compartments that no conserved sum removes.
+// Kept returns the compartments that are no counters, and that no conserved sum removes.
 func (s *Structure) Kept() []int {
 	return slices.DeleteFunc(s.All(), func(i int) bool {
-		return slices.ContainsFunc(s.Conserved, func(c Conserved) bool { return c.Removed == i })
+		return s.IsCounter(i) || slices.ContainsFunc(s.Conserved, func(c Conserved) bool { return c.Removed == i })
 	})
 }
 
-func (s *Structure) findConserved() {
-	basis := s.relations(s.infectedFirst(s.All()), func(seed uint64) []uint64 {
+// conservedSums returns a basis of the conserved sums of some compartments, as [Structure.relations] does.
+// With steady set, a delayed value counts as the present one.
+func (s *Structure) conservedSums(compartments []int, steady bool) []Combination {
+	return s.relations(compartments, func(seed uint64) []uint64 {
 		p, rates := s.probe(seed), make([]uint64, len(s.Changes))
+		p.steady = steady
 		for i, change := range s.Changes {
 			rates[i] = p.value(change)
 		}
 		return rates
 	})
+}
+
+func (s *Structure) findConserved() {
+	basis := s.conservedSums(s.infectedFirst(slices.DeleteFunc(s.All(), s.IsCounter)), false)
 	slices.SortFunc(basis, func(a, b Combination) int { return a.Own - b.Own })
 	for _, c := range basis {
 		s.Conserved = append(s.Conserved, Conserved{Weights: c.Weights, Removed: c.Own})
 	}
 	s.removeNegativeWeights()
-	taken := map[string]bool{}
-	for _, p := range s.Model.Parameters {
-		taken[p.Name] = true
-	}
 	for k := range s.Conserved {
 		c := &s.Conserved[k]
 		c.Sum = ast.Int(0)
 		for i, weight := range c.Weights {
 			c.Sum = ast.Add(c.Sum, ast.Mul(ast.Number(new(big.Rat).SetInt(weight)), ast.Name(s.Model.Compartments[i].Name)))
 		}
-		s.nameTotal(k, taken)
-		taken[c.Name] = true
 	}
+	s.nameTotals()
 }
 
 func negatives(weights []*big.Int) int {
@@ -115,36 +149,6 @@ func (s *Structure) removeNegativeWeights() {
 	}
 }
 
-func (s *Structure) nameTotal(k int, taken map[string]bool) {
-	c := &s.Conserved[k]
-	p := s.probe(0)
-	for _, d := range s.Model.Definitions {
-		if p.value(d.Expr) == p.value(c.Sum) {
-			c.Name = d.Name
-			return
-		}
-	}
-	if start := c.Start(s.Model); start != nil {
-		for _, parameter := range s.Model.Parameters {
-			shared := slices.ContainsFunc(s.Conserved[:k], func(other Conserved) bool { return other.Name == parameter.Name })
-			if !shared && p.value(ast.Name(parameter.Name)) == p.value(start) {
-				c.Name, c.IsParameter = parameter.Name, true
-				return
-			}
-		}
-	}
-	c.Name = "N"
-	if len(s.Conserved) > 1 {
-		c.Name += strconv.Itoa(k + 1)
-	}
-	for {
-		if _, isCompartment := s.index[c.Name]; !isCompartment && !taken[c.Name] && s.Definitions[c.Name] == nil {
-			return
-		}
-		c.Name += "_total"
-	}
-}
-
 // A Relaxing is a sum of compartments whose rate is a constant less a parameter times the sum, as
 // the whole population's is when everybody dies at one rate.
 type Relaxing struct {
@@ -168,7 +172,7 @@ func (s *Structure) Relaxing() []Relaxing {
 			}
 			return differences
 		}) {
-			members := slices.DeleteFunc(s.All(), func(i int) bool { return c.Weights[i].Sign() == 0 })
+			members := c.Members()
 			if len(members) > 1 && !slices.ContainsFunc(members, func(i int) bool { return !slices.Contains(unused, i) }) {
 				found = append(found, Relaxing{c, parameter.Name})
 				unused = slices.DeleteFunc(slices.Clone(unused), func(i int) bool { return slices.Contains(members, i) })
@@ -176,10 +180,4 @@ func (s *Structure) Relaxing() []Relaxing {
 		}
 	}
 	return found
-}
-
-// Tallies returns the uninfected compartments on which no rate depends, such as a count of deaths.
-func (s *Structure) Tallies() []int {
-	used := s.Uses(ast.New(ast.OpList, s.Changes...))
-	return slices.DeleteFunc(s.All(), func(i int) bool { return s.IsInfected(i) || slices.Contains(used, i) })
 }

@@ -3,251 +3,251 @@ package structure
 import (
 	"slices"
 
-	"epic/internal/symbolic/field"
+	"epic/internal/model/reactions"
 )
 
-// A set of compartments.
-type set []bool
-
-func (z set) members() []int {
-	var members []int
-	for i, in := range z {
-		if in {
-			members = append(members, i)
-		}
-	}
-	return members
+// A breeder is a siphon that multiplies: a disease, its hosts, or what preys on either.
+type breeder struct {
+	members set
+	// growth are the gains by which it multiplies, and pools the other compartments that drive those.
+	growth []*reactions.Term
+	pools  []int
+	// alone says that it multiplies with nothing else present, as hosts do and a disease seldom does.
+	alone bool
+	// converts says that it grows by turning others into its members, one for one, as a disease does.
+	converts bool
 }
 
-// findInfected looks for the smallest sets that stay empty once empty (siphons, in the language of
-// Petri nets) and can grow by contact.
-func (s *Structure) findInfected() {
-	m := s.Model
-	s.Infections = make([][]Term, len(s.Changes))
-	for _, name := range m.Infected {
-		s.Infected = append(s.Infected, s.index[name])
+func (s *Structure) newBreeder(z set) breeder {
+	outside := z.complement()
+	b := breeder{members: z, growth: s.multiplying(z, s.setOf()), alone: len(s.multiplying(z, outside)) > 0}
+	pools := s.setOf()
+	for _, gain := range b.growth {
+		for _, i := range gain.Drivers {
+			pools[i] = outside[i]
+		}
+		// In beta*(N - I)*I with N a compartment, the susceptible are there without a name.
+		implicit := z.hasAny(gain.Limits) && outside.hasAny(gain.Drivers)
+		// Cells that take up a virus do not convert it.
+		absorbs := b.alone && gain.TakesFrom(z) && s.areMadeBy(gain.Drivers, z)
+		b.converts = b.converts || implicit || gain.TakesFrom(outside) && !absorbs
 	}
-	slices.Sort(s.Infected)
-	if len(m.Infections) > 0 {
-		s.placeStatedInfections()
-		return
-	}
-	for _, multiply := range []bool{false, true} {
-		terms, p := make([][]Term, len(s.Changes)), s.probe(0)
-		for i, change := range s.Changes {
-			terms[i] = slices.DeleteFunc(s.terms(change, multiply), func(t Term) bool { return p.value(t.Expr) == 0 })
-		}
-		infected := s.Infected
-		if len(m.Infected) == 0 {
-			infected = s.inferInfected(terms)
-		}
-		z, found := s.setOf(infected), false
-		for _, i := range infected {
-			s.Infections[i] = s.contacts(terms[i], z)
-			found = found || len(s.Infections[i]) > 0
-		}
-		// A rate written as I*(beta*S - gamma) has no term that leaves I until it is multiplied out.
-		if found && (multiply || !slices.ContainsFunc(infected, func(i int) bool { return !hasLoss(terms[i]) })) {
-			s.Infected = infected
-			return
-		}
-	}
-	s.Infections = make([][]Term, len(s.Changes))
+	b.pools = pools.members()
+	return b
 }
 
-func hasLoss(terms []Term) bool {
-	return slices.ContainsFunc(terms, func(t Term) bool { return t.Negative })
-}
-
-func (s *Structure) lostByContact(terms []Term) bool {
-	return slices.ContainsFunc(terms, func(t Term) bool { return t.Negative && s.IsNonlinear(t.Expr) })
-}
-
-// Susceptible returns the uninfected compartments that are lost by contact.
-func (s *Structure) Susceptible() []int {
-	return slices.DeleteFunc(s.All(), func(i int) bool { return s.IsInfected(i) || !s.lostByContact(s.Terms(s.Changes[i])) })
-}
-
-func (s *Structure) setOf(members []int) set {
-	z := make(set, len(s.Changes))
-	for _, i := range members {
-		z[i] = true
-	}
-	return z
-}
-
-// placeStatedInfections finds the rates that the model's own infection terms stand in.
-func (s *Structure) placeStatedInfections() {
-	var targets []int
-	terms := make([][]Term, len(s.Changes))
-	for i, change := range s.Changes {
-		terms[i] = s.Terms(change)
-		for _, whole := range s.Model.Infections {
-			for _, stated := range s.Terms(whole) {
-				matches := func(t Term) bool { return t.Negative == stated.Negative && s.same(t.Expr, stated.Expr) }
-				if slices.ContainsFunc(terms[i], matches) || slices.ContainsFunc(s.terms(change, true), matches) {
-					s.Infections[i] = append(s.Infections[i], stated)
-				}
-			}
-		}
-		if len(s.Infections[i]) > 0 && (len(s.Model.Infected) == 0 || s.IsInfected(i)) {
-			targets = append(targets, i)
-		} else {
-			s.Infections[i] = nil
-		}
-	}
-	if len(s.Model.Infected) > 0 {
-		return
-	}
-	for _, i := range targets {
-		s.Infected = append(s.Infected, s.smallestSiphon(i, terms).members()...)
-	}
-	slices.Sort(s.Infected)
-	s.Infected = slices.Compact(s.Infected)
-}
-
-// contacts returns the gains among terms that are not linear and that vanish with z.
-func (s *Structure) contacts(terms []Term, z set) []Term {
-	empty := s.emptying(z)
-	return slices.DeleteFunc(slices.Clone(terms), func(t Term) bool {
-		return t.Negative || !s.IsNonlinear(t.Expr) || empty.value(t.Expr) != 0
+// areMadeBy reports whether those of the compartments that are not in z gain only through z.
+func (s *Structure) areMadeBy(compartments []int, z set) bool {
+	return !slices.ContainsFunc(s.gainsOf(s.setOf(compartments...).without(z)), func(gain *reactions.Term) bool {
+		return !slices.ContainsFunc(gain.Causes, z.hasAll)
 	})
 }
 
-// A colony is a smallest siphon that grows by contact.
-type colony struct {
-	members set
-	// gains are the contacts that fill its members, and seedGains those of the one that it was found from.
-	gains, seedGains []Term
+// contains reports whether b holds all of another breeder, and more.
+func (b breeder) contains(other breeder) bool {
+	return b.members.hasAll(other.members.members()) && !slices.Equal(b.members, other.members)
 }
 
-func (s *Structure) inferInfected(terms [][]Term) []int {
-	var colonies []colony
-	// Those lost by contact come last, so that a colony of hosts cannot hide the disease within it.
-	order := slices.DeleteFunc(s.All(), func(i int) bool { return s.lostByContact(terms[i]) })
-	order = append(order, slices.DeleteFunc(s.All(), func(i int) bool { return !s.lostByContact(terms[i]) })...)
-	for _, i := range order {
-		if !slices.ContainsFunc(terms[i], func(t Term) bool { return !t.Negative && s.IsNonlinear(t.Expr) }) ||
-			slices.ContainsFunc(colonies, func(c colony) bool { return c.members[i] }) {
-			continue
-		}
-		if z := s.smallestSiphon(i, terms); z != nil && s.feedsItself(i, z, terms) {
-			c := colony{members: z, seedGains: s.contacts(terms[i], z)}
-			for _, j := range z.members() {
-				c.gains = append(c.gains, s.contacts(terms[j], z)...)
-			}
-			colonies = append(colonies, c)
-		}
+// findInfected sets Infected and what goes with it, from the user's statements or else from the reactions.
+func (s *Structure) findInfected() {
+	infected := s.statedInfected()
+	if infected == nil {
+		infected = s.inferInfected()
 	}
-	// Of hosts, a disease, and what preys on the disease, the middle one is wanted.
-	hosts := func(c colony) bool {
-		return s.selfSufficient(c) && slices.ContainsFunc(colonies, func(d colony) bool { return s.harbours(c, d) || s.needs(d, c) })
-	}
-	colonies = slices.DeleteFunc(slices.Clone(colonies), hosts)
-	var infected []int
-	for _, c := range colonies {
-		if !slices.ContainsFunc(colonies, func(d colony) bool { return s.needs(c, d) }) {
-			infected = append(infected, c.members.members()...)
-		}
-	}
-	slices.Sort(infected)
-	return slices.Compact(infected)
+	s.Infected = infected.members()
+	s.findGains(infected)
 }
 
-// selfSufficient reports whether c can grow without any one compartment outside it.
-func (s *Structure) selfSufficient(c colony) bool {
-	gains := Sum(c.seedGains)
-	return !slices.ContainsFunc(s.Uses(gains), func(i int) bool { return !c.members[i] && s.emptying(s.setOf([]int{i})).value(gains) == 0 })
-}
-
-// harbours reports whether c overlaps the colony d, and beyond it holds what d infects.
-func (s *Structure) harbours(c, d colony) bool {
-	rest := slices.Clone(c.members)
-	for _, i := range d.members.members() {
-		rest[i] = false
-	}
-	empty := s.emptying(rest)
-	return !slices.Equal(rest, c.members) && slices.ContainsFunc(d.seedGains, func(t Term) bool { return empty.value(t.Expr) == 0 })
-}
-
-// needs reports whether c cannot grow without the other colony d.
-func (s *Structure) needs(c, d colony) bool {
-	if slices.ContainsFunc(c.members.members(), func(i int) bool { return d.members[i] }) {
-		return false
-	}
-	return s.emptying(d.members).value(Sum(c.gains)) == 0
-}
-
-// feedsItself reports whether a contact that fills compartment i depends, within z, on i.
-func (s *Structure) feedsItself(i int, z set, terms [][]Term) bool {
-	reached := make(set, len(z))
-	queue := s.Uses(Sum(s.contacts(terms[i], z)))
-	for ; len(queue) > 0; queue = queue[1:] {
-		if j := queue[0]; z[j] && !reached[j] {
-			reached[j] = true
-			gains := slices.DeleteFunc(slices.Clone(terms[j]), func(t Term) bool { return t.Negative })
-			queue = append(queue, s.Uses(Sum(gains))...)
-		}
-	}
-	return reached[i]
-}
-
-// smallestSiphon returns a set with compartment i that stays empty once empty, and from which none
-// can be left out, or nil. The likelier a compartment is to be susceptible, the sooner it goes.
-func (s *Structure) smallestSiphon(i int, terms [][]Term) set {
-	// What may be negative is no count of the infected.
-	z := s.largestSiphon(s.setOf(slices.DeleteFunc(s.All(), func(j int) bool {
-		return len(s.Model.Infections) == 0 && field.SignsIn(s.Model.Compartments[j].Range)&field.Negative != 0
-	})))
-	if !z[i] {
+// statedInfected returns the compartments that the model calls infected, or that its infection terms
+// add to, with those that feed them. It is nil if the model states neither.
+func (s *Structure) statedInfected() set {
+	m := s.Model
+	if len(m.Infected) == 0 && len(m.Infections) == 0 {
 		return nil
 	}
-	likelihood := s.susceptibility(terms)
-	for _, level := range []int{2, 1, 0} {
-		for j := range z {
-			if !z[j] || j == i || likelihood[j] != level {
-				continue
-			}
-			smaller := slices.Clone(z)
-			smaller[j] = false
-			if smaller = s.largestSiphon(smaller); smaller[i] {
-				z = smaller
-			}
-		}
+	stated := s.setOf()
+	for _, name := range m.Infected {
+		stated[s.index[name]] = true
 	}
-	return z
+	for i := range stated {
+		stated[i] = stated[i] || len(m.Infected) == 0 && len(s.statedInfections(i)) > 0
+	}
+	if closed := slices.Clone(stated); s.close(closed, s.setOf()) {
+		return closed
+	}
+	return stated
 }
 
-// susceptibility is 2 for a compartment that contact moves into another, 1 for one that contact
-// only drains, and 0 for the rest.
-func (s *Structure) susceptibility(terms [][]Term) []int {
-	p, gains := s.probe(0), map[uint64]bool{}
-	for _, t := range slices.Concat(terms...) {
-		if !t.Negative && s.IsNonlinear(t.Expr) {
-			gains[p.value(t.Expr)] = true
+// inferInfected picks the disease from among the breeders. The hosts are left out, and of the rest
+// the likeliest kind is taken. Of those, what cannot multiply without another is left out too, as
+// immune cells are.
+func (s *Structure) inferInfected() set {
+	var all []breeder
+	for _, z := range s.siphons() {
+		all = append(all, s.newBreeder(z))
+	}
+	var likeliest []breeder
+	best := unlikely
+	for _, b := range all {
+		switch rank := s.likeness(b, all); {
+		case rank > best:
+			likeliest, best = []breeder{b}, rank
+		case rank == best && rank != unlikely:
+			likeliest = append(likeliest, b)
 		}
 	}
-	levels := make([]int, len(terms))
-	for i := range terms {
-		if slices.ContainsFunc(terms[i], func(t Term) bool { return t.Negative && gains[p.value(t.Expr)] }) {
-			levels[i] = 2
-		} else if s.lostByContact(terms[i]) {
-			levels[i] = 1
-		}
-	}
-	return levels
-}
-
-// largestSiphon drops from z, in place, the compartments that fill although z is empty.
-func (s *Structure) largestSiphon(z set) set {
-	for dropped := true; dropped; {
-		dropped = false
-		empty := s.emptying(slices.Clone(z))
-		for i, in := range z {
-			if in && empty.value(s.Changes[i]) != 0 {
-				z[i], dropped = false, true
+	infected := s.setOf()
+	for _, b := range likeliest {
+		dependsOn := func(other breeder) bool { return !b.members.hasAny(other.members.members()) && s.needs(b, other) }
+		if !slices.ContainsFunc(likeliest, dependsOn) {
+			for _, i := range b.members.members() {
+				infected[i] = true
 			}
 		}
 	}
-	return z
+	s.Invader = best == likePopulation || best == likePredator || best == likeConsumer
+	s.Doubtful = s.doubtful(infected, all)
+	return infected
+}
+
+// A likeness says how much a breeder is like a disease.
+type likeness int
+
+const (
+	unlikely       likeness = iota
+	likePopulation          // it lives on nothing that the model names
+	likePredator            // it lives on another breeder, with a yield of its own
+	likeConsumer            // it eats what the model supplies, with a yield of its own
+	likeSIS                 // it also grows by itself, in room that is left or with the help of others
+	likeDisease
+)
+
+func (s *Structure) likeness(b breeder, all []breeder) likeness {
+	outside := b.members.complement()
+	isHosts := func(other breeder) bool { return s.hosts(b, other) }
+	isParent := func(other breeder) bool { return other.alone && s.includesHostsOf(other, b) }
+	isPrey := func(other breeder) bool { return other.members.hasAny(b.pools) }
+	eats := func(gain *reactions.Term) bool { return gain.Depletes(outside) }
+	fillsRoom := func(gain *reactions.Term) bool { return b.members.hasAny(gain.Limits) || s.isCrowdedOut(gain) }
+	isNonlinear := func(gain *reactions.Term) bool { return !gain.Linear }
+	switch {
+	case len(b.growth) == 0 || slices.ContainsFunc(all, isHosts) || s.isCaught(b):
+		return unlikely
+	case b.converts || slices.ContainsFunc(all, isParent):
+		return likeDisease
+	case slices.ContainsFunc(all, isPrey):
+		return likePredator
+	case len(b.members.members()) == 1 && slices.ContainsFunc(b.growth, eats):
+		return likeConsumer
+	case len(b.pools) > 0 && !b.alone:
+		return likeDisease
+	case len(b.pools) > 0:
+		return likeSIS
+	case !s.hasExit(b.members):
+		return unlikely
+	case slices.ContainsFunc(b.growth, fillsRoom):
+		return likeSIS
+	case slices.ContainsFunc(b.growth, isNonlinear):
+		return likePopulation
+	}
+	return unlikely
+}
+
+// hosts reports whether b is what another breeder lives in or on.
+func (s *Structure) hosts(b, other breeder) bool {
+	rest := b.members.without(other.members)
+	feeds := rest.hasAny(other.pools) && !b.converts && (b.alone || other.converts)
+	return feeds || s.includesHostsOf(b, other)
+}
+
+// includesHostsOf reports whether b is another breeder together with its hosts.
+func (s *Structure) includesHostsOf(b, other breeder) bool {
+	if !b.contains(other) {
+		return false
+	}
+	rest := b.members.without(other.members)
+	// Mothers who pass on an infection also bear young without it. A strain that mutates only moves its hosts.
+	young := s.setOf()
+	for _, birth := range s.multiplying(rest, rest.complement()) {
+		young[birth.Of] = s.growsUp(birth.Of, rest)
+	}
+	isBorn := func(gain *reactions.Term) bool {
+		return other.members.hasAny(gain.Drivers) && !gain.TakesFrom(other.members)
+	}
+	return s.needs(other, b) || slices.ContainsFunc(s.gainsOf(young), isBorn)
+}
+
+// growsUp reports whether compartment i adds to z by itself. Interferon, which only spurs cells
+// that are there already, does not.
+func (s *Structure) growsUp(i int, z set) bool {
+	return slices.ContainsFunc(s.gainsOf(z), func(gain *reactions.Term) bool {
+		return slices.Contains(gain.Drivers, i) && (gain.Of == i || !slices.Contains(gain.Needs, gain.Of))
+	})
+}
+
+// needs reports whether b cannot multiply without those members of another breeder that are not its own.
+func (s *Structure) needs(b, other breeder) bool {
+	absent := other.members.without(b.members)
+	return absent.hasAny(b.pools) && len(s.multiplying(b.members, absent)) == 0
+}
+
+// isCaught reports whether b breeds by itself, and others turn it into their kind by contact.
+// That makes it hosts even where their disease is no siphon, because it is also imported.
+func (s *Structure) isCaught(b breeder) bool {
+	outside := b.members.complement()
+	catches := func(gain *reactions.Term) bool {
+		return slices.Contains(gain.Drivers, gain.Of) && gain.TakesFrom(b.members)
+	}
+	return b.alone && !b.converts && slices.ContainsFunc(s.gainsOf(outside), catches)
+}
+
+// isCrowdedOut reports whether a gain has a loss of higher order with the same parameters, which
+// is what beta*I*(1 - I) becomes when it is multiplied out.
+func (s *Structure) isCrowdedOut(gain *reactions.Term) bool {
+	return len(gain.Parameters) > 0 && slices.ContainsFunc(s.scheme.Losses[gain.Of], func(loss *reactions.Term) bool {
+		return !loss.Linear && loss.Shares(gain)
+	})
+}
+
+// hasExit reports whether members leave z at a rate per head that does not vanish when they are few.
+func (s *Structure) hasExit(z set) bool {
+	const (
+		rare        = 1e-9 // the share of the sample's members that is left
+		secondOrder = 1e-4 // a rate per head that falls further than this with them is of higher order
+	)
+	sample := s.scheme.Sample
+	state := slices.Clone(sample.State)
+	for _, i := range z.members() {
+		state[i] *= rare
+	}
+	few := sample.With(state)
+	for _, i := range z.members() {
+		for _, loss := range s.scheme.Losses[i] {
+			if few.Value(loss.Rate)/sample.Value(loss.Rate) > rare*secondOrder {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// doubtful returns the compartments that were not taken as infected, but that have the same
+// equations as an infection could have.
+func (s *Structure) doubtful(infected set, all []breeder) []int {
+	if s.Invader || !slices.Contains(infected, true) {
+		return nil
+	}
+	// An infection that needs no hosts to multiply may as well be their rival.
+	independent := len(s.multiplying(infected, infected.complement())) > 0
+	sharesRoom := func(gain *reactions.Term) bool { return infected.hasAny(gain.Limits) }
+	doubtful := s.setOf()
+	for _, b := range all {
+		rival := independent && b.alone && slices.ContainsFunc(b.growth, sharesRoom)
+		if rival || b.converts && !b.members.hasAny(infected.members()) {
+			for _, i := range b.members.without(infected).members() {
+				doubtful[i] = true
+			}
+		}
+	}
+	return doubtful.members()
 }

@@ -103,6 +103,17 @@ type Combination struct {
 	Own int
 }
 
+// Members returns the compartments whose weight is not zero.
+func (c Combination) Members() []int {
+	var members []int
+	for i, weight := range c.Weights {
+		if weight.Sign() != 0 {
+			members = append(members, i)
+		}
+	}
+	return members
+}
+
 // relations returns a basis of the combinations of the given columns that vanish at every sample.
 // A column that comes later in the list is more likely to be a combination's own.
 func (s *Structure) relations(columns []int, sample func(seed uint64) []uint64) []Combination {

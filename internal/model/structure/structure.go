@@ -1,55 +1,82 @@
-// Package structure reads off what a model is made of, without solving anything: the terms of its
-// rates, its conserved sums, and its infected compartments.
+// Package structure reads off what a model is made of, without solving anything: its infected
+// compartments and what counts as a new infection, its conserved sums and their totals, its
+// populations and its counters. Every command takes these from here, so all read a model alike.
+//
+// They are decided on the model's reactions, and not on the look of a term: births, treatment and
+// competition are not linear either. The infected compartments stay empty once empty, and multiply.
+// So do hosts that breed, and predators; infected.go tells them apart by who lives on whom, and by
+// whether they grow by converting others one for one.
 package structure
 
 import (
 	"slices"
 
 	"epic/ast"
+	"epic/internal/model/reactions"
 	"epic/internal/symbolic/budget"
 )
 
 // A Structure describes a model. Compartments are known by their index in the model.
 type Structure struct {
+	// Model is without guards that change nothing, and without the parameters that sizes or assumed equations fix.
 	Model *ast.Model
 	// Changes are the rates, or in discrete time the next values less the present ones.
 	Changes []*ast.Expr
 	// Timed and Delayed say whether a rate depends on t, or on an earlier state.
 	Timed, Delayed bool
-	Conserved      []Conserved
-	Infected       []int
-	// Infections are the terms of each compartment's rate that count as new infections.
-	Infections [][]Term
+
+	Infected []int
+	// Invader says that Infected is no disease, but a predator or another population that may invade.
+	Invader bool
+	// Doubtful are compartments that could be read as infected too.
+	Doubtful []int
+	// Gains are the terms that add to each infected compartment.
+	Gains [][]Gain
+	// Susceptible are the uninfected compartments that infection uses up.
+	Susceptible []int
+
+	// Counters only keep a count, as of deaths. They need not come to rest at an equilibrium.
+	Counters  []int
+	Conserved []Conserved
 
 	Definitions map[string]*ast.Expr
 	index       map[string]int
 	degrees     map[*ast.Expr]degree
+	scheme      *reactions.Scheme
+	varied      []string
+	withZeros   map[string]*Structure
 	meter       *budget.Meter
 }
 
-// Of returns the structure of m. It charges meter, and so must run inside its Try.
-func Of(meter *budget.Meter, m *ast.Model) *Structure {
+// Of returns the structure of m, for any values of the varied parameters. It charges meter, and so
+// must run inside its Try, as must the methods of the result.
+func Of(meter *budget.Meter, m *ast.Model, varied ...string) *Structure {
 	n := budget.Work(len(m.Compartments))
 	meter.Afford(n * n * n / 2) // which the conserved sums will cost at least
 	s := &Structure{
-		Model: m, meter: meter,
+		meter: meter, varied: varied, withZeros: map[string]*Structure{},
 		Definitions: map[string]*ast.Expr{}, index: map[string]int{}, degrees: map[*ast.Expr]degree{},
 	}
+	for i, c := range m.Compartments {
+		s.index[c.Name] = i
+	}
+	m = s.withoutGuards(withEqualities(withSizes(m), varied))
+	s.Model = m
 	for _, d := range m.Definitions {
 		s.Definitions[d.Name] = d.Expr
 	}
-	inline := m.Inliner()
-	for i, c := range m.Compartments {
-		s.index[c.Name] = i
+	for _, c := range m.Compartments {
 		change := c.Rate
 		if m.Discrete {
 			change = ast.Sub(change, ast.Name(c.Name))
 		}
 		s.Changes = append(s.Changes, change)
 	}
-	all := inline(ast.New(ast.OpList, s.Changes...))
+	all := m.Inliner()(ast.New(ast.OpList, s.Changes...))
 	s.Timed, s.Delayed = ast.Has(all, ast.OpTime), ast.Has(all, ast.OpDelay)
+	s.scheme = reactions.NewScheme(meter, m, s.Changes)
 	s.findInfected()
+	s.findCounters()
 	s.findConserved()
 	return s
 }

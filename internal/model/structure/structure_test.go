@@ -40,14 +40,14 @@ func TestInfected(t *testing.T) {
 
 func TestConserved(t *testing.T) {
 	for model, want := range map[string]string{
-		"S -> I : b*S*I; I -> R : g*I":                         "N = S + I + R",
-		"M = S + I; S' = m*M - m*S - S*I/M; I' = S*I/M - m*I":  "M = S + I",
-		"S -> I : S*I/P; S(0) = P - 1; I(0) = 1; P = 9":        "P = S + I",
-		"S -> I : S*I/N; S(0) = 8; I(0) = 1; N = 9":            "N_total = S + I",
-		"A' = -2*A^2 + 2*B; B' = A^2 - B":                      "N = A + 2*B",
-		"S' = C - E*S; E' = 2*C - E*S; C' = E*S - 2*C; P' = C": "N1 = E + C, N2 = S + C + P",
-		"S' = -S*I + I(t - 1); I' = S*I - I":                   "",
-		"S' = -S*exp(I); I' = S*exp(I) - 1e-30*I":              "",
+		"S -> I : b*S*I; I -> R : g*I":                                         "N = S + I + R",
+		"M = S + I; S' = m*M - m*S - S*I/M; I' = S*I/M - m*I":                  "M = S + I",
+		"S -> I : S*I/P; S(0) = P - 1; I(0) = 1; P = 9":                        "P = S + I",
+		"S -> I : S*I/N; S(0) = 8; I(0) = 1; N = 9":                            "N = S + I",
+		"A' = -2*A^2 + 2*B; B' = A^2 - B":                                      "N = A + 2*B",
+		"S' = a*C - E*S; E' = (a + b)*C - E*S; C' = E*S - (a + b)*C; P' = b*C": "N1 = E + C, N2 = S + C + P",
+		"S' = -S*I + I(t - 1); I' = S*I - I":                                   "",
+		"S' = -S*exp(I); I' = S*exp(I) - 1e-30*I":                              "",
 	} {
 		var got []string
 		for _, c := range of(t, model).Conserved {

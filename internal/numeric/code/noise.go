@@ -9,6 +9,9 @@ import (
 
 const roundoff = 0x1p-53
 
+// Registers returns how many registers the machine's program has.
+func (m *Machine) Registers() int { return m.program.Registers }
+
 // Noise sets noise, which has a place for each register, to the size of the
 // rounding errors in the last run, those of t and the state included.
 func (m *Machine) Noise(noise []float64) {

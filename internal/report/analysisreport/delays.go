@@ -147,7 +147,7 @@ func delaysOf(names []string, a *analyze.Analysis) *delaysJSON {
 	if d.Members != nil {
 		out.Members = &atValuesJSON{Complete: d.Members.Gap == nil, Equilibria: []stateJSON{}}
 		for _, state := range d.Members.States {
-			out.Members.Equilibria = append(out.Members.Equilibria, stateOf(names, state))
+			out.Members.Equilibria = append(out.Members.Equilibria, stateOf(names, state, a.Counters))
 		}
 	}
 	for _, family := range d.Families {

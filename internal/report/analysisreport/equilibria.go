@@ -30,31 +30,35 @@ func (r reporter) equilibria() document.Section {
 			}})
 		}
 	}
-	s.Blocks = append(s.Blocks, r.notes()...)
-	if len(s.Blocks) == 0 {
+	if len(s.Blocks) == 0 && r.General.Gap == nil {
 		s.Blocks = append(s.Blocks, paragraph("None is feasible."))
-		if tallies := pick(r.names, r.Tallies); len(tallies) > 0 && len(tallies) < len(r.names) {
-			s.Blocks = append(s.Blocks, paragraph("No rate depends on %s, which may only keep a count: leave %s out to see where the others come to rest.",
-				series(tallies), phrase.Agree(len(tallies), "it", "them")))
-		}
 	}
+	s.Blocks = append(s.Blocks, r.notes()...)
 	return s
 }
 
+// heading counts the equilibria if each entry below it is one, for any values at which it exists.
 func (r reporter) heading() document.Line {
+	const local = `"stable" means locally`
 	general := r.General.Equilibria
-	switch {
+	isMany := func(e equilibria.Equilibrium) bool { return e.Root != nil || len(e.Free) > 0 }
+	switch special := slices.Contains(r.Origins, -1); {
 	case r.General.Gap != nil:
-		return document.Text("Equilibria (there may be others)")
+		return document.Text("Equilibria (there may be others; %s)", local)
+	case special:
+		return document.Text("Equilibria (%s)", local)
 	case len(general) == 0:
 		return document.Text("Equilibria")
-	case slices.ContainsFunc(general, func(e equilibria.Equilibrium) bool { return e.Root != nil || len(e.Free) > 0 }):
-		return document.Text("Equilibria (there are no others)")
+	case slices.ContainsFunc(general, isMany) || len(slices.Compact(slices.Sorted(slices.Values(r.Origins)))) < len(r.Origins):
+		return document.Text("Equilibria (there are no others; %s)", local)
 	}
-	return document.Text("Equilibria (%d; there are no others)", len(general))
+	return document.Text("Equilibria (%d; there are no others; %s)", len(general), local)
 }
 
 func (r reporter) notes() (notes []document.Block) {
+	if counters := r.counters(); len(counters) > 0 {
+		notes = append(notes, paragraph("%s.", phrase.SetAside(pick(r.names, counters))))
+	}
 	if gap := r.General.Gap; gap != nil {
 		notes = append(notes, paragraph("The formulas may not be all: %s.", reason(gap)))
 	}
@@ -63,7 +67,7 @@ func (r reporter) notes() (notes []document.Block) {
 	}
 	if gap := r.AtValues.Gap; gap != nil {
 		notes = append(notes, paragraph("At these values they were searched for numerically, from many starts, and the search may have missed some."))
-	} else if r.General.Gap != nil {
+	} else if r.General.Gap != nil || slices.Contains(r.Origins, -1) {
 		notes = append(notes, paragraph("At these values there are no others."))
 	}
 	if r.EndemicBelowThreshold() {
@@ -75,6 +79,14 @@ func (r reporter) notes() (notes []document.Block) {
 	return notes
 }
 
+// counters returns the compartments that are set aside, in general or at the values.
+func (r reporter) counters() []int {
+	if r.AtValues != nil && len(r.AtValues.Counters) > len(r.Counters) {
+		return r.AtValues.Counters
+	}
+	return r.Counters
+}
+
 // label names an equilibrium by which compartments are present.
 func (r reporter) label(isZero func(int) bool, free int) string {
 	var present []string
@@ -83,7 +95,7 @@ func (r reporter) label(isZero func(int) bool, free int) string {
 			present = append(present, name)
 		}
 	}
-	label, epidemic := "interior", r.R0 != nil && len(r.R0.Strains) > 0
+	label, epidemic := "interior", r.IsEpidemic() && (len(present) > 0 || !r.R0.HasHosts)
 	if epidemic {
 		present = nil
 		for _, strain := range r.R0.Strains {
@@ -94,13 +106,15 @@ func (r reporter) label(isZero func(int) bool, free int) string {
 		label = "endemic"
 	}
 	switch only := strings.Join(present, ", ") + " only"; {
+	case len(present) == 0 && epidemic && slices.ContainsFunc(r.R0.Infected, func(i int) bool { return !isZero(i) }):
+		label = "boundary"
 	case len(present) == 0 && epidemic:
 		label = "disease-free"
 	case len(present) == 0:
 		label = "origin"
 	case epidemic && len(present) == len(r.R0.Strains) && len(present) > 1:
 		label = "coexistence"
-	case epidemic && len(present) == len(r.R0.Strains), len(present) == len(r.names):
+	case epidemic && len(present) == len(r.R0.Strains), len(present) == len(r.names)-len(r.Counters):
 	case len(only) <= 13:
 		label = only
 	default:
@@ -155,12 +169,12 @@ func (r reporter) point(e equilibria.Equilibrium) []document.Line {
 	var lines []document.Line
 	var zeros []string
 	for i, name := range r.names {
-		if e.Point[i].IsInt(0) {
+		if e.Point[i].IsInt(0) && !slices.Contains(r.Counters, i) {
 			zeros = append(zeros, name)
 		}
 	}
 	for i, name := range r.names {
-		if !slices.Contains(e.Free, i) && (len(zeros) <= 3 || !e.Point[i].IsInt(0)) {
+		if !slices.Contains(e.Free, i) && !slices.Contains(r.Counters, i) && (len(zeros) <= 3 || !e.Point[i].IsInt(0)) {
 			lines = append(lines, definition(ast.Definition{Name: name, Expr: e.Point[i]}))
 		}
 	}

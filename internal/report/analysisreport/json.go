@@ -2,10 +2,12 @@ package analysisreport
 
 import (
 	"io"
+	"slices"
 
 	"epic/ast"
 	"epic/internal/analysis/analyze"
 	"epic/internal/analysis/equilibria"
+	"epic/internal/analysis/reproduction"
 	"epic/internal/analysis/system"
 	"epic/internal/report/jsonout"
 )
@@ -17,9 +19,12 @@ type analysisJSON struct {
 	Where        jsonout.Object[string]   `json:"where"`
 	Jacobian     [][]string               `json:"jacobian"`
 	Conserved    []conservedJSON          `json:"conserved"`
+	Counters     []string                 `json:"counters"`
 	R0           *r0JSON                  `json:"r0"`
 	General      generalJSON              `json:"general"`
 	AtValues     *atValuesJSON            `json:"at_values"`
+	Fate         *fateJSON                `json:"fate"`
+	Withheld     []string                 `json:"withheld"`
 	Delays       *delaysJSON              `json:"delays,omitempty"`
 	closedFormsJSON
 }
@@ -30,11 +35,15 @@ type conservedJSON struct {
 }
 
 type r0JSON struct {
-	Infected []string   `json:"infected"`
-	Formula  *string    `json:"formula"`
-	Value    *float64   `json:"value"`
-	F        [][]string `json:"f"`
-	V        [][]string `json:"v"`
+	Infected    []string      `json:"infected"`
+	Formula     *string       `json:"formula"`
+	Value       *float64      `json:"value"`
+	F           [][]string    `json:"f"`
+	V           [][]string    `json:"v"`
+	Invasion    bool          `json:"invasion"`
+	TakenAt     string        `json:"taken_at"`
+	Susceptible *quantityJSON `json:"wholly_susceptible"`
+	Herd        *quantityJSON `json:"herd_immunity"`
 	thresholdsJSON
 }
 
@@ -90,28 +99,55 @@ func WriteJSON(w io.Writer, a *analyze.Analysis) error {
 		out.Conserved = append(out.Conserved, conservedJSON{c.Name, c.Sum.String()})
 	}
 	if r := a.R0; r != nil {
-		out.R0 = &r0JSON{pick(names, r.Infected), optionalText(r.Formula), optionalNumber(r.Value), texts(r.F), texts(r.V), thresholdsOf(a.Thresholds, a.Model.Discrete)}
+		out.R0 = r0Of(names, r)
+		out.R0.thresholdsJSON = thresholdsOf(a.Thresholds, a.Model.Discrete)
 	}
 	for _, e := range a.General.Equilibria {
-		out.General.Equilibria = append(out.General.Equilibria, equilibriumOf(names, e))
+		out.General.Equilibria = append(out.General.Equilibria, equilibriumOf(names, e, a.Counters))
 	}
 	if a.AtValues != nil {
 		out.AtValues = &atValuesJSON{Complete: a.AtValues.Gap == nil, Equilibria: []stateJSON{}}
 		for k, state := range a.AtValues.States {
-			out.AtValues.Equilibria = append(out.AtValues.Equilibria, stateOf(names, state))
+			out.AtValues.Equilibria = append(out.AtValues.Equilibria, stateOf(names, state, a.AtValues.Counters))
 			out.AtValues.Equilibria[k].oscillationJSON = oscillationOf(a.Thresholds, k)
 		}
 	}
+	out.Counters, out.Fate, out.Withheld = pick(names, a.Counters), fateOf(names, a.Fate), append([]string{}, a.Withheld...)
 	out.Delays = delaysOf(names, a)
 	out.closedFormsJSON = closedFormsOf(names, a.ClosedForms)
 	return jsonout.Write(w, out)
 }
 
-func equilibriumOf(names []string, e equilibria.Equilibrium) equilibriumJSON {
+var bases = map[reproduction.Basis]string{
+	reproduction.AtEquilibrium: "equilibrium", reproduction.AtStart: "start", reproduction.InProportions: "proportions",
+}
+
+func r0Of(names []string, r *analyze.R0) *r0JSON {
+	out := &r0JSON{
+		Infected: pick(names, r.Infected), Formula: optionalText(r.Formula), Value: optionalNumber(r.Value),
+		F: texts(r.F), V: texts(r.V), Invasion: r.Invader, TakenAt: bases[r.Basis],
+	}
+	r0 := r.Formula
+	if whole := r.Susceptible; whole != nil {
+		r0 = whole.Formula()
+		out.Susceptible = &quantityJSON{optionalText(r0), optionalNumber(whole.Value)}
+	}
+	if r.Herd != nil {
+		out.Herd = &quantityJSON{Value: optionalNumber(r.Herd.Value)}
+		if r0 != nil {
+			name := ast.Names(r.Herd.Formula)[0]
+			out.Herd.Formula = optionalText(ast.Substitute(r.Herd.Formula, map[string]*ast.Expr{name: r0}))
+		}
+	}
+	return out
+}
+
+func equilibriumOf(names []string, e equilibria.Equilibrium, counters []int) equilibriumJSON {
 	out := equilibriumJSON{
 		Point: keyed(names, e.Point, (*ast.Expr).String), Free: pick(names, e.Free),
 		FeasibleIf: e.FeasibleIf.String(), StableIf: optionalText(e.Stability.Condition),
 	}
+	out.Point = slices.DeleteFunc(out.Point, func(m jsonout.Member[string]) bool { return slices.Contains(pick(names, counters), m.Key) })
 	if len(e.Free) > 0 {
 		// No member of a family is stable, since its neighbours stay where they are.
 		out.StableIf, out.AttractsIf = new("false"), out.StableIf
@@ -122,10 +158,13 @@ func equilibriumOf(names []string, e equilibria.Equilibrium) equilibriumJSON {
 	return out
 }
 
-func stateOf(names []string, s equilibria.State) stateJSON {
+func stateOf(names []string, s equilibria.State, counters []int) stateJSON {
 	out := stateJSON{
 		Point: keyed(names, s.Point, jsonout.Number), Exact: keyed(names, s.Exact, optionalText), Free: pick(names, s.Free),
 		Feasible: true, Eigenvalues: [][2]*float64{},
+	}
+	for _, i := range counters {
+		out.Point[i].Value, out.Exact[i].Value = nil, nil
 	}
 	for _, z := range s.Eigenvalues {
 		out.Eigenvalues = append(out.Eigenvalues, [2]*float64{jsonout.Number(real(z)), jsonout.Number(imag(z))})

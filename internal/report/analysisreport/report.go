@@ -31,11 +31,13 @@ type reporter struct {
 	names []string
 	// unexplained are the abbreviations that the report has not yet defined.
 	unexplained map[string]*ast.Expr
+	// effective are the names that the text gives R0 and the strains' numbers, if those are effective numbers.
+	effective map[string]*ast.Expr
 }
 
 // Document returns the report on an analysis.
 func Document(a *analyze.Analysis) document.Document {
-	r := reporter{Analysis: a, names: a.Model.CompartmentNames(), unexplained: map[string]*ast.Expr{}}
+	r := reporter{Analysis: a, names: a.Model.CompartmentNames(), unexplained: map[string]*ast.Expr{}, effective: effectiveNames(a)}
 	for _, d := range a.Where[len(a.Model.Definitions):] {
 		r.unexplained[d.Name] = d.Expr
 	}
@@ -45,11 +47,12 @@ func Document(a *analyze.Analysis) document.Document {
 	}
 	d := document.Document{Title: fmt.Sprintf("%s: %s, %s",
 		strings.Join(files, ", "), phrase.Count(len(r.names), "compartment"), phrase.Count(len(a.Model.Parameters), "parameter"))}
-	for _, section := range []func() document.Section{r.scope, r.jacobian, r.conserved, r.reproduction, r.equilibria, r.delays, r.thresholds, r.invariants, r.solution, r.outbreak, r.fate} {
-		if s := section(); len(s.Blocks) > 0 {
-			d.Sections = append(d.Sections, s)
-		}
+	d.Sections = []document.Section{r.scope(), r.jacobian(), r.conserved(), r.reproduction()}
+	for _, s := range []document.Section{r.equilibria(), r.delays(), r.thresholds(), r.invariants(), r.solution(), r.outbreak(), r.fate()} {
+		s.Rename(r.strainNames())
+		d.Sections = append(d.Sections, s)
 	}
+	d.Sections = slices.DeleteFunc(d.Sections, func(s document.Section) bool { return len(s.Blocks) == 0 })
 	return d
 }
 
@@ -110,24 +113,6 @@ func entries(matrices ...[][]*ast.Expr) document.Line {
 	return all
 }
 
-// scope says what kind of model this is, where that limits the report.
-func (r reporter) scope() (s document.Section) {
-	s.Topic = "Scope"
-	if r.Model.Discrete {
-		s.Blocks = append(s.Blocks, paragraph("Time is discrete: an equilibrium is a fixed point, and is stable if its eigenvalues lie inside the unit circle."))
-	}
-	if len(r.Model.Events) > 0 {
-		s.Blocks = append(s.Blocks, paragraph("Equilibria, stability and R0 are those of the model before any event."))
-	}
-	if r.Timed {
-		s.Blocks = append(s.Blocks, paragraph("The rates depend on t, so equilibria, stability and R0 do not apply. Use epic simulate, or give the terms with t constant values."))
-	}
-	if len(r.Missing) > 0 {
-		s.Blocks = append(s.Blocks, paragraph("Formulas only: %s %s no value.", series(r.Missing), phrase.Agree(len(r.Missing), "has", "have")))
-	}
-	return s
-}
-
 func (r reporter) jacobian() document.Section {
 	s := document.Section{Heading: document.Text("Jacobian (rows and columns %s)", list(r.names))}
 	switch {
@@ -142,20 +127,6 @@ func (r reporter) jacobian() document.Section {
 		s.Blocks = append(s.Blocks, paragraph("This is the sum of the derivatives by present and by delayed values."))
 	}
 	return s
-}
-
-func (r reporter) conserved() document.Section {
-	if len(r.Conserved) == 0 {
-		return document.Section{}
-	}
-	var lines []document.Line
-	for _, c := range r.Conserved {
-		lines = append(lines, withValue(document.Math(ast.New(ast.OpEq, c.Sum, ast.Name(c.Name))), c.Total))
-	}
-	return document.Section{
-		Heading: document.Text("Conserved (each sum's zero eigenvalue is left out below)"),
-		Blocks:  []document.Block{document.Rows{{Lines: abridged(lines)}}},
-	}
 }
 
 func reason(gap error) string {

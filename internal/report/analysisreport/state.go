@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"epic/ast"
@@ -23,7 +24,11 @@ func (r reporter) here(origin int) []document.Line {
 			if len(state.Free) < len(e.Free) && lines == nil {
 				lines = append(lines, document.Text("among its members:"))
 			}
-			lines = append(lines, r.state(state, !plain)...)
+			own := r.state(state, !plain)
+			if name := r.StateName(k); name != "E"+strconv.Itoa(origin) && len(own) > 0 {
+				own[0] = document.Text("%s has ", name).Then(own[0])
+			}
+			lines = append(lines, own...)
 		}
 	}
 	switch {

@@ -25,7 +25,7 @@ func (r reporter) thresholds() document.Section {
 	add := func(label string, lines []document.Line) {
 		rows = append(rows, document.Row{Label: label, Lines: lines})
 	}
-	add("R0 < 1 if", conditions(t.Joint, 100))
+	add(r.shownName("R0")+" < 1 if", conditions(t.Joint, 100))
 	strains := t.Strains
 	if len(strains) > maxStrains {
 		strains = []threshold.Strain{slices.MaxFunc(strains, func(a, b threshold.Strain) int {
@@ -33,17 +33,19 @@ func (r reporter) thresholds() document.Section {
 		})}
 	}
 	for _, strain := range strains {
+		strain.Name = r.shownName(strain.Name)
 		own := slices.DeleteFunc(slices.Clone(strain.Levers), func(l threshold.Lever) bool {
 			return slices.ContainsFunc(t.Joint, func(joint threshold.Lever) bool { return joint.Name == l.Name })
 		})
 		add(strain.Name+" < 1 if", conditions(own, maxCriticalFormula))
 		add(strain.Name+" = 1 at", crossings(strain))
-		add(powerlessLevers(strain))
+		add(r.powerlessLevers(strain))
 		add("elasticities", elasticities(strain.Levers))
 	}
 	if t.Gap != nil {
 		add("critical values", []document.Line{document.Text("not found: %s", reason(t.Gap))})
 	}
+	add("herd immunity", r.herdImmunity())
 	add("early growth", r.growth())
 	add("oscillations", abridged(r.oscillations()))
 	if len(strains) == 0 {
@@ -142,12 +144,17 @@ func crossings(strain threshold.Strain) (lines []document.Line) {
 }
 
 // powerlessLevers names the levers that cannot take the number across 1.
-func powerlessLevers(strain threshold.Strain) (label string, lines []document.Line) {
+func (r reporter) powerlessLevers(strain threshold.Strain) (label string, lines []document.Line) {
 	var names []string
 	for _, l := range strain.Levers {
-		if l.Complete && len(l.Critical) == 0 {
-			names = append(names, l.Name)
+		if !l.Complete || len(l.Critical) > 0 {
+			continue
 		}
+		name := l.Name
+		if k := r.Model.ParameterIndex(name); k >= 0 && narrowed(r.Model.Parameters[k]) != nil {
+			name = narrowed(r.Model.Parameters[k]).String()
+		}
+		names = append(names, name)
 	}
 	switch {
 	case names == nil:
@@ -177,6 +184,19 @@ func elasticities(levers []threshold.Lever) (lines []document.Line) {
 		}
 	}
 	return abridged(packed(lines))
+}
+
+func (r reporter) herdImmunity() []document.Line {
+	if r.R0 == nil || r.R0.Herd == nil {
+		return nil
+	}
+	// The formula is spelled apart, since its R0 is never the effective number.
+	herd := *r.R0.Herd
+	line := document.Text("a share of %s", herd.Formula).Then(trailingValue(herd))
+	if len(r.R0.Infected) > 1 && ast.Has(herd.Formula, ast.OpPow) {
+		line = line.Text(" of the hosts")
+	}
+	return []document.Line{line.Text(" must be immune")}
 }
 
 func (r reporter) growth() []document.Line {

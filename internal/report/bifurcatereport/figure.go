@@ -54,8 +54,14 @@ var markers = map[bifurcate.Kind]figure.Marker{
 
 var directionColors = map[bifurcate.Direction]figure.Color{bifurcate.Backward: figure.Purple, bifurcate.Vertical: figure.Grey}
 
-// Figure draws the given compartments against the axis, one above the other. Without any it chooses.
-func Figure(d *bifurcate.Diagram, shown []int) figure.Figure {
+// Figure draws the named compartments against the axis, one above the other, but no counter. Without any it chooses.
+func Figure(d *bifurcate.Diagram, names []string) figure.Figure {
+	var shown []int
+	for _, name := range names {
+		if i := d.Model.CompartmentIndex(name); i >= 0 {
+			shown = append(shown, i)
+		}
+	}
 	if len(shown) == 0 {
 		shown = defaultShown(d)
 	}

@@ -21,7 +21,7 @@ func WritePlane(w io.Writer, p *bifurcate.Plane) error {
 	const marks = ".#o+x=%*abcdefghijklmnpqrstuvwyz"
 	mark := func(regime int) string { return string(marks[min(regime, len(marks)-1)]) }
 	var out strings.Builder
-	fmt.Fprintf(&out, "%s: %s, %s\n\nStable equilibria\n", strings.Join(p.Model.Files, ", "), axisWords(p.X), axisWords(p.Y))
+	fmt.Fprintf(&out, "%s: %s, %s\n\n%s\n", strings.Join(p.Model.Files, ", "), axisWords(p.X), axisWords(p.Y), stableHeading)
 	for k, r := range p.Regimes {
 		fmt.Fprintf(&out, "  %s  %s\n", mark(k), regimeWords(p, r))
 	}
@@ -53,6 +53,9 @@ func WritePlane(w io.Writer, p *bifurcate.Plane) error {
 		fmt.Fprintf(&out, "Bifurcations met: %s.\n", strings.Join(kinds, ", "))
 	}
 	fmt.Fprintf(&out, "The map is made of %d rows, whose borders --json lists. A region between two rows is not seen.\n", len(p.Rows))
+	if len(p.Counters) > 0 {
+		fmt.Fprintf(&out, "%s.\n", phrase.SetAside(p.Counters))
+	}
 	if p.Gap != nil {
 		fmt.Fprintf(&out, "Within a row something may have been missed: %v.\n", p.Gap)
 	}

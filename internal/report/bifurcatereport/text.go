@@ -18,6 +18,8 @@ const (
 	stateDigits = 4
 )
 
+const stableHeading = "Locally stable equilibria"
+
 // Document returns the diagram as a report.
 func Document(d *bifurcate.Diagram) document.Document {
 	doc := document.Document{Title: strings.Join(d.Model.Files, ", ") + ": " + axisWords(d.Axis)}
@@ -179,7 +181,7 @@ func stableSection(d *bifurcate.Diagram) document.Section {
 		}
 		rows = append(rows, document.Row{Label: between(d.Axis, s.From, s.To), Lines: []document.Line{document.Text("%s", words)}})
 	}
-	return document.Section{Heading: document.Text("Stable equilibria"), Blocks: []document.Block{rows}}
+	return document.Section{Heading: document.Text(stableHeading), Blocks: []document.Block{rows}}
 }
 
 func notes(d *bifurcate.Diagram) []document.Block {
@@ -200,8 +202,8 @@ func notes(d *bifurcate.Diagram) []document.Block {
 		note("A member of a family counts as stable if the family attracts there: the zero eigenvalues along it are left out.")
 		note("The model need not come to rest at the member that is shown.")
 	}
-	if len(d.Branches) == 0 && len(d.Tallies) > 0 && len(d.Tallies) < len(d.Model.Compartments) {
-		note("No rate depends on %s. Leave out what only keeps a count, to see where the rest comes to a halt.", list(names(d.Model, d.Tallies)))
+	if len(d.Counters) > 0 {
+		note("%s.", phrase.SetAside(d.Counters))
 	}
 	if len(d.Model.Events) > 0 {
 		note("Equilibria and stability are those of the model before any event.")

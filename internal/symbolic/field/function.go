@@ -291,6 +291,35 @@ func (f *Field) Sqrt(x poly.Frac) (poly.Frac, bool) {
 	return f.Times(outside, f.squareRoot(inside, func() *ast.Expr { return ast.New(ast.OpSqrt, f.Write(inside.Frac())) })), true
 }
 
+// maxSquare is the most terms of a formula that ExactRoot tries to factor.
+const maxSquare = 60
+
+// ExactRoot returns the root of x, if x is the square of a short formula that is never negative.
+func (f *Field) ExactRoot(x poly.Frac) (poly.Frac, bool) {
+	if x.Len() > maxSquare {
+		return x, false
+	}
+	if x = f.Expand(x); x.IsZero() || x.Len() > maxSquare {
+		return x, x.IsZero()
+	}
+	number, factors := f.signedFactors(x)
+	if number.Sign() < 0 {
+		return x, false
+	}
+	content := new(big.Rat).SetFrac(new(big.Int).Sqrt(number.Num()), new(big.Int).Sqrt(number.Denom()))
+	if new(big.Rat).Mul(content, content).Cmp(number) != 0 {
+		return x, false
+	}
+	root := poly.Rat(content)
+	for _, factor := range factors {
+		if factor.Exp%2 != 0 || !factor.signs.Within(NonNegative) {
+			return x, false
+		}
+		root = f.Times(root, f.Raise(factor.Poly.Frac(), factor.Exp/2))
+	}
+	return root, true
+}
+
 func (f *Field) squareRoot(p poly.Poly, write func() *ast.Expr) poly.Frac {
 	return f.intern(f.opaqueKey(ast.OpSqrt, p.Frac()), func() Symbol {
 		s := Symbol{Kind: Root, Op: ast.OpSqrt, Args: []poly.Frac{p.Frac()}, Expr: write()}

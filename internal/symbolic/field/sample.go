@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"epic/ast"
+	"epic/internal/arith"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/poly"
 )
@@ -91,22 +92,24 @@ func (s *Sample) opaque(v poly.Var, symbol *Symbol) float64 {
 	for i, arg := range symbol.Args {
 		args[i] = s.Of(arg)
 	}
-	switch symbol.Op {
-	case ast.OpPi:
+	switch op := symbol.Op; {
+	case op == ast.OpPi:
 		return math.Pi
-	case ast.OpExp:
-		return math.Exp(args[0])
-	case ast.OpLn:
-		return math.Log(args[0])
-	case ast.OpPow:
-		return math.Pow(args[0], args[1])
-	case ast.OpMin:
-		return min(args[0], args[1])
-	case ast.OpMax:
-		return max(args[0], args[1])
-	default:
-		return Draw(symbol.Range, v, 0)
+	case op == ast.OpNumber && symbol.Expr != nil && symbol.Expr.Op() == ast.OpNumber:
+		x, _ := symbol.Expr.Value().Float64()
+		return x
+	case op == ast.OpIf && symbol.Expr.Arg(0).Op().IsComparison():
+		left, right, ifTrue, ifFalse := args[0], args[1], args[2], args[3]
+		if clearSign(left-right, 0)&SignsFor(symbol.Expr.Arg(0).Op()) != 0 {
+			return ifTrue
+		}
+		return ifFalse
+	case len(args) == 1 && arith.Unary(op) != nil:
+		return arith.Unary(op)(args[0])
+	case len(args) == 2 && arith.Binary(op) != nil:
+		return arith.Binary(op)(args[0], args[1])
 	}
+	return Draw(symbol.Range, v, 0)
 }
 
 // Of returns the value of x.

@@ -219,6 +219,12 @@ func (r *Resolver) collect() {
 		if s.kind == assigned {
 			p.Value, p.Pos = s.formula.result.expr, s.pos
 		}
+		if s.fixed {
+			// With any other value it would be another model.
+			if value, err := r.valueOf(s.formula); err == nil && value.Exact != nil {
+				p.Range = ast.Range{Lo: value.Exact, Hi: value.Exact}
+			}
+		}
 		if s.kind == claimOnly {
 			r.claimSymbols = append(r.claimSymbols, p)
 		} else {

@@ -27,12 +27,13 @@ type Book struct {
 	totals  []structure.Conserved // those that a definition names
 	rates   []*ast.Expr
 	system  *system.System
-	r0      *number
+	r0      map[bool]*number // by whether values are put in
 }
 
 // NewBook prepares a derivation.
 func NewBook(meter *budget.Meter, d *derivation.Derivation) *Book {
 	b := &Book{Derivation: d, Meter: meter, Structure: structure.Of(meter, d.Model), bodies: map[string]*ast.Expr{}, inlined: map[string]*ast.Expr{}}
+	b.r0 = map[bool]*number{}
 	for _, c := range b.Structure.Conserved {
 		if b.Structure.Definitions[c.Name] != nil {
 			b.totals = append(b.totals, c)

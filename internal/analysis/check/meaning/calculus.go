@@ -203,9 +203,10 @@ func (s *Scope) linearisation(reduced bool) decide.Matrix {
 		s.fail("with a delay, stability rests on the roots of a transcendental equation, for which there is no exact test")
 	}
 	full := s.fullJacobian()
-	if !reduced || len(s.Structure.Conserved) == 0 {
+	if !reduced || len(s.Structure.Kept()) == len(full) {
 		return full
 	}
+	s.noteCounters()
 	sys, kept := s.System(), s.Structure.Kept()
 	removed := sys.Removed()
 	m := make(decide.Matrix, len(kept))
@@ -254,7 +255,20 @@ func (s *Scope) Frozen(e *ast.Expr, x, definition string) *ast.Expr {
 
 // IsRegular returns, spelled out, the condition that the Jacobian of the changes can be inverted.
 func (s *Scope) IsRegular() *ast.Expr {
-	k := decide.Coefficients(s.Jacobian(false))
+	var uncounted decide.Matrix
+	for i, row := range s.Jacobian(false) {
+		if s.Structure.IsCounter(i) {
+			continue
+		}
+		var entries []*ast.Expr
+		for j, entry := range row {
+			if !s.Structure.IsCounter(j) {
+				entries = append(entries, entry)
+			}
+		}
+		uncounted = append(uncounted, entries)
+	}
+	k := decide.Coefficients(uncounted)
 	value := k[0]
 	for i := 1; i < len(k) && s.Model.Discrete; i++ {
 		value = ast.Add(value, k[i])

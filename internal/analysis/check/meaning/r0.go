@@ -2,13 +2,12 @@ package meaning
 
 import (
 	"errors"
-	"slices"
 
 	"epic/ast"
 	"epic/internal/analysis/check/decide"
 	"epic/internal/analysis/reproduction"
 	"epic/internal/analysis/system"
-	"epic/internal/model/structure"
+	"epic/internal/derivation"
 	"epic/internal/symbolic/field"
 )
 
@@ -19,10 +18,14 @@ type Hosts uint8
 const (
 	AnyHosts         Hosts = iota // R0 is a formula in the free compartments
 	InitialHosts                  // at their initial values
-	SusceptibleHosts              // with the whole of each total in the compartment that R0 depends on
+	SusceptibleHosts              // with each population in its susceptible compartment
 )
 
-var errNoFormula = errors.New("R0 has no closed form, and the signs of F and V are not settled")
+var (
+	errNoFormula = errors.New("R0 has no closed form, and the signs of F and V are not settled")
+	errNoState   = errors.New("the disease-free state has no formula; epic analyze gives R0 as a number")
+	errLocal     = errors.New(`its formula holds only near the model's values; add "with values"`)
+)
 
 // A number is R0 in the model's names.
 type number struct {
@@ -33,32 +36,46 @@ type number struct {
 	conditions []*ast.Expr
 	links      []*ast.Expr // the conditions pin it down only if these entries are positive
 	free       []string
+	// susceptible gives the free compartments in a wholly susceptible population, if that is defined.
+	susceptible map[string]*ast.Expr
 }
 
-func (b *Book) number() *number {
-	if b.r0 != nil {
-		return b.r0
+// number returns R0 for a claim. A parameter that is 0 switches its terms off only with values.
+func (b *Book) number(claim derivation.Claim) *number {
+	if b.r0[claim.WithValues] == nil {
+		b.r0[claim.WithValues] = b.findNumber(claim.WithValues)
 	}
-	sys := b.System()
-	found, err := reproduction.Find(sys)
-	n := &number{err: err, formula: ast.Int(0)}
-	if err == nil {
-		var strains []*ast.Expr
-		for _, strain := range found.Strains {
-			strains = append(strains, n.strain(sys, strain))
-		}
-		if len(strains) == 1 {
-			n.formula = strains[0]
-		} else if len(strains) > 1 {
-			n.formula = ast.New(ast.OpMax, strains...)
-		}
-		for _, v := range found.DiseaseFree.Free {
-			if name := sys.Field.Symbol(v).Name; b.Mentions(ast.New(ast.OpList, append(slices.Clip(n.conditions), n.formula)...), name) {
-				n.free = append(n.free, name)
-			}
-		}
+	return b.r0[claim.WithValues]
+}
+
+func (b *Book) findNumber(withValues bool) *number {
+	find := reproduction.FindGeneric
+	if withValues {
+		find = reproduction.Find
 	}
-	b.r0 = n
+	// Each search names its strains, and so needs a field of its own.
+	found, err := find(system.General(b.Meter, b.Structure))
+	switch {
+	case err != nil:
+		return &number{err: err}
+	case found.F == nil || len(found.Implicit) > 0:
+		return &number{err: errNoState}
+	case found.Restated && !withValues:
+		return &number{err: errLocal}
+	}
+	n := &number{formula: ast.Int(0), free: b.Structure.Names(found.Free())}
+	var strains []*ast.Expr
+	for _, strain := range found.Strains {
+		strains = append(strains, n.strain(found.System, strain))
+	}
+	if len(strains) == 1 {
+		n.formula = strains[0]
+	} else if len(strains) > 1 {
+		n.formula = ast.New(ast.OpMax, strains...)
+	}
+	if whole := found.WhollySusceptible(); whole != nil {
+		n.susceptible = whole.Members
+	}
 	return n
 }
 
@@ -100,18 +117,23 @@ func (n *number) strain(sys *system.System, strain reproduction.Strain) *ast.Exp
 }
 
 // FreeHosts returns the compartments that R0 is a formula in, as the disease-free states form a family.
-func (b *Book) FreeHosts() []string { return b.number().free }
+func (b *Book) FreeHosts(claim derivation.Claim) []string { return b.number(claim).free }
+
+// HasSusceptibleHosts reports whether it is clear what a wholly susceptible population is.
+func (b *Book) HasSusceptibleHosts(claim derivation.Claim) bool {
+	return b.number(claim).susceptible != nil
+}
 
 // WrittenR0 returns R0 in the names that a claim may use, or nil if it has no formula.
 func (s *Scope) WrittenR0() *ast.Expr {
-	if n := s.number(); n.err == nil && len(n.unknowns) == 0 {
+	if n := s.number(s.Claim); n.err == nil && len(n.unknowns) == 0 {
 		return s.withHosts(n.formula)
 	}
 	return nil
 }
 
 func (s *Scope) reproductionNumber() *ast.Expr {
-	n := s.number()
+	n := s.number(s.Claim)
 	if n.err != nil {
 		return s.fail("R0 is not known: %w", n.err)
 	}
@@ -130,22 +152,20 @@ func (s *Scope) reproductionNumber() *ast.Expr {
 // withHosts puts in the free compartments as the reading says, and the totals that have no name.
 func (s *Scope) withHosts(e *ast.Expr) *ast.Expr {
 	hosts, totals := map[string]*ast.Expr{}, map[string]*ast.Expr{}
-	for _, name := range s.FreeHosts() {
-		i, _ := s.Structure.Index(name)
-		k := slices.IndexFunc(s.Structure.Conserved, func(c structure.Conserved) bool {
-			members := slices.DeleteFunc(ast.Names(c.Sum), func(member string) bool { return !slices.Contains(s.FreeHosts(), member) })
-			return c.Positive() && c.Weights[i].BitLen() == 1 && len(members) == 1
-		})
-		if s.Hosts == SusceptibleHosts && k >= 0 {
-			hosts[name] = ast.Name(s.Structure.Conserved[k].Name)
+	n := s.number(s.Claim)
+	for _, name := range n.free {
+		if s.Hosts == SusceptibleHosts && n.susceptible != nil {
+			hosts[name] = s.startOf(n.susceptible[name])
 		} else if s.Hosts != AnyHosts {
 			hosts[name] = s.startOf(ast.Named(ast.OpInitial, name))
 		}
 	}
 	for _, c := range s.Structure.Conserved {
-		if start := c.Start(s.Model); c.IsParameter || s.isTotal(c.Name) {
+		if c.IsParameter() || s.isTotal(c.Name) {
 			continue
-		} else if totals[c.Name] = c.Sum; s.Claim.WithValues && start != nil && !s.fixes(c) {
+		}
+		totals[c.Name] = c.Sum
+		if start := c.Start(s.Model); s.Claim.WithValues && start != nil && !s.fixes(c) {
 			totals[c.Name] = s.startOf(start)
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"epic/ast"
 	"epic/internal/analysis/check/decide"
 	"epic/internal/model/structure"
+	"epic/internal/phrase"
 	"epic/internal/symbolic/field"
 )
 
@@ -116,10 +117,14 @@ func roundingBounds(numeral *ast.Expr) (lo, hi *big.Rat) {
 	return new(big.Rat).Sub(numeral.Value(), half), new(big.Rat).Add(numeral.Value(), half)
 }
 
-// changes returns what is zero at an equilibrium.
+// changes returns what is zero at an equilibrium. It is nil for a counter, which may go on counting.
 func (s *Scope) changes() []*ast.Expr {
+	s.noteCounters()
 	changes := make([]*ast.Expr, len(s.rates))
 	for i, rate := range s.rates {
+		if s.Structure.IsCounter(i) {
+			continue
+		}
 		if changes[i] = structure.WithoutDelays(s.inline(rate)); s.Model.Discrete {
 			changes[i] = ast.Sub(changes[i], ast.Name(s.Model.Compartments[i].Name))
 		}
@@ -127,7 +132,13 @@ func (s *Scope) changes() []*ast.Expr {
 	return changes
 }
 
-// Changes returns, spelled out, each rate or in discrete time each change in one step.
+func (s *Scope) noteCounters() {
+	if counters := s.Structure.Names(s.Structure.Counters); len(counters) > 0 {
+		s.caution(phrase.SetAside(counters))
+	}
+}
+
+// Changes returns, spelled out, each rate or in discrete time each change in one step, but a counter's.
 func (s *Scope) Changes() []*ast.Expr { return s.placeAll(s.changes()) }
 
 // Residuals returns, spelled out, by how much the point misses each equation. It is nil for a

@@ -1,0 +1,70 @@
+package reproduction
+
+import (
+	"context"
+	"errors"
+	"math"
+	"strings"
+
+	"epic/ast"
+	"epic/internal/model/structure"
+	"epic/internal/symbolic/budget"
+)
+
+// functionWork bounds the work to prepare a [Function], and that for each of its values.
+const functionWork = 10 * budget.Second
+
+// ErrNoStart says that R0 depends on initial values which the model does not give.
+var ErrNoStart = errors.New("it depends on the initial values, and the model gives none")
+
+// MissingValues are the parameters without a value on which R0 depends.
+type MissingValues []string
+
+func (m MissingValues) Error() string { return "it needs a value for " + strings.Join(m, ", ") }
+
+// A Function gives R0 at many values in turn, as sweeps and fits need it. It belongs to one goroutine.
+type Function struct {
+	meter      *budget.Meter
+	calculator *Calculator
+}
+
+// NewFunction returns R0 as a function of the varied parameters and of the initial values, or the
+// reason that the model has none at any values.
+func NewFunction(ctx context.Context, m *ast.Model, varied ...string) (*Function, error) {
+	f := &Function{meter: budget.New(ctx, budget.Unlimited)}
+	var err error
+	prepare := func() { f.calculator, err = NewCalculator(f.meter, structure.Of(f.meter, m, varied...)) }
+	if spent := f.meter.Try(functionWork, prepare); spent != nil {
+		return nil, spent
+	}
+	return f, err
+}
+
+// IsInvasion reports whether the number is that of a predator or another invader, and of no disease.
+func (f *Function) IsInvasion() bool { return f.calculator.general.Invader }
+
+// At returns R0 at the given values, of which the missing ones are NaN. If initial is nil, the
+// model's own formulas give it.
+func (f *Function) At(parameters, initial []float64) (float64, error) {
+	value := math.NaN()
+	var err error
+	if spent := f.meter.Try(functionWork, func() { value, err = f.calculator.value(parameters, initial) }); spent != nil {
+		return math.NaN(), spent
+	}
+	return value, err
+}
+
+// value returns R0, unless it rests on a stand-in.
+func (c *Calculator) value(parameters, initial []float64) (float64, error) {
+	r, err := c.Typical(parameters, initial)
+	if err != nil {
+		return math.NaN(), err
+	}
+	switch names, needsStart := c.Missing(r, parameters, initial); {
+	case len(names) > 0:
+		return math.NaN(), MissingValues(names)
+	case needsStart:
+		return math.NaN(), ErrNoStart
+	}
+	return r.Value, nil
+}

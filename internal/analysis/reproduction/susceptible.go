@@ -1,0 +1,154 @@
+package reproduction
+
+import (
+	"math"
+	"slices"
+
+	"epic/ast"
+	"epic/internal/analysis/system"
+	"epic/internal/model/structure"
+	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/poly"
+)
+
+// A Susceptible is the reproduction number of a wholly susceptible population, where the
+// disease-free states form a family.
+type Susceptible struct {
+	// Members gives the free compartments: the size of its population for a susceptible one, and else 0.
+	Members map[string]*ast.Expr
+	// Reading is at that state. Valued says that it rests on no stand-in.
+	Reading *Reading
+	Valued  bool
+}
+
+// WhollySusceptible returns the number with each population in its one susceptible compartment. It is
+// nil if R0 does not depend on the start, or if a population has several such compartments.
+func (n *Number) WhollySusceptible() *Susceptible {
+	s, free := n.System, n.Free()
+	if len(free) == 0 {
+		return nil
+	}
+	whole := &Susceptible{Members: map[string]*ast.Expr{}}
+	state, valued := slices.Clone(n.Reading.State), true
+	for _, p := range s.Populations() {
+		if !slices.ContainsFunc(p.Members, func(i int) bool { return slices.Contains(free, i) }) {
+			continue
+		}
+		if len(p.Naive) != 1 || !n.staysSusceptible(p) {
+			return nil
+		}
+		for _, i := range p.Members {
+			whole.Members[s.Model.Compartments[i].Name], state[i] = ast.Int(0), 0
+		}
+		// Where the size cancels, as with S/(S + R), the compartment's own name serves.
+		name := s.Model.Compartments[p.Naive[0]].Name
+		whole.Members[name], state[p.Naive[0]] = ast.Name(name), n.Reading.State[p.Naive[0]]
+		if p.Size != nil {
+			whole.Members[name] = p.Size
+		}
+		if size, ok := s.Value(whole.Members[name]); ok && p.Size != nil {
+			state[p.Naive[0]] = size.Float
+		} else {
+			valued = false
+		}
+	}
+	if slices.ContainsFunc(s.Names(free), func(name string) bool { return whole.Members[name] == nil }) {
+		return nil
+	}
+	whole.Reading, whole.Valued = n.Reading.Elsewhere(state), valued && n.Valued
+	if whole.Reading == nil {
+		return nil
+	}
+	return whole
+}
+
+// staysSusceptible reports whether a population that starts wholly susceptible is so at the state of
+// the number too, as it is not where some are vaccinated.
+func (n *Number) staysSusceptible(p structure.Population) bool {
+	s := n.System
+	naive := s.States[p.Naive[0]]
+	return !slices.ContainsFunc(p.Members, func(i int) bool {
+		// What a conserved total leaves over holds the susceptible with a minus.
+		slope := n.sample.Of(s.Field.FracDerivative(n.At[s.States[i]], naive))
+		return i != p.Naive[0] && slope > 0
+	})
+}
+
+// Formula returns the name of a strain's wholly susceptible number, and its published formula in the
+// parameters, or nil. The name is the user's, if a definition is that number.
+func (w *Susceptible) Formula(n *Number, st Strain) (string, *ast.Expr) {
+	s, f := n.System, n.System.Field
+	if !st.Closed {
+		return st.Name, nil
+	}
+	r := s.Reader(nil)
+	r.Leaf = func(e *ast.Expr) (poly.Frac, error) {
+		i, _ := s.Index(e.Name())
+		return s.InitialSymbol(i), nil
+	}
+	x, err := r.Read(ast.Substitute(f.Inline(field.Ref(st.Symbol)), w.Members))
+	if err != nil || f.Varies(x) || f.Holds(x, field.Root) {
+		return st.Name, nil
+	}
+	if name := definedAs(s, x); name != "" {
+		return name, s.Definitions[name]
+	}
+	// Multiplied out, the model's definitions may be far longer than they are by name.
+	formula, asWritten := f.Show(f.Tidy(x)), f.Publish(f.Symbol(st.Symbol).Expr)
+	holdsState := func(name string) bool {
+		v, isSymbol := f.Lookup(name)
+		return isSymbol && f.IsVarying(v) && w.Members[name] == nil
+	}
+	if !slices.ContainsFunc(ast.Names(asWritten), holdsState) && field.Size(formula) > 2*field.Size(asWritten) {
+		return st.Name, ast.Substitute(asWritten, w.Members)
+	}
+	return st.Name, formula
+}
+
+// AtStart returns the reading at the initial state without its infection, or nil if that has none.
+func (n *Number) AtStart() *Reading { return n.Reading.Elsewhere(n.Reading.Start) }
+
+// WithBirthsInV returns R0 as those give it who do not count infected births as new infections.
+// It is false if there are none, or if that choice is not open.
+func (n *Number) WithBirthsInV() (system.Number, bool) {
+	other := *n.Reading
+	if !n.Valued || other.Counted != structure.Birth || !other.HasGain(structure.Birth) {
+		return system.Number{}, false
+	}
+	other.load()
+	err := other.findMatrices(structure.Contact)
+	return system.Number{Float: other.Value}, err == nil && other.Counted == structure.Contact && other.Value > 0 && !near(other.Value, n.Reading.Value, 0)
+}
+
+// HerdPower returns the p for which immunising the share 1 - 1/R0^p of a wholly susceptible population
+// brings R0 to 1: it is 2 where the infection goes back and forth between hosts and vectors. It is 0
+// where no such rule holds: if R0 is not in proportion to the susceptible, or some are immune already.
+func (n *Number) HerdPower(at *Reading) int {
+	r := n.Reading
+	if len(n.Strains) != 1 || r.Invader || r.Counted != structure.Birth || r.HasGain(structure.Birth) || r.HasGain(structure.Release) {
+		return 0
+	}
+	populations := r.Populations()
+	if len(populations) == 0 {
+		return 0
+	}
+	// Half of the susceptible become immune, and so still count in the size of their population.
+	halved := slices.Clone(at.State)
+	for _, p := range populations {
+		immune := slices.IndexFunc(p.Members, func(i int) bool { return !r.IsInfected(i) && !slices.Contains(r.Susceptible, i) })
+		if len(p.Naive) != 1 || slices.ContainsFunc(p.Members, func(i int) bool { return i != p.Naive[0] && at.State[i] > cancelled*at.State[p.Naive[0]] }) {
+			return 0
+		}
+		halved[p.Naive[0]] /= 2
+		if immune >= 0 {
+			halved[p.Members[immune]] += halved[p.Naive[0]]
+		}
+	}
+	// Without a compartment for the immune, S/(S + I) cannot show them, and R0 stays as it is.
+	other := at.Elsewhere(halved)
+	power := max(n.Strains[0].Power, 1)
+	if other == nil || !near(other.Value, at.Value/2, 0) || math.IsNaN(at.Value) || power > 1 && power != len(populations) {
+		return 0
+	}
+	return power
+}

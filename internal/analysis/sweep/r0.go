@@ -1,0 +1,63 @@
+package sweep
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	r0 "epic/internal/analysis/reproduction"
+	"epic/internal/numeric/solve"
+)
+
+// newR0 returns R0 as a function of the values of a row, or nil if no result needs it.
+func (s *Sweep) newR0(ctx context.Context) (*r0.Function, error) {
+	if !s.columns.needsR0 {
+		return nil, nil
+	}
+	var varied []string
+	for _, a := range s.Design.Axes {
+		varied = append(varied, a.Name)
+	}
+	f, err := r0.NewFunction(ctx, s.fixed.Layout.Model, varied...)
+	if err != nil {
+		return nil, fmt.Errorf("R0 cannot be shown: %w", err)
+	}
+	return f, nil
+}
+
+// r0AtFrame returns R0 at the values that computeFixed has put in the frame.
+func (w *worker) r0AtFrame() (float64, error) {
+	if !w.hasStart {
+		return w.r0.At(w.frame.Parameters, nil)
+	}
+	return w.r0.At(w.frame.Parameters, w.frame.Initial)
+}
+
+// checkR0 fails before any work is done if R0 lacks a value, as the first and the last row show.
+func (s *Sweep) checkR0(ctx context.Context) error {
+	if !s.columns.needsR0 {
+		return nil
+	}
+	w, err := s.newWorker(ctx)
+	if err != nil {
+		return err
+	}
+	row := make([]float64, len(s.varied))
+	for _, number := range []int64{0, s.Design.Rows() - 1} {
+		s.Design.At(number, row)
+		w.computeFixed(row)
+		_, err := w.r0AtFrame()
+		if errors.Is(err, r0.ErrNoStart) {
+			return fmt.Errorf("R0 cannot be shown: %w", err)
+		}
+		if names, ok := errors.AsType[r0.MissingValues](err); ok {
+			m := s.fixed.Layout.Model
+			var missing solve.MissingValues
+			for _, name := range names {
+				missing = append(missing, m.Parameters[m.ParameterIndex(name)])
+			}
+			return missing
+		}
+	}
+	return ctx.Err()
+}

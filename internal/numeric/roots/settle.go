@@ -1,0 +1,194 @@
+package roots
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/lapack/lapack64"
+)
+
+// An Outcome says where a flow goes.
+type Outcome uint8
+
+// The outcomes.
+const (
+	Lost    Outcome = iota // it was not seen to go anywhere
+	AtRest                 // to a zero of the rates
+	Escaped                // beyond any bound
+)
+
+const (
+	// EscapeFactor is the multiple of the start beyond which a flow has escaped.
+	EscapeFactor = 1e30
+	// vanished is the share of its largest value below which an unknown may be on its way to zero.
+	vanished = 1e-15
+	// maxDefect is the share of an unknown by which a step may miss the implicit Euler equation.
+	maxDefect = 0.05
+	// quickDecay is the fall of the rates in one step beyond which longer steps only add rounding errors.
+	quickDecay = 0.1
+	maxSteps   = 3000
+)
+
+// A Settler finds the state at which the flow x' = F(x) comes to rest, by pseudo-transient continuation
+// (Kelley and Keyes 1998): linearly implicit Euler steps, (I/h - J)*d = F(x), with h growing until they
+// are Newton's. Unlike Newton's method it finds the zero that attracts the start, and it keeps every
+// weighted sum that the flow keeps. It may also end at an unstable focus, so check the eigenvalues.
+type Settler struct {
+	// F must give exactly 0 for a rate that is only rounding. Jacobian is needed, and Scale is not used.
+	System
+	// Signed says which unknowns may be negative.
+	Signed []bool
+	// FirstStep is the first h, as a share of the fastest time scale.
+	FirstStep float64
+
+	x, f, step, peak, trial, trialF, defect []float64
+	jacobian                                []float64
+	lu                                      blas64.General
+	pivots                                  []int
+}
+
+// NewSettler returns a settler for as many unknowns as signed has.
+func NewSettler(s System, signed []bool) *Settler {
+	n := len(signed)
+	vector := func() []float64 { return make([]float64, n) }
+	return &Settler{
+		System: s, Signed: signed, FirstStep: 0.5,
+		x: vector(), f: vector(), step: vector(), peak: vector(), trial: vector(), trialF: vector(), defect: vector(),
+		jacobian: make([]float64, n*n), pivots: make([]int, n),
+		lu: blas64.General{Rows: n, Cols: n, Stride: max(n, 1), Data: make([]float64, n*n)},
+	}
+}
+
+// Settle follows the flow from start, and returns the last state that it reached.
+func (s *Settler) Settle(start []float64) ([]float64, Outcome) {
+	copy(s.x, start)
+	clear(s.peak)
+	outcome := s.follow()
+	return slices.Clone(s.x), outcome
+}
+
+func (s *Settler) follow() Outcome {
+	s.F(s.x, s.f)
+	bound, h := EscapeFactor*max(largest(s.x), 1), 0.0
+	for range maxSteps {
+		for i, x := range s.x {
+			s.peak[i] = max(s.peak[i], math.Abs(x))
+		}
+		switch {
+		case !allFinite(s.f):
+			return Lost
+		case largest(s.f) == 0 || s.restsWithoutVanished():
+			return AtRest
+		case largest(s.x) > bound:
+			return Escaped
+		}
+		clear(s.jacobian)
+		s.Jacobian(s.x, s.jacobian)
+		if h == 0 {
+			h = s.FirstStep / max(largest(s.jacobian), largest(s.f)/bound)
+		}
+		before := largest(s.f)
+		for shortened := 0; !s.try(h); shortened++ {
+			if h /= 4; shortened == maxShortenings {
+				return Lost
+			}
+		}
+		copy(s.x, s.trial)
+		copy(s.f, s.trialF)
+		if largest(s.f) > quickDecay*before {
+			h *= 2
+		}
+	}
+	return Lost
+}
+
+// maxShortenings is enough to come down from the longest first step.
+const maxShortenings = 80
+
+// restsWithoutVanished reports whether the state is at rest with 0 for all that has nearly vanished,
+// and if so moves there. Decay alone would never arrive.
+func (s *Settler) restsWithoutVanished() bool {
+	copy(s.trial, s.x)
+	changed := false
+	for i, x := range s.x {
+		if x != 0 && math.Abs(x) < vanished*s.peak[i] {
+			s.trial[i], changed = 0, true
+		}
+	}
+	if !changed {
+		return false
+	}
+	s.F(s.trial, s.trialF)
+	if largest(s.trialF) != 0 {
+		return false
+	}
+	copy(s.x, s.trial)
+	return true
+}
+
+// try takes a step of length h to trial, and reports whether that follows the flow.
+func (s *Settler) try(h float64) bool {
+	if !s.factorise(h) {
+		return false
+	}
+	copy(s.step, s.f)
+	s.solve(s.step)
+	rounding := vanished * largest(s.x)
+	for i, d := range s.step {
+		s.trial[i] = s.x[i] + d
+		if s.Signed[i] || s.trial[i] >= 0 {
+			continue
+		}
+		if s.trial[i] < -rounding || s.x[i] > 0 && s.trial[i] < -s.x[i] {
+			return false
+		}
+		s.trial[i] = 0
+	}
+	s.F(s.trial, s.trialF)
+	for i, f := range s.trialF {
+		s.defect[i] = f - s.step[i]/h
+	}
+	s.solve(s.defect)
+	for i, defect := range s.defect {
+		if !(math.Abs(defect) <= maxDefect*(math.Abs(s.x[i])+math.Abs(s.trial[i]))+rounding) {
+			return false
+		}
+	}
+	return true
+}
+
+// factorise prepares I/h - J, and reports whether its determinant is positive. If it is not, the
+// step is too long for a growing mode, and would go against the flow.
+func (s *Settler) factorise(h float64) bool {
+	n := len(s.x)
+	for k, slope := range s.jacobian {
+		s.lu.Data[k] = -slope
+	}
+	for i := range n {
+		s.lu.Data[i*n+i] += 1 / h
+	}
+	if !allFinite(s.lu.Data) || !lapack64.Getrf(s.lu, s.pivots) {
+		return false
+	}
+	positive := true
+	for i, row := range s.pivots {
+		swapped, negative := row != i, s.lu.Data[i*n+i] < 0
+		positive = positive == (swapped == negative)
+	}
+	return positive
+}
+
+func (s *Settler) solve(b []float64) {
+	lapack64.Getrs(blas.NoTrans, s.lu, blas64.General{Rows: len(b), Cols: 1, Stride: 1, Data: b}, s.pivots)
+}
+
+// largest returns the greatest size among some numbers.
+func largest(values []float64) float64 {
+	size := 0.0
+	for _, x := range values {
+		size = max(size, math.Abs(x))
+	}
+	return size
+}
