@@ -106,7 +106,7 @@ func TestRanges(t *testing.T) {
 func TestSettings(t *testing.T) {
 	const model = "for i in 1..n: dS[i]/dt = b*c[i]*f\nn = 1\nfor i in 1..n: c[i] = 1\nf = 2*b\nS[1](0) = 1"
 	p := mustParse(t, model, "n=2", "b=1", "b=1/7", "c=[3, 4]", "c[2]=5", "f=6", "S(0)=[7, 8]")
-	want := "dS[1]/dt = b*c[1]*f\ndS[2]/dt = b*c[2]*f\n\nn = 2\nb = 1/7\nc[1] = 3\nc[2] = 5\nf = 6\n\nS[1](0) = 7\nS[2](0) = 8\n"
+	want := "dS[1]/dt = b*c[1]*f\ndS[2]/dt = b*c[2]*f\n\nn = 2\nb = 1/7\nc[1] = 3\nc[2] = 5\nf = 6\n\nS[1](0) = 7\nS[2](0) = 8\n\nassume 2 <= n <= 2\n"
 	if got := Format(p.Model); got != want {
 		t.Errorf("got\n%s", got)
 	}

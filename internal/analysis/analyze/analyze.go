@@ -113,7 +113,7 @@ func (a *analyst) part(fraction float64, work func()) error {
 func (a *analyst) run() {
 	a.structure = structure.Of(a.meter, a.Model)
 	a.Timed, a.Delayed, a.Missing = a.structure.Timed, a.structure.Delayed, system.Missing(a.structure)
-	a.Counters, a.Invader, a.valued = a.structure.Counters, a.structure.Invader, a.structure
+	a.Counters, a.Invader, a.valued = a.structure.Counters, a.structure.AtValues().Invader, a.structure
 	s := system.General(a.meter, a.structure)
 	a.system = s
 	for i, p := range a.Model.Parameters {

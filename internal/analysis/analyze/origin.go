@@ -84,7 +84,7 @@ func (a *analyst) distance(e equilibria.Equilibrium, state equilibria.State) flo
 	}
 	for i, x := range state.Point {
 		formula := b.Point[s.States[i]]
-		if a.valued.IsCounter(i) {
+		if a.isCounter(i) {
 			continue
 		}
 		if len(state.Free) > 0 && (x == 0) != formula.IsZero() {
@@ -97,10 +97,13 @@ func (a *analyst) distance(e equilibria.Equilibrium, state equilibria.State) flo
 	return distance
 }
 
+// isCounter reports whether the formulas or the states at the values set compartment i aside.
+func (a *analyst) isCounter(i int) bool { return a.structure.IsCounter(i) || a.valued.IsCounter(i) }
+
 // mismatch compares only which compartments are zero.
 func (a *analyst) mismatch(e equilibria.Equilibrium, state equilibria.State) float64 {
 	for i, x := range state.Point {
-		if !a.valued.IsCounter(i) && (x == 0) != e.Point[i].IsInt(0) {
+		if !a.isCounter(i) && (x == 0) != e.Point[i].IsInt(0) {
 			return math.Inf(1)
 		}
 	}

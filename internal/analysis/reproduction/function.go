@@ -41,7 +41,7 @@ func NewFunction(ctx context.Context, m *ast.Model, varied ...string) (*Function
 }
 
 // IsInvasion reports whether the number is that of a predator or another invader, and of no disease.
-func (f *Function) IsInvasion() bool { return f.calculator.general.Invader }
+func (f *Function) IsInvasion() bool { return f.calculator.general.AtValues().Invader }
 
 // At returns R0 at the given values, of which the missing ones are NaN. If initial is nil, the
 // model's own formulas give it.

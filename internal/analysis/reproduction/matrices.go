@@ -135,7 +135,8 @@ func (r *Reading) linearise() ([][]float64, error) {
 		}
 	}
 	// Rates that do not vanish with the infected are an inflow, or a jump, as a fixed number of treatments is.
-	flows := cancelled * floats.Norm(matrices[0], math.Inf(1)) * max(floats.Norm(r.State, math.Inf(1)), closest[r.Infected[0]]/few)
+	fastest := floats.Norm(slices.Concat(matrices...), math.Inf(1))
+	flows := cancelled * fastest * max(floats.Norm(r.State, math.Inf(1)), closest[r.Infected[0]]/few)
 	if slices.ContainsFunc(p.run(p.changes, closest), func(change float64) bool { return !(math.Abs(change) <= flows) }) {
 		return nil, errNotVanishing
 	}

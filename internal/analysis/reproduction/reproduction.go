@@ -49,7 +49,7 @@ type Number struct {
 	Restated bool
 	// At is the state at which R0 is taken. A compartment's own symbol stands for its initial value.
 	At system.Point
-	// Implicit are the compartments whose value there has no formula, and has a name instead.
+	// Implicit are the compartments whose value there has no formula, and stands in F or V under a name.
 	Implicit []int
 	// DiseaseFree is the equilibrium of the general system that At belongs to, if it is one.
 	DiseaseFree *system.Branch
@@ -136,7 +136,13 @@ func (n *Number) accept(c candidate) bool {
 	if !ok || !allNear(gains.At(n.sample), n.Reading.F) || !allNear(transitions.At(n.sample), n.Reading.V) {
 		return false
 	}
-	n.System, n.At, n.Implicit, n.DiseaseFree, n.F, n.V = c.system, c.point, c.implicit, c.branch, gains, transitions
+	n.System, n.At, n.DiseaseFree, n.F, n.V = c.system, c.point, c.branch, gains, transitions
+	used := n.symbols()
+	for _, i := range c.implicit {
+		if name := c.point[c.system.States[i]].Vars()[0]; slices.Contains(used, name) {
+			n.Implicit = append(n.Implicit, i)
+		}
+	}
 	return true
 }
 
@@ -185,6 +191,12 @@ func (r *Reading) sampleOf(s *system.System) *field.Sample {
 // Free returns the compartments on whose initial values the formulas depend. There are some where
 // the disease-free states form a family.
 func (n *Number) Free() []int {
+	used := n.symbols()
+	return slices.DeleteFunc(n.System.All(), func(i int) bool { return !slices.Contains(used, n.System.States[i]) })
+}
+
+// symbols returns those on which F and V depend, also through abbreviations.
+func (n *Number) symbols() []poly.Var {
 	var vars []poly.Var
 	for _, x := range slices.Concat(slices.Concat(n.F, n.V)...) {
 		if !x.IsZero() {
@@ -192,8 +204,7 @@ func (n *Number) Free() []int {
 		}
 	}
 	slices.Sort(vars)
-	vars = n.System.Field.Closure(slices.Compact(vars))
-	return slices.DeleteFunc(n.System.All(), func(i int) bool { return !slices.Contains(vars, n.System.States[i]) })
+	return n.System.Field.Closure(slices.Compact(vars))
 }
 
 // Value returns R0 at the model's values, exactly if a formula gives that.

@@ -23,7 +23,7 @@ type candidate struct {
 
 // explicitStates returns the states that have a formula and the reading's values.
 func (n *Number) explicitStates(s *system.System) []candidate {
-	start, ok := healthyStart(s)
+	start, ok := n.healthyStart(s)
 	if !ok {
 		return nil
 	}
@@ -44,9 +44,9 @@ func (n *Number) explicitStates(s *system.System) []candidate {
 }
 
 // healthyStart returns the initial state without its infection, in the compartments' own symbols.
-func healthyStart(s *system.System) (system.Point, bool) {
+func (n *Number) healthyStart(s *system.System) (system.Point, bool) {
 	start, r := system.Point{}, s.PlainReader(nil)
-	for i, e := range s.HealthyStart() {
+	for i, e := range n.Reading.HealthyStart() {
 		x, err := r.Read(e)
 		if err != nil {
 			return nil, false
@@ -75,9 +75,9 @@ func explicitBranches(s *system.System) []system.Branch {
 }
 
 func (n *Number) isState(s *system.System, point system.Point) bool {
-	values := make([]float64, len(s.States))
+	values := slices.Clone(n.Reading.State)
 	for i, v := range s.States {
-		if !n.Reading.IsCounter(i) {
+		if !n.Reading.IsCounter(i) && !s.IsCounter(i) {
 			values[i] = n.sample.Of(point[v])
 		}
 	}
@@ -260,7 +260,7 @@ const namedDigits = 12
 // nameValue declares a symbol for the disease-free value of compartment i.
 func (n *Number) nameValue(s *system.System, i int) poly.Var {
 	f, c, x := s.Field, s.Model.Compartments[i], n.Reading.State[i]
-	symbol := field.Symbol{Name: f.FreshName(plainName(c.Name) + "0"), Range: c.Range, Typical: x}
+	symbol := field.Symbol{Name: f.FreshName(valueName(c.Name)), Range: c.Range, Typical: x}
 	if n.Valued {
 		digits := strconv.FormatFloat(x, 'g', namedDigits, 64)
 		value, _ := new(big.Rat).SetString(digits) // any finite number reads
@@ -272,6 +272,16 @@ func (n *Number) nameValue(s *system.System, i int) poly.Var {
 	v := f.Declare(symbol)
 	n.sample.Set(v, x)
 	return v
+}
+
+// valueName returns the usual name of a disease-free value, S0, unless that would read as another
+// compartment's or as the reproduction number.
+func valueName(compartment string) string {
+	name := plainName(compartment)
+	if last := name[len(name)-1]; name == "R" || '0' <= last && last <= '9' {
+		return name + "_dfe"
+	}
+	return name + "0"
 }
 
 // withoutSwitches replaces each min, max, abs and if by what it is when a few are infected.

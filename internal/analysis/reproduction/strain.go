@@ -172,12 +172,7 @@ func hasRankOne(f *field.Field, m system.Matrix, rows []int) bool {
 func (st *Strain) name(s *system.System, x poly.Frac, power int) {
 	f := s.Field
 	x = f.Tidy(x)
-	formula := f.Write(x)
-	if power == 2 {
-		formula = ast.New(ast.OpSqrt, formula)
-	} else if power > 2 {
-		formula = ast.Pow(formula, ast.Number(big.NewRat(1, int64(power))))
-	}
+	formula := root(f.Write(x), power)
 	name := definedAs(s, x)
 	if name == "" || power > 1 {
 		name = f.FreshName(st.Name)
@@ -193,6 +188,17 @@ func (st *Strain) name(s *system.System, x poly.Frac, power int) {
 		st.Threshold = f.Rename(x, field.Symbol{Expr: ast.Pow(ast.Name(name), ast.Int(int64(power))), Typical: typical})
 	}
 	st.Closed, st.Power = true, power
+}
+
+// root returns the n-th root of e.
+func root(e *ast.Expr, n int) *ast.Expr {
+	switch n {
+	case 1:
+		return e
+	case 2:
+		return ast.New(ast.OpSqrt, e)
+	}
+	return ast.Pow(e, ast.Number(big.NewRat(1, int64(n))))
 }
 
 // definedAs returns the user's name for a reproduction number, or "".

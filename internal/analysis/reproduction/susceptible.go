@@ -86,15 +86,19 @@ func (w *Susceptible) Formula(n *Number, st Strain) (string, *ast.Expr) {
 		i, _ := s.Index(e.Name())
 		return s.InitialSymbol(i), nil
 	}
-	x, err := r.Read(ast.Substitute(f.Inline(field.Ref(st.Symbol)), w.Members))
+	raised := f.Symbol(st.Symbol).Expr
+	if st.Power > 1 {
+		raised = raised.Arg(0)
+	}
+	x, err := r.Read(ast.Substitute(f.Inline(raised), w.Members))
 	if err != nil || f.Varies(x) || f.Holds(x, field.Root) {
 		return st.Name, nil
 	}
-	if name := definedAs(s, x); name != "" {
+	if name := definedAs(s, x); name != "" && st.Power == 1 {
 		return name, s.Definitions[name]
 	}
 	// Multiplied out, the model's definitions may be far longer than they are by name.
-	formula, asWritten := f.Show(f.Tidy(x)), f.Publish(f.Symbol(st.Symbol).Expr)
+	formula, asWritten := root(f.Show(f.Tidy(x)), st.Power), f.Publish(f.Symbol(st.Symbol).Expr)
 	holdsState := func(name string) bool {
 		v, isSymbol := f.Lookup(name)
 		return isSymbol && f.IsVarying(v) && w.Members[name] == nil

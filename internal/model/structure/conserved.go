@@ -104,10 +104,10 @@ func (s *Structure) conservedSums(compartments []int, steady bool) []Combination
 func (s *Structure) findConserved() {
 	basis := s.conservedSums(s.infectedFirst(slices.DeleteFunc(s.All(), s.IsCounter)), false)
 	slices.SortFunc(basis, func(a, b Combination) int { return a.Own - b.Own })
+	removeNegativeWeights(basis)
 	for _, c := range basis {
 		s.Conserved = append(s.Conserved, Conserved{Weights: c.Weights, Removed: c.Own})
 	}
-	s.removeNegativeWeights()
 	for k := range s.Conserved {
 		c := &s.Conserved[k]
 		c.Sum = ast.Int(0)
@@ -129,20 +129,20 @@ func negatives(weights []*big.Int) int {
 }
 
 // removeNegativeWeights adds sums to each other, so that S - E + P and E + C become S + C + P and E + C.
-func (s *Structure) removeNegativeWeights() {
+func removeNegativeWeights(sums []Combination) {
 	for improved := true; improved; {
 		improved = false
-		for k, c := range s.Conserved {
-			for _, other := range s.Conserved {
-				if negatives(c.Weights) == 0 || other.Removed == c.Removed {
+		for k, c := range sums {
+			for _, other := range sums {
+				if negatives(c.Weights) == 0 || other.Own == c.Own {
 					continue
 				}
 				sum := make([]*big.Int, len(c.Weights))
 				for i := range sum {
 					sum[i] = new(big.Int).Add(c.Weights[i], other.Weights[i])
 				}
-				if negatives(sum) < negatives(s.Conserved[k].Weights) {
-					s.Conserved[k].Weights, improved = sum, true
+				if negatives(sum) < negatives(sums[k].Weights) {
+					sums[k].Weights, improved = sum, true
 				}
 			}
 		}

@@ -25,6 +25,7 @@ func (s *Structure) findCounters() {
 	}
 	order := slices.Concat(sinks.complement().members(), sinks.members())
 	sums := s.conservedSums(order, false)
+	removeNegativeWeights(sums)
 	if s.Delayed {
 		sums = append(sums, s.conservedSums(order, true)...)
 	}

@@ -198,7 +198,31 @@ func (s *Structure) isCaught(b breeder) bool {
 	catches := func(gain *reactions.Term) bool {
 		return slices.Contains(gain.Drivers, gain.Of) && gain.TakesFrom(b.members)
 	}
-	return b.alone && !b.converts && slices.ContainsFunc(s.gainsOf(outside), catches)
+	if !b.alone || b.converts {
+		return false
+	}
+	return slices.ContainsFunc(s.gainsOf(outside), catches) || slices.ContainsFunc(b.members.members(), func(i int) bool { return s.isExposed(i, b) })
+}
+
+// isExposed reports whether member i of a breeder is infected both by contact and from a source outside
+// the model, as by animals, where the breeder multiplies without the infectious.
+func (s *Structure) isExposed(i int, b breeder) bool {
+	own := s.setOf(i)
+	var imported []int
+	infectious := s.setOf()
+	for _, gain := range s.gainsOf(own.complement()) {
+		switch {
+		case !gain.TakesFrom(own):
+		case gain.Linear:
+			imported = append(imported, gain.Of)
+		default:
+			for _, j := range gain.Drivers {
+				infectious[j] = j != i
+			}
+		}
+	}
+	reached := set(s.causeGraph(own.complement(), nil).Reach(imported...))
+	return reached.hasAny(infectious.members()) && len(s.multiplying(b.members, infectious)) > 0
 }
 
 // isCrowdedOut reports whether a gain has a loss of higher order with the same parameters, which
