@@ -22,7 +22,7 @@ func TestManual(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, page := range []string{"README.md", "docs/tutorial.md", "docs/checking.md"} {
+	for _, page := range []string{"README.md", "docs/tutorial.md", "docs/checking.md", "docs/r0.md"} {
 		t.Run(page, func(t *testing.T) {
 			text, err := os.ReadFile(filepath.Join(root, page))
 			if err != nil {

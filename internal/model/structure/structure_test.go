@@ -30,10 +30,37 @@ func TestInfected(t *testing.T) {
 		"coinfection":     {"-> S : 1; S -> A : S*(A + C); S -> B : S*(B + C); A -> C : A*(B + C); B -> C : B*(A + C); A -> : A; B -> : B; C -> : C", "A B C"},
 		"a term of zero":  {"-> S : 1; S -> A : S*A; S -> B : S*B; A -> B : 0*A*B; A -> : A; B -> : B", "A B"},
 		"immigration":     {"S' = 1 - S - S*I; I' = e + S*I - I", ""},
+		"a spillover":     {"N = S + E + I; -> S : N*(1 - N); S -> E : b*S*I + e*S; E -> I : E; S -> : m*S; I -> : I", ""},
+		"juveniles":       {"-> J : r*(S + I)/(1 + S + I); J -> S : J; S -> I : b*S*I; S -> : m*S; I -> : I", "I"},
+		"water":           {"-> S : 1; S -> I : S*W/(1 + W); I -> : I; -> W : x*I + r*W*(1 - W); W -> : d*W", "I W"},
 		"competition":     {"x' = x*(a - x - y); y' = y*(b - y - c*x)", ""},
 	} {
 		if s := of(t, c.model); strings.Join(s.Names(s.Infected), " ") != c.want {
 			t.Errorf("%s: got %v, want %s", name, s.Names(s.Infected), c.want)
+		}
+	}
+}
+
+func TestInvaders(t *testing.T) {
+	for model, want := range map[string]bool{
+		"x' = x*(1 - x) - a*x*y; y' = c*a*x*y - d*y": true,
+		"x' = x*(1 - x) - a*x*y; y' = a*x*y - d*y":   false,
+	} {
+		if s := of(t, model); s.Invader != want || strings.Join(s.Names(s.Infected), " ") != "y" {
+			t.Errorf("%s: got %v, %v", model, s.Names(s.Infected), s.Invader)
+		}
+	}
+}
+
+func TestCounters(t *testing.T) {
+	for model, want := range map[string]string{
+		"S -> I : b*S*I; I -> R : g*I":                     "",
+		"S -> I : b*S*I; I -> R : g*I; -> C : b*S*I":       "C",
+		"-> S : 1; S -> I : b*S*I; S -> : S; I -> D : g*I": "D",
+		"I(t+1) = b*I*(1 - I); C(t+1) = C + I":             "C",
+	} {
+		if s := of(t, model); strings.Join(s.Names(s.Counters), " ") != want {
+			t.Errorf("%s: got %v, want %s", model, s.Names(s.Counters), want)
 		}
 	}
 }
