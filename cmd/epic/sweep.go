@@ -160,6 +160,9 @@ func (f *sweepFlags) job(ctx context.Context, a *app) (*sweepJob, error) {
 		return fmt.Sprintf("%s\n%s\n%v %d %d\n%q\n%v %v %+v", currentVersion(), syntax.Format(model),
 			design.Axes, design.Samples, design.Seed, request.Show, job.Until, job.Settles, request.Options)
 	}
+	if job.R0Caveat != "" {
+		a.note("%s", job.R0Caveat)
+	}
 	if job.Settles {
 		a.note("running each row until it has settled, at least to t = %g and at most to t = %g; "+
 			"--until sets one end for all", job.Until, job.Limit())

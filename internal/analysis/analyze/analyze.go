@@ -180,6 +180,14 @@ func (a *Analysis) InfectedPresent(point []float64) bool {
 // EndemicBelowThreshold reports whether, at the values, an endemic state exists though R0 < 1.
 func (a *Analysis) EndemicBelowThreshold() bool {
 	r0 := a.R0
-	return a.AtValues != nil && a.IsEpidemic() && r0.Value != nil && r0.Value.Float < 1 && len(r0.Free) == 0 &&
-		slices.ContainsFunc(a.AtValues.States, func(s equilibria.State) bool { return a.InfectedPresent(s.Point) })
+	if a.AtValues == nil || !a.IsEpidemic() || r0.Value == nil || r0.Value.Float >= 1 || len(r0.Free) > 0 {
+		return false
+	}
+	// An unstable state that lacks, say, the predators of the disease-free one is no sign of that.
+	lacksOthers := func(s equilibria.State) bool {
+		return slices.ContainsFunc(r0.Present, func(i int) bool { return s.Point[i] == 0 })
+	}
+	return slices.ContainsFunc(a.AtValues.States, func(s equilibria.State) bool {
+		return a.InfectedPresent(s.Point) && (s.Stability == equilibria.Stable || !lacksOthers(s))
+	})
 }

@@ -171,7 +171,8 @@ func (a *analyst) auditFate() {
 		return
 	}
 	for _, strain := range n.Strains {
-		if f.WasPresent(strain.Compartments) && there.Strain(strain.Compartments) > aboveThreshold {
+		present := slices.DeleteFunc(slices.Clone(strain.Compartments), func(i int) bool { return !f.reached[i] })
+		if there.Strain(present) > aboveThreshold {
 			a.withhold("the end of the run, at which the infection seems to be gone but would grow")
 			f.Kind, f.State, f.Rest = Undecided, -1, nil
 			return

@@ -30,6 +30,8 @@ type Fate struct {
 	Rest    []float64
 	State   int
 	Failure error // why the run stopped early, if it did
+	// Negative are the compartments that end well below 0, though their range does not allow it.
+	Negative []int
 	// reached says of each compartment whether it was ever other than 0.
 	reached []bool
 }
@@ -80,13 +82,14 @@ func (a *analyst) fate() *Fate {
 	if a.valued != nil {
 		r.counters = a.valued.Counters
 	}
-	until, settles := a.horizon(compiled.Smooth())
-	steps, cutShort := 0, false
+	enough, until := a.horizon(compiled.Smooth())
+	steps := 0
 	err = runner.Steps(a.ctx, until, func(step *solve.Step) error {
 		r.see(runner, step)
 		steps++
-		cutShort = steps > fateSteps || steps*len(r.End) > fateWork
-		if r.State = r.stateNear(true); r.State >= 0 || r.isUnbounded() || cutShort {
+		cutShort := steps > fateSteps || steps*len(r.End) > fateWork
+		r.State = r.stateNear(true)
+		if r.State >= 0 || r.isUnbounded() || cutShort || r.T >= enough && r.isStill() {
 			return solve.ErrStop
 		}
 		return nil
@@ -96,7 +99,7 @@ func (a *analyst) fate() *Fate {
 	} else if err != nil || r.Start == nil {
 		return nil
 	}
-	r.conclude(settles && !cutShort, runner.IsRecovering())
+	r.conclude(runner.IsRecovering())
 	return r.Fate
 }
 
@@ -116,9 +119,13 @@ func (r *run) see(runner *solve.Runner, step *solve.Step) {
 	}
 }
 
-// conclude sets the kind. It is told whether a trial run had settled by the end of this one, and
-// whether a compartment that shows as 0 is growing.
-func (r *run) conclude(settled, recovering bool) {
+// conclude sets the kind. It is told whether a compartment that shows as 0 is growing.
+func (r *run) conclude(recovering bool) {
+	for i, c := range r.Model.Compartments {
+		if c.Range.Lo != nil && c.Range.Lo.Sign() >= 0 && r.End[i] < -dwindling*r.size(r.End) {
+			r.Negative = append(r.Negative, i)
+		}
+	}
 	if r.isUnbounded() {
 		r.Kind = Unbounded
 		return
@@ -132,7 +139,7 @@ func (r *run) conclude(settled, recovering bool) {
 	switch {
 	case r.State >= 0:
 		r.Rest = slices.Clone(r.AtValues.States[r.State].Point)
-	case settled || r.isStill():
+	case r.isStill():
 		r.Rest = r.withoutRemnants()
 	default:
 		return
@@ -193,9 +200,9 @@ func (r *run) withoutRemnants() []float64 {
 	return rest
 }
 
-// horizon returns a time by which the slowest stable mode has died away, or else by which a trial run
-// has settled, and whether it is the latter. Failing both, the run goes as far as its steps take it.
-func (a *analyst) horizon(smooth bool) (until float64, settles bool) {
+// horizon returns the time from which a run that is still may end, and that at which it must. They
+// follow from the slowest stable mode, or else from a trial run.
+func (a *analyst) horizon(smooth bool) (enough, until float64) {
 	const decays = 1000
 	for k := 0; a.AtValues != nil && k < len(a.AtValues.States); k++ {
 		if state := a.AtValues.States[k]; state.Stability == equilibria.Stable && len(state.Eigenvalues) > 0 && !a.Model.Discrete {
@@ -203,21 +210,26 @@ func (a *analyst) horizon(smooth bool) (until float64, settles bool) {
 		}
 	}
 	if until > 0 && until < 1e100 {
-		return until, false
+		return until, until
 	}
 	m := a.Model
 	if a.valued != nil {
 		m = a.valued.WithoutCounters()
 	}
-	switch until, settles = simulate.Horizon(a.ctx, m); {
+	trial, settles := simulate.Horizon(a.ctx, m)
+	// The runner refuses a run that is sure to take too many steps.
+	longSteps := smooth && !a.Delayed && !a.Model.Discrete
+	switch {
+	case settles && longSteps:
+		return 10 * trial, farFuture // to be at rest in the digits that are shown
 	case settles:
-		return 10 * until, true // to be at rest in the digits that are shown
+		return 10 * trial, 100 * trial
+	case longSteps:
+		return farFuture, farFuture
 	case a.Model.Discrete:
-		return 10 * until, false
-	case !smooth || a.Delayed:
-		return until, false // the runner refuses a run that is sure to take too many steps
+		return 10 * trial, 10 * trial
 	}
-	return farFuture, false
+	return trial, trial
 }
 
 // stateNear returns the state at the values that the run is at, or -1. Only a stable one counts before

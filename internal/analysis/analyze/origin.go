@@ -42,7 +42,12 @@ func (a *analyst) findOrigins() {
 	for k, state := range a.AtValues.States {
 		lowest := 1e-5
 		for origin, e := range a.General.Equilibria {
-			if d := a.distance(e, state); d < lowest-1e-9 {
+			d := a.distance(e, state)
+			// A switch such as max(N, 1) cuts a family into pieces with the same formulas, one for each origin.
+			if len(state.Free) > 0 && slices.Contains(a.Origins[:k], origin) {
+				d += 1e-6
+			}
+			if d < lowest-1e-9 {
 				a.Origins[k], lowest = origin, d
 			}
 		}

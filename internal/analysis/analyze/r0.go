@@ -20,6 +20,8 @@ type R0 struct {
 	Doubtful []int
 	// HasHosts says that the susceptible have compartments of their own.
 	HasHosts bool
+	// Present are the compartments that are not empty where R0 is taken.
+	Present []int
 
 	Strains []Strain
 	F, V    [][]*ast.Expr  // nil if R0 was found only as a number
@@ -111,6 +113,7 @@ func (a *analyst) findR0() {
 	f, reading := a.system.Field, n.Reading
 	r := &R0{Infected: reading.Infected, Invader: reading.Invader, Doubtful: reading.Doubtful, Formula: n.Formula, Free: n.Free()}
 	r.HasHosts = len(reading.Susceptible) > 0 || len(reading.Breeding()) > 0
+	r.Present = slices.DeleteFunc(reading.All(), func(i int) bool { return reading.State[i] == 0 })
 	if n.F != nil {
 		r.F, r.V = a.show(n.F), a.show(n.V)
 	}

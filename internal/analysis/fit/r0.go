@@ -49,7 +49,13 @@ func (c *conclusion) findR0() (r0 formula, found bool) {
 		}, nil
 	}
 	f, err := reproduction.NewFunction(c.ctx, &fitted, varied...)
-	return r0, err == nil && !f.IsInvasion()
+	if err != nil || f.IsInvasion() {
+		return r0, false
+	}
+	if caveat := f.Caveat(f.Values(), nil); caveat != "" {
+		c.warn("%s", caveat)
+	}
+	return r0, true
 }
 
 func (c *conclusion) estimateR0() {

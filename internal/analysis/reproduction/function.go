@@ -54,6 +54,19 @@ func (f *Function) At(parameters, initial []float64) (float64, error) {
 	return value, err
 }
 
+// Values returns those that the model gives its parameters, and NaN for the others.
+func (f *Function) Values() []float64 { return f.calculator.Values() }
+
+// Caveat returns what a reader must know of the number at the given values, or "".
+func (f *Function) Caveat(parameters, initial []float64) (caveat string) {
+	_ = f.meter.Try(functionWork, func() {
+		if r, err := f.calculator.Typical(parameters, initial); err == nil && r.startsPartlyImmune() {
+			caveat = "R0 is the number at the start, when not all are susceptible; epic analyze calls it Re"
+		}
+	})
+	return caveat
+}
+
 // value returns R0, unless it rests on a stand-in.
 func (c *Calculator) value(parameters, initial []float64) (float64, error) {
 	r, err := c.Typical(parameters, initial)

@@ -109,6 +109,28 @@ func (w *Susceptible) Formula(n *Number, st Strain) (string, *ast.Expr) {
 	return st.Name, formula
 }
 
+// mostlySusceptible is the share from which on the number at the start passes for that of a wholly susceptible population.
+const mostlySusceptible = 0.95
+
+// startsPartlyImmune reports whether the number is that of a population without births, of which
+// a good part is not susceptible from the start.
+func (r *Reading) startsPartlyImmune() bool {
+	replenished := r.Replenished()
+	return slices.ContainsFunc(r.Populations(), func(p structure.Population) bool {
+		if len(p.Naive) != 1 || replenished[p.Naive[0]] || r.State[p.Naive[0]] != r.Start[p.Naive[0]] {
+			return false
+		}
+		size := 0.0
+		for _, i := range p.Members {
+			size += r.Initial[i]
+		}
+		if p.Size != nil && (p.Size.Op() == ast.OpNumber || r.Model.ParameterIndex(p.Size.Name()) >= 0) {
+			size = r.values(p.Size)[0]
+		}
+		return r.Start[p.Naive[0]] < mostlySusceptible*size
+	})
+}
+
 // AtStart returns the reading at the initial state without its infection, or nil if that has none.
 func (n *Number) AtStart() *Reading { return n.Reading.Elsewhere(n.Reading.Start) }
 
@@ -142,6 +164,9 @@ func (n *Number) HerdPower(at *Reading) int {
 		immune := slices.IndexFunc(p.Members, func(i int) bool { return !r.IsInfected(i) && !slices.Contains(r.Susceptible, i) })
 		if len(p.Naive) != 1 || slices.ContainsFunc(p.Members, func(i int) bool { return i != p.Naive[0] && at.State[i] > cancelled*at.State[p.Naive[0]] }) {
 			return 0
+		}
+		if immune < 0 && slices.ContainsFunc(p.Members, func(i int) bool { return !r.IsInfected(i) && i != p.Naive[0] }) {
+			return 0 // those who have recovered can be infected again
 		}
 		halved[p.Naive[0]] /= 2
 		if immune >= 0 {

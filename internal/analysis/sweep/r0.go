@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -26,11 +27,14 @@ func (s *Sweep) newR0(ctx context.Context) (*r0.Function, error) {
 }
 
 // r0AtFrame returns R0 at the values that computeFixed has put in the frame.
-func (w *worker) r0AtFrame() (float64, error) {
+func (w *worker) r0AtFrame() (float64, error) { return w.r0.At(w.frame.Parameters, w.givenStart()) }
+
+// givenStart returns the initial values in the frame, or nil if there are none.
+func (w *worker) givenStart() []float64 {
 	if !w.hasStart {
-		return w.r0.At(w.frame.Parameters, nil)
+		return nil
 	}
-	return w.r0.At(w.frame.Parameters, w.frame.Initial)
+	return w.frame.Initial
 }
 
 // checkR0 fails before any work is done if R0 lacks a value, as the first and the last row show.
@@ -46,6 +50,7 @@ func (s *Sweep) checkR0(ctx context.Context) error {
 	for _, number := range []int64{0, s.Design.Rows() - 1} {
 		s.Design.At(number, row)
 		w.computeFixed(row)
+		s.R0Caveat = cmp.Or(s.R0Caveat, w.r0.Caveat(w.frame.Parameters, w.givenStart()))
 		_, err := w.r0AtFrame()
 		if errors.Is(err, r0.ErrNoStart) {
 			return fmt.Errorf("R0 cannot be shown: %w", err)

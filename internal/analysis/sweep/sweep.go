@@ -37,6 +37,8 @@ type Sweep struct {
 	Until  float64 // 0 if no result needs a run
 	// Settles says that a row goes on past Until if it has not settled by then.
 	Settles bool
+	// R0Caveat is what a reader must know of R0 in the first or the last row, or "".
+	R0Caveat string
 
 	ends        []float64 // at which a row may stop, in rising order
 	influential []bool    // the compartments that must settle

@@ -62,7 +62,20 @@ func (s *Structure) sizeOf(members []int) *ast.Expr {
 	case naming == Proportions:
 		return ast.Int(1)
 	}
+	// The sum is not conserved, so some may have no compartment, as the recovered do where R is left out.
+	if divisors := s.incidenceDivisors(members); len(divisors) == 1 {
+		return ast.Name(divisors[0])
+	}
+	if start != nil && s.isBelowOne(start) {
+		return ast.Int(1)
+	}
 	return start
+}
+
+// isBelowOne reports whether a sum of initial values is less than one individual, and so is a proportion.
+func (s *Structure) isBelowOne(start *ast.Expr) bool {
+	gap, ok := s.valueOf(ast.New(ast.OpSub, s.Model.Inliner()(start), ast.Int(1)))
+	return ok && gap.Hi.Sign() < 0
 }
 
 // Replenished says of each compartment whether births or immigration reach it without the infection.

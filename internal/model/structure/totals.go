@@ -135,15 +135,23 @@ func (s *Structure) incidenceDivisors(compartments []int) []string {
 // equalAtValues reports whether two expressions in parameters are exactly equal at the model's
 // values, and stay so as the varied parameters change.
 func (s *Structure) equalAtValues(a, b *ast.Expr) bool {
+	gap, ok := s.valueOf(ast.New(ast.OpSub, a, b))
+	if !ok {
+		return s.same(a, b)
+	}
+	return gap.IsExact() && gap.Lo.Sign() == 0
+}
+
+// valueOf returns bounds on an expression in parameters, unless one of them is varied or has no value.
+func (s *Structure) valueOf(e *ast.Expr) (interval.Interval, bool) {
 	const bits = 64
-	difference := ast.New(ast.OpSub, a, b)
 	values := map[string]*ast.Expr{}
-	for _, name := range ast.Names(difference) {
+	for _, name := range ast.Names(e) {
 		values[name] = s.Model.Parameters[s.Model.ParameterIndex(name)].Value
 		if values[name] == nil || slices.Contains(s.varied, name) {
-			return s.same(a, b)
+			return interval.Interval{}, false
 		}
 	}
-	x, err := interval.Eval(s.meter, ast.Substitute(difference, values), nil, bits)
-	return err == nil && x.IsExact() && x.Lo.Sign() == 0
+	x, err := interval.Eval(s.meter, ast.Substitute(e, values), nil, bits)
+	return x, err == nil
 }

@@ -24,6 +24,8 @@ const (
 	EscapeFactor = 1e30
 	// vanished is the share of its largest value below which an unknown may be on its way to zero.
 	vanished = 1e-15
+	// lostInRounding is the same where the rates are zero already. Near a double zero they are so early.
+	lostInRounding = 1e-12
 	// maxDefect is the share of an unknown by which a step may miss the implicit Euler equation.
 	maxDefect = 0.05
 	// quickDecay is the fall of the rates in one step beyond which longer steps only add rounding errors.
@@ -79,7 +81,10 @@ func (s *Settler) follow() Outcome {
 		switch {
 		case !allFinite(s.f):
 			return Lost
-		case largest(s.f) == 0 || s.restsWithoutVanished():
+		case largest(s.f) == 0:
+			s.restsWithout(lostInRounding)
+			return AtRest
+		case s.restsWithout(vanished):
 			return AtRest
 		case largest(s.x) > bound:
 			return Escaped
@@ -107,13 +112,13 @@ func (s *Settler) follow() Outcome {
 // maxShortenings is enough to come down from the longest first step.
 const maxShortenings = 80
 
-// restsWithoutVanished reports whether the state is at rest with 0 for all that has nearly vanished,
+// restsWithout reports whether the state is at rest with 0 for all that is below a share of its peak,
 // and if so moves there. Decay alone would never arrive.
-func (s *Settler) restsWithoutVanished() bool {
+func (s *Settler) restsWithout(share float64) bool {
 	copy(s.trial, s.x)
 	changed := false
 	for i, x := range s.x {
-		if x != 0 && math.Abs(x) < vanished*s.peak[i] {
+		if x != 0 && math.Abs(x) < share*s.peak[i] {
 			s.trial[i], changed = 0, true
 		}
 	}

@@ -38,6 +38,9 @@ func (r reporter) fate() document.Section {
 	default:
 		line = line.Text("has not settled by t = %s", rounded(f.T))
 	}
+	if negative := pick(r.names, f.Negative); len(negative) > 0 {
+		line = line.Text(". On the way %s %s negative, so the model no longer describes a population", series(negative), phrase.Agree(len(negative), "turns", "turn"))
+	}
 	return document.Section{Topic: "Long-term behaviour", Blocks: []document.Block{document.Paragraph(line.Text("."))}}
 }
 

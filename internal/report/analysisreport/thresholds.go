@@ -7,6 +7,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/equilibria"
+	"epic/internal/analysis/reproduction"
 	"epic/internal/analysis/threshold"
 	"epic/internal/arith"
 	"epic/internal/report/document"
@@ -214,6 +215,13 @@ func (r reporter) growth() []document.Line {
 		line = line.Text("%s", rounded(g.Value.Float))
 	} else {
 		return nil
+	}
+	switch {
+	case r.R0 == nil:
+	case r.R0.Basis == reproduction.InProportions:
+		line = line.Text(" of the infected share")
+	case r.R0.AtStart != nil:
+		line = line.Text(" at the state of R0, not at the start")
 	}
 	var time document.Line
 	switch doubling := g.DoublingTime(); {

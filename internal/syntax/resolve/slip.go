@@ -203,12 +203,22 @@ func (r *Resolver) slip(s *symbol, unused []string) *source.Diagnostic {
 		d := source.Errorf(s.first, "an event changes %s, but nothing uses it", s.name)
 		d.Fix = didYouMean(s.name, r.names(func(*symbol) bool { return true }))
 		return d
+	case r.isFlatPower(s.name):
+		base, power := s.name[:len(s.name)-1], s.name[len(s.name)-1:]
+		return source.Errorf(s.first, "%s is read as a parameter without a value", s.name).WithFix("write %s^%s for a power", base, power)
 	case s.name == "e" && s.raised:
 		return source.Errorf(s.first, "e is read as a parameter without a value").WithFix("write exp(x) for the exponential function")
 	case s.name == "pi" && r.usesCircle:
 		return source.Errorf(s.first, "outside sin, cos and tan, pi is read as a parameter without a value").WithFix("write acos(-1) for the circle's constant")
 	}
 	return nil
+}
+
+// isFlatPower reports whether a name such as N2 may be a compartment's square or cube, as a PDF flattens it.
+// Beside an N1, the digit is a subscript.
+func (r *Resolver) isFlatPower(name string) bool {
+	base, digit := name[:len(name)-1], name[len(name)-1]
+	return (digit == '2' || digit == '3') && r.isState(base) && r.symbols[base+"1"] == nil
 }
 
 // warnOfMisreadings passes on what the grammar suspects of the numbers in some statements.
