@@ -12,17 +12,22 @@
 //	dH/dt, H', dN/dt         OpRate; Name is a compartment or a definition; never in a discrete model
 //	H(t+1)                   the compartment's Rate, written out; only in a discrete model
 //	H(0)                     OpInitial
-//	diff(e, x)               OpDiff(e, x); x is OpTime or an OpName of any kind, even a definition
+//	diff(e, x), ∂e/∂x        OpDiff(e, x); x is OpTime, an OpDelay, Word(R0), or an OpName of any kind
 //	R0, R₀                   Word(R0), a number
-//	trace, det               Word(trace), Word(det), numbers; also typed det(jacobian)
-//	charpoly(z)              Word(charpoly) with one argument, a number; z is an OpName that the model
-//	                         does not have, and may stand anywhere in that claim
-//	jacobian = [[…], […]]    OpEq(Word(jacobian), OpList of OpLists); the rows are of one length,
-//	                         but the size may differ from the model's
-//	eigenvalues = […]        OpEq(Word(eigenvalues), OpList of numbers), of any length
+//	trace, det               Word(trace), Word(det), numbers; with an argument, those of another matrix
+//	rho(M)                   Word(radius) of a matrix, a number
+//	charpoly(z)              Word(charpoly) with one argument, a number; z is an OpName
+//	jacobian[1, 2]           a number that [Entry] makes
+//	K[1, 2]                  Word(entry) of any other matrix and two whole numbers
+//	jacobian = [[…], […]]    OpEq of two matrices, whose sizes may differ. If one is the jacobian, that
+//	                         is the first.
+//	eigenvalues = […]        OpEq(Word(eigenvalues), OpList of numbers), of any length. The word may have
+//	                         a matrix as its argument. i is sqrt(-1), and ± has made two numbers.
 //	equilibria = [E0, E1]    OpEq(Word(equilibria), OpList of OpNames), each the name of one of the Points
-//	x ~ 184.127              OpAbout(x, n); n is an OpNumber or the OpNeg of one, and that
-//	                         number's String is the numeral as typed, such as "184.10" or "1.5e-3"
+//	x ~ 184.127              OpAbout(x, n); n is a numeral: an OpNumber or the OpNeg of one, whose String
+//	                         is as typed, such as "184.10" or "1.5e-3"
+//	jacobian ~ [[…], […]]    OpAbout of a matrix and an OpList of OpLists of numerals
+//	eigenvalues ~ […]        OpAbout(Word(eigenvalues), OpList of numbers that [Rounded] can read)
 //	conserved(e)             Word(conserved) with one argument, a condition
 //	equilibrium, feasible, solution, stable, unstable, node, saddle, spiral, centre
 //	                         Word of that name, a condition; focus becomes spiral, and center centre
@@ -30,12 +35,18 @@
 //	0 < x < 1                OpAnd of two comparisons
 //	true, false              OpTrue, OpFalse
 //
-// The three list words stand only on the left of such an OpEq, whichever way
-// round it was typed. A definition that holds a word, a diff or the rate of a
-// definition is not part of the Model: it is written out where a claim uses it.
+// A matrix is an OpList of OpLists of one length, Word(jacobian), Word(identity), Word(inverse)
+// or Word(transpose) of a matrix, or arithmetic on matrices and numbers.
+//
+// A definition that holds a word, a matrix, a diff or the rate of a definition is not part
+// of the Model: it is written out where a claim uses it.
 package derivation
 
-import "epic/ast"
+import (
+	"slices"
+
+	"epic/ast"
+)
 
 // A Derivation is a model together with what its author says about it.
 type Derivation struct {
@@ -48,10 +59,20 @@ type Derivation struct {
 	Claims      []Claim
 }
 
+// Point finds one of the Points by its name.
+func (d *Derivation) Point(name string) Point {
+	if i := slices.IndexFunc(d.Points, func(p Point) bool { return p.Name == name }); i >= 0 {
+		return d.Points[i]
+	}
+	return Point{}
+}
+
 // A Point gives some or all compartments in terms of parameters, definitions,
 // Symbols, t, each other, and the words R0, trace and det.
 type Point struct {
-	Name string
+	Name string // "" for one that stands in a claim
+	// ByOrder says that it was given as values without names, for only the first compartments.
+	ByOrder bool
 	// Coordinates each come after those that they name. Definitions are not looked
 	// into, so a coordinate may still depend on itself through one, as in S = N - I.
 	Coordinates []ast.Definition
@@ -60,7 +81,9 @@ type Point struct {
 
 // A Claim is one statement to judge. A claim in a loop gives one for each index, all at one Pos.
 type Claim struct {
-	At         string    // the name of one of the Points, or ""
+	At         Point     // without coordinates if the claim is about all states
+	Without    []string  // the compartments that are removed from the system
+	Fresh      []string  // the variables of its characteristic polynomials, which nothing else declares
 	Given      *ast.Expr // nil if the claim is about all cases
 	WithValues bool
 	Statement  *ast.Expr

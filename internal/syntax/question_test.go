@@ -75,7 +75,7 @@ claim at E1 given feasible and K > 1 with values: # remark
 		t.Fatalf("%d claims, and\n%v", len(d.Claims), problems)
 	}
 	c := d.Claims[0]
-	got := fmt.Sprintln(c.At, c.Given, c.WithValues, c.Pos, c.Text, d.Points[0].Coordinates[0].Name, d.Symbols[0].Name, d.Assumptions, d.Model.Assumptions)
+	got := fmt.Sprintln(c.At.Name, c.Given, c.WithValues, c.Pos, c.Text, d.Points[0].Coordinates[0].Name, d.Symbols[0].Name, d.Assumptions, d.Model.Assumptions)
 	if want := "E1 feasible and K > 1 true m.epi:8:1 claim at E1 given feasible and K > 1 with values: stable S K [K > g] []\n"; got != want {
 		t.Errorf("got %s", got)
 	}

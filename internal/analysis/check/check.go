@@ -103,28 +103,37 @@ func (j judge) claim(claim derivation.Claim) Judgement {
 }
 
 func (j judge) part(claim derivation.Claim, part *ast.Expr) Judgement {
-	if meaning.IsList(part, "equilibria") {
+	switch {
+	case meaning.IsList(part, "equilibria"):
 		return j.equilibria(claim, part.Arg(1).Args())
+	case decide.IsWord(part, "conserved"):
+		return j.conserved(claim, part)
 	}
-	f := j.find(claim, part)
+	return j.judged(j.find(claim, part))
+}
+
+// judged turns a finding into a verdict, with all that there is to say about it.
+func (j judge) judged(f finding) Judgement {
 	result := verdictOf(f)
 	if result.Verdict == Refuted {
-		verdict := j.threshold(claim, part)
+		verdict := j.threshold(f.scope.Claim, f.part)
 		var boundary []tutor.Remark
 		if verdict == Refuted {
 			f, boundary = j.offBoundary(f)
 			result = verdictOf(f)
 		}
-		result.Lesson = tutor.Explain(f.scope, part, f.Witness)
+		result.Lesson = tutor.Explain(f.scope, f.part, f.Witness)
 		if result.Add(boundary...); verdict != Refuted {
 			right := slices.DeleteFunc(result.Remarks, func(r tutor.Remark) bool { return r.Label != tutor.Right })
 			result = Judgement{Verdict: verdict, Lesson: tutor.Lesson{Correct: result.Correct, Remarks: right}}
 		}
-		if verdict == Open {
+		switch verdict {
+		case Open:
 			result.Reason = errThreshold
-		}
-		if verdict == SameThreshold {
+		case SameThreshold:
 			result.Add(tutor.Say("note", "this is not the next-generation number, but it is above 1 exactly where that is"))
+		default:
+			result.Add(j.rightWithout(f)...)
 		}
 	}
 	j.addCautions(&result, f)
@@ -147,89 +156,65 @@ func verdictOf(f finding) Judgement {
 	return Judgement{Verdict: Open, Tries: f.Tries}
 }
 
-// find decides a part. It is true if it is in one of its readings, and false if it is in all.
+// find decides a part. It is true if it is in one of its readings, and false if it is in all. It is
+// then explained in the reading that it comes closest to.
 func (j judge) find(claim derivation.Claim, part *ast.Expr) finding {
-	var first finding
+	var refuted, unsettled []finding
 	readings := j.readings(claim, part)
 	for i, reading := range readings {
-		f := finding{scope: j.Scope(claim, reading), part: part}
-		// The rest of the claim also says where its expressions are defined.
-		var others []*ast.Expr
-		for _, other := range ast.Conjuncts(claim.Statement) {
-			if other != part && !meaning.IsList(other, "equilibria") {
-				others = append(others, f.scope.Spell(other))
-			}
-		}
-		if f.scope.Err != nil {
-			f.scope, others = j.Scope(claim, reading), nil
-		}
-		if problem := f.scope.Problem(f.scope.Spell(part), others...); f.scope.Err == nil {
-			// A share is kept back for the other readings and for the explanation.
-			_ = j.Meter.Try(j.Meter.Left()/budget.Work(len(readings)-i)*7/8, func() {
-				f.Result = decide.With(j.Meter, problem, func() bool { return j.holdsAtAnyEquilibrium(f.scope, part) })
-			})
-		}
-		if f.Proved {
+		// A share is kept back for the other readings and for the explanation.
+		f := j.findIn(reading, claim, part, j.Meter.Left()/budget.Work(min(len(readings)-i, 3))*7/8)
+		switch {
+		case f.Proved && (!f.Empty || i == 0):
 			return f
-		}
-		if i == 0 || f.Witness == nil {
-			first = f
+		case f.Witness != nil:
+			refuted = append(refuted, f)
+		case !f.Proved:
+			unsettled = append(unsettled, f)
 		}
 	}
-	return first
+	if len(unsettled) > 0 {
+		return unsettled[0]
+	}
+	return closest(refuted)
 }
 
-// readings returns the meanings that a part may have, the plainest first.
-func (j judge) readings(claim derivation.Claim, part *ast.Expr) []meaning.Reading {
-	var readings []meaning.Reading
-	for _, hosts := range j.hosts(claim, part) {
-		readings = append(readings, meaning.Reading{Hosts: hosts})
-		if meaning.HasWord(part, "charpoly") && len(j.Model.Compartments)%2 == 1 {
-			readings = append(readings, meaning.Reading{Hosts: hosts, Flipped: true})
+func (j judge) findIn(reading meaning.Reading, claim derivation.Claim, part *ast.Expr, limit budget.Work) finding {
+	f := finding{scope: j.Scope(claim, reading), part: part}
+	// The rest of the claim also says where its expressions are defined.
+	var others []*ast.Expr
+	for _, other := range ast.Conjuncts(claim.Statement) {
+		if other != part && !meaning.IsList(other, "equilibria") && !meaning.HasWord(other, "conserved") {
+			others = append(others, f.scope.Spell(other))
 		}
 	}
-	return readings
+	if f.scope.Err != nil {
+		f.scope, others = j.Scope(claim, reading), nil
+	}
+	if problem := f.scope.Problem(f.scope.Spell(part), others...); f.scope.Err == nil {
+		_ = j.Meter.Try(limit, func() {
+			f.Result = decide.With(j.Meter, problem, func() bool { return j.holdsAtAnyEquilibrium(f.scope, part) })
+		})
+	}
+	return f
 }
 
-// hosts says where R0 is taken if the disease-free states form a family. A claim that speaks of
-// the free compartments means the formula in them. Any other means the usual choice, and one that
-// only states R0 may mean either.
-func (j judge) hosts(claim derivation.Claim, part *ast.Expr) []meaning.Hosts {
-	coordinates := j.Point(claim.At).Coordinates
-	inPoint := slices.ContainsFunc(coordinates, func(c ast.Definition) bool { return meaning.HasWord(c.Expr, "R0") })
-	if !inPoint && !meaning.HasWord(part, "R0") && !meaning.HasWord(claim.Given, "R0") || len(j.FreeHosts(claim)) == 0 {
-		return []meaning.Hosts{meaning.AnyHosts}
-	}
-	usual := []meaning.Hosts{meaning.SusceptibleHosts, meaning.InitialHosts}
-	if claim.WithValues {
-		slices.Reverse(usual)
-	}
-	if !j.HasSusceptibleHosts(claim) {
-		usual = []meaning.Hosts{meaning.InitialHosts}
-	}
-	given := slices.ContainsFunc(j.FreeHosts(claim), func(name string) bool {
-		return j.Mentions(claim.Given, name) || slices.ContainsFunc(coordinates, func(c ast.Definition) bool { return c.Name == name })
+// closest returns the refutation in the reading that the author most likely meant.
+func closest(refuted []finding) finding {
+	best := refuted[0]
+	rivals := slices.DeleteFunc(slices.Clone(refuted), func(f finding) bool {
+		return f.scope.Hosts != best.scope.Hosts || f.scope.OnTotals || f.scope.SwitchedOff
 	})
-	stated := slices.ContainsFunc(j.FreeHosts(claim), func(name string) bool { return j.Mentions(part, name) })
-	switch _, statesR0 := claimedR0(part); {
-	case inPoint:
-		return usual[:1]
-	case given || stated && !statesR0 || ast.Has(part, ast.OpRate):
-		return []meaning.Hosts{meaning.AnyHosts}
-	case !statesR0:
-		return usual[:1]
-	case claim.WithValues && !stated:
-		return usual
-	}
-	return append([]meaning.Hosts{meaning.AnyHosts}, usual...)
-}
-
-// claimedR0 returns what a part says that R0 is.
-func claimedR0(part *ast.Expr) (*ast.Expr, bool) {
-	for i := 0; i < 2 && (part.Op() == ast.OpEq || part.Op() == ast.OpAbout); i++ {
-		if decide.IsWord(part.Arg(i), "R0") {
-			return part.Arg(1 - i), true
+	if len(rivals) > 1 {
+		distances := make([]int, len(rivals))
+		for i, f := range rivals {
+			distances[i] = tutor.Distance(f.scope, f.part, f.Witness)
 		}
+		best = rivals[slices.Index(distances, slices.Min(distances))]
 	}
-	return nil, false
+	// A counterexample that keeps to the totals fails in either reading.
+	if last := refuted[len(refuted)-1]; last.scope.OnTotals && !decide.IsEquations(best.scope.Spell(best.part)) {
+		return last
+	}
+	return best
 }

@@ -30,7 +30,7 @@ func (j judge) equilibria(claim derivation.Claim, names []*ast.Expr) Judgement {
 	if j.Structure.Timed {
 		return Judgement{Verdict: Open, Reason: errors.New("the rates depend on t")}
 	}
-	claim.At, claim.Statement = "", meaning.Word("equilibrium")
+	claim.At, claim.Statement = derivation.Point{}, meaning.Word("equilibrium")
 	c := census{judge: j, claim: claim}
 	result := Judgement{Verdict: Proved}
 	for _, name := range names {
@@ -49,7 +49,7 @@ func (j judge) equilibria(claim derivation.Claim, names []*ast.Expr) Judgement {
 
 func (c census) listedPoint(name string) Judgement {
 	claim := c.claim
-	claim.At = name
+	claim.At = c.Point(name)
 	f := c.find(claim, claim.Statement)
 	result := verdictOf(f)
 	if result.Verdict == Refuted {

@@ -15,13 +15,13 @@ import (
 func (j judge) holdsAtAnyEquilibrium(scope *meaning.Scope, part *ast.Expr) bool {
 	claim := scope.Claim
 	whole := ast.And(part, given(claim))
-	if claim.At == "" || claim.WithValues || !meaning.HasSpectral(part) || ast.Has(whole, ast.OpDiff) || meaning.HasWord(whole, "solution") ||
+	if claim.At.Coordinates == nil || claim.WithValues || !meaning.HasSpectral(part) || ast.Has(whole, ast.OpDiff) || meaning.HasWord(whole, "solution") ||
 		slices.ContainsFunc(slices.Concat(j.Model.Assumptions, j.Assumptions), func(e *ast.Expr) bool { return !j.Structure.IsConstant(e) }) {
 		return false
 	}
 	var empty derivation.Point
 	var present []*ast.Expr
-	for _, c := range j.Point(claim.At).Coordinates {
+	for _, c := range claim.At.Coordinates {
 		if i, _ := j.Structure.Index(c.Name); c.Expr.IsInt(0) {
 			empty.Coordinates = append(empty.Coordinates, c)
 		} else {

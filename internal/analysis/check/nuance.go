@@ -17,7 +17,7 @@ const asideEffort = 150 * budget.Millisecond
 
 // ask decides another statement in the context of a claim.
 func (j judge) ask(claim derivation.Claim, reading meaning.Reading, statement *ast.Expr, effort budget.Work) decide.Result {
-	return j.askAt(j.Point(claim.At), claim, reading, statement, effort)
+	return j.askAt(claim.At, claim, reading, statement, effort)
 }
 
 func (j judge) askAt(point derivation.Point, claim derivation.Claim, reading meaning.Reading, statement *ast.Expr, effort budget.Work) (result decide.Result) {
@@ -85,14 +85,13 @@ func (j judge) addCautions(result *Judgement, f finding) {
 	if meaning.HasWord(f.part, "stable") {
 		result.Add(tutor.Say("note", `"stable" means locally`))
 	}
-	if f.Tied {
-		result.Add(tutor.Say("note", "an inequality of this iff is an equality here, where the two sides may differ"))
+	for _, c := range f.scope.Completed {
+		result.Add(tutor.Say("note", "the point leaves %s to the total", meaning.Equals(ast.Name(c.Name), c.Expr)))
 	}
-	if hosts := f.scope.Hosts; hosts == meaning.InitialHosts {
-		result.Add(tutor.Say("note", "R0 is taken at the initial value of "+strings.Join(j.FreeHosts(f.scope.Claim), ", ")))
-	} else if hosts == meaning.SusceptibleHosts {
-		result.Add(tutor.Say("note", "R0 is taken for a wholly susceptible population"))
+	if result.Verdict == Proved && !result.Vacuous {
+		result.Add(j.whereDefined(f)...)
 	}
+	result.Add(j.whichR0(f)...)
 	for _, c := range f.scope.Totals() {
 		if decide.IsWord(f.part, "equilibrium") {
 			if w := j.ask(f.scope.Claim, f.scope.Reading, meaning.Equals(c.Sum, ast.Name(c.Name)), asideEffort).Witness; w != nil {
@@ -100,6 +99,61 @@ func (j judge) addCautions(result *Judgement, f finding) {
 			}
 		}
 	}
+}
+
+// whereDefined gives the condition under which proved equations are real, unless they always are.
+func (j judge) whereDefined(f finding) []tutor.Remark {
+	conditions := f.scope.RealConditions(f.part)
+	if len(conditions) == 0 || !decide.IsEquations(f.scope.Spell(f.part)) {
+		return nil
+	}
+	conditions = slices.DeleteFunc(conditions, func(c *ast.Expr) bool { return j.ask(f.scope.Claim, f.scope.Reading, c, asideEffort).Proved })
+	if len(conditions) == 0 {
+		return nil
+	}
+	return []tutor.Remark{tutor.Say("note", "this is proved where it is defined, which is where %s", ast.And(conditions...))}
+}
+
+// whichR0 says which of the meanings of R0 a verdict rests on.
+func (j judge) whichR0(f finding) []tutor.Remark {
+	claim := f.scope.Claim
+	own := j.ownR0(ast.And(f.part, given(claim)))
+	if own != nil && !meaning.HasWord(f.part, "R0") {
+		general := derivation.Claim{Statement: meaning.Equals(meaning.Word("R0"), own)}
+		var differs bool
+		_ = j.Meter.Try(min(4*asideEffort, j.Meter.Left()/2), func() { differs = j.find(general, general.Statement).Witness != nil })
+		if differs {
+			return []tutor.Remark{tutor.Say("note", "%s is as the files define it, which is not the next-generation number", own)}
+		}
+	}
+	if !usesR0(claim, f.part) {
+		return nil
+	}
+	var remarks []tutor.Remark
+	if j.ownR0(nil) != nil {
+		remarks = append(remarks, tutor.Say("note", "the R0 that is claimed is the next-generation number, and not the one that the files define"))
+	}
+	switch free := strings.Join(j.FreeHosts(claim), ", "); {
+	case free == "":
+	case f.scope.Hosts == meaning.InitialHosts:
+		remarks = append(remarks, tutor.Say("note", "R0 is taken at the initial value of "+free))
+	case f.scope.Hosts == meaning.SusceptibleHosts:
+		remarks = append(remarks, tutor.Say("note", "R0 is taken for a wholly susceptible population"))
+	default:
+		remarks = append(remarks, tutor.Say("note", "R0 is taken as a formula in "+free+", which is the effective number"))
+	}
+	return remarks
+}
+
+// ownR0 returns the name by which the files define R0, if e uses it or is nil.
+func (j judge) ownR0(e *ast.Expr) *ast.Expr {
+	for _, name := range derivation.NamesOfR0 {
+		isDefined := slices.ContainsFunc(j.Model.Definitions, func(d ast.Definition) bool { return d.Name == name }) || j.Model.ParameterIndex(name) >= 0
+		if isDefined && (e == nil || slices.Contains(ast.Names(e), name)) {
+			return ast.Name(name)
+		}
+	}
+	return nil
 }
 
 // offBoundary looks into a counterexample that lies on a boundary of the context. It returns one

@@ -42,11 +42,7 @@ func (r Report) Section(points []derivation.Point) document.Section {
 	s := document.Section{Heading: document.Text("Verdicts (%s)", r.Summary())}
 	var defined document.Rows
 	for _, point := range points {
-		var coordinates []document.Line
-		for _, c := range point.Coordinates {
-			coordinates = append(coordinates, document.Equation(c.Name, c.Expr))
-		}
-		line := document.Math(ast.Name(point.Name)).Text(": ").Then(document.Join(coordinates, ", "))
+		line := document.Math(ast.Name(point.Name)).Text(": ").Then(coordinates(point))
 		defined = append(defined, document.Row{Lines: []document.Line{line}})
 	}
 	if defined != nil {
@@ -69,6 +65,14 @@ func (r Report) Section(points []derivation.Point) document.Section {
 	return s
 }
 
+func coordinates(point derivation.Point) document.Line {
+	var lines []document.Line
+	for _, c := range point.Coordinates {
+		lines = append(lines, document.Equation(c.Name, c.Expr))
+	}
+	return document.Join(lines, ", ")
+}
+
 func tone(j check.Judgement) document.Tone {
 	switch {
 	case j.Verdict == check.Refuted:
@@ -84,8 +88,13 @@ const maxStatement = 1000
 
 func statement(c derivation.Claim) document.Line {
 	var context []document.Line
-	if c.At != "" {
-		context = append(context, document.Text("at ").Math(ast.Name(c.At)))
+	if c.At.Name != "" {
+		context = append(context, document.Text("at ").Math(ast.Name(c.At.Name)))
+	} else if c.At.Coordinates != nil {
+		context = append(context, document.Text("at ").Then(coordinates(c.At)))
+	}
+	for _, name := range c.Without {
+		context = append(context, document.Text("without ").Math(ast.Name(name)))
 	}
 	if c.Given != nil {
 		context = append(context, document.Text("given ").Math(c.Given))

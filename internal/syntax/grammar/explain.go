@@ -31,6 +31,10 @@ func screen(tokens []token) *source.Diagnostic {
 		switch {
 		case t.Type == strayToken:
 			return explainStray(tokens, i)
+		case t.is("{") && i > 0 && tokens[i-1].Type == nameToken && tokens[i-1].touches(t):
+			return t.errorf("the character %q has no meaning here", t.Value).WithFix("group with ( ), and write a subscript as in beta_h")
+		case t.is("∂") && i == 0:
+			return t.errorf("the character %q has no meaning here", t.Value).WithFix("write a rate as dS/dt")
 		case t.is("?"):
 			return t.errorf("this blank is not filled in yet").WithFix("write your answer in place of the ?")
 		case t.opens():
@@ -55,10 +59,7 @@ func screen(tokens []token) *source.Diagnostic {
 }
 
 func closer(opening token) string {
-	if opening.is("(") {
-		return ")"
-	}
-	return "]"
+	return map[string]string{"(": ")", "[": "]", "{": "}"}[opening.Value]
 }
 
 func explainStray(tokens []token, i int) *source.Diagnostic {
@@ -71,12 +72,10 @@ func explainStray(tokens []token, i int) *source.Diagnostic {
 	switch t.Value {
 	case "%":
 		d.Fix = "start a comment with #; write 5% as 0.05, and a remainder as mod(a, b)"
-	case "{", "}":
-		d.Fix = "group with ( ), and write a subscript as in beta_h"
 	case "\\":
 		d.Fix = `write a name such as \beta without the backslash; a line goes on if it ends with an operator`
 	case "|":
-		d.Fix = `write abs(x) for |x|, and join conditions with "or"`
+		d.Fix = `write abs(x) or det(M) for |x| or |M|, and join conditions with "or"`
 	case "&":
 		d.Fix = `join conditions with "and"`
 	case "!":
@@ -85,8 +84,10 @@ func explainStray(tokens []token, i int) *source.Diagnostic {
 		d.Fix = "write sqrt(x)"
 	case "∑":
 		d.Fix = "write sum(i in 1..n: …)"
-	case "∂":
-		d.Fix = "write a rate as dS/dt"
+	case "∓":
+		d.Fix = "write -(±…) for the other sign"
+	case "⇒", "⟹":
+		d.Fix = "write what is supposed first: claim given R0 < 1: …"
 	case "\x1b":
 		d.Fix = "remove the colour codes, which come with text copied from a terminal"
 	case "∅":
@@ -113,7 +114,7 @@ func usage(kind Kind, first token) string {
 		When:      "an event reads: when I > 50: beta = beta/3, S = S - 10",
 		Every:     "an event reads: every 7: D = D + 100",
 		Point:     "a point reads: point E0: S = N, I = 0",
-		Claim:     "a claim reads: claim at E0 given R0 < 1 with values: stable; the colon stands only after at, given or with values",
+		Claim:     "a claim reads: claim at E0 given R0 < 1 with values: stable; the colon stands only after at, without, given or with values",
 	}[kind]
 }
 
@@ -138,7 +139,7 @@ func explainStatement(err error, tokens []token, kind Kind) *source.Diagnostic {
 		return tokens[0].errorf("a rate is written without a space").WithFix("write d%s/dt", tokens[1].short())
 	case starts("", "'", "'"):
 		return tokens[2].errorf("only first derivatives can be given").WithFix("give %s' a name and an equation of its own", tokens[0].short())
-	case kind == Claim && outerIndex(tokens, ":") < 0 && (starts("claim", "at") || starts("claim", "given") || starts("claim", "with")):
+	case kind == Claim && outerIndex(tokens, ":") < 0 && (starts("claim", "at") || starts("claim", "given") || starts("claim", "with") || starts("claim", "without")):
 		return tokens[1].errorf(`a colon is missing after the part that starts with "%s"`, tokens[1].Value).WithFix("%s", fix)
 	case kind == Flow && outerIndex(tokens, ":") < 0:
 		return tokens[outerIndex(tokens, "->")].errorf("this flow needs a colon and then its rate").WithFix("%s", fix)
@@ -174,7 +175,9 @@ func explain(err error, tokens []token, fix string) *source.Diagnostic {
 	case t.is("/") && before.is("/"):
 		return before.errorf("a comment starts with #").WithFix("write # in place of //")
 	case t.is(";"):
-		return t.errorf("a semicolon cannot stand inside brackets").WithFix("write a matrix as [[1, 2], [3, 4]]")
+		return t.errorf("a semicolon cannot stand inside these brackets").WithFix("write a matrix as [1, 2; 3, 4]")
+	case t.is(">") && before.is("=") && tokens[0].Value == "claim":
+		return before.errorf("a claim has no sign for \"implies\"").WithFix("write what is supposed first: claim given R0 < 1: …")
 	case t.is(",") && i+1 == len(tokens):
 		return t.errorf("nothing follows this comma").WithFix("remove it")
 	case t.is(",") && fix == usage(Equation, token{}):

@@ -2,6 +2,7 @@ package grammar
 
 import (
 	"math/big"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -32,7 +33,7 @@ func binaryOperator(t *lexer.Token) (op ast.Op, binds int, ok bool) {
 		return ast.OpOr, bindsOr, true
 	case "and":
 		return ast.OpAnd, bindsAnd, true
-	case "+":
+	case "+", "±":
 		return ast.OpAdd, bindsSum, true
 	case "-":
 		return ast.OpSub, bindsSum, true
@@ -75,7 +76,7 @@ func startsOperand(t *lexer.Token) bool {
 	case nameToken:
 		return !isLogicWord(t.Value)
 	}
-	return t.Value == "(" || t.Value == "[" || t.Value == "-" || t.Value == "+"
+	return slices.Contains([]string{"(", "[", "{", "-", "+", "±", "∂"}, t.Value)
 }
 
 func (p *exprParser) fail(err error) *Node {
@@ -133,7 +134,9 @@ func (p *exprParser) expr(least int) *Node {
 		if !ok || binds < least {
 			break
 		}
-		p.lex.Next()
+		if p.lex.Peek().Value != "±" { // a ± b is a + (±b)
+			p.lex.Next()
+		}
 		right := p.expr(binds + 1)
 		if binds == bindsComparison && compared != nil {
 			left = p.operation(ast.OpAnd, start, left, p.operation(op, compared.Pos, compared, right))
@@ -157,6 +160,8 @@ func (p *exprParser) prefixed(least int) *Node {
 		return p.operation(ast.OpNot, pos, p.expr(bindsComparison))
 	case p.accept("-"):
 		return p.operation(ast.OpNeg, pos, p.expr(max(least, bindsProduct)))
+	case p.accept("±"):
+		return p.measured(&Node{Form: EitherSign, Args: []*Node{p.expr(max(least, bindsProduct))}, Pos: pos})
 	case p.accept("+"):
 		return p.expr(max(least, bindsProduct))
 	}
@@ -183,8 +188,38 @@ func (p *exprParser) atom() *Node {
 			return &Node{Form: List, Pos: place(t.Pos)}
 		}
 		return p.measured(&Node{Form: List, Args: p.items("]"), Pos: place(t.Pos)})
+	case p.accept("{"):
+		return p.measured(&Node{Form: List, Args: p.items("}"), Pos: place(t.Pos)})
+	case p.accept("∂"):
+		return p.partial(place(t.Pos))
 	}
 	return p.unexpected()
+}
+
+// partial reads the rest of ∂f/∂x, or of ∂/∂x(f), as diff(f, x).
+func (p *exprParser) partial(pos ast.Pos) *Node {
+	operand := func() *Node {
+		if sign := p.lex.Peek().Value; sign == "^" || sign == "∂" {
+			return p.fail(source.Errorf(pos, "∂ gives only first derivatives").WithFix("write diff(diff(f, x), y)"))
+		}
+		return p.atom()
+	}
+	var of *Node
+	if p.lex.Peek().Value != "/" {
+		of = operand()
+	}
+	if !p.accept("/") || !p.accept("∂") {
+		return p.fail(source.Errorf(pos, "this ∂ starts no derivative").WithFix("write ∂f/∂x, or ∂(dS/dt)/∂I"))
+	}
+	by := operand()
+	switch {
+	case of != nil:
+	case by.Form == Call && len(by.Args) == 1:
+		of, by = by.Args[0], &Node{Form: Name, Text: by.Text, Indices: by.Indices, Pos: by.Pos}
+	default:
+		of = operand()
+	}
+	return p.measured(&Node{Form: Call, Text: "diff", Args: []*Node{of, by}, Pos: pos})
 }
 
 func (p *exprParser) items(closing string) []*Node {

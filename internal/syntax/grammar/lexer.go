@@ -30,9 +30,9 @@ func (t token) is(sign string) bool { return t.Type == signToken && t.Value == s
 
 func (t token) isWord(word string) bool { return t.Type == nameToken && t.Value == word }
 
-func (t token) opens() bool { return t.is("(") || t.is("[") }
+func (t token) opens() bool { return t.is("(") || t.is("[") || t.is("{") }
 
-func (t token) closes() bool { return t.is(")") || t.is("]") }
+func (t token) closes() bool { return t.is(")") || t.is("]") || t.is("}") }
 
 // touches reports whether no space stands between t and the next token.
 func (t token) touches(next token) bool { return t.end == next.Pos.Offset }
@@ -66,7 +66,7 @@ func plainSign(r rune) string {
 	if '！' <= r && r <= '～' { // the full-width forms of ASCII
 		r -= '！' - '!'
 	}
-	if strings.ContainsRune("+-*/^=<>~()[],:;'?", r) {
+	if strings.ContainsRune("+-*/^=<>~()[]{},:;'?±∂", r) {
 		return string(r)
 	}
 	return ""
@@ -178,6 +178,14 @@ func (s *scanner) scan() (lexer.TokenType, string) {
 	case r > unicode.MaxASCII && s.superscript():
 		return signToken, "^"
 	}
+	for _, long := range longSigns {
+		if strings.HasPrefix(s.text[start:], long.typed) {
+			for range long.typed {
+				s.advance()
+			}
+			return long.kind, long.plain
+		}
+	}
 	s.advance()
 	sign := plainSign(r)
 	if pair := pairedSign(r, sign, s.peek(0)); pair != "" {
@@ -189,6 +197,13 @@ func (s *scanner) scan() (lexer.TokenType, string) {
 	}
 	return signToken, sign
 }
+
+// longSigns are the spellings that neither plainSign nor pairedSign gives.
+var longSigns = []struct {
+	typed string
+	kind  lexer.TokenType
+	plain string
+}{{"+/-", signToken, "±"}, {"<=>", nameToken, "iff"}, {"<==>", nameToken, "iff"}, {"⇔", nameToken, "iff"}, {"⟺", nameToken, "iff"}}
 
 // pairedSign returns the sign that two characters make together, if any.
 func pairedSign(first rune, sign string, second rune) string {

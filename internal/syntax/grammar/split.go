@@ -64,7 +64,13 @@ func endsBefore(tokens []token, next token, depth int) bool {
 	}
 	last := tokens[len(tokens)-1]
 	switch {
-	case last.Pos.Line == next.Pos.Line, isBinary(last), isBinary(next), last.is(":"):
+	case last.Pos.Line == next.Pos.Line:
+		return false
+	case endsInStar(tokens, next):
+		return true
+	case last.is("]") && next.is("["): // the next row of a matrix
+		return false
+	case isBinary(last), isBinary(next), last.is(":"):
 		return false
 	case depth > 0:
 		// No expression goes on like this, so a bracket was left open. Ending
@@ -75,6 +81,12 @@ func endsBefore(tokens []token, next token, depth int) bool {
 		return !isList && tokens[0].Value != "for"
 	}
 	return true
+}
+
+// endsInStar reports whether a line of a derivation ends in a name such as S*, and not in a product.
+func endsInStar(tokens []token, next token) bool {
+	isOfDerivation := func(t token) bool { return t.isWord("claim") || t.isWord("point") }
+	return len(tokens) > 2 && isStarred(tokens, len(tokens)-2) && (isStarred(tokens, 0) || isOfDerivation(tokens[0]) && isOfDerivation(next))
 }
 
 func isLogicWord(word string) bool { return word == "and" || word == "or" || word == "iff" }
@@ -140,11 +152,15 @@ func markKeywords(tokens []token) Kind {
 // markContext marks the words between "claim" and its colon.
 func markContext(tokens []token) {
 	for i := 1; i < len(tokens); i++ {
-		follows := i == 1 || endsOperand(tokens[i-1])
-		if t := &tokens[i]; follows && (t.isWord("at") || t.isWord("given") || t.isWord("with")) {
-			t.Type = keywordToken
+		follows := i == 1 || endsOperand(tokens[i-1]) || isStarred(tokens, i-2)
+		if follows && isContextWord(tokens[i]) {
+			tokens[i].Type = keywordToken
 		}
 	}
+}
+
+func isContextWord(t token) bool {
+	return t.Value == "at" || t.Value == "without" || t.Value == "given" || t.Value == "with"
 }
 
 // isSubject reports whether the first token is the name that an equation or flow is about.

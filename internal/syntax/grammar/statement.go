@@ -24,8 +24,9 @@ type (
 		Loops    []loopRule    `parser:"( 'for':Keyword @@ ( ',' @@ )* ':' )*"`
 		Items    []formula     `parser:"( ( 'assume':Keyword | 'infected':Keyword | 'infection':Keyword ) @@ ( ',' @@ )*"`
 		Real     bool          `parser:"    @'real'?"`
-		Head     formula       `parser:"| ( 'when':Keyword | 'every':Keyword | 'point':Keyword ) @@ ':'"`
+		Head     formula       `parser:"| ( 'when':Keyword | 'every':Keyword ) @@ ':'"`
 		Changes  []assignRule  `parser:"    @@ ( ',' @@ )*"`
+		Point    *pointRule    `parser:"| 'point':Keyword @@"`
 		Claim    *claimRule    `parser:"| 'claim':Keyword @@"`
 		Equation *equationRule `parser:"| @@ )"`
 	}
@@ -38,11 +39,19 @@ type (
 		Left  operand `parser:"@@ '='"`
 		Right formula `parser:"@@"`
 	}
+	chainRule struct {
+		Operands []operand `parser:"@@ ( '=' @@ )*"`
+	}
+	pointRule struct {
+		Name        operand     `parser:"@@ ( ':' | '=' )"`
+		Coordinates []chainRule `parser:"@@ ( ( ',' | 'and' ) @@ )*"`
+	}
 	claimRule struct {
-		At         operand `parser:"( 'at':Keyword @@ )?"`
-		Given      formula `parser:"( 'given':Keyword @@ )?"`
-		WithValues bool    `parser:"( 'with':Keyword @'values' )?"`
-		Body       formula `parser:"':'? @@"`
+		At         []chainRule `parser:"( 'at':Keyword @@ ( ( ',' | 'and' ) @@ )* )?"`
+		Without    []operand   `parser:"( 'without':Keyword @@ ( ( ',' | 'and' ) @@ )* )?"`
+		Given      formula     `parser:"( 'given':Keyword @@ )?"`
+		WithValues bool        `parser:"( 'with':Keyword @'values' )?"`
+		Body       formula     `parser:"':'? @@"`
 	}
 	equationRule struct {
 		Left operand `parser:"@@?"`
@@ -157,15 +166,17 @@ func allTokens(file, text string, line int) ([]token, *source.Diagnostic) {
 
 func parseStatement(text string, tokens []token) Statement {
 	s := Statement{Kind: markKeywords(tokens), Pos: place(tokens[0].Pos)}
+	if s.Kind == Claim {
+		s.Text = typed(text, tokens)
+	}
+	written := tokens
 	if s.Problem = screen(tokens); s.Problem == nil {
+		tokens = plainNotation(tokens, s.Kind)
 		if rule, err := statementParser().ParseFromLexer(peeking(tokens)); err != nil {
 			s.Problem = explainStatement(err, tokens, s.Kind)
 		} else {
 			s.fill(rule)
 		}
-	}
-	if s.Kind == Claim {
-		s.Text = typed(text, tokens)
 	}
 	if s.Kind == Claim || s.Kind == Point || s.Problem != nil {
 		for _, t := range tokens {
@@ -174,7 +185,7 @@ func parseStatement(text string, tokens []token) Statement {
 			}
 		}
 	} else {
-		s.Misreadings = misreadings(text, tokens)
+		s.Misreadings = misreadings(text, written)
 	}
 	return s
 }
@@ -184,6 +195,22 @@ func optional(f formula) *Node {
 		return nil
 	}
 	return f.node()
+}
+
+func nodes(operands []operand) []*Node {
+	var all []*Node
+	for _, o := range operands {
+		all = append(all, o.node())
+	}
+	return all
+}
+
+func chains(rules []chainRule) []Chain {
+	var all []Chain
+	for _, rule := range rules {
+		all = append(all, nodes(rule.Operands))
+	}
+	return all
 }
 
 func (s *Statement) fill(rule *statementRule) {
@@ -197,13 +224,14 @@ func (s *Statement) fill(rule *statementRule) {
 		s.Assignments = append(s.Assignments, Assignment{change.Left.node(), change.Right.node()})
 	}
 	switch s.Real = rule.Real; {
-	case s.Kind == Point:
-		s.Left = rule.Head.node()
+	case rule.Point != nil:
+		s.Left, s.Coordinates = rule.Point.Name.node(), chains(rule.Point.Coordinates)
 	case rule.Head != nil:
 		s.Body = rule.Head.node()
 	case rule.Claim != nil:
 		c := rule.Claim
-		s.Left, s.Given, s.WithValues, s.Body = optional(c.At), optional(c.Given), c.WithValues, c.Body.node()
+		s.Coordinates, s.Items = chains(c.At), nodes(c.Without)
+		s.Given, s.WithValues, s.Body = optional(c.Given), c.WithValues, c.Body.node()
 	case rule.Equation != nil:
 		s.Left, s.To, s.Body = optional(rule.Equation.Left), optional(rule.Equation.To), rule.Equation.Body.node()
 		if s.Left == nil && s.Kind == Equation {

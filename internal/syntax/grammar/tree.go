@@ -30,13 +30,14 @@ type Form uint8
 
 // The forms of node.
 const (
-	Number    Form = iota // Value, typed as Text
-	Name                  // Text[Indices]
-	Call                  // Text[Indices](Args)
-	Prime                 // Text[Indices]'
-	Operation             // Op on Args
-	List                  // [Args]
-	Sum                   // sum(Loops: Args[0])
+	Number     Form = iota // Value, typed as Text
+	Name                   // Text[Indices]
+	Call                   // Text[Indices](Args)
+	Prime                  // Text[Indices]'
+	Operation              // Op on Args
+	List                   // [Args]
+	Sum                    // sum(Loops: Args[0])
+	EitherSign             // ±Args[0]
 )
 
 // A Node is an expression as it was typed.
@@ -94,12 +95,15 @@ const (
 	Infection             // infection Items
 	When                  // when Body: Assignments
 	Every                 // every Body: Assignments
-	Point                 // point Left: Assignments
-	Claim                 // claim [at Left] [given Given] [with values]: Body
+	Point                 // point Left: Coordinates
+	Claim                 // claim [at Coordinates] [without Items] [given Given] [with values]: Body
 )
 
 // An Assignment is "Left = Right".
 type Assignment struct{ Left, Right *Node }
+
+// A Chain is some operands with "=" between them, as in E = I = 0. It may be one alone.
+type Chain []*Node
 
 // A Statement is one statement of a file. If it has a Problem, only its Kind,
 // Names, Text and Pos are known.
@@ -110,6 +114,7 @@ type Statement struct {
 	Given          *Node
 	Items          []*Node
 	Assignments    []Assignment
+	Coordinates    []Chain
 	Real           bool
 	WithValues     bool
 

@@ -65,6 +65,9 @@ func (r *Resolver) call(n *grammar.Node, in scope) term {
 	if in.find(n.Text) != nil {
 		return r.report(missingProduct(name, n.Pos))
 	}
+	if t, isOfMatrix := r.matrixCall(n, in); isOfMatrix {
+		return t
+	}
 	if f := r.functions[name]; f != nil {
 		return r.inline(f, n, in)
 	}
@@ -104,7 +107,7 @@ func (r *Resolver) inline(f *function, n *grammar.Node, in scope) term {
 		return r.reportArguments(n, arguments(len(f.parameters))+", as in "+f.heading)
 	}
 	inner := f.in
-	inner.mode, inner.angle = in.mode, in.angle
+	inner.mode, inner.angle, inner.claim = in.mode, in.angle, in.claim
 	for i, arg := range n.Args {
 		var value term
 		if f.mentions[f.parameters[i]] { // an ignored argument brings no parameters into the model

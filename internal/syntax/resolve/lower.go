@@ -1,7 +1,10 @@
 package resolve
 
 import (
+	"strings"
+
 	"epic/ast"
+	"epic/internal/derivation"
 	"epic/internal/syntax/grammar"
 	"epic/internal/syntax/source"
 )
@@ -24,7 +27,14 @@ type scope struct {
 	loops    int
 	mode     mode
 	angle    bool // inside sin, cos or tan
+
+	claim  *derivation.Claim // the one under way, or nil
+	atRest bool              // at a point or an equilibrium, where S* means S
+	root   *eigenvalue       // the one under way, or nil
 }
+
+// isOfDerivation reports whether the words for matrices and derivatives can stand here.
+func (in scope) isOfDerivation() bool { return in.mode == inClaim || in.mode == inAside }
 
 // A binding is the index of a loop or the argument of a function.
 type binding struct {
@@ -48,7 +58,15 @@ func (in scope) find(name string) *binding {
 }
 
 func (r *Resolver) number(n *grammar.Node, in scope) term {
-	return r.require(aNumber, r.lower(n, in), n)
+	return r.require(aNumber, r.operand(n, in), n)
+}
+
+// operand is lower, but in a derivation [a + b] only groups, as on paper.
+func (r *Resolver) operand(n *grammar.Node, in scope) term {
+	if in.isOfDerivation() && n.Form == grammar.List && len(n.Args) == 1 && n.Args[0].Form != grammar.List {
+		n = n.Args[0]
+	}
+	return r.lower(n, in)
 }
 
 func (r *Resolver) condition(n *grammar.Node, in scope) term {
@@ -62,7 +80,9 @@ func (r *Resolver) require(want sort, t term, n *grammar.Node) term {
 		return t
 	case t.sort == aList && t.expr.Op() == ast.OpWord:
 		return r.report(source.Errorf(n.Pos, "%s can only be compared with a list", t.expr).WithFix("write %s", listUsage(t.expr.Name())))
-	case t.sort == aList:
+	case t.sort == aMatrix && t.uses&usesWord != 0:
+		return r.report(source.Errorf(n.Pos, "a matrix cannot stand here").WithFix("take an entry such as jacobian[1, 2], its trace or its det, or write jacobian = [a, b; c, d]"))
+	case t.sort == aList || t.sort == aMatrix:
 		return r.report(source.Errorf(n.Pos, "a list cannot stand here").WithFix("group with ( ); give a list a name, as in c = [1, 2], and use c[1]"))
 	case want == aCondition:
 		return r.report(source.Errorf(n.Pos, "a condition is needed here, but this is a number").WithFix("compare it with something, as in x > 0"))
@@ -96,6 +116,8 @@ func (r *Resolver) lower(n *grammar.Node, in scope) term {
 		return r.sum(n, in)
 	case grammar.List:
 		return r.list(n, in)
+	case grammar.EitherSign:
+		return r.eitherSign(n, in)
 	}
 	return r.operation(n, in)
 }
@@ -108,27 +130,35 @@ func (r *Resolver) operation(n *grammar.Node, in scope) term {
 			return r.report(source.Errorf(n.Pos, "%q can only stand in a claim", n.Op))
 		}
 		if operand = r.condition; n.Op == ast.OpAbout {
-			return r.about(n, in)
+			return r.compare(n, in)
 		}
 	case ast.OpAnd, ast.OpOr, ast.OpNot:
 		operand = r.condition
 	case ast.OpEq:
 		if in.mode == inClaim {
-			return r.equality(n, in)
+			return r.compare(n, in)
 		}
 	case ast.OpDiv:
 		if t, isRate := r.leibniz(n, in); isRate {
 			return t
 		}
 	}
-	first := operand(n.Args[0], in)
-	if n.Op == ast.OpPow && n.Args[0].IsName("e") && r.symbols["e"] != nil {
-		r.symbols["e"].raised = true
+	defer r.noteRaised(n)
+	if in.isOfDerivation() && !n.Op.IsCondition() {
+		return r.arithmetic(n, in)
 	}
+	first := operand(n.Args[0], in)
 	if len(n.Args) == 1 {
 		return r.build(n.Op, n.Pos, first)
 	}
 	return r.build(n.Op, n.Pos, first, operand(n.Args[1], in))
+}
+
+// noteRaised marks an e that is raised to a power, and so may be meant as Euler's number.
+func (r *Resolver) noteRaised(n *grammar.Node) {
+	if n.Op == ast.OpPow && n.Args[0].IsName("e") && r.symbols["e"] != nil {
+		r.symbols["e"].raised = true
+	}
 }
 
 func (r *Resolver) name(n *grammar.Node, in scope) term {
@@ -141,11 +171,18 @@ func (r *Resolver) name(n *grammar.Node, in scope) term {
 		}
 		return r.reuse(b.value, n.Pos)
 	}
+	if t, isOfMatrix := r.matrixName(n, in); isOfMatrix {
+		return t
+	}
 	name, ok := r.spell(n, in)
 	s := r.symbols[name]
 	switch {
 	case !ok:
 		return term{}
+	case in.root != nil && r.isImaginary(name):
+		return r.imaginary(n, in)
+	case s == nil && strings.HasSuffix(name, grammar.Star):
+		return r.starred(name, n.Pos, in)
 	case name == "t":
 		return leaf(ast.New(ast.OpTime), n.Pos, usesTime)
 	case name == "pi" && in.angle && !r.declared(name):
@@ -214,58 +251,4 @@ func standFor(name, body term) term {
 	name.uses |= body.uses
 	name.size, name.height, name.degree, name.bits = body.size, body.height+1, max(body.degree, 1), body.bits
 	return name
-}
-
-// leibniz lowers a quotient that ends in dS/dt. As typed, a*dS/dt is (a*dS)/dt.
-func (r *Resolver) leibniz(n *grammar.Node, in scope) (t term, isRate bool) {
-	if !n.Args[1].IsName("dt") || in.find("dt") != nil {
-		return term{}, false
-	}
-	left := n.Args[0]
-	last := left
-	if left.Is(ast.OpMul) || left.Is(ast.OpDiv) {
-		last = left.Args[1]
-	}
-	subject := differential(last)
-	if subject == nil || r.declared("dt") && (r.declared(last.Text) || !r.declared(subject.Text)) {
-		return term{}, false
-	}
-	switch {
-	case left == last:
-		return r.rate(subject, in), true
-	case left.Is(ast.OpDiv):
-		return r.report(source.Errorf(last.Pos, "a rate that divides needs brackets").WithFix("write …/(%s/dt)", last.Text)), true
-	}
-	return r.build(ast.OpMul, n.Pos, r.number(left.Args[0], in), r.rate(subject, in)), true
-}
-
-// rate lowers the derivative of the named quantity. A model's own equations get it written out.
-func (r *Resolver) rate(n *grammar.Node, in scope) term {
-	name, ok := r.spell(n, in)
-	if !ok {
-		return term{}
-	}
-	if in.find(n.Text) != nil {
-		return r.report(source.Errorf(n.Pos, "%s is an index or an argument here, so it has no rate", n.Text))
-	}
-	if r.model.Discrete {
-		return r.report(source.Errorf(n.Pos, "this model is in discrete time, so %s has no derivative", name).
-			WithFix("write %s(t+1) - %s for its change in a step", name, name))
-	}
-	s, asked := r.symbols[name], in.mode == inClaim || in.mode == inColumn
-	if s == nil || s.kind != assigned || !asked && in.mode != inAside {
-		if s = r.compartment(name, n.Pos); s == nil {
-			return term{}
-		}
-	}
-	body := r.force(s.formula, in.mode)
-	switch {
-	case !body.ok():
-		return body
-	case s.kind == compartment && !asked:
-		return r.reuse(body, n.Pos)
-	case s.isParameter() || body.uses&usesWord != 0:
-		return r.report(source.Errorf(n.Pos, "%s has no rate: it is neither a compartment nor defined by them", name))
-	}
-	return standFor(leaf(ast.Named(ast.OpRate, name), n.Pos, usesName|usesState|usesWord), body)
 }

@@ -17,6 +17,9 @@ import (
 // maxCompared bounds the pairs of names whose spelling is compared, which would else grow with the square of a model.
 const maxCompared = 200_000
 
+// maxChoices is the most names that a fix offers.
+const maxChoices = 12
+
 const greekLetters = "α alpha β beta γ gamma δ delta ε epsilon ϵ epsilon ζ zeta η eta θ theta κ kappa λ lambda μ mu ν nu " +
 	"ξ xi π pi ρ rho σ sigma τ tau φ phi ϕ phi χ chi ψ psi ω omega ₀ 0 ₁ 1 ₂ 2 ₃ 3 ₄ 4"
 
@@ -80,7 +83,7 @@ func (r *Resolver) names(test func(*symbol) bool) []string {
 // suggest returns a fix for an unknown name: the likely ones among those that pass the test, or else all if they are few.
 func (r *Resolver) suggest(name string, test func(*symbol) bool) string {
 	names := r.names(test)
-	if fix := didYouMean(name, names); fix != "" || len(names) == 0 || len(names) > 12 {
+	if fix := didYouMean(name, names); fix != "" || len(names) == 0 || len(names) > maxChoices {
 		return fix
 	}
 	return "choose from " + strings.Join(names, ", ")
@@ -93,17 +96,23 @@ func (r *Resolver) unknownName(name string, n *grammar.Node, in scope) *source.D
 	d := source.Errorf(n.Pos, "the model has no %s", name)
 	known := r.names(func(s *symbol) bool { return s.kind != claimOnly || in.mode == inClaim })
 	if in.mode == inClaim {
-		known = slices.Concat(known, claimWords[aNumber], claimWords[aCondition], claimWords[aList])
+		known = slices.Concat(known, claimWords[aNumber], claimWords[aCondition], claimWords[aList], claimWords[aMatrix])
 	}
 	d.Fix = didYouMean(name, known)
 	_, isPoint := r.points[name]
 	switch factors := r.factors(name); {
 	case isPoint && in.mode == inClaim:
 		d.Message, d.Fix = name+" is a point, not a number", "write claim at "+name+": …"
+	case in.mode == inClaim && name == "i":
+		d.Fix = "the imaginary i can only stand in a list: eigenvalues = [a ± i*b]"
+	case in.mode == inClaim && name == "e":
+		d.Fix = "write exp(x) for the exponential function"
+	case in.mode == inClaim && name == "I":
+		d.Fix = "for the identity matrix, add it to a matrix: det(jacobian - z*I)"
 	case factors != nil:
 		d.Fix = "write " + strings.Join(factors, "*") + " to multiply"
 	case d.Fix == "" && in.mode == inClaim:
-		d.Fix = "if it is a new constant, write: assume " + name + " real"
+		d.Fix = "define it, as in " + name + " = …; or, if it is a new constant, write: assume " + name + " real"
 	case d.Fix == "":
 		d.Fix = r.suggest(name, func(s *symbol) bool { return s.kind == compartment || s.isDefinition() })
 	}

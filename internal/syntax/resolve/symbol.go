@@ -136,9 +136,12 @@ func (r *Resolver) force(f *formula, mode mode) term {
 	}
 	f.started = true
 	r.lowering = append(r.lowering, f)
-	if f.in.mode = mode; f.body == nil {
+	switch f.in.mode = mode; {
+	case f.body == nil:
 		f.result = r.balance(f)
-	} else {
+	case mode == inAside && f.role == asValue:
+		f.result = r.aside(f)
+	default:
 		f.result = r.number(f.body, f.in)
 	}
 	r.lowering = r.lowering[:len(r.lowering)-1]
@@ -147,6 +150,18 @@ func (r *Resolver) force(f *formula, mode mode) term {
 		r.finish(f)
 	}
 	return f.result
+}
+
+// aside lowers a definition that no rate needs. A matrix, or a name such as S*, is only for claims.
+func (r *Resolver) aside(f *formula) term {
+	t := r.lower(f.body, f.in)
+	if t.sort != aMatrix {
+		t = r.require(aNumber, t, f.body)
+	}
+	if t.sort == aMatrix || strings.HasSuffix(f.label, grammar.Star) {
+		t.uses |= usesWord
+	}
+	return t
 }
 
 func (r *Resolver) reportCircle(f *formula) term {

@@ -41,7 +41,8 @@ type sort uint8
 const (
 	aNumber sort = iota
 	aCondition
-	aList // also the words that stand for one
+	aList // of numbers; also the words that stand for one
+	aMatrix
 )
 
 // A term is a lowered expression with its measures, which are checked as it

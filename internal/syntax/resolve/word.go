@@ -2,8 +2,10 @@ package resolve
 
 import (
 	"slices"
+	"strings"
 
 	"epic/ast"
+	"epic/internal/derivation"
 	"epic/internal/syntax/grammar"
 	"epic/internal/syntax/source"
 )
@@ -12,17 +14,35 @@ import (
 var claimWords = [...][]string{
 	aNumber:    {"R0", "trace", "det"},
 	aCondition: {"equilibrium", "feasible", "stable", "unstable", "node", "saddle", "spiral", "centre", "solution"},
-	aList:      {"jacobian", "eigenvalues", "equilibria"},
+	aList:      {"eigenvalues", "equilibria"},
+	aMatrix:    {"jacobian", "identity"},
 }
 
+// plainWord returns the usual spelling of a word.
 func plainWord(name string) string {
 	switch name {
 	case "focus":
 		return "spiral"
 	case "center":
 		return "centre"
-	case "R₀":
+	case "tr", "Tr", "Trace":
+		return "trace"
+	case "Det":
+		return "det"
+	case "J", "Jacobian":
+		return "jacobian"
+	case "inv", "Inverse":
+		return "inverse"
+	case "Transpose":
+		return "transpose"
+	case "rho", "ρ", "spectral_radius":
+		return "radius"
+	}
+	if slices.Contains(derivation.NamesOfR0, name) {
 		return "R0"
+	}
+	if grammar.IsEigenvalues(name) {
+		return "eigenvalues"
 	}
 	return name
 }
@@ -37,6 +57,9 @@ func (r *Resolver) buildWord(name string, s sort, pos ast.Pos, args ...term) ter
 
 // word lowers a name that the model does not have, if it is a word where it stands.
 func (r *Resolver) word(name string, pos ast.Pos, in scope) (t term, isWord bool) {
+	if in.mode == inAside && name != "R₀" && name != plainWord(name) {
+		return term{}, false // a J or a tr there is a parameter
+	}
 	switch name = plainWord(name); {
 	case name == "true":
 		return r.build(ast.OpTrue, pos), true
@@ -44,6 +67,8 @@ func (r *Resolver) word(name string, pos ast.Pos, in scope) (t term, isWord bool
 		return r.build(ast.OpFalse, pos), true
 	case in.mode == inColumn && !in.observed && name == "R0", in.mode == inAside && slices.Contains(claimWords[aNumber], name):
 		return r.buildWord(name, aNumber, pos), true
+	case in.mode == inAside && slices.Contains(claimWords[aMatrix], name):
+		return r.buildWord(name, aMatrix, pos), true
 	case in.mode == inAssumption && name == "R0":
 		return r.report(source.Errorf(pos, "R0 is not a name of this model, so it cannot be assumed").
 			WithFix("define it, or write the condition in a claim: claim given R0 > 1: …")), true
@@ -67,10 +92,8 @@ func (r *Resolver) wordCall(name string, n *grammar.Node, in scope) (t term, isW
 	switch {
 	case r.symbols[name] != nil:
 		return term{}, false
-	case name == "diff" && (in.mode == inClaim || in.mode == inAside):
+	case name == "diff" && in.isOfDerivation():
 		return r.partial(n, in), true
-	case in.mode == inClaim && (name == "trace" || name == "det") && len(n.Args) == 1 && n.Args[0].IsName("jacobian"):
-		return r.word(name, n.Pos, in)
 	case !ofClaims && !ofColumns:
 		return term{}, false
 	case len(n.Args) != 1:
@@ -88,79 +111,18 @@ func (r *Resolver) wordCall(name string, n *grammar.Node, in scope) (t term, isW
 	return r.buildWord(name, aNumber, n.Pos, arg), true
 }
 
-func (r *Resolver) partial(n *grammar.Node, in scope) term {
-	if len(n.Args) != 2 {
-		return r.reportArguments(n, "2 arguments, as in diff(dS/dt, I)")
-	}
-	e, x := r.number(n.Args[0], in), r.number(n.Args[1], in)
-	if x.ok() && x.expr.Op() != ast.OpName && x.expr.Op() != ast.OpTime {
-		return r.report(source.Errorf(n.Args[1].Pos, "a derivative is taken with respect to a name or t"))
-	}
-	t := r.build(ast.OpDiff, n.Pos, e, x)
-	t.uses |= usesWord
-	return t
-}
-
-func listUsage(word string) string {
-	switch word {
-	case "jacobian":
-		return "jacobian = [[a, b], [c, d]]"
-	case "equilibria":
-		return "equilibria = [E0, E1]"
-	}
-	return word + " = [a, b]"
-}
-
-func (r *Resolver) list(n *grammar.Node, in scope) term {
-	items := make([]term, len(n.Args))
-	for i, item := range n.Args {
-		if r.checkRow(item, n.Args[0]); item.Form == grammar.List {
-			items[i] = r.lower(item, in)
-		} else {
-			items[i] = r.number(item, in)
-		}
-	}
-	t := r.build(ast.OpList, n.Pos, items...)
-	t.sort = aList
-	return t
-}
-
-// equality lowers an "=" in a claim, where one side may be a word that stands for a list.
-func (r *Resolver) equality(n *grammar.Node, in scope) term {
-	left, right := n.Args[0], n.Args[1]
-	if left.Form == grammar.List {
-		left, right = right, left
-	}
-	first := r.lower(left, in)
-	if !first.ok() && right.Form == grammar.List {
-		return first
-	}
-	if !first.ok() || first.sort != aList || first.expr.Op() != ast.OpWord {
-		return r.build(ast.OpEq, n.Pos, r.require(aNumber, first, left), r.number(right, in))
-	}
-	word, depth := first.expr.Name(), 0
-	for item := right; item.Form == grammar.List; item = item.Args[0] {
-		if depth++; len(item.Args) == 0 {
-			break
-		}
-	}
+// starred lowers a name such as S*, which has no definition.
+func (r *Resolver) starred(name string, pos ast.Pos, in scope) term {
+	s := r.symbols[strings.TrimSuffix(name, grammar.Star)]
+	_, isPoint := r.points[name]
 	switch {
-	case word == "jacobian" && depth != 2 || word != "jacobian" && depth != 1:
-		return r.report(source.Errorf(right.Pos, "this does not have the shape of the %s", word).WithFix("write %s", listUsage(word)))
-	case word == "equilibria":
-		return r.build(ast.OpEq, n.Pos, first, r.pointList(right, in))
+	case isPoint:
+		return r.report(source.Errorf(pos, "%s is a point, not a number", name).WithFix("write claim at %s: …", name))
+	case s == nil:
+		return r.report(source.Errorf(pos, "the model has no %s", name).WithFix("if the * multiplies, a factor is missing after it"))
+	case !in.atRest:
+		return r.report(source.Errorf(pos, "it is not said at which point %s is taken", name).
+			WithFix("write claim at E1: …, or claim given equilibrium: …, or define it: %s = …", name))
 	}
-	return r.build(ast.OpEq, n.Pos, first, r.list(right, in))
-}
-
-// about lowers e ~ number.
-func (r *Resolver) about(n *grammar.Node, in scope) term {
-	numeral := n.Args[1]
-	if numeral.Is(ast.OpNeg) {
-		numeral = numeral.Args[0]
-	}
-	if numeral.Form != grammar.Number {
-		return r.report(source.Errorf(n.Args[1].Pos, "a plain number must follow ~, since its digits say how to round").WithFix("write one such as 184.127, or use ="))
-	}
-	return r.build(ast.OpAbout, n.Pos, r.number(n.Args[0], in), r.number(n.Args[1], in))
+	return r.reference(s, pos, in)
 }

@@ -86,7 +86,10 @@ func (c *compiler) regions(conditions, defined []*ast.Expr, depth int) []*region
 	solved := c.binding(map[string]*ast.Expr{c.Symbol(best.v).Name: c.expr(c.Quo(best.rest.Neg(), best.slope))})
 	all := solved.regions(append(slices.Clip(conditions), c.comparison(best.slope, field.NonZero)), defined, depth+1)
 	if !best.sure {
-		all = append(all, with(c.comparison(best.slope, field.Zero), c.comparison(best.rest, field.Zero))...)
+		special := c.binding(nil)
+		special.thin = true // two equations in place of one
+		both := append(slices.Clip(conditions), c.comparison(best.slope, field.Zero), c.comparison(best.rest, field.Zero))
+		all = append(all, special.regions(both, defined, depth+1)...)
 	}
 	return all
 }

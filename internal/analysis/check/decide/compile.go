@@ -19,6 +19,8 @@ type compiler struct {
 	reader *field.Reader
 	// facts hold in every case of interest. They only ever choose between equivalent formulas.
 	facts []*formula
+	// thin says that the cases of interest are special ones among those of the problem, and so a boundary.
+	thin bool
 
 	margins     *margins // nil outside an iff
 	inForce     []*formula
@@ -36,19 +38,11 @@ type universe struct {
 	z          poly.Var // of characteristic polynomials
 	// logarithms are those that were read, before the field split them into sums.
 	logarithms []logarithm
-	// alwaysTied says that an inequality of an iff is an equality in all of some case.
-	alwaysTied bool
+	lags       []lag
 	// forReader solves equations for compartments even where a parameter would be easier.
 	forReader bool
 	// byRadicals also solves equations that are quadratic in a variable.
 	byRadicals bool
-}
-
-// margins are the conditions that no inequality of an iff is an equality.
-type margins struct {
-	clear []*formula
-	// implied says that the inequalities are those of a word, and not the author's own.
-	implied bool
 }
 
 func newUniverse(meter *budget.Meter, p Problem) *universe {
@@ -74,7 +68,9 @@ func (c *compiler) binding(more map[string]*ast.Expr) *compiler {
 	bound := map[string]*ast.Expr{}
 	maps.Copy(bound, c.bound)
 	maps.Copy(bound, more)
-	return c.compiler(bound)
+	narrower := c.compiler(bound)
+	narrower.thin = c.thin
+	return narrower
 }
 
 func (u *universe) prover(effort budget.Work) prove.Prover {
@@ -90,6 +86,9 @@ func (c *compiler) read(e *ast.Expr) (poly.Frac, bool) {
 func (c *compiler) readWord(e *ast.Expr) (poly.Frac, error) {
 	if IsWord(e, wordParity) {
 		return c.parity(e.Arg(0))
+	}
+	if IsWord(e, wordLag) {
+		return c.readLag(e)
 	}
 	if IsWord(e, wordRoot) {
 		return c.reader.Read(ast.New(ast.OpSqrt, e.Arg(0)))
@@ -119,7 +118,7 @@ func (c *compiler) parity(e *ast.Expr) (poly.Frac, error) {
 
 func (c *compiler) readMatrix(list *ast.Expr) ([][]poly.Frac, bool) {
 	defined := true
-	m := each(matrixOf(list), func(row []*ast.Expr) []poly.Frac {
+	m := each(MatrixOf(list), func(row []*ast.Expr) []poly.Frac {
 		return each(row, func(entry *ast.Expr) poly.Frac {
 			x, ok := c.read(entry)
 			defined = defined && ok
@@ -142,7 +141,7 @@ func (c *compiler) condition(e *ast.Expr) *formula {
 	case op == ast.OpNot:
 		return c.condition(e.Arg(0)).not()
 	case op == ast.OpIff:
-		return c.iff(e.Arg(0), e.Arg(1))
+		return c.iff(e)
 	case op.IsComparison():
 		gap := difference(e)
 		if c.margins != nil && isInequality(op) {
@@ -153,49 +152,14 @@ func (c *compiler) condition(e *ast.Expr) *formula {
 		return allOf(c.domain(e.Arg(0), true), c.condition(e.Arg(0)))
 	case IsWord(e, wordReal):
 		return c.realAnd(e.Arg(0))
+	case isPointwise(e):
+		return unknown
 	}
 	f := c.branch(e.Arg(0), func(list *ast.Expr) *formula { return c.spectral(Spectral(e.Name()), list) })
 	if c.margins != nil {
 		c.margins.clear = append(c.margins.clear, c.branch(e.Arg(0), func(list *ast.Expr) *formula { return c.spectralMargin(Spectral(e.Name()), list) }))
 	}
 	return f
-}
-
-// addMargin notes that gap is not zero. What is zero whatever the variables are, as I is at a
-// disease-free point, lies on no boundary and excuses nothing.
-func (c *compiler) addMargin(gap *ast.Expr) {
-	untied := c.compare(gap, field.NonZero)
-	if untied == never && (c.margins.implied || len(c.Variables) > 0 && c.compiler(nil).compare(gap, field.NonZero) == never) {
-		return
-	}
-	c.alwaysTied = c.alwaysTied || untied == never
-	c.margins.clear = append(c.margins.clear, untied)
-}
-
-// collecting compiles e with m as the place for its margins.
-func (c *compiler) collecting(m *margins, e *ast.Expr) *formula {
-	outer := c.margins
-	defer func() { c.margins = outer }()
-	c.margins = m
-	return c.condition(e)
-}
-
-func (c *compiler) iff(left, right *ast.Expr) *formula {
-	var m margins
-	a, b := c.collecting(&m, left), c.collecting(&m, right)
-	return allOf(anyOf(allOf(a, b.not()), allOf(b, a.not())), allOf(m.clear...)).not()
-}
-
-func (c *compiler) realAnd(e *ast.Expr) *formula {
-	exists := c.domain(e, false)
-	if c.margins == nil {
-		return allOf(exists, c.condition(e))
-	}
-	m := margins{implied: true}
-	f := c.collecting(&m, e)
-	apart := exists.replace(func(a *formula) *formula { return atomOn(a.quantity, a.signs&^field.Zero) })
-	c.margins.clear = append(c.margins.clear, anyOf(exists.not(), allOf(apart, allOf(m.clear...))))
-	return allOf(exists, f)
 }
 
 // compare returns the condition that e has one of the signs.

@@ -46,8 +46,6 @@ type Result struct {
 	// Empty says that a proof is vacuous: no values meet Given, or with Undefined, none at which
 	// the expressions are defined.
 	Empty, Undefined bool
-	// Tied says that a proof rests on an inequality of an iff that is always an equality.
-	Tied bool
 }
 
 // Decide settles p with what is left of the meter. It must run inside the meter's Try.
@@ -108,7 +106,9 @@ func (u *universe) specialise(result *Result) {
 		}
 		var one Result
 		_ = u.Meter.Try(u.Meter.Left()/3, func() {
-			u.decide(u.compiler(bound), []round{{samples: 40, search: 5 * budget.Millisecond, from: 1}}, &one)
+			special := u.compiler(bound)
+			special.thin = true
+			u.decide(special, []round{{samples: 40, search: 5 * budget.Millisecond, from: 1}}, &one)
 		})
 		result.Witness, result.Tries = one.Witness, result.Tries+1
 	}
@@ -163,7 +163,6 @@ func (u *universe) decide(root *compiler, rounds []round, result *Result) {
 		})
 	}
 	if result.Proved = complete && len(pending) == 0; result.Proved {
-		result.Tied = u.alwaysTied
 		if result.Empty = u.areEmpty(regions); result.Empty && len(root.bound) == 0 {
 			result.Undefined = u.isUndefined()
 		}

@@ -99,6 +99,7 @@ func (u *universe) leaves(bound map[string]*ast.Expr, at *irrational, bits int) 
 type evaluation struct {
 	*compiler
 	point
+	region *compiler // which has the variables free
 }
 
 func (c *compiler) at(p point) evaluation {
@@ -106,7 +107,7 @@ func (c *compiler) at(p point) evaluation {
 	for v, x := range p.values {
 		numbers[c.Symbol(v).Name] = ast.Number(x)
 	}
-	return evaluation{c.binding(numbers), p}
+	return evaluation{c.binding(numbers), p, c}
 }
 
 func (ev evaluation) enclose(e *ast.Expr, bits int) (interval.Interval, error) {
@@ -164,7 +165,9 @@ func (ev evaluation) holds(e *ast.Expr) truth {
 		if agree := ev.holds(e.Arg(0)) * ev.holds(e.Arg(1)); agree != no {
 			return agree
 		}
-		return ev.settle(ev.condition(e)) // which knows the excuses
+		// Whether a tie is a boundary cannot be told at one point.
+		_, _, clear := ev.region.sides(e)
+		return -ev.meets(clear)
 	case op.IsComparison():
 		if x, err := ev.enclose(difference(e), precisions[0]); err == nil {
 			if sign, known := x.Sign(); known {
@@ -176,6 +179,10 @@ func (ev evaluation) holds(e *ast.Expr) truth {
 			return exists
 		}
 		return ev.holds(e.Arg(0))
+	case IsWord(e, wordDelayed):
+		return ev.delayedHolds(e)
+	case IsWord(e, wordNear):
+		return ev.nearHolds(e)
 	default:
 		if s, ok := ev.spectrum(e.Arg(0)); ok {
 			stability, kind := equilibria.Classify(s, ev.Discrete)
@@ -185,9 +192,8 @@ func (ev evaluation) holds(e *ast.Expr) truth {
 	return ev.settle(ev.condition(e))
 }
 
-// spectrum returns the exact spectrum of a matrix whose entries are rational in one algebraic number.
-func (ev evaluation) spectrum(list *ast.Expr) (algebraic.Spectrum, bool) {
-	var m [][]poly.Frac
+// soleMatrix reads a matrix, unless it is not clear which piece of an entry applies.
+func (ev evaluation) soleMatrix(list *ast.Expr) (m [][]poly.Frac, ok bool) {
 	matrices := 0
 	ev.branch(list, func(plain *ast.Expr) *formula {
 		var ok bool
@@ -196,13 +202,19 @@ func (ev evaluation) spectrum(list *ast.Expr) (algebraic.Spectrum, bool) {
 		}
 		return never
 	})
+	return m, matrices == 1 && len(m) > 0
+}
+
+// spectrum returns the exact spectrum of a matrix whose entries are rational in one algebraic number.
+func (ev evaluation) spectrum(list *ast.Expr) (algebraic.Spectrum, bool) {
+	m, isSole := ev.soleMatrix(list)
 	var vars []poly.Var
 	for _, x := range slices.Concat(m...) {
 		vars = append(vars, x.Vars()...)
 	}
 	slices.Sort(vars)
 	at, ok := ev.generator(slices.Compact(vars))
-	if matrices != 1 || len(m) == 0 || !ok {
+	if !isSole || !ok {
 		return algebraic.Spectrum{}, false
 	}
 	ratios := each(m, func(row []poly.Frac) []algebraic.Ratio {

@@ -214,7 +214,8 @@ func (c *compiler) findDomain(e *ast.Expr, divisors bool) *formula {
 	case ast.OpSqrt:
 		return allOf(operands, c.compare(x, field.NonNegative))
 	case ast.OpLn, ast.OpLog10:
-		return allOf(operands, c.compare(x, field.Positive))
+		// ln(0) is a pole, like 1/0.
+		return allOf(operands, c.compare(x, field.NonNegative), nonZero(x))
 	case ast.OpAsin, ast.OpAcos:
 		return allOf(operands, c.compare(ast.Sub(ast.Int(1), ast.Mul(x, x)), field.NonNegative))
 	case ast.OpPow:

@@ -88,8 +88,8 @@ func (c *compiler) spectral(property Spectral, list *ast.Expr) *formula {
 	return allOf(anyOf(c.shrinking(s).strictly, c.growing(s).strictly), pick(property == Node, straight, straight.not()))
 }
 
-// spectralMargin returns the condition that none of the inequalities behind a property is an
-// equality, apart from those that always are.
+// spectralMargin returns the condition that none of the inequalities behind a property is on its
+// boundary.
 func (c *compiler) spectralMargin(property Spectral, list *ast.Expr) *formula {
 	s := c.spectrumOf(list)
 	if s == nil || property == Centre {
@@ -106,8 +106,7 @@ func (c *compiler) spectralMargin(property Spectral, list *ast.Expr) *formula {
 			}
 		}
 	}
-	untied := each(criteria, func(x poly.Frac) *formula { return c.is(x, field.NonZero) })
-	return allOf(slices.DeleteFunc(untied, func(f *formula) bool { return f == never })...)
+	return allOf(each(criteria, c.margin)...)
 }
 
 func both(a, b side) side {

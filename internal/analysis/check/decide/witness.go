@@ -135,21 +135,7 @@ func (w *Witness) Holds(condition *ast.Expr) (holds, known bool) {
 }
 
 // Eigenvalues returns those of m in floating point, or nil if its entries are not simple enough.
-func (w *Witness) Eigenvalues(m Matrix) []complex128 {
-	rounded := each(m, func(row []*ast.Expr) []*ast.Expr {
-		return each(row, func(entry *ast.Expr) *ast.Expr {
-			if x, err := w.ev.enclose(entry, 96); err == nil {
-				return ast.Number(x.Mid())
-			}
-			return entry
-		})
-	})
-	s, ok := w.ev.spectrum(m.Expr())
-	if !ok {
-		s, _ = w.ev.spectrum(Matrix(rounded).Expr())
-	}
-	return s.Values
-}
+func (w *Witness) Eigenvalues(m Matrix) []complex128 { return w.ev.eigenvalues(m) }
 
 // An Algebra does pencil work on expressions in the variables of a problem. It explains a verdict
 // and never decides one. Its methods must run inside the meter's Try.
@@ -228,3 +214,15 @@ func (a Algebra) Prover() prove.Prover { return a.prover(explainEffort) }
 
 // Facts returns atoms that follow from Given.
 func (a Algebra) Facts() []prove.Atom { return each(a.facts, (*formula).atom) }
+
+// Vanishing returns the condition on the other variables that e is zero for all values of the states.
+// It returns false unless e is a quotient of polynomials in them.
+func Vanishing(meter *budget.Meter, variables []Variable, e *ast.Expr) (*ast.Expr, bool) {
+	c := newUniverse(meter, Problem{Variables: variables}).compiler(nil)
+	x, ok := c.plain(e)
+	isState := func(v poly.Var) bool { return slices.ContainsFunc(c.plainIn(poly.Variable(v)), c.IsVarying) }
+	if !ok || slices.ContainsFunc(x.Num().Vars(), func(v poly.Var) bool { return isState(v) && c.Symbol(v).Kind != field.Plain }) {
+		return nil, false
+	}
+	return ast.And(each(x.Num().Collect(isState), func(g poly.Group) *ast.Expr { return c.comparison(g.Coef, field.Zero) })...), true
+}

@@ -1,6 +1,10 @@
 package decide
 
-import "epic/ast"
+import (
+	"slices"
+
+	"epic/ast"
+)
 
 // A Spectral is a property of the eigenvalues of a matrix, as the model language defines it.
 type Spectral string
@@ -34,14 +38,56 @@ func (m Matrix) Expr() *ast.Expr {
 	return ast.New(ast.OpList, each(m, func(row []*ast.Expr) *ast.Expr { return ast.New(ast.OpList, row...) })...)
 }
 
-func matrixOf(list *ast.Expr) Matrix { return each(list.Args(), (*ast.Expr).Args) }
+// Map returns m with each entry changed.
+func (m Matrix) Map(change func(*ast.Expr) *ast.Expr) Matrix {
+	return each(m, func(row []*ast.Expr) []*ast.Expr { return each(row, change) })
+}
+
+// MatrixOf undoes Expr.
+func MatrixOf(list *ast.Expr) Matrix { return each(list.Args(), (*ast.Expr).Args) }
 
 // Of returns the condition that m has the property.
 func (s Spectral) Of(m Matrix) *ast.Expr { return ast.Named(ast.OpWord, string(s), m.Expr()) }
 
 // Real returns a condition that is false, and not undefined, where a root or a logarithm in the
-// given one is not real. An inequality in it that is always an equality excuses no iff.
+// given one is not real.
 func Real(condition *ast.Expr) *ast.Expr { return ast.Named(ast.OpWord, wordReal, condition) }
+
+// MayBeUnreal reports whether e holds a root, a logarithm or the like.
+func MayBeUnreal(e *ast.Expr) (may bool) {
+	ast.Walk(e, func(node *ast.Expr) bool {
+		may = may || RealWhere(node) != nil
+		return !may
+	})
+	return may
+}
+
+// RealWhere returns the condition under which an operation on real numbers is real, or nil if it always is.
+func RealWhere(e *ast.Expr) *ast.Expr {
+	switch op := e.Op(); op {
+	case ast.OpSqrt:
+		return ast.New(ast.OpGe, e.Arg(0), ast.Int(0))
+	case ast.OpLn, ast.OpLog10:
+		return ast.New(ast.OpGt, e.Arg(0), ast.Int(0))
+	case ast.OpAsin, ast.OpAcos:
+		return ast.New(ast.OpLe, ast.New(ast.OpAbs, e.Arg(0)), ast.Int(1))
+	case ast.OpPow:
+		n := e.Arg(1)
+		if n.Op() == ast.OpNeg {
+			n = n.Arg(0)
+		}
+		if n.Op() != ast.OpNumber || !n.Value().IsInt() {
+			return ast.New(ast.OpGe, e.Arg(0), ast.Int(0))
+		}
+	default:
+	}
+	return nil
+}
+
+// IsEquations reports whether a condition is no more than equations that "and" joins.
+func IsEquations(e *ast.Expr) bool {
+	return !slices.ContainsFunc(ast.Conjuncts(e), func(part *ast.Expr) bool { return part.Op() != ast.OpEq && part.Op() != ast.OpTrue })
+}
 
 // Defined returns a condition that is false wherever the given one is undefined.
 func Defined(condition *ast.Expr) *ast.Expr { return ast.Named(ast.OpWord, wordDefined, condition) }
@@ -68,7 +114,7 @@ func Arithmetic(e *ast.Expr) *ast.Expr {
 			return node
 		}
 		if known[node.Arg(0)] == nil {
-			known[node.Arg(0)] = leverrier(matrixOf(node.Arg(0)))
+			known[node.Arg(0)] = leverrier(MatrixOf(node.Arg(0)))
 		}
 		return known[node.Arg(0)][node.Arg(1).Value().Num().Int64()]
 	})

@@ -11,6 +11,7 @@ import (
 	"epic/internal/derivation"
 	"epic/internal/model/structure"
 	"epic/internal/symbolic/budget"
+	"epic/internal/symbolic/field"
 )
 
 // A Book holds what the claims of one derivation share. Its methods, and those of its scopes,
@@ -27,19 +28,22 @@ type Book struct {
 	totals  []structure.Conserved // those that a definition names
 	rates   []*ast.Expr
 	system  *system.System
+	inUse   map[string]bool  // the names that the rates hold, directly or through definitions
 	r0      map[bool]*number // by whether values are put in
+	freed   map[string]*Book
 }
 
 // NewBook prepares a derivation.
 func NewBook(meter *budget.Meter, d *derivation.Derivation) *Book {
 	b := &Book{Derivation: d, Meter: meter, Structure: structure.Of(meter, d.Model), bodies: map[string]*ast.Expr{}, inlined: map[string]*ast.Expr{}}
-	b.r0 = map[bool]*number{}
+	b.r0, b.freed = map[bool]*number{}, map[string]*Book{}
 	for _, c := range b.Structure.Conserved {
 		if b.Structure.Definitions[c.Name] != nil {
 			b.totals = append(b.totals, c)
 		}
 	}
 	used := map[string]bool{}
+	b.inUse = used
 	use := func(e *ast.Expr) *ast.Expr {
 		for _, name := range ast.Names(e) {
 			used[name] = true
@@ -107,13 +111,36 @@ func (b *Book) System() *system.System {
 	return b.system
 }
 
-// Point finds a point by its name. The name "" gives one without coordinates.
-func (b *Book) Point(name string) derivation.Point {
-	if i := slices.IndexFunc(b.Points, func(p derivation.Point) bool { return p.Name == name }); i >= 0 {
-		return b.Points[i]
+// freeing returns the book of the model in which a constant definition is a parameter.
+func (b *Book) freeing(name string) *Book {
+	if b.freed[name] != nil {
+		return b.freed[name]
 	}
-	return derivation.Point{}
+	d, m := *b.Derivation, *b.Model
+	body := b.inline(ast.Name(name))
+	free, values := ast.Parameter{Name: name}, map[string]*ast.Expr{}
+	for _, p := range m.Parameters {
+		if p.Value != nil {
+			values[p.Name] = p.Value
+		}
+	}
+	if value := ast.Substitute(body, values); len(ast.Names(value)) == 0 && !ast.Has(value, ast.OpInitial) {
+		free.Value = value
+	}
+	general := b.Scope(derivation.Claim{}, Reading{})
+	if general.proves(ast.New(ast.OpGe, body, ast.Int(0))) {
+		free.Range = field.Positive.Range()
+	}
+	m.Parameters = append(slices.Clip(m.Parameters), free)
+	m.Definitions = slices.DeleteFunc(slices.Clone(m.Definitions), func(def ast.Definition) bool { return def.Name == name })
+	d.Model = &m
+	freed := NewBook(b.Meter, &d)
+	b.freed[name] = freed
+	return freed
 }
+
+// InRates reports whether the rates hold a name, directly or through definitions.
+func (b *Book) InRates(name string) bool { return b.inUse[name] }
 
 // Mentions reports whether e uses a name, directly or through definitions.
 func (b *Book) Mentions(e *ast.Expr, name string) bool {
@@ -132,6 +159,16 @@ func HasWord(e *ast.Expr, word string) bool {
 	return found
 }
 
+// HasEntry reports whether e holds an entry of the Jacobian.
+func HasEntry(e *ast.Expr) (found bool) {
+	ast.Walk(e, func(node *ast.Expr) bool {
+		_, _, isEntry := derivation.AsEntry(node)
+		found = found || isEntry
+		return !found
+	})
+	return found
+}
+
 // HasSpectral reports whether e holds a word about eigenvalues, such as stable.
 func HasSpectral(e *ast.Expr) bool {
 	return slices.ContainsFunc(decide.Spectrals, func(word decide.Spectral) bool { return HasWord(e, string(word)) })
@@ -140,9 +177,9 @@ func HasSpectral(e *ast.Expr) bool {
 // Word returns a word without arguments.
 func Word(word string) *ast.Expr { return ast.Named(ast.OpWord, word) }
 
-// IsList reports whether e says that the word equals a list.
+// IsList reports whether e compares the word with a list or a matrix.
 func IsList(e *ast.Expr, word string) bool {
-	return e.Op() == ast.OpEq && decide.IsWord(e.Arg(0), word)
+	return (e.Op() == ast.OpEq || e.Op() == ast.OpAbout) && decide.IsWord(e.Arg(0), word)
 }
 
 // Equals returns the condition a = b.

@@ -5,7 +5,6 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/check/decide"
-	"epic/internal/model/structure"
 	"epic/symbolic"
 )
 
@@ -63,22 +62,6 @@ func (s *Scope) mayJump(e *ast.Expr) bool {
 		return !jumps
 	})
 	return jumps
-}
-
-// diff returns the partial derivative of e. By a parameter or by t, and with follow set, the
-// compartments move as the point says.
-func (s *Scope) diff(e, by *ast.Expr, follow bool) *ast.Expr {
-	x := by.Name()
-	if by.Op() == ast.OpTime {
-		x = "t"
-	}
-	if _, isCompartment := s.Structure.Index(x); isCompartment {
-		return s.partial(s.inline(e), x)
-	}
-	if follow && (s.Structure.IsConstant(by) || s.isTotal(x)) {
-		return s.partial(s.atPoint(e, x), x)
-	}
-	return s.partial(s.inlineExcept(e, x, map[string]*ast.Expr{}), x)
 }
 
 // atPoint writes out e with the coordinates put in, but no values, and leaves one name standing.
@@ -174,104 +157,4 @@ func (s *Scope) along(path *ast.Expr) *ast.Expr {
 		return s.partial(path, "t")
 	}
 	return s.drift(path)
-}
-
-func (s *Scope) fullJacobian() decide.Matrix {
-	if s.Structure.Delayed {
-		s.caution("delayed values count as present ones in the Jacobian")
-	}
-	if s.jacobian != nil {
-		return s.jacobian
-	}
-	jacobian := make(decide.Matrix, len(s.rates))
-	for i, rate := range s.rates {
-		s.Meter.Hold(len(s.rates)*len(s.rates), 256)
-		rate = structure.WithoutDelays(s.inline(rate))
-		jacobian[i] = slices.Repeat([]*ast.Expr{ast.Int(0)}, len(s.rates))
-		for _, j := range s.Structure.Uses(rate) {
-			jacobian[i][j] = s.partial(rate, s.Model.Compartments[j].Name)
-		}
-	}
-	s.jacobian = jacobian
-	return jacobian
-}
-
-// linearisation returns the Jacobian whose eigenvalues matter. If reduced, it is that of the
-// compartments which the conserved sums leave independent.
-func (s *Scope) linearisation(reduced bool) decide.Matrix {
-	if s.Structure.Delayed {
-		s.fail("with a delay, stability rests on the roots of a transcendental equation, for which there is no exact test")
-	}
-	full := s.fullJacobian()
-	if !reduced || len(s.Structure.Kept()) == len(full) {
-		return full
-	}
-	s.noteCounters()
-	sys, kept := s.System(), s.Structure.Kept()
-	removed := sys.Removed()
-	m := make(decide.Matrix, len(kept))
-	for a, i := range kept {
-		for _, j := range kept {
-			entry := full[i][j]
-			for _, c := range sys.Conserved {
-				slope, _ := sys.Field.FracDerivative(removed[sys.States[c.Removed]], sys.States[j]).Rat()
-				entry = ast.Add(entry, ast.Mul(full[i][c.Removed], ast.Number(slope)))
-			}
-			m[a] = append(m[a], entry)
-		}
-	}
-	return m
-}
-
-// Jacobian returns, spelled out, that of the full system or the one without the conserved sums.
-func (s *Scope) Jacobian(reduced bool) decide.Matrix {
-	m := s.fullJacobian()
-	if reduced {
-		m = s.linearisation(true)
-	}
-	placed := make(decide.Matrix, len(m))
-	for i, row := range m {
-		placed[i] = s.placeAll(row)
-	}
-	return placed
-}
-
-// Freeze marks a part of an expression for Frozen.
-func Freeze(e *ast.Expr) *ast.Expr { return ast.Named(ast.OpWord, "frozen", e) }
-
-// Frozen returns, spelled out, the derivative by x of an expression of the model, with the marked
-// parts and the named definition taken for constants. It is how a slip would have gone.
-func (s *Scope) Frozen(e *ast.Expr, x, definition string) *ast.Expr {
-	thaw := map[string]*ast.Expr{definition: s.inline(s.summed(ast.Name(definition)))}
-	e = ast.Rewrite(structure.WithoutDelays(s.summed(e)), func(node *ast.Expr) *ast.Expr {
-		if !decide.IsWord(node, "frozen") {
-			return node
-		}
-		thaw["frozen part"] = s.inline(node.Arg(0))
-		return ast.Name("frozen part")
-	})
-	return s.place(ast.Substitute(symbolic.Diff(s.inlineExcept(e, definition, map[string]*ast.Expr{}), x), thaw))
-}
-
-// IsRegular returns, spelled out, the condition that the Jacobian of the changes can be inverted.
-func (s *Scope) IsRegular() *ast.Expr {
-	var uncounted decide.Matrix
-	for i, row := range s.Jacobian(false) {
-		if s.Structure.IsCounter(i) {
-			continue
-		}
-		var entries []*ast.Expr
-		for j, entry := range row {
-			if !s.Structure.IsCounter(j) {
-				entries = append(entries, entry)
-			}
-		}
-		uncounted = append(uncounted, entries)
-	}
-	k := decide.Coefficients(uncounted)
-	value := k[0]
-	for i := 1; i < len(k) && s.Model.Discrete; i++ {
-		value = ast.Add(value, k[i])
-	}
-	return ast.New(ast.OpNe, value, ast.Int(0))
 }

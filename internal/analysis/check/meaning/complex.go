@@ -17,16 +17,20 @@ func (a complexExpr) times(b complexExpr) complexExpr {
 	return complexExpr{ast.Sub(ast.Mul(a.re, b.re), ast.Mul(a.im, b.im)), ast.Add(ast.Mul(a.re, b.im), ast.Mul(a.im, b.re))}
 }
 
-// asComplex splits an eigenvalue. The language has no i, so the root of what is never positive
-// stands for an imaginary number. Any other root confines the claim to where it is real.
+// asComplex splits an eigenvalue. The root of what is negative is imaginary.
 func (s *Scope) asComplex(e *ast.Expr) complexExpr {
 	whole := complexExpr{e, ast.Int(0)}
 	switch e.Op() {
 	case ast.OpSqrt:
-		if s.isNeverPositive(e.Arg(0)) {
-			return complexExpr{ast.Int(0), ast.New(ast.OpSqrt, ast.Neg(e.Arg(0)))}
+		x := e.Arg(0)
+		switch {
+		case s.isAlways(ast.OpLe, x):
+			return complexExpr{ast.Int(0), ast.New(ast.OpSqrt, ast.Neg(x))}
+		case s.isAlways(ast.OpGe, x):
+			return whole
 		}
-		return whole
+		isReal := ast.New(ast.OpGe, x, ast.Int(0))
+		return complexExpr{ast.New(ast.OpIf, isReal, e, ast.Int(0)), ast.New(ast.OpIf, isReal, ast.Int(0), ast.New(ast.OpSqrt, ast.Neg(x)))}
 	case ast.OpNeg:
 		return complexExpr{ast.Int(0), ast.Int(0)}.minus(s.asComplex(e.Arg(0)))
 	case ast.OpAdd, ast.OpSub, ast.OpMul, ast.OpDiv:
@@ -49,12 +53,13 @@ func (s *Scope) asComplex(e *ast.Expr) complexExpr {
 	return complexExpr{ast.Div(top.re, size), ast.Div(top.im, size)}
 }
 
-func (s *Scope) isNeverPositive(e *ast.Expr) (never bool) {
+// isAlways reports whether e is shown to compare so with 0 throughout the context.
+func (s *Scope) isAlways(op ast.Op, e *ast.Expr) (always bool) {
 	if HasWord(s.Claim.Given, "eigenvalues") {
 		return false // the context would be spelled out for ever
 	}
-	_ = s.Meter.Try(100*budget.Millisecond, func() {
-		never = decide.Decide(s.Meter, s.Problem(ast.New(ast.OpLe, s.place(e), ast.Int(0)))).Proved
+	_ = s.Meter.Try(asideEffort, func() {
+		always = decide.Decide(s.Meter, s.Problem(ast.New(op, s.place(e), ast.Int(0)))).Proved
 	})
-	return never
+	return always
 }

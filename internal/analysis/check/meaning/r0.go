@@ -2,12 +2,14 @@ package meaning
 
 import (
 	"errors"
+	"strings"
 
 	"epic/ast"
 	"epic/internal/analysis/check/decide"
 	"epic/internal/analysis/reproduction"
 	"epic/internal/analysis/system"
 	"epic/internal/derivation"
+	"epic/internal/model/structure"
 	"epic/internal/symbolic/field"
 )
 
@@ -35,17 +37,28 @@ type number struct {
 	unknowns   []string
 	conditions []*ast.Expr
 	links      []*ast.Expr // the conditions pin it down only if these entries are positive
-	free       []string
+	// premises must hold for V to be an M-matrix, without which there is no R0.
+	premises []*ast.Expr
+	// restated says that the formula holds only near the model's values.
+	restated bool
+	free     []string
 	// susceptible gives the free compartments in a wholly susceptible population, if that is defined.
 	susceptible map[string]*ast.Expr
 }
 
 // number returns R0 for a claim. A parameter that is 0 switches its terms off only with values.
-func (b *Book) number(claim derivation.Claim) *number {
-	if b.r0[claim.WithValues] == nil {
-		b.r0[claim.WithValues] = b.findNumber(claim.WithValues)
+func (b *Book) number(withValues bool) *number {
+	if b.r0[withValues] == nil {
+		b.r0[withValues] = b.findNumber(withValues)
 	}
-	return b.r0[claim.WithValues]
+	return b.r0[withValues]
+}
+
+func (s *Scope) ownNumber() *number { return s.number(s.Claim.WithValues || s.SwitchedOff) }
+
+// SwitchesOff reports whether the model's values take terms out of the R0 that a report gives.
+func (b *Book) SwitchesOff() bool {
+	return len(b.Structure.Zeros()) > 0 && b.number(true).restated
 }
 
 func (b *Book) findNumber(withValues bool) *number {
@@ -63,7 +76,10 @@ func (b *Book) findNumber(withValues bool) *number {
 	case found.Restated && !withValues:
 		return &number{err: errLocal}
 	}
-	n := &number{formula: ast.Int(0), free: b.Structure.Names(found.Free())}
+	n := &number{formula: ast.Int(0), free: b.Structure.Names(found.Free()), restated: found.Restated}
+	if b.Structure.HasGain(structure.Growth) {
+		n.premises = dieOut(found)
+	}
 	var strains []*ast.Expr
 	for _, strain := range found.Strains {
 		strains = append(strains, n.strain(found.System, strain))
@@ -77,6 +93,20 @@ func (b *Book) findNumber(withValues bool) *number {
 		n.susceptible = whole.Members
 	}
 	return n
+}
+
+// dieOut returns the conditions, other than plain ones, that the leading minors of V are positive.
+func dieOut(found *reproduction.Number) []*ast.Expr {
+	f := found.System.Field
+	var conditions []*ast.Expr
+	for _, members := range found.V.Blocks() {
+		for size := range members {
+			if minor := f.Det(found.V.Part(members[:size+1])); f.SignOf(minor)&field.Negative != 0 {
+				conditions = append(conditions, ast.New(ast.OpGt, f.Inline(f.Write(minor)), ast.Int(0)))
+			}
+		}
+	}
+	return conditions
 }
 
 // strain returns the formula of one strain. Without a closed form it is the x at which x*V - F is
@@ -117,25 +147,36 @@ func (n *number) strain(sys *system.System, strain reproduction.Strain) *ast.Exp
 }
 
 // FreeHosts returns the compartments that R0 is a formula in, as the disease-free states form a family.
-func (b *Book) FreeHosts(claim derivation.Claim) []string { return b.number(claim).free }
+func (b *Book) FreeHosts(claim derivation.Claim) []string { return b.number(claim.WithValues).free }
 
 // HasSusceptibleHosts reports whether it is clear what a wholly susceptible population is.
 func (b *Book) HasSusceptibleHosts(claim derivation.Claim) bool {
-	return b.number(claim).susceptible != nil
+	return b.number(claim.WithValues).susceptible != nil
 }
 
 // WrittenR0 returns R0 in the names that a claim may use, or nil if it has no formula.
 func (s *Scope) WrittenR0() *ast.Expr {
-	if n := s.number(s.Claim); n.err == nil && len(n.unknowns) == 0 {
+	if n := s.ownNumber(); n.err == nil && len(n.unknowns) == 0 {
 		return s.withHosts(n.formula)
 	}
 	return nil
 }
 
 func (s *Scope) reproductionNumber() *ast.Expr {
-	n := s.number(s.Claim)
+	if s.movingR0 {
+		return ast.Name(movedR0)
+	}
+	n := s.ownNumber()
 	if n.err != nil {
 		return s.fail("R0 is not known: %w", n.err)
+	}
+	if len(n.premises) > 0 {
+		premise := s.withHosts(ast.And(n.premises...))
+		s.defined = append(s.defined, ast.New(ast.OpDiv, ast.Int(1), ast.New(ast.OpIf, premise, ast.Int(1), ast.Int(0))))
+		s.caution("there is an R0 only where " + premise.String())
+	}
+	if s.SwitchedOff {
+		s.caution("R0 is taken without the terms in " + strings.Join(s.Structure.Zeros(), ", ") + ", which the model's values switch off")
 	}
 	if len(n.unknowns) > 0 && len(s.conditions) == 0 {
 		s.links = s.inline(s.withHosts(ast.And(n.links...)))
@@ -152,9 +193,10 @@ func (s *Scope) reproductionNumber() *ast.Expr {
 // withHosts puts in the free compartments as the reading says, and the totals that have no name.
 func (s *Scope) withHosts(e *ast.Expr) *ast.Expr {
 	hosts, totals := map[string]*ast.Expr{}, map[string]*ast.Expr{}
-	n := s.number(s.Claim)
+	n := s.ownNumber()
 	for _, name := range n.free {
-		if s.Hosts == SusceptibleHosts && n.susceptible != nil {
+		// A population without a size has only its start to go by.
+		if s.Hosts == SusceptibleHosts && n.susceptible != nil && !ast.Equal(n.susceptible[name], ast.Name(name)) {
 			hosts[name] = s.startOf(n.susceptible[name])
 		} else if s.Hosts != AnyHosts {
 			hosts[name] = s.startOf(ast.Named(ast.OpInitial, name))
@@ -165,7 +207,7 @@ func (s *Scope) withHosts(e *ast.Expr) *ast.Expr {
 			continue
 		}
 		totals[c.Name] = c.Sum
-		if start := c.Start(s.Model); s.Claim.WithValues && start != nil && !s.fixes(c) {
+		if start := c.Start(s.Model); s.Claim.WithValues && start != nil && !s.fixes(c.Sum) {
 			totals[c.Name] = s.startOf(start)
 		}
 	}

@@ -5,20 +5,33 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
+	"strings"
 
 	"epic/ast"
 	"epic/internal/analysis/check/decide"
 	"epic/internal/derivation"
 	"epic/internal/model/structure"
+	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/interval"
 )
 
-// A Reading chooses among the meanings that the language allows a word.
+// A Reading chooses among the meanings that the language allows a claim. The zero one is the plainest.
 type Reading struct {
 	Hosts Hosts
+	// SwitchedOff takes R0 without the terms that the model's values switch off.
+	SwitchedOff bool
 	// Flipped takes charpoly(z) for det(J - z*I).
 	Flipped bool
+	// Removed are compartments that a Jacobian or a characteristic polynomial leaves out, besides
+	// those that the claim names.
+	Removed []int
+	// Held are conserved sums, by their place in the structure, that the Jacobian takes for constants.
+	Held []int
+	// OnTotals takes only states whose conserved sums are the parameters that they start at.
+	OnTotals bool
+	// Partial holds the compartments constant in a derivative by t.
+	Partial bool
 }
 
 // A Scope is the context of one claim.
@@ -30,6 +43,8 @@ type Scope struct {
 	Err error
 	// Cautions say what was taken for granted.
 	Cautions []string
+	// Completed are the coordinates that the point leaves to conserved totals.
+	Completed []ast.Definition
 
 	point       derivation.Point
 	coordinates map[string]*ast.Expr // written out, but still in terms of each other
@@ -40,13 +55,17 @@ type Scope struct {
 	conditions  []*ast.Expr
 	links       *ast.Expr // what must hold for the conditions to pin R0 down
 	defined     []*ast.Expr
-	jacobian    decide.Matrix
-	steady      bool // whether delayed values equal present ones
+	jacobians   map[string]decide.Matrix // by the sums that are held
+	reduced     *reduction               // of the system that the claim names
+	stated      *reduction               // the same with what the reading removes
+	sums        []sum                    // those whose totals have a name, and that the states keep to
+	movingR0    bool                     // a derivative by R0 is under way
+	steady      bool                     // whether delayed values equal present ones
 }
 
 // Scope returns the context of a claim.
 func (b *Book) Scope(claim derivation.Claim, reading Reading) *Scope {
-	return b.ScopeAt(b.Point(claim.At), claim, reading)
+	return b.ScopeAt(claim.At, claim, reading)
 }
 
 // ScopeAt is Scope with another point in place of the claim's.
@@ -61,17 +80,23 @@ func (b *Book) ScopeAt(point derivation.Point, claim derivation.Claim, reading R
 			s.values[p.Name] = p.Value
 		}
 	}
+	for _, name := range claim.Fresh {
+		s.variable(decide.Variable{Name: name})
+	}
+	s.jacobians = map[string]decide.Matrix{}
+	s.findReductions()
 	for _, c := range point.Coordinates {
 		s.coordinates[c.Name] = s.expand(c.Expr)
 	}
+	s.completePoint()
 	for _, c := range b.totals {
-		if start := c.Start(b.Model); s.fixes(c) && !s.pointUses(c.Name) {
+		if start := c.Start(b.Model); s.fixes(c.Sum) && !s.pointUses(c.Name) {
 			s.values[c.Name] = c.Sum
 		} else if claim.WithValues && start != nil {
 			s.values[c.Name] = s.startOf(start)
 		}
 	}
-	for _, c := range point.Coordinates {
+	for _, c := range s.point.Coordinates {
 		s.implicit[c.Name] = s.reaches(c.Name, c.Name, map[string]bool{})
 	}
 	return s
@@ -91,8 +116,41 @@ func (s *Scope) startOf(e *ast.Expr) *ast.Expr {
 func (s *Scope) Gives(compartment string) bool { return s.coordinates[compartment] != nil }
 
 // fixes reports whether the point gives every compartment of a sum.
-func (s *Scope) fixes(c structure.Conserved) bool {
-	return !slices.ContainsFunc(ast.Names(c.Sum), func(name string) bool { return !s.Gives(name) })
+func (s *Scope) fixes(sum *ast.Expr) bool { return len(s.missing(sum)) == 0 }
+
+// missing returns the compartments of a sum that the point does not give.
+func (s *Scope) missing(sum *ast.Expr) []string { return slices.DeleteFunc(ast.Names(sum), s.Gives) }
+
+// completePoint gives the point each compartment that it leaves to a conserved total.
+func (s *Scope) completePoint() {
+	if s.point.ByOrder {
+		s.caution("the values of the point are taken for " + strings.Join(s.Model.CompartmentNames()[:len(s.point.Coordinates)], ", "))
+	}
+	for more := len(s.coordinates) > 0; more; {
+		more = false
+		for _, c := range s.sums {
+			missing := s.missing(c.sum)
+			if len(missing) != 1 || len(ast.Names(c.sum)) == 1 || s.pointUses(missing[0]) {
+				continue
+			}
+			i, _ := s.Structure.Index(missing[0])
+			last := ast.Definition{Name: missing[0], Expr: s.solveFor(c, i)}
+			s.point.Coordinates = append(slices.Clip(s.point.Coordinates), last)
+			s.coordinates[last.Name], more = s.inline(last.Expr), true
+			s.Completed = append(s.Completed, last)
+		}
+	}
+}
+
+// solveFor returns a compartment as what the others of a sum leave of its total.
+func (s *Scope) solveFor(c sum, member int) *ast.Expr {
+	rest := c.total
+	for i, weight := range c.weights {
+		if i != member {
+			rest = ast.Sub(rest, ast.Mul(ast.Number(weight), ast.Name(s.Model.Compartments[i].Name)))
+		}
+	}
+	return ast.Div(rest, ast.Number(c.weights[member]))
 }
 
 func (s *Scope) pointUses(name string) bool {
@@ -114,7 +172,33 @@ func (s *Scope) reaches(from, to string, seen map[string]bool) bool {
 }
 
 // Spell returns an expression or a condition of the claim in free variables alone.
-func (s *Scope) Spell(e *ast.Expr) *ast.Expr { return s.place(s.expand(e)) }
+// A comparison with a side that is not real is false. Only equations that stand alone are left undefined there.
+func (s *Scope) Spell(e *ast.Expr) *ast.Expr { return onlyReal(s.place(s.expand(e)), true) }
+
+func onlyReal(e *ast.Expr, alone bool) *ast.Expr {
+	switch op := e.Op(); {
+	case op == ast.OpAnd || op == ast.OpOr || op == ast.OpNot || op == ast.OpIff:
+		args := make([]*ast.Expr, len(e.Args()))
+		for i, arg := range e.Args() {
+			args[i] = onlyReal(arg, alone && op == ast.OpAnd)
+		}
+		return ast.New(op, args...)
+	case op.IsComparison() && (op != ast.OpEq || !alone) && decide.MayBeUnreal(e):
+		return decide.Real(e)
+	}
+	return e
+}
+
+// asideEffort bounds the work on a question that only chooses how to spell something.
+const asideEffort = 100 * budget.Millisecond
+
+// proves reports whether a condition, spelled out, is quickly shown for all values in their ranges.
+func (s *Scope) proves(goal *ast.Expr) (proved bool) {
+	_ = s.Meter.Try(min(asideEffort, s.Meter.Left()/2), func() {
+		proved = decide.Decide(s.Meter, decide.Problem{Variables: s.variables(), Given: ast.And(), Goal: goal}).Holds()
+	})
+	return proved
+}
 
 // place puts in the point and the values.
 func (s *Scope) place(e *ast.Expr) *ast.Expr {
@@ -182,8 +266,8 @@ func (s *Scope) caution(text string) {
 	}
 }
 
-// Problem asks whether goal holds in the claim's context, wherever the other expressions are
-// defined too. All of them must have been spelled out.
+// Problem asks whether goal holds in the claim's context, wherever the other conditions divide
+// by no zero. All of them must have been spelled out.
 func (s *Scope) Problem(goal *ast.Expr, others ...*ast.Expr) decide.Problem {
 	var given []*ast.Expr
 	if s.Claim.Given != nil {
@@ -199,9 +283,15 @@ func (s *Scope) Problem(goal *ast.Expr, others ...*ast.Expr) decide.Problem {
 			given = append(given, Equals(ast.Name(c.Name), s.place(s.coordinates[c.Name])))
 		}
 	}
-	defined := slices.Clone(others)
+	var defined []*ast.Expr
+	for _, other := range others {
+		defined = append(defined, decide.Real(other))
+	}
 	for _, e := range s.defined {
-		defined = append(defined, s.place(s.inline(e)))
+		if e = s.place(s.inline(e)); !decide.IsEquations(goal) && decide.MayBeUnreal(e) {
+			e = decide.Real(Equals(e, e))
+		}
+		defined = append(defined, e)
 	}
 	if s.links != nil {
 		links := s.place(s.links)
@@ -214,10 +304,13 @@ func (s *Scope) Problem(goal *ast.Expr, others ...*ast.Expr) decide.Problem {
 		given = append(given, s.place(e))
 	}
 	used := ast.Names(ast.New(ast.OpList, slices.Concat(given, defined, []*ast.Expr{goal})...))
-	for _, c := range s.totals {
-		isUsed := func(name string) bool { return slices.Contains(used, name) }
-		if !s.fixes(c) && (isUsed(c.Name) || slices.ContainsFunc(ast.Names(c.Sum), isUsed)) {
-			given = append(given, s.place(Equals(ast.Name(c.Name), c.Sum)))
+	for _, c := range s.sums {
+		// Without a free member, the total would only say that the point is feasible.
+		if (c.isDefined || s.OnTotals || len(s.stated.removed) > 0) && slices.ContainsFunc(s.missing(c.sum), func(name string) bool { return slices.Contains(used, name) }) {
+			given = append(given, s.place(Equals(c.total, c.sum)))
+			if s.OnTotals && !c.isDefined {
+				s.caution("this is for states with " + Equals(c.sum, c.total).String())
+			}
 		}
 	}
 	return decide.Problem{Variables: s.variables(), Given: ast.And(given...), Goal: goal, Defined: defined, Discrete: s.Model.Discrete}
@@ -268,5 +361,41 @@ func (s *Scope) totalRange(c structure.Conserved) ast.Range {
 // Totals returns the named sums whose compartments the point gives in terms of the total, so that
 // they might add up to something else.
 func (s *Scope) Totals() []structure.Conserved {
-	return slices.DeleteFunc(slices.Clone(s.totals), func(c structure.Conserved) bool { return !s.fixes(c) || !s.pointUses(c.Name) })
+	return slices.DeleteFunc(slices.Clone(s.totals), func(c structure.Conserved) bool { return !s.fixes(c.Sum) || !s.pointUses(c.Name) })
+}
+
+// RealConditions returns, as they were written, the conditions under which e and the point are real.
+func (s *Scope) RealConditions(e *ast.Expr) []*ast.Expr {
+	var conditions []*ast.Expr
+	seen := map[string]bool{}
+	var visit func(*ast.Expr) bool
+	follow := func(name string) {
+		if seen[name] {
+			return
+		}
+		seen[name] = true
+		if i := slices.IndexFunc(s.point.Coordinates, func(c ast.Definition) bool { return c.Name == name }); i >= 0 {
+			ast.Walk(s.point.Coordinates[i].Expr, visit)
+		} else if s.bodies[name] != nil {
+			ast.Walk(s.bodies[name], visit)
+		}
+	}
+	visit = func(node *ast.Expr) bool {
+		if c := decide.RealWhere(node); c != nil && !slices.ContainsFunc(conditions, func(other *ast.Expr) bool { return ast.Equal(c, other) }) {
+			conditions = append(conditions, c)
+		}
+		if node.Op() == ast.OpName {
+			follow(node.Name())
+		} else if node.Op() == ast.OpWord || node.Op() == ast.OpRate {
+			for _, c := range s.point.Coordinates {
+				follow(c.Name)
+			}
+		}
+		return true
+	}
+	if IsList(e, "eigenvalues") { // these may be complex
+		e = e.Arg(0)
+	}
+	ast.Walk(e, visit)
+	return conditions
 }

@@ -8,6 +8,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/check/decide"
+	"epic/internal/derivation"
 	"epic/internal/model/structure"
 	"epic/internal/phrase"
 	"epic/internal/symbolic/field"
@@ -24,28 +25,30 @@ func (s *Scope) words(e *ast.Expr, known map[*ast.Expr]*ast.Expr) *ast.Expr {
 }
 
 func (s *Scope) word(e *ast.Expr, known map[*ast.Expr]*ast.Expr) *ast.Expr {
-	if IsList(e, "equilibria") {
+	switch op := e.Op(); {
+	case IsList(e, "equilibria"):
 		return s.fail(`a list of equilibria is judged only as a whole claim, or joined with "and"`)
+	case IsList(e, "eigenvalues"):
+		return s.compareEigenvalues(e)
+	case (op == ast.OpEq || op == ast.OpAbout) && derivation.IsMatrix(e.Arg(0)):
+		return s.compareMatrices(e)
+	case op == ast.OpWord && len(e.Args()) > 0 && derivation.IsMatrix(e.Arg(0)):
+		return s.ofMatrix(e)
+	case op == ast.OpDiff:
+		return s.diff(e.Arg(0), e.Arg(1))
 	}
 	args := make([]*ast.Expr, len(e.Args()))
 	for i, arg := range e.Args() {
-		if args[i] = arg; i > 0 || !IsList(e, "jacobian") && !IsList(e, "eigenvalues") {
-			args[i] = s.words(arg, known)
-		}
+		args[i] = s.words(arg, known)
 	}
-	switch op := e.Op(); {
-	case IsList(e, "jacobian"):
-		return s.jacobianEquals(args[1].Args())
-	case IsList(e, "eigenvalues"):
-		return s.eigenvaluesEqual(args[1].Args())
-	case op == ast.OpRate:
+	switch row, column, isEntry := derivation.AsEntry(e); {
+	case isEntry:
+		return s.entry(row, column)
+	case e.Op() == ast.OpRate:
 		return s.rate(e.Name())
-	case op == ast.OpDiff:
-		return s.diff(args[0], args[1], !ast.Has(e.Arg(0), ast.OpRate))
-	case op == ast.OpAbout:
-		lo, hi := roundingBounds(args[1])
-		return ast.And(ast.New(ast.OpGe, args[0], ast.Number(lo)), ast.New(ast.OpLe, args[0], ast.Number(hi)))
-	case op == ast.OpWord:
+	case e.Op() == ast.OpAbout:
+		return RoundsTo(args[0], args[1])
+	case e.Op() == ast.OpWord:
 		return s.named(e.Name(), args)
 	case slices.Equal(args, e.Args()):
 		return e
@@ -58,40 +61,92 @@ func (s *Scope) named(word string, args []*ast.Expr) *ast.Expr {
 	case "R0":
 		return s.reproductionNumber()
 	case "trace":
-		trace := ast.Int(0)
-		for i, row := range s.fullJacobian() {
-			trace = ast.Add(trace, row[i])
-		}
-		return trace
+		return trace(s.systemJacobian())
 	case "det":
-		return s.withSign(decide.Coefficients(s.fullJacobian())[0], true)
+		return determinant(s.systemJacobian())
 	case "charpoly":
-		z, sum := s.variable(decide.Variable{Name: args[0].Name()}), ast.Int(0)
-		for power, k := range decide.Coefficients(s.linearisation(false)) {
-			sum = ast.Add(sum, ast.Mul(k, ast.Pow(z, ast.Int(int64(power)))))
-		}
-		return s.withSign(sum, s.Flipped)
+		return s.characteristic(args[0])
 	case "equilibrium":
 		return areZero(s.changes())
 	case "feasible":
 		return s.feasible()
 	case "conserved":
+		return s.conservedEverywhere(args[0])
+	case wordUnchanging:
 		return Equals(s.drift(args[0]), ast.Int(0))
+	case wordDrift:
+		return s.drift(args[0])
 	case "solution":
 		return areZero(s.residuals())
 	}
-	if s.Structure.Timed {
-		s.fail("the rates depend on t, so eigenvalues say nothing about stability")
-	}
-	return decide.Spectral(word).Of(s.linearisation(true))
+	return s.atRealPoint(s.spectral(decide.Spectral(word)))
 }
 
-// withSign multiplies e by (-1)^n if flip is set.
-func (s *Scope) withSign(e *ast.Expr, flip bool) *ast.Expr {
-	if flip && len(s.rates)%2 == 1 {
-		return ast.Neg(e)
+// The words that no user can write.
+const (
+	wordUnchanging = "unchanging"
+	wordDrift      = "drift"
+)
+
+// Unchanging returns the condition that e does not change at the present state.
+func Unchanging(e *ast.Expr) *ast.Expr { return ast.Named(ast.OpWord, wordUnchanging, e) }
+
+// IsUnchanging reports whether Unchanging made a condition.
+func IsUnchanging(e *ast.Expr) bool { return decide.IsWord(e, wordUnchanging) }
+
+// DriftOf returns the rate of e along solutions, or its change in one step.
+func DriftOf(e *ast.Expr) *ast.Expr { return ast.Named(ast.OpWord, wordDrift, e) }
+
+// conservedEverywhere returns the condition on the parameters that e changes at no state.
+func (s *Scope) conservedEverywhere(e *ast.Expr) *ast.Expr {
+	if len(s.coordinates) > 0 || s.Claim.Given != nil && slices.ContainsFunc(ast.Conjuncts(s.Claim.Given), s.PicksStates) {
+		return s.fail(`with a point or a given on compartments, conserved(…) is judged only as a whole claim, or joined with "and"`)
 	}
-	return e
+	rate := s.place(s.drift(e))
+	variables := s.variables()
+	for i, v := range variables {
+		variables[i].State = v.State || v.Name == "t"
+	}
+	condition, ok := decide.Vanishing(s.Meter, variables, rate)
+	if !ok {
+		return s.fail(`the rate of %s is no quotient of polynomials, so conserved(…) is judged only as a whole claim`, e)
+	}
+	return condition
+}
+
+// PicksStates reports whether a condition may hold at some states and not at others.
+func (s *Scope) PicksStates(condition *ast.Expr) (picks bool) {
+	ast.Walk(condition, func(e *ast.Expr) bool {
+		switch _, isCompartment := s.Structure.Index(e.Name()); {
+		case decide.IsWord(e, "conserved") || decide.IsWord(e, "R0"):
+			return false
+		case e.Op() == ast.OpName && s.bodies[e.Name()] != nil:
+			picks = picks || s.PicksStates(s.bodies[e.Name()])
+		default:
+			picks = picks || e.Op() == ast.OpWord || e.Op() == ast.OpRate || e.Op() == ast.OpTime || isCompartment && e.Op() != ast.OpInitial
+		}
+		return !picks
+	})
+	return picks
+}
+
+// atRealPoint returns a condition that is also false where the point is not real.
+func (s *Scope) atRealPoint(condition *ast.Expr) *ast.Expr {
+	for _, c := range s.point.Coordinates {
+		if x := ast.Name(c.Name); s.coordinates[c.Name] != nil && decide.MayBeUnreal(s.coordinates[c.Name]) {
+			condition = ast.And(Equals(x, x), condition)
+		}
+	}
+	if decide.MayBeUnreal(condition) || condition.Op() == ast.OpAnd {
+		return decide.Real(condition)
+	}
+	return condition
+}
+
+// RoundsTo returns the condition that e rounds to a numeral.
+func RoundsTo(e, numeral *ast.Expr) *ast.Expr {
+	lo, hi := roundingBounds(numeral)
+	return ast.And(ast.New(ast.OpGe, e, ast.Number(lo)), ast.New(ast.OpLe, e, ast.Number(hi)))
 }
 
 func areZero(values []*ast.Expr) *ast.Expr {
@@ -122,7 +177,7 @@ func (s *Scope) changes() []*ast.Expr {
 	s.noteCounters()
 	changes := make([]*ast.Expr, len(s.rates))
 	for i, rate := range s.rates {
-		if s.Structure.IsCounter(i) {
+		if s.Structure.IsCounter(i) || slices.Contains(s.reduced.removed, i) {
 			continue
 		}
 		if changes[i] = structure.WithoutDelays(s.inline(rate)); s.Model.Discrete {
@@ -166,6 +221,11 @@ func (s *Scope) feasible() *ast.Expr {
 			conditions = append(conditions, Equals(x, x), decide.Within(x, c.Range))
 		}
 	}
+	for _, c := range s.sums {
+		if room := s.roomIn(c); room != nil {
+			conditions = append(conditions, ast.New(ast.OpGe, room, ast.Int(0)))
+		}
+	}
 	for _, assumption := range slices.Concat(s.Model.Assumptions, s.Assumptions) {
 		if s.constrainsPoint(assumption) {
 			conditions = append(conditions, assumption)
@@ -177,45 +237,19 @@ func (s *Scope) feasible() *ast.Expr {
 	return decide.Real(ast.And(conditions...))
 }
 
-func (s *Scope) jacobianEquals(rows []*ast.Expr) *ast.Expr {
-	jacobian := s.fullJacobian()
-	if len(rows) != len(jacobian) || len(rows[0].Args()) != len(jacobian) {
-		return field.Truth(false)
-	}
-	var conditions []*ast.Expr
-	for i, row := range rows {
-		for j, entry := range row.Args() {
-			conditions = append(conditions, Equals(jacobian[i][j], entry))
+// roomIn returns what the point leaves of a total for the members that it does not give. It is nil
+// unless the point gives some and not all, and the others cannot be negative.
+func (s *Scope) roomIn(c sum) *ast.Expr {
+	room, missing := c.total, s.missing(c.sum)
+	for i, x := range s.Model.Compartments {
+		if s.Gives(x.Name) {
+			room = ast.Sub(room, ast.Mul(ast.Number(c.weights[i]), ast.Name(x.Name)))
+		} else if c.weights[i].Sign() < 0 || c.weights[i].Sign() > 0 && field.SignsIn(x.Range)&field.Negative != 0 {
+			return nil
 		}
 	}
-	return ast.And(conditions...)
-}
-
-// OmitsZeros reports whether a list of so many eigenvalues is one without those of the conserved sums.
-func (s *Scope) OmitsZeros(count int) bool {
-	return count != len(s.rates) && count == len(s.Structure.Kept())
-}
-
-// eigenvaluesEqual compares the characteristic polynomial with the product of z - each value.
-func (s *Scope) eigenvaluesEqual(values []*ast.Expr) *ast.Expr {
-	m := s.linearisation(s.OmitsZeros(len(values)))
-	if len(values) != len(m) {
-		return field.Truth(false)
+	if len(missing) == 0 || len(missing) == len(ast.Names(c.sum)) {
+		return nil
 	}
-	product := []complexExpr{{ast.Int(1), ast.Int(0)}}
-	for _, value := range values {
-		root := s.asComplex(s.inline(value))
-		product = append([]complexExpr{{ast.Int(0), ast.Int(0)}}, product...)
-		for power := range len(product) - 1 {
-			product[power] = product[power].minus(root.times(product[power+1]))
-		}
-	}
-	var conditions []*ast.Expr
-	for power, k := range slices.Backward(decide.Coefficients(m)[:len(m)]) {
-		conditions = append(conditions, Equals(k, product[power].re))
-		if !product[power].im.IsInt(0) {
-			conditions = append(conditions, Equals(product[power].im, ast.Int(0)))
-		}
-	}
-	return ast.And(conditions...)
+	return room
 }

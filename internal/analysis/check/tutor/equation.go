@@ -6,6 +6,7 @@ import (
 	"epic/ast"
 	"epic/internal/analysis/check/decide"
 	"epic/internal/analysis/check/meaning"
+	"epic/internal/derivation"
 	"epic/internal/symbolic/field"
 )
 
@@ -25,19 +26,19 @@ func (t *tutor) equation(subject, claimed *ast.Expr) {
 		return
 	}
 	f := t.algebra.Field
-	if decide.IsWord(subject, "charpoly") && len(t.Model.Compartments)%2 == 1 && f.Plus(value, want).Len() < f.Minus(value, want).Len() {
-		want = want.Neg() // both signs are right
-	} else {
-		defer t.describe(meaning.Equals(subject, claimed))
-	}
+	defer t.describe(meaning.Equals(subject, claimed))
 	m := mismatch{claimed: claimed, value: value, want: want}
 	if subject.Op() == ast.OpDiff && subject.Arg(0).Op() == ast.OpRate {
 		if i, isCompartment := t.Structure.Index(subject.Arg(0).Name()); isCompartment {
 			m.rate, m.x = t.Model.Compartments[i].Rate, subject.Arg(1).Name()
 		}
 	}
+	if row, column, isEntry := derivation.AsEntry(subject); isEntry {
+		i, _ := t.Structure.Index(row)
+		m.rate, m.x = t.Model.Compartments[i].Rate, column
+	}
 	right := t.show(want)
-	if decide.IsWord(subject, "R0") && !t.Claim.WithValues && t.Claim.At == "" && t.Claim.Given == nil {
+	if decide.IsWord(subject, "R0") && !t.Claim.WithValues && t.Claim.At.Coordinates == nil && t.Claim.Given == nil {
 		right = shortest(right, t.WrittenR0())
 	}
 	if ast.Equal(right, subject) { // nothing is known of it
@@ -74,14 +75,19 @@ func (t *tutor) rounded(subject, numeral *ast.Expr) {
 			t.showValue(subject, spelled)
 		}
 	default:
-		mantissa, _, _ := strings.Cut(strings.ToLower(numeral.String()), "e")
-		digits := len(strings.TrimLeft(strings.NewReplacer("-", "", ".", "").Replace(mantissa), "0"))
-		t.Correct = Digits(n.Approximate, min(max(digits, 4), 20))
+		t.Correct = digitsLike(numeral, n)
 		t.Add(Say(Right, "%s", ast.New(ast.OpAbout, subject, t.Correct)))
 		if exact := Valued(subject, n); exact.Op() == ast.OpEq && exact.Arg(1).String() != t.Correct.String() {
 			t.Add(Say("exactly", "%s", exact.Arg(1)))
 		}
 	}
+}
+
+// digitsLike returns n to as many digits as a numeral has, and to at least four.
+func digitsLike(numeral *ast.Expr, n decide.Number) *ast.Expr {
+	mantissa, _, _ := strings.Cut(strings.ToLower(numeral.String()), "e")
+	digits := len(strings.TrimLeft(strings.NewReplacer("-", "", ".", "").Replace(mantissa), "0"))
+	return Digits(n.Approximate, min(max(digits, 4), 20))
 }
 
 // isSettled reports whether the context is proved to leave e only the value that it has at the witness.

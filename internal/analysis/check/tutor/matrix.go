@@ -7,6 +7,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/check/decide"
+	"epic/internal/analysis/check/meaning"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
 )
@@ -14,13 +15,10 @@ import (
 // maxEntries is the most wrong entries that are explained.
 const maxEntries = 12
 
-func (t *tutor) readMatrix(m decide.Matrix, spell bool) ([][]poly.Frac, bool) {
-	values := make([][]poly.Frac, len(m))
-	for i, row := range m {
+func (t *tutor) readMatrix(spelled decide.Matrix) ([][]poly.Frac, bool) {
+	values := make([][]poly.Frac, len(spelled))
+	for i, row := range spelled {
 		for _, entry := range row {
-			if spell {
-				entry = t.Spell(entry)
-			}
 			x, ok := t.algebra.Read(entry)
 			if !ok {
 				return nil, false
@@ -31,41 +29,63 @@ func (t *tutor) readMatrix(m decide.Matrix, spell bool) ([][]poly.Frac, bool) {
 	return values, true
 }
 
-func (t *tutor) jacobian(rows []*ast.Expr) {
-	names := t.Structure.Names(t.Structure.All())
-	var claimed decide.Matrix
-	for _, row := range rows {
-		claimed = append(claimed, row.Args())
-	}
-	if len(claimed) != len(names) || len(claimed[0]) != len(names) {
-		t.Add(Say("wrong", fmt.Sprintf("this is %d by %d, but the Jacobian has a row and a column for each of %s", len(claimed), len(claimed[0]), strings.Join(names, ", "))))
+// matrices explains a comparison of the Jacobian, or of another matrix, with a claimed one.
+func (t *tutor) matrices(part *ast.Expr) {
+	subject, isJacobian := t.SpellEntries(part.Arg(0)), decide.IsWord(part.Arg(0), "jacobian")
+	claimed, names := t.Entries(part.Arg(1)), t.Structure.Names(t.Rows())
+	if size := fmt.Sprintf("this is %d by %d", len(claimed), len(claimed[0])); len(claimed) != len(subject) || len(claimed[0]) != len(subject[0]) {
+		if isJacobian {
+			t.Add(Say("wrong", size+", but the Jacobian has a row and a column for each of "+strings.Join(names, ", ")))
+		} else {
+			t.Add(Say("wrong", fmt.Sprintf("%s, but the other side is %d by %d", size, len(subject), len(subject[0]))))
+		}
 		return
 	}
-	want, ok := t.readMatrix(t.Jacobian(false), false)
-	value, defined := t.readMatrix(claimed, true)
+	place := func(i, j int) string {
+		if isJacobian {
+			return fmt.Sprintf("row %d, column %d (%s by %s)", i+1, j+1, names[i], names[j])
+		}
+		return fmt.Sprintf("row %d, column %d", i+1, j+1)
+	}
+	if part.Op() == ast.OpAbout {
+		t.roundedEntries(subject, claimed, place)
+		return
+	}
+	want, ok := t.readMatrix(subject)
+	value, defined := t.readMatrix(t.SpellEntries(part.Arg(1)))
 	if !ok || !defined {
 		return
 	}
-	if t.rearranged(claimed, value, want) {
+	if part.Arg(1).Op() != ast.OpList { // the entries are products and sums that nobody wrote
+		for i, row := range value {
+			for j, x := range row {
+				claimed[i][j] = t.show(x)
+			}
+		}
+	}
+	if isJacobian && t.rearranged(claimed, value, want) {
 		return
 	}
 	var written [][]*ast.Expr
-	if t.Claim.At == "" && t.Claim.Given == nil && !t.Claim.WithValues {
+	if isJacobian && len(names) == len(t.Model.Compartments) && len(t.Held) == 0 && t.Claim.At.Coordinates == nil && t.Claim.Given == nil && !t.Claim.WithValues {
 		t.optional(func() { written, _ = t.System().WrittenJacobian() })
 	}
-	right, wrong := make(decide.Matrix, len(names)), 0
-	for i := range claimed {
-		right[i] = slices.Clone(claimed[i])
-		for j := range claimed {
+	right, wrong := make(decide.Matrix, len(claimed)), 0
+	for i, row := range claimed {
+		right[i] = slices.Clone(row)
+		for j := range row {
 			if t.algebra.Equal(value[i][j], want[i][j]) {
 				continue
 			}
 			if right[i][j] = t.show(want[i][j]); written != nil {
 				right[i][j] = shortest(right[i][j], t.System().Field.Inline(written[i][j]))
 			}
+			m := mismatch{claimed: claimed[i][j], value: value[i][j], want: want[i][j]}
+			if isJacobian {
+				m.rate, m.x = t.Model.Compartments[t.Rows()[i]].Rate, names[j]
+			}
 			if wrong++; wrong <= maxEntries {
-				m := mismatch{claimed[i][j], value[i][j], want[i][j], t.Model.Compartments[i].Rate, names[j]}
-				right[i][j] = t.entry(fmt.Sprintf("row %d, column %d (%s by %s)", i+1, j+1, names[i], names[j]), m, right[i][j])
+				right[i][j] = t.entry(place(i, j), m, right[i][j])
 			}
 		}
 	}
@@ -73,6 +93,22 @@ func (t *tutor) jacobian(rows []*ast.Expr) {
 		t.Add(Say("entry", fmt.Sprintf("%d more are wrong", wrong-maxEntries)))
 	}
 	t.Correct = right.Expr()
+}
+
+// roundedEntries gives the value of each entry that does not round to the claimed numeral.
+func (t *tutor) roundedEntries(subject, claimed decide.Matrix, place func(i, j int) string) {
+	right, settled := claimed.Map(func(e *ast.Expr) *ast.Expr { return e }), len(t.witness.Assignments()) == 0
+	for i, row := range claimed {
+		for j, numeral := range row {
+			if n, ok := t.witness.Value(subject[i][j]); ok && t.fails(meaning.RoundsTo(subject[i][j], numeral)) {
+				right[i][j] = digitsLike(numeral, n)
+				t.Remarks = append(t.Remarks, Say("entry", place(i, j)), Say("claimed", "%s", numeral), Say(map[bool]string{true: Right, false: "but is"}[settled], "%s", right[i][j]))
+			}
+		}
+	}
+	if settled {
+		t.Correct = right.Expr()
+	}
 }
 
 // entry explains one wrong entry, and returns the right one in the form that it showed.
@@ -112,8 +148,12 @@ func (t *tutor) rearranged(claimed decide.Matrix, value, want [][]poly.Frac) boo
 			t.Add(Say(slipLabel, "it is transposed: a row belongs to a rate, and a column to what it is differentiated by"))
 		}
 		if !slices.IsSorted(order) {
-			t.Add(Say(slipLabel, fmt.Sprintf("the compartments are in the order %s; the model has %s",
-				strings.Join(t.Structure.Names(order), ", "), strings.Join(t.Structure.Names(t.Structure.All()), ", "))))
+			names := t.Structure.Names(t.Rows())
+			var ordered []string
+			for _, k := range order {
+				ordered = append(ordered, names[k])
+			}
+			t.Add(Say(slipLabel, "the compartments are in the order "+strings.Join(ordered, ", ")+"; the model has "+strings.Join(names, ", ")))
 		}
 		right := make(decide.Matrix, len(order))
 		for k := range right {

@@ -2,9 +2,11 @@ package tutor
 
 import (
 	"slices"
+	"strings"
 
 	"epic/ast"
 	"epic/internal/analysis/check/meaning"
+	"epic/internal/derivation"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
 )
@@ -23,7 +25,7 @@ func (t *tutor) findShorthands(part *ast.Expr) {
 	var sources, written []*ast.Expr
 	for _, d := range t.Model.Definitions {
 		// At a point, a definition in the compartments would only hide the answer.
-		if t.Claim.At == "" || t.Structure.IsConstant(d.Expr) {
+		if t.canName(d.Name) && (t.Claim.At.Coordinates == nil || t.Structure.IsConstant(d.Expr)) {
 			written = append(written, ast.Name(d.Name))
 		}
 	}
@@ -51,6 +53,15 @@ func (t *tutor) findShorthands(part *ast.Expr) {
 			}
 		})
 	}
+}
+
+// canName reports whether an answer may use a name of the files. The entries of the author's own
+// matrices would only hide it, and so would an R0 of their own beside the next-generation number.
+func (t *tutor) canName(name string) bool {
+	if slices.Contains(derivation.NamesOfR0, name) {
+		return !meaning.HasWord(t.Claim.Statement, "R0")
+	}
+	return t.InRates(name) || !strings.Contains(name, "[") || slices.Contains(ast.Names(t.Claim.Statement), name)
 }
 
 // maxRewritten is the longest formula, in terms, that is tried in shorthands.

@@ -125,7 +125,7 @@ func (t *tutor) alternatives(name string) []*ast.Expr {
 	}
 	var others []*ast.Expr
 	for _, other := range all {
-		if other != name {
+		if other != name && t.canName(other) {
 			others = append(others, ast.Name(other))
 		}
 	}

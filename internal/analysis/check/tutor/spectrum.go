@@ -1,6 +1,7 @@
 package tutor
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -19,7 +20,13 @@ import (
 func (t *tutor) describeSpectrum() {
 	t.Replay = true
 	t.optional(func() {
-		m := t.Jacobian(true)
+		m := t.Linearisation()
+		if t.Structure.Delayed {
+			if stable, known := t.witness.Holds(t.Spell(meaning.Word(string(decide.Stable)))); known {
+				t.Add(Say(There, map[bool]string{true: "stable", false: "unstable"}[stable]))
+			}
+			return
+		}
 		words := []string{"marginal", "and degenerate"}
 		for i, property := range decide.Spectrals {
 			if holds, known := t.witness.Holds(property.Of(m)); !known {
@@ -30,8 +37,8 @@ func (t *tutor) describeSpectrum() {
 		}
 		t.Add(Say(There, strings.Join(words, " ")+t.listEigenvalues("; eigenvalues ", m)))
 	})
-	if t.Claim.At != "" && t.fails(t.Spell(meaning.Word("equilibrium"))) {
-		t.Add(Say(There, "%s is no equilibrium", ast.Name(t.Claim.At)))
+	if t.Claim.At.Coordinates != nil && t.fails(t.Spell(meaning.Word("equilibrium"))) {
+		t.Add(Say(There, cmp.Or(t.Claim.At.Name, "the point")+" is no equilibrium"))
 	}
 }
 
@@ -50,8 +57,12 @@ func (t *tutor) listEigenvalues(lead string, m decide.Matrix) string {
 	return lead + strings.Join(texts, ", ")
 }
 
-func (t *tutor) eigenvalues(claimed []*ast.Expr) {
-	m := t.Jacobian(t.OmitsZeros(len(claimed)))
+func (t *tutor) eigenvalues(part *ast.Expr) {
+	claimed, m := part.Arg(1).Args(), t.SpectrumFor(part)
+	if t.Structure.Delayed && len(part.Arg(0).Args()) == 0 {
+		t.Add(Say("wrong", "one of these is no root of the characteristic equation"))
+		return
+	}
 	if len(claimed) != len(m) {
 		t.Add(Say("wrong", fmt.Sprintf("there are %d eigenvalues, each counted as often as it occurs, not %d", len(m), len(claimed))))
 	}
@@ -60,8 +71,8 @@ func (t *tutor) eigenvalues(claimed []*ast.Expr) {
 			t.Add(Say(There, text))
 		}
 	})
-	values, ok := t.readMatrix(m, false)
-	if !ok {
+	values, ok := t.readMatrix(m)
+	if !ok || part.Op() == ast.OpAbout {
 		return
 	}
 	roots, rest := t.roots(values)
@@ -88,7 +99,7 @@ func (t *tutor) eigenvalues(claimed []*ast.Expr) {
 		t.Add(SayList("wrong", wrong))
 	}
 	t.Correct = ast.New(ast.OpList, right...)
-	t.Add(Say(Right, "%s", meaning.Equals(meaning.Word("eigenvalues"), t.Correct)))
+	t.Add(Say(Right, "%s", meaning.Equals(part.Arg(0), t.Correct)))
 	if len(wrong) == 1 && len(roots) == 1 && isReal {
 		if x, ok := t.algebra.Read(t.Spell(wrong[0])); ok {
 			slip, _ := t.diagnose(mismatch{claimed: wrong[0], value: x, want: roots[0].value})

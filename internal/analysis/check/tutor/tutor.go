@@ -6,6 +6,7 @@ import (
 	"epic/ast"
 	"epic/internal/analysis/check/decide"
 	"epic/internal/analysis/check/meaning"
+	"epic/internal/derivation"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
@@ -34,15 +35,40 @@ func Explain(scope *meaning.Scope, part *ast.Expr, witness *decide.Witness) Less
 	return t.Lesson
 }
 
+// Distance measures how far a refuted part is from right, to choose among its readings. Each wrong
+// equation counts for much, and each term of its error for a little.
+func Distance(scope *meaning.Scope, part *ast.Expr, witness *decide.Witness) int {
+	const perEquation, hopeless = 1000, 1 << 30
+	distance := hopeless
+	_ = scope.Meter.Try(min(effort/10, scope.Meter.Left()/4), func() {
+		spelled := scope.Spell(part)
+		if spelled.Op() == ast.OpFalse {
+			return
+		}
+		algebra, sum := decide.NewAlgebra(scope.Meter, scope.Problem(spelled)), 0
+		for _, e := range ast.Conjuncts(spelled) {
+			if e.Op() != ast.OpEq {
+				if holds, _ := witness.Holds(e); !holds {
+					sum += perEquation
+				}
+			} else if gap, ok := algebra.Read(ast.Sub(e.Arg(0), e.Arg(1))); !ok || !gap.IsZero() {
+				sum += perEquation + min(gap.Num().Len(), perEquation-1)
+			}
+		}
+		distance = sum
+	})
+	return distance
+}
+
 // optional runs a step that the lesson can do without.
 func (t *tutor) optional(work func()) { _ = t.Meter.Try(min(effort/5, t.Meter.Left()/2), work) }
 
 func (t *tutor) explain(part *ast.Expr) {
 	switch op := part.Op(); {
-	case meaning.IsList(part, "jacobian"):
-		t.jacobian(part.Arg(1).Args())
+	case (op == ast.OpEq || op == ast.OpAbout) && derivation.IsMatrix(part.Arg(0)):
+		t.matrices(part)
 	case meaning.IsList(part, "eigenvalues"):
-		t.eigenvalues(part.Arg(1).Args())
+		t.eigenvalues(part)
 	case op == ast.OpEq:
 		t.equation(part.Arg(0), part.Arg(1))
 	case op == ast.OpAbout:
@@ -53,7 +79,7 @@ func (t *tutor) explain(part *ast.Expr) {
 		t.unbalanced()
 	case decide.IsWord(part, "solution"):
 		t.unsolved()
-	case decide.IsWord(part, "conserved"):
+	case meaning.IsUnchanging(part):
 		t.drift(part.Arg(0))
 	default:
 		t.describe(part)
@@ -162,9 +188,11 @@ func (t *tutor) describe(conditions ...*ast.Expr) {
 	spectral := false
 	ast.Walk(ast.New(ast.OpList, conditions...), func(e *ast.Expr) bool {
 		switch {
-		case e.Op().IsComparison() && e.Arg(1).Op() != ast.OpList:
+		case e.Op().IsComparison() && e.Arg(1).Op() != ast.OpList && !derivation.IsMatrix(e.Arg(0)):
 			for _, side := range e.Args() {
-				if side.Op() != ast.OpNumber && len(side.String()) <= maxRepeated && !t.isVariable(side) && !slices.ContainsFunc(shown, func(v *ast.Expr) bool { return ast.Equal(v.Arg(0), side) }) {
+				if spelled := t.Spell(side); len(side.String()) <= maxRepeated && t.fails(decide.Real(meaning.Equals(spelled, spelled))) {
+					t.Add(Say(There, "%s is not real", side))
+				} else if !isNumber(side) && len(side.String()) <= maxRepeated && !t.isVariable(side) && !slices.ContainsFunc(shown, func(v *ast.Expr) bool { return ast.Equal(v.Arg(0), side) }) {
 					if n, ok := t.witness.Value(t.Spell(side)); ok {
 						shown = append(shown, Valued(side, n))
 					}
@@ -183,6 +211,11 @@ func (t *tutor) describe(conditions ...*ast.Expr) {
 	if len(shown) > 0 && (len(shown) != 2 || shown[0].Arg(1).String() != shown[1].Arg(1).String() || shown[0].Op() == ast.OpEq && shown[1].Op() == ast.OpEq) {
 		t.Add(SayList(There, shown))
 	}
+}
+
+// isNumber reports whether e is a numeral or a fraction.
+func isNumber(e *ast.Expr) bool {
+	return derivation.IsNumeral(e) || e.Op() == ast.OpDiv && derivation.IsNumeral(e.Arg(0)) && derivation.IsNumeral(e.Arg(1))
 }
 
 func (t *tutor) isVariable(e *ast.Expr) bool {
