@@ -5,7 +5,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/analyze"
-	"epic/internal/analysis/check"
+	"epic/internal/run"
 	"epic/internal/syntax"
 )
 
@@ -20,15 +20,15 @@ type Judgement struct {
 // Check reads the files as one, and judges the claims in them. If some claims are malformed, the
 // error says where, and the judgements on the others come with it.
 func Check(ctx context.Context, paths ...string) ([]Judgement, error) {
-	program, err := syntax.Load(paths)
+	files, err := syntax.ReadFiles(paths)
 	if err != nil {
 		return nil, err
 	}
-	derivation, malformed := program.Derivation()
-	found, err := check.Run(ctx, derivation, analyze.DefaultBudget)
+	checked, err := run.Check(ctx, run.CheckRequest{Files: files, Budget: analyze.DefaultBudget})
 	if err != nil {
 		return nil, err
 	}
+	found, malformed := checked.Judgements, checked.Problems
 	judgements := make([]Judgement, len(found))
 	for i, j := range found {
 		judgements[i] = Judgement{j.Claim.Pos, j.Claim.Text, string(j.Verdict), j.Correct}

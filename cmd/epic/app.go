@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"epic/internal/syntax"
-	"epic/internal/syntax/source"
 )
 
 // An app is what the commands of one run share.
@@ -26,7 +25,7 @@ type app struct {
 // load reads the files as one model, applies --set, and prints the warnings.
 func (a *app) load(paths []string) (*syntax.Program, error) {
 	a.inputs = append(a.inputs, paths...)
-	files, err := readFiles(paths)
+	files, err := syntax.ReadFiles(paths)
 	if err != nil {
 		return nil, explainAbsence(err)
 	}
@@ -39,24 +38,6 @@ func (a *app) load(paths []string) (*syntax.Program, error) {
 		fmt.Fprintln(a.stderr, program.Warnings)
 	}
 	return program, nil
-}
-
-// readFiles reads each file once, so that "epic check model.epi *.epi" works.
-func readFiles(paths []string) ([]syntax.File, error) {
-	var files []syntax.File
-	seen := map[string]bool{}
-	for _, path := range paths {
-		if seen[filepath.Clean(path)] {
-			continue
-		}
-		seen[filepath.Clean(path)] = true
-		data, err := source.ReadFile(path)
-		if err != nil {
-			return nil, err
-		}
-		files = append(files, syntax.File{Name: path, Data: data})
-	}
-	return files, nil
 }
 
 // explainAbsence says what may have been meant by the name of a model file that is not there.

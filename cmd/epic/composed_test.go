@@ -59,7 +59,7 @@ func write(t *testing.T, m *compose.Model, style compose.Style) written {
 func (w written) run(command string, args ...string) []byte {
 	w.t.Helper()
 	var out, messages bytes.Buffer
-	code := run(w.t.Context(), append([]string{command, w.path}, args...), &out, &messages)
+	code := execute(w.t.Context(), append([]string{command, w.path}, args...), &out, &messages)
 	if code != 0 || strings.Contains(messages.String(), "m.epi:") {
 		w.t.Fatalf("%s %v exits with %d:\n%s%s", command, args, code, &out, &messages)
 	}
@@ -188,7 +188,7 @@ func (w written) check() {
 	w.t.Helper()
 	claim := fmt.Sprintf("with values: %.9f < R0 < %.9f", 0.9999*w.model.R0, 1.0001*w.model.R0)
 	var out bytes.Buffer
-	code := run(w.t.Context(), []string{"check", w.path, "-e", claim}, &out, &out)
+	code := execute(w.t.Context(), []string{"check", w.path, "-e", claim}, &out, &out)
 	if code != 0 && !strings.Contains(out.String(), "the disease-free state has no formula") {
 		w.t.Errorf("check exits with %d:\n%s", code, &out)
 	}

@@ -52,11 +52,11 @@ func main() {
 		}
 		os.Exit(exitUnfinished)
 	})
-	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
+	os.Exit(execute(ctx, os.Args[1:], os.Stdout, os.Stderr))
 }
 
-// run carries out a command line and returns its exit code.
-func run(ctx context.Context, args []string, stdout, stderr io.Writer) (code int) {
+// execute carries out a command line and returns its exit code.
+func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (code int) {
 	defer func() {
 		// Left alone, a panic would exit with 2 and put the blame on the input.
 		if fault := recover(); fault != nil {

@@ -56,7 +56,7 @@ func followConsole(t *testing.T, console string) int {
 			args[i] = strings.Trim(arg, "'")
 		}
 		var out bytes.Buffer
-		code := run(t.Context(), args, &out, &out)
+		code := execute(t.Context(), args, &out, &out)
 		pattern := strings.ReplaceAll(regexp.QuoteMeta(strings.TrimSpace(want)+"\n"), "…\n", `(?:.*\n)*`)
 		if code > exitRefuted || !regexp.MustCompile(`\A`+pattern+`\z`).MatchString(strings.TrimSpace(out.String())+"\n") {
 			t.Errorf("%s exits with %d and prints:\n%s", command, code, &out)

@@ -7,13 +7,12 @@ import (
 	"strings"
 
 	"epic/internal/analysis/analyze"
-	"epic/internal/analysis/check"
 	"epic/internal/analysis/portrait"
 	"epic/internal/model/reactions"
-	"epic/internal/report/checkreport"
 	"epic/internal/report/document"
 	"epic/internal/report/fullreport"
 	"epic/internal/report/publish"
+	"epic/internal/run"
 	"epic/internal/symbolic/budget"
 )
 
@@ -53,21 +52,18 @@ func formatOrText(path string, json bool, inputs []string) (publish.Format, erro
 // gather analyses the model, judges its claims, and computes what the figures show.
 func (a *app) gather(ctx context.Context, limit budget.Work) (c fullreport.Contents, err error) {
 	m := a.program.Model
-	d, problems := a.program.Derivation()
-	if len(problems) > 0 {
-		return c, problems
+	checked, err := run.Check(ctx, run.CheckRequest{Files: a.files, Settings: a.set, Budget: limit})
+	if err != nil {
+		return c, err
+	} else if len(checked.Problems) > 0 {
+		return c, checked.Problems
 	}
 	c = fullreport.Contents{
 		Preface: a.program.Preface(), Comment: a.program.Comment, Settings: a.set,
-		Flows: reactions.Of(m), Derivation: d, Verdicts: checkreport.Report{Model: m},
+		Flows: reactions.Of(m), Verdicts: checked.Report,
 	}
 	if c.Analysis, err = analyze.Run(ctx, m, limit); err != nil {
 		return c, err
-	}
-	if len(d.Claims) > 0 {
-		if c.Verdicts.Judgements, err = check.Run(ctx, d, limit); err != nil {
-			return c, err
-		}
 	}
 	// A figure that cannot be made, as for want of a value, is left out.
 	if course, err := portrait.Time(ctx, portrait.TimeRequest{Runs: []portrait.Run{{Model: m}}}); err == nil {

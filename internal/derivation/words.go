@@ -47,7 +47,15 @@ func IsNumeral(e *ast.Expr) bool {
 	return e.Op() == ast.OpNumber
 }
 
-// Rounded returns the numerals of a complex number such as -0.2 + 1.3i. A part that is not written is nil.
+// IsFraction reports whether e is a quotient of two numerals, which may be negated.
+func IsFraction(e *ast.Expr) bool {
+	if e.Op() == ast.OpNeg {
+		e = e.Arg(0)
+	}
+	return e.Op() == ast.OpDiv && IsNumeral(e.Arg(0)) && e.Arg(1).Op() == ast.OpNumber && !e.Arg(1).IsInt(0)
+}
+
+// Rounded returns the numerals of a complex number such as -0.2 + 1.3i, or a fraction. A part that is not written is nil.
 func Rounded(e *ast.Expr) (re, im *ast.Expr, ok bool) {
 	isUnit := func(x *ast.Expr) bool { return x.Op() == ast.OpSqrt && x.Arg(0).IsInt(-1) }
 	negated := func(numeral *ast.Expr) *ast.Expr {
@@ -57,7 +65,7 @@ func Rounded(e *ast.Expr) (re, im *ast.Expr, ok bool) {
 		return ast.New(ast.OpNeg, numeral)
 	}
 	switch op := e.Op(); {
-	case IsNumeral(e):
+	case IsNumeral(e) || IsFraction(e):
 		return e, nil, true
 	case isUnit(e):
 		return nil, ast.Int(1), true

@@ -35,6 +35,15 @@ type File struct {
 
 // Load reads the files as one model. Each setting is the text of a --set, such as "beta=1/7" or "H(0)=98".
 func Load(paths []string, settings ...string) (*Program, error) {
+	files, err := ReadFiles(paths)
+	if err != nil {
+		return nil, err
+	}
+	return Parse(files, settings...)
+}
+
+// ReadFiles returns the contents of the files, each once.
+func ReadFiles(paths []string) ([]File, error) {
 	var files []File
 	for i, path := range paths {
 		if slices.ContainsFunc(paths[:i], func(earlier string) bool { return filepath.Clean(earlier) == filepath.Clean(path) }) {
@@ -46,7 +55,7 @@ func Load(paths []string, settings ...string) (*Program, error) {
 		}
 		files = append(files, File{path, data})
 	}
-	return Parse(files, settings...)
+	return files, nil
 }
 
 // Parse is [Load] for files that are already in memory.
@@ -122,3 +131,12 @@ func (p *Program) Derivation(claims ...string) (*derivation.Derivation, source.D
 	d, problems := p.resolver.Derivation(extra)
 	return d, p.quote(problems)
 }
+
+// Undefined returns the names without a meaning that only the derivation uses. Call Derivation first.
+func (p *Program) Undefined() []string { return p.resolver.Undefined() }
+
+// Takes reports whether the files give a name a meaning.
+func (p *Program) Takes(name string) bool { return p.resolver.Takes(name) }
+
+// WithoutWorking returns the model without the definitions that only serve a derivation.
+func (p *Program) WithoutWorking() *ast.Model { return p.resolver.WithoutWorking() }

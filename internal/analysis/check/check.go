@@ -48,8 +48,20 @@ var errUndefined = errors.New("it is nowhere defined: it divides by zero, or tak
 
 var errThreshold = errors.New("this is not the next-generation number, and it is not known whether it crosses 1 where that does")
 
-// Run judges each claim with at most the given work. Its only error is the context's.
+// A Judge judges each claim with at most the given work. Its only error is the context's.
+type Judge func(ctx context.Context, d *derivation.Derivation, limit budget.Work) ([]Judgement, error)
+
+// Run is the Judge that explains its verdicts.
 func Run(ctx context.Context, d *derivation.Derivation, limit budget.Work) ([]Judgement, error) {
+	return run(ctx, d, limit, true)
+}
+
+// Verdicts is the Judge that gives the same verdicts, and spends no work on lessons.
+func Verdicts(ctx context.Context, d *derivation.Derivation, limit budget.Work) ([]Judgement, error) {
+	return run(ctx, d, limit, false)
+}
+
+func run(ctx context.Context, d *derivation.Derivation, limit budget.Work, explains bool) ([]Judgement, error) {
 	meter := budget.New(ctx, budget.Unlimited)
 	var book *meaning.Book
 	unprepared := meter.Try(limit, func() { book = meaning.NewBook(meter, d) })
@@ -58,7 +70,7 @@ func Run(ctx context.Context, d *derivation.Derivation, limit budget.Work) ([]Ju
 		j := Judgement{Verdict: Open, Reason: unprepared}
 		if unprepared == nil {
 			j.Reason = budget.ErrSpent
-			_ = meter.Try(limit, func() { j = judge{book}.claim(claim) })
+			_ = meter.Try(limit, func() { j = judge{book, explains}.claim(claim) })
 		}
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
@@ -66,10 +78,19 @@ func Run(ctx context.Context, d *derivation.Derivation, limit budget.Work) ([]Ju
 		j.Claim = claim
 		judgements[i] = j
 	}
+	if explains && book != nil {
+		_ = meter.Try(limit/2, func() { judge{book, false}.suspectEquations(judgements) })
+	}
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
 	return judgements, nil
 }
 
-type judge struct{ *meaning.Book }
+type judge struct {
+	*meaning.Book
+	explains bool
+}
 
 // A finding is the outcome for one part of a claim, in one reading.
 type finding struct {
@@ -117,6 +138,9 @@ func (j judge) judged(f finding) Judgement {
 	result := verdictOf(f)
 	if result.Verdict == Refuted {
 		verdict := j.threshold(f.scope.Claim, f.part)
+		if !j.explains {
+			return Judgement{Verdict: verdict}
+		}
 		var boundary []tutor.Remark
 		if verdict == Refuted {
 			f, boundary = j.offBoundary(f)
@@ -136,7 +160,9 @@ func (j judge) judged(f finding) Judgement {
 			result.Add(j.rightWithout(f)...)
 		}
 	}
-	j.addCautions(&result, f)
+	if j.explains {
+		j.addCautions(&result, f)
+	}
 	return result
 }
 
@@ -175,6 +201,9 @@ func (j judge) find(claim derivation.Claim, part *ast.Expr) finding {
 	}
 	if len(unsettled) > 0 {
 		return unsettled[0]
+	}
+	if !j.explains {
+		return refuted[0]
 	}
 	return closest(refuted)
 }

@@ -11,6 +11,8 @@ type jsonReport struct {
 	Schema  int            `json:"schema"`
 	Claims  []jsonClaim    `json:"claims"`
 	Summary map[string]int `json:"summary"`
+	// Borrowed gives the formula of each name that is taken from the analysis, or null for a root.
+	Borrowed map[string]*string `json:"borrowed,omitempty"`
 }
 
 type jsonClaim struct {
@@ -33,6 +35,12 @@ type jsonRemark struct {
 // WriteJSON writes the report for a program.
 func (r Report) WriteJSON(w io.Writer) error {
 	report := jsonReport{Schema: 1, Claims: []jsonClaim{}, Summary: map[string]int{"errors": r.Malformed}}
+	report.Borrowed = map[string]*string{}
+	for _, d := range r.Borrowed {
+		if report.Borrowed[d.Name] = nil; d.Expr != nil {
+			report.Borrowed[d.Name] = new(d.Expr.String())
+		}
+	}
 	for _, verdict := range verdicts {
 		report.Summary[string(verdict)] = r.Count(verdict)
 	}

@@ -14,8 +14,8 @@ import (
 )
 
 // Document returns the verdicts as a page of their own. The settings are what the command line changed.
-func (r Report) Document(d *derivation.Derivation, settings []string) document.Document {
-	section := r.Section(d.Points)
+func (r Report) Document(settings []string) document.Document {
+	section := r.Section()
 	if len(settings) > 0 {
 		changed := document.Text("The command line sets ").Then(document.Typed(strings.Join(settings, ", "))).Text(".")
 		section.Blocks = slices.Insert(section.Blocks, 0, document.Block(document.Paragraph(changed)))
@@ -29,7 +29,7 @@ func (r Report) Document(d *derivation.Derivation, settings []string) document.D
 		files = append(files, filepath.Base(file))
 	}
 	names := r.Model.CompartmentNames()
-	for _, p := range slices.Concat(r.Model.Parameters, d.Symbols) {
+	for _, p := range slices.Concat(r.Model.Parameters, r.Symbols) {
 		names = append(names, p.Name)
 	}
 	return document.Document{
@@ -38,10 +38,13 @@ func (r Report) Document(d *derivation.Derivation, settings []string) document.D
 }
 
 // Section returns the verdicts as a part of a typeset report, after the points that the claims name.
-func (r Report) Section(points []derivation.Point) document.Section {
+func (r Report) Section() document.Section {
 	s := document.Section{Heading: document.Text("Verdicts (%s)", r.Summary())}
+	if r.Borrowed != nil {
+		s.Blocks = append(s.Blocks, document.Paragraph(document.Text(borrowedCaption)), r.borrowedRows())
+	}
 	var defined document.Rows
-	for _, point := range points {
+	for _, point := range r.Points {
 		line := document.Math(ast.Name(point.Name)).Text(": ").Then(coordinates(point))
 		defined = append(defined, document.Row{Lines: []document.Line{line}})
 	}

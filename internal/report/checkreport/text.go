@@ -13,15 +13,18 @@ import (
 	"epic/internal/analysis/check"
 	"epic/internal/analysis/check/decide"
 	"epic/internal/analysis/check/tutor"
+	"epic/internal/derivation"
 	"epic/internal/phrase"
 	"epic/internal/report/document"
 )
 
 // A Report is the verdicts on the claims about one model.
 type Report struct {
-	Model      *ast.Model
+	*derivation.Derivation
 	Judgements []check.Judgement
-	Malformed  int // statements that could not be read
+	// Borrowed are the names that the claims take from the model's analysis. A root has no formula.
+	Borrowed  []ast.Definition
+	Malformed int // statements that could not be read
 }
 
 // Count returns the number of claims with a verdict.
@@ -57,6 +60,9 @@ const (
 // WriteText writes a line for each claim with what there is to say under it, and then the summary.
 func (r Report) WriteText(w io.Writer) error {
 	var b strings.Builder
+	if r.Borrowed != nil {
+		b.WriteString(borrowedCaption + "\n" + r.borrowedRows().Text("  ", 0) + "\n")
+	}
 	numbers, words := 0, 0
 	for _, j := range r.Judgements {
 		numbers, words = max(numbers, len(strconv.Itoa(j.Claim.Pos.Line))), max(words, len(j.Verdict))
@@ -90,6 +96,20 @@ func (r Report) WriteText(w io.Writer) error {
 	}
 	_, err := io.WriteString(w, b.String()+r.Summary()+"\n")
 	return err
+}
+
+const borrowedCaption = "These names are taken as epic analyze prints them:"
+
+func (r Report) borrowedRows() document.Rows {
+	var lines []document.Line
+	for _, d := range r.Borrowed {
+		if d.Expr == nil {
+			lines = append(lines, document.Math(ast.Name(d.Name)).Text(" is any real number"))
+		} else {
+			lines = append(lines, document.Equation(d.Name, d.Expr))
+		}
+	}
+	return document.Rows{{Lines: lines}}
 }
 
 func (r Report) rows(j check.Judgement) document.Rows {

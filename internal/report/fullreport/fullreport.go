@@ -10,7 +10,6 @@ import (
 	"epic/ast"
 	"epic/internal/analysis/analyze"
 	"epic/internal/analysis/portrait"
-	"epic/internal/derivation"
 	"epic/internal/model/reactions"
 	"epic/internal/report/analysisreport"
 	"epic/internal/report/checkreport"
@@ -28,8 +27,7 @@ type Contents struct {
 	Course *portrait.Course   // nil if there is none
 	Phase  *portrait.Portrait // likewise
 
-	Derivation *derivation.Derivation
-	Verdicts   checkreport.Report // on its claims, if it has any
+	Verdicts checkreport.Report // on its claims, if it has any
 }
 
 // Document returns the whole report.
@@ -37,7 +35,7 @@ func Document(c Contents) document.Document {
 	d := analysisreport.Document(c.Analysis)
 	d.Sections = slices.Concat([]document.Section{c.model(), c.values()}, d.Sections, []document.Section{c.dynamics()})
 	if len(c.Verdicts.Judgements) > 0 {
-		d.Sections = append(d.Sections, c.Verdicts.Section(c.Derivation.Points))
+		d.Sections = append(d.Sections, c.Verdicts.Section())
 	}
 	m := c.Analysis.Model
 	var files []string
@@ -48,7 +46,7 @@ func Document(c Contents) document.Document {
 	for _, compartment := range m.Compartments {
 		d.Names = append(d.Names, compartment.Name)
 	}
-	for _, p := range slices.Concat(m.Parameters, c.Derivation.Symbols) {
+	for _, p := range slices.Concat(m.Parameters, c.Verdicts.Symbols) {
 		d.Names = append(d.Names, p.Name)
 	}
 	for _, definition := range c.Analysis.Where {

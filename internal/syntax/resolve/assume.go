@@ -49,7 +49,8 @@ func (r *Resolver) assumption(s *grammar.Statement, in scope) {
 					r.undeclared(name, item, in)
 				}
 				if r.symbols[name] != nil {
-					r.symbol(name, item.Pos).real = true
+					s := r.symbol(name, item.Pos)
+					s.real, s.assumed = true, true
 				}
 			}
 		case item.Form == grammar.Name:

@@ -208,6 +208,7 @@ func (r *Resolver) undeclared(name string, n *grammar.Node, in scope) term {
 		return t
 	}
 	if in.mode == inClaim || in.mode == inColumn {
+		r.unknown[n.Text] = true
 		return r.report(r.unknownName(name, n, in))
 	}
 	s := r.symbol(name, n.Pos)
@@ -219,7 +220,7 @@ func (r *Resolver) undeclared(name string, n *grammar.Node, in scope) term {
 
 // reference returns the name of s, with the measures of what it stands for.
 func (r *Resolver) reference(s *symbol, pos ast.Pos, in scope) term {
-	s.used = true
+	s.used, s.assumed = true, s.assumed || in.mode == inAssumption
 	t := leaf(ast.Name(s.name), pos, usesName)
 	switch s.kind {
 	case valueless:

@@ -174,9 +174,7 @@ func (r *Resolver) matrixName(n *grammar.Node, in scope) (t term, isOfMatrix boo
 func (r *Resolver) array(n *grammar.Node, in scope) term {
 	members := r.arrays[n.Text]
 	// What no rate uses is the author's working, so a member's number or formula stands in its place.
-	isWorking := !slices.ContainsFunc(members, func(s *symbol) bool {
-		return s.kind != assigned || s.formula.started && s.formula.in.mode == inModel
-	})
+	isWorking := !slices.ContainsFunc(members, func(s *symbol) bool { return s.inDynamics })
 	found := 0
 	run := func(prefix string) (items []term) {
 		for i := 1; r.declared(prefix + strconv.Itoa(i) + "]"); i++ {

@@ -36,6 +36,7 @@ type Resolver struct {
 	// What only claims can see.
 	claimSymbols     []ast.Parameter
 	claimAssumptions []*ast.Expr
+	unknown          map[string]bool // the names that claims and points use in vain
 	points           map[string]bool // whether each point is free of errors
 
 	evaluator        constant.Evaluator
@@ -78,6 +79,7 @@ func newResolver(files []string) *Resolver {
 		symbols:   map[string]*symbol{},
 		arrays:    map[string][]*symbol{},
 		functions: map[string]*function{},
+		unknown:   map[string]bool{},
 		doubtful:  map[string]bool{},
 		warned:    map[ast.Pos]bool{},
 		reported:  map[ast.Pos]bool{},
@@ -172,6 +174,9 @@ func (r *Resolver) lowerDynamics() {
 // lowerRest lowers the values and definitions that no rate needs, and what is said about infection.
 func (r *Resolver) lowerRest() {
 	r.each(r.infection, grammar.Infected, grammar.Infection)
+	for _, s := range r.all {
+		s.inDynamics = s.used || s.changed || s.kind == compartment
+	}
 	for _, s := range r.all {
 		if s.kind == assigned {
 			r.force(s.formula, inAside)

@@ -28,6 +28,8 @@ type symbol struct {
 	initial    *formula
 
 	used       bool
+	inDynamics bool // the model's behaviour depends on it
+	assumed    bool // an assume names it
 	inModel    bool // something other than a definition with a word of the claims uses it
 	besideWord bool // only such definitions do
 	onlySet    bool // no file declares it

@@ -71,6 +71,14 @@ func With(meter *budget.Meter, p Problem, proves func() bool) Result {
 			c.decide(c, rounds[:1], &result)
 		}
 	})
+	attempt(meter.Left()/3, func(u *universe) {
+		if general, ok := u.abstracted(); ok {
+			var abstract Result
+			wider := newUniverse(meter, general)
+			wider.decide(wider.compiler(nil), rounds[:1], &abstract)
+			result.Proved = abstract.Holds()
+		}
+	})
 	attempt(meter.Left()/3, func(*universe) { result.Proved = proves() })
 	searched := result.Tries > 0
 	if searched {
@@ -101,7 +109,11 @@ func (u *universe) specialise(result *Result) {
 	s := &search{region: &region{compiler: u.compiler(nil)}, vars: parameters, random: rand.New(rand.NewPCG(3, 4))}
 	for n := 0; n < specialisations && len(parameters) > 0 && result.Witness == nil; n++ {
 		bound := map[string]*ast.Expr{}
-		for i, x := range s.draw([]int{24, 3, 10, 25 + n}[min(n, 3)]) {
+		values := s.draw([]int{24, 3, 10, 25 + n}[min(n, 3)])
+		if n%2 == 0 && n > 0 {
+			values = s.nearUsual()
+		}
+		for i, x := range values {
 			bound[u.Symbol(parameters[i]).Name] = ast.Number(decimal(rounded(x, 4)))
 		}
 		var one Result

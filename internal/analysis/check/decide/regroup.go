@@ -71,3 +71,19 @@ func IsIdentity(meter *budget.Meter, p Problem) bool {
 	return !slices.ContainsFunc(ast.Conjuncts(p.Goal), func(e *ast.Expr) bool { return c.condition(e) != always }) &&
 		c.domain(p.Goal, false) == always
 }
+
+// FollowsByAlgebra reports whether the goal of p is an identity once the equations of Given are solved.
+// It searches for nothing, and so is quick to say no.
+func FollowsByAlgebra(meter *budget.Meter, p Problem) bool {
+	u := newUniverse(meter, p.trimmed())
+	regions := u.compiler(nil).regions([]*ast.Expr{p.Given}, nil, 0)
+	return len(regions) > 0 && !slices.ContainsFunc(regions, func(r *region) bool {
+		return slices.ContainsFunc(ast.Conjuncts(p.Goal), func(e *ast.Expr) bool {
+			if e.Op() != ast.OpEq {
+				return e.Op() != ast.OpTrue
+			}
+			gap, ok := r.plain(difference(e))
+			return !ok || !gap.IsZero()
+		})
+	})
+}

@@ -98,6 +98,18 @@ func (s *search) draw(n int) []float64 {
 	})
 }
 
+// nearUsual returns the usual values, each changed by a factor of about 2. A threshold is seldom far from them.
+func (s *search) nearUsual() []float64 {
+	return each(s.vars, func(v poly.Var) float64 {
+		variable := s.variable(v)
+		x := variable.Usual * math.Exp(0.7*s.random.NormFloat64())
+		if x == 0 || variable.Whole || !variable.Range.Contains(decimal(rounded(x, 4))) {
+			return s.place(v, 0.5)
+		}
+		return x
+	})
+}
+
 // sample tries the samples from first up to last.
 func (s *search) sample(first, last int) *Witness {
 	for n := first; n < last && (n == 0 || len(s.vars) > 0); n++ {

@@ -165,6 +165,12 @@ func roundingBounds(numeral *ast.Expr) (lo, hi *big.Rat) {
 		lo, hi = roundingBounds(numeral.Arg(0))
 		return hi.Neg(hi), lo.Neg(lo)
 	}
+	if numeral.Op() == ast.OpDiv { // a report gives an eigenvalue as a fraction where it is one
+		lo, hi = roundingBounds(numeral.Arg(0))
+		x := new(big.Rat).Quo(lo.Add(lo, hi), hi.Add(numeral.Arg(1).Value(), numeral.Arg(1).Value()))
+		half := new(big.Rat).Mul(new(big.Rat).Abs(x), big.NewRat(1, 1e10))
+		return new(big.Rat).Sub(x, half), new(big.Rat).Add(x, half)
+	}
 	digits, exponent, _ := strings.Cut(strings.ToLower(numeral.String()), "e")
 	_, decimals, _ := strings.Cut(digits, ".")
 	scale, _ := strconv.Atoi(exponent) // 0 if there is none

@@ -15,7 +15,46 @@ type variant struct {
 	remark Remark
 }
 
-const slipLabel = "slip"
+const (
+	slipLabel   = "slip"
+	standsWhere = "%s stands where %s should"
+)
+
+// placed returns the remark. If what it names stands more than once in the formula, it also says
+// where, by the smallest part that tells the places apart.
+func (v variant) placed(formula *ast.Expr) Remark {
+	count := func(within, part *ast.Expr) (n int) {
+		var visit func(*ast.Expr)
+		visit = func(e *ast.Expr) {
+			if ast.Equal(e, part) {
+				n++
+			}
+			for _, arg := range e.Args() {
+				visit(arg)
+			}
+		}
+		visit(within)
+		return n
+	}
+	named := v.remark.Formulas[0]
+	if count(formula, named) < 2 || v.remark.Text != standsWhere && count(v.whole, named) == 0 {
+		return v.remark
+	}
+	before, after := formula, v.whole
+	for before.Op() == after.Op() && len(before.Args()) == len(after.Args()) {
+		var changed []int
+		for i, arg := range before.Args() {
+			if !ast.Equal(arg, after.Arg(i)) {
+				changed = append(changed, i)
+			}
+		}
+		if len(changed) != 1 || count(formula, before.Arg(changed[0])) > 1 {
+			break
+		}
+		before, after = before.Arg(changed[0]), after.Arg(changed[0])
+	}
+	return Say(slipLabel, v.remark.Text+": %s should be %s", append(slices.Clip(v.remark.Formulas), before, after)...)
+}
 
 // maxEdited is the size of the longest formula in which single changes are tried.
 const maxEdited = 250
@@ -27,7 +66,7 @@ func (t *tutor) repair(e *ast.Expr, isRight func(*ast.Expr) bool) (found *varian
 	}
 	t.optional(func() {
 		try := func(v variant) bool {
-			if isRight(v.whole) {
+			if isRight(v.whole) && !t.restsOnZero(e, v.whole) {
 				found = &v
 			}
 			return found == nil
@@ -35,6 +74,27 @@ func (t *tutor) repair(e *ast.Expr, isRight func(*ast.Expr) bool) (found *varian
 		_ = edits(e, signChanges, try) && edits(e, t.nameChanges, try) && t.renamings(e, try) && edits(e, omissions, try)
 	})
 	return found
+}
+
+// restsOnZero reports whether a change mends a formula only through something that is zero in this
+// context, as "mu stands where I should" would at a point with I = 0. It does if it takes away a
+// name or puts one in, and the part of the formula that holds either is zero.
+func (t *tutor) restsOnZero(before, after *ast.Expr) bool {
+	isZero := func(e *ast.Expr) bool { return !e.IsInt(0) && t.equals(t.Spell(e), poly.Frac{}) }
+	switch {
+	case ast.Equal(before, after):
+		return false
+	case before.Op() != after.Op() || len(before.Args()) != len(after.Args()) || len(before.Args()) == 0:
+		return isZero(after) && (len(after.Args()) == 0 || after.Op() == ast.OpMul)
+	case after.Op() == ast.OpMul && isZero(after):
+		return true
+	}
+	for i, arg := range before.Args() {
+		if t.restsOnZero(arg, after.Arg(i)) {
+			return true
+		}
+	}
+	return false
 }
 
 // edits yields e with each of the changes at one place, and reports whether yield wanted them all.
@@ -89,7 +149,7 @@ func (t *tutor) nameChanges(e *ast.Expr) []variant {
 	var all []variant
 	if e.Op() == ast.OpName {
 		for _, other := range t.alternatives(e.Name()) {
-			all = append(all, variant{other, Say(slipLabel, "%s stands where %s should", e, other)})
+			all = append(all, variant{other, Say(slipLabel, standsWhere, e, other)})
 		}
 	}
 	return all
@@ -99,7 +159,7 @@ func (t *tutor) nameChanges(e *ast.Expr) []variant {
 func (t *tutor) renamings(e *ast.Expr, yield func(variant) bool) bool {
 	for _, name := range ast.Names(e) {
 		for _, other := range t.alternatives(name) {
-			if !yield(variant{ast.Substitute(e, map[string]*ast.Expr{name: other}), Say(slipLabel, "%s stands where %s should", ast.Name(name), other)}) {
+			if !yield(variant{ast.Substitute(e, map[string]*ast.Expr{name: other}), Say(slipLabel, standsWhere+", throughout", ast.Name(name), other)}) {
 				return false
 			}
 		}
@@ -153,6 +213,9 @@ const shortFactor = 12
 // claimed formula mended, if a small change does that.
 func (t *tutor) diagnose(m mismatch) (slip []Remark, mended *ast.Expr) {
 	f := t.algebra.Field
+	if m.want.IsZero() && len(terms(m.claimed)) == 1 {
+		return nil, nil // any change that makes it zero would do
+	}
 	if t.algebra.Equal(m.value.Neg(), m.want) {
 		return []Remark{Say(slipLabel, "the sign is wrong")}, ast.Neg(m.claimed)
 	}
@@ -163,7 +226,7 @@ func (t *tutor) diagnose(m mismatch) (slip []Remark, mended *ast.Expr) {
 		return slip, nil
 	}
 	if v := t.repair(m.claimed, func(e *ast.Expr) bool { return t.equals(t.Spell(e), m.want) }); v != nil {
-		return []Remark{v.remark}, v.whole
+		return []Remark{v.placed(m.claimed)}, v.whole
 	}
 	if !m.value.IsZero() && !m.want.IsZero() {
 		ratio := f.Over(m.want, m.value)

@@ -192,7 +192,7 @@ func (t *tutor) describe(conditions ...*ast.Expr) {
 			for _, side := range e.Args() {
 				if spelled := t.Spell(side); len(side.String()) <= maxRepeated && t.fails(decide.Real(meaning.Equals(spelled, spelled))) {
 					t.Add(Say(There, "%s is not real", side))
-				} else if !isNumber(side) && len(side.String()) <= maxRepeated && !t.isVariable(side) && !slices.ContainsFunc(shown, func(v *ast.Expr) bool { return ast.Equal(v.Arg(0), side) }) {
+				} else if !derivation.IsNumeral(side) && !derivation.IsFraction(side) && len(side.String()) <= maxRepeated && !t.isVariable(side) && !slices.ContainsFunc(shown, func(v *ast.Expr) bool { return ast.Equal(v.Arg(0), side) }) {
 					if n, ok := t.witness.Value(t.Spell(side)); ok {
 						shown = append(shown, Valued(side, n))
 					}
@@ -211,11 +211,6 @@ func (t *tutor) describe(conditions ...*ast.Expr) {
 	if len(shown) > 0 && (len(shown) != 2 || shown[0].Arg(1).String() != shown[1].Arg(1).String() || shown[0].Op() == ast.OpEq && shown[1].Op() == ast.OpEq) {
 		t.Add(SayList(There, shown))
 	}
-}
-
-// isNumber reports whether e is a numeral or a fraction.
-func isNumber(e *ast.Expr) bool {
-	return derivation.IsNumeral(e) || e.Op() == ast.OpDiv && derivation.IsNumeral(e.Arg(0)) && derivation.IsNumeral(e.Arg(1))
 }
 
 func (t *tutor) isVariable(e *ast.Expr) bool {
