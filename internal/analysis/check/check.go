@@ -46,6 +46,8 @@ type Judgement struct {
 // errUndefined is the Reason of a claim whose expressions have no value anywhere in its context.
 var errUndefined = errors.New("it is nowhere defined: it divides by zero, or takes a root or logarithm that is not real")
 
+var errDelayed = errors.New("with a delay, stability is proved only at numbers, and where no root lies on the border; no counterexample was found")
+
 var errThreshold = errors.New("this is not the next-generation number, and it is not known whether it crosses 1 where that does")
 
 // A Judge judges each claim with at most the given work. Its only error is the context's.
@@ -178,6 +180,8 @@ func verdictOf(f finding) Judgement {
 		return Judgement{Verdict: Proved, Vacuous: f.Empty}
 	case f.Tries == 0:
 		return Judgement{Verdict: Open, Reason: budget.ErrSpent}
+	case f.scope.Structure.Delayed && f.part != nil && meaning.HasSpectral(f.part):
+		return Judgement{Verdict: Open, Tries: f.Tries, Reason: errDelayed}
 	}
 	return Judgement{Verdict: Open, Tries: f.Tries}
 }

@@ -45,6 +45,13 @@ func TestLessons(t *testing.T) {
 		{"mrsa", "diff(dH/dt, H) = beta_h/N*(N - C - H) - (d_h + a_h)", "product rule"},
 		{"sirs", "diff(dI/dt, S) = beta*I/N", "N is taken for a constant"},
 		{"sirs", "given I = 0 and R = 0: stable iff beta > nu", "right: stable iff beta < nu"},
+		{"sirs", "given I = 0 and R = 0: det = *(nu - beta)", "hint: it is right for the system without R"},
+		{"mrsa", "R0 = max(beta_h/d_h, beta_c/(d_c + a_c))", "model: the slip may be in the equations: this is right if dH/dt"},
+		{"predator_prey", "jacobian = [a - b*y, -b*x; b*y, b*x - d]", "this is right if dy/dt has b*x*y in place of c*x*y"},
+		{"predator_prey", "dx/dt = a*x - a*x*y", "a stands where b should: a*x*y should be b*x*y"},
+		{"predator_prey", "at P with values: jacobian ~ [0, 0; 9.9, 0]", "entry: row 2, column 1 (y by x)"},
+		{"predator_prey", "at x = sqrt(a - 1): x^2 = a - 1", "which is where a - 1 >= 0"},
+		{"predator_prey", "at x = sqrt(a - 1): x >= 0", "x is not real"},
 		{"sirs", "with values: R0 ~ 2.4", "right: R0 ~ 2.5"},
 		{"sir", "dS/dt < 0", "dS/dt <= 0 is proved"},
 		{"sirs", "given I = 0 and R = 0 and R0 <= 1: stable", "given R0 < 1 as well, it is proved"},
@@ -110,5 +117,20 @@ func eachDerivation(t *testing.T, visit func(example, text string)) {
 			t.Fatal(err)
 		}
 		visit(name+".epi", string(text))
+	}
+}
+
+// At I = 0, any name that makes a term zero would mend it.
+func TestNoSlipRestsOnAZero(t *testing.T) {
+	for _, j := range judge(t, "", `
+		S' = L - beta*S*I - mu*S
+		I' = beta*S*I - (g + mu)*I
+		point E0: S = L/mu, I = 0
+		claim at E0: jacobian[2, 1] = mu
+		claim at E0: jacobian[1, 1] = -mu - beta*g
+		claim at E0: jacobian[2, 2] = beta*S - g - mu + L*mu`) {
+		if text := lesson(j); j.Verdict != check.Refuted || strings.Contains(text, "stands where") {
+			t.Errorf("%s: %s\n%s", j.Claim.Text, j.Verdict, text)
+		}
 	}
 }

@@ -71,7 +71,7 @@ func (j judge) threshold(claim derivation.Claim, part *ast.Expr) Verdict {
 }
 
 func (j judge) addCautions(result *Judgement, f finding) {
-	if result.Verdict == Open {
+	if result.Verdict == Open && !f.Undefined {
 		return
 	}
 	for _, caution := range f.scope.Cautions {

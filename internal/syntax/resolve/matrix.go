@@ -78,6 +78,9 @@ func (r *Resolver) arithmetic(n *grammar.Node, in scope) term {
 		for i, arg := range args {
 			args[i] = r.require(aNumber, arg, n.Args[i])
 		}
+		if n.Op == ast.OpAdd && n.Args[1].Form == grammar.EitherSign && in.root.isSecond {
+			return r.build(ast.OpSub, n.Pos, args[0], b.items()[0])
+		}
 		return r.build(n.Op, n.Pos, args...)
 	case (n.Op == ast.OpAdd || n.Op == ast.OpSub) && a.sort != b.sort:
 		return r.report(source.Errorf(n.Pos, "only a matrix can be added to a matrix").WithFix("multiply a number by I, as in jacobian - z*I"))

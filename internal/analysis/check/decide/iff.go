@@ -44,7 +44,7 @@ func (c *compiler) addMargin(gap *ast.Expr) {
 		if !ok {
 			return never
 		}
-		if c.thin && c.compiler(nil).compare(plain, field.NonZero) == never {
+		if c.thin && x.IsZero() && c.compiler(nil).compare(plain, field.NonZero) == never {
 			return always
 		}
 		return c.margin(x)

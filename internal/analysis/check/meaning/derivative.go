@@ -212,6 +212,6 @@ func (s *Scope) checkMoved(e *ast.Expr, name, shown string, body *ast.Expr) {
 	case !slices.Contains(names, name) && !s.inUse[name]:
 		s.fail("what is differentiated does not hold %s but %s, so it is not said how it moves with %[1]s; write it in terms of %[1]s", shown, strings.Join(held, ", "))
 	default:
-		s.caution("in the derivative by " + shown + ", " + strings.Join(held, ", ") + " outside " + shown + " is held constant")
+		s.caution("the derivative moves " + shown + ", and holds " + strings.Join(held, ", ") + " constant elsewhere")
 	}
 }

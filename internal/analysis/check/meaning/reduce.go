@@ -193,10 +193,14 @@ func (s *Scope) without(removed []int) *reduction {
 }
 
 // CanRemove reports whether the system is whole without some more compartments, and whether the
-// conserved sums give each of them that is no counter.
+// sums give each of them that is no counter.
 func (s *Scope) CanRemove(more []int) (can, bySums bool) {
-	r := s.without(slices.Concat(s.reduced.removed, more))
-	return r != nil, r != nil && !slices.ContainsFunc(more, func(x int) bool { return r.solved[x] == nil && !s.Structure.IsCounter(x) })
+	removed := slices.Concat(s.reduced.removed, more)
+	if s.without(removed) == nil {
+		return false, false
+	}
+	r := s.reduce(append(s.conservedSums(), s.relaxingSums()...), removed)
+	return true, !slices.ContainsFunc(more, func(x int) bool { return r.solved[x] == nil && !s.Structure.IsCounter(x) })
 }
 
 // findReductions prepares the system that the claim names, and the one of its reading.

@@ -29,6 +29,8 @@ type Remark struct {
 const (
 	// Right is that of the remark with the right answer.
 	Right = "right"
+	// Slip is that of a remark that names the one change which makes a claim right.
+	Slip = "slip"
 	// There is that of a remark about the counterexample, and so belongs after it.
 	There = "there"
 )

@@ -36,6 +36,9 @@ func (t *tutor) matrices(part *ast.Expr) {
 	if size := fmt.Sprintf("this is %d by %d", len(claimed), len(claimed[0])); len(claimed) != len(subject) || len(claimed[0]) != len(subject[0]) {
 		if isJacobian {
 			t.Add(Say("wrong", size+", but the Jacobian has a row and a column for each of "+strings.Join(names, ", ")))
+			if len(claimed) == len(claimed[0]) && len(claimed) < len(names) && len(t.Structure.Conserved) == 0 {
+				t.Add(Say("wrong", "no sum of compartments is conserved, so none of them follows from the others"))
+			}
 		} else {
 			t.Add(Say("wrong", fmt.Sprintf("%s, but the other side is %d by %d", size, len(subject), len(subject[0]))))
 		}
@@ -145,7 +148,7 @@ func (t *tutor) rearranged(claimed decide.Matrix, value, want [][]poly.Frac) boo
 			continue
 		}
 		if transposed {
-			t.Add(Say(slipLabel, "it is transposed: a row belongs to a rate, and a column to what it is differentiated by"))
+			t.Add(Say(Slip, "it is transposed: a row belongs to a rate, and a column to what it is differentiated by"))
 		}
 		if !slices.IsSorted(order) {
 			names := t.Structure.Names(t.Rows())
@@ -153,7 +156,7 @@ func (t *tutor) rearranged(claimed decide.Matrix, value, want [][]poly.Frac) boo
 			for _, k := range order {
 				ordered = append(ordered, names[k])
 			}
-			t.Add(Say(slipLabel, "the compartments are in the order "+strings.Join(ordered, ", ")+"; the model has "+strings.Join(names, ", ")))
+			t.Add(Say(Slip, "the compartments are in the order "+strings.Join(ordered, ", ")+"; the model has "+strings.Join(names, ", ")))
 		}
 		right := make(decide.Matrix, len(order))
 		for k := range right {

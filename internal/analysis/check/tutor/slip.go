@@ -16,7 +16,6 @@ type variant struct {
 }
 
 const (
-	slipLabel   = "slip"
 	standsWhere = "%s stands where %s should"
 )
 
@@ -53,7 +52,7 @@ func (v variant) placed(formula *ast.Expr) Remark {
 		}
 		before, after = before.Arg(changed[0]), after.Arg(changed[0])
 	}
-	return Say(slipLabel, v.remark.Text+": %s should be %s", append(slices.Clip(v.remark.Formulas), before, after)...)
+	return Say(Slip, v.remark.Text+": %s should be %s", append(slices.Clip(v.remark.Formulas), before, after)...)
 }
 
 // maxEdited is the size of the longest formula in which single changes are tried.
@@ -117,7 +116,7 @@ func edits(e *ast.Expr, changes func(*ast.Expr) []variant, yield func(variant) b
 }
 
 func signChanges(e *ast.Expr) []variant {
-	wrong := func(term *ast.Expr) Remark { return Say(slipLabel, "the sign before %s is wrong", term) }
+	wrong := func(term *ast.Expr) Remark { return Say(Slip, "the sign before %s is wrong", term) }
 	switch e.Op() {
 	case ast.OpAdd:
 		return []variant{{ast.New(ast.OpSub, e.Args()...), wrong(e.Arg(1))}, {ast.Add(ast.Neg(e.Arg(0)), e.Arg(1)), wrong(e.Arg(0))}}
@@ -130,15 +129,18 @@ func signChanges(e *ast.Expr) []variant {
 
 func omissions(e *ast.Expr) []variant {
 	switch e.Op() {
+	case ast.OpAdd, ast.OpSub:
+		last := terms(e)[len(terms(e))-1]
+		return []variant{{e.Arg(0), Say(Slip, "the term %s is too many", last)}, {last, Say(Slip, "the term %s is too many", e.Arg(0))}}
 	case ast.OpMul:
 		extra := func(i int) variant {
-			return variant{e.Arg(1 - i), Say(slipLabel, "the factor %s is too many", e.Arg(i))}
+			return variant{e.Arg(1 - i), Say(Slip, "the factor %s is too many", e.Arg(i))}
 		}
 		return []variant{extra(0), extra(1)}
 	case ast.OpDiv:
 		return []variant{
-			{e.Arg(0), Say(slipLabel, "there is no division by %s", e.Arg(1))},
-			{ast.New(ast.OpDiv, e.Arg(1), e.Arg(0)), Say(slipLabel, "%s is upside down", e)},
+			{e.Arg(0), Say(Slip, "there is no division by %s", e.Arg(1))},
+			{ast.New(ast.OpDiv, e.Arg(1), e.Arg(0)), Say(Slip, "%s is upside down", e)},
 		}
 	default:
 		return nil
@@ -149,7 +151,7 @@ func (t *tutor) nameChanges(e *ast.Expr) []variant {
 	var all []variant
 	if e.Op() == ast.OpName {
 		for _, other := range t.alternatives(e.Name()) {
-			all = append(all, variant{other, Say(slipLabel, standsWhere, e, other)})
+			all = append(all, variant{other, Say(Slip, standsWhere, e, other)})
 		}
 	}
 	return all
@@ -159,7 +161,7 @@ func (t *tutor) nameChanges(e *ast.Expr) []variant {
 func (t *tutor) renamings(e *ast.Expr, yield func(variant) bool) bool {
 	for _, name := range ast.Names(e) {
 		for _, other := range t.alternatives(name) {
-			if !yield(variant{ast.Substitute(e, map[string]*ast.Expr{name: other}), Say(slipLabel, standsWhere+", throughout", ast.Name(name), other)}) {
+			if !yield(variant{ast.Substitute(e, map[string]*ast.Expr{name: other}), Say(Slip, standsWhere+", throughout", ast.Name(name), other)}) {
 				return false
 			}
 		}
@@ -217,7 +219,7 @@ func (t *tutor) diagnose(m mismatch) (slip []Remark, mended *ast.Expr) {
 		return nil, nil // any change that makes it zero would do
 	}
 	if t.algebra.Equal(m.value.Neg(), m.want) {
-		return []Remark{Say(slipLabel, "the sign is wrong")}, ast.Neg(m.claimed)
+		return []Remark{Say(Slip, "the sign is wrong")}, ast.Neg(m.claimed)
 	}
 	if m.rate != nil {
 		t.optional(func() { slip = t.chainRule(m) })
@@ -230,11 +232,12 @@ func (t *tutor) diagnose(m mismatch) (slip []Remark, mended *ast.Expr) {
 	}
 	if !m.value.IsZero() && !m.want.IsZero() {
 		ratio := f.Over(m.want, m.value)
-		if shown := t.show(ratio); field.Size(shown) <= shortFactor && field.Size(shown) < field.Size(t.show(m.want)) {
+		if shown := t.show(ratio); field.Size(shown) <= shortFactor && field.Size(shown) < field.Size(t.show(m.want)) &&
+			(ratio.Len() <= 2 || field.Size(shown) < field.Size(t.show(f.Minus(m.want, m.value)))) {
 			if ratio.Num().Equal(poly.Int(1)) {
-				return []Remark{Say(slipLabel, "it should be divided by %s", t.show(ratio.Inv()))}, nil
+				return []Remark{Say(Slip, "it should be divided by %s", t.show(ratio.Inv()))}, nil
 			}
-			return []Remark{Say(slipLabel, "a factor %s is missing", shown)}, nil
+			return []Remark{Say(Slip, "a factor %s is missing", shown)}, nil
 		}
 	}
 	t.optional(func() { slip = t.wrongTerm(m) })
@@ -246,7 +249,7 @@ func (t *tutor) diagnose(m mismatch) (slip []Remark, mended *ast.Expr) {
 func (t *tutor) wrongTerm(m mismatch) []Remark {
 	f := t.algebra.Field
 	gap := f.Minus(m.want, m.value)
-	best, size := Say(slipLabel, "the term %s is missing", t.show(gap)), field.Size(t.show(gap))
+	best, size := Say(Slip, "the term %s is missing", t.show(gap)), field.Size(t.show(gap))
 	if size >= field.Size(t.show(m.want)) || m.value.IsZero() {
 		size = 0
 	}
@@ -258,9 +261,9 @@ func (t *tutor) wrongTerm(m mismatch) []Remark {
 		ratio := f.Over(f.Plus(x, gap), x)
 		switch shown := t.show(ratio); {
 		case ratio.IsZero():
-			return []Remark{Say(slipLabel, "the term %s is too many", term)}
+			return []Remark{Say(Slip, "the term %s is too many", term)}
 		case field.Size(shown) <= shortFactor && (size == 0 || field.Size(shown) < size) && (ratio.Len() <= 2 || field.Size(shown) <= 6):
-			best, size = Say(slipLabel, "the term %s lacks a factor %s", term, shown), field.Size(shown)
+			best, size = Say(Slip, "the term %s lacks a factor %s", term, shown), field.Size(shown)
 		}
 	}
 	if size == 0 || size > 3*shortFactor {
@@ -286,7 +289,7 @@ func (t *tutor) chainRule(m mismatch) []Remark {
 	x := ast.Name(m.x)
 	for _, d := range t.Model.Definitions {
 		if t.equals(t.Frozen(m.rate, m.x, d.Name), m.value) {
-			return []Remark{Say(slipLabel, "%s is taken for a constant, but it depends on %s", ast.Name(d.Name), x)}
+			return []Remark{Say(Slip, "%s is taken for a constant, but it depends on %s", ast.Name(d.Name), x)}
 		}
 	}
 	var slip []Remark
@@ -300,7 +303,7 @@ func (t *tutor) chainRule(m mismatch) []Remark {
 			for i, factor := range e.Args() {
 				args := slices.Clone(e.Args())
 				args[i] = meaning.Freeze(factor)
-				all = append(all, variant{ast.New(e.Op(), args...), Say(slipLabel, "a term of the "+rule+" rule is missing: %s depends on %s too", factor, x)})
+				all = append(all, variant{ast.New(e.Op(), args...), Say(Slip, "a term of the "+rule+" rule is missing: %s depends on %s too", factor, x)})
 			}
 		}
 		return all
