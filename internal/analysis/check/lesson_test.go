@@ -45,7 +45,7 @@ func TestLessons(t *testing.T) {
 		{"mrsa", "diff(dH/dt, H) = beta_h/N*(N - C - H) - (d_h + a_h)", "product rule"},
 		{"sirs", "diff(dI/dt, S) = beta*I/N", "N is taken for a constant"},
 		{"sirs", "given I = 0 and R = 0: stable iff beta > nu", "right: stable iff beta < nu"},
-		{"sirs", "given I = 0 and R = 0: det = *(nu - beta)", "hint: it is right for the system without R"},
+		{"sirs", "given I = 0 and R = 0: det = xi*(nu - beta)", "hint: it is right for the system without R"},
 		{"mrsa", "R0 = max(beta_h/d_h, beta_c/(d_c + a_c))", "model: the slip may be in the equations: this is right if dH/dt"},
 		{"predator_prey", "jacobian = [a - b*y, -b*x; b*y, b*x - d]", "this is right if dy/dt has b*x*y in place of c*x*y"},
 		{"predator_prey", "dx/dt = a*x - a*x*y", "a stands where b should: a*x*y should be b*x*y"},

@@ -166,8 +166,8 @@ func (ev evaluation) holds(e *ast.Expr) truth {
 			return agree
 		}
 		// Whether a tie is a boundary cannot be told at one point.
-		_, _, clear := ev.region.sides(e)
-		return -ev.meets(clear)
+		_, _, apart := ev.region.sides(e)
+		return -ev.meets(apart)
 	case op.IsComparison():
 		if x, err := ev.enclose(difference(e), precisions[0]); err == nil {
 			if sign, known := x.Sign(); known {

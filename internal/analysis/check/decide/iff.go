@@ -22,15 +22,15 @@ func (c *compiler) collecting(m *margins, e *ast.Expr) *formula {
 }
 
 // sides compiles those of an iff, and the condition that excuses no difference between them.
-func (c *compiler) sides(iff *ast.Expr) (a, b, clear *formula) {
+func (c *compiler) sides(iff *ast.Expr) (a, b, apart *formula) {
 	var m margins
 	a, b = c.collecting(&m, iff.Arg(0)), c.collecting(&m, iff.Arg(1))
 	return a, b, allOf(m.clear...)
 }
 
 func (c *compiler) iff(e *ast.Expr) *formula {
-	a, b, clear := c.sides(e)
-	return allOf(anyOf(allOf(a, b.not()), allOf(b, a.not())), clear).not()
+	a, b, apart := c.sides(e)
+	return allOf(anyOf(allOf(a, b.not()), allOf(b, a.not())), apart).not()
 }
 
 // tieEffort bounds the work to show that the equations of a region make a quantity zero.
