@@ -50,7 +50,6 @@ func TestLessons(t *testing.T) {
 		{"predator_prey", "jacobian = [a - b*y, -b*x; b*y, b*x - d]", "this is right if dy/dt has b*x*y in place of c*x*y"},
 		{"predator_prey", "dx/dt = a*x - a*x*y", "a stands where b should: a*x*y should be b*x*y"},
 		{"predator_prey", "at P with values: jacobian ~ [0, 0; 9.9, 0]", "entry: row 2, column 1 (y by x)"},
-		{"predator_prey", "at x = sqrt(a - 1): x^2 = a - 1", "which is where a - 1 >= 0"},
 		{"predator_prey", "at x = sqrt(a - 1): x >= 0", "x is not real"},
 		{"sirs", "with values: R0 ~ 2.4", "right: R0 ~ 2.5"},
 		{"sir", "dS/dt < 0", "dS/dt <= 0 is proved"},
@@ -132,5 +131,12 @@ func TestNoSlipRestsOnAZero(t *testing.T) {
 		if text := lesson(j); j.Verdict != check.Refuted || strings.Contains(text, "stands where") {
 			t.Errorf("%s: %s\n%s", j.Claim.Text, j.Verdict, text)
 		}
+	}
+}
+
+func TestProofGivesWhereItIsDefined(t *testing.T) {
+	j := judge(t, "predator_prey.epi", "claim at x = sqrt(a - 1), y = sqrt(b): x^2 + y^2 = a + b - 1")[0]
+	if want := "note: this is proved where it is defined, which is where a - 1 >= 0\n"; j.Verdict != check.Proved || lesson(j) != want {
+		t.Errorf("%s\n%s", j.Verdict, lesson(j))
 	}
 }

@@ -82,8 +82,10 @@ func FollowsByAlgebra(meter *budget.Meter, p Problem) bool {
 			if e.Op() != ast.OpEq {
 				return e.Op() != ast.OpTrue
 			}
-			gap, ok := r.plain(difference(e))
-			return !ok || !gap.IsZero()
+			if gap, ok := r.plain(difference(e)); ok {
+				return !gap.IsZero()
+			}
+			return r.condition(e) != always
 		})
 	})
 }
