@@ -26,6 +26,7 @@ type CheckRequest struct {
 // Checked is the outcome of a check.
 type Checked struct {
 	checkreport.Report
+	program  *syntax.Program
 	Warnings source.Diagnostics
 	// Problems are the points and claims that could not be read. The others have their verdicts.
 	Problems source.Diagnostics
@@ -56,15 +57,17 @@ func checkWith(ctx context.Context, request CheckRequest, known *glossaries, jud
 	}
 	judgements, err := judge(ctx, d, request.Budget)
 	report := checkreport.Report{Derivation: d, Judgements: judgements, Borrowed: borrowed, Malformed: len(problems)}
-	return &Checked{Report: report, Warnings: program.Warnings, Problems: problems}, err
+	return &Checked{Report: report, program: program, Warnings: program.Warnings, Problems: problems}, err
 }
 
 // CheckEach judges each of some files by itself, together with those of the request, which must hold
 // a model. A file that cannot be read has its error in its row.
 func CheckEach(ctx context.Context, request CheckRequest, paths []string, read func(string) ([]byte, error)) (checkreport.Class, error) {
-	if _, err := syntax.Parse(request.Files, request.Settings...); err != nil {
+	shared, err := syntax.Parse(request.Files, request.Settings...)
+	if err != nil {
 		return nil, err
 	}
+	model := dynamicsOf(shared)
 	class, known := make(checkreport.Class, len(paths)), &glossaries{}
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
@@ -75,7 +78,7 @@ func CheckEach(ctx context.Context, request CheckRequest, paths []string, read f
 			if err == nil {
 				own := request
 				own.Files = append(slices.Clip(request.Files), syntax.File{Name: path, Data: data})
-				err = mark(ctx, &class[i], own, known)
+				err = mark(ctx, &class[i], own, known, model)
 			}
 			class[i].Problem = err
 			return ctx.Err()
@@ -84,15 +87,26 @@ func CheckEach(ctx context.Context, request CheckRequest, paths []string, read f
 	return class, group.Wait()
 }
 
+// dynamicsOf returns the equations, values and assumptions of a model as text, without the definitions that no rate needs.
+func dynamicsOf(program *syntax.Program) string {
+	m := *program.WithoutWorking()
+	inline := m.Inliner()
+	m.Compartments, m.Flows, m.Definitions = slices.Clone(m.Compartments), nil, nil
+	for i, c := range m.Compartments {
+		m.Compartments[i].Rate = inline(c.Rate)
+	}
+	return syntax.Format(&m)
+}
+
 var errNoClaim = errors.New("there is no claim in this file")
 
 // mark fills in a paper's verdicts, and returns what is wrong with its file.
-func mark(ctx context.Context, paper *checkreport.Paper, request CheckRequest, known *glossaries) error {
+func mark(ctx context.Context, paper *checkreport.Paper, request CheckRequest, known *glossaries, model string) error {
 	checked, err := checkWith(ctx, request, known, check.Verdicts)
 	if err != nil {
 		return err
 	}
-	paper.Report = checked.Report
+	paper.Report, paper.ChangesModel = checked.Report, dynamicsOf(checked.program) != model
 	switch {
 	case len(checked.Problems) > 0:
 		return checked.Problems

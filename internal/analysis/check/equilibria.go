@@ -17,6 +17,7 @@ import (
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
+	"epic/symbolic"
 )
 
 // A census judges that some points are equilibria, and that no other can be feasible.
@@ -255,6 +256,15 @@ func (c census) branch(sys *system.System, b system.Branch) Judgement {
 	problem.Variables = append(problem.Variables, variables...)
 	result := c.settle(scope, problem)
 	if result.Verdict == Refuted {
+		for i, e := range shown {
+			// Abbreviations that were written out may cancel.
+			if field.Size(e) > maxShown {
+				continue
+			}
+			if simple := symbolic.Simplify(e.Arg(1)); field.Size(simple) < field.Size(e.Arg(1)) {
+				shown[i] = meaning.Equals(e.Arg(0), simple)
+			}
+		}
 		if result.Correct = ast.And(shown...); field.Size(result.Correct) <= maxShown {
 			result.Add(tutor.SayList("missing", shown))
 		} else {

@@ -134,6 +134,17 @@ func TestNoSlipRestsOnAZero(t *testing.T) {
 	}
 }
 
+func TestProofWarnsOfItsPoint(t *testing.T) {
+	for claim, want := range map[string]string{
+		"claim at S = 2*N, I = R = 0: equilibrium":   "S + I + R is not N",
+		"claim at S = 0, I = N, R = 0: not unstable": "the point is no equilibrium",
+	} {
+		if j := judge(t, "sirs.epi", claim)[0]; j.Verdict != check.Proved || !strings.Contains(lesson(j), want) {
+			t.Errorf("%s: %s\n%s", claim, j.Verdict, lesson(j))
+		}
+	}
+}
+
 func TestProofGivesWhereItIsDefined(t *testing.T) {
 	j := judge(t, "predator_prey.epi", "claim at x = sqrt(a - 1), y = sqrt(b): x^2 + y^2 = a + b - 1")[0]
 	if want := "note: this is proved where it is defined, which is where a - 1 >= 0\n"; j.Verdict != check.Proved || lesson(j) != want {

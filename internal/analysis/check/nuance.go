@@ -92,13 +92,25 @@ func (j judge) addCautions(result *Judgement, f finding) {
 		result.Add(j.whereDefined(f)...)
 	}
 	result.Add(j.whichR0(f)...)
-	for _, c := range f.scope.Totals() {
-		if decide.IsWord(f.part, "equilibrium") {
-			if w := j.ask(f.scope.Claim, f.scope.Reading, meaning.Equals(c.Sum, ast.Name(c.Name)), asideEffort).Witness; w != nil {
-				result.Add(tutor.Say("note", "at this point %s is not %s", c.Sum, ast.Name(c.Name)))
-			}
+	result.Add(j.doubtsAboutPoint(f)...)
+}
+
+// doubtsAboutPoint says if the point of a claim about an equilibrium breaks a total, or is no equilibrium.
+func (j judge) doubtsAboutPoint(f finding) (remarks []tutor.Remark) {
+	fails := func(e *ast.Expr) bool { return j.ask(f.scope.Claim, f.scope.Reading, e, asideEffort).Witness != nil }
+	isSpectral := meaning.HasSpectral(f.part)
+	if !isSpectral && !meaning.HasWord(f.part, "equilibrium") && !meaning.HasWord(f.part, "feasible") {
+		return nil
+	}
+	for _, total := range f.scope.FixedTotals() {
+		if fails(total) {
+			remarks = append(remarks, tutor.Say("warning", "at this point %s is not %s, so the model never comes to it", total.Args()...))
 		}
 	}
+	if isSpectral && f.Proved && f.scope.Claim.At.Coordinates != nil && fails(meaning.Word("equilibrium")) {
+		remarks = append(remarks, tutor.Say("warning", "the point is no equilibrium, so this is only about the eigenvalues there"))
+	}
+	return remarks
 }
 
 // whereDefined gives the condition under which proved equations are real, unless they always are.

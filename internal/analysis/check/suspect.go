@@ -25,7 +25,7 @@ func (j judge) suspectEquations(judgements []Judgement) {
 	for i := range judgements {
 		switch one := &judgements[i]; {
 		case !j.isAboutRates(one.Claim):
-		case one.Verdict == Refuted:
+		case one.Verdict == Refuted && !saysZero(one.Claim.Statement):
 			refuted = append(refuted, one)
 		case one.Verdict == Proved && j.isIdentity(one.Claim):
 			proved = append(proved, one)
@@ -60,6 +60,11 @@ func (j judge) suspectEquations(judgements []Judgement) {
 	for one, found := range best {
 		one.Add(found.change.Remark)
 	}
+}
+
+// saysZero reports whether a claim is that something is 0, which deleting a term would always make right.
+func saysZero(statement *ast.Expr) bool {
+	return statement.Op() == ast.OpEq && statement.Arg(1).IsInt(0)
 }
 
 // changed returns the judge of the same claims in another model. It has no book if that takes too long.

@@ -20,6 +20,8 @@ type Paper struct {
 	Report
 	// Problem says why the file, or some of its claims, could not be read.
 	Problem error
+	// ChangesModel says that the file adds a flow, a value or an assumption, so that its claims are about another model.
+	ChangesModel bool
 }
 
 // A Class is the papers in the order in which they were named.
@@ -75,6 +77,8 @@ func (p Paper) lines(verdict check.Verdict) string {
 func (p Paper) firstProblem() string {
 	var all source.Diagnostics
 	switch {
+	case p.Problem == nil && p.ChangesModel:
+		return "this file changes the model: it adds a flow, a value or an assumption"
 	case p.Problem == nil:
 		return ""
 	case errors.As(p.Problem, &all) && all[0].Pos.File == p.File && all[0].Pos.Line > 0:

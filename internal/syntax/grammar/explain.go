@@ -94,6 +94,9 @@ func explainStray(tokens []token, i int) *source.Diagnostic {
 		d.Fix = "leave that side of the flow empty"
 	case ".":
 		d.Fix = "remove it; a name may hold _ but no full stop"
+		if i+2 < len(tokens) && tokens[i+2].is("(") && tokens[i+1].Type == nameToken {
+			d.Fix = "write a function before its argument, as in det(J)"
+		}
 	case `"`, "“", "”", "$", "`":
 		d.Fix = "remove it"
 	}
@@ -172,6 +175,12 @@ func explain(err error, tokens []token, fix string) *source.Diagnostic {
 	switch {
 	case t.is("(") && i >= 3 && tokens[i-2].is("^") && isFunctionName(tokens[i-3].Value):
 		return tokens[i-2].errorf("the power of a function stands after its brackets").WithFix("write %s(…)^%s", tokens[i-3].Value, before.short())
+	case tokens[0].Value == "claim" && (t.is("'") && before.is("'") || i >= 3 && tokens[i-3].isWord("d") && tokens[i-2].is("^")):
+		return t.errorf("this is no way to write a second derivative here").WithFix("write diff(I, t, 2)")
+	case tokens[0].Value == "claim" && t.isWord("if"):
+		return t.errorf(`"if" cannot join two conditions`).WithFix(`write "iff" for "exactly when", or suppose the condition: claim given R0 < 1: stable`)
+	case tokens[0].Value == "claim" && t.isWord("roots"):
+		return before.errorf("a list holds only the eigenvalues themselves").WithFix("claim the polynomial: charpoly(z) = (z + mu)*(z^2 + a1*z + a2)")
 	case t.is("/") && before.is("/"):
 		return before.errorf("a comment starts with #").WithFix("write # in place of //")
 	case t.is(";"):

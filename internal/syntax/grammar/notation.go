@@ -21,11 +21,27 @@ func plainNotation(tokens []token, kind Kind) []token {
 	if inDerivation {
 		tokens = tuplesAsLists(withoutFreedom(tokens))
 	}
-	tokens = rewriteMatrices(tokens)
 	if kind == Claim {
-		tokens = listEigenvalues(tokens)
+		tokens = joinKinds(listEigenvalues(tokens))
 	}
-	return tokens
+	return rewriteMatrices(tokens)
+}
+
+// joinKinds puts an "and" into "stable spiral".
+func joinKinds(tokens []token) []token {
+	kinds := []string{"node", "saddle", "spiral", "focus"}
+	var joined []token
+	for i, t := range tokens {
+		if i > 0 && slices.Contains(kinds, t.Value) && (tokens[i-1].isWord("stable") || tokens[i-1].isWord("unstable")) {
+			and := t
+			and.Value = "and"
+			stability := joined[len(joined)-1]
+			joined = append(joined[:len(joined)-1], stability.sign("("), stability, and, t, t.sign(")"))
+		} else {
+			joined = append(joined, t)
+		}
+	}
+	return joined
 }
 
 // sign returns a sign that was not typed, at the place of t.
@@ -193,7 +209,7 @@ func listEigenvalues(tokens []token) []token {
 		return tokens
 	}
 	from := at + 1
-	if from < len(tokens) && tokens[from].is("(") {
+	if from < len(tokens) && tokens[from].opens() {
 		from = pastBracket(tokens, from)
 	}
 	if from+1 >= len(tokens) || !tokens[from].is("=") && !tokens[from].is("~") {
@@ -209,7 +225,10 @@ func listEigenvalues(tokens []token) []token {
 	list := tokens[from:end]
 	switch isList := len(list) > 0 && (list[0].is("[") || list[0].is("{")) && pastBracket(list, 0) == len(list); {
 	case isList:
-		list = list[1 : len(list)-1]
+		list = slices.Clone(list[1 : len(list)-1])
+		for end := outerIndex(list, ";"); end >= 0; end = outerIndex(list, ";") { // MATLAB prints a column
+			list[end] = list[end].sign(",")
+		}
 	case len(list) == 1 && list[0].Type == nameToken: // it may name a list
 		return tokens
 	}

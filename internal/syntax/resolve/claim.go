@@ -96,12 +96,19 @@ func (r *Resolver) statement(n *grammar.Node, in scope) term {
 		return r.build(ast.OpAnd, n.Pos, r.statement(n.Args[0], in), r.statement(n.Args[1], in))
 	}
 	if n.Is(ast.OpEq) || n.Is(ast.OpAbout) {
-		left := n.Args[0]
-		if s := r.symbols[left.Text]; left.IsName(left.Text) && plainWord(left.Text) == "R0" && (s == nil || s.kind != compartment) {
-			return r.compareWith(r.buildWord("R0", aNumber, left.Pos), n, in)
+		if n.Op == ast.OpEq && !in.atRest && r.isR0(n.Args[1]) && !r.isR0(n.Args[0]) {
+			n = swapped(n)
+		}
+		if r.isR0(n.Args[0]) {
+			return r.compareWith(r.buildWord("R0", aNumber, n.Args[0].Pos), n, in)
 		}
 	}
 	return r.condition(n, in)
+}
+
+func (r *Resolver) isR0(n *grammar.Node) bool {
+	s := r.symbols[n.Text]
+	return n.IsName(n.Text) && plainWord(n.Text) == "R0" && (s == nil || s.kind != compartment)
 }
 
 // bindFreshNames lets the whole claim use the z of a charpoly(z) or of a det(jacobian - z*I) in it.

@@ -2,6 +2,8 @@ package resolve
 
 import (
 	"slices"
+	"strconv"
+	"strings"
 
 	"epic/ast"
 	"epic/internal/derivation"
@@ -19,9 +21,13 @@ func listUsage(word string) string {
 // compare lowers an "=" or a "~" in a claim, whose sides may be numbers, lists or matrices.
 func (r *Resolver) compare(n *grammar.Node, in scope) term {
 	if n.Op == ast.OpEq && n.Args[0].Form == grammar.List && n.Args[1].Form != grammar.List {
-		n = &grammar.Node{Form: n.Form, Op: n.Op, Args: []*grammar.Node{n.Args[1], n.Args[0]}, Pos: n.Pos}
+		n = swapped(n)
 	}
 	return r.compareWith(r.operand(n.Args[0], in), n, in)
+}
+
+func swapped(n *grammar.Node) *grammar.Node {
+	return &grammar.Node{Form: n.Form, Op: n.Op, Args: []*grammar.Node{n.Args[1], n.Args[0]}, Pos: n.Pos}
 }
 
 // compareWith is compare with the left side lowered.
@@ -31,11 +37,14 @@ func (r *Resolver) compareWith(left term, n *grammar.Node, in scope) term {
 	case !left.ok() && other.Form == grammar.List:
 		return left
 	case !left.ok() || left.sort == aNumber || left.sort == aCondition:
-		return r.entrywise(n, r.require(aNumber, left, n.Args[0]), r.number(other, in))
+		return r.entrywise(n, r.require(aNumber, left, n.Args[0]), r.require(aNumber, r.rightSide(n, in), other))
 	case left.sort == aList && left.expr.Op() == ast.OpWord:
 		return r.compareWord(left, n, in)
 	}
-	right := r.lower(other, in)
+	right := r.rightSide(n, in)
+	if right.ok() && right.sort == aNumber && left.sort == aMatrix && len(r.compartments)-len(in.claim.Without) == 1 {
+		right = r.buildList(other.Pos, []term{right})
+	}
 	if right.ok() && right.sort == aList && right.isWrittenOut() && left.sort == aMatrix && len(right.expr.Args()) == 1 {
 		right = r.buildList(other.Pos, []term{right}) // a 1 by 1 matrix, as a report prints it
 	}
@@ -52,6 +61,42 @@ func (r *Resolver) compareWith(left term, n *grammar.Node, in scope) term {
 		left, right = right, left
 	}
 	return r.build(n.Op, n.Pos, left, right)
+}
+
+// rightSide lowers that of a comparison. After a "~", 1.3*10^-5 and 1e3*[0.0014, 1.0000] are numerals.
+func (r *Resolver) rightSide(n *grammar.Node, in scope) term {
+	t := r.lower(n.Args[1], in)
+	if n.Op == ast.OpAbout && t.ok() {
+		t.expr = ast.Rewrite(t.expr, withPowerOfTen)
+	}
+	return t
+}
+
+// withPowerOfTen returns the product of a numeral and a power of ten as one numeral, and anything else as it is.
+func withPowerOfTen(e *ast.Expr) *ast.Expr {
+	exponentOf := func(factor *ast.Expr) (int, bool) {
+		if factor.Op() == ast.OpPow && factor.Arg(0).IsInt(10) {
+			n, err := strconv.Atoi(factor.Arg(1).String())
+			return n, err == nil
+		}
+		digits, exponent, _ := strings.Cut(strings.ToLower(factor.String()), "e")
+		n, err := strconv.Atoi(exponent)
+		return n, err == nil && (digits == "1" || digits == "1.0")
+	}
+	for i := 0; i < 2 && e.Op() == ast.OpMul; i++ {
+		numeral := e.Arg(1 - i)
+		n, isPower := exponentOf(e.Arg(i))
+		if !isPower || !derivation.IsNumeral(numeral) {
+			continue
+		}
+		digits, isNegative := strings.CutPrefix(numeral.String(), "-")
+		if scaled, problem := grammar.Numeral(digits+"e"+strconv.Itoa(n), e.Pos()); problem == nil {
+			if e = ast.Literal(scaled.Value, scaled.Text); isNegative {
+				e = ast.New(ast.OpNeg, e)
+			}
+		}
+	}
+	return e
 }
 
 // entrywise compares two numbers, or two lists item by item.

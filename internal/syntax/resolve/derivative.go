@@ -64,8 +64,11 @@ func (r *Resolver) rate(n *grammar.Node, in scope) term {
 	return standFor(leaf(ast.Named(ast.OpRate, name), n.Pos, usesName|usesState|usesWord), body)
 }
 
-// partial lowers diff(e, x).
+// partial lowers diff(e, x), or diff(e, x, 2) for the second derivative.
 func (r *Resolver) partial(n *grammar.Node, in scope) term {
+	if len(n.Args) == 3 && isNumeral(n.Args[2], 2) {
+		return r.derivative(r.derivative(r.number(n.Args[0], in), n.Args[1], n.Pos, in), n.Args[1], n.Pos, in)
+	}
 	if len(n.Args) != 2 {
 		return r.reportArguments(n, "2 arguments, as in diff(dS/dt, I)")
 	}

@@ -155,6 +155,9 @@ func (r *Resolver) isJacobian(name string, in scope) bool {
 	return isWord && r.symbols[name] == nil && r.arrays[name] == nil && r.functions[name] == nil
 }
 
+// mathematicaWords take their arguments in square brackets.
+var mathematicaWords = []string{"D", "Det", "Tr", "Inverse", "Transpose", "Eigenvalues"}
+
 // matrixName lowers the name of a whole list or matrix, or an entry of a matrix that is not written out.
 func (r *Resolver) matrixName(n *grammar.Node, in scope) (t term, isOfMatrix bool) {
 	s := r.symbols[n.Text]
@@ -164,6 +167,8 @@ func (r *Resolver) matrixName(n *grammar.Node, in scope) (t term, isOfMatrix boo
 		t = r.array(n, in)
 		return t, t.ok()
 	case n.Indices == nil:
+	case in.mode == inClaim && s == nil && r.arrays[n.Text] == nil && slices.Contains(mathematicaWords, n.Text):
+		return r.call(&grammar.Node{Form: grammar.Call, Text: n.Text, Args: n.Indices, Pos: n.Pos}, in), true
 	case r.isJacobian(n.Text, in):
 		return r.entry(r.buildWord("jacobian", aMatrix, n.Pos), n, in), true
 	case s != nil && s.kind == assigned && s.formula.done && s.formula.result.sort == aMatrix,

@@ -105,6 +105,8 @@ func (r *Resolver) unknownName(name string, n *grammar.Node, in scope) *source.D
 		d.Message, d.Fix = name+" is a point, not a number", "write claim at "+name+": …"
 	case in.mode == inClaim && name == "i":
 		d.Fix = "the imaginary i can only stand in a list: eigenvalues = [a ± i*b]"
+	case in.mode == inClaim && (strings.HasPrefix(name, "d2") || name == "dt2"):
+		d.Fix = "write a second derivative as diff(I, t, 2)"
 	case in.mode == inClaim && name == "e":
 		d.Fix = "write exp(x) for the exponential function"
 	case in.mode == inClaim && name == "I":

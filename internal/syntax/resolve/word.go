@@ -92,8 +92,10 @@ func (r *Resolver) wordCall(name string, n *grammar.Node, in scope) (t term, isW
 	switch {
 	case r.symbols[name] != nil:
 		return term{}, false
-	case name == "diff" && in.isOfDerivation():
+	case name == "diff" && in.isOfDerivation(), name == "D" && in.mode == inClaim:
 		return r.partial(n, in), true
+	case name == "Rational" && in.isOfDerivation() && len(n.Args) == 2:
+		return r.build(ast.OpDiv, n.Pos, r.number(n.Args[0], in), r.number(n.Args[1], in)), true
 	case !ofClaims && !ofColumns:
 		return term{}, false
 	case len(n.Args) != 1:

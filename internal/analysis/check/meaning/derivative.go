@@ -62,15 +62,17 @@ func (s *Scope) byTime(of *ast.Expr) *ast.Expr {
 	return s.partial(e, "t")
 }
 
-// MayBePartialInTime reports whether e holds a derivative by t of a rate, or of something with t in it.
+// MayBePartialInTime reports whether e is an equation for the derivative by t of a rate or a definition
+// with t in it. Of anything else, nobody means the partial derivative.
 func (b *Book) MayBePartialInTime(e *ast.Expr) (may bool) {
 	ast.Walk(e, func(node *ast.Expr) bool {
 		if node.Op() == ast.OpDiff && node.Arg(1).Op() == ast.OpTime {
-			may = may || ast.Has(node.Arg(0), ast.OpRate) || ast.Has(b.inline(node.Arg(0)), ast.OpTime)
+			of := node.Arg(0)
+			may = may || of.Op() == ast.OpRate && b.Structure.Timed || of.Op() == ast.OpName && ast.Has(b.inline(of), ast.OpTime)
 		}
 		return !may
 	})
-	return may
+	return may && e.Op() == ast.OpEq
 }
 
 func (s *Scope) byDelayed(e, by *ast.Expr) (slope *ast.Expr) {

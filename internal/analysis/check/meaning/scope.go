@@ -313,7 +313,48 @@ func (s *Scope) Problem(goal *ast.Expr, others ...*ast.Expr) decide.Problem {
 			}
 		}
 	}
+	given = append(given, s.startingTotals(used)...)
 	return decide.Problem{Variables: s.variables(), Given: ast.And(given...), Goal: goal, Defined: defined, Discrete: s.Model.Discrete}
+}
+
+// startingTotals returns, spelled out, that each conserved sum is what it was at the start, if the
+// claim speaks of both.
+func (s *Scope) startingTotals(used []string) []*ast.Expr {
+	written := slices.DeleteFunc([]*ast.Expr{s.Claim.Statement, s.Claim.Given}, func(e *ast.Expr) bool { return e == nil })
+	for _, c := range s.point.Coordinates {
+		written = append(written, c.Expr)
+	}
+	var ties []*ast.Expr
+	for _, c := range s.conservedSums() {
+		starts, speaks := map[string]*ast.Expr{}, false
+		for _, name := range ast.Names(c.sum) {
+			starts[name] = ast.Named(ast.OpInitial, name)
+		}
+		ast.Walk(ast.New(ast.OpList, written...), func(e *ast.Expr) bool {
+			speaks = speaks || e.Op() == ast.OpInitial && starts[e.Name()] != nil
+			return !speaks
+		})
+		start := s.startOf(ast.Substitute(c.sum, starts))
+		switch {
+		case !speaks:
+		case c.isDefined && s.values[c.total.Name()] == nil:
+			ties = append(ties, s.place(Equals(c.total, start)))
+		case slices.ContainsFunc(s.missing(c.sum), func(name string) bool { return slices.Contains(used, name) }):
+			ties = append(ties, s.place(Equals(c.sum, start)))
+		}
+	}
+	return ties
+}
+
+// FixedTotals returns the equations of the named totals whose compartments the point gives, which it may break.
+func (s *Scope) FixedTotals() []*ast.Expr {
+	var equations []*ast.Expr
+	for _, c := range s.sums {
+		if s.fixes(c.sum) {
+			equations = append(equations, Equals(c.sum, c.total))
+		}
+	}
+	return equations
 }
 
 // constrainsPoint reports whether an assumption is part of what feasible means at the point.

@@ -67,7 +67,7 @@ func (s *Scope) named(word string, args []*ast.Expr) *ast.Expr {
 	case "charpoly":
 		return s.characteristic(args[0])
 	case "equilibrium":
-		return areZero(s.changes())
+		return ast.And(areZero(s.changes()), s.keepsReducingTotals())
 	case "feasible":
 		return s.feasible()
 	case "conserved":
@@ -191,6 +191,17 @@ func (s *Scope) changes() []*ast.Expr {
 		}
 	}
 	return changes
+}
+
+// keepsReducingTotals returns the condition that the point lies in the reduced system at all.
+func (s *Scope) keepsReducingTotals() *ast.Expr {
+	var conditions []*ast.Expr
+	for _, c := range s.sums {
+		if s.fixes(c.sum) && slices.ContainsFunc(s.reduced.removed, func(i int) bool { return c.weights[i].Sign() != 0 }) {
+			conditions = append(conditions, Equals(c.sum, c.total))
+		}
+	}
+	return ast.And(conditions...)
 }
 
 func (s *Scope) noteCounters() {

@@ -75,21 +75,15 @@ func (t *tutor) repair(e *ast.Expr, isRight func(*ast.Expr) bool) (found *varian
 	return found
 }
 
-// restsOnZero reports whether a change mends a formula only through something that is zero in this
-// context, as "mu stands where I should" would at a point with I = 0. It does if it takes away a
-// name or puts one in, and the part of the formula that holds either is zero.
+// restsOnZero reports whether a change mends a formula only by making a part of it zero, as "mu
+// stands where I should" would at a point with I = 0, or by changing a part that is zero anyway.
 func (t *tutor) restsOnZero(before, after *ast.Expr) bool {
-	isZero := func(e *ast.Expr) bool { return !e.IsInt(0) && t.equals(t.Spell(e), poly.Frac{}) }
-	switch {
-	case ast.Equal(before, after):
+	if before.Op() != after.Op() || len(before.Args()) != len(after.Args()) {
 		return false
-	case before.Op() != after.Op() || len(before.Args()) != len(after.Args()) || len(before.Args()) == 0:
-		return isZero(after) && (len(after.Args()) == 0 || after.Op() == ast.OpMul)
-	case after.Op() == ast.OpMul && isZero(after):
-		return true
 	}
-	for i, arg := range before.Args() {
-		if t.restsOnZero(arg, after.Arg(i)) {
+	for i, was := range before.Args() {
+		now := after.Arg(i)
+		if !ast.Equal(was, now) && (t.equals(t.Spell(now), poly.Frac{}) || t.restsOnZero(was, now)) {
 			return true
 		}
 	}
@@ -233,7 +227,7 @@ func (t *tutor) diagnose(m mismatch) (slip []Remark, mended *ast.Expr) {
 	if !m.value.IsZero() && !m.want.IsZero() {
 		ratio := f.Over(m.want, m.value)
 		if shown := t.show(ratio); field.Size(shown) <= shortFactor && field.Size(shown) < field.Size(t.show(m.want)) &&
-			(ratio.Len() <= 2 || field.Size(shown) < field.Size(t.show(f.Minus(m.want, m.value)))) {
+			(ratio.Len() <= 2 || ratio.Den().IsConst() && field.Size(shown) < field.Size(t.show(f.Minus(m.want, m.value)))) {
 			if ratio.Num().Equal(poly.Int(1)) {
 				return []Remark{Say(Slip, "it should be divided by %s", t.show(ratio.Inv()))}, nil
 			}

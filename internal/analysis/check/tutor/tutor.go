@@ -173,7 +173,7 @@ func (t *tutor) drift(e *ast.Expr) {
 		x, _ := t.algebra.Read(t.Spell(e))
 		return t.algebra.Varies(x) && t.equals(t.Drift(e), poly.Frac{})
 	}
-	if variant := t.repair(e, isConserved); variant != nil {
+	if variant := t.repair(e, isConserved); variant != nil && len(e.Args()) > 0 {
 		t.Correct = ast.Named(ast.OpWord, "conserved", variant.whole)
 		t.Add(Say(Right, "%s", t.Correct), variant.remark)
 	}
