@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/analyze"
 	"epic/internal/report/analysisreport"
+	"epic/internal/run/analyze"
 )
 
 // An Analysis is what Analyze found. Its formulas use the model's names, the totals of its

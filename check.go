@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"epic/ast"
-	"epic/internal/analysis/analyze"
+	"epic/internal/dsl"
 	"epic/internal/run"
-	"epic/internal/syntax"
+	"epic/internal/run/analyze"
 )
 
 // A Judgement is the answer to one claim.
@@ -20,7 +20,7 @@ type Judgement struct {
 // Check reads the files as one, and judges the claims in them. If some claims are malformed, the
 // error says where, and the judgements on the others come with it.
 func Check(ctx context.Context, paths ...string) ([]Judgement, error) {
-	files, err := syntax.ReadFiles(paths)
+	files, err := dsl.ReadFiles(paths)
 	if err != nil {
 		return nil, err
 	}

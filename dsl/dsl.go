@@ -5,8 +5,8 @@ import (
 	"errors"
 
 	"epic/ast"
-	"epic/internal/syntax"
-	"epic/internal/syntax/source"
+	"epic/internal/dsl"
+	"epic/internal/dsl/source"
 )
 
 // A Diagnostic is an error or a warning about one place in a text. It has the
@@ -23,15 +23,15 @@ type Diagnostics = source.Diagnostics
 // With a model come the warnings about it. If the texts have errors, all of them
 // are returned, both as the diagnostics and as the error.
 func Load(paths []string, set ...string) (*ast.Model, Diagnostics, error) {
-	return unpack(syntax.Load(paths, set...))
+	return unpack(dsl.Load(paths, set...))
 }
 
 // Parse is [Load] for a text in memory. The name stands in its positions.
 func Parse(name, text string, set ...string) (*ast.Model, Diagnostics, error) {
-	return unpack(syntax.Parse([]syntax.File{{Name: name, Data: []byte(text)}}, set...))
+	return unpack(dsl.Parse([]dsl.File{{Name: name, Data: []byte(text)}}, set...))
 }
 
-func unpack(p *syntax.Program, err error) (*ast.Model, Diagnostics, error) {
+func unpack(p *dsl.Program, err error) (*ast.Model, Diagnostics, error) {
 	if err != nil {
 		var problems Diagnostics
 		errors.As(err, &problems)
@@ -42,9 +42,9 @@ func unpack(p *syntax.Program, err error) (*ast.Model, Diagnostics, error) {
 
 // ParseExpr reads an expression or a condition that belongs to no model, so that
 // every name but t is an [ast.OpName]. An error is a [Diagnostics].
-func ParseExpr(text string) (*ast.Expr, error) { return syntax.ParseExpr("expression", text) }
+func ParseExpr(text string) (*ast.Expr, error) { return dsl.ParseExpr("expression", text) }
 
 // Format returns m in the model language, with loops and functions written out.
 // [Parse] reads the text back to the same model, except that parameters may come
 // in another order and brackets that change nothing, as in a + (b + c), are gone.
-func Format(m *ast.Model) string { return syntax.Format(m) }
+func Format(m *ast.Model) string { return dsl.Format(m) }

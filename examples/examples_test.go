@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"epic/examples"
-	"epic/internal/syntax"
+	"epic/internal/dsl"
 )
 
 func TestEveryExampleReadsCleanly(t *testing.T) {
@@ -16,7 +16,7 @@ func TestEveryExampleReadsCleanly(t *testing.T) {
 	}
 	for _, name := range names {
 		t.Run(name, func(t *testing.T) {
-			files := []syntax.File{read(t, name)}
+			files := []dsl.File{read(t, name)}
 			if !strings.HasPrefix(string(files[0].Data), "# ") {
 				t.Error("the first line does not say what this is")
 			}
@@ -24,7 +24,7 @@ func TestEveryExampleReadsCleanly(t *testing.T) {
 			if isDerivation {
 				files = append(files, read(t, model+".epi"))
 			}
-			p, err := syntax.Parse(files)
+			p, err := dsl.Parse(files)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -39,11 +39,11 @@ func TestEveryExampleReadsCleanly(t *testing.T) {
 	}
 }
 
-func read(t *testing.T, name string) syntax.File {
+func read(t *testing.T, name string) dsl.File {
 	t.Helper()
 	data, err := examples.FS.ReadFile(name)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return syntax.File{Name: name, Data: data}
+	return dsl.File{Name: name, Data: data}
 }

@@ -12,17 +12,17 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/arith"
-	"epic/internal/numeric/solve"
+	"epic/internal/numeric/integrate"
+	"epic/internal/operator"
 )
 
 // A System is a compiled model. It is safe for concurrent use.
-type System struct{ compiled *solve.System }
+type System struct{ compiled *integrate.System }
 
 // Compile prepares a model for running. It does no algebra, so the implicit
 // method takes its Jacobian from differences, and only for up to 500 compartments.
 func Compile(m *ast.Model) (*System, error) {
-	compiled, err := solve.Compile(m, solve.Spec{})
+	compiled, err := integrate.Compile(m, integrate.Spec{})
 	if err != nil {
 		return nil, err
 	}
@@ -40,13 +40,13 @@ type Options struct {
 // Run follows the model from t = 0 and returns its state at each of the times,
 // which must rise. If the run fails, the states so far come with the error.
 func (s *System) Run(ctx context.Context, times []float64, options Options) (states [][]float64, err error) {
-	runner, err := s.compiled.NewRunner(solve.Options{RelTol: options.RelTol, AbsTol: options.AbsTol})
+	runner, err := s.compiled.NewRunner(integrate.Options{RelTol: options.RelTol, AbsTol: options.AbsTol})
 	if err != nil {
 		return nil, err
 	}
 	for _, name := range slices.Sorted(maps.Keys(options.Parameters)) {
 		value := options.Parameters[name]
-		if !arith.Finite(value) {
+		if !operator.Finite(value) {
 			return nil, fmt.Errorf("%s is %v, but must be a finite number", name, value)
 		}
 		if err := runner.Set(name, value); err != nil {
@@ -54,7 +54,7 @@ func (s *System) Run(ctx context.Context, times []float64, options Options) (sta
 		}
 	}
 	runner.Start = options.Start
-	err = runner.Sample(ctx, solve.List(times), func(_ float64, state []float64) error {
+	err = runner.Sample(ctx, integrate.List(times), func(_ float64, state []float64) error {
 		states = append(states, slices.Clone(state))
 		return nil
 	})

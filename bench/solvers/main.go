@@ -17,10 +17,10 @@ import (
 	"text/tabwriter"
 	"time"
 
-	"epic/internal/analysis/simulate"
-	"epic/internal/numeric/solve"
+	"epic/internal/dsl"
+	"epic/internal/model/dynamics"
+	"epic/internal/numeric/integrate"
 	"epic/internal/numeric/vector"
-	"epic/internal/syntax"
 )
 
 const (
@@ -71,7 +71,7 @@ func (m model) compareRK4(w *tabwriter.Writer) {
 	c, single, sweeps := math.Inf(1), math.Inf(1), slices.Repeat([]float64{math.Inf(1)}, len(kernels))
 	for range rounds {
 		peer := numbers(*cPeer, m.name)
-		spent, state := m.run(solve.Options{Method: solve.RK4, Step: step})
+		spent, state := m.run(integrate.Options{Method: integrate.RK4, Step: step})
 		if !slices.EqualFunc(state, peer[1:], func(a, b float64) bool { return math.Abs(a/b-1) < 1e-9 }) {
 			log.Fatalf("epic ends at %v, but C at %v", state, peer[1:])
 		}
@@ -96,14 +96,14 @@ func (m model) rowsFor(kernel vector.Kernel) int {
 }
 
 func (m model) compareAdaptive(w *tabwriter.Writer) {
-	single, state := m.run(solve.Options{})
+	single, state := m.run(integrate.Options{})
 	args := []string{"bench/solvers/peers/lsoda.py", m.name}
 	for _, x := range state {
 		args = append(args, fmt.Sprint(x))
 	}
 	peer := numbers(*python, args...)
 	for range rounds {
-		spent, _ := m.run(solve.Options{})
+		spent, _ := m.run(integrate.Options{})
 		single = min(single, spent)
 	}
 	fmt.Fprintf(w, "one adaptive run, error\t%.1e\tLSODA %.1e\tat rtol %.1e\n", peer[0], peer[2], peer[1])
@@ -141,10 +141,10 @@ func (m model) compareCores(w *tabwriter.Writer) {
 }
 
 // run returns the least nanoseconds of one run in this process, and its final state.
-func (m model) run(options solve.Options) (least float64, state []float64) {
-	program, err := syntax.Load([]string{m.path})
+func (m model) run(options integrate.Options) (least float64, state []float64) {
+	program, err := dsl.Load([]string{m.path})
 	check(err)
-	system, err := simulate.Compile(program.Model, solve.Spec{})
+	system, err := dynamics.Compile(program.Model, integrate.Spec{})
 	check(err)
 	runner, err := system.NewRunner(options)
 	check(err)

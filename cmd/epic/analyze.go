@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"epic/internal/analysis/analyze"
 	"epic/internal/analysis/simulate"
 	"epic/internal/report/analysisreport"
+	"epic/internal/run/analyze"
 )
 
 type analyzeFlags struct {

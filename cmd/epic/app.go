@@ -10,26 +10,26 @@ import (
 	"slices"
 	"strings"
 
-	"epic/internal/syntax"
+	"epic/internal/dsl"
 )
 
 // An app is what the commands of one run share.
 type app struct {
 	stdout, stderr io.Writer
-	set            []string        // the values of --set
-	inputs         []string        // the files that were read, which no output may replace
-	files          []syntax.File   // the model as it was read, whatever has become of its files since
-	program        *syntax.Program // nil until load
+	set            []string     // the values of --set
+	inputs         []string     // the files that were read, which no output may replace
+	files          []dsl.File   // the model as it was read, whatever has become of its files since
+	program        *dsl.Program // nil until load
 }
 
 // load reads the files as one model, applies --set, and prints the warnings.
-func (a *app) load(paths []string) (*syntax.Program, error) {
+func (a *app) load(paths []string) (*dsl.Program, error) {
 	a.inputs = append(a.inputs, paths...)
-	files, err := syntax.ReadFiles(paths)
+	files, err := dsl.ReadFiles(paths)
 	if err != nil {
 		return nil, explainAbsence(err)
 	}
-	program, err := syntax.Parse(files, a.set...)
+	program, err := dsl.Parse(files, a.set...)
 	if err != nil {
 		return nil, err
 	}

@@ -13,9 +13,9 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/bifurcate"
+	"epic/internal/dsl"
 	"epic/internal/report/bifurcatereport"
 	"epic/internal/report/figure"
-	"epic/internal/syntax"
 )
 
 type bifurcateFlags struct {
@@ -54,7 +54,7 @@ Where something may have been missed, the report says so.`,
 }
 
 // bifurcationAxis reads NAME=LO:HI.
-func bifurcationAxis(p *syntax.Program, text string) (axis bifurcate.Axis, err error) {
+func bifurcationAxis(p *dsl.Program, text string) (axis bifurcate.Axis, err error) {
 	name, ends, _ := strings.Cut(text, "=")
 	lo, hi, err := rangeEnds(p, "--vary", text, ends)
 	if err != nil {
@@ -82,7 +82,7 @@ func (f *bifurcateFlags) axes(a *app, paths []string) ([]bifurcate.Axis, error) 
 		}
 		// The range must hold values that --set would take, though an end may be an open bound.
 		try := func(value *big.Rat) error {
-			_, err := syntax.Load(paths, append(slices.Clone(a.set), axis.Name()+"="+value.RatString())...)
+			_, err := dsl.Load(paths, append(slices.Clone(a.set), axis.Name()+"="+value.RatString())...)
 			return err
 		}
 		inside := axis.JustInside()
@@ -97,7 +97,7 @@ func (f *bifurcateFlags) axes(a *app, paths []string) ([]bifurcate.Axis, error) 
 }
 
 // shown returns the compartments that --show names.
-func (f *bifurcateFlags) shown(p *syntax.Program) ([]string, error) {
+func (f *bifurcateFlags) shown(p *dsl.Program) ([]string, error) {
 	columns, err := p.Columns("--show", f.show...)
 	var shown []string
 	for _, column := range columns {

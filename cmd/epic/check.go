@@ -14,12 +14,12 @@ import (
 	"github.com/spf13/pflag"
 
 	"epic/internal/analysis/check"
+	"epic/internal/dsl"
+	"epic/internal/dsl/source"
 	"epic/internal/report/checkreport"
 	"epic/internal/report/publish"
 	"epic/internal/report/table"
 	"epic/internal/run"
-	"epic/internal/syntax"
-	"epic/internal/syntax/source"
 )
 
 type checkFlags struct {
@@ -83,7 +83,7 @@ func (f *checkFlags) run(ctx context.Context, a *app, paths []string) error {
 		return errors.New("--csv is for the table of --each; for the verdicts on one file there is --json")
 	}
 	a.inputs = append(a.inputs, paths...)
-	if request.Files, err = syntax.ReadFiles(paths); err != nil {
+	if request.Files, err = dsl.ReadFiles(paths); err != nil {
 		return explainAbsence(err)
 	}
 	format, err := formatOrText(f.output, f.json, paths)
@@ -180,7 +180,7 @@ func (f *checkFlags) runEach(ctx context.Context, a *app, request run.CheckReque
 	if err != nil {
 		return err
 	}
-	if request.Files, err = syntax.ReadFiles(shared); err != nil {
+	if request.Files, err = dsl.ReadFiles(shared); err != nil {
 		return explainAbsence(err)
 	}
 	class, err := run.CheckEach(ctx, request, papers, source.ReadFile)

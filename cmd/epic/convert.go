@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"epic/ast"
+	"epic/internal/dsl"
 	"epic/internal/phrase"
-	"epic/internal/syntax"
 )
 
 func convertCommand(a *app) *cobra.Command {
@@ -61,7 +61,7 @@ func (a *app) convert(paths []string, output string) (string, error) {
 	case program.Translation != "" && len(paths) == 1 && len(a.set) == 0:
 		return program.Translation, nil
 	}
-	return syntax.Format(program.Model), nil
+	return dsl.Format(program.Model), nil
 }
 
 // missingValues lists the first few parameters and initial values that the model does not give.

@@ -6,7 +6,7 @@ import (
 	"fmt"
 
 	"epic/internal/atomicfile"
-	"epic/internal/numeric/solve"
+	"epic/internal/numeric/integrate"
 )
 
 const (
@@ -44,7 +44,7 @@ func (a *app) finish(err error) int {
 		code, err = exitUnfinished, errors.New("interrupted")
 	case errors.Is(err, context.DeadlineExceeded):
 		code, err = exitUnfinished, errors.New("time ran out")
-	case is[*solve.Failure](err), is[*atomicfile.WriteError](err):
+	case is[*integrate.Failure](err), is[*atomicfile.WriteError](err):
 		code = exitUnfinished
 	}
 	if err != nil {

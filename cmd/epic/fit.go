@@ -12,10 +12,10 @@ import (
 	"epic/ast"
 	"epic/internal/analysis/fit"
 	"epic/internal/data"
+	"epic/internal/dsl"
 	"epic/internal/report/figure"
 	"epic/internal/report/fitreport"
 	"epic/internal/report/table"
-	"epic/internal/syntax"
 )
 
 type fitFlags struct {
@@ -156,7 +156,7 @@ func (f *fitFlags) checkOutputs(a *app) (outputs []fitOutput, err error) {
 	return outputs, checkOutputs(append([]string{"-"}, f.outputs...), a.inputs)
 }
 
-func (f *fitFlags) searchOptions(p *syntax.Program) (o fit.Options, err error) {
+func (f *fitFlags) searchOptions(p *dsl.Program) (o fit.Options, err error) {
 	whole := func(flag, text string, least, most int64) int {
 		x, problem := wholeFlag(p, flag, text, least, most)
 		err = errors.Join(err, problem)
@@ -167,7 +167,7 @@ func (f *fitFlags) searchOptions(p *syntax.Program) (o fit.Options, err error) {
 	return o, err
 }
 
-func (f *fitFlags) unknowns(p *syntax.Program) (names []string, err error) {
+func (f *fitFlags) unknowns(p *dsl.Program) (names []string, err error) {
 	columns, err := p.Adjustables("--estimate", f.estimate...)
 	for _, c := range columns {
 		names = append(names, c.Expr.String())
@@ -175,7 +175,7 @@ func (f *fitFlags) unknowns(p *syntax.Program) (names []string, err error) {
 	return names, err
 }
 
-func (f *fitFlags) readData(p *syntax.Program, path string, kind fit.Errors) (*fit.Data, error) {
+func (f *fitFlags) readData(p *dsl.Program, path string, kind fit.Errors) (*fit.Data, error) {
 	s := fit.Selection{Time: f.time, Start: f.start, SinceLastRow: f.interval == "rows", Errors: kind}
 	var err error
 	if s.Observations, err = f.observations(p); err != nil {
@@ -201,7 +201,7 @@ func (f *fitFlags) readData(p *syntax.Program, path string, kind fit.Errors) (*f
 }
 
 // observations reads each COLUMN=EXPR. A name alone is both.
-func (f *fitFlags) observations(p *syntax.Program) (all []fit.Observation, err error) {
+func (f *fitFlags) observations(p *dsl.Program) (all []fit.Observation, err error) {
 	for _, text := range f.observe {
 		column, formula, named := strings.Cut(text, "=")
 		if !named {

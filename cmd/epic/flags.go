@@ -6,13 +6,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"epic/ast"
-	"epic/internal/analysis/analyze"
+	"epic/internal/dsl"
+	"epic/internal/run/analyze"
 	"epic/internal/symbolic/budget"
-	"epic/internal/syntax"
 )
 
 // numberFlag reads a number that is not negative. A flag that was not given is 0.
-func numberFlag(p *syntax.Program, flag, text string) (float64, error) {
+func numberFlag(p *dsl.Program, flag, text string) (float64, error) {
 	if text == "" {
 		return 0, nil
 	}
@@ -24,7 +24,7 @@ func numberFlag(p *syntax.Program, flag, text string) (float64, error) {
 }
 
 // positiveFlag is numberFlag for a number that cannot be 0 if it is given.
-func positiveFlag(p *syntax.Program, flag, text string) (float64, error) {
+func positiveFlag(p *dsl.Program, flag, text string) (float64, error) {
 	x, err := numberFlag(p, flag, text)
 	if err == nil && x == 0 && text != "" {
 		err = fmt.Errorf("%s is 0, but must be positive", flag)
@@ -33,7 +33,7 @@ func positiveFlag(p *syntax.Program, flag, text string) (float64, error) {
 }
 
 // wholeFlag reads a whole number between two bounds. A flag that was not given is 0.
-func wholeFlag(p *syntax.Program, flag, text string, least, most int64) (int64, error) {
+func wholeFlag(p *dsl.Program, flag, text string, least, most int64) (int64, error) {
 	if text == "" {
 		return 0, nil
 	}
@@ -58,7 +58,7 @@ func (a *app) budget(seconds string) (budget.Work, error) {
 }
 
 // rangeEnds reads the LO:HI of a flag whose whole value is text.
-func rangeEnds(p *syntax.Program, flag, text, ends string) (lo, hi syntax.Number, err error) {
+func rangeEnds(p *dsl.Program, flag, text, ends string) (lo, hi dsl.Number, err error) {
 	limits := splitOutside(ends, ':')
 	if len(limits) != 2 {
 		return lo, hi, fmt.Errorf("%s %s: write a range as NAME=LO:HI", flag, text)
@@ -70,7 +70,7 @@ func rangeEnds(p *syntax.Program, flag, text, ends string) (lo, hi syntax.Number
 }
 
 // variedName reads the NAME of --vary: one parameter or initial value.
-func variedName(p *syntax.Program, name string) (*ast.Expr, error) {
+func variedName(p *dsl.Program, name string) (*ast.Expr, error) {
 	columns, err := p.Adjustables("--vary", name)
 	if err != nil {
 		return nil, err

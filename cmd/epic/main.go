@@ -36,7 +36,6 @@ func holdExit() (release func()) {
 }
 
 func main() {
-	prepareHeap()
 	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
 	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
 		signals = append(signals, syscall.SIGHUP)

@@ -5,9 +5,9 @@ import (
 	"fmt"
 
 	"epic/ast"
+	"epic/internal/dsl/source"
 	"epic/internal/numeric/code"
-	"epic/internal/numeric/solve"
-	"epic/internal/syntax/source"
+	"epic/internal/numeric/integrate"
 )
 
 // note tells the user something that is no result and no fault.
@@ -31,13 +31,13 @@ func (a *app) quote(pos ast.Pos, message string) *source.Diagnostic {
 
 // printError starts with the place of the error, and shows its line; or else with the program's name.
 func (a *app) printError(err error) {
-	if failure, ok := errors.AsType[*solve.Failure](err); ok && failure.Error() == err.Error() {
+	if failure, ok := errors.AsType[*integrate.Failure](err); ok && failure.Error() == err.Error() {
 		err = &code.Fault{Pos: failure.Pos, Problem: failure.Problem}
 	}
 	if fault, ok := errors.AsType[*code.Fault](err); ok && fault.Error() == err.Error() && fault.Pos.Line > 0 {
 		err = a.quote(fault.Pos, fault.Problem)
 	}
-	if missing, ok := errors.AsType[solve.MissingValues](err); ok {
+	if missing, ok := errors.AsType[integrate.MissingValues](err); ok {
 		err = a.quote(missing[0].Pos, missing.Error()).
 			WithFix("give each a value in the model, or with --set '%s=VALUE'", missing[0].Name)
 	}
@@ -47,7 +47,7 @@ func (a *app) printError(err error) {
 	fmt.Fprintln(a.stderr, err)
 }
 
-func (a *app) warnAll(warnings []solve.Warning) {
+func (a *app) warnAll(warnings []integrate.Warning) {
 	for _, w := range warnings {
 		a.warn(w.Pos, "%s", w.Message)
 	}

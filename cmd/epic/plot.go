@@ -12,11 +12,11 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/portrait"
+	"epic/internal/dsl"
+	"epic/internal/dsl/source"
 	"epic/internal/model/reactions"
 	"epic/internal/report/figure"
 	"epic/internal/report/figure/plots"
-	"epic/internal/syntax"
-	"epic/internal/syntax/source"
 )
 
 // plotFlags are the flags of all kinds of figure.
@@ -42,7 +42,7 @@ func plotCommand(a *app) *cobra.Command {
 	var f plotFlags
 	plot.PersistentFlags().StringVarP(&f.output, "output", "o", "", "write the figure to `FILE`, or as SVG to standard output if that is -")
 	plot.PersistentFlags().StringVar(&f.title, "title", "", "put `TEXT` above the figure")
-	kind := func(name, short, example string, draw func(context.Context, *syntax.Program, []string) error) *cobra.Command {
+	kind := func(name, short, example string, draw func(context.Context, *dsl.Program, []string) error) *cobra.Command {
 		cmd := &cobra.Command{
 			Use: name + " MODEL -o FIGURE", Short: short, Example: example,
 			Args: needFiles(1, "a model file"), ValidArgsFunction: completeModels(),
@@ -70,7 +70,7 @@ func plotCommand(a *app) *cobra.Command {
 	course := kind("time", "Draw compartments or expressions against time", `  epic plot time examples/sir.epi -o sir.png
   epic plot time examples/hiv.epi --show V,T --log --until 200 -o hiv.pdf
   epic plot time examples/mrsa.epi --from C=1,H=1 --from C=2,H=98 -o runs.svg`,
-		func(ctx context.Context, p *syntax.Program, paths []string) error {
+		func(ctx context.Context, p *dsl.Program, paths []string) error {
 			return a.plotTime(ctx, p, paths, f)
 		})
 	course.Flags().StringArrayVar(&f.from, "from", nil, "draw a run with these initial values or parameters, as `NAME=VALUE,…`; repeatable")
@@ -80,7 +80,7 @@ func plotCommand(a *app) *cobra.Command {
 
 	phase := kind("phase", "Draw a phase portrait, or the slope field of one compartment", `  epic plot phase examples/mrsa.epi -o mrsa.png
   epic plot phase examples/sir.epi --x S=0:800 --y I --from S=400,I=1 --from S=700,I=1 -o sir.pdf`,
-		func(ctx context.Context, p *syntax.Program, paths []string) error {
+		func(ctx context.Context, p *dsl.Program, paths []string) error {
 			return a.plotPhase(ctx, p, paths, f)
 		})
 	phase.Flags().StringVar(&f.x, "x", "", "the compartment across, or t, as `NAME[=LO:HI]`")
@@ -90,11 +90,11 @@ func plotCommand(a *app) *cobra.Command {
 
 	kind("flow", "Draw the compartments and the flows between them; also as .dot", `  epic plot flow examples/seir.epi -o seir.svg
   epic plot flow examples/hiv.epi -o hiv.dot`,
-		func(ctx context.Context, p *syntax.Program, _ []string) error { return a.plotFlow(ctx, p.Model, f) })
+		func(ctx context.Context, p *dsl.Program, _ []string) error { return a.plotFlow(ctx, p.Model, f) })
 	return plot
 }
 
-func (a *app) plotTime(ctx context.Context, p *syntax.Program, paths []string, f plotFlags) error {
+func (a *app) plotTime(ctx context.Context, p *dsl.Program, paths []string, f plotFlags) error {
 	var request portrait.TimeRequest
 	var err error
 	if request.Until, err = positiveFlag(p, "--until", f.until); err != nil {
@@ -126,7 +126,7 @@ func (a *app) plotTime(ctx context.Context, p *syntax.Program, paths []string, f
 	return a.writeFigure(ctx, f.output, panels)
 }
 
-func (a *app) plotPhase(ctx context.Context, p *syntax.Program, paths []string, f plotFlags) error {
+func (a *app) plotPhase(ctx context.Context, p *dsl.Program, paths []string, f plotFlags) error {
 	request := portrait.PhaseRequest{Model: p.Model}
 	var err error
 	if request.Until, err = positiveFlag(p, "--until", f.until); err != nil {
@@ -172,7 +172,7 @@ func isDOT(path string) bool {
 }
 
 // plotAxis reads NAME or NAME=LO:HI.
-func plotAxis(p *syntax.Program, flag, text string) (portrait.Axis, error) {
+func plotAxis(p *dsl.Program, flag, text string) (portrait.Axis, error) {
 	name, ends, ranged := strings.Cut(text, "=")
 	axis := portrait.Axis{Name: strings.ReplaceAll(name, " ", "")}
 	if !ranged {
@@ -190,7 +190,7 @@ func plotAxis(p *syntax.Program, flag, text string) (portrait.Axis, error) {
 }
 
 // plotRuns reads the model afresh for each --from, whose values then count as those of --set do.
-func (a *app) plotRuns(p *syntax.Program, paths, from []string, parameters bool) ([]portrait.Run, error) {
+func (a *app) plotRuns(p *dsl.Program, paths, from []string, parameters bool) ([]portrait.Run, error) {
 	var runs []portrait.Run
 	for _, text := range from {
 		settings, labels := slices.Clone(a.set), []string{}
@@ -209,7 +209,7 @@ func (a *app) plotRuns(p *syntax.Program, paths, from []string, parameters bool)
 			}
 			settings, labels = append(settings, name+"="+value), append(labels, name+" = "+value)
 		}
-		changed, err := syntax.Load(paths, settings...)
+		changed, err := dsl.Load(paths, settings...)
 		if err != nil {
 			return nil, blameFrom(text, err)
 		}

@@ -6,13 +6,13 @@ import (
 	"path/filepath"
 	"strings"
 
-	"epic/internal/analysis/analyze"
 	"epic/internal/analysis/portrait"
 	"epic/internal/model/reactions"
 	"epic/internal/report/document"
 	"epic/internal/report/fullreport"
 	"epic/internal/report/publish"
 	"epic/internal/run"
+	"epic/internal/run/analyze"
 	"epic/internal/symbolic/budget"
 )
 

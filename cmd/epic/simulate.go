@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"epic/internal/analysis/simulate"
-	"epic/internal/numeric/solve"
+	"epic/internal/numeric/integrate"
 	"epic/internal/report/table"
 )
 
@@ -73,14 +73,14 @@ func (f *simulateFlags) run(ctx context.Context, a *app, paths []string) error {
 		result, err = simulate.Run(ctx, program.Model, request, func(t float64, row []float64) error {
 			if !started {
 				if started = true; rows.Heading(heading...) != nil {
-					return solve.ErrStop // write reports the cause
+					return integrate.ErrStop // write reports the cause
 				}
 			}
 			rows.Numbers(t)
 			rows.Numbers(row...)
 			return rows.EndRow()
 		})
-		if started && is[*solve.Failure](err) {
+		if started && is[*integrate.Failure](err) {
 			failure, err = err, nil
 		}
 		return err

@@ -10,9 +10,10 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/simulate"
-	"epic/internal/numeric/solve"
+	"epic/internal/dsl"
+	"epic/internal/model/dynamics"
+	"epic/internal/numeric/integrate"
 	"epic/internal/phrase"
-	"epic/internal/syntax"
 )
 
 // solverFlags are the flags of every command that integrates. They are texts, since a number may be an expression.
@@ -20,24 +21,24 @@ type solverFlags struct{ method, step, rtol, atol, maxSteps string }
 
 func (f *solverFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringVar(&f.method, "method", "", "the `METHOD`: "+strings.Join(solve.MethodNames, ", ")+" (default auto, or rk4 with --step)")
+	flags.StringVar(&f.method, "method", "", "the `METHOD`: "+strings.Join(integrate.MethodNames, ", ")+" (default auto, or rk4 with --step)")
 	flags.StringVar(&f.step, "step", "", "the step `H` of rk4, or the longest step of another method")
 	flags.StringVar(&f.rtol, "rtol", "", "the relative tolerance `R` of a step (default 1e-8)")
 	flags.StringVar(&f.atol, "atol", "", "an absolute tolerance `A`; by default even the smallest values are followed")
 	flags.StringVar(&f.maxSteps, "max-steps", "", "give up after `N` steps (default 1e7, or 1e9 fixed steps)")
-	_ = cmd.RegisterFlagCompletionFunc("method", cobra.FixedCompletions(solve.MethodNames, cobra.ShellCompDirectiveNoFileComp))
+	_ = cmd.RegisterFlagCompletionFunc("method", cobra.FixedCompletions(integrate.MethodNames, cobra.ShellCompDirectiveNoFileComp))
 }
 
-func (f *solverFlags) options(p *syntax.Program) (o solve.Options, err error) {
+func (f *solverFlags) options(p *dsl.Program) (o integrate.Options, err error) {
 	if p.Model.Discrete && f.method+f.step+f.rtol+f.atol != "" {
 		return o, errors.New("a model in discrete time is iterated, so --method, --step, --rtol and --atol do not apply")
 	}
 	if f.method != "" {
-		if o.Method, err = solve.ParseMethod(f.method); err != nil {
+		if o.Method, err = integrate.ParseMethod(f.method); err != nil {
 			return o, err
 		}
 	} else if f.step != "" {
-		o.Method = solve.RK4
+		o.Method = integrate.RK4
 	}
 	if o.Step, err = positiveFlag(p, "--step", f.step); err != nil {
 		return o, err
@@ -56,8 +57,8 @@ func (f *solverFlags) options(p *syntax.Program) (o solve.Options, err error) {
 	return o, o.Check()
 }
 
-func (f *solverFlags) warnOfFixedSteps(a *app, o solve.Options) {
-	if o.Method == solve.RK4 && f.rtol+f.atol != "" {
+func (f *solverFlags) warnOfFixedSteps(a *app, o integrate.Options) {
+	if o.Method == integrate.RK4 && f.rtol+f.atol != "" {
 		a.warn(ast.Pos{}, "rk4 takes fixed steps, so --rtol and --atol do not bound its error")
 	}
 }
@@ -67,7 +68,7 @@ func (a *app) until(ctx context.Context, text string) (float64, error) {
 	if text != "" {
 		return numberFlag(a.program, "--until", text)
 	}
-	until, settles := simulate.Horizon(ctx, a.program.Model)
+	until, settles := dynamics.Horizon(ctx, a.program.Model)
 	if settles {
 		a.note("running to t = %g, by when the model seems to have settled; --until sets another end", until)
 	} else {

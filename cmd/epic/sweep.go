@@ -10,10 +10,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"epic/ast"
-	"epic/internal/analysis/simulate"
 	"epic/internal/analysis/sweep"
+	"epic/internal/dsl"
+	"epic/internal/model/dynamics"
 	"epic/internal/report/sweepreport"
-	"epic/internal/syntax"
 )
 
 type sweepFlags struct {
@@ -129,7 +129,7 @@ func (f *sweepFlags) job(ctx context.Context, a *app) (*sweepJob, error) {
 		if f.until != "" {
 			return numberFlag(p, "--until", f.until)
 		}
-		until, _ := simulate.Horizon(ctx, p.Model)
+		until, _ := dynamics.Horizon(ctx, p.Model)
 		return until, ctx.Err()
 	}
 	columns, err := p.Columns("--show", f.show...)
@@ -138,7 +138,7 @@ func (f *sweepFlags) job(ctx context.Context, a *app) (*sweepJob, error) {
 	}
 	if len(columns) == 0 {
 		for _, c := range model.Compartments {
-			columns = append(columns, syntax.Column{Heading: c.Name, Expr: ast.Name(c.Name)})
+			columns = append(columns, dsl.Column{Heading: c.Name, Expr: ast.Name(c.Name)})
 		}
 	}
 	for _, c := range columns {
@@ -157,7 +157,7 @@ func (f *sweepFlags) job(ctx context.Context, a *app) (*sweepJob, error) {
 		return nil, err
 	}
 	job.identity = func() string {
-		return fmt.Sprintf("%s\n%s\n%v %d %d\n%q\n%v %v %+v", currentVersion(), syntax.Format(model),
+		return fmt.Sprintf("%s\n%s\n%v %d %d\n%q\n%v %v %+v", currentVersion(), dsl.Format(model),
 			design.Axes, design.Samples, design.Seed, request.Show, job.Until, job.Settles, request.Options)
 	}
 	if job.R0Caveat != "" {

@@ -9,11 +9,11 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/sweep"
-	"epic/internal/syntax"
+	"epic/internal/dsl"
 )
 
 // design reads --vary, --samples and --seed. The model that it returns allows all the values.
-func (f *sweepFlags) design(p *syntax.Program) (*sweep.Design, *ast.Model, error) {
+func (f *sweepFlags) design(p *dsl.Program) (*sweep.Design, *ast.Model, error) {
 	samples, badSamples := wholeFlag(p, "--samples", f.samples, 1, 1e12)
 	seed, badSeed := wholeFlag(p, "--seed", f.seed, 0, 1e15)
 	if err := errors.Join(badSamples, badSeed); err != nil {
@@ -41,7 +41,7 @@ func (f *sweepFlags) design(p *syntax.Program) (*sweep.Design, *ast.Model, error
 }
 
 // readAxis reads NAME=LO:HI[:COUNT][:log] or NAME=A,B,…, and returns the name as an expression too.
-func readAxis(p *syntax.Program, text string) (axis sweep.Axis, varied *ast.Expr, err error) {
+func readAxis(p *dsl.Program, text string) (axis sweep.Axis, varied *ast.Expr, err error) {
 	usage := fmt.Errorf("--vary %q: write NAME=LO:HI:COUNT, as in beta=0.1:0.8:50; add :log for equal ratios", text)
 	name, values, found := strings.Cut(text, "=")
 	fields := splitOutside(values, ':')

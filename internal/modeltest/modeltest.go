@@ -3,7 +3,7 @@ package modeltest
 
 import (
 	"epic/ast"
-	"epic/internal/syntax"
+	"epic/internal/dsl"
 )
 
 // A T is the part of testing.TB that a property test has too.
@@ -13,9 +13,9 @@ type T interface {
 }
 
 // Program reads text as the file m.epi with the settings of --set, or fails the test.
-func Program(t T, text string, settings ...string) *syntax.Program {
+func Program(t T, text string, settings ...string) *dsl.Program {
 	t.Helper()
-	program, err := syntax.Parse([]syntax.File{{Name: "m.epi", Data: []byte(text)}}, settings...)
+	program, err := dsl.Parse([]dsl.File{{Name: "m.epi", Data: []byte(text)}}, settings...)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -31,7 +31,7 @@ func Model(t T, text string, settings ...string) *ast.Model {
 // Expr reads an expression that belongs to no model, or fails the test.
 func Expr(t T, text string) *ast.Expr {
 	t.Helper()
-	e, err := syntax.ParseExpr("expression", text)
+	e, err := dsl.ParseExpr("expression", text)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -7,11 +7,11 @@ import (
 	"sync"
 
 	"epic/ast"
-	"epic/internal/analysis/analyze"
-	"epic/internal/derivation"
+	"epic/internal/dsl"
+	"epic/internal/dsl/derivation"
+	"epic/internal/dsl/grammar"
 	"epic/internal/report/analysisreport"
-	"epic/internal/syntax"
-	"epic/internal/syntax/grammar"
+	"epic/internal/run/analyze"
 )
 
 // glossaries keeps the names that the analysis of each model prints, so that a class shares one analysis.
@@ -23,7 +23,7 @@ type glossaries struct {
 func (g *glossaries) of(ctx context.Context, m *ast.Model) ([]ast.Definition, error) {
 	g.mutex.Lock()
 	defer g.mutex.Unlock()
-	key := syntax.Format(m)
+	key := dsl.Format(m)
 	if glossary, known := g.byModel[key]; known {
 		return glossary, nil
 	}
@@ -42,7 +42,7 @@ func (g *glossaries) of(ctx context.Context, m *ast.Model) ([]ast.Definition, er
 // borrow returns the definitions that the analysis has for the names that a derivation leaves
 // undefined, each after those that it uses. Where one uses a name that the files have taken for
 // something of their own, it has the analysis's formula in place of that name.
-func (g *glossaries) borrow(ctx context.Context, program *syntax.Program) ([]ast.Definition, error) {
+func (g *glossaries) borrow(ctx context.Context, program *dsl.Program) ([]ast.Definition, error) {
 	undefined := program.Undefined()
 	if len(undefined) == 0 {
 		return nil, nil
@@ -82,7 +82,7 @@ func (g *glossaries) borrow(ctx context.Context, program *syntax.Program) ([]ast
 }
 
 // asFile writes borrowed names in the model language. One without a formula is any real number.
-func asFile(borrowed []ast.Definition, piIsTaken bool) syntax.File {
+func asFile(borrowed []ast.Definition, piIsTaken bool) dsl.File {
 	var text strings.Builder
 	for _, d := range borrowed {
 		if d.Expr == nil {
@@ -91,5 +91,5 @@ func asFile(borrowed []ast.Definition, piIsTaken bool) syntax.File {
 			text.WriteString(d.Name + " = " + grammar.Spell(d.Expr, piIsTaken) + "\n")
 		}
 	}
-	return syntax.File{Name: "the analysis", Data: []byte(text.String())}
+	return dsl.File{Name: "the analysis", Data: []byte(text.String())}
 }

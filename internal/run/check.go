@@ -9,15 +9,15 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"epic/internal/analysis/check"
+	"epic/internal/dsl"
+	"epic/internal/dsl/source"
 	"epic/internal/report/checkreport"
 	"epic/internal/symbolic/budget"
-	"epic/internal/syntax"
-	"epic/internal/syntax/source"
 )
 
 // A CheckRequest asks for the verdicts on the claims in some files, which are read as one.
 type CheckRequest struct {
-	Files    []syntax.File
+	Files    []dsl.File
 	Settings []string    // values in place of those in the files
 	Claims   []string    // to judge after those in the files
 	Budget   budget.Work // for each claim
@@ -26,7 +26,7 @@ type CheckRequest struct {
 // Checked is the outcome of a check.
 type Checked struct {
 	checkreport.Report
-	program  *syntax.Program
+	program  *dsl.Program
 	Warnings source.Diagnostics
 	// Problems are the points and claims that could not be read. The others have their verdicts.
 	Problems source.Diagnostics
@@ -38,7 +38,7 @@ func Check(ctx context.Context, request CheckRequest) (*Checked, error) {
 }
 
 func checkWith(ctx context.Context, request CheckRequest, known *glossaries, judge check.Judge) (*Checked, error) {
-	program, err := syntax.Parse(request.Files, request.Settings...)
+	program, err := dsl.Parse(request.Files, request.Settings...)
 	if err != nil {
 		return nil, err
 	}
@@ -49,7 +49,7 @@ func checkWith(ctx context.Context, request CheckRequest, known *glossaries, jud
 	}
 	if borrowed != nil {
 		files := append(slices.Clip(request.Files), asFile(borrowed, program.Takes("pi")))
-		if program, err = syntax.Parse(files, request.Settings...); err != nil {
+		if program, err = dsl.Parse(files, request.Settings...); err != nil {
 			return nil, err
 		}
 		d, problems = program.Derivation(request.Claims...)
@@ -63,7 +63,7 @@ func checkWith(ctx context.Context, request CheckRequest, known *glossaries, jud
 // CheckEach judges each of some files by itself, together with those of the request, which must hold
 // a model. A file that cannot be read has its error in its row.
 func CheckEach(ctx context.Context, request CheckRequest, paths []string, read func(string) ([]byte, error)) (checkreport.Class, error) {
-	shared, err := syntax.Parse(request.Files, request.Settings...)
+	shared, err := dsl.Parse(request.Files, request.Settings...)
 	if err != nil {
 		return nil, err
 	}
@@ -77,7 +77,7 @@ func CheckEach(ctx context.Context, request CheckRequest, paths []string, read f
 			data, err := read(path)
 			if err == nil {
 				own := request
-				own.Files = append(slices.Clip(request.Files), syntax.File{Name: path, Data: data})
+				own.Files = append(slices.Clip(request.Files), dsl.File{Name: path, Data: data})
 				err = mark(ctx, &class[i], own, known, model)
 			}
 			class[i].Problem = err
@@ -88,14 +88,14 @@ func CheckEach(ctx context.Context, request CheckRequest, paths []string, read f
 }
 
 // dynamicsOf returns the equations, values and assumptions of a model as text, without the definitions that no rate needs.
-func dynamicsOf(program *syntax.Program) string {
+func dynamicsOf(program *dsl.Program) string {
 	m := *program.WithoutWorking()
 	inline := m.Inliner()
 	m.Compartments, m.Flows, m.Definitions = slices.Clone(m.Compartments), nil, nil
 	for i, c := range m.Compartments {
 		m.Compartments[i].Rate = inline(c.Rate)
 	}
-	return syntax.Format(&m)
+	return dsl.Format(&m)
 }
 
 var errNoClaim = errors.New("there is no claim in this file")

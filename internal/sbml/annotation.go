@@ -5,7 +5,7 @@ import (
 	"strings"
 	"sync"
 
-	"epic/internal/syntax/grammar"
+	"epic/internal/dsl/grammar"
 )
 
 // What SBML cannot say about a model travels in an annotation, which other tools pass over:

@@ -6,9 +6,9 @@ import (
 	"strings"
 	"testing"
 
+	"epic/internal/dsl"
+	"epic/internal/dsl/source"
 	"epic/internal/sbml"
-	"epic/internal/syntax"
-	"epic/internal/syntax/source"
 )
 
 // FuzzTranslate checks that SBML is refused with a place, or becomes text that
@@ -44,7 +44,7 @@ func checkTranslation(t *testing.T, text string) {
 	if err != nil {
 		return
 	}
-	if direct, saved := syntax.Format(p.Model), syntax.Format(load(t, p.Translation).Model); sortedLines(direct) != sortedLines(saved) {
+	if direct, saved := dsl.Format(p.Model), dsl.Format(load(t, p.Translation).Model); sortedLines(direct) != sortedLines(saved) {
 		t.Fatalf("read directly:\n%s\nsaved and read:\n%s", direct, saved)
 	}
 	if xml, err := p.SBML("model"); err == nil {

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"epic/internal/numeric/solve"
-	"epic/internal/syntax"
+	"epic/internal/dsl"
+	"epic/internal/numeric/integrate"
 )
 
 // document wraps the parts of a model in Level 3. Braces hold a formula in
@@ -128,11 +128,11 @@ func afterTrigger(event, element, formula string) string {
 	return strings.Replace(event, "</trigger>", "</trigger><"+element+">{"+formula+"}</"+element+">", 1)
 }
 
-func parse(text string, settings ...string) (*syntax.Program, error) {
-	return syntax.Parse([]syntax.File{{Name: "m.xml", Data: []byte(text)}}, settings...)
+func parse(text string, settings ...string) (*dsl.Program, error) {
+	return dsl.Parse([]dsl.File{{Name: "m.xml", Data: []byte(text)}}, settings...)
 }
 
-func load(t testing.TB, text string, settings ...string) *syntax.Program {
+func load(t testing.TB, text string, settings ...string) *dsl.Program {
 	t.Helper()
 	p, err := parse(text, settings...)
 	if err != nil {
@@ -142,21 +142,21 @@ func load(t testing.TB, text string, settings ...string) *syntax.Program {
 }
 
 // valuesAt runs a model and returns the expressions of show at the end.
-func valuesAt(t *testing.T, p *syntax.Program, until float64, show string) []float64 {
+func valuesAt(t *testing.T, p *dsl.Program, until float64, show string) []float64 {
 	t.Helper()
 	columns, err := p.Columns("show", show)
 	if err != nil {
 		t.Fatal(err)
 	}
-	var spec solve.Spec
+	var spec integrate.Spec
 	for _, c := range columns {
 		spec.Show = append(spec.Show, c.Expr)
 	}
-	system, err := solve.Compile(p.Model, spec)
+	system, err := integrate.Compile(p.Model, spec)
 	if err != nil {
 		t.Fatal(err)
 	}
-	runner, err := system.NewRunner(solve.Options{})
+	runner, err := system.NewRunner(integrate.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -167,7 +167,7 @@ func valuesAt(t *testing.T, p *syntax.Program, until float64, show string) []flo
 	return row
 }
 
-func expectNear(t *testing.T, p *syntax.Program, got, want []float64) {
+func expectNear(t *testing.T, p *dsl.Program, got, want []float64) {
 	t.Helper()
 	for i := range want {
 		if !(math.Abs(got[i]-want[i]) <= 1e-6*math.Abs(want[i])+1e-12) {

@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"epic/ast"
-	"epic/internal/syntax/grammar"
+	"epic/internal/dsl/grammar"
 )
 
 // A scope holds the names that hide the model's own: local parameters, or a function's arguments.

@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"epic/ast"
-	"epic/internal/syntax/grammar"
+	"epic/internal/dsl/grammar"
 )
 
 func (r *reader) number(e *element) *ast.Expr {

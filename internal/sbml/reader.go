@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/syntax/source"
+	"epic/internal/dsl/source"
 )
 
 // A reader holds what is known of one SBML file. After an error it goes on with

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"epic/ast"
-	"epic/internal/syntax/grammar"
+	"epic/internal/dsl/grammar"
 )
 
 // A symbol is a quantity with a name: a compartment's size, a species, a

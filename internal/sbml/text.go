@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"epic/ast"
-	"epic/internal/syntax/grammar"
+	"epic/internal/dsl/grammar"
 )
 
 // layOut writes the translation: what happens first, then the numbers.

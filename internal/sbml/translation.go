@@ -2,8 +2,8 @@ package sbml
 
 import (
 	"epic/ast"
-	"epic/internal/syntax/grammar"
-	"epic/internal/syntax/source"
+	"epic/internal/dsl/grammar"
+	"epic/internal/dsl/source"
 )
 
 // A Translation is an SBML model in the model language.

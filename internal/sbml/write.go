@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"epic/ast"
-	"epic/internal/syntax/source"
+	"epic/internal/dsl/source"
 )
 
 // A writer builds the SBML for one model. Each compartment becomes a species

@@ -12,10 +12,10 @@ import (
 
 	"epic/ast"
 	"epic/examples"
-	"epic/internal/syntax"
+	"epic/internal/dsl"
 )
 
-func written(t *testing.T, p *syntax.Program) string {
+func written(t *testing.T, p *dsl.Program) string {
 	t.Helper()
 	text, err := p.SBML("model")
 	if err != nil {

@@ -10,7 +10,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 
 	"epic/ast"
-	"epic/internal/syntax/source"
+	"epic/internal/dsl/source"
 )
 
 // An element is a node of an XML document. Its methods that only look accept nil.

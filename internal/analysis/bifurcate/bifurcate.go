@@ -15,8 +15,8 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/equilibria"
 	"epic/internal/symbolic/budget"
+	"epic/internal/symbolic/matrix"
 )
 
 // A Diagram is the feasible equilibria over an axis.
@@ -44,8 +44,8 @@ type Branch struct {
 
 // A Segment is a stretch of a branch with one stability, on which the parameter moves one way.
 type Segment struct {
-	Stability equilibria.Stability // "" if it is not known
-	Growing   int                  // the number of growing modes
+	Stability matrix.Stability // "" if it is not known
+	Growing   int              // the number of growing modes
 	Values    []float64
 	States    [][]float64 // nil at an end where the state is unbounded
 }
@@ -85,7 +85,7 @@ type Point struct {
 	Direction Direction // "" if it has none, or none is known
 	Period    float64   // of the oscillation that starts at a Hopf point
 	// Below and Above are the stabilities of the first of Branches on either side, if it passes through.
-	Below, Above equilibria.Stability
+	Below, Above matrix.Stability
 }
 
 // The reasons that something may have been missed.
@@ -227,7 +227,7 @@ func (d *Diagram) StableAt(value float64) (branches []int, known bool) {
 		for _, s := range b.Segments {
 			from, to := s.Values[0], s.Values[len(s.Values)-1]
 			if min(from, to) <= value && value < max(from, to) {
-				if known = known && decides(s.Stability); s.Stability == equilibria.Stable {
+				if known = known && decides(s.Stability); s.Stability == matrix.Stable {
 					branches = append(branches, k)
 				}
 			}

@@ -4,7 +4,7 @@ import (
 	"math/big"
 	"slices"
 
-	"epic/internal/analysis/equilibria"
+	"epic/internal/symbolic/matrix"
 )
 
 // A sample is an equilibrium x at the value p.
@@ -21,7 +21,7 @@ type sample struct {
 
 // A verdict is the stability of an equilibrium, with the number of its growing modes.
 type verdict struct {
-	stability equilibria.Stability
+	stability matrix.Stability
 	growing   int
 }
 

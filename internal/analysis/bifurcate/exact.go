@@ -7,12 +7,12 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/equilibria"
-	"epic/internal/analysis/stability"
-	"epic/internal/analysis/system"
+	"epic/internal/model/exact"
 	"epic/internal/model/structure"
 	"epic/internal/symbolic/algebraic"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/matrix"
 	"epic/internal/symbolic/poly"
 	"epic/internal/symbolic/prove"
 )
@@ -22,11 +22,11 @@ import (
 // one for each real root, none of which changes its feasibility or stability.
 type component struct {
 	*problem
-	sys *system.System
-	system.Branch
+	sys *exact.System
+	exact.Branch
 	varied   poly.Var
 	free     []int
-	jacobian system.Matrix // nil unless the critical values include every change of stability
+	jacobian matrix.Matrix // nil unless the critical values include every change of stability
 	cuts     []*algebraic.Root
 }
 
@@ -70,7 +70,7 @@ func (p *problem) components(meter *budget.Meter, d *Diagram) ([]*component, err
 	if p.transit {
 		st = structure.Of(meter, p.steady)
 	}
-	s, err := system.AtValues(meter, st, system.Down, p.name())
+	s, err := exact.AtValues(meter, st, exact.Down, p.name())
 	if err != nil {
 		return nil, err
 	}
@@ -100,7 +100,7 @@ func (p *problem) components(meter *budget.Meter, d *Diagram) ([]*component, err
 
 // pickMember puts the initial values in place of the compartments that span a family.
 func (c *component) pickMember() bool {
-	s, start := c.sys, system.Point{}
+	s, start := c.sys, exact.Point{}
 	if c.HasRoot() || !s.Model.HasInitialValues() {
 		return false
 	}
@@ -223,7 +223,7 @@ func (c *component) cutAtStabilityChanges() error {
 	for _, block := range jacobian.Blocks() {
 		k := f.CharPoly(jacobian.Part(block))
 		if c.model.Discrete {
-			k = stability.ToHalfPlane(f, k)
+			k = matrix.ToHalfPlane(f, k)
 		}
 		if !c.cutAtCrossings(k) {
 			return errUndecided
@@ -250,7 +250,7 @@ func (c *component) cutAtCrossings(k []poly.Frac) bool {
 	if n < 2 {
 		return true
 	}
-	hurwitz := system.NewMatrix(n - 1)
+	hurwitz := matrix.NewMatrix(n - 1)
 	for i, row := range hurwitz {
 		for j := range row {
 			if power := n - (2*j - i + 1); power >= 0 && power <= n {

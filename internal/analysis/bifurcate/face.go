@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"epic/internal/arith"
+	"epic/internal/operator"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
@@ -141,12 +141,12 @@ func (f *face) solve(s sample, normal, units, right []float64) ([]float64, bool)
 		right[i] *= scale
 	}
 	pivots := make([]int, n)
-	if arith.FirstNonFinite(m.Data) >= 0 || !lapack64.Getrf(m, pivots) {
+	if operator.FirstNonFinite(m.Data) >= 0 || !lapack64.Getrf(m, pivots) {
 		return nil, false
 	}
 	lapack64.Getrs(blas.NoTrans, m, blas64.General{Rows: n, Cols: 1, Stride: 1, Data: right}, pivots)
 	floats.Mul(right, units)
-	return right, arith.FirstNonFinite(right) < 0
+	return right, operator.FirstNonFinite(right) < 0
 }
 
 // difference estimates the derivative of a rate by the parameter where its formula fails, as that of I^p does at I = 0.

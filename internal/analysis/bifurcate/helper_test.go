@@ -11,6 +11,7 @@ import (
 	"epic/ast"
 	"epic/internal/analysis/equilibria"
 	"epic/internal/symbolic/budget"
+	"epic/internal/symbolic/matrix"
 )
 
 // The budgets that allow the exact route, and that force continuation.
@@ -69,7 +70,7 @@ func compareWithScan(t *testing.T, d *Diagram, values int) {
 					continue
 				}
 				at := slices.IndexFunc(want, func(state equilibria.State) bool {
-					return (state.Stability == s.Stability || d.Delayed || s.Stability == "" && state.Stability == equilibria.Marginal) &&
+					return (state.Stability == s.Stability || d.Delayed || s.Stability == "" && state.Stability == matrix.Marginal) &&
 						slices.EqualFunc(x, state.Point, func(a, b float64) bool { return math.Abs(a-b) <= 0.03*math.Abs(b)+1e-4*slices.Max(x) })
 				})
 				if at < 0 {

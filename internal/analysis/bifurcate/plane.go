@@ -12,8 +12,8 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"epic/ast"
-	"epic/internal/analysis/equilibria"
 	"epic/internal/symbolic/budget"
+	"epic/internal/symbolic/matrix"
 )
 
 // A Plane says which equilibria are stable where, over two axes. It is a diagram along X for each
@@ -123,4 +123,4 @@ func (r Row) RegimeAt(value float64) int {
 }
 
 // decides reports whether linearisation settles the stability.
-func decides(s equilibria.Stability) bool { return s == equilibria.Stable || s == equilibria.Unstable }
+func decides(s matrix.Stability) bool { return s == matrix.Stable || s == matrix.Unstable }

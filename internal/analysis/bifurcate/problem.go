@@ -11,11 +11,11 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/delay"
-	"epic/internal/analysis/system"
+	"epic/internal/model/exact"
 	"epic/internal/model/structure"
 	"epic/internal/numeric/code"
 	"epic/internal/symbolic/budget"
-	"epic/symbolic"
+	"epic/internal/symbolic/diff"
 )
 
 // maxCompartments bounds the dense linear algebra at each step.
@@ -55,7 +55,7 @@ func newProblem(ctx context.Context, m *ast.Model, axis Axis, d detail) (*proble
 	var balances []delay.Balance
 	if err := withStructureWork(ctx, func(meter *budget.Meter) {
 		p.structure = structure.Of(meter, p.model, p.name())
-		if pruned := p.structure.AtValues(); len(system.Missing(pruned)) == 0 {
+		if pruned := p.structure.AtValues(); len(exact.Missing(pruned)) == 0 {
 			p.structure = pruned
 		}
 		balances = p.conserveAtValues(meter, delay.Balances(meter, p.structure))
@@ -108,7 +108,7 @@ func (p *problem) conserveAtValues(meter *budget.Meter, general []delay.Balance)
 
 // admit says why the question makes no sense for the model, if it does not.
 func (p *problem) admit() error {
-	switch st, missing := p.structure, system.Missing(p.structure); {
+	switch st, missing := p.structure, exact.Missing(p.structure); {
 	case st.Timed:
 		return errors.New("the rates depend on t, so the model has no equilibria to follow")
 	case len(missing) > 0:
@@ -125,7 +125,7 @@ func (p *problem) compile() (err error) {
 	rates = p.steady.Inliner()(ast.New(ast.OpList, rates...)).Args()
 	p.entries = delay.Slopes(p.steady, rates)
 	var slopes []*ast.Expr
-	diff := symbolic.Differentiator(nil)
+	diff := diff.Differentiator(nil)
 	for i, rate := range rates {
 		p.entries = append(p.entries, delay.Slope{Row: i, Column: len(rates), Expr: diff(rate, p.name())})
 	}

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"epic/internal/analysis/delay"
-	"epic/internal/analysis/equilibria"
+	"epic/internal/symbolic/matrix"
 )
 
 func (p *problem) linearise(s sample, c *curve) (delay.Linear, error) {
@@ -77,9 +77,9 @@ func (p *problem) read(s sample, c *curve, noise float64) reading {
 		r.clear = err == nil && (noise == 0 || r.margin > noise*size)
 	}
 	if r.growing > 0 {
-		r.stability = equilibria.Unstable
+		r.stability = matrix.Unstable
 	} else if r.clear {
-		r.stability = equilibria.Stable
+		r.stability = matrix.Stable
 	}
 	return r
 }

@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"epic/internal/analysis/equilibria"
-	"epic/internal/arith"
 	"epic/internal/numeric/roots"
+	"epic/internal/operator"
 	"epic/internal/symbolic/budget"
 )
 
@@ -119,7 +119,7 @@ func (p *problem) settle(value float64) []float64 {
 			system.Set(i, i, system.At(i, i)+inverseStep)
 		}
 		rates := slices.Clone(p.set(p.equations, value).At(0, x))
-		if arith.FirstNonFinite(system.RawMatrix().Data) >= 0 || arith.FirstNonFinite(rates) >= 0 || change.SolveVec(system, mat.NewVecDense(n, rates)) != nil {
+		if operator.FirstNonFinite(system.RawMatrix().Data) >= 0 || operator.FirstNonFinite(rates) >= 0 || change.SolveVec(system, mat.NewVecDense(n, rates)) != nil {
 			break
 		}
 		next := slices.Clone(x)
@@ -203,7 +203,7 @@ func (p *problem) across(a *arc, atStart bool, distance float64) []sample {
 	jacobian := mat.NewDense(n, n, nil)
 	for k, slope := range p.set(p.slopes, at.p).At(0, at.x) {
 		if e := p.entries[k]; e.Column < n {
-			if jacobian.Set(e.Row, e.Column, slope*units[e.Column]); !arith.Finite(slope) {
+			if jacobian.Set(e.Row, e.Column, slope*units[e.Column]); !operator.Finite(slope) {
 				return nil
 			}
 		}

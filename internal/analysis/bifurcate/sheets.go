@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strconv"
 
-	"epic/internal/analysis/equilibria"
 	"epic/internal/symbolic/algebraic"
 	"epic/internal/symbolic/budget"
+	"epic/internal/symbolic/matrix"
 	"epic/internal/symbolic/poly"
 	"epic/internal/symbolic/prove"
 )
@@ -87,11 +87,11 @@ func (s section) verdict(sheet int) verdict {
 	}
 	switch {
 	case growing > 0:
-		return verdict{equilibria.Unstable, growing}
+		return verdict{matrix.Unstable, growing}
 	case neutral > len(s.free):
-		return verdict{stability: equilibria.Marginal}
+		return verdict{stability: matrix.Marginal}
 	}
-	return verdict{stability: equilibria.Stable}
+	return verdict{stability: matrix.Stable}
 }
 
 // A cell is the sheets between two neighbouring critical values.

@@ -10,11 +10,11 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/check/decide"
 	"epic/internal/analysis/check/meaning"
 	"epic/internal/analysis/check/tutor"
-	"epic/internal/derivation"
+	"epic/internal/dsl/derivation"
 	"epic/internal/symbolic/budget"
+	"epic/internal/symbolic/decide"
 )
 
 // A Verdict is the answer to a claim.

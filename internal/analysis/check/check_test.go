@@ -10,20 +10,20 @@ import (
 
 	"epic/examples"
 	"epic/internal/analysis/check"
+	"epic/internal/dsl"
 	"epic/internal/symbolic/budget"
-	"epic/internal/syntax"
 )
 
 const limit = 4 * budget.Second
 
 // load reads some text after the example of the given name, if there is one.
-func load(t testing.TB, example, text string) *syntax.Program {
+func load(t testing.TB, example, text string) *dsl.Program {
 	t.Helper()
-	var files []syntax.File
+	var files []dsl.File
 	if model, err := fs.ReadFile(examples.FS, example); err == nil {
-		files = append(files, syntax.File{Name: example, Data: model})
+		files = append(files, dsl.File{Name: example, Data: model})
 	}
-	program, err := syntax.Parse(append(files, syntax.File{Name: "claims", Data: []byte(text)}))
+	program, err := dsl.Parse(append(files, dsl.File{Name: "claims", Data: []byte(text)}))
 	if err != nil {
 		t.Fatalf("%v\nin\n%s", err, text)
 	}

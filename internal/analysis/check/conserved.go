@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/check/decide"
 	"epic/internal/analysis/check/meaning"
 	"epic/internal/analysis/check/tutor"
-	"epic/internal/derivation"
+	"epic/internal/dsl/derivation"
+	"epic/internal/symbolic/decide"
 )
 
 // maxOrder is the highest derivative along solutions in which a change is looked for.

@@ -6,18 +6,17 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/check/decide"
 	"epic/internal/analysis/check/meaning"
 	"epic/internal/analysis/check/tutor"
 	"epic/internal/analysis/equilibria"
-	"epic/internal/analysis/notation"
-	"epic/internal/analysis/system"
-	"epic/internal/derivation"
+	"epic/internal/dsl/derivation"
+	"epic/internal/model/exact"
 	"epic/internal/model/structure"
+	"epic/internal/report/notation"
 	"epic/internal/symbolic/budget"
+	"epic/internal/symbolic/decide"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
-	"epic/symbolic"
 )
 
 // A census judges that some points are equilibria, and that no other can be feasible.
@@ -92,7 +91,7 @@ func (c census) noOther() Judgement {
 		}
 		return Judgement{Verdict: Open, Reason: errors.New("the equations of the context could not be solved for parameters")}
 	}
-	var branches []system.Branch
+	var branches []exact.Branch
 	var gap error
 	if spent := c.Meter.Try(c.Meter.Left()/2, func() { branches, gap = equilibria.Branches(sys, notation.New(sys, nil).Abbreviate) }); spent != nil {
 		gap = spent
@@ -167,7 +166,7 @@ func inside(c ast.Compartment) *ast.Expr {
 
 // specialised returns the model with the values put in, and with the equations of the context
 // solved for parameters. It returns false if others remain, which could make the parameters special.
-func (c census) specialised() (*system.System, bool) {
+func (c census) specialised() (*exact.System, bool) {
 	scope := c.Scope(c.claim, meaning.Reading{Hosts: meaning.SusceptibleHosts})
 	solved, ok := decide.Solved(c.Meter, scope.Problem(field.Truth(true)))
 	isParameter := func(name string) bool {
@@ -200,7 +199,7 @@ func (c census) specialised() (*system.System, bool) {
 	for i, d := range m.Definitions {
 		m.Definitions[i].Expr = ast.Substitute(d.Expr, values)
 	}
-	return system.General(c.Meter, structure.Of(c.Meter, &m)), true
+	return exact.General(c.Meter, structure.Of(c.Meter, &m)), true
 }
 
 // isSum reports whether a name is a total, with a value that is still a sum of compartments.
@@ -210,7 +209,7 @@ func (c census) isSum(name string, value *ast.Expr) bool {
 
 // branch asks whether one solution is listed wherever it is feasible. The inequalities are made
 // strict, so that a counterexample is one for all parameters near it, and so for generic ones.
-func (c census) branch(sys *system.System, b system.Branch) Judgement {
+func (c census) branch(sys *exact.System, b exact.Branch) Judgement {
 	f := sys.Field
 	var variables []decide.Variable
 	own := map[string]*ast.Expr{} // the solver's names that the claims do not have
@@ -261,7 +260,7 @@ func (c census) branch(sys *system.System, b system.Branch) Judgement {
 			if field.Size(e) > maxShown {
 				continue
 			}
-			if simple := symbolic.Simplify(e.Arg(1)); field.Size(simple) < field.Size(e.Arg(1)) {
+			if simple := field.Simplify(e.Arg(1)); field.Size(simple) < field.Size(e.Arg(1)) {
 				shown[i] = meaning.Equals(e.Arg(0), simple)
 			}
 		}
@@ -299,8 +298,8 @@ func (c census) unusedName(f *field.Field, name string) string {
 }
 
 // withRoot returns b with a value in place of its root.
-func withRoot(f *field.Field, b system.Branch, value poly.Frac, minimal poly.Poly) system.Branch {
-	point := system.Point{}
+func withRoot(f *field.Field, b exact.Branch, value poly.Frac, minimal poly.Poly) exact.Branch {
+	point := exact.Point{}
 	for v, x := range b.Point {
 		point[v], _ = f.SubstFrac(x, b.Root, value)
 	}
@@ -309,8 +308,8 @@ func withRoot(f *field.Field, b system.Branch, value poly.Frac, minimal poly.Pol
 }
 
 // withRadicals splits each branch on a quadratic into its two roots, as an author would list them.
-func withRadicals(f *field.Field, branches []system.Branch) []system.Branch {
-	var all []system.Branch
+func withRadicals(f *field.Field, branches []exact.Branch) []exact.Branch {
+	var all []exact.Branch
 	for _, b := range branches {
 		if !b.HasRoot() || b.Minimal.Degree(b.Root) != 2 || len(b.Free) > 0 {
 			all = append(all, b)

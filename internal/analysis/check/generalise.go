@@ -5,7 +5,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/check/meaning"
-	"epic/internal/derivation"
+	"epic/internal/dsl/derivation"
 	"epic/internal/symbolic/budget"
 )
 

@@ -5,11 +5,11 @@ import (
 	"strings"
 
 	"epic/ast"
-	"epic/internal/analysis/check/decide"
 	"epic/internal/analysis/check/meaning"
 	"epic/internal/analysis/check/tutor"
-	"epic/internal/derivation"
+	"epic/internal/dsl/derivation"
 	"epic/internal/symbolic/budget"
+	"epic/internal/symbolic/decide"
 )
 
 // asideEffort bounds the work on a question that only adds to a verdict.

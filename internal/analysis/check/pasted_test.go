@@ -11,8 +11,8 @@ import (
 
 	"epic/ast"
 	"epic/examples"
-	"epic/internal/analysis/analyze"
 	"epic/internal/analysis/check"
+	"epic/internal/run/analyze"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/interval"
 )

@@ -4,11 +4,11 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/check/decide"
 	"epic/internal/analysis/check/meaning"
 	"epic/internal/analysis/check/tutor"
-	"epic/internal/derivation"
+	"epic/internal/dsl/derivation"
 	"epic/internal/symbolic/budget"
+	"epic/internal/symbolic/decide"
 )
 
 // variantEffort bounds the work on one claim in one changed model.

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"epic/ast"
-	"epic/internal/analysis/system"
+	"epic/internal/model/exact"
 	"epic/internal/model/structure"
 	"epic/internal/modeltest"
 	"epic/internal/numeric/code"
@@ -88,17 +88,17 @@ func TestMissedRootIsNoticed(t *testing.T) {
 	}
 }
 
-func inField(t *testing.T, text string, work func(*system.System)) {
+func inField(t *testing.T, text string, work func(*exact.System)) {
 	t.Helper()
 	program := modeltest.Program(t, text)
 	meter := budget.New(t.Context(), budget.Second)
-	if err := meter.Try(budget.Second, func() { work(system.General(meter, structure.Of(meter, program.Model))) }); err != nil {
+	if err := meter.Try(budget.Second, func() { work(exact.General(meter, structure.Of(meter, program.Model))) }); err != nil {
 		t.Fatal(err)
 	}
 }
 
 func TestEquationAndBalance(t *testing.T) {
-	inField(t, "S' = -b*S*I + g*I(t - tau); I' = b*S*I - g*I; b = 0.5; g = 0.2; tau = 60; S(0) = 0.9; I(0) = 0.001", func(s *system.System) {
+	inField(t, "S' = -b*S*I + g*I(t - tau); I' = b*S*I - g*I; b = 0.5; g = 0.2; tau = 60; S(0) = 0.9; I(0) = 0.001", func(s *exact.System) {
 		formulas := NewFormulas(s)
 		factors, err := formulas.Equation(nil)
 		if err != nil || len(factors) != 1 {

@@ -4,14 +4,15 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/system"
+	"epic/internal/model/exact"
 	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/matrix"
 	"epic/internal/symbolic/poly"
 )
 
 // Formulas writes the characteristic equations of one system. It charges the system's meter.
 type Formulas struct {
-	*system.System
+	*exact.System
 	// Root is the name of the unknown.
 	Root   string
 	slopes []Slope
@@ -24,7 +25,7 @@ func (w *Formulas) decay(lag *ast.Expr) *ast.Expr {
 	return ast.New(ast.OpExp, ast.Mul(ast.Neg(ast.Name(w.Root)), lag))
 }
 
-func slopesOf(s *system.System) []Slope {
+func slopesOf(s *exact.System) []Slope {
 	// Definitions of constants stay, so that formulas keep the user's names.
 	m := *s.Model
 	m.Definitions = slices.DeleteFunc(slices.Clone(m.Definitions), func(d ast.Definition) bool { return s.IsConstant(d.Expr) })
@@ -32,7 +33,7 @@ func slopesOf(s *system.System) []Slope {
 }
 
 // NewFormulas declares the unknown and its exponentials.
-func NewFormulas(s *system.System) *Formulas {
+func NewFormulas(s *exact.System) *Formulas {
 	f := s.Field
 	w := &Formulas{System: s, Root: f.FreshName("λ"), slopes: slopesOf(s), decays: map[string]poly.Var{}}
 	w.root = f.Declare(field.Symbol{Expr: ast.Name(w.Root)})
@@ -51,8 +52,8 @@ func NewFormulas(s *system.System) *Formulas {
 // Equation returns the factors of det(root*I - J), where each derivative by a delayed value is
 // multiplied by exp(-root*lag). The factors root of conserved sums are left out. The compartments
 // that are not in the point stay symbols.
-func (w *Formulas) Equation(at system.Point) ([]*ast.Expr, error) {
-	f, r, m := w.Field, w.Reader(at), system.NewMatrix(len(w.States))
+func (w *Formulas) Equation(at exact.Point) ([]*ast.Expr, error) {
+	f, r, m := w.Field, w.Reader(at), matrix.NewMatrix(len(w.States))
 	for i := range m {
 		m[i][i] = field.Of(w.root)
 	}

@@ -11,9 +11,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"epic/ast"
-	"epic/internal/arith"
 	"epic/internal/numeric/code"
-	"epic/symbolic"
+	"epic/internal/operator"
+	"epic/internal/symbolic/diff"
 )
 
 // A Linear is the system x'(t) = Now*x(t) + the sum of Matrix*x(t - Lag).
@@ -51,7 +51,7 @@ func Slopes(m *ast.Model, changes []*ast.Expr) []Slope {
 		variables[name], present[name] = Slope{Column: variables[node.Name()].Column, Lag: node.Arg(0)}, ast.Name(node.Name())
 		return ast.Name(name)
 	})
-	diff := symbolic.Differentiator(nil)
+	diff := diff.Differentiator(nil)
 	var slopes []Slope
 	var exprs []*ast.Expr
 	for i, change := range named.Args() {
@@ -120,7 +120,7 @@ var errNotSmooth = errors.New("the rates have no derivative there")
 // Linear returns the linearisation at an equilibrium, in units that balance its entries.
 func (l *Lineariser) Linear(state []float64, zeros int) (Linear, error) {
 	n, values := len(state), l.At(0, state)
-	if count := 2 * len(l.slopes); arith.FirstNonFinite(values[:count]) >= 0 || slices.Contains(values[count:], 0) {
+	if count := 2 * len(l.slopes); operator.FirstNonFinite(values[:count]) >= 0 || slices.Contains(values[count:], 0) {
 		return Linear{}, errNotSmooth
 	}
 	s := Linear{Now: mat.NewDense(n, n, nil), Zeros: zeros}

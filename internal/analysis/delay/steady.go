@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/arith"
 	"epic/internal/model/structure"
 	"epic/internal/numeric/code"
+	"epic/internal/operator"
 	"epic/internal/symbolic/budget"
 )
 
@@ -127,9 +127,9 @@ func (b *Balance) accountsFor(st *structure.Structure, change *ast.Expr) bool {
 		for _, x := range f.At(0, state) {
 			sum, size = sum+x, size+math.Abs(x)
 		}
-		if arith.Finite(sum) && math.Abs(sum) > 1e-10*size {
+		if operator.Finite(sum) && math.Abs(sum) > 1e-10*size {
 			return false
-		} else if arith.Finite(sum) {
+		} else if operator.Finite(sum) {
 			passed++
 		}
 	}

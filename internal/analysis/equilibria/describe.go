@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/notation"
 	"epic/internal/analysis/stability"
-	"epic/internal/analysis/system"
+	"epic/internal/model/exact"
+	"epic/internal/report/notation"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
@@ -24,8 +24,8 @@ type description struct {
 type describer struct {
 	*notation.Notation
 	ofStability *notation.Notation
-	branch      system.Branch
-	others      []system.Branch
+	branch      exact.Branch
+	others      []exact.Branch
 	region      []prove.Atom // that the branch lies in its piece of the system
 	// names stand in formulas for the unknowns that are no compartments.
 	names map[poly.Var]poly.Frac
@@ -33,7 +33,7 @@ type describer struct {
 
 // describe writes a branch for a reader. It returns nothing if the branch is never feasible, and
 // two equilibria for the roots ± sqrt(x).
-func describe(n *notation.Notation, b system.Branch, all []system.Branch) []description {
+func describe(n *notation.Notation, b exact.Branch, all []exact.Branch) []description {
 	var exists []prove.Atom
 	if b.HasRoot() && n.IsDiseaseFree(b) {
 		b, exists, _ = n.WithNamedRoot(b)
@@ -62,13 +62,13 @@ func describe(n *notation.Notation, b system.Branch, all []system.Branch) []desc
 }
 
 // shortened works out the point again, with each value in its best form before the next uses it.
-func shortened(n *notation.Notation, b system.Branch) system.Branch {
+func shortened(n *notation.Notation, b exact.Branch) exact.Branch {
 	f := n.Field
 	if !slices.ContainsFunc(n.States, func(v poly.Var) bool { return b.Point[v].Len() > 8 }) {
 		return b
 	}
 	b.Point = maps.Clone(b.Point)
-	values := system.Point{}
+	values := exact.Point{}
 	_ = f.Meter.Try(50*budget.Millisecond, func() {
 		for _, step := range slices.Backward(b.Steps) {
 			x, ok := f.Substitute(step.Value, values)
@@ -110,7 +110,7 @@ func (d describer) bounds() [][]prove.Atom {
 }
 
 func (d describer) isZeroElsewhere(v poly.Var) bool {
-	return slices.ContainsFunc(d.others, func(other system.Branch) bool { return other.Point[v].IsZero() })
+	return slices.ContainsFunc(d.others, func(other exact.Branch) bool { return other.Point[v].IsZero() })
 }
 
 // strictened folds the conditions that a factor is not zero into the inequalities.
@@ -161,7 +161,7 @@ func (d describer) equilibrium(exists []prove.Atom) Equilibrium {
 	f, b := d.Field, d.branch
 	e := Equilibrium{Point: make([]*ast.Expr, len(d.States)), Branch: b, Exists: exists}
 	forms := maps.Clone(b.Point)
-	plain := system.Point{} // what is put in wherever it stands
+	plain := exact.Point{} // what is put in wherever it stands
 	for _, step := range slices.Backward(b.Steps) {
 		closed, isCompartment := b.Point[step.Var]
 		if !isCompartment {
@@ -195,9 +195,9 @@ func (d describer) equilibrium(exists []prove.Atom) Equilibrium {
 
 // useOwnRates gives a compartment the formula that its own rate gives, as R = gamma*I/mu, where
 // that is shorter and does not go in a circle.
-func (d describer) useOwnRates(forms system.Point) {
+func (d describer) useOwnRates(forms exact.Point) {
 	f, b := d.Field, d.branch
-	numbers := system.Point{}
+	numbers := exact.Point{}
 	for _, v := range d.States {
 		if _, isNumber := forms[v].Rat(); isNumber {
 			numbers[v] = forms[v]

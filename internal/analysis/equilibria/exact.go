@@ -6,11 +6,11 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/stability"
-	"epic/internal/analysis/system"
+	"epic/internal/model/exact"
 	"epic/internal/symbolic/algebraic"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/matrix"
 	"epic/internal/symbolic/poly"
 	"epic/internal/symbolic/prove"
 )
@@ -20,8 +20,8 @@ const maxExactLength = 40
 
 // A place is one real root of a branch without parameters.
 type place struct {
-	*system.System
-	system.Branch
+	*exact.System
+	exact.Branch
 	root  *algebraic.Root
 	index int // among the real roots
 	// region says that the place lies in its piece of the system.
@@ -30,7 +30,7 @@ type place struct {
 
 // statesOf returns the feasible states of a branch without parameters, and false if the branch
 // holds a constant that is not rational.
-func statesOf(s *system.System, b system.Branch) ([]State, bool) {
+func statesOf(s *exact.System, b exact.Branch) ([]State, bool) {
 	if len(b.Free) > 0 {
 		return familyOf(s, b), true
 	}
@@ -94,7 +94,7 @@ func (p place) state() State {
 	meter := p.Field.Meter
 	smooth, exact := true, false
 	_ = meter.Try(min(meter.Left()/2, budget.Second), func() {
-		var jacobian system.Matrix
+		var jacobian matrix.Matrix
 		if jacobian, smooth = linearised(p.System, p.Point); smooth {
 			exact = p.judge(&state, jacobian)
 		}
@@ -106,7 +106,7 @@ func (p place) state() State {
 }
 
 // linearised returns the Jacobian of the kept compartments, or of their map, if there is one.
-func linearised(s *system.System, at system.Point) (system.Matrix, bool) {
+func linearised(s *exact.System, at exact.Point) (matrix.Matrix, bool) {
 	r := s.Reader(at)
 	full, err := s.Jacobian(r, s.All())
 	if err != nil || r.OnSwitch {
@@ -120,7 +120,7 @@ func linearised(s *system.System, at system.Point) (system.Matrix, bool) {
 }
 
 // judge fills in the eigenvalues and what follows from them, if the entries are algebraic.
-func (p place) judge(state *State, jacobian system.Matrix) bool {
+func (p place) judge(state *State, jacobian matrix.Matrix) bool {
 	entries := make([][]algebraic.Ratio, len(jacobian))
 	for i, row := range jacobian {
 		for _, x := range row {
@@ -132,7 +132,7 @@ func (p place) judge(state *State, jacobian system.Matrix) bool {
 	}
 	spectrum := p.root.Spectrum(entries)
 	state.Eigenvalues, state.ExactEigenvalues = spectrum.Values, make([]*ast.Expr, len(spectrum.Values))
-	state.Stability, state.Kind = Classify(spectrum, p.Model.Discrete)
+	state.Stability, state.Kind = matrix.Classify(spectrum, p.Model.Discrete)
 	if !p.Approximate {
 		// Exact forms are a nicety.
 		_ = p.Field.Meter.Try(5*budget.Millisecond, func() { p.findRationalEigenvalues(state, jacobian) })
@@ -140,14 +140,14 @@ func (p place) judge(state *State, jacobian system.Matrix) bool {
 	return true
 }
 
-func (p place) findRationalEigenvalues(state *State, jacobian system.Matrix) {
+func (p place) findRationalEigenvalues(state *State, jacobian matrix.Matrix) {
 	f := p.Field
 	z := f.Declare(field.Symbol{Expr: ast.Name("z")})
 	for _, block := range jacobian.Blocks() {
 		if p.HasRoot() && len(block) > 1 {
 			continue
 		}
-		for _, k := range stability.Factors(f, jacobian.Part(block), z, false) {
+		for _, k := range matrix.Factors(f, jacobian.Part(block), z, false) {
 			value, ok := k[0].Neg().Rat()
 			if !ok || len(k) > 2 {
 				continue
@@ -195,7 +195,7 @@ func (p place) exact(x poly.Frac) *ast.Expr {
 }
 
 // familyOf returns a family unless it is proved to have no feasible member.
-func familyOf(s *system.System, b system.Branch) []State {
+func familyOf(s *exact.System, b exact.Branch) []State {
 	region, _ := s.RegionAt(b.Point)
 	f, conditions := s.Field, append(slices.Concat(s.Bounds(b)...), region...)
 	if b.HasRoot() {
@@ -229,9 +229,9 @@ func familyOf(s *system.System, b system.Branch) []State {
 }
 
 // judgeFamily fills in the eigenvalues, if they are the same all along the family.
-func judgeFamily(s *system.System, state *State, jacobian system.Matrix) {
+func judgeFamily(s *exact.System, state *State, jacobian matrix.Matrix) {
 	k := s.Field.CharPoly(jacobian)
-	companion := system.NewMatrix(len(jacobian))
+	companion := matrix.NewMatrix(len(jacobian))
 	for i := range companion {
 		if companion[i][len(companion)-1] = k[i].Neg(); i > 0 {
 			companion[i][i-1] = field.Int(1)

@@ -10,12 +10,13 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"epic/ast"
-	"epic/internal/arith"
 	"epic/internal/model/structure"
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/roots"
+	"epic/internal/operator"
 	"epic/internal/symbolic/algebraic"
-	"epic/symbolic"
+	"epic/internal/symbolic/diff"
+	"epic/internal/symbolic/matrix"
 )
 
 // A floating is a model's equilibrium equations in floating point: the changes, with each removed
@@ -25,13 +26,13 @@ type floating struct {
 	changes, slopes *code.Function
 	// bulks and sizes give the changes and the slopes as they would be if nothing in them cancelled.
 	bulks, sizes *code.Function
-	entries      []symbolic.Entry
+	entries      []diff.Entry
 	weights      [][]float64
 	totals       []float64
 }
 
 func newFloating(st *structure.Structure) (*floating, bool) {
-	fl := &floating{Structure: st, entries: symbolic.Jacobian(structure.WithChanges(st.Model, st.Changes))}
+	fl := &floating{Structure: st, entries: diff.Jacobian(structure.WithChanges(st.Model, st.Changes))}
 	var slopes []*ast.Expr
 	for _, entry := range fl.entries {
 		slopes = append(slopes, entry.Expr)
@@ -182,13 +183,13 @@ func (fl *floating) tidy(x []float64, size float64) bool {
 func (fl *floating) isAtRest(x []float64) bool {
 	allowed := make([]float64, len(x))
 	for k, slope := range fl.slopes.At(0, x) {
-		if effect := math.Abs(slope * x[fl.entries[k].Column]); arith.Finite(effect) {
+		if effect := math.Abs(slope * x[fl.entries[k].Column]); operator.Finite(effect) {
 			allowed[fl.entries[k].Row] += 1e-9 * effect
 		}
 	}
 	bulks := fl.bulks.At(0, x)
 	for i, change := range fl.changes.At(0, x) {
-		if !fl.IsCounter(i) && !(math.Abs(change) <= allowed[i]+1e-11*math.Abs(bulks[i]) && arith.Finite(change)) {
+		if !fl.IsCounter(i) && !(math.Abs(change) <= allowed[i]+1e-11*math.Abs(bulks[i]) && operator.Finite(change)) {
 			return false
 		}
 	}
@@ -201,7 +202,7 @@ func Test(st *structure.Structure) func(point []float64) bool {
 	const totalRounding = 1e-9
 	fl, ok := newFloating(st)
 	return func(point []float64) bool {
-		if !ok || arith.FirstNonFinite(fl.changes.At(0, point)) >= 0 {
+		if !ok || operator.FirstNonFinite(fl.changes.At(0, point)) >= 0 {
 			return true
 		}
 		for k, weights := range fl.weights {
@@ -265,9 +266,9 @@ func (fl *floating) judge(state *State) {
 		}
 	}
 	if !undecided {
-		state.Stability, state.Kind = Classify(spectrum, false)
+		state.Stability, state.Kind = matrix.Classify(spectrum, false)
 	} else if spectrum.Positive > 0 {
-		state.Stability = Unstable
+		state.Stability = matrix.Unstable
 	}
 }
 
@@ -298,7 +299,7 @@ func (fl *floating) drift(x, j []float64) float64 {
 		if at != across && j[at] != 0 {
 			change *= math.Sqrt(math.Abs(j[across] / j[at]))
 		}
-		if arith.Finite(change) && (at == across || j[at] != 0) {
+		if operator.Finite(change) && (at == across || j[at] != 0) {
 			largest = max(largest, change)
 		}
 	}

@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/notation"
 	"epic/internal/analysis/stability"
-	"epic/internal/analysis/system"
+	"epic/internal/model/exact"
+	"epic/internal/report/notation"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
@@ -38,7 +38,7 @@ type Equilibrium struct {
 	Stability  stability.Result
 
 	// Branch and Exists are the same in the system's symbols.
-	Branch system.Branch
+	Branch exact.Branch
 	Exists []prove.Atom
 	// Conjugate is 1 or -1 for the two equilibria that a branch with the roots ± sqrt(x) gives, and else 0.
 	Conjugate float64
@@ -84,14 +84,14 @@ func Find(n *notation.Notation) General {
 // A source is a branch, and the piece of the system that it was found in.
 type source struct {
 	notation *notation.Notation
-	branch   system.Branch
-	siblings []system.Branch
+	branch   exact.Branch
+	siblings []exact.Branch
 	rational bool
 }
 
 // solvePiece returns the branches of a smooth system. If not all are in reach, it settles for
 // those with no strain or with one.
-func solvePiece(n *notation.Notation, limit budget.Work) (branches []system.Branch, gap error) {
+func solvePiece(n *notation.Notation, limit budget.Work) (branches []exact.Branch, gap error) {
 	meter := n.Field.Meter
 	if spent := meter.Try(limit*3/4, func() { branches, gap = Branches(n.System, n.Abbreviate) }); spent != nil {
 		gap = spent
@@ -106,7 +106,7 @@ func solvePiece(n *notation.Notation, limit budget.Work) (branches []system.Bran
 	for k := 0; len(n.R0.Strains) > 1 && k < len(n.R0.Strains); k++ {
 		others := slices.DeleteFunc(slices.Clone(n.Infected), func(i int) bool { return slices.Contains(n.R0.Strains[k].Compartments, i) })
 		_ = meter.Try(limit/4/budget.Work(len(n.R0.Strains)), func() {
-			if alone, rational, _ := n.Solve(system.Search{Empty: others, Abbreviate: n.Abbreviate}); rational {
+			if alone, rational, _ := n.Solve(exact.Search{Empty: others, Abbreviate: n.Abbreviate}); rational {
 				branches = append(branches, slices.DeleteFunc(alone, n.IsDiseaseFree)...)
 			}
 		})
@@ -115,21 +115,21 @@ func solvePiece(n *notation.Notation, limit budget.Work) (branches []system.Bran
 }
 
 // Branches returns the solutions that may be feasible, and why there may be others.
-func Branches(s *system.System, abbreviate func(poly.Frac) poly.Frac) ([]system.Branch, error) {
-	branches, rational, err := s.Solve(system.Search{Abbreviate: abbreviate})
+func Branches(s *exact.System, abbreviate func(poly.Frac) poly.Frac) ([]exact.Branch, error) {
+	branches, rational, err := s.Solve(exact.Search{Abbreviate: abbreviate})
 	if rational || err != nil && !errors.Is(err, budget.ErrSpent) {
 		return branches, err
 	}
 	// Functions of the compartments were taken for parameters, so a branch counts only if it is
 	// free of them and is confirmed. Such a function may also hide that no infection is a solution.
 	if len(s.Infected) > 0 {
-		healthy, _, _ := s.Solve(system.Search{Empty: s.Infected})
+		healthy, _, _ := s.Solve(exact.Search{Empty: s.Infected})
 		branches = slices.Concat(healthy, slices.DeleteFunc(branches, s.IsDiseaseFree))
 	}
-	return slices.DeleteFunc(branches, func(b system.Branch) bool { return !confirmed(s, b) }), cmp.Or(err, errNotRational)
+	return slices.DeleteFunc(branches, func(b exact.Branch) bool { return !confirmed(s, b) }), cmp.Or(err, errNotRational)
 }
 
-func confirmed(s *system.System, b system.Branch) bool {
+func confirmed(s *exact.System, b exact.Branch) bool {
 	f := s.Field
 	hidden := func(x poly.Frac) bool {
 		return slices.ContainsFunc(x.Vars(), func(v poly.Var) bool { return f.IsVarying(v) && f.Symbol(v).Kind != field.Plain })
@@ -148,8 +148,8 @@ func confirmed(s *system.System, b system.Branch) bool {
 
 // compareBranches puts the disease-free first, then those with fewer compartments present, then
 // those with earlier ones.
-func compareBranches(s *system.System, a, b system.Branch) int {
-	key := func(b system.Branch) []int {
+func compareBranches(s *exact.System, a, b exact.Branch) int {
+	key := func(b exact.Branch) []int {
 		key := []int{1, 0}
 		if s.IsDiseaseFree(b) {
 			key[0] = 0

@@ -8,13 +8,13 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/system"
+	"epic/internal/model/exact"
 	"epic/internal/model/structure"
 	"epic/internal/symbolic/budget"
+	"epic/internal/symbolic/eliminate"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/groebner"
 	"epic/internal/symbolic/poly"
-	"epic/internal/symbolic/solve"
 )
 
 // errRounding is the Gap of a model whose equilibria change with the last digits of its irrational constants.
@@ -37,10 +37,10 @@ func Numbers(ctx context.Context, m *ast.Model, limit budget.Work) (AtValues, er
 func Solve(ctx context.Context, meter *budget.Meter, st *structure.Structure) (AtValues, error) {
 	var found AtValues
 	var missing error
-	exactly := func(rounding system.Rounding) (v AtValues, approximate bool) {
+	exactly := func(rounding exact.Rounding) (v AtValues, approximate bool) {
 		if spent := meter.Try(meter.Left()*2/3, func() {
-			var s *system.System
-			if s, missing = system.AtValues(meter, st, rounding); missing == nil {
+			var s *exact.System
+			if s, missing = exact.AtValues(meter, st, rounding); missing == nil {
 				approximate = s.Approximate
 				for _, piece := range s.Pieces() {
 					v.find(piece)
@@ -51,12 +51,12 @@ func Solve(ctx context.Context, meter *budget.Meter, st *structure.Structure) (A
 		}
 		return v, approximate
 	}
-	found, approximate := exactly(system.Down)
+	found, approximate := exactly(exact.Down)
 	if missing != nil {
 		return found, missing
 	}
 	if approximate && found.Gap == nil {
-		if other, _ := exactly(system.Up); !agree(found, other) {
+		if other, _ := exactly(exact.Up); !agree(found, other) {
 			found = AtValues{Gap: errRounding}
 		}
 	}
@@ -97,9 +97,9 @@ func compareStates(st *structure.Structure, a, b State) int {
 }
 
 // find adds the states of a system without parameters, as far as it gets.
-func (v *AtValues) find(s *system.System) {
+func (v *AtValues) find(s *exact.System) {
 	meter := s.Field.Meter
-	var branches []system.Branch
+	var branches []exact.Branch
 	var gap error
 	share := meter.Left() / 3
 	if s.IsLarge() {
@@ -114,8 +114,8 @@ func (v *AtValues) find(s *system.System) {
 		}
 	}
 	if v.Gap = cmp.Or(v.Gap, gap); gap != nil && len(branches) == 0 && len(s.Infected) > 0 {
-		branches, _, _ = s.Solve(system.Search{Empty: s.Infected})
-		branches = slices.DeleteFunc(branches, func(b system.Branch) bool { return !confirmed(s, b) })
+		branches, _, _ = s.Solve(exact.Search{Empty: s.Infected})
+		branches = slices.DeleteFunc(branches, func(b exact.Branch) bool { return !confirmed(s, b) })
 	}
 	for _, b := range branches {
 		states, ok := statesOf(s, b)
@@ -127,9 +127,9 @@ func (v *AtValues) find(s *system.System) {
 
 // byGroebnerBasis is the sure method for a rational system with finitely many equilibria. For any
 // other it returns failure, the error of the method before it.
-func byGroebnerBasis(s *system.System, failure error) ([]system.Branch, error) {
+func byGroebnerBasis(s *exact.System, failure error) ([]exact.Branch, error) {
 	f := s.Field
-	e, err := s.Equations(system.Search{}, system.Form{Forces: true, Sums: true})
+	e, err := s.Equations(exact.Search{}, exact.Form{Forces: true, Sums: true})
 	if err != nil || !e.Rational {
 		return nil, failure
 	}
@@ -145,11 +145,11 @@ func byGroebnerBasis(s *system.System, failure error) ([]system.Branch, error) {
 	if !finite {
 		return nil, failure
 	}
-	var branches []system.Branch
+	var branches []exact.Branch
 	for _, c := range components {
-		b := system.Branch{Point: system.Point{}}
+		b := exact.Branch{Point: exact.Point{}}
 		if c.Minimal.Degree(z) > 1 {
-			b.Solution = solve.Solution{Root: z, Minimal: c.Minimal}
+			b.Solution = eliminate.Solution{Root: z, Minimal: c.Minimal}
 		}
 		for _, v := range s.States {
 			b.Point[v] = poly.Frac{} // a counter is no unknown

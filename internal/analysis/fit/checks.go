@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mathext"
 
-	"epic/internal/arith"
 	"epic/internal/numeric/code"
+	"epic/internal/operator"
 )
 
 // checkConvergence accepts a point from which no step promises a gain that
@@ -35,7 +35,7 @@ func (c *conclusion) checkConvergence() {
 				return
 			}
 			value := o.value(c.loss, x)
-			if !arith.Finite(value) {
+			if !operator.Finite(value) {
 				c.warn("the fit did not converge: next to the best values found, %v", o.whyUndefined())
 				return
 			}

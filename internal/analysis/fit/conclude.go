@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"epic/internal/arith"
-	"epic/internal/numeric/solve"
+	"epic/internal/numeric/integrate"
+	"epic/internal/operator"
 	"epic/internal/phrase"
 )
 
@@ -76,7 +76,7 @@ func (s *search) assess() (*conclusion, error) {
 		Errors: s.Errors, Observations: n, Starts: len(s.ends), Agreeing: s.agreed,
 		Differences: s.differences, Warnings: slices.Clone(s.warnings),
 	}}
-	if !arith.Finite(o.measure(s.loss, c.values, o.linearise)) {
+	if !operator.Finite(o.measure(s.loss, c.values, o.linearise)) {
 		return nil, o.whyUndefined()
 	}
 	var err error
@@ -143,7 +143,7 @@ func (c *conclusion) trace() error {
 			fine[k].Times = grid
 		}
 	}
-	p, err := c.newPredictor(newDesign(fine), solve.Options{RelTol: solve.DefaultRelTol})
+	p, err := c.newPredictor(newDesign(fine), integrate.Options{RelTol: integrate.DefaultRelTol})
 	if err != nil {
 		return err
 	}
@@ -195,7 +195,7 @@ func (c *conclusion) estimate() {
 		case c.info.lengths[j] == 0 || c.asGood(j, usual-2) && c.asGood(j, usual+2):
 			*e = undetermined(u.name, e.Value)
 			c.warn("the data say nothing about %s: near the best fit it has no effect on what is observed", u.name)
-		case arith.Finite(e.StdErr) && (rises || falls):
+		case operator.Finite(e.StdErr) && (rises || falls):
 			c.reportEnd(j, rises && (!falls || x > usual))
 		case knotted[j]:
 			*e = undetermined(u.name, e.Value)
@@ -224,7 +224,7 @@ func (c *conclusion) reportEnd(j int, upper bool) {
 	if upper {
 		bound, open, side = u.hi, u.within.HiOpen, "upper"
 	}
-	if *e = undetermined(u.name, e.Value); !arith.Finite(bound) {
+	if *e = undetermined(u.name, e.Value); !operator.Finite(bound) {
 		c.warn("the data set no %s limit on %s: the fit is as good or better further out", side, u.name)
 		return
 	}

@@ -6,7 +6,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/numeric/code"
-	"epic/symbolic"
+	"epic/internal/symbolic/diff"
 )
 
 // Within each reporting interval, count(rate) is the integral of a rate, or in
@@ -47,7 +47,7 @@ func (t *task) split(e *ast.Expr) (level, total *ast.Expr, err error) {
 	}
 	total, inline := ast.Int(0), t.model.Inliner()
 	for _, name := range standIns {
-		factor := symbolic.Diff(e, name)
+		factor := diff.Diff(e, name)
 		if factor.IsInt(0) || !t.isConstant(inline(factor)) {
 			return nil, nil, fmt.Errorf("a count may only be added and multiplied by constants, unlike that of %s", code.Quote(totals[name]))
 		}
@@ -67,7 +67,7 @@ func (t *task) accumulate(name string, rate *ast.Expr) *ast.Expr {
 
 // writeRates replaces dX/dt by what it is, so that it can be differentiated.
 func (t *task) writeRates(e *ast.Expr) *ast.Expr {
-	diff := symbolic.Differentiator(t.model.Definitions)
+	diff := diff.Differentiator(t.model.Definitions)
 	return ast.Rewrite(e, func(node *ast.Expr) *ast.Expr {
 		switch node.Op() {
 		case ast.OpRate:

@@ -10,9 +10,9 @@ import (
 	"strings"
 	"testing"
 
-	"epic/internal/arith"
 	"epic/internal/data"
-	"epic/internal/syntax"
+	"epic/internal/dsl"
+	"epic/internal/operator"
 )
 
 const (
@@ -30,7 +30,7 @@ type setup struct {
 }
 
 func (s setup) problem() (Problem, error) {
-	program, err := syntax.Parse([]syntax.File{{Name: "m.epi", Data: []byte(s.model)}})
+	program, err := dsl.Parse([]dsl.File{{Name: "m.epi", Data: []byte(s.model)}})
 	if err != nil {
 		return Problem{}, err
 	}
@@ -246,7 +246,7 @@ func TestEarlyGrowth(t *testing.T) {
 // In the first four days, recovery cannot be seen. R0 then has a lower limit but no upper one.
 func TestOneSidedProfile(t *testing.T) {
 	r := setup{model: sir, estimate: "r a", observe: "I", errors: Poisson, table: "t,y\n1,3\n2,8\n3,26\n4,76\n", Options: Options{Profile: true}}.fit(t)
-	if a, r0 := r.Estimates[1], r.R0.Interval; a.Status != OnBound || a.Interval.Lo != 0 || !arith.Finite(a.Interval.Hi) || r0.Lo < 1.5 || r0.Lo > 2 || arith.Finite(r0.Hi) {
+	if a, r0 := r.Estimates[1], r.R0.Interval; a.Status != OnBound || a.Interval.Lo != 0 || !operator.Finite(a.Interval.Hi) || r0.Lo < 1.5 || r0.Lo > 2 || operator.Finite(r0.Hi) {
 		t.Errorf("got %+v and %+v", a, r.R0)
 	}
 }

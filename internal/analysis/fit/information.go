@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"epic/internal/arith"
+	"epic/internal/operator"
 
 	"gonum.org/v1/gonum/mat"
 )
@@ -39,7 +39,7 @@ func newInformation(o *objective, unitLoss float64) (*information, error) {
 		for i, w := range o.weights {
 			in.lengths[j] = math.Hypot(in.lengths[j], w*o.jacobian[i*p+j])
 		}
-		if !arith.Finite(in.lengths[j]) || in.lengths[j] < 1e-150 {
+		if !operator.Finite(in.lengths[j]) || in.lengths[j] < 1e-150 {
 			in.lengths[j] = 0
 			continue
 		}
@@ -141,7 +141,7 @@ func (in *information) knots(loose []bool) []knot {
 				tied.members = append(tied.members, j)
 			}
 		}
-		anyLoose := slices.ContainsFunc(tied.members, func(j int) bool { return loose[j] && arith.Finite(in.stdErr(axis(j, n))) })
+		anyLoose := slices.ContainsFunc(tied.members, func(j int) bool { return loose[j] && operator.Finite(in.stdErr(axis(j, n))) })
 		if len(tied.members) > 1 && (in.singular[k] < firmTie || in.singular[k] < looseTie && anyLoose) {
 			all = join(all, tied)
 		}

@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"math"
 
-	"epic/internal/arith"
 	"epic/internal/numeric/code"
+	"epic/internal/numeric/integrate"
 	"epic/internal/numeric/optimize"
-	"epic/internal/numeric/solve"
+	"epic/internal/operator"
 )
 
 // An objective is a loss as a function of the variables. It belongs to one goroutine.
@@ -21,7 +21,7 @@ type objective struct {
 	fault              error // why the last point has no value
 }
 
-func (t *task) newObjective(ctx context.Context, options solve.Options) (*objective, error) {
+func (t *task) newObjective(ctx context.Context, options integrate.Options) (*objective, error) {
 	p, err := t.newPredictor(t.design, options)
 	if err != nil {
 		return nil, err
@@ -52,7 +52,7 @@ func (o *objective) measure(l loss, values []float64, run func(context.Context, 
 	if o.fault = run(o.ctx, values); o.fault != nil {
 		return math.Inf(1)
 	}
-	if value := l(o.observed, o.predicted, o.weights, o.residuals); arith.Finite(value) {
+	if value := l(o.observed, o.predicted, o.weights, o.residuals); operator.Finite(value) {
 		return value
 	}
 	return math.Inf(1)
@@ -62,7 +62,7 @@ func (o *objective) measure(l loss, values []float64, run func(context.Context, 
 func (o *objective) function(l loss) optimize.Function {
 	return func(x []float64, q *optimize.Quadratic) bool {
 		value := o.measure(l, o.values(x), o.linearise)
-		if !arith.Finite(value) {
+		if !operator.Finite(value) {
 			return false
 		}
 		for j, u := range o.unknowns {
@@ -79,7 +79,7 @@ func (o *objective) function(l loss) optimize.Function {
 
 // failed reports whether the integrator gave up at the last point.
 func (o *objective) failed() bool {
-	_, is := errors.AsType[*solve.Failure](o.fault)
+	_, is := errors.AsType[*integrate.Failure](o.fault)
 	return is
 }
 
@@ -92,7 +92,7 @@ func (o *objective) whyUndefined() error {
 	for _, s := range o.Series {
 		for i, time := range s.Times {
 			if y := o.predicted[first+i]; o.Errors == Lognormal && y <= 0 || !o.Errors.LeastSquares() && math.IsNaN(meanCount(y)) {
-				return fmt.Errorf("the model gives %.4g for %s at %s, where %s errors need a positive value", y, s.Name, solve.When(time), o.Errors)
+				return fmt.Errorf("the model gives %.4g for %s at %s, where %s errors need a positive value", y, s.Name, integrate.When(time), o.Errors)
 			}
 		}
 		first += len(s.Times)

@@ -9,7 +9,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/data"
-	"epic/internal/numeric/solve"
+	"epic/internal/numeric/integrate"
 )
 
 // An Observation says which expression a column of the data measures.
@@ -207,7 +207,7 @@ func (r *reading) addIntervals(s *Series) error {
 		for i := 2; i < len(times); i++ {
 			if gap := times[i] - times[i-1]; math.Abs(gap-width) > 1e-6*width {
 				return fmt.Errorf("%s is counted in reporting intervals, but the rows are %.6g apart at first and %.6g apart before %s; "+
-					"give the length with --interval, or write --interval rows if each count covers the time since the row before", s.Name, width, gap, solve.When(times[i]))
+					"give the length with --interval, or write --interval rows if each count covers the time since the row before", s.Name, width, gap, integrate.When(times[i]))
 			}
 		}
 	}
@@ -232,7 +232,7 @@ func (r *reading) addIntervals(s *Series) error {
 		if r.clock.Origin != nil {
 			advice = "; name an earlier day with --start to keep it"
 		}
-		r.warn("%s is left out up to %s, since its reporting interval starts before the model does%s", s.Name, solve.When(s.Times[early-1]), advice)
+		r.warn("%s is left out up to %s, since its reporting interval starts before the model does%s", s.Name, integrate.When(s.Times[early-1]), advice)
 	}
 	s.Times, s.Values, s.Since = s.Times[early:], s.Values[early:], s.Since[early:]
 	return nil

@@ -6,13 +6,13 @@ import (
 	"math"
 	"slices"
 
-	"epic/internal/arith"
-	"epic/internal/numeric/solve"
+	"epic/internal/numeric/integrate"
+	"epic/internal/operator"
 )
 
 // A design says which rows of a run make up each prediction.
 type design struct {
-	times solve.List
+	times integrate.List
 	uses  [][]use // by row
 	count int     // of predictions
 }
@@ -54,7 +54,7 @@ func (d design) end() float64 { return d.times[len(d.times)-1] }
 type predictor struct {
 	*task
 	design          design
-	plain, extended *solve.Runner
+	plain, extended *integrate.Runner
 	stepLimit       int
 	stride          float64 // the relative step of differences
 
@@ -66,7 +66,7 @@ type predictor struct {
 	below       []float64
 }
 
-func (t *task) newPredictor(d design, options solve.Options) (*predictor, error) {
+func (t *task) newPredictor(d design, options integrate.Options) (*predictor, error) {
 	p := &predictor{
 		task: t, design: d, stepLimit: options.MaxSteps, stride: math.Cbrt(options.RelTol) / 10,
 		predicted: make([]float64, d.count), jacobian: make([]float64, d.count*len(t.unknowns)),
@@ -88,7 +88,7 @@ func (t *task) newPredictor(d design, options solve.Options) (*predictor, error)
 }
 
 // sample fills predicted, and jacobian unless it is nil.
-func (p *predictor) sample(ctx context.Context, r *solve.Runner, values, predicted, jacobian []float64) error {
+func (p *predictor) sample(ctx context.Context, r *integrate.Runner, values, predicted, jacobian []float64) error {
 	for j, slot := range p.slots {
 		r.Parameters[slot] = values[j]
 	}
@@ -97,7 +97,7 @@ func (p *predictor) sample(ctx context.Context, r *solve.Runner, values, predict
 	n, next := len(values), 0
 	return r.Sample(ctx, p.design.times, func(_ float64, row []float64) error {
 		for _, u := range p.design.uses[next] {
-			if !arith.Finite(row[u.column]) {
+			if !operator.Finite(row[u.column]) {
 				return r.Blame(u.column)
 			}
 			predicted[u.prediction] += u.sign * row[u.column]
@@ -121,7 +121,7 @@ func (p *predictor) predict(ctx context.Context, values []float64) error {
 func (p *predictor) linearise(ctx context.Context, values []float64) error {
 	if p.differenced = p.extended == nil; !p.differenced {
 		err := p.sample(ctx, p.extended, values, p.predicted, p.jacobian)
-		if err == nil && !slices.ContainsFunc(p.jacobian, func(x float64) bool { return !arith.Finite(x) }) {
+		if err == nil && !slices.ContainsFunc(p.jacobian, func(x float64) bool { return !operator.Finite(x) }) {
 			return nil
 		}
 		if errors.Is(err, context.Canceled) || p.exhausted(err) {

@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"epic/internal/arith"
 	"epic/internal/numeric/optimize"
 	"epic/internal/numeric/roots"
+	"epic/internal/operator"
 )
 
 // threshold is the rise of the loss at the ends of an interval: t² variances
@@ -41,7 +41,7 @@ func (c *conclusion) end(p *profile) float64 {
 				end = afresh
 			}
 		}
-		if !arith.Finite(end.Value) && p.failed() {
+		if !operator.Finite(end.Value) && p.failed() {
 			wall = target
 		}
 		if end.Value < p.lowest.Value {

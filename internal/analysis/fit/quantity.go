@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"epic/ast"
-	"epic/internal/arith"
 	"epic/internal/numeric/optimize"
-	"epic/symbolic"
+	"epic/internal/operator"
+	"epic/internal/symbolic/diff"
 )
 
 // A formula is a function of some expressions in parameters and initial values.
@@ -29,7 +29,7 @@ func (t *task) newQuantity(of formula) (quantity, error) {
 	for _, e := range of.exprs {
 		exprs = append(exprs, inline(e))
 	}
-	diff := symbolic.Differentiator(nil)
+	diff := diff.Differentiator(nil)
 	for _, u := range t.unknowns {
 		for _, e := range exprs[:n] {
 			exprs = append(exprs, diff(e, u.symbol))
@@ -74,12 +74,12 @@ func slopeAlong(f func([]float64) float64, at, direction []float64) float64 {
 func (c *conclusion) derive(name string, q quantity, on scale) Estimate {
 	value, gradient := q(c.values)
 	stdErr := c.info.stdErr(gradient)
-	if !arith.Finite(stdErr) {
+	if !operator.Finite(stdErr) {
 		return undetermined(name, value)
 	}
 	e := Estimate{Name: name, Value: value, StdErr: stdErr, Interval: on.interval(value, c.quantile*stdErr), Status: Determined}
 	switch width := c.quantile * stdErr / math.Abs(value); {
-	case width > hopelessWidth && arith.Finite(on.lo):
+	case width > hopelessWidth && operator.Finite(on.lo):
 		return undetermined(name, value)
 	case width > looseWidth:
 		e.Status = Weak
@@ -136,7 +136,7 @@ func (c *conclusion) tradeOff(j int) ([]float64, bool) {
 	u, x := c.unknowns[j], c.best.X[j]
 	width := c.info.stdErr(axis(j, len(c.unknowns)))
 	targets := []float64{x - 0.3, x + 0.3}
-	if arith.Finite(width) {
+	if operator.Finite(width) {
 		targets = []float64{u.variable(c.values[j] + width), u.variable(c.values[j] - min(width, u.slope(x)/2))}
 	}
 	for _, target := range targets {
@@ -213,7 +213,7 @@ func (c *conclusion) initialGrowth() (rates []*ast.Expr) {
 		start[compartment.Name] = ast.Named(ast.OpInitial, compartment.Name)
 	}
 	for _, compartment := range c.Model.Compartments {
-		rates = append(rates, ast.Substitute(symbolic.Diff(compartment.Rate, compartment.Name), start))
+		rates = append(rates, ast.Substitute(diff.Diff(compartment.Rate, compartment.Name), start))
 	}
 	return rates
 }

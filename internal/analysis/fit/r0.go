@@ -7,7 +7,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/reproduction"
-	"epic/internal/arith"
+	"epic/internal/operator"
 )
 
 // findR0 returns the model's own definition of R0, or else the next-generation number of its disease.
@@ -72,7 +72,7 @@ func (c *conclusion) estimateR0() {
 	if c.model.ParameterIndex(name) >= 0 {
 		name = "next-generation R0"
 	}
-	if value, _ := q(c.values); value > 0 && arith.Finite(value) {
+	if value, _ := q(c.values); value > 0 && operator.Finite(value) {
 		e := c.derive(name, q, positive)
 		if c.Result.R0 = &e; e.Status == Undetermined {
 			c.warn("the data do not determine R0")

@@ -13,9 +13,9 @@ import (
 	"sync/atomic"
 
 	"epic/ast"
-	"epic/internal/arith"
+	"epic/internal/numeric/integrate"
 	"epic/internal/numeric/optimize"
-	"epic/internal/numeric/solve"
+	"epic/internal/operator"
 )
 
 const (
@@ -92,7 +92,7 @@ func (s *search) settings(share float64, evaluations int, tolerance float64) opt
 
 // ties reports whether a descent of the search that ended at value has reached the loss best.
 func (s *search) ties(value, best float64) bool {
-	return arith.Finite(value) && value <= best+0.02*s.unitLoss(best)+s.noise(100*searchTolerance)
+	return operator.Finite(value) && value <= best+0.02*s.unitLoss(best)+s.noise(100*searchTolerance)
 }
 
 // each does count jobs on all processors, and tells each which goroutine it is on.
@@ -116,7 +116,7 @@ func (s *search) each(stage string, before, count, total int, job func(worker, i
 	group.Wait()
 }
 
-func (s *search) objectives(options solve.Options) (all []*objective, err error) {
+func (s *search) objectives(options integrate.Options) (all []*objective, err error) {
 	all = make([]*objective, min(runtime.GOMAXPROCS(0), roundSize))
 	for i := range all {
 		if all[i], err = s.newObjective(s.ctx, options); err != nil {
@@ -128,14 +128,14 @@ func (s *search) objectives(options solve.Options) (all []*objective, err error)
 
 // prepare sizes the runs of the search by a trial at the first guess.
 func (s *search) prepare(guess []float64) error {
-	trial, err := s.newObjective(s.ctx, solve.Options{RelTol: searchTolerance, MaxSteps: s.stepLimit(100_000)})
+	trial, err := s.newObjective(s.ctx, integrate.Options{RelTol: searchTolerance, MaxSteps: s.stepLimit(100_000)})
 	if err != nil {
 		return err
 	}
 	steps := 0
 	if err := trial.predict(s.ctx, s.values(guess)); err == nil {
 		steps = trial.plain.Stats.Steps
-	} else if missing, ok := errors.AsType[solve.MissingValues](err); ok {
+	} else if missing, ok := errors.AsType[integrate.MissingValues](err); ok {
 		return fmt.Errorf("the fit needs a value for %s; give one with --set, or add it to --estimate", missing.Names())
 	}
 	limit := max(leastStepLimit, 10*steps)
@@ -146,13 +146,13 @@ func (s *search) prepare(guess []float64) error {
 		s.neglected = 0
 	}
 	absolute := s.neglected
-	if s.coarse, err = s.objectives(solve.Options{RelTol: broadTolerance, AbsTol: absolute, MaxSteps: s.stepLimit(limit / 4)}); err != nil {
+	if s.coarse, err = s.objectives(integrate.Options{RelTol: broadTolerance, AbsTol: absolute, MaxSteps: s.stepLimit(limit / 4)}); err != nil {
 		return err
 	}
-	if s.rough, err = s.objectives(solve.Options{RelTol: searchTolerance, AbsTol: absolute, MaxSteps: s.stepLimit(limit)}); err != nil {
+	if s.rough, err = s.objectives(integrate.Options{RelTol: searchTolerance, AbsTol: absolute, MaxSteps: s.stepLimit(limit)}); err != nil {
 		return err
 	}
-	s.exact, err = s.objectives(solve.Options{RelTol: finalTolerance, MaxSteps: s.stepLimit(40 * limit)})
+	s.exact, err = s.objectives(integrate.Options{RelTol: finalTolerance, MaxSteps: s.stepLimit(40 * limit)})
 	return err
 }
 
@@ -178,7 +178,7 @@ func leastSize(values []float64) float64 {
 			least = min(least, size)
 		}
 	}
-	if !arith.Finite(least) {
+	if !operator.Finite(least) {
 		return 1
 	}
 	return least
@@ -186,7 +186,7 @@ func leastSize(values []float64) float64 {
 
 func (s *search) stepLimit(limit int) int {
 	if s.model.Discrete {
-		return solve.DefaultMaxSteps // the count does not depend on the values
+		return integrate.DefaultMaxSteps // the count does not depend on the values
 	}
 	return cmp.Or(s.options.MaxSteps, limit)
 }
@@ -224,7 +224,7 @@ func (s *search) runFrom(guess []float64) error {
 		s.ends = append(s.ends, ends...)
 		for _, end := range ends {
 			// Of equal fits the first stands, which is the nearest to the model's own values.
-			if arith.Finite(end.Value) && !s.ties(s.best.Value, end.Value) {
+			if operator.Finite(end.Value) && !s.ties(s.best.Value, end.Value) {
 				s.best = end
 			}
 		}
@@ -232,7 +232,7 @@ func (s *search) runFrom(guess []float64) error {
 			break
 		}
 	}
-	if !arith.Finite(s.best.Value) {
+	if !operator.Finite(s.best.Value) {
 		return s.noStart(guess)
 	}
 	s.agreed = s.agreeing()
@@ -269,7 +269,7 @@ func (s *search) descend(worker int, start []float64, approach []loss) optimize.
 func (s *search) settle(f optimize.Function, start []float64, box optimize.Box, settings optimize.Settings) optimize.Minimum {
 	end := optimize.Descend(s.ctx, f, start, box, settings)
 	for range 3 {
-		if !arith.Finite(end.Value) {
+		if !operator.Finite(end.Value) {
 			break
 		}
 		x, q := slices.Clone(end.X), end.Model
@@ -277,7 +277,7 @@ func (s *search) settle(f optimize.Function, start []float64, box optimize.Box, 
 			step := -q.Slope[j] / q.Curvature[j*len(x)+j]
 			freed := u.variable(u.value(x[j]) + u.slope(x[j])*step)
 			gain, enough := -step*q.Slope[j], settings.Relative*end.Value+settings.Absolute
-			if arith.Finite(freed) && math.Abs(freed-x[j]) > stride && gain > enough && box.Lo[j] < box.Hi[j] {
+			if operator.Finite(freed) && math.Abs(freed-x[j]) > stride && gain > enough && box.Lo[j] < box.Hi[j] {
 				x[j] = freed
 			}
 		}
@@ -297,8 +297,8 @@ func (s *search) settle(f optimize.Function, start []float64, box optimize.Box, 
 func (s *search) polish(x []float64) error {
 	o := s.exact[0]
 	s.best = s.settle(o.function(s.loss), x, s.box, s.settings(1e-11, 300+50*len(x), finalTolerance))
-	if !arith.Finite(s.best.Value) {
-		return cmp.Or(s.ctx.Err(), error(&solve.Failure{Problem: "the best fit cannot be computed to full precision: " + o.whyUndefined().Error()}))
+	if !operator.Finite(s.best.Value) {
+		return cmp.Or(s.ctx.Err(), error(&integrate.Failure{Problem: "the best fit cannot be computed to full precision: " + o.whyUndefined().Error()}))
 	}
 	return s.ctx.Err()
 }

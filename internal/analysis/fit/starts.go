@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/arith"
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/optimize"
+	"epic/internal/operator"
 )
 
 // A span is a range of a variable in which starts are scattered.
@@ -27,7 +27,7 @@ func (s *search) spans(trustGuess bool) [][]span {
 	population := size
 	if given, err := code.NewFunction(s.Model); err == nil {
 		for _, y := range given.Initial {
-			if arith.Finite(y) {
+			if operator.Finite(y) {
 				population = max(population, y)
 			}
 		}
@@ -101,7 +101,7 @@ func (s *search) starts(round int, guess []float64, count int) [][]float64 {
 	wanted, draws := count-len(starts), drawsAStart*(1+round/2)
 	points := optimize.Scatter(s.random, unit, draws*wanted)
 	for i, x := range points {
-		inherits := arith.Finite(s.best.Value) && i/draws%4 >= 2
+		inherits := operator.Finite(s.best.Value) && i/draws%4 >= 2
 		for j, share := range x {
 			spans := nearGuess[j]
 			if round > 0 && s.random.IntN(2) == 0 {

@@ -9,10 +9,10 @@ import (
 	"epic/ast"
 	"epic/internal/analysis/fit/sensitivity"
 	"epic/internal/numeric/code"
+	"epic/internal/numeric/integrate"
 	"epic/internal/numeric/optimize"
-	"epic/internal/numeric/solve"
 	"epic/internal/phrase"
-	"epic/symbolic"
+	"epic/internal/symbolic/diff"
 )
 
 // The limits of a fit.
@@ -36,7 +36,7 @@ type task struct {
 	observed []float64
 	design   design
 
-	plain, extended *solve.System // extended is nil if gradients need differences
+	plain, extended *integrate.System // extended is nil if gradients need differences
 	differences     string
 	conditions      []*ast.Expr // what the unknowns must satisfy beyond their ranges
 	warnings        []string
@@ -183,10 +183,10 @@ func (t *task) compile() (err error) {
 	return err
 }
 
-func compile(m *ast.Model, show []*ast.Expr) (*solve.System, error) {
-	return solve.Compile(m, solve.Spec{Show: show, Jacobian: func() (entries []solve.Entry) {
-		for _, e := range symbolic.Jacobian(m) {
-			entries = append(entries, solve.Entry(e))
+func compile(m *ast.Model, show []*ast.Expr) (*integrate.System, error) {
+	return integrate.Compile(m, integrate.Spec{Show: show, Jacobian: func() (entries []integrate.Entry) {
+		for _, e := range diff.Jacobian(m) {
+			entries = append(entries, integrate.Entry(e))
 		}
 		return entries
 	}})

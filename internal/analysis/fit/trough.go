@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"epic/internal/numeric/solve"
+	"epic/internal/numeric/integrate"
 )
 
 const (
@@ -21,7 +21,7 @@ func (p *predictor) hasTrough(ctx context.Context, size float64) (found bool) {
 	count := len(p.model.Compartments)
 	wasAbove, lowest := make([]bool, count), slices.Repeat([]float64{math.Inf(1)}, count)
 	// A run that fails has shown what it can.
-	_ = p.plain.Steps(ctx, p.design.end(), func(s *solve.Step) error {
+	_ = p.plain.Steps(ctx, p.design.end(), func(s *integrate.Step) error {
 		for i, y := range s.Y0 {
 			wasAbove[i] = wasAbove[i] || y > size
 			if wasAbove[i] && 0 < y && y < size {
@@ -29,7 +29,7 @@ func (p *predictor) hasTrough(ctx context.Context, size float64) (found bool) {
 			}
 			if y > recoveryFactor*lowest[i] || lowest[i] < bottomlessShare*size {
 				found = true
-				return solve.ErrStop
+				return integrate.ErrStop
 			}
 		}
 		return nil

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"epic/ast"
-	"epic/internal/arith"
+	"epic/internal/operator"
 )
 
 // A scale maps a variable x that may be any number onto a range, so that a
@@ -23,7 +23,7 @@ func scaleOf(r ast.Range, guess float64) scale {
 	return s
 }
 
-func (s scale) bounds() (below, above bool) { return arith.Finite(s.lo), arith.Finite(s.hi) }
+func (s scale) bounds() (below, above bool) { return operator.Finite(s.lo), operator.Finite(s.hi) }
 
 // value returns the point of the range for x. It rises with x.
 func (s scale) value(x float64) float64 {
@@ -71,10 +71,10 @@ func (s scale) reach() (lo, hi float64) {
 	if below, above := s.bounds(); below && above {
 		lo, hi = -far, 30
 	}
-	if arith.Finite(s.lo) && s.lo != 0 {
+	if operator.Finite(s.lo) && s.lo != 0 {
 		lo = s.variable(s.lo + near*min(math.Abs(s.lo), 1e9*(s.hi-s.lo)))
 	}
-	if arith.Finite(s.hi) && s.hi != 0 {
+	if operator.Finite(s.hi) && s.hi != 0 {
 		hi = s.variable(s.hi - near*min(math.Abs(s.hi), 1e9*(s.hi-s.lo)))
 	}
 	return lo, hi

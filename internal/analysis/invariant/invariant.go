@@ -9,11 +9,12 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/system"
+	"epic/internal/model/exact"
 	"epic/internal/model/structure"
+	"epic/internal/symbolic/diff"
 	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/matrix"
 	"epic/internal/symbolic/poly"
-	"epic/symbolic"
 )
 
 // An Invariant is Plain plus the weighted logarithms.
@@ -41,7 +42,7 @@ const (
 )
 
 // Find returns a basis of the invariants, apart from the conserved sums. A model with a delay has none.
-func Find(s *system.System) []Invariant {
+func Find(s *exact.System) []Invariant {
 	if s.Delayed || len(s.States) > maxCompartments || len(s.Kept()) < 2 {
 		return nil
 	}
@@ -65,13 +66,13 @@ func Find(s *system.System) []Invariant {
 }
 
 type search struct {
-	*system.System
+	*exact.System
 	// removed gives the compartments that follow from the totals, and rates are in terms of the others.
-	removed system.Point
+	removed exact.Point
 	rates   []poly.Frac
 }
 
-func newSearch(s *system.System) (search, bool) {
+func newSearch(s *exact.System) (search, bool) {
 	removed := removeSinks(s)
 	r, rates := s.PlainReader(removed), make([]poly.Frac, len(s.States))
 	for i, change := range s.Changes {
@@ -85,7 +86,7 @@ func newSearch(s *system.System) (search, bool) {
 
 // removeSinks returns the compartments that follow from the totals. Where it can it takes those that
 // nothing leaves, such as the recovered, so that invariants are in the others.
-func removeSinks(s *system.System) system.Point {
+func removeSinks(s *exact.System) exact.Point {
 	f, removed := s.Field, s.Removed()
 	isSink := func(i int) bool {
 		return !slices.ContainsFunc(s.FoldedTerms(i), func(t structure.Term) bool { return t.Negative })
@@ -209,7 +210,7 @@ func (s search) change(x poly.Frac, isLog bool) (poly.Frac, bool) {
 }
 
 // equations returns the candidates, and a row for each monomial of their weighted changes over one denominator.
-func (s search) equations(candidates []candidate) ([]candidate, system.Matrix) {
+func (s search) equations(candidates []candidate) ([]candidate, matrix.Matrix) {
 	f, common := s.Field, poly.Int(1)
 	varying := func(p poly.Poly) poly.Poly {
 		_, factors := f.Factor(p)
@@ -219,7 +220,7 @@ func (s search) equations(candidates []candidate) ([]candidate, system.Matrix) {
 	for _, c := range candidates {
 		common = f.Mul(common, f.Quo(varying(c.change.Den()), common).Num())
 	}
-	var rows system.Matrix
+	var rows matrix.Matrix
 	places := map[string]int{}
 	for column, c := range candidates {
 		cleared := f.Times(c.change, common.Frac())
@@ -258,7 +259,7 @@ func withoutLonePoles(f *field.Field, candidates []candidate) []candidate {
 
 // prune drops each candidate that stands alone in an equation, and so has weight 0. In most models
 // without an invariant that leaves none.
-func prune(candidates []candidate, rows system.Matrix) ([]candidate, system.Matrix) {
+func prune(candidates []candidate, rows matrix.Matrix) ([]candidate, matrix.Matrix) {
 	isSet := func(x poly.Frac) bool { return !x.IsZero() }
 	for k := 0; k < len(rows); k++ {
 		if column := slices.IndexFunc(rows[k], isSet); column >= 0 && !slices.ContainsFunc(rows[k][column+1:], isSet) {
@@ -280,7 +281,7 @@ func (s search) holds(formula *ast.Expr) bool {
 	next := map[string]*ast.Expr{}
 	for i, c := range s.Model.Compartments {
 		next[c.Name] = s.Fold(c.Rate)
-		change = ast.Add(change, ast.Mul(symbolic.Diff(formula, c.Name), s.Fold(s.Changes[i])))
+		change = ast.Add(change, ast.Mul(diff.Diff(formula, c.Name), s.Fold(s.Changes[i])))
 	}
 	if s.Model.Discrete {
 		change = ast.Sub(ast.Substitute(formula, next), formula)

@@ -7,7 +7,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/invariant"
-	"epic/internal/analysis/system"
+	"epic/internal/model/exact"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
 )
@@ -31,7 +31,7 @@ type PeakSize struct {
 
 // A deriver draws conclusions from the invariants.
 type deriver struct {
-	*system.System
+	*exact.System
 	f                *field.Field
 	general, written []poly.Frac // the initial values
 	course           *Course     // nil without values
@@ -39,7 +39,7 @@ type deriver struct {
 
 // Formulas returns what the invariants say about an outbreak, at whose end the given compartments
 // are empty. If there is a course, it keeps only what agrees with that.
-func Formulas(s *system.System, invariants []invariant.Invariant, empty []int, course *Course) (peaks []PeakSize, finals []FinalSize) {
+func Formulas(s *exact.System, invariants []invariant.Invariant, empty []int, course *Course) (peaks []PeakSize, finals []FinalSize) {
 	written, err := s.Start(s.PlainReader(nil))
 	if err != nil || len(s.Model.Events) > 0 {
 		return nil, nil
@@ -84,7 +84,7 @@ func (d deriver) named(e *ast.Expr) (compartments []int) {
 
 // at returns x with the given values for the compartments, and false if it is not defined there.
 func (d deriver) at(x poly.Frac, values []poly.Frac) (poly.Frac, bool) {
-	point := system.Point{}
+	point := exact.Point{}
 	for i, v := range d.States {
 		point[v] = values[i]
 	}

@@ -8,17 +8,17 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/simulate"
-	"epic/internal/analysis/system"
+	"epic/internal/model/dynamics"
+	"epic/internal/model/exact"
+	"epic/internal/numeric/integrate"
 	"epic/internal/numeric/roots"
-	"epic/internal/numeric/solve"
 	"epic/internal/symbolic/budget"
 )
 
 // A Course is a simulated outbreak, by compartment.
 type Course struct {
 	Start, Final []float64
-	Peaks        []solve.Peak
+	Peaks        []integrate.Peak
 }
 
 const (
@@ -34,12 +34,12 @@ const (
 
 // Simulate follows the model until the infected are gone and all else is at rest. It returns nil if
 // there are none to begin with, or if they persist. It charges the system's meter for each step.
-func Simulate(ctx context.Context, s *system.System) *Course {
-	compiled, err := simulate.Compile(s.Model, solve.Spec{Show: logarithms(s)})
+func Simulate(ctx context.Context, s *exact.System) *Course {
+	compiled, err := dynamics.Compile(s.Model, integrate.Spec{Show: logarithms(s)})
 	if err != nil {
 		return nil
 	}
-	runner, err := compiled.NewRunner(solve.Options{RelTol: tolerance, MaxSteps: math.MaxInt32})
+	runner, err := compiled.NewRunner(integrate.Options{RelTol: tolerance, MaxSteps: math.MaxInt32})
 	if err != nil {
 		return nil
 	}
@@ -60,7 +60,7 @@ func Simulate(ctx context.Context, s *system.System) *Course {
 	since := math.Inf(1) // when it came to rest
 	ended := false
 	seasons := fade{runner: runner, infected: s.Infected, from: lastChange(s)}
-	err = runner.Steps(ctx, until, func(step *solve.Step) error {
+	err = runner.Steps(ctx, until, func(step *integrate.Step) error {
 		s.Field.Meter.Spend(work)
 		if w.see(step); step.T1 == step.T0 {
 			return nil
@@ -68,7 +68,7 @@ func Simulate(ctx context.Context, s *system.System) *Course {
 		looksOver := w.isOver(step)
 		if seasons.isComplete(step, looksOver) {
 			ended = true
-			return solve.ErrStop
+			return integrate.ErrStop
 		}
 		if !looksOver || runner.IsRecovering() {
 			since = math.Inf(1)
@@ -76,7 +76,7 @@ func Simulate(ctx context.Context, s *system.System) *Course {
 		}
 		since = min(since, step.T1)
 		if ended = step.T1 >= max(earliest, since+memory); ended {
-			return solve.ErrStop
+			return integrate.ErrStop
 		}
 		return nil
 	})
@@ -87,7 +87,7 @@ func Simulate(ctx context.Context, s *system.System) *Course {
 }
 
 // longestLag is how long the past may still act. It is +Inf if a lag has no value.
-func longestLag(s *system.System) (longest float64) {
+func longestLag(s *exact.System) (longest float64) {
 	ast.Walk(s.Model.Inliner()(ast.New(ast.OpList, s.Changes...)), func(e *ast.Expr) bool {
 		if e.Op() == ast.OpDelay {
 			longest = max(longest, valueOrInfinity(s, e.Arg(0)))
@@ -102,18 +102,18 @@ type watch struct {
 	Course
 	infected []int
 	discrete bool
-	summits  []*solve.PeakWatch // they fill in Peaks
+	summits  []*integrate.PeakWatch // they fill in Peaks
 	// before is the state from which the last step's change is measured. In discrete time a state
 	// holds throughout its step, so that is the state of the step before.
 	before, last []float64
 }
 
-func (w *watch) see(step *solve.Step) {
+func (w *watch) see(step *integrate.Step) {
 	if w.Start == nil {
 		w.Start, w.Final = slices.Clone(step.Y0), make([]float64, len(step.Y0))
-		w.Peaks = make([]solve.Peak, len(step.Y0))
+		w.Peaks = make([]integrate.Peak, len(step.Y0))
 		for range step.Y0 {
-			w.summits = append(w.summits, solve.NewPeakWatch(tolerance))
+			w.summits = append(w.summits, integrate.NewPeakWatch(tolerance))
 		}
 	}
 	if !w.discrete {
@@ -134,7 +134,7 @@ func (w *watch) see(step *solve.Step) {
 }
 
 // isOver reports whether the outbreak has ended with a step, and if so sets the final values.
-func (w *watch) isOver(step *solve.Step) bool {
+func (w *watch) isOver(step *integrate.Step) bool {
 	if w.before == nil {
 		return false
 	}

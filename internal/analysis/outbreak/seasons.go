@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/system"
-	"epic/internal/numeric/solve"
+	"epic/internal/model/exact"
+	"epic/internal/numeric/integrate"
 )
 
 // fadingSteps is how long the infected are watched below 1e-308. Only seasons make a run take
@@ -16,7 +16,7 @@ const fadingSteps = 1500
 // A fade sees an outbreak end under seasonal forcing, where to follow every season to the far future would
 // take too long. Once all else is at rest and only the seasons change, what has fallen over many of them stays down.
 type fade struct {
-	runner   *solve.Runner // it shows the logarithms of the infected
+	runner   *integrate.Runner // it shows the logarithms of the infected
 	infected []int
 	from     float64 // see lastChange
 
@@ -25,7 +25,7 @@ type fade struct {
 }
 
 // logarithms returns what the runner of a fade must show.
-func logarithms(s *system.System) (logs []*ast.Expr) {
+func logarithms(s *exact.System) (logs []*ast.Expr) {
 	for _, i := range s.Infected {
 		logs = append(logs, ast.New(ast.OpLn, ast.New(ast.OpAbs, ast.Name(s.Model.Compartments[i].Name))))
 	}
@@ -33,7 +33,7 @@ func logarithms(s *system.System) (logs []*ast.Expr) {
 }
 
 // isComplete takes note of a step, given whether the outbreak looks over, and reports whether it is for good.
-func (f *fade) isComplete(step *solve.Step, looksOver bool) bool {
+func (f *fade) isComplete(step *integrate.Step, looksOver bool) bool {
 	isLeft := func(i int) bool { return step.Y1[i] != 0 }
 	if !looksOver || step.T1 <= f.from || slices.ContainsFunc(f.infected, isLeft) {
 		f.steps = 0
@@ -57,7 +57,7 @@ func (f *fade) isComplete(step *solve.Step, looksOver bool) bool {
 
 // lastChange returns the time after which the rates and events depend on t only periodically.
 // It is +Inf unless every other t is compared with a number, as in t > 30.
-func lastChange(s *system.System) (last float64) {
+func lastChange(s *exact.System) (last float64) {
 	exprs := slices.Clone(s.Changes)
 	for _, event := range s.Model.Events {
 		if event.When != nil {
@@ -85,7 +85,7 @@ func lastChange(s *system.System) (last float64) {
 	return last
 }
 
-func valueOrInfinity(s *system.System, e *ast.Expr) float64 {
+func valueOrInfinity(s *exact.System, e *ast.Expr) float64 {
 	if value, ok := s.Value(e); ok {
 		return value.Float
 	}

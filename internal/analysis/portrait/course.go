@@ -12,9 +12,9 @@ import (
 	"math"
 
 	"epic/ast"
-	"epic/internal/analysis/simulate"
-	"epic/internal/arith"
-	"epic/internal/numeric/solve"
+	"epic/internal/model/dynamics"
+	"epic/internal/numeric/integrate"
+	"epic/internal/operator"
 )
 
 // A Curve is points in order. NaN breaks it.
@@ -48,7 +48,7 @@ type Course struct {
 	Runs     []string  // their labels
 	Series   []Series  // by run, and then by quantity
 	Profiles []Profile // likewise; they stand in for the series of long indexed families
-	Warnings []solve.Warning
+	Warnings []integrate.Warning
 }
 
 // A Series is one quantity of one run. X is time.
@@ -100,12 +100,12 @@ func (r Run) blame(err error) error {
 	return fmt.Errorf("from %s: %w", r.Label, err)
 }
 
-func newRunner(m *ast.Model, show []*ast.Expr) (*solve.Runner, error) {
-	system, err := simulate.Compile(m, solve.Spec{Show: show})
+func newRunner(m *ast.Model, show []*ast.Expr) (*integrate.Runner, error) {
+	system, err := dynamics.Compile(m, integrate.Spec{Show: show})
 	if err != nil {
 		return nil, err
 	}
-	return system.NewRunner(solve.Options{})
+	return system.NewRunner(integrate.Options{})
 }
 
 func (c *Course) addSeries(ctx context.Context, run int, m *ast.Model, show []Quantity) error {
@@ -121,14 +121,14 @@ func (c *Course) addSeries(ctx context.Context, run int, m *ast.Model, show []Qu
 		return err
 	}
 	sketches, gaps := make([]sketch, len(show)), make([]bool, len(show))
-	var gapWarnings []solve.Warning
+	var gapWarnings []integrate.Warning
 	err = follow(ctx, runner, m.Discrete, c.Until, func(t float64, row []float64) error {
 		for i, v := range row {
 			sketches[i].add(int(t/c.Until*sketchColumns), t, v)
-			if !gaps[i] && !arith.Finite(v) {
+			if !gaps[i] && !operator.Finite(v) {
 				gaps[i] = true
-				message := fmt.Sprintf("%s has no value at %s, and is left out wherever it has none", show[i].Name, solve.When(t))
-				gapWarnings = append(gapWarnings, solve.Warning{T: t, Message: message})
+				message := fmt.Sprintf("%s has no value at %s, and is left out wherever it has none", show[i].Name, integrate.When(t))
+				gapWarnings = append(gapWarnings, integrate.Warning{T: t, Message: message})
 			}
 		}
 		return nil
@@ -141,11 +141,11 @@ func (c *Course) addSeries(ctx context.Context, run int, m *ast.Model, show []Qu
 }
 
 // follow hands visit enough rows to draw a run with straight lines, on both sides of each jump too.
-func follow(ctx context.Context, runner *solve.Runner, discrete bool, until float64, visit func(t float64, row []float64) error) error {
+func follow(ctx context.Context, runner *integrate.Runner, discrete bool, until float64, visit func(t float64, row []float64) error) error {
 	if discrete {
-		return runner.Sample(ctx, solve.Every(1, until), visit)
+		return runner.Sample(ctx, integrate.Every(1, until), visit)
 	}
-	return runner.Steps(ctx, until, func(s *solve.Step) error {
+	return runner.Steps(ctx, until, func(s *integrate.Step) error {
 		pieces := max(math.Ceil((s.T1-s.T0)/until*sketchColumns), 12)
 		for k := 0.0; k <= pieces; k++ {
 			t := min(s.T0+(s.T1-s.T0)*k/pieces, s.T1)

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/arith"
 	"epic/internal/numeric/code"
+	"epic/internal/operator"
 )
 
 // An interval is a range of values. Its ends may be infinite.
@@ -68,7 +68,7 @@ func sample(x, y Axis, direction func(x, y float64) (dx, dy float64, ok bool)) F
 	for row := range rows {
 		for column := range columns {
 			px, py := x.at((float64(column)+0.5)/columns), y.at((float64(row)+0.5)/rows)
-			if dx, dy, ok := direction(px, py); ok && arith.Finite(dx) && arith.Finite(dy) {
+			if dx, dy, ok := direction(px, py); ok && operator.Finite(dx) && operator.Finite(dy) {
 				f.X, f.Y, f.DX, f.DY = append(f.X, px), append(f.Y, py), append(f.DX, dx), append(f.DY, dy)
 			}
 		}
@@ -83,7 +83,7 @@ func frame(a Axis, c ast.Compartment, values []float64, room float64) Axis {
 	if a.Min != a.Max {
 		return a
 	}
-	values = slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return !arith.Finite(v) })
+	values = slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return !operator.Finite(v) })
 	if len(values) == 0 {
 		values = []float64{0}
 	}
@@ -98,11 +98,11 @@ func frame(a Axis, c ast.Compartment, values []float64, room float64) Axis {
 	// A margin beyond the feasible values keeps what lies on their edge clear of the frame.
 	a.Min = min(max(lo-room*span, limits.lo), lo)
 	a.Max = max(min(hi+room*span, limits.hi), hi)
-	a.Min, a.Max = a.Min-margin*a.span(), a.Max+margin*a.span()*arith.Truth(a.Max >= limits.hi)
+	a.Min, a.Max = a.Min-margin*a.span(), a.Max+margin*a.span()*operator.Truth(a.Max >= limits.hi)
 	return a
 }
 
 const margin = 0.035
 
 // indicator is 1 or 0.
-func indicator(holds bool) int { return int(arith.Truth(holds)) }
+func indicator(holds bool) int { return int(operator.Truth(holds)) }

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/simulate"
-	"epic/internal/numeric/solve"
+	"epic/internal/model/dynamics"
+	"epic/internal/numeric/integrate"
 )
 
 // horizon returns an end for a figure against time, and a later one for a path that should reach
@@ -15,7 +15,7 @@ import (
 // read, a slow drift squeezes an outbreak into a spike, or unchecked growth flattens all else.
 func horizon(ctx context.Context, m *ast.Model) (end, later float64) {
 	const mostWaves, spike = 10, 12
-	end, settles := simulate.Horizon(ctx, m)
+	end, settles := dynamics.Horizon(ctx, m)
 	if !settles && len(m.Compartments) <= 1000 { // a longer look may show waves
 		end *= 10
 	}
@@ -42,7 +42,7 @@ func horizon(ctx context.Context, m *ast.Model) (end, later float64) {
 	if settles {
 		later *= 4
 	} else if waves < 2 && (quiet == 0 || quiet > 0.8*later) { // it only drifts, perhaps after one wave
-		end = min(end, max(simulate.DefaultUntil, round(2*firstPeak+1, true)))
+		end = min(end, max(dynamics.DefaultUntil, round(2*firstPeak+1, true)))
 		later = end
 	}
 	if m.Discrete {
@@ -73,7 +73,7 @@ func trial(ctx context.Context, m *ast.Model, until float64, settles bool) ([]Cu
 		}
 		if t > 0 && (size > limit && grows(curves) || len(curves[0].X)*(len(curves)+4) > mostPoints) {
 			end = round(t, false)
-			return solve.ErrStop
+			return integrate.ErrStop
 		}
 		return nil
 	})

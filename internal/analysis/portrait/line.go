@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"epic/ast"
-	"epic/internal/numeric/solve"
+	"epic/internal/numeric/integrate"
 )
 
 // drawLine fills in the portrait of one compartment: slopes over time, or a cobweb.
@@ -77,7 +77,7 @@ func (p *Portrait) addSolutions(ctx context.Context, f *field) error {
 		_ = follow(ctx, runner, false, p.X.Max, func(t float64, row []float64) error {
 			s.add(int(p.X.share(t)*sketchColumns), t, row[0])
 			if math.Abs(p.Y.share(row[0])) > 10 {
-				return solve.ErrStop
+				return integrate.ErrStop
 			}
 			return nil
 		})

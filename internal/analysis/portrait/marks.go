@@ -6,17 +6,18 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/analyze"
 	"epic/internal/analysis/equilibria"
+	"epic/internal/run/analyze"
 	"epic/internal/symbolic/budget"
+	"epic/internal/symbolic/matrix"
 )
 
 // A Mark is an equilibrium at its place in a portrait. With one compartment, X and Y are both its value.
 type Mark struct {
 	Name      string // as in the analysis, or "" if it is no equilibrium of the whole model
 	X, Y      float64
-	Stability equilibria.Stability
-	Kind      equilibria.Kind
+	Stability matrix.Stability
+	Kind      matrix.Kind
 }
 
 // Shows reports whether a mark lies in the window.
@@ -79,7 +80,7 @@ func (p *Portrait) mark(ctx context.Context, request PhaseRequest, closed *reduc
 	}
 	// Where equilibria share a place, a stable one is drawn last, and so on top.
 	slices.SortStableFunc(marks, func(a, b Mark) int {
-		return indicator(a.Stability == equilibria.Stable) - indicator(b.Stability == equilibria.Stable)
+		return indicator(a.Stability == matrix.Stable) - indicator(b.Stability == matrix.Stable)
 	})
 	p.Equilibria = marks
 	caveat(gap != nil, "There may be other equilibria")

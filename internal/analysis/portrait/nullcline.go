@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/arith"
 	"epic/internal/numeric/code"
+	"epic/internal/operator"
 )
 
 // addNullclines finds the branches on which each rate is zero. Each written factor of a rate is
@@ -41,7 +41,7 @@ func (p *Portrait) addNullclines(f *field) error {
 		}
 		for _, branch := range branches {
 			moving := pieces(branch, func(x, y float64) bool { return math.Abs(f.rate(1-k, x, y)) > 1e-12*fastest })
-			shown := pieces(branch, func(x, y float64) bool { return f.feasible(x, y) && arith.Finite(f.rate(k, x, y)) })
+			shown := pieces(branch, func(x, y float64) bool { return f.feasible(x, y) && operator.Finite(f.rate(k, x, y)) })
 			if moving != nil {
 				p.Nullclines[k] = append(p.Nullclines[k], shown...)
 			} else if k == 0 {

@@ -8,11 +8,11 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/analyze"
-	"epic/internal/arith"
 	"epic/internal/numeric/code"
-	"epic/internal/numeric/solve"
+	"epic/internal/numeric/integrate"
+	"epic/internal/operator"
 	"epic/internal/phrase"
+	"epic/internal/run/analyze"
 )
 
 // An Axis is a compartment, or t, and the range that is shown of it.
@@ -75,7 +75,7 @@ type Portrait struct {
 	NoField string
 	// Caveats are sentences on what the marks of the equilibria do not say.
 	Caveats  []string
-	Warnings []solve.Warning
+	Warnings []integrate.Warning
 }
 
 // Phase computes a phase portrait.
@@ -182,7 +182,7 @@ func (request PhaseRequest) paths(r *reducer, closed *reduction, kept []int) ([]
 		if err != nil {
 			return nil, run.blame(err)
 		}
-		if i := arith.FirstNonFinite(f.Initial); i >= 0 {
+		if i := operator.FirstNonFinite(f.Initial); i >= 0 {
 			return nil, run.blame(fmt.Errorf("%s has no initial value", run.Model.Compartments[i].Name))
 		}
 		reduced := *closed.model

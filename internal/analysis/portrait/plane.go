@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/equilibria"
+	"epic/internal/numeric/integrate"
 	"epic/internal/numeric/roots"
-	"epic/internal/numeric/solve"
+	"epic/internal/symbolic/matrix"
 )
 
 // drawPlane fills in the portrait of two compartments.
@@ -76,14 +76,14 @@ func (p *Portrait) run(ctx context.Context, path path, until float64) (Curve, er
 			return nil
 		}
 		if until != 0 {
-			p.Warnings = append(p.Warnings, solve.Warning{T: t, Message: "the trajectory is too long to draw, and ends at " + solve.When(t)})
+			p.Warnings = append(p.Warnings, integrate.Warning{T: t, Message: "the trajectory is too long to draw, and ends at " + integrate.When(t)})
 		}
-		return solve.ErrStop
+		return integrate.ErrStop
 	})
 	p.Warnings = append(p.Warnings, runner.Warnings...)
 	// Where no end was asked for, a trajectory that cannot go on has simply reached its own.
-	if failure, ok := errors.AsType[*solve.Failure](err); ok && until == 0 && failure.T > 0 {
-		p.Warnings, err = append(p.Warnings, solve.Warning{T: failure.T, Pos: failure.Pos, Message: "the trajectory ends early: " + failure.Problem}), nil
+	if failure, ok := errors.AsType[*integrate.Failure](err); ok && until == 0 && failure.T > 0 {
+		p.Warnings, err = append(p.Warnings, integrate.Warning{T: failure.T, Pos: failure.Pos, Message: "the trajectory ends early: " + failure.Problem}), nil
 	}
 	if err == nil && until == 0 && !p.Discrete {
 		if turns := c.peaks(); len(turns) > mostTurns {
@@ -105,7 +105,7 @@ func (p *Portrait) addNear(xs, ys *[]float64) {
 	circled := false // the runs wind round an equilibrium, rather than just pass or approach one
 	for _, e := range p.Equilibria {
 		if max(stretch(*xs, e.X), stretch(*ys, e.Y)) < far {
-			near, circled = append(near, e), circled || e.Kind == equilibria.Spiral || e.Kind == equilibria.Centre
+			near, circled = append(near, e), circled || e.Kind == matrix.Spiral || e.Kind == matrix.Centre
 		}
 	}
 	if !circled {

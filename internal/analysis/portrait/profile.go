@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"epic/ast"
-	"epic/internal/numeric/solve"
+	"epic/internal/numeric/integrate"
 )
 
 // A Profile is an indexed family of compartments over place and time.
@@ -83,7 +83,7 @@ func (c *Course) addProfiles(ctx context.Context, run int, m *ast.Model, familie
 	if m.Discrete {
 		spacing = math.Ceil(spacing)
 	}
-	err = runner.Sample(ctx, solve.Every(spacing, c.Until), func(t float64, state []float64) error {
+	err = runner.Sample(ctx, integrate.Every(spacing, c.Until), func(t float64, state []float64) error {
 		for i, f := range families {
 			p := &profiles[i]
 			p.Times = append(p.Times, t)

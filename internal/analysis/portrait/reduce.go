@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/analyze"
 	"epic/internal/numeric/code"
+	"epic/internal/run/analyze"
 )
 
 // A reduction is a closed model of one or two of a model's compartments.

@@ -6,16 +6,16 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/equilibria"
-	"epic/internal/analysis/simulate"
-	"epic/internal/numeric/solve"
+	"epic/internal/model/dynamics"
+	"epic/internal/numeric/integrate"
+	"epic/internal/symbolic/matrix"
 )
 
 // A tracer follows trajectories of a plane model across a window, whose sides have length 1.
 type tracer struct {
 	field             *field
 	x, y              Axis
-	forward, backward *solve.Runner
+	forward, backward *integrate.Runner
 }
 
 func newTracer(f *field, x, y Axis) (*tracer, error) {
@@ -24,13 +24,13 @@ func newTracer(f *field, x, y Axis) (*tracer, error) {
 	for i, c := range reversed.Compartments {
 		reversed.Compartments[i].Rate = ast.Neg(c.Rate)
 	}
-	var runners []*solve.Runner
+	var runners []*integrate.Runner
 	for _, m := range []*ast.Model{f.model, &reversed} {
-		system, err := simulate.Compile(m, solve.Spec{})
+		system, err := dynamics.Compile(m, integrate.Spec{})
 		if err != nil {
 			return nil, err
 		}
-		runner, err := system.NewRunner(solve.Options{RelTol: 1e-7, MaxSteps: 1500})
+		runner, err := system.NewRunner(integrate.Options{RelTol: 1e-7, MaxSteps: 1500})
 		if err != nil {
 			return nil, err
 		}
@@ -45,20 +45,20 @@ func (t *tracer) distance(x0, y0, x1, y1 float64) float64 {
 
 // follow returns the trajectory from a point until it leaves the feasible region or strays from the
 // window by more than slack, has a length, comes to rest, or is back at its start, which closed reports.
-func (t *tracer) follow(ctx context.Context, runner *solve.Runner, x, y, slack, length float64) (c Curve, closed bool) {
+func (t *tracer) follow(ctx context.Context, runner *integrate.Runner, x, y, slack, length float64) (c Curve, closed bool) {
 	const stride, forever = 0.003, 1e15
 	runner.Start = []float64{x, y}
 	c.add(x, y)
 	farthest := 0.0
 	// A trajectory that the solver cannot continue is drawn as far as it goes.
-	_ = runner.Steps(ctx, forever, func(s *solve.Step) error {
+	_ = runner.Steps(ctx, forever, func(s *integrate.Step) error {
 		pieces := min(max(math.Ceil(2*t.distance(s.Y0[0], s.Y0[1], s.Y1[0], s.Y1[1])/stride), 4), 2000)
 		for k := 1.0; k <= pieces; k++ {
 			time := s.T0 + (s.T1-s.T0)*k/pieces
 			px, py := s.Value(0, time), s.Value(1, time)
 			step, away := t.distance(c.X[len(c.X)-1], c.Y[len(c.Y)-1], px, py), t.distance(x, y, px, py)
 			if !t.field.feasible(px, py) {
-				return solve.ErrStop
+				return integrate.ErrStop
 			}
 			if step < stride/2 {
 				continue
@@ -69,7 +69,7 @@ func (t *tracer) follow(ctx context.Context, runner *solve.Runner, x, y, slack, 
 				c.add(x, y)
 			}
 			if closed || length < 0 || max(math.Abs(t.x.share(px)-0.5), math.Abs(t.y.share(py)-0.5)) > 0.5+slack {
-				return solve.ErrStop
+				return integrate.ErrStop
 			}
 		}
 		return nil
@@ -87,7 +87,7 @@ func (c Curve) reversed() Curve {
 // a small step along its eigenvectors.
 func (t *tracer) separatrices(ctx context.Context, e Mark) (in, out []Curve) {
 	const h, step, slack, length = 1e-7, 1e-5, 2, 5
-	if e.Kind != equilibria.Saddle {
+	if e.Kind != matrix.Saddle {
 		return nil, nil
 	}
 	// column returns that of the Jacobian, in the window's units.

@@ -9,7 +9,7 @@ import (
 	"epic/internal/model/structure"
 	"epic/internal/numeric/code"
 	"epic/internal/symbolic/budget"
-	"epic/symbolic"
+	"epic/internal/symbolic/diff"
 )
 
 // A Basis says at what kind of state a reproduction number is taken.
@@ -188,12 +188,12 @@ func (p *plan) ofInfected(rate func(i int) *ast.Expr) []*ast.Expr {
 
 // derivatives returns those of the rates of some compartments by the same, numbered as in that list.
 // A delayed value counts as the present one.
-func derivatives(m *ast.Model, rates []*ast.Expr, compartments []int) []symbolic.Entry {
+func derivatives(m *ast.Model, rates []*ast.Expr, compartments []int) []diff.Entry {
 	part := &ast.Model{Definitions: m.Definitions}
 	for _, i := range compartments {
 		part.Compartments = append(part.Compartments, m.Compartments[i])
 	}
-	return symbolic.Jacobian(structure.WithChanges(part, rates))
+	return diff.Jacobian(structure.WithChanges(part, rates))
 }
 
 // load gives the plan's machines the values of the reading.

@@ -12,8 +12,8 @@ import (
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/roots"
 	"epic/internal/symbolic/budget"
+	"epic/internal/symbolic/diff"
 	"epic/internal/symbolic/field"
-	"epic/symbolic"
 )
 
 const (
@@ -31,7 +31,7 @@ type healthyFlow struct {
 	*plan
 	unknowns       []int
 	rates, slopes  *code.Machine
-	entries        []symbolic.Entry
+	entries        []diff.Entry
 	linear         bool
 	settler        *roots.Settler
 	breeding       []int

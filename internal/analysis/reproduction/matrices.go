@@ -9,10 +9,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"epic/internal/arith"
 	"epic/internal/graph"
 	"epic/internal/model/structure"
 	"epic/internal/numeric/roots"
+	"epic/internal/operator"
 	"epic/internal/symbolic/budget"
 )
 
@@ -73,7 +73,7 @@ func (r *Reading) findMatrices(from structure.Kind) error {
 		if solveMMatrix(n, slices.Clone(transitions), make([]float64, n)) {
 			r.plan.meter.Spend(EigenWork(n))
 			r.Counted, r.F, r.V, r.Value = counted, gains, transitions, Radius(n, gains, transitions)
-			if !arith.Finite(r.Value) {
+			if !operator.Finite(r.Value) {
 				return errNotSmooth
 			}
 			return nil
@@ -167,7 +167,7 @@ func solveMMatrix(n int, a, b []float64) bool {
 		}
 	}
 	for k := n - 1; k >= 0; k-- {
-		b[k] = (b[k] - arith.Dot(a[k*n+k+1:(k+1)*n], b[k+1:])) / a[k*n+k]
+		b[k] = (b[k] - operator.Dot(a[k*n+k+1:(k+1)*n], b[k+1:])) / a[k*n+k]
 	}
 	return true
 }

@@ -14,9 +14,10 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/system"
+	"epic/internal/model/exact"
 	"epic/internal/model/structure"
 	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/matrix"
 	"epic/internal/symbolic/poly"
 )
 
@@ -43,20 +44,20 @@ type Number struct {
 	Valued  bool
 
 	// System is the one of the formulas. It is the general one unless Restated, and shares its field.
-	System *system.System
+	System *exact.System
 	// Restated says that the formulas hold only near the model's values: they leave out the terms that
 	// are zero there, and take each min, max, abs and if as it is there.
 	Restated bool
 	// At is the state at which R0 is taken. A compartment's own symbol stands for its initial value.
-	At system.Point
+	At exact.Point
 	// Implicit are the compartments whose value there has no formula, and stands in F or V under a name.
 	Implicit []int
 	// DiseaseFree is the equilibrium of the general system that At belongs to, if it is one.
-	DiseaseFree *system.Branch
+	DiseaseFree *exact.Branch
 
 	// F and V are the new infections and the transitions among the infected, in their order.
 	// They and At are nil if no formula agrees with the reading.
-	F, V    system.Matrix
+	F, V    matrix.Matrix
 	Strains []Strain
 	// Formula is in the system's symbols, and nil if a strain has no closed form.
 	Formula *ast.Expr
@@ -66,12 +67,12 @@ type Number struct {
 }
 
 // Find returns the reproduction number of a general system, with the choices made at the model's values.
-func Find(s *system.System) (*Number, error) { return find(s, false) }
+func Find(s *exact.System) (*Number, error) { return find(s, false) }
 
 // FindGeneric is like Find, but takes a parameter whose value is 0 to have any value.
-func FindGeneric(s *system.System) (*Number, error) { return find(s, true) }
+func FindGeneric(s *exact.System) (*Number, error) { return find(s, true) }
 
-func find(s *system.System, generic bool) (*Number, error) {
+func find(s *exact.System, generic bool) (*Number, error) {
 	c, err := NewCalculator(s.Field.Meter, s.Structure)
 	if err != nil {
 		return nil, err
@@ -97,17 +98,17 @@ func find(s *system.System, generic bool) (*Number, error) {
 }
 
 // findFormulas sets At, F and V from the first state at which the matrices agree with the reading.
-func (n *Number) findFormulas(general *system.System) {
+func (n *Number) findFormulas(general *exact.System) {
 	r := n.Reading
 	n.sample = r.sampleOf(general)
-	var systems []*system.System
+	var systems []*exact.System
 	if slices.Equal(general.Infected, r.Infected) && !general.Timed {
 		systems = append(systems, general)
 	}
 	if restated := n.restated(general); restated != nil {
 		systems = append(systems, restated)
 	}
-	for _, states := range []func(*system.System) []candidate{n.explicitStates, n.namedStates} {
+	for _, states := range []func(*exact.System) []candidate{n.explicitStates, n.namedStates} {
 		for _, s := range systems {
 			for _, state := range states(s) {
 				if n.accept(state) {
@@ -120,7 +121,7 @@ func (n *Number) findFormulas(general *system.System) {
 }
 
 // restated returns the system of the reading, or nil if that is the general one.
-func (n *Number) restated(general *system.System) *system.System {
+func (n *Number) restated(general *exact.System) *exact.System {
 	r := n.Reading
 	rates := r.Model.Inliner()(ast.New(ast.OpList, r.Changes...))
 	hasSwitch := slices.ContainsFunc([]ast.Op{ast.OpMin, ast.OpMax, ast.OpAbs, ast.OpIf}, func(op ast.Op) bool { return ast.Has(rates, op) })
@@ -148,7 +149,7 @@ func (n *Number) accept(c candidate) bool {
 
 // split returns F and V, whose difference is the Jacobian of the infected compartments. It fails
 // where a rate has no derivative.
-func split(s *system.System, at system.Point, counted structure.Kind) (gains, transitions system.Matrix, ok bool) {
+func split(s *exact.System, at exact.Point, counted structure.Kind) (gains, transitions matrix.Matrix, ok bool) {
 	infections := make([]*ast.Expr, len(s.States))
 	for i := range infections {
 		infections[i] = s.Fold(s.NewInfections(i, counted))
@@ -172,7 +173,7 @@ func split(s *system.System, at system.Point, counted structure.Kind) (gains, tr
 }
 
 // sampleOf gives a system's symbols the values of the reading, and each compartment its initial value.
-func (r *Reading) sampleOf(s *system.System) *field.Sample {
+func (r *Reading) sampleOf(s *exact.System) *field.Sample {
 	return s.Field.At(func(v poly.Var) float64 {
 		name := s.Field.Symbol(v).Name
 		if i, ok := r.Index(name); ok {
@@ -208,10 +209,10 @@ func (n *Number) symbols() []poly.Var {
 }
 
 // Value returns R0 at the model's values, exactly if a formula gives that.
-func (n *Number) Value() (system.Number, bool) { return n.valueOf(n.Formula, n.Reading.Value) }
+func (n *Number) Value() (exact.Number, bool) { return n.valueOf(n.Formula, n.Reading.Value) }
 
 // StrainValue is Value for one strain.
-func (n *Number) StrainValue(st Strain) (system.Number, bool) {
+func (n *Number) StrainValue(st Strain) (exact.Number, bool) {
 	var formula *ast.Expr
 	if st.Closed {
 		formula = field.Ref(st.Symbol)
@@ -219,13 +220,13 @@ func (n *Number) StrainValue(st Strain) (system.Number, bool) {
 	return n.valueOf(formula, n.Reading.Strain(st.Compartments))
 }
 
-func (n *Number) valueOf(formula *ast.Expr, computed float64) (system.Number, bool) {
+func (n *Number) valueOf(formula *ast.Expr, computed float64) (exact.Number, bool) {
 	if formula != nil && len(n.Implicit) == 0 {
 		if value, ok := n.System.Value(formula); ok || !n.Valued {
 			return value, ok
 		}
 	}
-	return system.Number{Float: computed}, n.Valued
+	return exact.Number{Float: computed}, n.Valued
 }
 
 // With returns a strain's number, found afresh in floating point, when one parameter, initial value

@@ -7,22 +7,23 @@ import (
 	"strconv"
 
 	"epic/ast"
-	"epic/internal/analysis/system"
+	"epic/internal/model/exact"
 	"epic/internal/numeric/code"
 	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/matrix"
 	"epic/internal/symbolic/poly"
 )
 
 // A candidate is formulas that may be those of the state of a reading.
 type candidate struct {
-	system   *system.System
-	point    system.Point
+	system   *exact.System
+	point    exact.Point
 	implicit []int
-	branch   *system.Branch
+	branch   *exact.Branch
 }
 
 // explicitStates returns the states that have a formula and the reading's values.
-func (n *Number) explicitStates(s *system.System) []candidate {
+func (n *Number) explicitStates(s *exact.System) []candidate {
 	start, ok := n.healthyStart(s)
 	if !ok {
 		return nil
@@ -44,8 +45,8 @@ func (n *Number) explicitStates(s *system.System) []candidate {
 }
 
 // healthyStart returns the initial state without its infection, in the compartments' own symbols.
-func (n *Number) healthyStart(s *system.System) (system.Point, bool) {
-	start, r := system.Point{}, s.PlainReader(nil)
+func (n *Number) healthyStart(s *exact.System) (exact.Point, bool) {
+	start, r := exact.Point{}, s.PlainReader(nil)
 	for i, e := range n.Reading.HealthyStart() {
 		x, err := r.Read(e)
 		if err != nil {
@@ -57,12 +58,12 @@ func (n *Number) healthyStart(s *system.System) (system.Point, bool) {
 }
 
 // explicitBranches returns the disease-free equilibria that have formulas, as far as they are in reach.
-func explicitBranches(s *system.System) []system.Branch {
-	var branches []system.Branch
+func explicitBranches(s *exact.System) []exact.Branch {
+	var branches []exact.Branch
 	meter := s.Field.Meter
 	// Where the work runs out, names stand for the state.
-	_ = meter.Try(meter.Left()/2, func() { branches, _, _ = s.Solve(system.Search{Empty: s.Infected}) })
-	var explicit []system.Branch
+	_ = meter.Try(meter.Left()/2, func() { branches, _, _ = s.Solve(exact.Search{Empty: s.Infected}) })
+	var explicit []exact.Branch
 	for _, b := range branches {
 		if b.HasRoot() {
 			b, _, _ = s.WithNamedRoot(b)
@@ -74,7 +75,7 @@ func explicitBranches(s *system.System) []system.Branch {
 	return explicit
 }
 
-func (n *Number) isState(s *system.System, point system.Point) bool {
+func (n *Number) isState(s *exact.System, point exact.Point) bool {
 	values := slices.Clone(n.Reading.State)
 	for i, v := range s.States {
 		if !n.Reading.IsCounter(i) && !s.IsCounter(i) {
@@ -86,12 +87,12 @@ func (n *Number) isState(s *system.System, point system.Point) bool {
 
 // memberReached returns the member of a branch that the start goes to without the infection. That is
 // the one at which each sum that the disease-free rates conserve has its initial value.
-func memberReached(s *system.System, b system.Branch, start system.Point) (system.Point, bool) {
+func memberReached(s *exact.System, b exact.Branch, start exact.Point) (exact.Point, bool) {
 	if len(b.Free) == 0 {
 		return b.Point, true
 	}
 	f := s.Field
-	var slopes, gaps system.Matrix
+	var slopes, gaps matrix.Matrix
 	for _, weights := range healthySums(s) {
 		var gap poly.Frac
 		for i, v := range s.States {
@@ -118,12 +119,12 @@ func memberReached(s *system.System, b system.Branch, start system.Point) (syste
 	if !ok {
 		return nil, false
 	}
-	free := system.Point{}
+	free := exact.Point{}
 	for k, v := range b.Free {
 		free[v] = solved[k][0]
 	}
 	// A reader puts in all at once, as it must since the solution is in the same symbols.
-	point, r := system.Point{}, s.PlainReader(free)
+	point, r := exact.Point{}, s.PlainReader(free)
 	for v, x := range b.Point {
 		var err error
 		if point[v], err = r.Read(f.Write(x)); err != nil {
@@ -135,14 +136,14 @@ func memberReached(s *system.System, b system.Branch, start system.Point) (syste
 
 // healthySums returns the weights of sums that stay constant without the infection, those of
 // susceptible compartments first. They make each product of compartments cancel in the sum of the rates.
-func healthySums(s *system.System) [][]poly.Frac {
+func healthySums(s *exact.System) [][]poly.Frac {
 	f, n := s.Field, len(s.States)
-	empty := system.Point{}
+	empty := exact.Point{}
 	for _, i := range s.Infected {
 		empty[s.States[i]] = poly.Frac{}
 	}
 	r := s.PlainReader(empty)
-	var equations system.Matrix
+	var equations matrix.Matrix
 	rows := map[string][]poly.Frac{}
 	row := func(key string) []poly.Frac {
 		if rows[key] == nil {
@@ -175,9 +176,9 @@ func healthySums(s *system.System) [][]poly.Frac {
 
 // rays returns the steady shares of a growing population. They are equilibria once its rate of growth
 // is taken from every compartment, and that rate has a formula if it is the same for all who are present.
-func (n *Number) rays(s *system.System) []candidate {
+func (n *Number) rays(s *exact.System) []candidate {
 	f := s.Field
-	absent := system.Point{}
+	absent := exact.Point{}
 	var present []int
 	for i, x := range n.Reading.State {
 		if x == 0 {
@@ -210,11 +211,11 @@ func (n *Number) rays(s *system.System) []candidate {
 }
 
 // namedStates returns the reading's equilibrium with a name, such as S0, for each value without a formula.
-func (n *Number) namedStates(s *system.System) []candidate {
+func (n *Number) namedStates(s *exact.System) []candidate {
 	if n.Reading.Basis != AtEquilibrium {
 		return nil
 	}
-	point := system.Point{}
+	point := exact.Point{}
 	for i, x := range n.Reading.State {
 		if x == 0 {
 			point[s.States[i]] = poly.Frac{}
@@ -235,7 +236,7 @@ func (n *Number) namedStates(s *system.System) []candidate {
 }
 
 // solveOne adds to a point a compartment whose own rate gives it from those that the point has.
-func (n *Number) solveOne(s *system.System, point system.Point) bool {
+func (n *Number) solveOne(s *exact.System, point exact.Point) bool {
 	f, r := s.Field, s.Reader(maps.Clone(point))
 	for i, v := range s.States {
 		if _, known := point[v]; known {
@@ -258,7 +259,7 @@ func (n *Number) solveOne(s *system.System, point system.Point) bool {
 const namedDigits = 12
 
 // nameValue declares a symbol for the disease-free value of compartment i.
-func (n *Number) nameValue(s *system.System, i int) poly.Var {
+func (n *Number) nameValue(s *exact.System, i int) poly.Var {
 	f, c, x := s.Field, s.Model.Compartments[i], n.Reading.State[i]
 	symbol := field.Symbol{Name: f.FreshName(valueName(c.Name)), Range: c.Range, Typical: x}
 	if n.Valued {

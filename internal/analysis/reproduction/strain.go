@@ -6,10 +6,11 @@ import (
 	"strings"
 
 	"epic/ast"
-	"epic/internal/analysis/system"
 	"epic/internal/graph"
+	"epic/internal/model/exact"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/matrix"
 	"epic/internal/symbolic/poly"
 )
 
@@ -17,7 +18,7 @@ import (
 type Strain struct {
 	Compartments []int // in the model
 	Name         string
-	F, V         system.Matrix // nil like those of the number
+	F, V         matrix.Matrix // nil like those of the number
 	// Closed says whether there is a formula, and so whether the fields below are set.
 	Closed bool
 	// Symbol is the number. Threshold is its power Power, which is an abbreviation if any is.
@@ -91,7 +92,7 @@ func plainName(compartment string) string {
 }
 
 // entries returns the rows of m that are not zero: the states at which infection begins.
-func entries(m system.Matrix) []int {
+func entries(m matrix.Matrix) []int {
 	var rows []int
 	for i, row := range m {
 		if slices.ContainsFunc(row, func(x poly.Frac) bool { return !x.IsZero() }) {
@@ -106,13 +107,13 @@ const maxEntries = 6
 
 // solve finds a closed form from the characteristic polynomial of the next-generation matrix,
 // restricted to the states at infection (Diekmann, Heesterbeek and Roberts 2010).
-func (st *Strain) solve(s *system.System) {
+func (st *Strain) solve(s *exact.System) {
 	f, rows := s.Field, entries(st.F)
 	if len(rows) > maxEntries && !hasRankOne(f, st.F, rows) {
 		return
 	}
 	f.Meter.Spend(budget.Work(len(st.V)*len(st.V)) * budget.Microsecond)
-	starts := make(system.Matrix, len(st.V))
+	starts := make(matrix.Matrix, len(st.V))
 	for i := range starts {
 		starts[i] = make([]poly.Frac, len(rows))
 		if k := slices.Index(rows, i); k >= 0 {
@@ -123,7 +124,7 @@ func (st *Strain) solve(s *system.System) {
 	if !ok {
 		return
 	}
-	next := system.NewMatrix(len(rows))
+	next := matrix.NewMatrix(len(rows))
 	rankOne := hasRankOne(f, st.F, rows)
 	var trace poly.Frac
 	for a, i := range rows {
@@ -155,7 +156,7 @@ func (st *Strain) solve(s *system.System) {
 }
 
 // hasRankOne reports whether the given rows of m are multiples of each other.
-func hasRankOne(f *field.Field, m system.Matrix, rows []int) bool {
+func hasRankOne(f *field.Field, m matrix.Matrix, rows []int) bool {
 	first := m[rows[0]]
 	pivot := slices.IndexFunc(first, func(x poly.Frac) bool { return !x.IsZero() })
 	for _, i := range rows[1:] {
@@ -169,7 +170,7 @@ func hasRankOne(f *field.Field, m system.Matrix, rows []int) bool {
 }
 
 // name makes the strain's number the given root of x.
-func (st *Strain) name(s *system.System, x poly.Frac, power int) {
+func (st *Strain) name(s *exact.System, x poly.Frac, power int) {
 	f := s.Field
 	x = f.Tidy(x)
 	formula := root(f.Write(x), power)
@@ -202,7 +203,7 @@ func root(e *ast.Expr, n int) *ast.Expr {
 }
 
 // definedAs returns the user's name for a reproduction number, or "".
-func definedAs(s *system.System, x poly.Frac) string {
+func definedAs(s *exact.System, x poly.Frac) string {
 	for _, d := range s.Model.Definitions {
 		if !s.IsConstant(d.Expr) || !strings.HasPrefix(d.Name, "R") {
 			continue
@@ -217,7 +218,7 @@ func definedAs(s *system.System, x poly.Frac) string {
 }
 
 // nameLargerRoot makes the strain's number the larger root of the monic quadratic k.
-func (st *Strain) nameLargerRoot(s *system.System, next system.Matrix, k []poly.Frac) {
+func (st *Strain) nameLargerRoot(s *exact.System, next matrix.Matrix, k []poly.Frac) {
 	f := s.Field
 	trace, det := f.Tidy(k[1].Neg()), f.Tidy(k[0])
 	// Groups that are alike make the discriminant a square.

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/system"
+	"epic/internal/model/exact"
 	"epic/internal/model/structure"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
@@ -136,14 +136,14 @@ func (n *Number) AtStart() *Reading { return n.Reading.Elsewhere(n.Reading.Start
 
 // WithBirthsInV returns R0 as those give it who do not count infected births as new infections.
 // It is false if there are none, or if that choice is not open.
-func (n *Number) WithBirthsInV() (system.Number, bool) {
+func (n *Number) WithBirthsInV() (exact.Number, bool) {
 	other := *n.Reading
 	if !n.Valued || other.Counted != structure.Birth || !other.HasGain(structure.Birth) {
-		return system.Number{}, false
+		return exact.Number{}, false
 	}
 	other.load()
 	err := other.findMatrices(structure.Contact)
-	return system.Number{Float: other.Value}, err == nil && other.Counted == structure.Contact && other.Value > 0 && !near(other.Value, n.Reading.Value, 0)
+	return exact.Number{Float: other.Value}, err == nil && other.Counted == structure.Contact && other.Value > 0 && !near(other.Value, n.Reading.Value, 0)
 }
 
 // HerdPower returns the p for which immunising the share 1 - 1/R0^p of a wholly susceptible population

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/system"
 	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/matrix"
 	"epic/internal/symbolic/poly"
 )
 
@@ -19,7 +19,7 @@ type pair struct {
 
 // invert returns the function with the transform x, as the sum of the residues of x*exp(z*t). It is
 // nil if a pole is the root of a cubic, or if poles meet at the model's values.
-func (l *linear) invert(x poly.Frac, block system.Matrix) *ast.Expr {
+func (l *linear) invert(x poly.Frac, block matrix.Matrix) *ast.Expr {
 	f := l.f
 	_, poles := f.Factor(x.Den())
 	poles = slices.DeleteFunc(slices.Clone(poles), func(p poly.Factor) bool { return !p.Poly.Has(l.z) })
@@ -141,7 +141,7 @@ func (l *linear) shortest(x poly.Frac, p *pair) poly.Frac {
 }
 
 // pairOf names the roots of z^2 + b*z + c, or returns nil if they meet at the model's values.
-func (l *linear) pairOf(b, c poly.Frac, block system.Matrix) *pair {
+func (l *linear) pairOf(b, c poly.Frac, block matrix.Matrix) *pair {
 	f, key := l.f, b.Key()+"|"+c.Key()
 	if p, ok := l.pairs[key]; ok {
 		return p

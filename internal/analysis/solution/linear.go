@@ -4,9 +4,9 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/system"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/matrix"
 	"epic/internal/symbolic/poly"
 )
 
@@ -21,14 +21,14 @@ const (
 type linear struct {
 	*solver
 	z      poly.Var // the variable of the transform
-	matrix system.Matrix
+	matrix matrix.Matrix
 	// inputs are the transforms of x(0) + b(t), and transforms those of the solutions.
 	inputs, transforms map[int]poly.Frac
 	pairs              map[string]*pair // by the key of their quadratic
 }
 
 func (s *solver) solveLinear() {
-	l := linear{solver: s, z: s.f.Declare(field.Symbol{Expr: ast.Name("z")}), matrix: system.NewMatrix(len(s.States)),
+	l := linear{solver: s, z: s.f.Declare(field.Symbol{Expr: ast.Name("z")}), matrix: matrix.NewMatrix(len(s.States)),
 		inputs: map[int]poly.Frac{}, transforms: map[int]poly.Frac{}, pairs: map[string]*pair{}}
 	for i := range s.States {
 		if s.found.Formulas[i] == nil {
@@ -137,7 +137,7 @@ func (l *linear) isReady(block []int) bool {
 
 func (l *linear) solveBlock(block []int) bool {
 	f := l.f
-	pencil, sides := l.matrix.Part(block), make(system.Matrix, len(block))
+	pencil, sides := l.matrix.Part(block), make(matrix.Matrix, len(block))
 	for a, i := range block {
 		side := l.inputs[i]
 		for j, entry := range l.matrix[i] {

@@ -6,8 +6,9 @@ import (
 	"strings"
 
 	"epic/ast"
-	"epic/internal/analysis/system"
+	"epic/internal/model/exact"
 	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/matrix"
 	"epic/internal/symbolic/poly"
 )
 
@@ -68,13 +69,13 @@ func (s *solver) solveScalar(i int) bool {
 }
 
 // tiedTo returns the unsolved compartments that the conserved sums make functions of compartment i.
-func (s *solver) tiedTo(i int) system.Point {
-	f, tied := s.f, system.Point{}
+func (s *solver) tiedTo(i int) exact.Point {
+	f, tied := s.f, exact.Point{}
 	if len(s.Conserved) == 0 {
 		return tied
 	}
 	moving := slices.DeleteFunc(s.All(), func(j int) bool { return s.rates[j].IsZero() && j != i })
-	weights := make(system.Matrix, len(s.Conserved))
+	weights := make(matrix.Matrix, len(s.Conserved))
 	for k, c := range s.Conserved {
 		for _, j := range moving {
 			weights[k] = append(weights[k], poly.Const(c.Weights[j]).Frac())

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/notation"
-	"epic/internal/analysis/system"
+	"epic/internal/model/exact"
+	"epic/internal/report/notation"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
 )
@@ -38,7 +38,7 @@ const (
 type solver struct {
 	*notation.Notation
 	f      *field.Field
-	fixed  system.Point
+	fixed  exact.Point
 	sample *field.Sample // at the model's values
 	empty  []int
 	t      poly.Var
@@ -57,7 +57,7 @@ func Find(n *notation.Notation, empty []int) *Solution {
 	if m.Discrete || n.Delayed || len(m.Events) > 0 || len(n.States) > maxNonlinear && slices.ContainsFunc(n.Changes, n.IsNonlinear) {
 		return nil
 	}
-	fixed := system.Point{}
+	fixed := exact.Point{}
 	sample, _ := n.Sample()
 	for range maxSpecial {
 		s := &solver{Notation: n, f: n.Field, fixed: fixed, sample: sample, empty: empty}
@@ -84,7 +84,7 @@ func Find(n *notation.Notation, empty []int) *Solution {
 
 // reader reads the model with the parameters fixed, the given compartments replaced, and the totals
 // written out.
-func (s *solver) reader(at system.Point) *field.Reader {
+func (s *solver) reader(at exact.Point) *field.Reader {
 	r := s.PlainReader(s.fixed)
 	for _, c := range s.Conserved {
 		if !c.IsParameter() && s.start != nil {
@@ -115,7 +115,7 @@ func (s *solver) read() bool {
 	}
 	idle := slices.DeleteFunc(s.All(), func(i int) bool { return !s.start[i].IsZero() })
 	for count := -1; count != len(idle); {
-		zeros := system.Point{}
+		zeros := exact.Point{}
 		for _, i := range idle {
 			zeros[s.States[i]] = poly.Frac{}
 		}

@@ -5,11 +5,11 @@ import (
 	"math/big"
 
 	"epic/ast"
-	"epic/internal/analysis/system"
+	"epic/internal/model/exact"
+	"epic/internal/symbolic/diff"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/interval"
 	"epic/internal/symbolic/poly"
-	"epic/symbolic"
 )
 
 // atTime returns e with the given time in place of t.
@@ -26,7 +26,7 @@ func atTime(e, time *ast.Expr) *ast.Expr {
 // before, they are proved to start at the initial values and to satisfy the model's equations.
 func (s *solver) accept(formulas map[int]*ast.Expr) bool {
 	f, plain := s.f, s.reader(nil)
-	point := system.Point{}
+	point := exact.Point{}
 	for _, i := range s.All() {
 		if formulas[i] == nil {
 			continue
@@ -55,7 +55,7 @@ func (s *solver) accept(formulas map[int]*ast.Expr) bool {
 		}
 		formula := f.Inline(formulas[i])
 		rate, err := along.Read(s.Fold(s.Changes[i]))
-		if err != nil || !isSame(symbolic.Diff(formula, "t"), rate) || !isSame(atTime(formula, ast.Int(0)), s.start[i]) {
+		if err != nil || !isSame(diff.Diff(formula, "t"), rate) || !isSame(atTime(formula, ast.Int(0)), s.start[i]) {
 			return false
 		}
 	}
@@ -80,7 +80,7 @@ func (s *solver) holdsAtSamples(i int, formula *ast.Expr, rate poly.Frac) bool {
 	formula = f.Inline(formula)
 	sides := [][2]*ast.Expr{
 		{atTime(formula, ast.Int(0)), f.Inline(f.Write(s.start[i]))},
-		{symbolic.Diff(formula, "t"), ast.Substitute(f.Inline(f.Write(rate)), map[string]*ast.Expr{s.Model.Compartments[i].Name: formula})},
+		{diff.Diff(formula, "t"), ast.Substitute(f.Inline(f.Write(rate)), map[string]*ast.Expr{s.Model.Compartments[i].Name: formula})},
 	}
 	passed := 0
 	for n := 0; n < checkSamples && passed < checksNeeded; n++ {

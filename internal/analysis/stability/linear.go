@@ -5,18 +5,19 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/system"
+	"epic/internal/model/exact"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/matrix"
 	"epic/internal/symbolic/poly"
 	"epic/internal/symbolic/prove"
 )
 
 // linearise returns the Jacobian of the compartments that no sum removes. It is open: the compartments that are
 // not zero stay symbols, which keeps it short and its signs plain.
-func (a *analyst) linearise() (jacobian system.Matrix, kept []int, ok bool) {
+func (a *analyst) linearise() (jacobian matrix.Matrix, kept []int, ok bool) {
 	f := a.Field
-	fixed := system.Point{}
+	fixed := exact.Point{}
 	for v, x := range a.Point {
 		if _, isNumber := x.Rat(); isNumber || !a.Open {
 			fixed[v] = x
@@ -119,7 +120,7 @@ func (a *analyst) close(x poly.Frac) poly.Frac {
 func (a *analyst) holdsRoot(x poly.Frac) bool { return a.HasRoot() && x.Has(a.Root) }
 
 // isMetzler reports whether no entry off the diagonal can be negative.
-func (a *analyst) isMetzler(m system.Matrix) bool {
+func (a *analyst) isMetzler(m matrix.Matrix) bool {
 	for i, row := range m {
 		for j, entry := range row {
 			if i != j && !a.Field.SignOf(entry).Within(field.NonNegative) &&
@@ -133,7 +134,7 @@ func (a *analyst) isMetzler(m system.Matrix) bool {
 
 // withoutRelaxing takes each sum that relaxes at one rate for a variable of its own. That splits
 // off its eigenvalue, and leaves the Jacobian with the sum held constant.
-func (a *analyst) withoutRelaxing(m system.Matrix, kept []int) (system.Matrix, []int) {
+func (a *analyst) withoutRelaxing(m matrix.Matrix, kept []int) (matrix.Matrix, []int) {
 	f := a.Field
 	if a.Model.Discrete || len(m) > 2*maxDegree || a.IsDiseaseFree(a.Branch) {
 		return m, kept

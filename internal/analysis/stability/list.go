@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strconv"
 
-	"epic/internal/analysis/system"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/matrix"
 	"epic/internal/symbolic/poly"
 )
 
@@ -15,7 +15,7 @@ const longCoefficient = 130
 
 // list adds a factor of a block's polynomial to the result, and returns it with names for its
 // coefficients if they are long.
-func (a *analyst) list(whole []poly.Frac, block system.Matrix) []poly.Frac {
+func (a *analyst) list(whole []poly.Frac, block matrix.Matrix) []poly.Frac {
 	f, degree := a.Field, len(whole)-1
 	k := slices.Clone(whole)
 	for i := range degree {
@@ -61,7 +61,7 @@ func (a *analyst) shorter(x poly.Frac) poly.Frac {
 }
 
 // listPair writes the discriminant of a matrix as (a - d)^2 + 4*b*c, unless that is longer.
-func (a *analyst) listPair(k []poly.Frac, block system.Matrix) {
+func (a *analyst) listPair(k []poly.Frac, block matrix.Matrix) {
 	f := a.Field
 	radicand := field.Join(f.Write(f.Times(k[1], k[1])), f.Write(f.Times(field.Int(-4), k[0])))
 	if len(block) == 2 {
@@ -79,9 +79,9 @@ func (a *analyst) listPair(k []poly.Frac, block system.Matrix) {
 
 // inEntries returns the coefficients k, which are those of whole, with the long ones written in
 // names for the long entries of the block, if that is shorter.
-func (a *analyst) inEntries(k, whole []poly.Frac, block system.Matrix) []poly.Frac {
+func (a *analyst) inEntries(k, whole []poly.Frac, block matrix.Matrix) []poly.Frac {
 	f := a.Field
-	named := system.NewMatrix(len(block))
+	named := matrix.NewMatrix(len(block))
 	names := map[string]poly.Frac{}
 	for i, row := range block {
 		for j, entry := range row {

@@ -6,18 +6,19 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/notation"
 	"epic/internal/analysis/reproduction"
-	"epic/internal/analysis/system"
+	"epic/internal/model/exact"
+	"epic/internal/report/notation"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/matrix"
 	"epic/internal/symbolic/poly"
 	"epic/internal/symbolic/prove"
 )
 
 // A Case is an equilibrium, and what is known where it exists.
 type Case struct {
-	system.Branch
+	exact.Branch
 	Given []prove.Atom
 	// Open allows compartments to stay symbols, which needs rates that are rational in them.
 	Open bool
@@ -128,7 +129,7 @@ func (a *analyst) condition() *ast.Expr {
 }
 
 // block finds the eigenvalues and the conditions of one diagonal block.
-func (a *analyst) block(m system.Matrix, compartments []int) {
+func (a *analyst) block(m matrix.Matrix, compartments []int) {
 	f := a.Field
 	settled := len(m) > 1 && (a.byReproductionNumber(m, compartments) || a.byMinors(m))
 	limit := maxDegree
@@ -157,15 +158,15 @@ func (a *analyst) block(m system.Matrix, compartments []int) {
 }
 
 // factors splits the characteristic polynomial as far as it can be afforded.
-func (a *analyst) factors(m system.Matrix) [][]poly.Frac {
+func (a *analyst) factors(m matrix.Matrix) [][]poly.Frac {
 	f := a.Field
 	if len(m) == 1 {
 		return [][]poly.Frac{{m[0][0].Neg(), field.Int(1)}}
 	}
-	factors := Factors(f, m, a.z, false)
+	factors := matrix.Factors(f, m, a.z, false)
 	if slices.ContainsFunc(factors, func(k []poly.Frac) bool { return len(k) > 2 }) {
 		_ = f.Meter.Try(25*budget.Millisecond, func() {
-			if more := Factors(f, m, a.z, true); len(more) > len(factors) {
+			if more := matrix.Factors(f, m, a.z, true); len(more) > len(factors) {
 				factors = a.abbreviated(more, f.CharPoly(m))
 			}
 		})
@@ -174,7 +175,7 @@ func (a *analyst) factors(m system.Matrix) [][]poly.Frac {
 }
 
 // byReproductionNumber uses that a strain dies out exactly when its number is below 1.
-func (a *analyst) byReproductionNumber(m system.Matrix, compartments []int) bool {
+func (a *analyst) byReproductionNumber(m matrix.Matrix, compartments []int) bool {
 	strain, ok := a.strainOf(compartments)
 	if !ok || !strain.Closed || !a.isSplit(m, strain) {
 		return false
@@ -184,7 +185,7 @@ func (a *analyst) byReproductionNumber(m system.Matrix, compartments []int) bool
 }
 
 // numberWithoutFormula returns the name of a reproduction number that decides a block but has no closed form.
-func (a *analyst) numberWithoutFormula(m system.Matrix, compartments []int) (name string, decides bool) {
+func (a *analyst) numberWithoutFormula(m matrix.Matrix, compartments []int) (name string, decides bool) {
 	strain, ok := a.strainOf(compartments)
 	if ok && !strain.Closed {
 		// What is not proved in time decides nothing.
@@ -204,12 +205,12 @@ func (a *analyst) strainOf(compartments []int) (reproduction.Strain, bool) {
 
 // isSplit reports whether m is the strain's F - V, with F not negative and V a regular M-matrix,
 // as Theorem 2 of van den Driessche and Watmough (2002) needs.
-func (a *analyst) isSplit(m system.Matrix, strain reproduction.Strain) bool {
+func (a *analyst) isSplit(m matrix.Matrix, strain reproduction.Strain) bool {
 	f := a.Field
 	if !a.isMetzler(m) {
 		return false
 	}
-	negated := system.NewMatrix(len(m))
+	negated := matrix.NewMatrix(len(m))
 	for i := range m {
 		for j := range m {
 			negated[i][j] = strain.V[i][j].Neg()
@@ -219,12 +220,12 @@ func (a *analyst) isSplit(m system.Matrix, strain reproduction.Strain) bool {
 		}
 	}
 	return a.isMetzler(negated) && a.boundedBelow(negated) && !slices.ContainsFunc(negated.Blocks(), func(block []int) bool {
-		return slices.ContainsFunc(Minors(f, negated.Part(block)), func(x poly.Frac) bool { return !a.holds(x, field.Positive) })
+		return slices.ContainsFunc(matrix.Minors(f, negated.Part(block)), func(x poly.Frac) bool { return !a.holds(x, field.Positive) })
 	})
 }
 
 // boundedBelow reports, in discrete time, whether no diagonal entry of the map is negative.
-func (a *analyst) boundedBelow(m system.Matrix) bool {
+func (a *analyst) boundedBelow(m matrix.Matrix) bool {
 	for i := 0; a.Model.Discrete && i < len(m); i++ {
 		if !a.holds(a.Field.Plus(m[i][i], field.Int(1)), field.NonNegative) {
 			return false
@@ -237,13 +238,13 @@ func (a *analyst) holds(x poly.Frac, signs field.Signs) bool {
 	return a.Prover.Implies(a.Given, a.Prover.Is(x, signs))
 }
 
-func (a *analyst) byMinors(m system.Matrix) bool {
+func (a *analyst) byMinors(m matrix.Matrix) bool {
 	if len(m) < 3 || a.zeros > 0 || !a.isMetzler(m) || !a.boundedBelow(m) {
 		return false
 	}
 	var atoms []prove.Atom
 	if a.Field.Meter.Try(a.Field.Meter.Left()/3, func() {
-		for _, minor := range Minors(a.Field, m) {
+		for _, minor := range matrix.Minors(a.Field, m) {
 			if form, proved := a.prove(minor); !proved {
 				atoms = append(atoms, a.Prover.Is(form, field.Positive))
 			}
@@ -286,7 +287,7 @@ func (a *analyst) prove(x poly.Frac) (form poly.Frac, proved bool) {
 }
 
 // factor lists the roots of one factor of a block's polynomial, and notes its conditions unless its block's are settled.
-func (a *analyst) factor(k []poly.Frac, block system.Matrix, settled bool) {
+func (a *analyst) factor(k []poly.Frac, block matrix.Matrix, settled bool) {
 	f, degree := a.Field, len(k)-1
 	for a.zeros > 0 && degree > 0 && a.hasNeutralRoot(k) {
 		k, degree, a.zeros = divide(f, k, []poly.Frac{a.neutral().Neg(), field.Int(1)}), degree-1, a.zeros-1
@@ -303,9 +304,9 @@ func (a *analyst) factor(k []poly.Frac, block system.Matrix, settled bool) {
 	if settled {
 		return
 	}
-	written := Criteria(f, named, a.Model.Discrete)
+	written := matrix.Criteria(f, named, a.Model.Discrete)
 	var criteria []poly.Frac
-	if degree > maxInterior || f.Meter.Try(200*budget.Millisecond, func() { criteria = Criteria(f, k, a.Model.Discrete) }) != nil {
+	if degree > maxInterior || f.Meter.Try(200*budget.Millisecond, func() { criteria = matrix.Criteria(f, k, a.Model.Discrete) }) != nil {
 		criteria = nil
 	}
 	for i, criterion := range written {
@@ -331,7 +332,7 @@ func (a *analyst) factor(k []poly.Frac, block system.Matrix, settled bool) {
 func (a *analyst) explainZeroCriterion(k []poly.Frac) {
 	f, degree := a.Field, len(k)-1
 	if a.Model.Discrete {
-		k = ToHalfPlane(f, k)
+		k = matrix.ToHalfPlane(f, k)
 	}
 	isZero := func(x poly.Frac) bool { return a.close(x).IsZero() }
 	isPositive := func(x poly.Frac) bool {

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/arith"
+	"epic/internal/operator"
 )
 
 // A Block is some consecutive rows.
@@ -59,7 +59,7 @@ func (t *Tally) Add(b *Block, axes int) {
 		if *count++; *count <= kept {
 			t.First = append(t.First, Remark{note, slices.Clone(row[:axes])})
 		}
-		if !slices.ContainsFunc(row[axes:], arith.Finite) {
+		if !slices.ContainsFunc(row[axes:], operator.Finite) {
 			t.Empty++
 		}
 	}

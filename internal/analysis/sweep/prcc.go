@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"epic/internal/arith"
+	"epic/internal/operator"
 
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -59,7 +59,7 @@ func (r *Ranker) Correlations() []Correlation {
 	for result, values := range r.columns[r.axes:] {
 		var rows []int
 		for row, x := range values {
-			if arith.Finite(x) {
+			if operator.Finite(x) {
 				rows = append(rows, row)
 			}
 		}
@@ -113,9 +113,9 @@ func partials(columns [][]float64) []float64 {
 	}
 	gram, moments := mat.NewSymDense(n, nil), mat.NewVecDense(n, nil)
 	for i := range n {
-		moments.SetVec(i, arith.Dot(columns[i], columns[n]))
+		moments.SetVec(i, operator.Dot(columns[i], columns[n]))
 		for j := range i + 1 {
-			gram.SetSym(i, j, arith.Dot(columns[i], columns[j]))
+			gram.SetSym(i, j, operator.Dot(columns[i], columns[j]))
 		}
 	}
 	var factors mat.Cholesky
@@ -125,7 +125,7 @@ func partials(columns [][]float64) []float64 {
 	}
 	var slopes mat.VecDense
 	slopes.MulVec(&inverse, moments)
-	total := arith.Dot(columns[n], columns[n])
+	total := operator.Dot(columns[n], columns[n])
 	unexplained := max(0, total-mat.Dot(&slopes, moments))
 	for i := range values {
 		effect := slopes.AtVec(i) / math.Sqrt(inverse.At(i, i))

@@ -7,7 +7,7 @@ import (
 	"fmt"
 
 	r0 "epic/internal/analysis/reproduction"
-	"epic/internal/numeric/solve"
+	"epic/internal/numeric/integrate"
 )
 
 // newR0 returns R0 as a function of the values of a row, or nil if no result needs it.
@@ -57,7 +57,7 @@ func (s *Sweep) checkR0(ctx context.Context) error {
 		}
 		if names, ok := errors.AsType[r0.MissingValues](err); ok {
 			m := s.fixed.Layout.Model
-			var missing solve.MissingValues
+			var missing integrate.MissingValues
 			for _, name := range names {
 				missing = append(missing, m.Parameters[m.ParameterIndex(name)])
 			}

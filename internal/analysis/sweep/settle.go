@@ -1,6 +1,6 @@
 package sweep
 
-import "epic/internal/numeric/solve"
+import "epic/internal/numeric/integrate"
 
 // A sweep that is to settle runs each row to the first of these multiples of Until at which the row is at rest.
 // Each run starts afresh, so a row has the very numbers that it would have with that end given.
@@ -33,15 +33,15 @@ func (w *worker) unsettled(end float64) *Note {
 	for i, motion := range ending.Motions {
 		if w.influential[i] && !motion.HasSettled(w.Limit()/2, w.options) {
 			c := &w.system.Layout.Model.Compartments[i]
-			return &Note{Pos: c.Pos, Message: c.Name + " has not settled by " + solve.When(end)}
+			return &Note{Pos: c.Pos, Message: c.Name + " has not settled by " + integrate.When(end)}
 		}
 	}
 	if end <= ending.Earliest {
 		return &Note{Message: "a switch in time or a delay is still to act, so the row may not have settled by " +
-			solve.When(end)}
+			integrate.When(end)}
 	}
 	if w.system.IsForced() && end < w.Limit() {
-		return &Note{Message: "the model depends on t, and may not have settled by " + solve.When(end)}
+		return &Note{Message: "the model depends on t, and may not have settled by " + integrate.When(end)}
 	}
 	return nil
 }

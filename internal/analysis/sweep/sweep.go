@@ -14,9 +14,9 @@ import (
 	"strings"
 
 	"epic/ast"
-	"epic/internal/analysis/simulate"
+	"epic/internal/model/dynamics"
 	"epic/internal/numeric/code"
-	"epic/internal/numeric/solve"
+	"epic/internal/numeric/integrate"
 )
 
 // A Request says what to compute for each row of a design.
@@ -28,7 +28,7 @@ type Request struct {
 	Until func() (float64, error)
 	// Settle lets each row go on past that end until it has settled, up to [Sweep.Limit].
 	Settle  bool
-	Options solve.Options
+	Options integrate.Options
 }
 
 // A Sweep is a request that is ready to run. It is safe for concurrent use.
@@ -43,12 +43,12 @@ type Sweep struct {
 	ends        []float64 // at which a row may stop, in rising order
 	influential []bool    // the compartments that must settle
 
-	options solve.Options
+	options integrate.Options
 	columns *columns
 	values  []float64 // of the layout's parameters
 	varied  []int     // the place of each axis among them
 
-	system  *solve.System // nil if no result needs a run
+	system  *integrate.System // nil if no result needs a run
 	inLanes bool
 	// fixed computes the fixed pieces, and then the assumptions.
 	fixed, initial *code.Program
@@ -93,7 +93,7 @@ func New(ctx context.Context, m *ast.Model, request Request) (*Sweep, error) {
 	if !s.columns.needRun() {
 		return s, nil
 	}
-	if s.system, err = simulate.Compile(m, solve.Spec{Show: slices.Concat(s.columns.peaked, s.columns.final), Free: free}); err != nil {
+	if s.system, err = dynamics.Compile(m, integrate.Spec{Show: slices.Concat(s.columns.peaked, s.columns.final), Free: free}); err != nil {
 		return nil, err
 	}
 	s.inLanes = s.system.SuitsLanes(s.options, len(s.columns.peaked))
@@ -106,8 +106,8 @@ func New(ctx context.Context, m *ast.Model, request Request) (*Sweep, error) {
 	if m.Discrete && s.Until != math.Floor(s.Until) {
 		return nil, errors.New("this model has values only at whole times, so its end must be a whole number")
 	}
-	if 0 < s.Until && s.Until < solve.ShortestSpan {
-		return nil, fmt.Errorf("times below %g cannot be told from 0; measure time in a smaller unit", solve.ShortestSpan)
+	if 0 < s.Until && s.Until < integrate.ShortestSpan {
+		return nil, fmt.Errorf("times below %g cannot be told from 0; measure time in a smaller unit", integrate.ShortestSpan)
 	}
 	s.ends, s.Settles = []float64{s.Until}, request.Settle
 	if s.Settles {
@@ -139,7 +139,7 @@ func (s *Sweep) compileFixed(layout *code.Layout) (err error) {
 		}
 	}
 	neededToStart := s.initial.Needs(starts)
-	var missing solve.MissingValues
+	var missing integrate.MissingValues
 	for i, p := range m.Parameters {
 		if r := layout.ParameterReg(i); (needed[r] || neededToStart[r]) && math.IsNaN(s.values[i]) {
 			missing = append(missing, p)

@@ -13,7 +13,7 @@ import (
 	"pgregory.net/rapid"
 
 	"epic/internal/analysis/sweep"
-	"epic/internal/syntax"
+	"epic/internal/dsl"
 )
 
 func unit(name string, count int) sweep.Axis {
@@ -22,7 +22,7 @@ func unit(name string, count int) sweep.Axis {
 
 func newSweep(t *testing.T, text, show string, samples int64, axes ...sweep.Axis) *sweep.Sweep {
 	t.Helper()
-	p, err := syntax.Parse([]syntax.File{{Name: "m.epi", Data: []byte(text)}})
+	p, err := dsl.Parse([]dsl.File{{Name: "m.epi", Data: []byte(text)}})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -9,10 +9,10 @@ import (
 	"slices"
 
 	r0 "epic/internal/analysis/reproduction"
-	"epic/internal/arith"
 	"epic/internal/numeric/code"
-	"epic/internal/numeric/solve"
+	"epic/internal/numeric/integrate"
 	"epic/internal/numeric/vector"
+	"epic/internal/operator"
 )
 
 // A worker computes rows. It belongs to one goroutine.
@@ -23,9 +23,9 @@ type worker struct {
 	pieces                   *code.Frame
 
 	r0      *r0.Function // nil if no result needs it
-	runner  *solve.Runner
-	lanes   *solve.Lanes // nil if the model does not suit them
-	summary solve.Summary
+	runner  *integrate.Runner
+	lanes   *integrate.Lanes // nil if the model does not suit them
+	summary integrate.Summary
 
 	rows    [vector.Width]pendingRow
 	pending [vector.Width]*pendingRow // those of them that are not done
@@ -169,7 +169,7 @@ func (w *worker) complete(ctx context.Context, row []float64, lane int, end floa
 		case !ran:
 		case p.source == final:
 			x = w.summary.Final[len(w.summary.Peaks)+p.index]
-		case p.source == peakValue || !arith.Finite(w.summary.Peaks[p.index].Value):
+		case p.source == peakValue || !operator.Finite(w.summary.Peaks[p.index].Value):
 			x = w.summary.Peaks[p.index].Value
 		default:
 			x = w.summary.Peaks[p.index].T
@@ -178,7 +178,7 @@ func (w *worker) complete(ctx context.Context, row []float64, lane int, end floa
 	}
 	w.pieces.Refresh()
 	copy(results, w.assembly.Out)
-	if bad := arith.FirstNonFinite(results); bad >= 0 && ran {
+	if bad := operator.FirstNonFinite(results); bad >= 0 && ran {
 		return w.explain(bad, results[bad], end, noR0)
 	}
 	return note
@@ -204,7 +204,7 @@ func (w *worker) computeFixed(row []float64) *Note {
 func (w *worker) run(ctx context.Context, row []float64, end float64) *Note {
 	w.put(w.runner.Parameters, row)
 	err := w.runner.Summarize(ctx, end, w.summary)
-	if failure, ok := errors.AsType[*solve.Failure](err); ok {
+	if failure, ok := errors.AsType[*integrate.Failure](err); ok {
 		return &Note{Failed: true, Pos: failure.Pos, Message: failure.Problem}
 	}
 	if fault, ok := errors.AsType[*code.Fault](err); ok {
@@ -225,19 +225,19 @@ func failed(f *code.Fault) *Note { return &Note{Failed: true, Pos: f.Pos, Messag
 func (w *worker) explain(column int, value, end float64, noR0 error) *Note {
 	for _, k := range w.columns.uses[column] {
 		switch p, x := w.columns.pieces[k], w.pieces.Parameters[k]; {
-		case arith.Finite(x):
+		case operator.Finite(x):
 		case p.source == fixed:
 			return failed(w.fixed.Blame(w.fixed.Output(p.index)))
 		case p.source == reproduction:
 			return &Note{Failed: true, Message: fmt.Sprint("there is no R0: ", cmp.Or(noR0, errors.New("its formula has no value")))}
 		case p.source == final:
 			note := failed(w.runner.Blame(len(w.summary.Peaks) + p.index))
-			note.Message += ", at " + solve.When(end)
+			note.Message += ", at " + integrate.When(end)
 			return note
 		default:
 			e := w.columns.peaked[p.index]
 			return &Note{Failed: true, Pos: e.Pos(), Message: fmt.Sprintf(
-				"%s has no peak, because it is %v at %s", code.Quote(e), x, solve.When(w.summary.Peaks[p.index].T))}
+				"%s has no peak, because it is %v at %s", code.Quote(e), x, integrate.When(w.summary.Peaks[p.index].T))}
 		}
 	}
 	return &Note{Failed: true, Message: fmt.Sprintf("column %d is %v", len(w.varied)+column+1, value)}

@@ -7,9 +7,10 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/reproduction"
-	"epic/internal/analysis/system"
+	"epic/internal/model/exact"
 	"epic/internal/numeric/roots"
 	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/matrix"
 	"epic/internal/symbolic/poly"
 )
 
@@ -35,7 +36,7 @@ func EarlyGrowth(n *reproduction.Number) *Growth {
 	if n.F == nil || s.Delayed && slices.ContainsFunc(s.Infected, func(i int) bool { return ast.Has(inline(s.Changes[i]), ast.OpDelay) }) {
 		return nil
 	}
-	m := system.NewMatrix(len(n.F))
+	m := matrix.NewMatrix(len(n.F))
 	for i := range m {
 		for j := range m {
 			if !n.F[i][j].IsZero() || !n.V[i][j].IsZero() {
@@ -69,7 +70,7 @@ func EarlyGrowth(n *reproduction.Number) *Growth {
 }
 
 // dominantFormula is nil unless there are few blocks, of at most two rows.
-func dominantFormula(s *system.System, m system.Matrix, blocks [][]int) *ast.Expr {
+func dominantFormula(s *exact.System, m matrix.Matrix, blocks [][]int) *ast.Expr {
 	if len(blocks) > maxWrittenStrains || slices.ContainsFunc(blocks, func(b []int) bool { return len(b) > 2 }) {
 		return nil
 	}
@@ -114,7 +115,7 @@ func writeDifference(f *field.Field, x poly.Frac) *ast.Expr {
 
 // dominant returns the largest real part of an eigenvalue at the values, or the largest modulus in
 // discrete time. What rounding cannot tell from no growth is that.
-func dominant(s *system.System, m system.Matrix, blocks [][]int) float64 {
+func dominant(s *exact.System, m matrix.Matrix, blocks [][]int) float64 {
 	sample, _ := s.Sample()
 	top, size := math.Inf(-1), 0.0
 	for _, block := range blocks {

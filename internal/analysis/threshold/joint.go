@@ -4,13 +4,13 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/system"
+	"epic/internal/model/exact"
 )
 
 // A Strain is a reproduction number and what it answers to.
 type Strain struct {
 	Name   string
-	Value  *system.Number // nil without values
+	Value  *exact.Number // nil without values
 	Levers []Lever
 }
 

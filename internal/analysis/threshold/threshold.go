@@ -7,17 +7,18 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/reproduction"
-	"epic/internal/analysis/system"
-	"epic/internal/arith"
+	"epic/internal/model/exact"
+	"epic/internal/operator"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/matrix"
 	"epic/internal/symbolic/poly"
 )
 
 // A Quantity is a formula, a value, or both.
 type Quantity struct {
 	Formula *ast.Expr
-	Value   *system.Number
+	Value   *exact.Number
 }
 
 // A Lever is a parameter, a conserved total or a free compartment that a reproduction number
@@ -51,7 +52,7 @@ const (
 
 // A study is the work on one strain's number.
 type study struct {
-	*system.System
+	*exact.System
 	number *reproduction.Number
 	strain reproduction.Strain
 	// inFormulas says that the strain's matrices show all that it depends on. If not, each value is found afresh.
@@ -59,7 +60,7 @@ type study struct {
 	// symbols are all that the number is made of, with the parameters of the initial values.
 	symbols []poly.Var
 	// follows gives the free compartments and totals in terms of the parameters.
-	follows system.Point
+	follows exact.Point
 	base    *field.Sample // nil without values
 }
 
@@ -69,7 +70,7 @@ const formulaWork = 3 * budget.Millisecond
 // Levers returns those of a strain's number, in the order of the parameters.
 func Levers(n *reproduction.Number, strain reproduction.Strain) []Lever {
 	s, f := n.System, n.System.Field
-	st := study{System: s, number: n, strain: strain, follows: system.Point{}, inFormulas: n.F != nil && len(n.Implicit) == 0}
+	st := study{System: s, number: n, strain: strain, follows: exact.Point{}, inFormulas: n.F != nil && len(n.Implicit) == 0}
 	st.strain.Closed = strain.Closed && st.inFormulas
 	own := f.Closure(st.ownSymbols())
 	st.symbols = st.follow(own)
@@ -131,7 +132,7 @@ func (st *study) sizes(symbols []poly.Var) []string {
 	})
 }
 
-func varsOf(matrices ...system.Matrix) []poly.Var {
+func varsOf(matrices ...matrix.Matrix) []poly.Var {
 	var vars []poly.Var
 	for _, row := range slices.Concat(matrices...) {
 		for _, x := range row {
@@ -168,7 +169,7 @@ func (st *study) follow(symbols []poly.Var) []poly.Var {
 }
 
 // computable reports whether a sample at the model's values gives the symbols their true values.
-func computable(s *system.System, symbols []poly.Var) bool {
+func computable(s *exact.System, symbols []poly.Var) bool {
 	return !slices.ContainsFunc(symbols, func(v poly.Var) bool {
 		symbol := s.Field.Symbol(v)
 		return symbol.Kind == field.Opaque && symbol.Op == ast.OpIf || symbol.Kind == field.Plain && !s.HasValue(field.Of(v))
@@ -207,7 +208,7 @@ func (st *study) at(p poly.Var, x float64) float64 {
 }
 
 // quantity publishes a formula, with its value if it has one.
-func quantity(s *system.System, formula *ast.Expr) Quantity {
+func quantity(s *exact.System, formula *ast.Expr) Quantity {
 	q := Quantity{Formula: s.Field.Publish(formula)}
 	if value, ok := s.Value(formula); ok {
 		q.Value = &value
@@ -217,8 +218,8 @@ func quantity(s *system.System, formula *ast.Expr) Quantity {
 
 // approximately returns a quantity without a formula. It has no value either if x is not a number.
 func approximately(x float64) Quantity {
-	if !arith.Finite(x) {
+	if !operator.Finite(x) {
 		return Quantity{}
 	}
-	return Quantity{Value: &system.Number{Float: x}}
+	return Quantity{Value: &exact.Number{Float: x}}
 }

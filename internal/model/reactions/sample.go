@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"epic/ast"
-	"epic/internal/arith"
+	"epic/internal/operator"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
 )
@@ -104,10 +104,10 @@ func (s *Sample) compute(e *ast.Expr) float64 {
 	case ast.OpIf:
 		return s.choice(e)
 	default:
-		if unary := arith.Unary(op); unary != nil {
+		if unary := operator.Unary(op); unary != nil {
 			return unary(s.Value(e.Arg(0)))
 		}
-		if arith.Binary(op) == nil {
+		if operator.Binary(op) == nil {
 			return s.Draw(e.String()) // t, or an initial value
 		}
 	}
@@ -119,7 +119,7 @@ func (s *Sample) compute(e *ast.Expr) float64 {
 }
 
 func combine(op ast.Op, a, b float64) float64 {
-	x := arith.Binary(op)(a, b)
+	x := operator.Binary(op)(a, b)
 	switch {
 	case op == ast.OpMul && (a == 0 || b == 0), op == ast.OpDiv && a == 0:
 		return 0
@@ -156,7 +156,7 @@ func (s *Sample) choice(e *ast.Expr) float64 {
 	if condition.Op().IsComparison() {
 		left, right := s.Value(condition.Arg(0)), s.Value(condition.Arg(1))
 		if left == 0 || right == 0 {
-			sign := field.SignsOf(int(arith.Truth(left > right) - arith.Truth(left < right)))
+			sign := field.SignsOf(int(operator.Truth(left > right) - operator.Truth(left < right)))
 			if sign&field.SignsFor(condition.Op()) != 0 {
 				return then
 			}

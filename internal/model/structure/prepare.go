@@ -5,8 +5,8 @@ import (
 
 	"epic/ast"
 	"epic/internal/model/reactions"
+	"epic/internal/symbolic/diff"
 	"epic/internal/symbolic/field"
-	"epic/symbolic"
 )
 
 // rewritten returns m with its rates, definitions, initial values and infection terms rewritten.
@@ -73,12 +73,12 @@ func withEqualities(m *ast.Model, varied []string) *ast.Model {
 // factor, by preference for one without a value. The value is nil if there is none.
 func solveForParameter(m *ast.Model, difference *ast.Expr) (name string, value *ast.Expr) {
 	for _, candidate := range ast.Names(difference) {
-		slope := symbolic.Simplify(symbolic.Diff(difference, candidate))
+		slope := field.Simplify(diff.Diff(difference, candidate))
 		if len(ast.Names(slope)) > 0 || slope.IsInt(0) {
 			continue
 		}
 		if value == nil || m.Parameters[m.ParameterIndex(name)].Value != nil && m.Parameters[m.ParameterIndex(candidate)].Value == nil {
-			name, value = candidate, symbolic.Simplify(ast.Sub(ast.Name(candidate), ast.Div(difference, slope)))
+			name, value = candidate, field.Simplify(ast.Sub(ast.Name(candidate), ast.Div(difference, slope)))
 		}
 	}
 	return name, value

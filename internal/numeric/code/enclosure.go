@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"epic/ast"
-	"epic/internal/arith"
+	"epic/internal/operator"
 )
 
 // An Interval is the numbers from Lo to Hi. With a NaN at either end it says nothing.
@@ -126,7 +126,7 @@ func boundUnary(op ast.Op, x Interval) Interval {
 	if op == ast.OpAbs || op == ast.OpCosh || op == ast.OpSech {
 		x = x.magnitude()
 	}
-	ends := hull(arith.Unary(op)(x.Lo), arith.Unary(op)(x.Hi))
+	ends := hull(operator.Unary(op)(x.Lo), operator.Unary(op)(x.Hi))
 	// passes reports whether x holds phase plus a multiple of period.
 	passes := func(phase, period float64) bool { return math.Ceil((x.Lo-phase)/period) <= (x.Hi-phase)/period }
 	switch op {
@@ -171,6 +171,6 @@ func boundBinary(op ast.Op, a, b Interval) Interval {
 			return Interval{0, 1}
 		}
 	}
-	f := arith.Binary(op)
+	f := operator.Binary(op)
 	return hull(f(a.Lo, b.Lo), f(a.Lo, b.Hi)).join(hull(f(a.Hi, b.Lo), f(a.Hi, b.Hi)))
 }

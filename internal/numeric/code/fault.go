@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/arith"
+	"epic/internal/operator"
 )
 
 // A Fault is a term that has no value.
@@ -47,10 +47,10 @@ func (m *Machine) Blame(r Reg) *Fault {
 				continue
 			}
 			operands := in.Operands()
-			if in.Op == ast.OpIf && arith.Finite(*m.Reg(operands[0])) {
+			if in.Op == ast.OpIf && operator.Finite(*m.Reg(operands[0])) {
 				operands = operands[2-int(*m.Reg(operands[0])):]
 			}
-			bad := slices.IndexFunc(operands, func(r Reg) bool { return !arith.Finite(*m.Reg(r)) })
+			bad := slices.IndexFunc(operands, func(r Reg) bool { return !operator.Finite(*m.Reg(r)) })
 			if bad < 0 {
 				return &Fault{in.Source.Pos(), Quote(in.Source) + " " + m.explain(&in)}
 			}

@@ -4,7 +4,7 @@ import (
 	"math/big"
 
 	"epic/ast"
-	"epic/internal/arith"
+	"epic/internal/operator"
 )
 
 // maxExactBits bounds the numbers that folding builds. Larger ones are left to floating point.
@@ -28,5 +28,5 @@ func fold(s shape) *big.Rat {
 			return nil
 		}
 	}
-	return arith.Exact(s.op, a, b)
+	return operator.Exact(s.op, a, b)
 }

@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"epic/ast"
-	"epic/internal/arith"
 	"epic/internal/numeric/wide"
+	"epic/internal/operator"
 )
 
 // A Frame holds the inputs that several machines share. It belongs to one goroutine.
@@ -150,7 +150,7 @@ func (m *Machine) appendSteps(steps []func(), in *Instr) []func() {
 func (m *Machine) closure(in *Instr) func() {
 	dst, a := m.Reg(in.Dst), m.Reg(in.Args[0])
 	if len(in.Args) == 1 {
-		f := arith.Unary(in.Op)
+		f := operator.Unary(in.Op)
 		return func() { *dst = f(*a) }
 	}
 	b := m.Reg(in.Args[1])
@@ -168,7 +168,7 @@ func (m *Machine) closure(in *Instr) func() {
 			}
 		}
 	}
-	f := arith.Binary(in.Op)
+	f := operator.Binary(in.Op)
 	return func() { *dst = f(*a, *b) }
 }
 

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"epic/ast"
-	"epic/internal/arith"
+	"epic/internal/operator"
 )
 
 const roundoff = 0x1p-53
@@ -45,11 +45,11 @@ func (m *Machine) noiseOf(in *Instr, noise []float64) float64 {
 	// Twice the noise is sure to change an operand.
 	value, a, da := *m.Reg(in.Dst), *m.Reg(in.Args[0]), 2*noise[in.Args[0]]
 	if len(in.Args) == 1 {
-		return math.Abs(arith.Unary(in.Op)(a+da) - value)
+		return math.Abs(operator.Unary(in.Op)(a+da) - value)
 	}
 	if in.Op == ast.OpIf {
 		return choose(a, noise[in.Args[1]], noise[in.Args[2]])
 	}
-	f, b, db := arith.Binary(in.Op), *m.Reg(in.Args[1]), 2*noise[in.Args[1]]
+	f, b, db := operator.Binary(in.Op), *m.Reg(in.Args[1]), 2*noise[in.Args[1]]
 	return math.Abs(f(a+da, b)-value) + math.Abs(f(a, b+db)-value)
 }

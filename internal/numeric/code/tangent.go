@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"epic/ast"
-	"epic/internal/arith"
+	"epic/internal/operator"
 )
 
 // Tangent sets slope, which has a place for each register, to the rates of
@@ -33,14 +33,14 @@ func (m *Machine) slopeOf(in *Instr, slope []float64) float64 {
 	case in.Op == ast.OpAbs:
 		return math.Copysign(1, a) * da
 	case len(in.Args) == 1:
-		return chain(arith.Unary(in.Op), a, da)
+		return chain(operator.Unary(in.Op), a, da)
 	}
 	b, db := *m.Reg(in.Args[1]), slope[in.Args[1]]
 	switch in.Op {
 	case ast.OpIf:
 		return choose(a, db, slope[in.Args[2]])
 	case ast.OpMin, ast.OpMax:
-		return choose(arith.Truth(*m.Reg(in.Dst) == a), da, db)
+		return choose(operator.Truth(*m.Reg(in.Dst) == a), da, db)
 	case ast.OpMod:
 		return da - db*math.Floor(a/b)
 	case ast.OpDiv:
@@ -49,7 +49,7 @@ func (m *Machine) slopeOf(in *Instr, slope []float64) float64 {
 		compartment := int(in.Args[0] - m.program.Layout.StateReg(0))
 		return chain(func(lag float64) float64 { return m.frame.Past(compartment, lag) }, b, -1)
 	}
-	f := arith.Binary(in.Op)
+	f := operator.Binary(in.Op)
 	return chain(func(x float64) float64 { return f(x, b) }, a, da) + chain(func(x float64) float64 { return f(a, x) }, b, db)
 }
 

@@ -3,7 +3,7 @@ package ode
 import (
 	"math"
 
-	"epic/internal/arith"
+	"epic/internal/operator"
 )
 
 // Explicit is Dormand and Prince's method of order 8, with dense output of order 7.
@@ -89,7 +89,7 @@ func (m *Explicit) Try(s *Step) Outcome {
 	for i := range m.k {
 		k := &m.k[i]
 		e5, e3 := combine(&Error5, k), combine(&Error3, k)
-		if !arith.Finite(e5) || !arith.Finite(s.Y1[i]) || !arith.Finite(s.F1[i]) {
+		if !operator.Finite(e5) || !operator.Finite(s.Y1[i]) || !operator.Finite(s.F1[i]) {
 			return Outcome{Error: math.Inf(1), Factor: 0.2, Worst: i}
 		}
 		if e5 == 0 {
@@ -132,7 +132,7 @@ func (m *Explicit) interpolate(s *Step) {
 		}
 		// Add x²(1-x)² times d0 + x(d1 + (1-x)(d2 + x d3)), in powers of x.
 		q0, q1, q2, q3 := h*d[0], h*(d[1]+d[2]), h*(d[3]-d[2]), -h*d[3]
-		if !arith.Finite(q0 + q1 + q2 + q3) {
+		if !operator.Finite(q0 + q1 + q2 + q3) {
 			continue
 		}
 		p := &s.curves[i]

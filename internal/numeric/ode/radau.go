@@ -3,8 +3,8 @@ package ode
 import (
 	"math"
 
-	"epic/internal/arith"
 	"epic/internal/numeric/sparse"
+	"epic/internal/operator"
 )
 
 // The constants of Radau IIA with three stages (Hairer and Wanner, Solving
@@ -124,7 +124,7 @@ func (m *Radau) factor(s *Step, h float64) bool {
 	if math.IsNaN(m.entriesT) {
 		m.jacobian.Eval(s.T0, s.Y0, m.entries)
 		for i, x := range m.entries {
-			if !arith.Finite(x) { // as for sqrt at 0
+			if !operator.Finite(x) { // as for sqrt at 0
 				m.entries[i] = 0
 			}
 		}
@@ -168,7 +168,7 @@ func (m *Radau) collocate(s *Step, h float64) (iterations, worst int) {
 		change, worst = m.correct(s, h)
 		rate := change / last
 		switch {
-		case !arith.Finite(change):
+		case !operator.Finite(change):
 			return 0, worst
 		case change <= enough/10, iterations > 1 && rate < 1 && change*rate/(1-rate) <= enough:
 			return iterations, worst
@@ -209,7 +209,7 @@ func (m *Radau) correct(s *Step, h float64) (change float64, worst int) {
 		d0, d1, d2 := transform(&radauT, m.u[i], real(m.w[i]), imag(m.w[i]))
 		z[0], z[1], z[2] = z[0]+d0, z[1]+d1, z[2]+d2
 		size := max(math.Abs(d0), math.Abs(d1), math.Abs(d2))
-		if !arith.Finite(size) {
+		if !operator.Finite(size) {
 			return math.Inf(1), i
 		}
 		if e := size / m.tolerance.allowed(i, s.Y0[i], s.Y0[i]+z[2]); e > change {
@@ -241,7 +241,7 @@ func (m *Radau) estimate(s *Step, h float64) Outcome {
 	var out Outcome
 	for i := range m.z {
 		e := max(math.Abs(m.u[i]), math.Abs(m.v[i])) / (slack * m.tolerance.allowed(i, s.Y0[i], s.Y1[i]))
-		if !arith.Finite(e) || !arith.Finite(s.F1[i]) {
+		if !operator.Finite(e) || !operator.Finite(s.F1[i]) {
 			return Outcome{Error: math.Inf(1), Worst: i}
 		}
 		if e > out.Error {

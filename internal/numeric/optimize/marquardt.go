@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"epic/internal/arith"
+	"epic/internal/operator"
 )
 
 // A Quadratic is a function near a point: f(x + d) ≈ Value + 2 Slope·d + d·Curvature·d.
@@ -63,7 +63,7 @@ func (q *Quadratic) finite() bool {
 	for j, g := range q.Slope {
 		sum += g + q.Curvature[j*len(q.Slope)+j]
 	}
-	return arith.Finite(sum)
+	return operator.Finite(sum)
 }
 
 // A Function sets q to its model at x, or reports that it is not defined there.
@@ -135,7 +135,7 @@ func Descend(ctx context.Context, f Function, start []float64, box Box, s Settin
 		evaluations++
 		if !f(trial, there) || !there.finite() || there.Value >= here.Value {
 			// Damping of this size halves the step, however small it had become.
-			damping = max(damping*growth, here.gain(d)/arith.Dot(d, d)/2)
+			damping = max(damping*growth, here.gain(d)/operator.Dot(d, d)/2)
 			growth *= 2
 			continue
 		}

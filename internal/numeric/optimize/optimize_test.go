@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"epic/internal/arith"
+	"epic/internal/operator"
 )
 
 var exact = Settings{Relative: 1e-14, Absolute: 1e-24, Evaluations: 500, Stride: 2}
@@ -76,7 +76,7 @@ func TestStepIsOptimal(t *testing.T) {
 		s.confine(make([]float64, n), wide(n), 0.3)
 		d := s.solve(q, 0)
 		for j := range n {
-			slope := q.Slope[j] + arith.Dot(q.Curvature[j*n:(j+1)*n], d)
+			slope := q.Slope[j] + operator.Dot(q.Curvature[j*n:(j+1)*n], d)
 			if math.Abs(d[j]) > 0.3 || slope > 1e-9 && d[j] != -0.3 || slope < -1e-9 && d[j] != 0.3 {
 				t.Fatalf("step %v has slope %g along %d", d, slope, j)
 			}

@@ -5,7 +5,7 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/lapack/lapack64"
 
-	"epic/internal/arith"
+	"epic/internal/operator"
 )
 
 // ridge keeps the curvature positive definite where variables act only together.
@@ -105,7 +105,7 @@ func (s *stepper) release(q *Quadratic, damping float64) bool {
 		if !held || s.lo[j] == s.hi[j] || q.Curvature[j*n+j] < 1e-280 {
 			continue
 		}
-		slope := q.Slope[j] + arith.Dot(q.Curvature[j*n:(j+1)*n], s.d) + damping*s.d[j]
+		slope := q.Slope[j] + operator.Dot(q.Curvature[j*n:(j+1)*n], s.d) + damping*s.d[j]
 		if s.d[j] == s.lo[j] && slope < 0 || s.d[j] == s.hi[j] && slope > 0 {
 			s.held[j] = false
 			return true

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"epic/internal/arith"
+	"epic/internal/operator"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
@@ -95,7 +95,7 @@ func newWork(s System, start []float64) *work {
 }
 
 func allFinite(values []float64) bool {
-	return arith.FirstNonFinite(values) < 0
+	return operator.FirstNonFinite(values) < 0
 }
 
 func (w *work) norm(step []float64, share float64) float64 {

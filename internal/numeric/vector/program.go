@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/arith"
 	"epic/internal/numeric/code"
+	"epic/internal/operator"
 )
 
 // A Binding places the registers of a program. It computes the same bits as a [code.Machine].
@@ -78,10 +78,10 @@ func (v *Binding) record(instrs []code.Instr) {
 		case in.Switch && in.Op == ast.OpLe:
 			b.Load(arg[1]).Less(arg[0]).Select(b.Number(0), b.Number(1)).Store(dst)
 		case len(arg) == 1:
-			f := arith.Unary(in.Op)
+			f := operator.Unary(in.Op)
 			b.call(eachLane(dst, arg[0], arg[0], func(x, _ float64) float64 { return f(x) }))
 		default:
-			b.call(eachLane(dst, arg[0], arg[1], arith.Binary(in.Op)))
+			b.call(eachLane(dst, arg[0], arg[1], operator.Binary(in.Op)))
 		}
 	}
 }

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"epic/ast"
-	"epic/internal/arith"
+	"epic/internal/operator"
 )
 
 // Unary applies an operator of [arith.Unary].
@@ -13,7 +13,7 @@ func Unary(op ast.Op, x Number) Number {
 	case op == ast.OpExp:
 		return Exp(x.Float())
 	case x.Fits():
-		return From(arith.Unary(op)(x.Float()))
+		return From(operator.Unary(op)(x.Float()))
 	}
 	switch op {
 	case ast.OpNeg:
@@ -32,7 +32,7 @@ func Unary(op ast.Op, x Number) Number {
 			return x
 		}
 	}
-	return From(arith.Unary(op)(x.SignedFloat()))
+	return From(operator.Unary(op)(x.SignedFloat()))
 }
 
 // Binary applies an operator of [arith.Binary].
@@ -49,7 +49,7 @@ func Binary(op ast.Op, x, y Number) Number {
 	case ast.OpPow:
 		return pow(x, y.Float())
 	}
-	plain := arith.Binary(op)
+	plain := operator.Binary(op)
 	if x.Fits() && y.Fits() {
 		return From(plain(x.Float(), y.Float()))
 	}

@@ -8,7 +8,7 @@ package wide
 import (
 	"math"
 
-	"epic/internal/arith"
+	"epic/internal/operator"
 )
 
 // A Number is fraction * 2^exponent. The zero value is 0.
@@ -43,7 +43,7 @@ func Ldexp(fraction float64, exponent int64) Number {
 }
 
 func normalized(fraction float64, exponent int64) Number {
-	if fraction == 0 || !arith.Finite(fraction) {
+	if fraction == 0 || !operator.Finite(fraction) {
 		return Number{fraction: fraction}
 	}
 	fraction, shift := math.Frexp(fraction)
@@ -78,7 +78,7 @@ func (x Number) IsZero() bool { return x.fraction == 0 }
 // Fits reports whether [Number.Float] loses nothing.
 func (x Number) Fits() bool { return x.exponent == 0 || isNormal(x.Float()) }
 
-func isNormal(x float64) bool { return smallestNormal <= math.Abs(x) && arith.Finite(x) }
+func isNormal(x float64) bool { return smallestNormal <= math.Abs(x) && operator.Finite(x) }
 
 // Neg returns -x.
 func (x Number) Neg() Number { return Number{-x.fraction, x.exponent} }

@@ -7,8 +7,8 @@ import (
 	"pgregory.net/rapid"
 
 	"epic/ast"
-	"epic/internal/arith"
 	"epic/internal/numeric/wide"
+	"epic/internal/operator"
 )
 
 // TestArithmeticRoundsAsFloats moves both operands far below 1e-308, and the result back.
@@ -24,7 +24,7 @@ func TestArithmeticRoundsAsFloats(t *testing.T) {
 			ast.OpLt: 0, ast.OpLe: 0, ast.OpEq: 0,
 		} {
 			got := wide.Binary(op, x, y).Div(wide.Ldexp(1, exponent)).Float()
-			if want := arith.Binary(op)(a, b); got != want {
+			if want := operator.Binary(op)(a, b); got != want {
 				t.Fatalf("%v gives %v, want %v", op, got, want)
 			}
 		}

@@ -4,9 +4,9 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/analyze"
 	"epic/internal/analysis/solution"
 	"epic/internal/report/jsonout"
+	"epic/internal/run/analyze"
 )
 
 type closedFormsJSON struct {

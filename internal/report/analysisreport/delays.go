@@ -4,9 +4,10 @@ import (
 	"fmt"
 
 	"epic/ast"
-	"epic/internal/analysis/analyze"
 	"epic/internal/analysis/equilibria"
 	"epic/internal/report/document"
+	"epic/internal/run/analyze"
+	"epic/internal/symbolic/matrix"
 )
 
 // characteristic returns the characteristic equation of a general equilibrium, a line for each factor.
@@ -87,7 +88,7 @@ func (r reporter) onset(o analyze.Onset) document.Block {
 	var changes []document.Line
 	for _, p := range o.Points {
 		word := "starts"
-		if p.Above == equilibria.Stable {
+		if p.Above == matrix.Stable {
 			word = "stops"
 		}
 		changes = append(changes, document.Text("%s at ", word).Math(o.Axis.Quantity).Text(" ≈ %s (period %s)", rounded(p.Value), rounded(p.Period)))
@@ -157,7 +158,7 @@ func delaysOf(names []string, a *analyze.Analysis) *delaysJSON {
 	}
 	for _, onset := range d.Onsets {
 		for _, p := range onset.Points {
-			out.Onsets = append(out.Onsets, onsetJSON{onset.Axis.Name(), p.Value, p.Period, p.Below == equilibria.Stable})
+			out.Onsets = append(out.Onsets, onsetJSON{onset.Axis.Name(), p.Value, p.Period, p.Below == matrix.Stable})
 		}
 	}
 	return out

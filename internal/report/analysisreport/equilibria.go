@@ -10,6 +10,7 @@ import (
 	"epic/internal/analysis/stability"
 	"epic/internal/phrase"
 	"epic/internal/report/document"
+	"epic/internal/symbolic/matrix"
 )
 
 func (r reporter) equilibria() document.Section {
@@ -73,7 +74,7 @@ func (r reporter) notes() (notes []document.Block) {
 	if r.EndemicBelowThreshold() {
 		notes = append(notes, paragraph("R0 < 1 here, and yet an endemic state exists: bringing R0 below 1 may not end the disease."))
 	}
-	if slices.ContainsFunc(r.AtValues.States, func(s equilibria.State) bool { return s.Stability == equilibria.Marginal && len(s.Free) == 0 }) {
+	if slices.ContainsFunc(r.AtValues.States, func(s equilibria.State) bool { return s.Stability == matrix.Marginal && len(s.Free) == 0 }) {
 		notes = append(notes, paragraph("At a marginal equilibrium, linearisation cannot decide: the terms of higher order do."))
 	}
 	return notes

@@ -7,10 +7,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"epic/ast"
-	"epic/internal/analysis/analyze"
 	"epic/internal/phrase"
 	"epic/internal/report/document"
 	"epic/internal/report/jsonout"
+	"epic/internal/run/analyze"
 )
 
 // maxStart is the most compartments whose initial values are repeated.

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/analyze"
 	"epic/internal/model/structure"
+	"epic/internal/run/analyze"
 )
 
 // Glossary returns the names that the text of an analysis brings in, with what they stand for. A

@@ -5,11 +5,11 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/analyze"
 	"epic/internal/analysis/equilibria"
 	"epic/internal/analysis/reproduction"
-	"epic/internal/analysis/system"
+	"epic/internal/model/exact"
 	"epic/internal/report/jsonout"
+	"epic/internal/run/analyze"
 )
 
 type analysisJSON struct {
@@ -203,7 +203,7 @@ func optionalText(e *ast.Expr) *string {
 	return new(e.String())
 }
 
-func optionalNumber(n *system.Number) *float64 {
+func optionalNumber(n *exact.Number) *float64 {
 	if n == nil {
 		return nil
 	}

@@ -10,9 +10,9 @@ import (
 	"strings"
 
 	"epic/ast"
-	"epic/internal/analysis/analyze"
 	"epic/internal/phrase"
 	"epic/internal/report/document"
+	"epic/internal/run/analyze"
 	"epic/internal/symbolic/budget"
 )
 

@@ -6,10 +6,10 @@ import (
 	"strings"
 
 	"epic/ast"
-	"epic/internal/analysis/analyze"
 	"epic/internal/analysis/reproduction"
-	"epic/internal/analysis/system"
+	"epic/internal/model/exact"
 	"epic/internal/report/document"
+	"epic/internal/run/analyze"
 	"epic/internal/symbolic/budget"
 )
 
@@ -42,7 +42,7 @@ func (r reporter) reproduction() document.Section {
 }
 
 // numberLines gives the number of each strain and, unless there is just one, that of them all.
-func (r reporter) numberLines(strains []analyze.Strain, name string, formula *ast.Expr, value *system.Number) []document.Line {
+func (r reporter) numberLines(strains []analyze.Strain, name string, formula *ast.Expr, value *exact.Number) []document.Line {
 	var lines []document.Line
 	for _, strain := range strains {
 		line := document.Math(ast.Name(strain.Name)).Text(" = the spectral radius of ").Then(nextGeneration())

@@ -9,9 +9,10 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/equilibria"
-	"epic/internal/analysis/system"
+	"epic/internal/model/exact"
 	"epic/internal/phrase"
 	"epic/internal/report/document"
+	"epic/internal/symbolic/matrix"
 )
 
 // here describes the states at the values that a formula gives.
@@ -55,7 +56,7 @@ func (r reporter) state(s equilibria.State, withPoint bool) []document.Line {
 		case math.IsNaN(x):
 			point = append(point, name.Text(" varies"))
 		default:
-			point = append(point, name.Then(valued(system.Number{Float: x, Exact: s.Exact[i]})))
+			point = append(point, name.Then(valued(exact.Number{Float: x, Exact: s.Exact[i]})))
 		}
 	}
 	lines := packed(abridged(point))
@@ -80,11 +81,11 @@ func (r reporter) judgement(s equilibria.State) document.Line {
 		return document.Text("stability not decided: there is no linearisation")
 	case s.Stability == "":
 		line = document.Text("stability too close to call in floating point")
-	case s.Kind == equilibria.Saddle:
+	case s.Kind == matrix.Saddle:
 		line = document.Text("saddle")
 	case s.Kind == "":
 		line = document.Text("%s", s.Stability)
-	case s.Kind == equilibria.Centre || s.Kind == equilibria.Degenerate:
+	case s.Kind == matrix.Centre || s.Kind == matrix.Degenerate:
 		line = document.Text("%s (%s)", s.Stability, s.Kind)
 	default:
 		line = document.Text("%s %s", s.Stability, s.Kind)

@@ -6,11 +6,11 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/equilibria"
 	"epic/internal/analysis/reproduction"
 	"epic/internal/analysis/threshold"
-	"epic/internal/arith"
+	"epic/internal/operator"
 	"epic/internal/report/document"
+	"epic/internal/symbolic/matrix"
 )
 
 // Limits that keep the thresholds short. The JSON has all.
@@ -225,7 +225,7 @@ func (r reporter) growth() []document.Line {
 	}
 	var time document.Line
 	switch doubling := g.DoublingTime(); {
-	case !arith.Finite(doubling) || doubling == 0:
+	case !operator.Finite(doubling) || doubling == 0:
 		return []document.Line{line}
 	case doubling > 0:
 		time = document.Text("doubling time %s", rounded(doubling))
@@ -243,7 +243,7 @@ func (r reporter) oscillations() (lines []document.Line) {
 		state := r.AtValues.States[k]
 		line := document.Text("near %s: period %s", r.StateName(k), rounded(o.Period))
 		switch {
-		case o.Rate <= 0 && state.Stability != equilibria.Stable && state.Kind != equilibria.Centre:
+		case o.Rate <= 0 && state.Stability != matrix.Stable && state.Kind != matrix.Centre:
 			continue
 		case r.Delayed && o.Rate > 0 && imag(state.Eigenvalues[0]) == 0:
 			continue // steady growth outruns it

@@ -1,9 +1,9 @@
 package analysisreport
 
 import (
-	"epic/internal/analysis/analyze"
 	"epic/internal/analysis/threshold"
 	"epic/internal/report/jsonout"
+	"epic/internal/run/analyze"
 )
 
 type quantityJSON struct {

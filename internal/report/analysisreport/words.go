@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"epic/ast"
-	"epic/internal/analysis/system"
+	"epic/internal/model/exact"
 	"epic/internal/phrase"
 	"epic/internal/report/document"
 )
@@ -39,7 +39,7 @@ func list(names []string) string {
 const maxExact = 24
 
 // valued returns "= 11600/63 ≈ 184.1", "= 100" or "≈ 1.853", after a space.
-func valued(n system.Number) document.Line {
+func valued(n exact.Number) document.Line {
 	short := rounded(n.Float)
 	switch {
 	case n.Exact == nil || len(n.Exact.String()) > maxExact:
@@ -58,7 +58,7 @@ func valued(n system.Number) document.Line {
 	return document.Text(" = ").Math(n.Exact).Text(" ≈ %s", short)
 }
 
-func withValue(line document.Line, n *system.Number) document.Line {
+func withValue(line document.Line, n *exact.Number) document.Line {
 	if n == nil {
 		return line
 	}

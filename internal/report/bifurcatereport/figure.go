@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"epic/internal/analysis/bifurcate"
-	"epic/internal/analysis/equilibria"
 	"epic/internal/report/figure"
+	"epic/internal/symbolic/matrix"
 )
 
 func axisFor(a bifurcate.Axis) figure.Axis {
@@ -86,13 +86,13 @@ func chartOf(d *bifurcate.Diagram, i int) figure.Chart {
 	chart := figure.Chart{X: axisFor(d.Axis), Y: figure.Axis{Label: figure.Math(d.Model.Compartments[i].Name), Zero: true}}
 	reach := visibleReach(d, i)
 	styles := []struct {
-		stability equilibria.Stability
+		stability matrix.Stability
 		line      figure.Line
 	}{
 		{"", figure.Line{Color: figure.Grey, Dash: figure.Dotted}},
-		{equilibria.Marginal, figure.Line{Color: figure.Green, Dash: figure.DashDotted}},
-		{equilibria.Unstable, figure.Line{Color: figure.Vermilion, Dash: figure.Dashed}},
-		{equilibria.Stable, figure.Line{Color: figure.Blue, Width: 2}},
+		{matrix.Marginal, figure.Line{Color: figure.Green, Dash: figure.DashDotted}},
+		{matrix.Unstable, figure.Line{Color: figure.Vermilion, Dash: figure.Dashed}},
+		{matrix.Stable, figure.Line{Color: figure.Blue, Width: 2}},
 	}
 	lowest, highest := 0.0, 0.0
 	for _, style := range styles {

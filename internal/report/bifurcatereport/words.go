@@ -9,8 +9,8 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/bifurcate"
-	"epic/internal/analysis/equilibria"
 	"epic/internal/phrase"
+	"epic/internal/symbolic/matrix"
 )
 
 func names(m *ast.Model, compartments []int) []string {
@@ -59,7 +59,7 @@ func title(m *ast.Model, infected, present []int) string {
 
 func branchName(k int) string { return "B" + strconv.Itoa(k) }
 
-func stabilityWord(s equilibria.Stability) string {
+func stabilityWord(s matrix.Stability) string {
 	if s == "" {
 		return "undecided"
 	}

@@ -10,8 +10,8 @@ import (
 	"unicode"
 
 	"epic/internal/analysis/check"
+	"epic/internal/dsl/source"
 	"epic/internal/report/table"
-	"epic/internal/syntax/source"
 )
 
 // A Paper is the verdicts on one of several files about the same model.

@@ -8,7 +8,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/check"
-	"epic/internal/derivation"
+	"epic/internal/dsl/derivation"
 	"epic/internal/phrase"
 	"epic/internal/report/document"
 )

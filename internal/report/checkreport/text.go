@@ -11,11 +11,11 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/check"
-	"epic/internal/analysis/check/decide"
 	"epic/internal/analysis/check/tutor"
-	"epic/internal/derivation"
+	"epic/internal/dsl/derivation"
 	"epic/internal/phrase"
 	"epic/internal/report/document"
+	"epic/internal/symbolic/decide"
 )
 
 // A Report is the verdicts on the claims about one model.

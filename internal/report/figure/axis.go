@@ -5,7 +5,7 @@ import (
 	"math"
 	"strconv"
 
-	"epic/internal/arith"
+	"epic/internal/operator"
 )
 
 // An Axis says how one direction of a chart is scaled.
@@ -31,7 +31,7 @@ type extent struct {
 
 func (e *extent) add(values ...float64) {
 	for _, v := range values {
-		if !arith.Finite(v) || e.log && v <= 0 {
+		if !operator.Finite(v) || e.log && v <= 0 {
 			continue
 		}
 		if !e.filled {

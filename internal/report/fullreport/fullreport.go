@@ -8,12 +8,12 @@ import (
 	"strings"
 
 	"epic/ast"
-	"epic/internal/analysis/analyze"
 	"epic/internal/analysis/portrait"
 	"epic/internal/model/reactions"
 	"epic/internal/report/analysisreport"
 	"epic/internal/report/checkreport"
 	"epic/internal/report/document"
+	"epic/internal/run/analyze"
 )
 
 // Contents are what is known about a model.

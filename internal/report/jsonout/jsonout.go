@@ -6,7 +6,7 @@ import (
 	"encoding/json"
 	"io"
 
-	"epic/internal/arith"
+	"epic/internal/operator"
 )
 
 // Write writes an indented report, in which a condition keeps its < and >.
@@ -63,7 +63,7 @@ func (o Object[T]) MarshalJSON() ([]byte, error) {
 
 // Number returns x, or nil for null if x is NaN or infinite.
 func Number(x float64) *float64 {
-	if !arith.Finite(x) {
+	if !operator.Finite(x) {
 		return nil
 	}
 	return &x

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"epic/ast"
-	"epic/internal/arith"
+	"epic/internal/operator"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/poly"
 )
@@ -104,10 +104,10 @@ func (s *Sample) opaque(v poly.Var, symbol *Symbol) float64 {
 			return ifTrue
 		}
 		return ifFalse
-	case len(args) == 1 && arith.Unary(op) != nil:
-		return arith.Unary(op)(args[0])
-	case len(args) == 2 && arith.Binary(op) != nil:
-		return arith.Binary(op)(args[0], args[1])
+	case len(args) == 1 && operator.Unary(op) != nil:
+		return operator.Unary(op)(args[0])
+	case len(args) == 2 && operator.Binary(op) != nil:
+		return operator.Binary(op)(args[0], args[1])
 	}
 	return Draw(symbol.Range, v, 0)
 }

@@ -6,11 +6,11 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/check/decide"
-	"epic/internal/analysis/system"
-	"epic/internal/derivation"
+	"epic/internal/dsl/derivation"
+	"epic/internal/model/exact"
 	"epic/internal/model/structure"
 	"epic/internal/symbolic/budget"
+	"epic/internal/symbolic/decide"
 	"epic/internal/symbolic/field"
 )
 
@@ -27,7 +27,7 @@ type Book struct {
 	inlined map[string]*ast.Expr
 	totals  []structure.Conserved // those that a definition names
 	rates   []*ast.Expr
-	system  *system.System
+	system  *exact.System
 	inUse   map[string]bool  // the names that the rates hold, directly or through definitions
 	r0      map[bool]*number // by whether values are put in
 	freed   map[string]*Book
@@ -104,9 +104,9 @@ func (b *Book) inlineExcept(e *ast.Expr, kept string, known map[string]*ast.Expr
 }
 
 // System returns the model with every parameter a symbol.
-func (b *Book) System() *system.System {
+func (b *Book) System() *exact.System {
 	if b.system == nil {
-		b.system = system.General(b.Meter, b.Structure)
+		b.system = exact.General(b.Meter, b.Structure)
 	}
 	return b.system
 }

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/check/decide"
-	"epic/symbolic"
+	"epic/internal/symbolic/decide"
+	"epic/internal/symbolic/diff"
 )
 
 // partial differentiates a written-out expression. The result counts as undefined where e is, and
@@ -18,13 +18,13 @@ func (s *Scope) partial(e *ast.Expr, x string) *ast.Expr {
 	ast.Walk(e, func(node *ast.Expr) bool {
 		s.Meter.Spend(300)
 		for _, gap := range kinks(node) {
-			if !symbolic.Diff(gap, x).IsInt(0) {
+			if !diff.Diff(gap, x).IsInt(0) {
 				s.defined = append(s.defined, ast.New(ast.OpDiv, ast.Int(1), gap))
 			}
 		}
 		return true
 	})
-	return symbolic.Diff(e, x)
+	return diff.Diff(e, x)
 }
 
 // kinks returns what is zero where a node switches.

@@ -2,8 +2,8 @@ package meaning
 
 import (
 	"epic/ast"
-	"epic/internal/analysis/check/decide"
 	"epic/internal/symbolic/budget"
+	"epic/internal/symbolic/decide"
 )
 
 // A complexExpr is a real and an imaginary part.

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"epic/ast"
-	"epic/internal/analysis/check/decide"
 	"epic/internal/model/structure"
+	"epic/internal/symbolic/decide"
 )
 
 // movedR0 stands for R0 while a derivative is taken by it. No user can write it.

@@ -6,12 +6,12 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/check/decide"
 	"epic/internal/analysis/delay"
-	"epic/internal/derivation"
+	"epic/internal/dsl/derivation"
 	"epic/internal/model/structure"
+	"epic/internal/symbolic/decide"
+	"epic/internal/symbolic/diff"
 	"epic/internal/symbolic/field"
-	"epic/symbolic"
 )
 
 // holding returns a written-out expression with a value in place of each occurrence of a sum.
@@ -287,9 +287,9 @@ func (s *Scope) Frozen(e *ast.Expr, x, definition string) *ast.Expr {
 		return ast.Name("frozen part")
 	})
 	e = s.inlineExcept(e, definition, map[string]*ast.Expr{})
-	slope := symbolic.Diff(e, x)
+	slope := diff.Diff(e, x)
 	if i, isCompartment := s.Structure.Index(x); isCompartment {
-		slope = s.stated.along(i, func(k int) *ast.Expr { return symbolic.Diff(e, s.Model.Compartments[k].Name) })
+		slope = s.stated.along(i, func(k int) *ast.Expr { return diff.Diff(e, s.Model.Compartments[k].Name) })
 	}
 	return s.place(ast.Substitute(slope, thaw))
 }

@@ -4,9 +4,9 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/check/decide"
-	"epic/internal/derivation"
+	"epic/internal/dsl/derivation"
 	"epic/internal/symbolic/budget"
+	"epic/internal/symbolic/decide"
 	"epic/internal/symbolic/field"
 )
 

@@ -5,11 +5,11 @@ import (
 	"strings"
 
 	"epic/ast"
-	"epic/internal/analysis/check/decide"
 	"epic/internal/analysis/reproduction"
-	"epic/internal/analysis/system"
-	"epic/internal/derivation"
+	"epic/internal/dsl/derivation"
+	"epic/internal/model/exact"
 	"epic/internal/model/structure"
+	"epic/internal/symbolic/decide"
 	"epic/internal/symbolic/field"
 )
 
@@ -67,7 +67,7 @@ func (b *Book) findNumber(withValues bool) *number {
 		find = reproduction.Find
 	}
 	// Each search names its strains, and so needs a field of its own.
-	found, err := find(system.General(b.Meter, b.Structure))
+	found, err := find(exact.General(b.Meter, b.Structure))
 	switch {
 	case err != nil:
 		return &number{err: err}
@@ -111,7 +111,7 @@ func dieOut(found *reproduction.Number) []*ast.Expr {
 
 // strain returns the formula of one strain. Without a closed form it is the x at which x*V - F is
 // a singular irreducible M-matrix: its last leading minor is zero, and the others are positive.
-func (n *number) strain(sys *system.System, strain reproduction.Strain) *ast.Expr {
+func (n *number) strain(sys *exact.System, strain reproduction.Strain) *ast.Expr {
 	f := sys.Field
 	if strain.Closed {
 		return f.Inline(field.Ref(strain.Symbol))

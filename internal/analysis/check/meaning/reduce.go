@@ -8,10 +8,10 @@ import (
 	"strings"
 
 	"epic/ast"
-	"epic/internal/analysis/check/decide"
 	"epic/internal/model/structure"
 	"epic/internal/symbolic/budget"
-	"epic/symbolic"
+	"epic/internal/symbolic/decide"
+	"epic/internal/symbolic/diff"
 )
 
 // A sum of compartments keeps to its total.
@@ -173,7 +173,7 @@ func (s *Scope) isClosed(r *reduction) bool {
 		}
 		for _, i := range r.kept {
 			rate := structure.WithoutDelays(s.inline(s.rates[i]))
-			if !s.isZero(r.along(x, func(k int) *ast.Expr { return symbolic.Diff(rate, s.Model.Compartments[k].Name) })) {
+			if !s.isZero(r.along(x, func(k int) *ast.Expr { return diff.Diff(rate, s.Model.Compartments[k].Name) })) {
 				return false
 			}
 		}

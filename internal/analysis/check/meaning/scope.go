@@ -8,10 +8,10 @@ import (
 	"strings"
 
 	"epic/ast"
-	"epic/internal/analysis/check/decide"
-	"epic/internal/derivation"
+	"epic/internal/dsl/derivation"
 	"epic/internal/model/structure"
 	"epic/internal/symbolic/budget"
+	"epic/internal/symbolic/decide"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/interval"
 )

@@ -7,10 +7,10 @@ import (
 	"strings"
 
 	"epic/ast"
-	"epic/internal/analysis/check/decide"
-	"epic/internal/derivation"
+	"epic/internal/dsl/derivation"
 	"epic/internal/model/structure"
 	"epic/internal/phrase"
+	"epic/internal/symbolic/decide"
 	"epic/internal/symbolic/field"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/check/decide"
 	"epic/internal/analysis/check/meaning"
+	"epic/internal/symbolic/decide"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
 	"epic/internal/symbolic/prove"

@@ -4,9 +4,9 @@ import (
 	"strings"
 
 	"epic/ast"
-	"epic/internal/analysis/check/decide"
 	"epic/internal/analysis/check/meaning"
-	"epic/internal/derivation"
+	"epic/internal/dsl/derivation"
+	"epic/internal/symbolic/decide"
 	"epic/internal/symbolic/field"
 )
 

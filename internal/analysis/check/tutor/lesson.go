@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"epic/ast"
-	"epic/internal/analysis/check/decide"
+	"epic/internal/symbolic/decide"
 )
 
 // A Lesson is what there is to say about a claim besides its verdict.

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"epic/ast"
-	"epic/internal/analysis/check/decide"
 	"epic/internal/analysis/check/meaning"
+	"epic/internal/symbolic/decide"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
 )

@@ -6,7 +6,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/check/meaning"
-	"epic/internal/derivation"
+	"epic/internal/dsl/derivation"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
 )

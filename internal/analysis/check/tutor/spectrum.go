@@ -8,11 +8,10 @@ import (
 	"strings"
 
 	"epic/ast"
-	"epic/internal/analysis/check/decide"
 	"epic/internal/analysis/check/meaning"
-	"epic/internal/analysis/stability"
-	"epic/internal/analysis/system"
+	"epic/internal/symbolic/decide"
 	"epic/internal/symbolic/field"
+	"epic/internal/symbolic/matrix"
 	"epic/internal/symbolic/poly"
 )
 
@@ -115,11 +114,11 @@ type root struct {
 }
 
 // roots returns the eigenvalues that have a formula, and the factors that hold the others.
-func (t *tutor) roots(m system.Matrix) (roots []root, rest [][]poly.Frac) {
+func (t *tutor) roots(m matrix.Matrix) (roots []root, rest [][]poly.Frac) {
 	f := t.algebra.Field
 	z := f.Declare(field.Symbol{Expr: ast.Name("z")})
 	for _, block := range m.Blocks() {
-		for _, k := range stability.Factors(f, m.Part(block), z, false) {
+		for _, k := range matrix.Factors(f, m.Part(block), z, false) {
 			if len(k) == 2 {
 				roots = append(roots, root{value: k[0].Neg()})
 				continue

@@ -4,10 +4,10 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/check/decide"
 	"epic/internal/analysis/check/meaning"
-	"epic/internal/derivation"
+	"epic/internal/dsl/derivation"
 	"epic/internal/symbolic/budget"
+	"epic/internal/symbolic/decide"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
 )

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/symbolic"
+	"epic/internal/symbolic/diff"
 )
 
 // Extend returns m with a further compartment for each compartment and
@@ -127,7 +127,7 @@ func (ps *partials) byLeaves(e *ast.Expr) []partial {
 		if leaf == nil {
 			leaf = ast.Name(name)
 		}
-		list = append(list, partial{leaf, ast.Substitute(symbolic.Diff(named, name), leaves)})
+		list = append(list, partial{leaf, ast.Substitute(diff.Diff(named, name), leaves)})
 	}
 	ps.known[e] = list
 	return list

@@ -8,7 +8,7 @@ import (
 	"epic/ast"
 	"epic/internal/analysis/fit/sensitivity"
 	"epic/internal/modeltest"
-	"epic/internal/numeric/solve"
+	"epic/internal/numeric/integrate"
 )
 
 var parameters = []string{"a", "b"}
@@ -22,11 +22,11 @@ func parse(t *testing.T, text string) *ast.Model {
 // final returns the shown expressions at t = 5, with parameter j moved by step.
 func final(t *testing.T, m *ast.Model, show []*ast.Expr, j int, step float64) []float64 {
 	t.Helper()
-	system, err := solve.Compile(m, solve.Spec{Show: show})
+	system, err := integrate.Compile(m, integrate.Spec{Show: show})
 	if err != nil {
 		t.Fatal(err)
 	}
-	r, _ := system.NewRunner(solve.Options{RelTol: 1e-12})
+	r, _ := system.NewRunner(integrate.Options{RelTol: 1e-12})
 	slot, _ := system.Layout.Parameter(parameters[j])
 	r.Parameters[slot] += step
 	row, err := r.Final(t.Context(), 5)

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"strings"
 
-	"epic/internal/analysis/equilibria"
 	"epic/internal/analysis/portrait"
 	"epic/internal/report/figure"
+	"epic/internal/symbolic/matrix"
 )
 
 // Phase returns the figure of a portrait.
@@ -76,25 +76,25 @@ func mark(e portrait.Mark, kind portrait.Kind) figure.Layer {
 		words, open = "equilibrium", figure.OpenTriangle
 	case kind == portrait.Slopes || kind == portrait.Cobweb:
 		words = vague
-	case e.Kind == equilibria.Saddle:
+	case e.Kind == matrix.Saddle:
 		words, open = string(e.Kind), figure.HalfCircle
-	case e.Kind == equilibria.Spiral:
+	case e.Kind == matrix.Spiral:
 		filled, open = figure.Diamond, figure.OpenDiamond
-	case e.Kind == equilibria.Centre:
+	case e.Kind == matrix.Centre:
 		words, open = string(e.Kind), figure.OpenSquare
-	case e.Kind != equilibria.Node:
+	case e.Kind != matrix.Node:
 		filled, open = figure.Triangle, figure.OpenTriangle
 		words = vague
 	}
 	marker := open
-	if e.Stability == equilibria.Stable {
+	if e.Stability == matrix.Stable {
 		marker = filled
 	}
 	if kind == portrait.Slopes {
 		rule := figure.Rule{At: e.Y, Color: figure.Vermilion, Dash: figure.Dashed, Width: 1.2, Label: figure.Math(e.Name), Legend: figure.Words(words)}
-		if e.Stability == equilibria.Stable {
+		if e.Stability == matrix.Stable {
 			rule.Color, rule.Dash = figure.Blue, figure.Solid
-		} else if e.Stability != equilibria.Unstable {
+		} else if e.Stability != matrix.Unstable {
 			rule.Color, rule.Dash = figure.Green, figure.DashDotted
 		}
 		return rule

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"epic/internal/analysis/portrait"
-	"epic/internal/arith"
+	"epic/internal/operator"
 	"epic/internal/report/figure"
 )
 
@@ -88,7 +88,7 @@ func leavesLogAxis(s portrait.Series) bool {
 
 // reach returns the least and the greatest finite value of a series.
 func reach(s portrait.Series) (lo, hi float64) {
-	finite := slices.DeleteFunc(slices.Clone(s.Y), func(v float64) bool { return !arith.Finite(v) })
+	finite := slices.DeleteFunc(slices.Clone(s.Y), func(v float64) bool { return !operator.Finite(v) })
 	if len(finite) == 0 {
 		return 0, 0
 	}
