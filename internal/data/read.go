@@ -10,7 +10,9 @@ import (
 	"bytes"
 	"fmt"
 	"io"
-	"os"
+	"io/fs"
+
+	"epic/internal/dsl/source"
 )
 
 // The limits of a data file.
@@ -53,9 +55,14 @@ func fileError(file, format string, args ...any) *Error {
 	return &Error{File: file, Problem: fmt.Sprintf(format, args...)}
 }
 
-// ReadFile reads the table in a file.
+// ReadFile is [ReadFS] on the disk.
 func ReadFile(path string, options Options) (*Table, error) {
-	f, err := os.Open(path)
+	return ReadFS(source.Disk{}, path, options)
+}
+
+// ReadFS reads the table in a file.
+func ReadFS(fsys fs.FS, path string, options Options) (*Table, error) {
+	f, err := fsys.Open(path)
 	if err != nil {
 		return nil, err
 	}

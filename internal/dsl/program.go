@@ -5,6 +5,7 @@ package dsl
 
 import (
 	"errors"
+	"io/fs"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -42,14 +43,17 @@ func Load(paths []string, settings ...string) (*Program, error) {
 	return Parse(files, settings...)
 }
 
-// ReadFiles returns the contents of the files, each once.
-func ReadFiles(paths []string) ([]File, error) {
+// ReadFiles is [ReadFS] on the disk.
+func ReadFiles(paths []string) ([]File, error) { return ReadFS(source.Disk{}, paths) }
+
+// ReadFS returns the contents of the files, each once.
+func ReadFS(fsys fs.FS, paths []string) ([]File, error) {
 	var files []File
 	for i, path := range paths {
 		if slices.ContainsFunc(paths[:i], func(earlier string) bool { return filepath.Clean(earlier) == filepath.Clean(path) }) {
 			continue // so that "epic check model.epi *.epi" works
 		}
-		data, err := source.ReadFile(path)
+		data, err := source.ReadFS(fsys, path)
 		if err != nil {
 			return nil, err
 		}

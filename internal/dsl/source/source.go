@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"strings"
 
@@ -16,9 +17,25 @@ import (
 // MaxBytes is the size of the largest file that is read.
 const MaxBytes = 16 << 20
 
-// ReadFile returns the bytes of a file, refusing one that is too large or has no end.
-func ReadFile(path string) ([]byte, error) {
+// Disk is the file system of the operating system. Unlike [os.DirFS] it takes any path that a user may
+// type, such as "../sir.epi" or "/dev/stdin", and its errors name the path as it was typed.
+type Disk struct{}
+
+// Open implements [fs.FS].
+func (Disk) Open(path string) (fs.File, error) {
 	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	return file, nil
+}
+
+// ReadFile is [ReadFS] on the [Disk].
+func ReadFile(path string) ([]byte, error) { return ReadFS(Disk{}, path) }
+
+// ReadFS returns the bytes of a file, refusing one that is too large or has no end.
+func ReadFS(fsys fs.FS, path string) ([]byte, error) {
+	file, err := fsys.Open(path)
 	if err != nil {
 		return nil, err
 	}
