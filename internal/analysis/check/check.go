@@ -129,7 +129,7 @@ func (j judge) part(claim derivation.Claim, part *ast.Expr) Judgement {
 	switch {
 	case meaning.IsList(part, "equilibria"):
 		return j.equilibria(claim, part.Arg(1).Args())
-	case decide.IsWord(part, "conserved"):
+	case part.IsWord("conserved"):
 		return j.conserved(claim, part)
 	}
 	return j.judged(j.find(claim, part))

@@ -8,7 +8,6 @@ import (
 	"epic/internal/analysis/check/meaning"
 	"epic/internal/analysis/check/tutor"
 	"epic/internal/dsl/derivation"
-	"epic/internal/symbolic/decide"
 )
 
 // maxOrder is the highest derivative along solutions in which a change is looked for.
@@ -64,7 +63,7 @@ func splitContext(scope *meaning.Scope) (constant, starts []*ast.Expr) {
 // invariant returns those of the conditions that together no solution leaves. A smooth surface is
 // never left if the flow is tangent to it, which is when the rate of each of its equations is zero on it.
 func (j judge) invariant(claim derivation.Claim, reading meaning.Reading, conditions []*ast.Expr, quantity *ast.Expr) []*ast.Expr {
-	if slices.ContainsFunc(conditions, func(e *ast.Expr) bool { return decide.IsWord(e, "equilibrium") }) && !j.Structure.Timed &&
+	if slices.ContainsFunc(conditions, func(e *ast.Expr) bool { return e.IsWord("equilibrium") }) && !j.Structure.Timed &&
 		!ast.Has(quantity, ast.OpTime) && !slices.ContainsFunc(j.Structure.Uses(quantity), j.Structure.IsCounter) {
 		return conditions // nothing that matters moves
 	}

@@ -9,7 +9,6 @@ import (
 	"epic/internal/analysis/check/tutor"
 	"epic/internal/dsl/derivation"
 	"epic/internal/symbolic/budget"
-	"epic/internal/symbolic/decide"
 )
 
 // readings returns the meanings that a part may have, the plainest first.
@@ -77,7 +76,7 @@ func systems(scope *meaning.Scope, part *ast.Expr) []meaning.Reading {
 	var removals [][]int
 	isPolynomial, size := false, -1
 	ast.Walk(part, func(e *ast.Expr) bool {
-		isPolynomial = isPolynomial || decide.IsWord(e, "charpoly") || meaning.IsCharacteristic(e)
+		isPolynomial = isPolynomial || e.IsWord("charpoly") || meaning.IsCharacteristic(e)
 		if meaning.IsList(e, "jacobian") {
 			size = len(scope.Entries(e.Arg(1)))
 		}
@@ -208,7 +207,7 @@ func (j judge) hosts(claim derivation.Claim, part *ast.Expr) []meaning.Hosts {
 // claimedR0 returns what a part says that R0 is.
 func claimedR0(part *ast.Expr) (*ast.Expr, bool) {
 	for i := 0; i < 2 && (part.Op() == ast.OpEq || part.Op() == ast.OpAbout); i++ {
-		if decide.IsWord(part.Arg(i), "R0") {
+		if part.Arg(i).IsWord("R0") {
 			return part.Arg(1 - i), true
 		}
 	}

@@ -82,7 +82,7 @@ func (j judge) isAboutRates(claim derivation.Claim) bool {
 	}
 	return !slices.ContainsFunc(ast.Conjuncts(claim.Statement), func(part *ast.Expr) bool {
 		isEquation := part.Op() == ast.OpEq && !meaning.IsList(part, "equilibria") && (ast.Has(part, ast.OpWord) || ast.Has(part, ast.OpRate) || ast.Has(part, ast.OpDiff))
-		return !isEquation && !decide.IsWord(part, "equilibrium") && !decide.IsWord(part, "conserved") && !decide.IsWord(part, "solution")
+		return !isEquation && !part.IsWord("equilibrium") && !part.IsWord("conserved") && !part.IsWord("solution")
 	})
 }
 

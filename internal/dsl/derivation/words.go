@@ -7,9 +7,6 @@ import (
 	"epic/ast"
 )
 
-// IsWord reports whether e is the word.
-func IsWord(e *ast.Expr, name string) bool { return e.Op() == ast.OpWord && e.Name() == name }
-
 // Entry returns that of the Jacobian in the row of one compartment and the column of another.
 // Like any indexed name, it is spelled out with its indices.
 func Entry(row, column string) *ast.Expr {

@@ -57,7 +57,7 @@ func (r *Resolver) compareWith(left term, n *grammar.Node, in scope) term {
 		return r.entrywise(n, left, right)
 	case n.Op == ast.OpAbout && (!right.isWrittenOut() || !areNumerals(right.expr)):
 		return r.reportUnrounded(other)
-	case derivation.IsWord(right.expr, "jacobian"):
+	case right.expr.IsWord("jacobian"):
 		left, right = right, left
 	}
 	return r.build(n.Op, n.Pos, left, right)

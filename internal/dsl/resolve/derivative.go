@@ -2,7 +2,6 @@ package resolve
 
 import (
 	"epic/ast"
-	"epic/internal/dsl/derivation"
 	"epic/internal/dsl/grammar"
 	"epic/internal/dsl/source"
 )
@@ -80,7 +79,7 @@ func (r *Resolver) derivative(e term, by *grammar.Node, pos ast.Pos, in scope) t
 	if !x.ok() {
 		return x
 	}
-	if op := x.expr.Op(); op != ast.OpName && op != ast.OpTime && op != ast.OpDelay && !derivation.IsWord(x.expr, "R0") {
+	if op := x.expr.Op(); op != ast.OpName && op != ast.OpTime && op != ast.OpDelay && !x.expr.IsWord("R0") {
 		return r.report(source.Errorf(by.Pos, "a derivative is taken with respect to a name, a delayed compartment or t"))
 	}
 	t := r.build(ast.OpDiff, pos, e, x)

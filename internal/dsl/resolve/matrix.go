@@ -212,7 +212,7 @@ func (r *Resolver) entry(matrix term, n *grammar.Node, in scope) term {
 	if len(n.Indices) != 2 {
 		return r.report(source.Errorf(n.Pos, "an entry of a matrix has a row and a column").WithFix("write %s[1, 2]", n.Text))
 	}
-	if matrix.ok() && derivation.IsWord(matrix.expr, "jacobian") {
+	if matrix.ok() && matrix.expr.IsWord("jacobian") {
 		row, rowOK := r.rowName(n.Indices[0], in)
 		column, columnOK := r.rowName(n.Indices[1], in)
 		if !rowOK || !columnOK {
@@ -280,7 +280,7 @@ func (r *Resolver) matrixCall(n *grammar.Node, in scope) (t term, isOfMatrix boo
 		return term{}, false // such as rho(1 - p)
 	case matrix.sort != aMatrix:
 		return r.report(source.Errorf(n.Args[0].Pos, "%s needs a matrix", n.Text).WithFix("write %[1]s(jacobian), or %[1]s([a, b; c, d])", n.Text)), true
-	case derivation.IsWord(matrix.expr, "jacobian") && result != aMatrix && word != "radius":
+	case matrix.expr.IsWord("jacobian") && result != aMatrix && word != "radius":
 		return r.buildWord(word, result, n.Pos), true
 	default:
 		return r.buildWord(word, result, n.Pos, matrix), true

@@ -84,13 +84,13 @@ func (c *compiler) read(e *ast.Expr) (poly.Frac, bool) {
 }
 
 func (c *compiler) readWord(e *ast.Expr) (poly.Frac, error) {
-	if IsWord(e, wordParity) {
+	if e.IsWord(wordParity) {
 		return c.parity(e.Arg(0))
 	}
-	if IsWord(e, wordLag) {
+	if e.IsWord(wordLag) {
 		return c.readLag(e)
 	}
-	if IsWord(e, wordRoot) {
+	if e.IsWord(wordRoot) {
 		return c.reader.Read(ast.New(ast.OpSqrt, e.Arg(0)))
 	}
 	k, known := c.polynomials[e.Arg(0)]
@@ -148,9 +148,9 @@ func (c *compiler) condition(e *ast.Expr) *formula {
 			c.addMargin(gap)
 		}
 		return c.compare(gap, field.SignsFor(op))
-	case IsWord(e, wordDefined):
+	case e.IsWord(wordDefined):
 		return allOf(c.domain(e.Arg(0), true), c.condition(e.Arg(0)))
-	case IsWord(e, wordReal):
+	case e.IsWord(wordReal):
 		return c.realAnd(e.Arg(0))
 	case isPointwise(e):
 		return unknown

@@ -174,14 +174,14 @@ func (ev evaluation) holds(e *ast.Expr) truth {
 				return among(field.SignsOf(sign), field.SignsFor(op))
 			}
 		}
-	case IsWord(e, wordReal) || IsWord(e, wordDefined):
-		if exists := ev.settle(ev.domain(e.Arg(0), IsWord(e, wordDefined))); exists != yes {
+	case e.IsWord(wordReal) || e.IsWord(wordDefined):
+		if exists := ev.settle(ev.domain(e.Arg(0), e.IsWord(wordDefined))); exists != yes {
 			return exists
 		}
 		return ev.holds(e.Arg(0))
-	case IsWord(e, wordDelayed):
+	case e.IsWord(wordDelayed):
 		return ev.delayedHolds(e)
-	case IsWord(e, wordNear):
+	case e.IsWord(wordNear):
 		return ev.nearHolds(e)
 	default:
 		if s, ok := ev.spectrum(e.Arg(0)); ok {

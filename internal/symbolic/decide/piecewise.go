@@ -188,9 +188,9 @@ func (c *compiler) findDomain(e *ast.Expr, divisors bool) *formula {
 	of := func(arg *ast.Expr) *formula { return c.domain(arg, divisors) }
 	x := e.Arg(0)
 	switch {
-	case IsWord(e, wordDefined):
+	case e.IsWord(wordDefined):
 		return always
-	case IsWord(e, wordReal):
+	case e.IsWord(wordReal):
 		return anyOf(c.domain(x, false).not(), of(x))
 	case e.Op() == ast.OpIf:
 		when, a, b := c.collecting(nil, x), of(e.Arg(1)), of(e.Arg(2))

@@ -25,9 +25,9 @@ func Lag(tau *ast.Expr) *ast.Expr { return ast.Named(ast.OpWord, wordLag, tau) }
 // WithLags returns e with exp(-tau*z) written out.
 func WithLags(e, z *ast.Expr) *ast.Expr {
 	return ast.Rewrite(e, func(node *ast.Expr) *ast.Expr {
-		if IsWord(node, wordLag) && z.IsInt(0) {
+		if node.IsWord(wordLag) && z.IsInt(0) {
 			return ast.Int(1)
-		} else if IsWord(node, wordLag) {
+		} else if node.IsWord(wordLag) {
 			return ast.New(ast.OpExp, ast.Neg(ast.Mul(z, node.Arg(0))))
 		}
 		return node
@@ -50,7 +50,7 @@ func Near(m Matrix, boxes []Box) *ast.Expr {
 	})).Expr())
 }
 
-func isPointwise(e *ast.Expr) bool { return IsWord(e, wordDelayed) || IsWord(e, wordNear) }
+func isPointwise(e *ast.Expr) bool { return e.IsWord(wordDelayed) || e.IsWord(wordNear) }
 
 // A lag is the symbol that stands for exp(-tau*z).
 type lag struct {
@@ -114,7 +114,7 @@ func (ev evaluation) delayedHolds(e *ast.Expr) truth {
 	if !ok {
 		return maybe
 	}
-	wantsStable, zeros := IsWord(e.Arg(1), string(Stable)), int(e.Arg(2).Value().Num().Int64())
+	wantsStable, zeros := e.Arg(1).IsWord(string(Stable)), int(e.Arg(2).Value().Num().Int64())
 	scale := p.Reach(0)
 	for _, t := range p.Terms {
 		scale = min(scale, 1/t.Delay) // beyond which exp(-tau*z) would swell
@@ -153,7 +153,7 @@ func (ev evaluation) nearHolds(e *ast.Expr) truth {
 
 func hasLag(e *ast.Expr) (found bool) {
 	ast.Walk(e, func(node *ast.Expr) bool {
-		found = found || IsWord(node, wordLag)
+		found = found || node.IsWord(wordLag)
 		return !found
 	})
 	return found

@@ -103,14 +103,11 @@ func Coefficients(m Matrix) []*ast.Expr {
 	return k
 }
 
-// IsWord reports whether e is the word.
-func IsWord(e *ast.Expr, name string) bool { return e.Op() == ast.OpWord && e.Name() == name }
-
 // Arithmetic returns e with sums and products in place of the coefficients of matrices.
 func Arithmetic(e *ast.Expr) *ast.Expr {
 	known := map[*ast.Expr][]*ast.Expr{}
 	return ast.Rewrite(e, func(node *ast.Expr) *ast.Expr {
-		if !IsWord(node, wordCoefficient) {
+		if !node.IsWord(wordCoefficient) {
 			return node
 		}
 		if known[node.Arg(0)] == nil {

@@ -152,7 +152,7 @@ func HasWord(e *ast.Expr, word string) bool {
 	found := false
 	if e != nil {
 		ast.Walk(e, func(node *ast.Expr) bool {
-			found = found || decide.IsWord(node, word)
+			found = found || node.IsWord(word)
 			return !found
 		})
 	}
@@ -179,7 +179,7 @@ func Word(word string) *ast.Expr { return ast.Named(ast.OpWord, word) }
 
 // IsList reports whether e compares the word with a list or a matrix.
 func IsList(e *ast.Expr, word string) bool {
-	return (e.Op() == ast.OpEq || e.Op() == ast.OpAbout) && decide.IsWord(e.Arg(0), word)
+	return (e.Op() == ast.OpEq || e.Op() == ast.OpAbout) && e.Arg(0).IsWord(word)
 }
 
 // Equals returns the condition a = b.

@@ -280,7 +280,7 @@ func Freeze(e *ast.Expr) *ast.Expr { return ast.Named(ast.OpWord, "frozen", e) }
 func (s *Scope) Frozen(e *ast.Expr, x, definition string) *ast.Expr {
 	thaw := map[string]*ast.Expr{definition: s.inline(s.summed(ast.Name(definition)))}
 	e = ast.Rewrite(structure.WithoutDelays(s.summed(e)), func(node *ast.Expr) *ast.Expr {
-		if !decide.IsWord(node, "frozen") {
+		if !node.IsWord("frozen") {
 			return node
 		}
 		thaw["frozen part"] = s.inline(node.Arg(0))

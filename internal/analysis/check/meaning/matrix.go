@@ -101,16 +101,16 @@ func (s *Scope) matrix(e *ast.Expr, jacobian func() decide.Matrix) factor {
 	switch op := e.Op(); {
 	case op == ast.OpList:
 		return factor{rows: decide.MatrixOf(e).Map(s.expand)}
-	case decide.IsWord(e, "jacobian"):
+	case e.IsWord("jacobian"):
 		return factor{rows: jacobian()}
-	case decide.IsWord(e, "identity"):
+	case e.IsWord("identity"):
 		return factor{multiple: ast.Int(1)}
-	case decide.IsWord(e, "transpose"):
+	case e.IsWord("transpose"):
 		m := operand(0).sized(len(s.stated.kept))
 		return factor{rows: build(len(m[0]), len(m), func(i, j int) *ast.Expr { return m[j][i] })}
 	case op == ast.OpPow && e.Arg(1).IsInt(2):
 		return s.product(operand(0), operand(0))
-	case op == ast.OpPow || decide.IsWord(e, "inverse"):
+	case op == ast.OpPow || e.IsWord("inverse"):
 		m := s.square(e.Arg(0), jacobian)
 		s.Meter.Hold(len(m)*len(m)*len(m)*len(m), 8)
 		return factor{rows: inverse(m)}
@@ -203,7 +203,7 @@ func (s *Scope) compareMatrices(e *ast.Expr) *ast.Expr {
 
 // IsCharacteristic reports whether e is a determinant such as det(jacobian - z*I).
 func IsCharacteristic(e *ast.Expr) bool {
-	return decide.IsWord(e, "det") && HasWord(e, "jacobian") && HasWord(e, "identity")
+	return e.IsWord("det") && HasWord(e, "jacobian") && HasWord(e, "identity")
 }
 
 // ofMatrix returns the number that a word makes of a matrix.

@@ -74,7 +74,7 @@ func (b *Book) ScopeAt(point derivation.Point, claim derivation.Claim, reading R
 		point: point, Book: b, Claim: claim, Reading: reading,
 		coordinates: map[string]*ast.Expr{}, values: map[string]*ast.Expr{}, placed: map[string]*ast.Expr{}, implicit: map[string]bool{},
 	}
-	s.steady = claim.Given != nil && slices.ContainsFunc(ast.Conjuncts(claim.Given), func(e *ast.Expr) bool { return decide.IsWord(e, "equilibrium") })
+	s.steady = claim.Given != nil && slices.ContainsFunc(ast.Conjuncts(claim.Given), func(e *ast.Expr) bool { return e.IsWord("equilibrium") })
 	for _, p := range slices.Concat(b.Model.Parameters, b.Symbols) {
 		if claim.WithValues && p.Value != nil {
 			s.values[p.Name] = p.Value

@@ -92,7 +92,7 @@ const (
 func Unchanging(e *ast.Expr) *ast.Expr { return ast.Named(ast.OpWord, wordUnchanging, e) }
 
 // IsUnchanging reports whether Unchanging made a condition.
-func IsUnchanging(e *ast.Expr) bool { return decide.IsWord(e, wordUnchanging) }
+func IsUnchanging(e *ast.Expr) bool { return e.IsWord(wordUnchanging) }
 
 // DriftOf returns the rate of e along solutions, or its change in one step.
 func DriftOf(e *ast.Expr) *ast.Expr { return ast.Named(ast.OpWord, wordDrift, e) }
@@ -118,7 +118,7 @@ func (s *Scope) conservedEverywhere(e *ast.Expr) *ast.Expr {
 func (s *Scope) PicksStates(condition *ast.Expr) (picks bool) {
 	ast.Walk(condition, func(e *ast.Expr) bool {
 		switch _, isCompartment := s.Structure.Index(e.Name()); {
-		case decide.IsWord(e, "conserved") || decide.IsWord(e, "R0"):
+		case e.IsWord("conserved") || e.IsWord("R0"):
 			return false
 		case e.Op() == ast.OpName && s.bodies[e.Name()] != nil:
 			picks = picks || s.PicksStates(s.bodies[e.Name()])

@@ -38,7 +38,7 @@ func (t *tutor) equation(subject, claimed *ast.Expr) {
 		m.rate, m.x = t.Model.Compartments[i].Rate, column
 	}
 	right := t.show(want)
-	if decide.IsWord(subject, "R0") && !t.Claim.WithValues && t.Claim.At.Coordinates == nil && t.Claim.Given == nil {
+	if subject.IsWord("R0") && !t.Claim.WithValues && t.Claim.At.Coordinates == nil && t.Claim.Given == nil {
 		right = shortest(right, t.WrittenR0())
 	}
 	if ast.Equal(right, subject) { // nothing is known of it

@@ -31,7 +31,7 @@ func (t *tutor) readMatrix(spelled decide.Matrix) ([][]poly.Frac, bool) {
 
 // matrices explains a comparison of the Jacobian, or of another matrix, with a claimed one.
 func (t *tutor) matrices(part *ast.Expr) {
-	subject, isJacobian := t.SpellEntries(part.Arg(0)), decide.IsWord(part.Arg(0), "jacobian")
+	subject, isJacobian := t.SpellEntries(part.Arg(0)), part.Arg(0).IsWord("jacobian")
 	claimed, names := t.Entries(part.Arg(1)), t.Structure.Names(t.Rows())
 	if size := fmt.Sprintf("this is %d by %d", len(claimed), len(claimed[0])); len(claimed) != len(subject) || len(claimed[0]) != len(subject[0]) {
 		if isJacobian {

@@ -75,9 +75,9 @@ func (t *tutor) explain(part *ast.Expr) {
 		t.rounded(part.Arg(0), part.Arg(1))
 	case op == ast.OpIff:
 		t.equivalence(part.Arg(0), part.Arg(1))
-	case decide.IsWord(part, "equilibrium"):
+	case part.IsWord("equilibrium"):
 		t.unbalanced()
-	case decide.IsWord(part, "solution"):
+	case part.IsWord("solution"):
 		t.unsolved()
 	case meaning.IsUnchanging(part):
 		t.drift(part.Arg(0))
@@ -199,7 +199,7 @@ func (t *tutor) describe(conditions ...*ast.Expr) {
 				}
 			}
 			return false
-		case decide.IsWord(e, "feasible"):
+		case e.IsWord("feasible"):
 			t.describePoint()
 		case e.Op() == ast.OpWord && slices.Contains(decide.Spectrals, decide.Spectral(e.Name())) && !spectral:
 			spectral = true
