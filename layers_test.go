@@ -42,17 +42,11 @@ var pending = []string{
 
 	"cmd/epic imports internal/analysis/sweep/parts",
 
-	"internal/analysis/bifurcate imports internal/analysis/delay",
-
 	"internal/analysis/check imports internal/report/notation",
-
-	"internal/analysis/check/meaning imports internal/analysis/delay",
 
 	"internal/analysis/equilibria imports internal/report/notation",
 
 	"internal/analysis/outbreak imports internal/analysis/invariant",
-
-	"internal/analysis/portrait imports internal/run/analyze",
 
 	"internal/analysis/solution imports internal/report/notation",
 

@@ -17,6 +17,7 @@ import (
 	"epic/internal/model/reactions"
 	"epic/internal/report/figure"
 	"epic/internal/report/figure/plots"
+	"epic/internal/run"
 )
 
 // plotFlags are the flags of all kinds of figure.
@@ -143,6 +144,9 @@ func (a *app) plotPhase(ctx context.Context, p *dsl.Program, paths []string, f p
 	}
 	if f.from == nil {
 		a.noteUnstarted()
+	}
+	if request.Analysis, err = run.AnalyzeForPortrait(ctx, p.Model); err != nil {
+		return err
 	}
 	result, err := portrait.Phase(ctx, request)
 	if err != nil {

@@ -69,7 +69,7 @@ func (a *app) gather(ctx context.Context, limit budget.Work) (c fullreport.Conte
 	if course, err := portrait.Time(ctx, portrait.TimeRequest{Runs: []portrait.Run{{Model: m}}}); err == nil {
 		c.Course = course
 	}
-	if phase, err := portrait.Phase(ctx, portrait.PhaseRequest{Model: m, Analysis: c.Analysis}); err == nil {
+	if phase, err := portrait.Phase(ctx, portrait.PhaseRequest{Model: m, Analysis: run.PortraitAnalysis(c.Analysis)}); err == nil {
 		c.Phase = phase
 	}
 	return c, ctx.Err()

@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"epic/ast"
-	"epic/internal/analysis/delay"
 	"epic/internal/model/exact"
+	"epic/internal/model/steady"
 	"epic/internal/model/structure"
 	"epic/internal/numeric/code"
 	"epic/internal/symbolic/budget"
@@ -36,10 +36,10 @@ type problem struct {
 	zeros   int // roots at zero that the totals account for
 	transit bool
 
-	linear *delay.Lineariser
+	linear *steady.Lineariser
 	// equations gives the rates of steady, and slopes their derivatives at entries. Column n is the parameter's.
 	equations, slopes *code.Function
-	entries           []delay.Slope
+	entries           []steady.Slope
 	floor, ceiling    []float64 // of each compartment's range
 	typical           []float64 // a positive size for each compartment
 }
@@ -52,13 +52,13 @@ func newProblem(ctx context.Context, m *ast.Model, axis Axis, d detail) (*proble
 	if n := len(m.Compartments); n > maxCompartments {
 		return nil, fmt.Errorf("the model has %d compartments, and bifurcate follows at most %d", n, maxCompartments)
 	}
-	var balances []delay.Balance
+	var balances []steady.Balance
 	if err := withStructureWork(ctx, func(meter *budget.Meter) {
 		p.structure = structure.Of(meter, p.model, p.name())
 		if pruned := p.structure.AtValues(); len(exact.Missing(pruned)) == 0 {
 			p.structure = pruned
 		}
-		balances = p.conserveAtValues(meter, delay.Balances(meter, p.structure))
+		balances = p.conserveAtValues(meter, steady.Balances(meter, p.structure))
 	}); err != nil {
 		return nil, err
 	}
@@ -70,7 +70,7 @@ func newProblem(ctx context.Context, m *ast.Model, axis Axis, d detail) (*proble
 		p.samples = min(p.samples, max(24, 2000/len(m.Compartments)))
 	}
 	var err error
-	if p.steady, err = delay.Steady(p.structure, balances); err != nil {
+	if p.steady, err = steady.WithTotals(p.structure, balances); err != nil {
 		return nil, refusal(axis, err)
 	}
 	p.zeros, p.transit = len(balances)+len(p.structure.Counters), len(balances) > len(p.structure.Conserved)
@@ -83,7 +83,7 @@ func newProblem(ctx context.Context, m *ast.Model, axis Axis, d detail) (*proble
 
 // conserveAtValues returns the balances that hold at the given values, all along the axis. Births that
 // equal deaths make a sum constant that is not so in general, and its total then picks the equilibria too.
-func (p *problem) conserveAtValues(meter *budget.Meter, general []delay.Balance) []delay.Balance {
+func (p *problem) conserveAtValues(meter *budget.Meter, general []steady.Balance) []steady.Balance {
 	if !p.model.HasInitialValues() {
 		return general
 	}
@@ -98,7 +98,7 @@ func (p *problem) conserveAtValues(meter *budget.Meter, general []delay.Balance)
 	}
 	valued.Definitions = append(valued.Definitions, p.model.Definitions...)
 	st := structure.Of(meter, &valued, p.name())
-	balances := delay.Balances(meter, st)
+	balances := steady.Balances(meter, st)
 	if len(balances) <= len(general) {
 		return general
 	}
@@ -123,11 +123,11 @@ func (p *problem) compile() (err error) {
 		rates = append(rates, c.Rate)
 	}
 	rates = p.steady.Inliner()(ast.New(ast.OpList, rates...)).Args()
-	p.entries = delay.Slopes(p.steady, rates)
+	p.entries = steady.Slopes(p.steady, rates)
 	var slopes []*ast.Expr
 	diff := diff.Differentiator(nil)
 	for i, rate := range rates {
-		p.entries = append(p.entries, delay.Slope{Row: i, Column: len(rates), Expr: diff(rate, p.name())})
+		p.entries = append(p.entries, steady.Slope{Row: i, Column: len(rates), Expr: diff(rate, p.name())})
 	}
 	for _, entry := range p.entries {
 		slopes = append(slopes, entry.Expr)
@@ -142,7 +142,7 @@ func (p *problem) compile() (err error) {
 	if p.slopes, err = code.NewFunction(p.steady, slopes...); err != nil {
 		return err
 	}
-	p.linear, err = delay.NewLineariser(p.model, p.structure.Changes)
+	p.linear, err = steady.NewLineariser(p.model, p.structure.Changes)
 	return err
 }
 

@@ -6,11 +6,11 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"epic/internal/analysis/delay"
+	"epic/internal/numeric/spectrum"
 	"epic/internal/symbolic/matrix"
 )
 
-func (p *problem) linearise(s sample, c *curve) (delay.Linear, error) {
+func (p *problem) linearise(s sample, c *curve) (spectrum.Linear, error) {
 	p.set(p.linear.Function, s.p)
 	return p.linear.Linear(s.x, p.zeros+len(c.free))
 }

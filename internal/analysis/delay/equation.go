@@ -1,3 +1,4 @@
+// Package delay answers what analyze asks about a model with delays.
 package delay
 
 import (
@@ -5,6 +6,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/model/exact"
+	"epic/internal/model/steady"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/matrix"
 	"epic/internal/symbolic/poly"
@@ -15,7 +17,7 @@ type Formulas struct {
 	*exact.System
 	// Root is the name of the unknown.
 	Root   string
-	slopes []Slope
+	slopes []steady.Slope
 	root   poly.Var
 	decays map[string]poly.Var // exp(-root*lag), by the lag as it is written
 	lags   []*ast.Expr         // in the order of their symbols, which follow root
@@ -25,11 +27,11 @@ func (w *Formulas) decay(lag *ast.Expr) *ast.Expr {
 	return ast.New(ast.OpExp, ast.Mul(ast.Neg(ast.Name(w.Root)), lag))
 }
 
-func slopesOf(s *exact.System) []Slope {
+func slopesOf(s *exact.System) []steady.Slope {
 	// Definitions of constants stay, so that formulas keep the user's names.
 	m := *s.Model
 	m.Definitions = slices.DeleteFunc(slices.Clone(m.Definitions), func(d ast.Definition) bool { return s.IsConstant(d.Expr) })
-	return Slopes(&m, m.Inliner()(ast.New(ast.OpList, s.Changes...)).Args())
+	return steady.Slopes(&m, m.Inliner()(ast.New(ast.OpList, s.Changes...)).Args())
 }
 
 // NewFormulas declares the unknown and its exponentials.
@@ -60,7 +62,7 @@ func (w *Formulas) Equation(at exact.Point) ([]*ast.Expr, error) {
 	for _, slope := range w.slopes {
 		x, err := r.Read(w.Fold(slope.Expr))
 		if err != nil || r.OnSwitch {
-			return nil, errNotSmooth
+			return nil, steady.ErrNotSmooth
 		}
 		if f.IsZero(x.Num()) {
 			continue

@@ -3,6 +3,8 @@ package delay
 import (
 	"context"
 	"math"
+
+	"epic/internal/model/steady"
 )
 
 // A Part is a stretch of a line of equilibria with one stability.
@@ -28,7 +30,7 @@ const (
 
 // Along samples the stability of a line of equilibria from -reach to reach, and bisects for its
 // changes. member returns the state for a value, or nil if that is not feasible.
-func (l *Lineariser) Along(ctx context.Context, reach float64, zeros int, member func(float64) []float64) []Part {
+func Along(ctx context.Context, l *steady.Lineariser, reach float64, zeros int, member func(float64) []float64) []Part {
 	judge := func(value float64) standing {
 		x := member(value)
 		if x == nil || ctx.Err() != nil {

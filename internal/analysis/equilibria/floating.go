@@ -12,7 +12,7 @@ import (
 	"epic/ast"
 	"epic/internal/model/structure"
 	"epic/internal/numeric/code"
-	"epic/internal/numeric/roots"
+	"epic/internal/numeric/spectrum"
 	"epic/internal/operator"
 	"epic/internal/symbolic/algebraic"
 	"epic/internal/symbolic/diff"
@@ -237,12 +237,12 @@ func (fl *floating) judge(state *State) {
 	for i := 0; ok && fl.Model.Discrete && i < len(kept); i++ {
 		reduced[i*len(kept)+i]++
 	}
-	values, err := roots.Eigenvalues(len(kept), reduced)
+	values, err := spectrum.Eigenvalues(len(kept), reduced)
 	if !ok || err != nil {
 		return
 	}
 	state.Eigenvalues, state.ExactEigenvalues, state.Numerical = values, make([]*ast.Expr, len(values)), true
-	spectrum, size := algebraic.Spectrum{Values: values}, 0.0
+	counts, size := algebraic.Spectrum{Values: values}, 0.0
 	for _, z := range values {
 		size = max(size, cmplx.Abs(z))
 	}
@@ -257,17 +257,17 @@ func (fl *floating) judge(state *State) {
 		case math.Abs(growth) <= noise:
 			undecided = true
 		case growth > 0:
-			spectrum.Positive++
+			counts.Positive++
 		default:
-			spectrum.Negative++
+			counts.Negative++
 		}
 		if math.Abs(imag(z)) > 1e-6*cmplx.Abs(z) {
-			spectrum.Complex++
+			counts.Complex++
 		}
 	}
 	if !undecided {
-		state.Stability, state.Kind = matrix.Classify(spectrum, false)
-	} else if spectrum.Positive > 0 {
+		state.Stability, state.Kind = matrix.Classify(counts, false)
+	} else if counts.Positive > 0 {
 		state.Stability = matrix.Unstable
 	}
 }

@@ -7,7 +7,6 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/equilibria"
-	"epic/internal/run/analyze"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/matrix"
 )
@@ -23,16 +22,6 @@ type Mark struct {
 // Shows reports whether a mark lies in the window.
 func (p *Portrait) Shows(m Mark) bool {
 	return p.Y.Min <= m.Y && m.Y <= p.Y.Max && (p.Kind == Slopes || p.X.Min <= m.X && m.X <= p.X.Max)
-}
-
-// analyse returns the same analysis as a report shows, so that both use the same names.
-// A large model gets an empty one.
-func analyse(ctx context.Context, m *ast.Model) (*analyze.Analysis, error) {
-	const mostCompartments = 24
-	if len(m.Compartments) > mostCompartments {
-		return &analyze.Analysis{Model: m}, nil
-	}
-	return analyze.Run(ctx, m, analyze.DefaultBudget)
 }
 
 // project returns the states that are points in the kept compartments, and whether any is not.
@@ -64,7 +53,7 @@ func (p *Portrait) mark(ctx context.Context, request PhaseRequest, closed *reduc
 		return nil
 	}
 	if a.AtValues != nil {
-		marks, families = project(a.AtValues.States, kept, a.StateName)
+		marks, families = project(a.AtValues.States, kept, func(k int) string { return a.Names[k] })
 		gap = a.AtValues.Gap
 	} else if closed == nil || timed {
 		caveat(!a.Timed, "Equilibria were not solved for, and are not marked")

@@ -8,11 +8,12 @@ import (
 	"slices"
 
 	"epic/ast"
+	"epic/internal/analysis/equilibria"
+	"epic/internal/model/structure"
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/integrate"
 	"epic/internal/operator"
 	"epic/internal/phrase"
-	"epic/internal/run/analyze"
 )
 
 // An Axis is a compartment, or t, and the range that is shown of it.
@@ -36,8 +37,19 @@ type PhaseRequest struct {
 	// If there are none, Model's own is shown among others that fill the plane.
 	Runs  []Run
 	Until float64 // 0 to follow each run to its goal
-	// Analysis is that of Model, if the caller has it.
-	Analysis *analyze.Analysis
+	// Analysis is that of Model. If it is empty, only a plane that is closed as written gets a field and marks.
+	Analysis Analysis
+}
+
+// An Analysis is what a portrait needs to know of the whole model. The caller takes it from the analysis
+// that a report shows, so that the figure and the text give each equilibrium the same name.
+type Analysis struct {
+	Conserved []structure.Conserved
+	// AtValues are the equilibria, or nil if they were not solved for. Names has a name for each of its states.
+	AtValues *equilibria.AtValues
+	Names    []string
+	// Timed says that the rates depend on t, so that there are no equilibria to look for.
+	Timed bool
 }
 
 // A Kind is a kind of portrait.
@@ -87,11 +99,6 @@ func Phase(ctx context.Context, request PhaseRequest) (*Portrait, error) {
 	}
 	if _, err := runner.Final(ctx, 0); err != nil { // which names any missing values
 		return nil, err
-	}
-	if request.Analysis == nil {
-		if request.Analysis, err = analyse(ctx, m); err != nil {
-			return nil, err
-		}
 	}
 	r, err := newReducer(m, request.Analysis.Conserved)
 	if err != nil {

@@ -3,14 +3,44 @@ package portrait
 import (
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
+	"epic/internal/analysis/equilibria"
+	"epic/internal/model/structure"
 	"epic/internal/modeltest"
+	"epic/internal/symbolic/budget"
 )
+
+// analysed returns the request with the conserved sums and the equilibria of its model.
+func analysed(t *testing.T, request PhaseRequest) PhaseRequest {
+	t.Helper()
+	a, meter := &request.Analysis, budget.New(t.Context(), budget.Second)
+	err := meter.Try(budget.Second, func() {
+		st := structure.Of(meter, request.Model)
+		a.Conserved, a.Timed = st.Conserved, st.Timed
+		if st.Timed {
+			return
+		}
+		found, err := equilibria.Solve(t.Context(), meter, st)
+		if err != nil {
+			t.Fatal(err)
+		}
+		a.AtValues = &found
+		for k := range found.States {
+			a.Names = append(a.Names, "E"+strconv.Itoa(k))
+		}
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return request
+}
 
 func phase(t *testing.T, request PhaseRequest) *Portrait {
 	t.Helper()
+	request = analysed(t, request)
 	p, err := Phase(t.Context(), request)
 	if err != nil {
 		t.Fatal(err)
@@ -113,7 +143,8 @@ func TestConservedSumClosesThePlane(t *testing.T) {
 			t.Fatalf("at (%g, %g) S changes by %g, want %g", s, i, p.Field.DX[k], want)
 		}
 	}
-	_, err := Phase(t.Context(), PhaseRequest{Model: modeltest.Model(t, sirs), Runs: []Run{{Model: modeltest.Model(t, sirs, "I(0)=50")}}})
+	beyond := []Run{{Model: modeltest.Model(t, sirs, "I(0)=50")}}
+	_, err := Phase(t.Context(), analysed(t, PhaseRequest{Model: modeltest.Model(t, sirs), Runs: beyond}))
 	if err == nil || !strings.Contains(err.Error(), "outside the portrait") {
 		t.Errorf("a run beyond the total gives %v", err)
 	}

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"epic/ast"
+	"epic/internal/model/structure"
 	"epic/internal/numeric/code"
-	"epic/internal/run/analyze"
 )
 
 // A reduction is a closed model of one or two of a model's compartments.
@@ -24,13 +24,13 @@ type reducer struct {
 	model *ast.Model
 	rates []*ast.Expr // with the definitions written out
 	start []float64
-	sums  []analyze.Conserved
+	sums  []structure.Conserved
 }
 
 // mostTried bounds how many compartments are tried as partners.
 const mostTried = 12
 
-func newReducer(m *ast.Model, sums []analyze.Conserved) (*reducer, error) {
+func newReducer(m *ast.Model, sums []structure.Conserved) (*reducer, error) {
 	r := &reducer{model: m}
 	inline := m.Inliner()
 	for _, c := range m.Compartments {

@@ -11,6 +11,7 @@ import (
 	"epic/internal/model/structure"
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/roots"
+	"epic/internal/numeric/spectrum"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/diff"
 	"epic/internal/symbolic/field"
@@ -172,7 +173,7 @@ func (h *healthyFlow) judge(x []float64) (attracts, neutral bool) {
 		return true, true
 	}
 	h.meter.Spend(EigenWork(n))
-	values, err := roots.Eigenvalues(n, j)
+	values, err := spectrum.Eigenvalues(n, j)
 	if err != nil {
 		return false, false
 	}

@@ -11,7 +11,7 @@ import (
 
 	"epic/internal/graph"
 	"epic/internal/model/structure"
-	"epic/internal/numeric/roots"
+	"epic/internal/numeric/spectrum"
 	"epic/internal/operator"
 	"epic/internal/symbolic/budget"
 )
@@ -204,7 +204,7 @@ func Radius(n int, gains, transitions []float64) float64 {
 	if len(small) == 1 {
 		return math.Abs(small[0])
 	}
-	values, err := roots.Eigenvalues(len(entries), small)
+	values, err := spectrum.Eigenvalues(len(entries), small)
 	if err != nil {
 		return math.NaN()
 	}

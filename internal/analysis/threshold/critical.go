@@ -8,6 +8,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/numeric/roots"
+	"epic/internal/numeric/spectrum"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
 )
@@ -189,7 +190,7 @@ func (st *study) realRoots(k []poly.Poly) ([]float64, bool) {
 			companion[j*n+j-1] = 1
 		}
 	}
-	values, err := roots.Eigenvalues(n, companion)
+	values, err := spectrum.Eigenvalues(n, companion)
 	var found []float64
 	for _, z := range values {
 		if imag(z) == 0 {

@@ -8,7 +8,7 @@ import (
 	"epic/ast"
 	"epic/internal/analysis/reproduction"
 	"epic/internal/model/exact"
-	"epic/internal/numeric/roots"
+	"epic/internal/numeric/spectrum"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/matrix"
 	"epic/internal/symbolic/poly"
@@ -120,7 +120,7 @@ func dominant(s *exact.System, m matrix.Matrix, blocks [][]int) float64 {
 	top, size := math.Inf(-1), 0.0
 	for _, block := range blocks {
 		s.Field.Meter.Spend(reproduction.EigenWork(len(block)))
-		values, err := roots.Eigenvalues(len(block), m.Part(block).At(sample))
+		values, err := spectrum.Eigenvalues(len(block), m.Part(block).At(sample))
 		if err != nil {
 			return math.NaN()
 		}

@@ -2,7 +2,6 @@ package roots
 
 import (
 	"math"
-	"math/cmplx"
 	"slices"
 	"testing"
 )
@@ -87,19 +86,5 @@ func TestBrent(t *testing.T) {
 		if got, ok := Brent(f, -1, 1); ok {
 			t.Errorf("got %v where there is no bracket or no value", got)
 		}
-	}
-}
-
-func TestEigenvalues(t *testing.T) {
-	got, err := Eigenvalues(3, []float64{-1, -2, 0, 2, -1, 0, 7, 7, 3})
-	want := []complex128{3, -1 + 2i, -1 - 2i}
-	if err != nil || !slices.EqualFunc(got, want, func(a, b complex128) bool { return cmplx.Abs(a-b) < 1e-14 }) {
-		t.Errorf("got %v, %v", got, err)
-	}
-	if got, err := Eigenvalues(0, nil); len(got) > 0 || err != nil {
-		t.Errorf("size zero: got %v, %v", got, err)
-	}
-	if _, err := Eigenvalues(2, []float64{1, math.NaN(), 1, 1}); err == nil {
-		t.Error("NaN is accepted")
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"epic/internal/analysis/delay"
 	"epic/internal/analysis/equilibria"
 	"epic/internal/model/exact"
+	"epic/internal/model/steady"
 	"epic/internal/numeric/code"
 	"epic/internal/operator"
 	"epic/internal/symbolic/budget"
@@ -35,7 +36,7 @@ type Delays struct {
 
 // A Balance is a conserved quantity, with its value for the initial history if that is known.
 type Balance struct {
-	delay.Balance
+	steady.Balance
 	Total *exact.Number
 }
 
@@ -64,8 +65,8 @@ func (a *analyst) findDelays(limit budget.Work) {
 	d := &Delays{Equations: make([][]*ast.Expr, len(a.General.Equilibria))}
 	a.Delays = d
 	meter, n := budget.New(a.ctx, limit), len(a.Model.Compartments)
-	var balances []delay.Balance
-	if meter.Try(limit, func() { balances = delay.Balances(meter, a.structure) }) != nil {
+	var balances []steady.Balance
+	if meter.Try(limit, func() { balances = steady.Balances(meter, a.structure) }) != nil {
 		return
 	}
 	if n <= maxEquation {
@@ -78,7 +79,7 @@ func (a *analyst) findDelays(limit budget.Work) {
 			_ = a.part(0.5, func() { d.Balances[len(d.Balances)-1].Total = a.value(b.AtRest()) })
 		}
 	}
-	linear, err := delay.NewLineariser(a.Model, a.structure.Changes)
+	linear, err := steady.NewLineariser(a.Model, a.structure.Changes)
 	if err != nil || a.AtValues == nil || n > maxJudged {
 		return
 	}
@@ -92,8 +93,8 @@ func (a *analyst) findDelays(limit budget.Work) {
 			}
 		}
 	}
-	if steady, err := delay.Steady(a.structure, balances); err == nil && len(d.Balances) > 0 {
-		if members, err := equilibria.Numbers(a.ctx, steady, limit/4); err == nil {
+	if pinned, err := steady.WithTotals(a.structure, balances); err == nil && len(d.Balances) > 0 {
+		if members, err := equilibria.Numbers(a.ctx, pinned, limit/4); err == nil {
 			for k, state := range members.States {
 				members.States[k] = equilibria.State{Point: state.Point, Exact: state.Exact, Free: state.Free}
 				judgeDelayed(linear, &members.States[k], len(balances)+len(a.Counters))
@@ -131,7 +132,7 @@ func (a *analyst) writeEquations() {
 }
 
 // judgeDelayed gives a state its rightmost roots, and a stability unless rounding could have decided it.
-func judgeDelayed(l *delay.Lineariser, state *equilibria.State, zeros int) {
+func judgeDelayed(l *steady.Lineariser, state *equilibria.State, zeros int) {
 	linear, err := l.Linear(state.Point, zeros)
 	if err != nil {
 		return
@@ -156,7 +157,7 @@ func judgeDelayed(l *delay.Lineariser, state *equilibria.State, zeros int) {
 }
 
 // alongFamily scans a line of equilibria, as far as ten times the size of the initial values.
-func (a *analyst) alongFamily(l *delay.Lineariser, state equilibria.State, zeros int) []delay.Part {
+func (a *analyst) alongFamily(l *steady.Lineariser, state equilibria.State, zeros int) []delay.Part {
 	formulas := slices.Clone(state.Exact)
 	size := 0.0
 	for i, x := range state.Point {
@@ -175,7 +176,7 @@ func (a *analyst) alongFamily(l *delay.Lineariser, state equilibria.State, zeros
 		size = 1
 	}
 	free := make([]float64, len(formulas))
-	return l.Along(a.ctx, 10*size, zeros, func(value float64) []float64 {
+	return delay.Along(a.ctx, l, 10*size, zeros, func(value float64) []float64 {
 		free[state.Free[0]] = value
 		x := member.At(0, free)
 		for i, c := range a.Model.Compartments {

@@ -15,6 +15,7 @@ import (
 	"epic/internal/modeltest"
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/roots"
+	"epic/internal/numeric/spectrum"
 	"epic/internal/run/analyze"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/matrix"
@@ -123,7 +124,7 @@ func scopes(t *testing.T, a *analyze.Analysis, e equilibria.Equilibrium) []scope
 			companion[i*n+i-1] = 1
 		}
 	}
-	values, err := roots.Eigenvalues(n, companion)
+	values, err := spectrum.Eigenvalues(n, companion)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/delay"
 	"epic/internal/dsl/derivation"
+	"epic/internal/model/steady"
 	"epic/internal/model/structure"
 	"epic/internal/symbolic/decide"
 	"epic/internal/symbolic/diff"
@@ -182,7 +182,7 @@ func (s *Scope) spectral(property decide.Spectral) *ast.Expr {
 		s.fail("with a delay there are infinitely many eigenvalues, so a state is only stable or unstable")
 	default:
 		// A sum that is conserved only with what is in transit cannot be removed, and leaves a root 0.
-		zeros := len(delay.Balances(s.Meter, s.Structure)) - len(s.Structure.Conserved)
+		zeros := len(steady.Balances(s.Meter, s.Structure)) - len(s.Structure.Conserved)
 		if zeros > 0 {
 			s.caution("the root 0 of each sum that is conserved with what is in transit is left out")
 		}

@@ -1,4 +1,4 @@
-package delay
+package spectrum
 
 import (
 	"cmp"
@@ -8,8 +8,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
-
-	"epic/internal/numeric/roots"
 )
 
 // errUnresolved reports that the roots that were found are fewer than were counted.
@@ -37,7 +35,7 @@ func (s Linear) Rightmost(wanted int) ([]complex128, error) {
 	resolved := false
 	for nodes := leastNodes; nodes == leastNodes || s.size()+nodes*len(delayed) <= maxOrder; nodes *= 2 {
 		generator := s.generator(delayed, nodes)
-		guesses, err := roots.Eigenvalues(generator.RawMatrix().Rows, generator.RawMatrix().Data)
+		guesses, err := Eigenvalues(generator.RawMatrix().Rows, generator.RawMatrix().Data)
 		if err != nil {
 			return nil, err
 		}
@@ -75,7 +73,7 @@ func (s Linear) eigenvalues() ([]complex128, error) {
 		a = new(mat.Dense)
 		a.Product(basis.T(), s.Now, basis)
 	}
-	return roots.Eigenvalues(n-s.Zeros, mat.DenseCopyOf(a).RawMatrix().Data)
+	return Eigenvalues(n-s.Zeros, mat.DenseCopyOf(a).RawMatrix().Data)
 }
 
 func withoutZeros(values []complex128, zeros int) []complex128 {

@@ -1,4 +1,4 @@
-package delay
+package steady
 
 import (
 	"errors"
@@ -142,9 +142,9 @@ var (
 	errNoHistory = errors.New("a conserved total needs initial values")
 )
 
-// Steady returns a model without delays or conserved sums, whose equilibria are those of st's
+// WithTotals returns a model without delays or conserved sums, whose equilibria are those of st's
 // model at which each balance has the value that the initial history gives it. A counter is 0 there.
-func Steady(st *structure.Structure, balances []Balance) (*ast.Model, error) {
+func WithTotals(st *structure.Structure, balances []Balance) (*ast.Model, error) {
 	m, changes, start := st.Model, slices.Clone(st.Changes), map[string]*ast.Expr{}
 	inline := m.Inliner()
 	for _, c := range m.Compartments {

@@ -1,34 +1,19 @@
-// Package delay judges the equilibria of models with constant delays, by the roots of their
-// characteristic equations. A model without delays is the case in which those are eigenvalues.
-package delay
+// Package steady holds the equilibrium equations of a model in floating point.
+package steady
 
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"epic/ast"
 	"epic/internal/numeric/code"
+	"epic/internal/numeric/spectrum"
 	"epic/internal/operator"
 	"epic/internal/symbolic/diff"
 )
-
-// A Linear is the system x'(t) = Now*x(t) + the sum of Matrix*x(t - Lag).
-type Linear struct {
-	Now  *mat.Dense
-	Past []Lagged
-	// Zeros is how many roots at zero belong to conserved quantities and families. They are left out.
-	Zeros int
-}
-
-// A Lagged is the part of a linear system with one positive lag.
-type Lagged struct {
-	Lag    float64
-	Matrix *mat.Dense
-}
 
 // A Slope is the derivative of a compartment's change by a present or a delayed compartment, at an equilibrium.
 type Slope struct {
@@ -114,111 +99,32 @@ func switches(m *ast.Model, e *ast.Expr) []*ast.Expr {
 	})
 }
 
-// errNotSmooth reports a state at which there is no linearisation.
-var errNotSmooth = errors.New("the rates have no derivative there")
+// ErrNotSmooth reports a state at which there is no linearisation.
+var ErrNotSmooth = errors.New("the rates have no derivative there")
 
 // Linear returns the linearisation at an equilibrium, in units that balance its entries.
-func (l *Lineariser) Linear(state []float64, zeros int) (Linear, error) {
+func (l *Lineariser) Linear(state []float64, zeros int) (spectrum.Linear, error) {
 	n, values := len(state), l.At(0, state)
 	if count := 2 * len(l.slopes); operator.FirstNonFinite(values[:count]) >= 0 || slices.Contains(values[count:], 0) {
-		return Linear{}, errNotSmooth
+		return spectrum.Linear{}, ErrNotSmooth
 	}
-	s := Linear{Now: mat.NewDense(n, n, nil), Zeros: zeros}
+	s := spectrum.Linear{Now: mat.NewDense(n, n, nil), Zeros: zeros}
 	for k, slope := range l.slopes {
 		value, lag, into := values[2*k], values[2*k+1], s.Now
 		switch {
 		case lag < 0:
-			return Linear{}, fmt.Errorf("the delay %s is negative", slope.Lag)
+			return spectrum.Linear{}, fmt.Errorf("the delay %s is negative", slope.Lag)
 		case lag > 0 && value != 0:
-			at := slices.IndexFunc(s.Past, func(p Lagged) bool { return p.Lag == lag })
+			at := slices.IndexFunc(s.Past, func(p spectrum.Lagged) bool { return p.Lag == lag })
 			if at < 0 {
-				at, s.Past = len(s.Past), append(s.Past, Lagged{lag, mat.NewDense(n, n, nil)})
+				at, s.Past = len(s.Past), append(s.Past, spectrum.Lagged{Lag: lag, Matrix: mat.NewDense(n, n, nil)})
 			}
 			into = s.Past[at].Matrix
 		}
 		into.Set(slope.Row, slope.Column, into.At(slope.Row, slope.Column)+value)
 	}
-	s.balance()
+	s.Balance()
 	return s, nil
-}
-
-func (s Linear) size() int { return s.Now.RawMatrix().Rows }
-
-// LongestLag is 0 without delays.
-func (s Linear) LongestLag() float64 {
-	longest := 0.0
-	for _, p := range s.Past {
-		longest = max(longest, p.Lag)
-	}
-	return longest
-}
-
-// magnitudes bounds the entries of Now + the sum of Matrix*exp(-z*Lag) right of the line Re z = edge.
-func (s Linear) magnitudes(edge float64) *mat.Dense {
-	var m mat.Dense
-	m.Apply(func(i, j int, x float64) float64 {
-		x = math.Abs(x)
-		for _, p := range s.Past {
-			x += math.Abs(p.Matrix.At(i, j)) * math.Exp(-edge*p.Lag)
-		}
-		return x
-	}, s.Now)
-	return &m
-}
-
-// radius bounds the modulus of the roots right of the line Re z = edge.
-func (s Linear) radius(edge float64) float64 {
-	m := s.magnitudes(edge)
-	return min(mat.Norm(m, 1), mat.Norm(m, math.Inf(1)))
-}
-
-// Rate bounds the modulus of the roots that do not decay.
-func (s Linear) Rate() float64 { return s.radius(0) }
-
-// balance rescales the compartments by powers of two until each row is about as large as its
-// column (Osborne 1960). The diagonal counts in both, so that a triangular system settles too.
-func (s Linear) balance() {
-	n, m := s.size(), s.magnitudes(0)
-	matrices := []*mat.Dense{m, s.Now}
-	for _, p := range s.Past {
-		matrices = append(matrices, p.Matrix)
-	}
-	floor := mat.Trace(m) / float64(n)
-	for round, changed := 0, true; changed && round < 40; round++ {
-		changed = false
-		for i := range n {
-			row, column := floor, floor
-			for j := range n {
-				row, column = row+m.At(i, j), column+m.At(j, i)
-			}
-			if row == 0 || column == 0 || max(row/column, column/row) < 4 {
-				continue
-			}
-			factor := math.Ldexp(1, int(math.Round(math.Log2(row/column)/2)))
-			for _, a := range matrices {
-				for j := range n {
-					a.Set(i, j, a.At(i, j)/factor)
-					a.Set(j, i, a.At(j, i)*factor)
-				}
-			}
-			changed = true
-		}
-	}
-}
-
-// leftVectors returns orthonormal columns, of which the last Zeros are orthogonal to every change of a constant state.
-func (s Linear) leftVectors() (*mat.Dense, bool) {
-	sum := mat.DenseCopyOf(s.Now)
-	for _, p := range s.Past {
-		sum.Add(sum, p.Matrix)
-	}
-	var svd mat.SVD
-	var u mat.Dense
-	if !svd.Factorize(sum, mat.SVDFullU) {
-		return nil, false
-	}
-	svd.UTo(&u)
-	return &u, true
 }
 
 // Jacobian returns the derivatives at a state, with the delayed values taken as present ones.

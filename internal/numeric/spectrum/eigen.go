@@ -1,9 +1,11 @@
-package roots
+package spectrum
 
 import (
 	"cmp"
 	"errors"
 	"slices"
+
+	"epic/internal/operator"
 
 	"gonum.org/v1/gonum/mat"
 )
@@ -14,7 +16,7 @@ func Eigenvalues(n int, a []float64) ([]complex128, error) {
 	switch {
 	case len(a) != n*n:
 		return nil, errors.New("only a square matrix has eigenvalues")
-	case !allFinite(a): // on which gonum hangs
+	case operator.FirstNonFinite(a) >= 0: // on which gonum hangs
 		return nil, errors.New("the matrix has an entry that is not a finite number")
 	case n == 0:
 		return nil, nil
