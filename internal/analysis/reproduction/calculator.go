@@ -28,7 +28,7 @@ const (
 // A Reading is R0 at some values, with all the choices that led to it.
 type Reading struct {
 	// Structure is that of the model without the terms that the values switch off.
-	*structure.Structure
+	Structure           *structure.Structure
 	Parameters, Initial []float64
 
 	Basis Basis
@@ -226,15 +226,15 @@ func (r *Reading) Elsewhere(state []float64) *Reading {
 
 // Strain returns the number of those of the given compartments that are infected.
 func (r *Reading) Strain(compartments []int) float64 {
-	n := len(r.Infected)
+	n := len(r.Structure.Infected)
 	var gains, transitions []float64
 	size := 0
-	for a, i := range r.Infected {
+	for a, i := range r.Structure.Infected {
 		if !slices.Contains(compartments, i) {
 			continue
 		}
 		size++
-		for b, j := range r.Infected {
+		for b, j := range r.Structure.Infected {
 			if slices.Contains(compartments, j) {
 				gains, transitions = append(gains, r.F[a*n+b]), append(transitions, r.V[a*n+b])
 			}

@@ -17,9 +17,9 @@ const nearThreshold = 1e-3
 // AgreesWithGrowth reports whether a few infected multiply at the reading's state just if R0 > 1. It
 // takes differences of the rates of m, as they were written, and so uses nothing that R0 was made from.
 func (r *Reading) AgreesWithGrowth(m *ast.Model) bool {
-	n := len(r.Infected)
+	n := len(r.Structure.Infected)
 	var rates []*ast.Expr
-	for _, i := range r.Infected {
+	for _, i := range r.Structure.Infected {
 		rates = append(rates, m.Compartments[i].Rate)
 	}
 	f, err := code.NewFunction(m, rates...)
@@ -30,12 +30,12 @@ func (r *Reading) AgreesWithGrowth(m *ast.Model) bool {
 	copy(f.Initial, r.Initial)
 	f.Refresh()
 	base := r.nearly(fewer, 1)
-	size := base[r.Infected[0]] / fewer
+	size := base[r.Structure.Infected[0]] / fewer
 	// A long step meets saturation, and a short one rounding. No length suits every model.
 	return slices.ContainsFunc([]float64{1e-8, 1e-14, 1e-5, 1e-30}, func(share float64) bool {
 		r.plan.meter.Spend(budget.Work(n*n*n) + budget.Work(n*n)*100)
 		decay := make([]float64, n*n) // the negative of the Jacobian
-		for b, j := range r.Infected {
+		for b, j := range r.Structure.Infected {
 			state := slices.Clone(base)
 			state[j] = share * size
 			slopes := slices.Clone(f.At(0, state))

@@ -272,11 +272,11 @@ func (r *Reading) inProportions(far []float64) error {
 	h.diluted = false
 	// The shares say nothing of hosts that are a vanishing part of the whole.
 	least := floats.Norm(state, 1) / math.Sqrt(roots.EscapeFactor)
-	if outcome != roots.AtRest || slices.ContainsFunc(r.Susceptible, func(i int) bool { return far[i] > 0 && state[i] < least }) {
+	if outcome != roots.AtRest || slices.ContainsFunc(r.Structure.Susceptible, func(i int) bool { return far[i] > 0 && state[i] < least }) {
 		return errUnbounded
 	}
 	r.Basis, r.State, r.Dilution, r.Unstable, r.Extinct = InProportions, state, h.growth, !attracts, false
-	if r.Model.Discrete && r.Dilution <= -1 {
+	if r.Structure.Model.Discrete && r.Dilution <= -1 {
 		return errUnbounded
 	}
 	if err := r.findMatrices(structure.Birth); err != nil {

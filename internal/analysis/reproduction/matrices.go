@@ -46,7 +46,7 @@ func (r *Reading) findMatrices(from structure.Kind) error {
 	if err != nil {
 		return err
 	}
-	n := len(r.Infected)
+	n := len(r.Structure.Infected)
 	jacobian, losses, delayedLosses := slopes[0], slopes[len(slopes)-2], slopes[len(slopes)-1]
 	if liesInLoop(n, delayedLosses, jacobian) {
 		return errDelayedLoss
@@ -110,7 +110,7 @@ func (r *Reading) nearly(share, skew float64) []float64 {
 	if size == 0 {
 		size = 1
 	}
-	for k, i := range r.Infected {
+	for k, i := range r.Structure.Infected {
 		state[i] = share * size * (2 + math.Sin(skew*float64(k+1)))
 	}
 	return state
@@ -118,7 +118,7 @@ func (r *Reading) nearly(share, skew float64) []float64 {
 
 // linearise returns the matrices of the plan's slopes, in the limit in which the infected vanish.
 func (r *Reading) linearise() ([][]float64, error) {
-	p, n := r.plan, len(r.Infected)
+	p, n := r.plan, len(r.Structure.Infected)
 	coarse := slices.Clone(p.run(p.slopes, r.nearly(few, 1)))
 	closest := r.nearly(fewer, 2)
 	matrices := make([][]float64, 3+int(structure.Move))
@@ -136,7 +136,7 @@ func (r *Reading) linearise() ([][]float64, error) {
 	}
 	// Rates that do not vanish with the infected are an inflow, or a jump, as a fixed number of treatments is.
 	fastest := floats.Norm(slices.Concat(matrices...), math.Inf(1))
-	flows := cancelled * fastest * max(floats.Norm(r.State, math.Inf(1)), closest[r.Infected[0]]/few)
+	flows := cancelled * fastest * max(floats.Norm(r.State, math.Inf(1)), closest[r.Structure.Infected[0]]/few)
 	if slices.ContainsFunc(p.run(p.changes, closest), func(change float64) bool { return !(math.Abs(change) <= flows) }) {
 		return nil, errNotVanishing
 	}

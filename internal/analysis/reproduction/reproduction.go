@@ -102,7 +102,7 @@ func (n *Number) findFormulas(general *exact.System) {
 	r := n.Reading
 	n.sample = r.sampleOf(general)
 	var systems []*exact.System
-	if slices.Equal(general.Infected, r.Infected) && !general.Timed {
+	if slices.Equal(general.Infected, r.Structure.Infected) && !general.Timed {
 		systems = append(systems, general)
 	}
 	if restated := n.restated(general); restated != nil {
@@ -123,7 +123,7 @@ func (n *Number) findFormulas(general *exact.System) {
 // restated returns the system of the reading, or nil if that is the general one.
 func (n *Number) restated(general *exact.System) *exact.System {
 	r := n.Reading
-	rates := r.Model.Inliner()(ast.New(ast.OpList, r.Changes...))
+	rates := r.Structure.Model.Inliner()(ast.New(ast.OpList, r.Structure.Changes...))
 	hasSwitch := slices.ContainsFunc([]ast.Op{ast.OpMin, ast.OpMax, ast.OpAbs, ast.OpIf}, func(op ast.Op) bool { return ast.Has(rates, op) })
 	if r.Structure == general.Structure && !hasSwitch {
 		return nil
@@ -176,10 +176,10 @@ func split(s *exact.System, at exact.Point, counted structure.Kind) (gains, tran
 func (r *Reading) sampleOf(s *exact.System) *field.Sample {
 	return s.Field.At(func(v poly.Var) float64 {
 		name := s.Field.Symbol(v).Name
-		if i, ok := r.Index(name); ok {
+		if i, ok := r.Structure.Index(name); ok {
 			return r.Initial[i]
 		}
-		if k := r.Model.ParameterIndex(name); k >= 0 {
+		if k := r.Structure.Model.ParameterIndex(name); k >= 0 {
 			return r.Parameters[k]
 		}
 		if k := slices.IndexFunc(s.Conserved, func(c structure.Conserved) bool { return c.Name == name }); k >= 0 {
@@ -234,10 +234,10 @@ func (n *Number) valueOf(formula *ast.Expr, computed float64) (exact.Number, boo
 func (n *Number) With(st Strain, name string, x float64) float64 {
 	parameters := slices.Clone(n.Reading.Parameters)
 	var initial []float64
-	if k := n.Reading.Model.ParameterIndex(name); k >= 0 {
+	if k := n.Reading.Structure.Model.ParameterIndex(name); k >= 0 {
 		parameters[k] = x
 	}
-	if i, ok := n.Reading.Index(name); ok {
+	if i, ok := n.Reading.Structure.Index(name); ok {
 		initial = slices.Clone(n.Reading.Initial)
 		initial[i] = x
 	}

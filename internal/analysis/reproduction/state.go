@@ -47,7 +47,7 @@ func (n *Number) explicitStates(s *exact.System) []candidate {
 // healthyStart returns the initial state without its infection, in the compartments' own symbols.
 func (n *Number) healthyStart(s *exact.System) (exact.Point, bool) {
 	start, r := exact.Point{}, s.PlainReader(nil)
-	for i, e := range n.Reading.HealthyStart() {
+	for i, e := range n.Reading.Structure.HealthyStart() {
 		x, err := r.Read(e)
 		if err != nil {
 			return nil, false
@@ -78,7 +78,7 @@ func explicitBranches(s *exact.System) []exact.Branch {
 func (n *Number) isState(s *exact.System, point exact.Point) bool {
 	values := slices.Clone(n.Reading.State)
 	for i, v := range s.States {
-		if !n.Reading.IsCounter(i) && !s.IsCounter(i) {
+		if !n.Reading.Structure.IsCounter(i) && !s.IsCounter(i) {
 			values[i] = n.sample.Of(point[v])
 		}
 	}
@@ -314,7 +314,7 @@ func (r *Reading) withoutSwitches(e *ast.Expr) *ast.Expr {
 
 // values evaluates expressions of the model when a few are infected. They are 0 if they do not compile.
 func (r *Reading) values(exprs ...*ast.Expr) []float64 {
-	f, err := code.NewFunction(r.Model, exprs...)
+	f, err := code.NewFunction(r.Structure.Model, exprs...)
 	if err != nil {
 		return make([]float64, len(exprs))
 	}

@@ -32,7 +32,7 @@ const typical = 2.5
 // findStrains splits the infected into the sets that feed each other. A set without new infections is none.
 func (n *Number) findStrains() {
 	s, f := n.System, n.System.Field
-	infected := n.Reading.Infected
+	infected := n.Reading.Structure.Infected
 	size := len(infected)
 	links := make(graph.Graph, size)
 	for i := range size {

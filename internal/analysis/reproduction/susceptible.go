@@ -115,8 +115,8 @@ const mostlySusceptible = 0.95
 // startsPartlyImmune reports whether the number is that of a population without births, of which
 // a good part is not susceptible from the start.
 func (r *Reading) startsPartlyImmune() bool {
-	replenished := r.Replenished()
-	return slices.ContainsFunc(r.Populations(), func(p structure.Population) bool {
+	replenished := r.Structure.Replenished()
+	return slices.ContainsFunc(r.Structure.Populations(), func(p structure.Population) bool {
 		if len(p.Naive) != 1 || replenished[p.Naive[0]] || r.State[p.Naive[0]] != r.Start[p.Naive[0]] {
 			return false
 		}
@@ -124,7 +124,7 @@ func (r *Reading) startsPartlyImmune() bool {
 		for _, i := range p.Members {
 			size += r.Initial[i]
 		}
-		if p.Size != nil && (p.Size.Op() == ast.OpNumber || r.Model.ParameterIndex(p.Size.Name()) >= 0) {
+		if p.Size != nil && (p.Size.Op() == ast.OpNumber || r.Structure.Model.ParameterIndex(p.Size.Name()) >= 0) {
 			size = r.values(p.Size)[0]
 		}
 		return r.Start[p.Naive[0]] < mostlySusceptible*size
@@ -138,7 +138,7 @@ func (n *Number) AtStart() *Reading { return n.Reading.Elsewhere(n.Reading.Start
 // It is false if there are none, or if that choice is not open.
 func (n *Number) WithBirthsInV() (exact.Number, bool) {
 	other := *n.Reading
-	if !n.Valued || other.Counted != structure.Birth || !other.HasGain(structure.Birth) {
+	if !n.Valued || other.Counted != structure.Birth || !other.Structure.HasGain(structure.Birth) {
 		return exact.Number{}, false
 	}
 	other.load()
@@ -151,21 +151,21 @@ func (n *Number) WithBirthsInV() (exact.Number, bool) {
 // where no such rule holds: if R0 is not in proportion to the susceptible, or some are immune already.
 func (n *Number) HerdPower(at *Reading) int {
 	r := n.Reading
-	if len(n.Strains) != 1 || r.Invader || r.Counted != structure.Birth || r.HasGain(structure.Birth) || r.HasGain(structure.Release) {
+	if len(n.Strains) != 1 || r.Structure.Invader || r.Counted != structure.Birth || r.Structure.HasGain(structure.Birth) || r.Structure.HasGain(structure.Release) {
 		return 0
 	}
-	populations := r.Populations()
+	populations := r.Structure.Populations()
 	if len(populations) == 0 {
 		return 0
 	}
 	// Half of the susceptible become immune, and so still count in the size of their population.
 	halved := slices.Clone(at.State)
 	for _, p := range populations {
-		immune := slices.IndexFunc(p.Members, func(i int) bool { return !r.IsInfected(i) && !slices.Contains(r.Susceptible, i) })
+		immune := slices.IndexFunc(p.Members, func(i int) bool { return !r.Structure.IsInfected(i) && !slices.Contains(r.Structure.Susceptible, i) })
 		if len(p.Naive) != 1 || slices.ContainsFunc(p.Members, func(i int) bool { return i != p.Naive[0] && at.State[i] > cancelled*at.State[p.Naive[0]] }) {
 			return 0
 		}
-		if immune < 0 && slices.ContainsFunc(p.Members, func(i int) bool { return !r.IsInfected(i) && i != p.Naive[0] }) {
+		if immune < 0 && slices.ContainsFunc(p.Members, func(i int) bool { return !r.Structure.IsInfected(i) && i != p.Naive[0] }) {
 			return 0 // those who have recovered can be infected again
 		}
 		halved[p.Naive[0]] /= 2

@@ -107,7 +107,7 @@ func (st *study) ownSymbols() []poly.Var {
 		return varsOf(st.strain.F, st.strain.V)
 	}
 	var symbols []poly.Var
-	for _, name := range st.number.Reading.RateParameters() {
+	for _, name := range st.number.Reading.Structure.RateParameters() {
 		v, _ := st.Field.Lookup(name) // every parameter is a symbol
 		symbols = append(symbols, v)
 	}

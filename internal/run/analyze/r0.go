@@ -112,9 +112,9 @@ func (a *analyst) findR0() {
 		return
 	}
 	f, reading := a.system.Field, n.Reading
-	r := &R0{Infected: reading.Infected, Invader: reading.Invader, Doubtful: reading.Doubtful, Formula: n.Formula, Free: n.Free()}
-	r.HasHosts = len(reading.Susceptible) > 0 || len(reading.Breeding()) > 0
-	r.Present = slices.DeleteFunc(reading.All(), func(i int) bool { return reading.State[i] == 0 })
+	r := &R0{Infected: reading.Structure.Infected, Invader: reading.Structure.Invader, Doubtful: reading.Structure.Doubtful, Formula: n.Formula, Free: n.Free()}
+	r.HasHosts = len(reading.Structure.Susceptible) > 0 || len(reading.Structure.Breeding()) > 0
+	r.Present = slices.DeleteFunc(reading.Structure.All(), func(i int) bool { return reading.State[i] == 0 })
 	if n.F != nil {
 		r.F, r.V = a.show(n.F), a.show(n.V)
 	}
@@ -138,7 +138,7 @@ func (a *analyst) findR0() {
 func (a *analyst) choices(n *reproduction.Number) Choices {
 	f, reading := a.system.Field, n.Reading
 	c := Choices{Basis: reading.Basis, Counted: reading.Counted, Restated: n.Restated}
-	c.GrowthInV = reading.Counted < structure.Growth && reading.HasGain(structure.Growth)
+	c.GrowthInV = reading.Counted < structure.Growth && reading.Structure.HasGain(structure.Growth)
 	if len(a.Missing) == 0 || n.Valued {
 		c.Unstable, c.Extinct = reading.Unstable, reading.Extinct
 	}
@@ -151,8 +151,8 @@ func (a *analyst) choices(n *reproduction.Number) Choices {
 	for _, i := range n.Implicit {
 		c.Implicit = append(c.Implicit, Implicit{i, f.Show(n.At[a.system.States[i]]).Name()})
 	}
-	for _, p := range reading.Populations() {
-		empty := slices.DeleteFunc(reading.Unstarted(p.Members), func(i int) bool { return reading.State[i] > 0 && !a.isWithinTotal(i) })
+	for _, p := range reading.Structure.Populations() {
+		empty := slices.DeleteFunc(reading.Structure.Unstarted(p.Members), func(i int) bool { return reading.State[i] > 0 && !a.isWithinTotal(i) })
 		c.Unstarted = append(c.Unstarted, empty...)
 	}
 	return c
