@@ -8,6 +8,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/report/analysisreport"
+	"epic/internal/report/findings"
 	"epic/internal/run/analyze"
 )
 
@@ -27,7 +28,7 @@ type Analysis struct {
 	States         []State
 	StatesComplete bool
 
-	whole *analyze.Analysis
+	whole *findings.Analysis
 }
 
 // An Equilibrium is a formula for each compartment, which may use other compartments and Root.

@@ -51,10 +51,6 @@ var pending = []string{
 	"internal/analysis/solution imports internal/report/notation",
 
 	"internal/analysis/stability imports internal/report/notation",
-
-	"internal/report/analysisreport imports internal/run/analyze",
-
-	"internal/report/fullreport imports internal/run/analyze",
 }
 
 // sharedAnalyses are the only ones that another analysis may import.

@@ -12,6 +12,7 @@ import (
 	"epic/ast"
 	"epic/examples"
 	"epic/internal/analysis/check"
+	"epic/internal/report/findings"
 	"epic/internal/run/analyze"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/interval"
@@ -21,7 +22,7 @@ import (
 const maxPasted = 8
 
 // eachAnalysis runs a test on the analysis of each example, with its abbreviations and totals as definitions.
-func eachAnalysis(t *testing.T, test func(t *testing.T, example string, a *analyze.Analysis, definitions string)) {
+func eachAnalysis(t *testing.T, test func(t *testing.T, example string, a *findings.Analysis, definitions string)) {
 	names, _ := fs.Glob(examples.FS, "*.epi")
 	for _, name := range names {
 		t.Run(name, func(t *testing.T) {
@@ -56,7 +57,7 @@ func eachAnalysis(t *testing.T, test func(t *testing.T, example string, a *analy
 }
 
 // rootNames returns those of the roots that are no compartments.
-func rootNames(a *analyze.Analysis) []string {
+func rootNames(a *findings.Analysis) []string {
 	var names []string
 	for _, e := range a.General.Equilibria {
 		if e.Root != nil && !slices.Contains(names, e.Root.Name) &&
@@ -92,7 +93,7 @@ func pointText(m *ast.Model, name string, point []*ast.Expr) string {
 }
 
 // pasted returns what an analysis says as claims. Those that must be proved end in "# proved".
-func pasted(a *analyze.Analysis) string {
+func pasted(a *findings.Analysis) string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "claim jacobian = %s # proved\n", matrix(a.Jacobian))
 	for _, c := range a.Conserved {
@@ -132,7 +133,7 @@ func pasted(a *analyze.Analysis) string {
 }
 
 func TestAnalysisPastedBack(t *testing.T) {
-	eachAnalysis(t, func(t *testing.T, example string, a *analyze.Analysis, definitions string) {
+	eachAnalysis(t, func(t *testing.T, example string, a *findings.Analysis, definitions string) {
 		text := definitions + pasted(a)
 		lines := strings.Split(text, "\n")
 		for _, j := range judge(t, example, text) {
@@ -174,7 +175,7 @@ func differ(t *testing.T, m *ast.Model, a, b *ast.Expr) (unequal bool) {
 }
 
 func TestMutatedAnalysisIsRefuted(t *testing.T) {
-	eachAnalysis(t, func(t *testing.T, example string, a *analyze.Analysis, definitions string) {
+	eachAnalysis(t, func(t *testing.T, example string, a *findings.Analysis, definitions string) {
 		random, m := rand.New(rand.NewPCG(5, 6)), load(t, example, definitions).Model
 		var names []string
 		for _, p := range a.Model.Parameters {

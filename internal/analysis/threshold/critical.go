@@ -14,7 +14,7 @@ import (
 )
 
 // critical returns where the number crosses 1, and whether those are all the places.
-func (st *study) critical(p poly.Var) (crossings []Crossing, complete bool) {
+func (st *study) critical(p poly.Var) (crossings []CriticalValue, complete bool) {
 	if st.strain.Closed {
 		// If this runs out, a scan gives the values.
 		_ = st.Field.Meter.Try(formulaWork, func() { crossings, complete = st.solve(p) })
@@ -22,13 +22,13 @@ func (st *study) critical(p poly.Var) (crossings []Crossing, complete bool) {
 	if !complete && crossings == nil && st.base != nil {
 		crossings = st.scan(p)
 	}
-	reachable := slices.DeleteFunc(slices.Clone(crossings), func(c Crossing) bool { return !st.isReachable(p, c) })
+	reachable := slices.DeleteFunc(slices.Clone(crossings), func(c CriticalValue) bool { return !st.isReachable(p, c) })
 	return reachable, complete && len(reachable) == len(crossings)
 }
 
 // isReachable reports whether the model itself crosses 1 at a critical value. A formula may do so at a
 // state that is no longer feasible there, or with more susceptible than there are people.
-func (st *study) isReachable(p poly.Var, c Crossing) bool {
+func (st *study) isReachable(p poly.Var, c CriticalValue) bool {
 	if c.Value == nil || !st.number.Valued {
 		return true
 	}
@@ -44,7 +44,7 @@ func (st *study) isReachable(p poly.Var, c Crossing) bool {
 }
 
 // solve finds the crossings among the roots of a polynomial in p, or in one exponential of p.
-func (st *study) solve(p poly.Var) (crossings []Crossing, complete bool) {
+func (st *study) solve(p poly.Var) (crossings []CriticalValue, complete bool) {
 	f := st.Field
 	excess, isExact := st.excess(p)
 	unknowns := slices.DeleteFunc(excess.Num().Vars(), func(v poly.Var) bool { return !st.dependsOn(v, p) })
@@ -79,11 +79,11 @@ func (st *study) solve(p poly.Var) (crossings []Crossing, complete bool) {
 			}
 		}
 	}
-	if slices.ContainsFunc(crossings, func(c Crossing) bool { return c.Value == nil }) {
+	if slices.ContainsFunc(crossings, func(c CriticalValue) bool { return c.Value == nil }) {
 		return nil, false
 	}
-	slices.SortFunc(crossings, func(a, b Crossing) int { return cmp.Compare(a.Value.Float, b.Value.Float) })
-	return slices.CompactFunc(crossings, func(a, b Crossing) bool { return a.Value.Float == b.Value.Float }), complete
+	slices.SortFunc(crossings, func(a, b CriticalValue) int { return cmp.Compare(a.Value.Float, b.Value.Float) })
+	return slices.CompactFunc(crossings, func(a, b CriticalValue) bool { return a.Value.Float == b.Value.Float }), complete
 }
 
 // excess returns the number less 1, with p in plain sight. Where a square root hides p it is
@@ -131,25 +131,25 @@ func (st *study) write(x poly.Frac) *ast.Expr {
 }
 
 // generic solves a linear excess without values. There is no crossing if that is never in range.
-func (st *study) generic(excess poly.Frac, p poly.Var) []Crossing {
+func (st *study) generic(excess poly.Frac, p poly.Var) []CriticalValue {
 	f := st.Field
 	k := excess.Num().Coeffs(p)
 	x := f.Tidy(f.Quo(k[0].Neg(), k[1]))
 	if f.SignOf(x)&f.VarSigns(p) == 0 {
 		return nil
 	}
-	c := Crossing{Quantity: quantity(st.System, st.write(x))}
+	c := CriticalValue{Quantity: quantity(st.System, st.write(x))}
 	switch rise := f.Sign(k[1]).Times(f.Sign(excess.Den())); {
 	case rise.Within(field.NonNegative):
 		c.Safe = Below
 	case rise.Within(field.NonPositive):
 		c.Safe = Above
 	}
-	return []Crossing{c}
+	return []CriticalValue{c}
 }
 
 // solveExponential solves an equation that is linear in v, if v is the exponential of a line in p.
-func (st *study) solveExponential(equation poly.Poly, v, p poly.Var) []Crossing {
+func (st *study) solveExponential(equation poly.Poly, v, p poly.Var) []CriticalValue {
 	f, k := st.Field, equation.Coeffs(v)
 	if f.Symbol(v).Op != ast.OpExp || k[0].IsZero() {
 		return nil
@@ -162,13 +162,13 @@ func (st *study) solveExponential(equation poly.Poly, v, p poly.Var) []Crossing 
 	if rate.Num().LeadSign() < 0 {
 		level, rate = level.Inv(), rate.Neg()
 	}
-	c := Crossing{Quantity: quantity(st.System, ast.Div(ast.New(ast.OpLn, f.Write(f.Tidy(level))), f.Write(rate)))}
+	c := CriticalValue{Quantity: quantity(st.System, ast.Div(ast.New(ast.OpLn, f.Write(f.Tidy(level))), f.Write(rate)))}
 	if st.base == nil {
-		return []Crossing{c}
+		return []CriticalValue{c}
 	}
 	if c.Value != nil {
 		if confirmed, ok := st.crossing(p, c.Value.Float); ok {
-			return []Crossing{{c.Quantity, confirmed.Safe}}
+			return []CriticalValue{{c.Quantity, confirmed.Safe}}
 		}
 	}
 	return nil
@@ -209,13 +209,13 @@ func (st *study) inRange(p poly.Var, x float64) bool {
 const closeness = 1e-6
 
 // crossing confirms that x is in range, and that the number passes through 1 there.
-func (st *study) crossing(p poly.Var, x float64) (Crossing, bool) {
+func (st *study) crossing(p poly.Var, x float64) (CriticalValue, bool) {
 	if !st.inRange(p, x) || !(math.Abs(st.at(p, x)-1) < closeness) {
-		return Crossing{}, false
+		return CriticalValue{}, false
 	}
 	step := 1e-6 * cmp.Or(math.Abs(x), math.Abs(st.base.Var(p)), 1)
 	below, above := st.at(p, x-step)-1, st.at(p, x+step)-1
-	c := Crossing{approximately(x), Above}
+	c := CriticalValue{approximately(x), Above}
 	if below < 0 {
 		c.Safe = Below
 	}
@@ -226,7 +226,7 @@ func (st *study) crossing(p poly.Var, x float64) (Crossing, bool) {
 var scanFactors = []float64{1e-9, 1e-4, 1e-2, 0.1, 0.3, 1, 3, 10, 1e2, 1e4, 1e9}
 
 // scan looks for changes of sign on a grid, and so may miss crossings.
-func (st *study) scan(p poly.Var) []Crossing {
+func (st *study) scan(p poly.Var) []CriticalValue {
 	r, size := st.Field.Symbol(p).Range, cmp.Or(math.Abs(st.base.Var(p)), 1)
 	lo, hi := -size*1e9, size*1e9
 	if r.Lo != nil {
@@ -242,7 +242,7 @@ func (st *study) scan(p poly.Var) []Crossing {
 	grid = slices.DeleteFunc(grid, func(x float64) bool { return x <= lo || x >= hi })
 	slices.Sort(grid)
 	excess := func(x float64) float64 { return st.at(p, x) - 1 }
-	var crossings []Crossing
+	var crossings []CriticalValue
 	previous := math.NaN()
 	for i, x := range grid {
 		here := excess(x)

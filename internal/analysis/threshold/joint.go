@@ -9,24 +9,24 @@ import (
 
 // A Strain is a reproduction number and what it answers to.
 type Strain struct {
-	Name   string
-	Value  *exact.Number // nil without values
-	Levers []Lever
+	Name          string
+	Value         *exact.Number // nil without values
+	Sensitivities []Sensitivity
 }
 
 // Joint returns the levers that bring the numbers of all strains below 1, each with the one
 // crossing of their maximum.
-func Joint(strains []Strain) []Lever {
-	var joint []Lever
+func Joint(strains []Strain) []Sensitivity {
+	var joint []Sensitivity
 	seen := map[string]bool{}
 	for _, strain := range strains {
-		for _, lever := range strain.Levers {
+		for _, lever := range strain.Sensitivities {
 			if seen[lever.Name] {
 				continue
 			}
 			seen[lever.Name] = true
 			if c, ok := lastCrossing(strains, lever.Name); ok {
-				joint = append(joint, Lever{Name: lever.Name, Critical: []Crossing{c}})
+				joint = append(joint, Sensitivity{Name: lever.Name, Critical: []CriticalValue{c}})
 			}
 		}
 	}
@@ -35,17 +35,17 @@ func Joint(strains []Strain) []Lever {
 
 // lastCrossing returns where the last strain falls below 1, if each that is not there already does
 // so once, and on the same side.
-func lastCrossing(strains []Strain, name string) (last Crossing, ok bool) {
+func lastCrossing(strains []Strain, name string) (last CriticalValue, ok bool) {
 	var formulas []*ast.Expr
 	for _, strain := range strains {
-		k := slices.IndexFunc(strain.Levers, func(l Lever) bool { return l.Name == name })
-		if k < 0 || strain.Levers[k].Complete && len(strain.Levers[k].Critical) == 0 {
+		k := slices.IndexFunc(strain.Sensitivities, func(l Sensitivity) bool { return l.Name == name })
+		if k < 0 || strain.Sensitivities[k].Complete && len(strain.Sensitivities[k].Critical) == 0 {
 			if strain.Value == nil || strain.Value.Float >= 1 {
 				return last, false
 			}
 			continue
 		}
-		critical := strain.Levers[k].Critical
+		critical := strain.Sensitivities[k].Critical
 		if len(critical) != 1 || critical[0].Safe == Unknown || formulas != nil && critical[0].Safe != last.Safe {
 			return last, false
 		}

@@ -21,20 +21,20 @@ type Quantity struct {
 	Value   *exact.Number
 }
 
-// A Lever is a parameter, a conserved total or a free compartment that a reproduction number
+// A Sensitivity is a parameter, a conserved total or a free compartment that a reproduction number
 // depends on. All that is said about it holds the others fixed.
-type Lever struct {
+type Sensitivity struct {
 	Name string
 	// Elasticity is (p/R)*dR/dp.
 	Elasticity Quantity
 	// Critical are the places in its range where the number crosses 1, in rising order.
-	Critical []Crossing
+	Critical []CriticalValue
 	// Complete says that there are no other such places.
 	Complete bool
 }
 
-// A Crossing is a value of a lever at which a reproduction number is 1.
-type Crossing struct {
+// A CriticalValue is a value of a lever at which a reproduction number is 1.
+type CriticalValue struct {
 	Quantity
 	// Safe is the side on which the number is below 1.
 	Safe Side
@@ -67,8 +67,8 @@ type study struct {
 // formulaWork is the most that is spent on the formulas of one lever.
 const formulaWork = 3 * budget.Millisecond
 
-// Levers returns those of a strain's number, in the order of the parameters.
-func Levers(n *reproduction.Number, strain reproduction.Strain) []Lever {
+// Sensitivities returns those of a strain's number, in the order of the parameters.
+func Sensitivities(n *reproduction.Number, strain reproduction.Strain) []Sensitivity {
 	s, f := n.System, n.System.Field
 	st := study{System: s, number: n, strain: strain, follows: exact.Point{}, inFormulas: n.F != nil && len(n.Implicit) == 0}
 	st.strain.Closed = strain.Closed && st.inFormulas
@@ -83,12 +83,12 @@ func Levers(n *reproduction.Number, strain reproduction.Strain) []Lever {
 	if slices.ContainsFunc(own, func(v poly.Var) bool { return slices.Contains(s.States, v) }) {
 		sizes = st.sizes(own)
 	}
-	var levers []Lever
+	var levers []Sensitivity
 	for _, p := range st.symbols {
 		if f.Symbol(p).Kind != field.Plain || slices.Contains(sizes, f.Symbol(p).Name) {
 			continue
 		}
-		lever := Lever{Name: f.Symbol(p).Name, Elasticity: st.elasticity(p)}
+		lever := Sensitivity{Name: f.Symbol(p).Name, Elasticity: st.elasticity(p)}
 		if q := lever.Elasticity; q.Formula != nil && q.Formula.IsInt(0) || !st.inFormulas && q.Value != nil && q.Value.Float == 0 {
 			continue
 		}

@@ -5,8 +5,8 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/solution"
+	"epic/internal/report/findings"
 	"epic/internal/report/jsonout"
-	"epic/internal/run/analyze"
 )
 
 type closedFormsJSON struct {
@@ -38,7 +38,7 @@ type finalJSON struct {
 	Equation *string  `json:"equation"`
 }
 
-func closedFormsOf(names []string, c analyze.ClosedForms) closedFormsJSON {
+func closedFormsOf(names []string, c findings.ClosedForms) closedFormsJSON {
 	out := closedFormsJSON{Invariants: []string{}, solutionJSON: solutionOf(names, c.Solution), Outbreak: outbreakOf(names, c.Outbreak)}
 	for _, h := range c.Invariants {
 		out.Invariants = append(out.Invariants, h.Formula.String())
@@ -62,7 +62,7 @@ func solutionOf(names []string, s *solution.Solution) (out solutionJSON) {
 	return out
 }
 
-func outbreakOf(names []string, o analyze.Outbreak) *outbreakJSON {
+func outbreakOf(names []string, o findings.Outbreak) *outbreakJSON {
 	peaks, finals := make([]peakJSON, len(names)), make([]finalJSON, len(names))
 	if c := o.Course; c != nil {
 		for _, i := range peaked(o.Infected, c) {

@@ -6,7 +6,7 @@ import (
 	"epic/ast"
 	"epic/internal/analysis/equilibria"
 	"epic/internal/report/document"
-	"epic/internal/run/analyze"
+	"epic/internal/report/findings"
 	"epic/internal/symbolic/matrix"
 )
 
@@ -79,7 +79,7 @@ func (r reporter) members(members equilibria.AtValues) []document.Block {
 	return []document.Block{paragraph("So the model can come to rest only at:"), rows}
 }
 
-func (r reporter) onset(o analyze.Onset) document.Block {
+func (r reporter) onset(o findings.Onset) document.Block {
 	lo, hi := o.Axis.Ends()
 	line := document.Text("As ").Math(o.Axis.Quantity).Text(" rises from %s to %s, ", rounded(lo), rounded(hi))
 	if len(o.Points) == 0 {
@@ -125,7 +125,7 @@ type onsetJSON struct {
 	Starts bool    `json:"starts"`
 }
 
-func delaysOf(names []string, a *analyze.Analysis) *delaysJSON {
+func delaysOf(names []string, a *findings.Analysis) *delaysJSON {
 	d := a.Delays
 	if d == nil {
 		return nil

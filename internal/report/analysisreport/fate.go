@@ -9,8 +9,8 @@ import (
 	"epic/ast"
 	"epic/internal/phrase"
 	"epic/internal/report/document"
+	"epic/internal/report/findings"
 	"epic/internal/report/jsonout"
-	"epic/internal/run/analyze"
 )
 
 // maxStart is the most compartments whose initial values are repeated.
@@ -28,12 +28,12 @@ func (r reporter) fate() document.Section {
 	switch {
 	case f.Failure != nil:
 		line = line.Text("cannot go on: %v", f.Failure)
-	case f.Kind == analyze.Unbounded:
+	case f.Kind == findings.Unbounded:
 		i := floats.MaxIdx(magnitudes(f.End))
 		line = line.Text("has no bound: %s reaches %s by t = %s", r.names[i], rounded(f.End[i]), rounded(f.T))
 	case f.State >= 0:
 		line = line.Text("settles at %s", r.StateName(f.State)).Then(r.survivors(f.Rest))
-	case f.Kind == analyze.AtRest:
+	case f.Kind == findings.AtRest:
 		line = line.Text("comes to rest near ").Then(r.values(f.Rest, "≈"))
 	default:
 		line = line.Text("has not settled by t = %s", rounded(f.T))
@@ -102,18 +102,18 @@ func (r reporter) survivors(point []float64) document.Line {
 }
 
 type fateJSON struct {
-	Kind        analyze.FateKind         `json:"kind"`
+	Kind        findings.FateKind        `json:"kind"`
 	State       jsonout.Object[*float64] `json:"state"`
 	Period      *float64                 `json:"period"`
 	Multipliers [][2]float64             `json:"multipliers"`
 }
 
-func fateOf(names []string, f *analyze.Fate) *fateJSON {
+func fateOf(names []string, f *findings.Fate) *fateJSON {
 	if f == nil {
 		return nil
 	}
 	out := &fateJSON{Kind: f.Kind, Multipliers: [][2]float64{}}
-	if f.Kind == analyze.AtRest {
+	if f.Kind == findings.AtRest {
 		out.State = keyed(names, f.Rest, jsonout.Number)
 	}
 	return out

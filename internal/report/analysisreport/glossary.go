@@ -5,12 +5,12 @@ import (
 
 	"epic/ast"
 	"epic/internal/model/structure"
-	"epic/internal/run/analyze"
+	"epic/internal/report/findings"
 )
 
 // Glossary returns the names that the text of an analysis brings in, with what they stand for. A
 // matrix is a list of lists, and the root of a polynomial has no expression.
-func Glossary(a *analyze.Analysis) []ast.Definition {
+func Glossary(a *findings.Analysis) []ast.Definition {
 	var all []ast.Definition
 	add := func(name string, e *ast.Expr) {
 		if !slices.ContainsFunc(all, func(d ast.Definition) bool { return d.Name == name }) {

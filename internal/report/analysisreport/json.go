@@ -8,8 +8,8 @@ import (
 	"epic/internal/analysis/equilibria"
 	"epic/internal/analysis/reproduction"
 	"epic/internal/model/exact"
+	"epic/internal/report/findings"
 	"epic/internal/report/jsonout"
-	"epic/internal/run/analyze"
 )
 
 type analysisJSON struct {
@@ -83,7 +83,7 @@ type stateJSON struct {
 }
 
 // WriteJSON writes the analysis in the form that docs/commands.md describes.
-func WriteJSON(w io.Writer, a *analyze.Analysis) error {
+func WriteJSON(w io.Writer, a *findings.Analysis) error {
 	names := a.Model.CompartmentNames()
 	out := analysisJSON{
 		Schema: 1, Compartments: names, Jacobian: texts(a.Jacobian), Conserved: []conservedJSON{},
@@ -122,7 +122,7 @@ var bases = map[reproduction.Basis]string{
 	reproduction.AtEquilibrium: "equilibrium", reproduction.AtStart: "start", reproduction.InProportions: "proportions",
 }
 
-func r0Of(names []string, r *analyze.R0) *r0JSON {
+func r0Of(names []string, r *findings.R0) *r0JSON {
 	out := &r0JSON{
 		Infected: pick(names, r.Infected), Formula: optionalText(r.Formula), Value: optionalNumber(r.Value),
 		F: texts(r.F), V: texts(r.V), Invasion: r.Invader, TakenAt: bases[r.Basis],

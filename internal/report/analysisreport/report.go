@@ -12,7 +12,7 @@ import (
 	"epic/ast"
 	"epic/internal/phrase"
 	"epic/internal/report/document"
-	"epic/internal/run/analyze"
+	"epic/internal/report/findings"
 	"epic/internal/symbolic/budget"
 )
 
@@ -27,7 +27,7 @@ func countNonZero(matrix [][]*ast.Expr) int {
 const room = 78
 
 type reporter struct {
-	*analyze.Analysis
+	*findings.Analysis
 	names []string
 	// unexplained are the abbreviations that the report has not yet defined.
 	unexplained map[string]*ast.Expr
@@ -36,7 +36,7 @@ type reporter struct {
 }
 
 // Document returns the report on an analysis.
-func Document(a *analyze.Analysis) document.Document {
+func Document(a *findings.Analysis) document.Document {
 	r := reporter{Analysis: a, names: a.Model.CompartmentNames(), unexplained: map[string]*ast.Expr{}, effective: effectiveNames(a)}
 	for _, d := range a.Where[len(a.Model.Definitions):] {
 		r.unexplained[d.Name] = d.Expr

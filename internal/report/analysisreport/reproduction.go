@@ -9,7 +9,7 @@ import (
 	"epic/internal/analysis/reproduction"
 	"epic/internal/model/exact"
 	"epic/internal/report/document"
-	"epic/internal/run/analyze"
+	"epic/internal/report/findings"
 	"epic/internal/symbolic/budget"
 )
 
@@ -42,7 +42,7 @@ func (r reporter) reproduction() document.Section {
 }
 
 // numberLines gives the number of each strain and, unless there is just one, that of them all.
-func (r reporter) numberLines(strains []analyze.Strain, name string, formula *ast.Expr, value *exact.Number) []document.Line {
+func (r reporter) numberLines(strains []findings.Strain, name string, formula *ast.Expr, value *exact.Number) []document.Line {
 	var lines []document.Line
 	for _, strain := range strains {
 		line := document.Math(ast.Name(strain.Name)).Text(" = the spectral radius of ").Then(nextGeneration())
@@ -62,7 +62,7 @@ func (r reporter) numberLines(strains []analyze.Strain, name string, formula *as
 	return append(lines, withValue(line, value))
 }
 
-func largest(strains []analyze.Strain) *ast.Expr {
+func largest(strains []findings.Strain) *ast.Expr {
 	var names []*ast.Expr
 	for _, strain := range strains {
 		names = append(names, ast.Name(strain.Name))
@@ -89,7 +89,7 @@ func (r reporter) effectiveLines() []document.Line {
 
 // effectiveNames returns what the text calls the numbers in the free compartments, where it keeps
 // R0 for that of a wholly susceptible population: Re, or Re_I1 for the strain R_I1.
-func effectiveNames(a *analyze.Analysis) map[string]*ast.Expr {
+func effectiveNames(a *findings.Analysis) map[string]*ast.Expr {
 	if a.R0 == nil || a.R0.Susceptible == nil {
 		return nil
 	}
@@ -108,7 +108,7 @@ func effectiveNames(a *analyze.Analysis) map[string]*ast.Expr {
 	return names
 }
 
-func allNames(a *analyze.Analysis) []string {
+func allNames(a *findings.Analysis) []string {
 	names := a.Model.CompartmentNames()
 	for _, p := range a.Model.Parameters {
 		names = append(names, p.Name)

@@ -35,13 +35,13 @@ func (r reporter) thresholds() document.Section {
 	}
 	for _, strain := range strains {
 		strain.Name = r.shownName(strain.Name)
-		own := slices.DeleteFunc(slices.Clone(strain.Levers), func(l threshold.Lever) bool {
-			return slices.ContainsFunc(t.Joint, func(joint threshold.Lever) bool { return joint.Name == l.Name })
+		own := slices.DeleteFunc(slices.Clone(strain.Sensitivities), func(l threshold.Sensitivity) bool {
+			return slices.ContainsFunc(t.Joint, func(joint threshold.Sensitivity) bool { return joint.Name == l.Name })
 		})
 		add(strain.Name+" < 1 if", conditions(own, maxCriticalFormula))
 		add(strain.Name+" = 1 at", crossings(strain))
 		add(r.powerlessLevers(strain))
-		add("elasticities", elasticities(strain.Levers))
+		add("elasticities", elasticities(strain.Sensitivities))
 	}
 	if t.Gap != nil {
 		add("critical values", []document.Line{document.Text("not found: %s", reason(t.Gap))})
@@ -97,11 +97,11 @@ func related(name string, op ast.Op, q threshold.Quantity, limit int) document.L
 	return document.Math(ast.Name(name)).Text(" %s %s", op, rounded(q.Value.Float))
 }
 
-func isOneSided(l threshold.Lever) bool {
+func isOneSided(l threshold.Sensitivity) bool {
 	return len(l.Critical) == 1 && l.Critical[0].Safe != threshold.Unknown
 }
 
-func conditions(levers []threshold.Lever, limit int) (lines []document.Line) {
+func conditions(levers []threshold.Sensitivity, limit int) (lines []document.Line) {
 	for _, l := range levers {
 		if !isOneSided(l) {
 			continue
@@ -134,7 +134,7 @@ func alternatives(lines []document.Line) (out []document.Line) {
 
 // crossings lists the critical values that no single inequality describes.
 func crossings(strain threshold.Strain) (lines []document.Line) {
-	for _, l := range strain.Levers {
+	for _, l := range strain.Sensitivities {
 		for _, c := range l.Critical {
 			if line := related(l.Name, ast.OpEq, c.Quantity, maxCriticalFormula); line != nil && !isOneSided(l) {
 				lines = append(lines, line)
@@ -147,7 +147,7 @@ func crossings(strain threshold.Strain) (lines []document.Line) {
 // powerlessLevers names the levers that cannot take the number across 1.
 func (r reporter) powerlessLevers(strain threshold.Strain) (label string, lines []document.Line) {
 	var names []string
-	for _, l := range strain.Levers {
+	for _, l := range strain.Sensitivities {
 		if !l.Complete || len(l.Critical) > 0 {
 			continue
 		}
@@ -171,9 +171,9 @@ func (r reporter) powerlessLevers(strain threshold.Strain) (label string, lines 
 }
 
 // elasticities come by falling size.
-func elasticities(levers []threshold.Lever) (lines []document.Line) {
+func elasticities(levers []threshold.Sensitivity) (lines []document.Line) {
 	levers = slices.Clone(levers)
-	slices.SortStableFunc(levers, func(a, b threshold.Lever) int {
+	slices.SortStableFunc(levers, func(a, b threshold.Sensitivity) int {
 		return cmp.Compare(float32(absoluteValue(b.Elasticity)), float32(absoluteValue(a.Elasticity)))
 	})
 	for _, l := range levers {

@@ -2,8 +2,8 @@ package analysisreport
 
 import (
 	"epic/internal/analysis/threshold"
+	"epic/internal/report/findings"
 	"epic/internal/report/jsonout"
-	"epic/internal/run/analyze"
 )
 
 type quantityJSON struct {
@@ -41,7 +41,7 @@ func quantityOf(q threshold.Quantity) quantityJSON {
 	return quantityJSON{optionalText(q.Formula), optionalNumber(q.Value)}
 }
 
-func thresholdsOf(t analyze.Thresholds, discrete bool) (out thresholdsJSON) {
+func thresholdsOf(t findings.Thresholds, discrete bool) (out thresholdsJSON) {
 	if g := t.Growth; g != nil {
 		out.GrowthRate, out.Growth = jsonout.Number(g.Rate), optionalText(g.Formula)
 		if discrete && out.Growth != nil {
@@ -54,14 +54,14 @@ func thresholdsOf(t analyze.Thresholds, discrete bool) (out thresholdsJSON) {
 		}
 	}
 	if len(t.Strains) == 1 {
-		own := leversOf(t.Strains[0].Levers)
+		own := leversOf(t.Strains[0].Sensitivities)
 		out.Critical, out.Elasticities = own.Critical, own.Elasticities
 		return out
 	}
 	out.Critical = leversOf(t.Joint).Critical
 	leading := t.Leading()
 	for k, strain := range t.Strains {
-		own := leversOf(strain.Levers)
+		own := leversOf(strain.Sensitivities)
 		out.Strains = append(out.Strains, jsonout.Member[leversJSON]{Key: strain.Name, Value: own})
 		if k == leading {
 			out.Elasticities = own.Elasticities
@@ -70,7 +70,7 @@ func thresholdsOf(t analyze.Thresholds, discrete bool) (out thresholdsJSON) {
 	return out
 }
 
-func leversOf(levers []threshold.Lever) (out leversJSON) {
+func leversOf(levers []threshold.Sensitivity) (out leversJSON) {
 	for _, l := range levers {
 		crossings := []crossingJSON{}
 		for _, c := range l.Critical {
@@ -86,7 +86,7 @@ func leversOf(levers []threshold.Lever) (out leversJSON) {
 }
 
 // oscillationOf describes state k. The damping time of a growing oscillation is negative.
-func oscillationOf(t analyze.Thresholds, k int) oscillationJSON {
+func oscillationOf(t findings.Thresholds, k int) oscillationJSON {
 	if k >= len(t.Oscillations) || t.Oscillations[k] == nil {
 		return oscillationJSON{}
 	}

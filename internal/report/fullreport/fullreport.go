@@ -13,12 +13,12 @@ import (
 	"epic/internal/report/analysisreport"
 	"epic/internal/report/checkreport"
 	"epic/internal/report/document"
-	"epic/internal/run/analyze"
+	"epic/internal/report/findings"
 )
 
 // Contents are what is known about a model.
 type Contents struct {
-	Analysis *analyze.Analysis
+	Analysis *findings.Analysis
 	Preface  []string             // the comment at the head of the model
 	Comment  func(ast.Pos) string // the comment on a line of it
 	Settings []string             // what the command line changed

@@ -13,9 +13,9 @@ import (
 	"epic/internal/analysis/reproduction"
 	"epic/internal/model/exact"
 	"epic/internal/model/structure"
+	"epic/internal/report/findings"
 	"epic/internal/report/notation"
 	"epic/internal/symbolic/budget"
-	"epic/internal/symbolic/matrix"
 )
 
 // DefaultBudget ends the exact work within about five seconds.
@@ -24,53 +24,12 @@ const DefaultBudget = 4 * budget.Second
 // largeModel is the number of compartments above which less of the budget goes to equilibria.
 const largeModel = 16
 
-// An Analysis is all that was found out about a model. Its formulas use the model's names, the
-// totals of the conserved sums and the names in Where.
-type Analysis struct {
-	Model *ast.Model
-	// Values are those of the parameters, in their order; nil where there is none.
-	Values []*exact.Number
-	// Missing are the parameters and totals that the numbers need and that have no value.
-	Missing []string
-	// Where are the model's definitions and then the abbreviations, each after those that it uses.
-	Where          []ast.Definition
-	Timed, Delayed bool
-	Delays         *Delays // nil without delays
-	// Counters are the compartments that the general equilibria set aside.
-	Counters []int
-
-	Jacobian  [][]*ast.Expr // nil if the model is too large
-	Conserved []Conserved
-	// AlsoConserved are sums that are so only because parameters are 0. They pick the states at the values.
-	AlsoConserved []Conserved
-	R0            *R0
-	NoR0          error // why R0 is nil
-	// Invader says that what stays absent once absent is no disease, whether or not it has a number.
-	Invader  bool
-	General  equilibria.General
-	AtValues *equilibria.AtValues // nil if values are missing or the rates depend on t
-	// Origins gives, for each state at the values, its general equilibrium, or -1.
-	Origins []int
-	Fate    *Fate // nil without values
-
-	Thresholds  Thresholds
-	ClosedForms ClosedForms
-	// Withheld says what was found, but failed the audit.
-	Withheld []string
-}
-
-// A Conserved is a conserved sum, and the value of its total if it has one.
-type Conserved struct {
-	structure.Conserved
-	Total *exact.Number
-}
-
 // errTimed is the gap of the equilibria of a model whose rates depend on t.
 var errTimed = errors.New("the rates depend on t")
 
 // An analyst holds what the parts of one analysis share.
 type analyst struct {
-	*Analysis
+	*findings.Analysis
 	ctx       context.Context
 	meter     *budget.Meter
 	structure *structure.Structure
@@ -80,8 +39,8 @@ type analyst struct {
 }
 
 // Run analyses a model with at most the given exact work. Its only error is the context's.
-func Run(ctx context.Context, m *ast.Model, limit budget.Work) (*Analysis, error) {
-	a := analyst{Analysis: &Analysis{Model: m, Where: m.Definitions, NoR0: budget.ErrSpent}, ctx: ctx, meter: budget.New(ctx, limit)}
+func Run(ctx context.Context, m *ast.Model, limit budget.Work) (*findings.Analysis, error) {
+	a := analyst{Analysis: &findings.Analysis{Model: m, Where: m.Definitions, NoR0: budget.ErrSpent}, ctx: ctx, meter: budget.New(ctx, limit)}
 	a.General.Gap = budget.ErrSpent
 	a.Values = make([]*exact.Number, len(m.Parameters))
 	if err := a.meter.Try(limit, a.run); ctx.Err() != nil {
@@ -121,7 +80,7 @@ func (a *analyst) run() {
 		a.Values[i] = a.value(ast.Name(p.Name))
 	}
 	for _, c := range s.Conserved {
-		a.Conserved = append(a.Conserved, Conserved{c, a.value(c.Total())})
+		a.Conserved = append(a.Conserved, findings.Conserved{Conserved: c, Total: a.value(c.Total())})
 	}
 	// A Jacobian that is undefined or too dear stays nil.
 	_ = a.part(0.15, func() { a.Jacobian, _ = s.WrittenJacobian() })
@@ -162,33 +121,13 @@ func (a *analyst) dropZeros() {
 	}
 	a.valued = pruned
 	for _, c := range pruned.Conserved {
-		isKnown := func(general Conserved) bool { return ast.Equal(general.Sum, c.Sum) }
+		isKnown := func(general findings.Conserved) bool { return ast.Equal(general.Sum, c.Sum) }
 		if len(pruned.Conserved) > len(a.Conserved) && !slices.ContainsFunc(a.Conserved, isKnown) {
-			a.AlsoConserved = append(a.AlsoConserved, Conserved{c, a.value(c.Value(a.Model))})
+			a.AlsoConserved = append(a.AlsoConserved, findings.Conserved{Conserved: c, Total: a.value(c.Value(a.Model))})
 		}
 	}
 }
 
 func (a *analyst) value(e *ast.Expr) *exact.Number {
 	return optional(a.system.Value(e))
-}
-
-// InfectedPresent reports whether an infected compartment is not zero at a point.
-func (a *Analysis) InfectedPresent(point []float64) bool {
-	return a.R0 != nil && slices.ContainsFunc(a.R0.Infected, func(i int) bool { return point[i] != 0 })
-}
-
-// EndemicBelowThreshold reports whether, at the values, an endemic state exists though R0 < 1.
-func (a *Analysis) EndemicBelowThreshold() bool {
-	r0 := a.R0
-	if a.AtValues == nil || !a.IsEpidemic() || r0.Value == nil || r0.Value.Float >= 1 || len(r0.Free) > 0 {
-		return false
-	}
-	// An unstable state that lacks, say, the predators of the disease-free one is no sign of that.
-	lacksOthers := func(s equilibria.State) bool {
-		return slices.ContainsFunc(r0.Present, func(i int) bool { return s.Point[i] == 0 })
-	}
-	return slices.ContainsFunc(a.AtValues.States, func(s equilibria.State) bool {
-		return a.InfectedPresent(s.Point) && (s.Stability == matrix.Stable || !lacksOthers(s))
-	})
 }

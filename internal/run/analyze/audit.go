@@ -8,6 +8,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/equilibria"
+	"epic/internal/report/findings"
 	"epic/internal/symbolic/matrix"
 )
 
@@ -34,12 +35,12 @@ func (a *analyst) auditR0() {
 	if n == nil || !n.Valued {
 		return
 	}
-	agrees := func(strain Strain) bool {
+	agrees := func(strain findings.Strain) bool {
 		computed := n.Reading.Strain(strain.Compartments)
 		return strain.Value == nil || math.IsNaN(computed) || math.Abs(strain.Value.Float-computed) <= auditAgreement*computed
 	}
 	switch {
-	case slices.ContainsFunc(a.R0.Strains, func(strain Strain) bool { return !agrees(strain) }):
+	case slices.ContainsFunc(a.R0.Strains, func(strain findings.Strain) bool { return !agrees(strain) }):
 		a.withhold("R0, whose formula does not give the spectral radius of its matrices")
 	case !n.Reading.AgreesWithGrowth(a.Model):
 		a.withhold("R0, which is on the wrong side of 1 for the growth of a few infected")
@@ -85,7 +86,7 @@ func (a *analyst) writtenOut(e equilibria.Equilibrium, exprs ...*ast.Expr) []*as
 		point[c.Name] = inline(e.Point[i])
 	}
 	for _, d := range a.structure.Model.Definitions {
-		if !slices.ContainsFunc(a.Conserved, func(c Conserved) bool { return c.Name == d.Name }) {
+		if !slices.ContainsFunc(a.Conserved, func(c findings.Conserved) bool { return c.Name == d.Name }) {
 			point[d.Name] = d.Expr
 		}
 	}
@@ -160,7 +161,7 @@ func (a *analyst) isPoint(e equilibria.Equilibrium, state equilibria.State) bool
 // auditFate keeps a run from saying that the infection dies out where it would grow again.
 func (a *analyst) auditFate() {
 	f, n := a.Fate, a.number
-	if f == nil || n == nil || !n.Valued || f.Kind != AtRest || a.InfectedPresent(f.Rest) {
+	if f == nil || n == nil || !n.Valued || f.Kind != findings.AtRest || a.InfectedPresent(f.Rest) {
 		return
 	}
 	end := slices.Clone(f.Rest)
@@ -172,10 +173,10 @@ func (a *analyst) auditFate() {
 		return
 	}
 	for _, strain := range n.Strains {
-		present := slices.DeleteFunc(slices.Clone(strain.Compartments), func(i int) bool { return !f.reached[i] })
+		present := slices.DeleteFunc(slices.Clone(strain.Compartments), func(i int) bool { return !f.Reached[i] })
 		if there.Strain(present) > aboveThreshold {
 			a.withhold("the end of the run, at which the infection seems to be gone but would grow")
-			f.Kind, f.State, f.Rest = Undecided, -1, nil
+			f.Kind, f.State, f.Rest = findings.Undecided, -1, nil
 			return
 		}
 	}

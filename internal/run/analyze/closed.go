@@ -7,34 +7,10 @@ import (
 	"epic/internal/analysis/invariant"
 	"epic/internal/analysis/outbreak"
 	"epic/internal/analysis/solution"
+	"epic/internal/report/findings"
 	"epic/internal/report/notation"
 	"epic/internal/symbolic/matrix"
 )
-
-// ClosedForms are what can be said in formulas about the course of a model.
-type ClosedForms struct {
-	Invariants []invariant.Invariant
-	Solution   *solution.Solution // nil if there is none
-	Alone      []Alone
-	Outbreak   Outbreak
-	// Gap is set if the work ran out in the search for invariants or for a solution.
-	Gap error
-}
-
-// Alone is the solution for one strain or species, with its rivals absent from the start.
-type Alone struct {
-	Compartment int
-	Absent      []int
-	*solution.Solution
-}
-
-// An Outbreak is an epidemic that ends.
-type Outbreak struct {
-	Infected []int
-	Course   *outbreak.Course // nil without values, or if it was not seen to end
-	Peaks    []outbreak.PeakSize
-	Finals   []outbreak.FinalSize
-}
 
 func (a *analyst) findClosedForms() {
 	c := &a.ClosedForms
@@ -70,7 +46,7 @@ func (a *analyst) findAlone(n *notation.Notation) {
 			continue
 		}
 		if alone := solution.Find(n, absent); alone != nil && alone.IsLogistic[own] {
-			a.ClosedForms.Alone = append(a.ClosedForms.Alone, Alone{own, absent, alone})
+			a.ClosedForms.Alone = append(a.ClosedForms.Alone, findings.Alone{Compartment: own, Absent: absent, Solution: alone})
 		}
 	}
 }

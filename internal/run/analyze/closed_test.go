@@ -14,11 +14,12 @@ import (
 	"epic/internal/analysis/solution"
 	"epic/internal/modeltest"
 	"epic/internal/numeric/integrate"
+	"epic/internal/report/findings"
 	"epic/internal/run/analyze"
 	"epic/internal/symbolic/budget"
 )
 
-func analysisOf(t testing.TB, text string, set ...string) *analyze.Analysis {
+func analysisOf(t testing.TB, text string, set ...string) *findings.Analysis {
 	t.Helper()
 	m := modeltest.Model(t, text, set...)
 	a, err := analyze.Run(context.Background(), m, analyze.DefaultBudget)
@@ -29,7 +30,7 @@ func analysisOf(t testing.TB, text string, set ...string) *analyze.Analysis {
 }
 
 // spelledOut replaces the abbreviations and totals in e, so that the simulator can show it.
-func spelledOut(a *analyze.Analysis, e *ast.Expr) *ast.Expr {
+func spelledOut(a *findings.Analysis, e *ast.Expr) *ast.Expr {
 	for _, d := range slices.Backward(a.Where) {
 		e = ast.Substitute(e, map[string]*ast.Expr{d.Name: d.Expr})
 	}
@@ -42,7 +43,7 @@ func spelledOut(a *analyze.Analysis, e *ast.Expr) *ast.Expr {
 }
 
 // solveNumerically returns rows of the expressions along the numerical solution.
-func solveNumerically(t *testing.T, a *analyze.Analysis, until float64, shown ...*ast.Expr) (rows [][]float64) {
+func solveNumerically(t *testing.T, a *findings.Analysis, until float64, shown ...*ast.Expr) (rows [][]float64) {
 	t.Helper()
 	request := simulate.Request{Until: until, Every: until / 4, Options: integrate.Options{RelTol: 1e-11}}
 	for _, e := range shown {
@@ -62,7 +63,7 @@ func within(got, want, tolerance float64) bool {
 }
 
 // checkSolution compares the formulas with integration, and returns how many there are.
-func checkSolution(t *testing.T, a *analyze.Analysis, s *solution.Solution, until float64) (solved int) {
+func checkSolution(t *testing.T, a *findings.Analysis, s *solution.Solution, until float64) (solved int) {
 	t.Helper()
 	if s == nil {
 		return 0

@@ -14,43 +14,11 @@ import (
 	"epic/internal/model/steady"
 	"epic/internal/numeric/code"
 	"epic/internal/operator"
+	"epic/internal/report/findings"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/matrix"
 )
-
-// Delays is what is special to a model with delays. The rightmost roots of each state at the values
-// stand as its eigenvalues.
-type Delays struct {
-	// Equations has the factors of the characteristic function in Root, for each general equilibrium.
-	// It is nil where they were not found.
-	Root      string
-	Equations [][]*ast.Expr
-	// Balances are the sums that are conserved only with what is in transit, and Members the
-	// equilibria at which they have their initial values.
-	Balances []Balance
-	Members  *equilibria.AtValues
-	Families []Family
-	Onsets   []Onset
-}
-
-// A Balance is a conserved quantity, with its value for the initial history if that is known.
-type Balance struct {
-	steady.Balance
-	Total *exact.Number
-}
-
-// A Family is the stability along a line of equilibria.
-type Family struct {
-	State int // among those at the values
-	Parts []delay.Part
-}
-
-// An Onset is where stability is lost or regained through oscillation as a delay changes.
-type Onset struct {
-	Axis   bifurcate.Axis
-	Points []bifurcate.Point
-}
 
 // Limits on the work for delays.
 const (
@@ -62,7 +30,7 @@ const (
 )
 
 func (a *analyst) findDelays(limit budget.Work) {
-	d := &Delays{Equations: make([][]*ast.Expr, len(a.General.Equilibria))}
+	d := &findings.Delays{Equations: make([][]*ast.Expr, len(a.General.Equilibria))}
 	a.Delays = d
 	meter, n := budget.New(a.ctx, limit), len(a.Model.Compartments)
 	var balances []steady.Balance
@@ -75,7 +43,7 @@ func (a *analyst) findDelays(limit budget.Work) {
 	}
 	for _, b := range balances {
 		if b.Known && len(b.Transit) > 0 {
-			d.Balances = append(d.Balances, Balance{Balance: b})
+			d.Balances = append(d.Balances, findings.Balance{Balance: b})
 			_ = a.part(0.5, func() { d.Balances[len(d.Balances)-1].Total = a.value(b.AtRest()) })
 		}
 	}
@@ -89,7 +57,7 @@ func (a *analyst) findDelays(limit budget.Work) {
 			judgeDelayed(linear, state, max(zeros, len(balances)+len(a.Counters)))
 		} else if len(state.Free) == 1 && n <= maxScanned {
 			if parts := a.alongFamily(linear, *state, zeros); len(parts) > 0 {
-				d.Families = append(d.Families, Family{k, parts})
+				d.Families = append(d.Families, findings.Family{State: k, Parts: parts})
 			}
 		}
 	}
@@ -217,7 +185,7 @@ func (a *analyst) findOnsets(limit budget.Work) {
 			continue
 		}
 		if diagram, err := bifurcate.Sketch(a.ctx, a.Model, axis, limit); err == nil && len(diagram.Branches) > 0 {
-			a.Delays.Onsets = append(a.Delays.Onsets, Onset{axis, slices.DeleteFunc(diagram.Points, func(p bifurcate.Point) bool {
+			a.Delays.Onsets = append(a.Delays.Onsets, findings.Onset{Axis: axis, Points: slices.DeleteFunc(diagram.Points, func(p bifurcate.Point) bool {
 				return p.Kind != bifurcate.Hopf || p.Below == p.Above
 			})})
 		}

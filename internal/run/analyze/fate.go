@@ -8,39 +8,9 @@ import (
 	"epic/internal/analysis/equilibria"
 	"epic/internal/model/dynamics"
 	"epic/internal/numeric/integrate"
+	"epic/internal/report/findings"
 	"epic/internal/symbolic/matrix"
 )
-
-// A FateKind is how a run ends.
-type FateKind string
-
-// The kinds.
-const (
-	AtRest    FateKind = "equilibrium"
-	Unbounded FateKind = "unbounded"
-	Undecided FateKind = "unknown"
-)
-
-// A Fate is where a simulation from the initial values goes. Counters play no part in it.
-type Fate struct {
-	Kind       FateKind
-	Start, End []float64
-	T          float64 // the time of End
-	// Rest is where it comes to rest, if it does, with NaN for a counter. State is the state at the
-	// values that this is, or -1.
-	Rest    []float64
-	State   int
-	Failure error // why the run stopped early, if it did
-	// Negative are the compartments that end well below 0, though their range does not allow it.
-	Negative []int
-	// reached says of each compartment whether it was ever other than 0.
-	reached []bool
-}
-
-// WasPresent reports whether one of the compartments was ever other than 0.
-func (f *Fate) WasPresent(compartments []int) bool {
-	return slices.ContainsFunc(compartments, func(i int) bool { return f.reached[i] })
-}
 
 // Limits on the run, which is not to make the analysis slow.
 const (
@@ -59,14 +29,14 @@ const (
 // A run is the state of the search for a fate.
 type run struct {
 	*analyst
-	*Fate
+	*findings.Fate
 	counters []int
 	// halfway is a state from a half to a quarter of the way, and latest the one that will replace it.
 	halfway, latest, previous []float64
 	latestT                   float64
 }
 
-func (a *analyst) fate() *Fate {
+func (a *analyst) fate() *findings.Fate {
 	m := a.Model
 	if !m.HasInitialValues() || a.Timed || len(m.Events) > 0 {
 		return nil
@@ -79,7 +49,7 @@ func (a *analyst) fate() *Fate {
 	if err != nil {
 		return nil
 	}
-	r := run{analyst: a, Fate: &Fate{Kind: Undecided, State: -1}}
+	r := run{analyst: a, Fate: &findings.Fate{Kind: findings.Undecided, State: -1}}
 	if a.valued != nil {
 		r.counters = a.valued.Counters
 	}
@@ -108,12 +78,12 @@ func (r *run) see(runner *integrate.Runner, step *integrate.Step) {
 	if r.Start == nil {
 		r.Start = slices.Clone(runner.Row(step, 0))
 		r.End, r.halfway, r.latest = r.Start, r.Start, r.Start
-		r.reached = make([]bool, len(r.Start))
+		r.Reached = make([]bool, len(r.Start))
 	}
 	r.previous = r.End
 	r.T, r.End = step.T1, slices.Clone(runner.Row(step, step.T1))
 	for i, x := range r.End {
-		r.reached[i] = r.reached[i] || x != 0 || r.previous[i] != 0
+		r.Reached[i] = r.Reached[i] || x != 0 || r.previous[i] != 0
 	}
 	if r.T >= 2*r.latestT {
 		r.halfway, r.latest, r.latestT = r.latest, r.End, r.T
@@ -128,7 +98,7 @@ func (r *run) conclude(recovering bool) {
 		}
 	}
 	if r.isUnbounded() {
-		r.Kind = Unbounded
+		r.Kind = findings.Unbounded
 		return
 	}
 	if r.Failure != nil || recovering && r.State < 0 {
@@ -145,7 +115,7 @@ func (r *run) conclude(recovering bool) {
 	default:
 		return
 	}
-	r.Kind = AtRest
+	r.Kind = findings.AtRest
 	for _, i := range r.counters {
 		r.Rest[i] = math.NaN()
 	}

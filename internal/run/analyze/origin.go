@@ -3,35 +3,9 @@ package analyze
 import (
 	"math"
 	"slices"
-	"strconv"
 
 	"epic/internal/analysis/equilibria"
 )
-
-// StateName returns the name of a state at the values: that of its formula, or one after those.
-// Several states of one formula are told apart by letters, as E1a and E1b.
-func (a *Analysis) StateName(k int) string {
-	origin, earlier, all := a.Origins[k], 0, 0
-	for other, its := range a.Origins {
-		if its == origin {
-			all++
-			if other < k {
-				earlier++
-			}
-		}
-	}
-	const letters = 26
-	switch name := "E" + strconv.Itoa(origin); {
-	case origin < 0:
-		return "E" + strconv.Itoa(len(a.General.Equilibria)+earlier)
-	case all > letters:
-		return name + "." + strconv.Itoa(earlier+1)
-	case all > 1:
-		return name + string(rune('a'+earlier))
-	default:
-		return name
-	}
-}
 
 // findOrigins says which formula gives each state at the values. Special values may have states that none gives.
 func (a *analyst) findOrigins() {

@@ -9,95 +9,10 @@ import (
 	"epic/internal/analysis/threshold"
 	"epic/internal/model/exact"
 	"epic/internal/model/structure"
+	"epic/internal/report/findings"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/matrix"
 )
-
-// R0 is the basic reproduction number.
-type R0 struct {
-	Infected []int
-	// Invader says that they are no disease, and Doubtful are others that could be read as infected.
-	Invader  bool
-	Doubtful []int
-	// HasHosts says that the susceptible have compartments of their own.
-	HasHosts bool
-	// Present are the compartments that are not empty where R0 is taken.
-	Present []int
-
-	Strains []Strain
-	F, V    [][]*ast.Expr // nil if R0 was found only as a number
-	Formula *ast.Expr     // nil without a closed form
-	Value   *exact.Number // nil without values
-
-	Choices
-	// Free are the compartments in the formulas, which stand for their initial values. There are
-	// some where the disease-free states form a family.
-	Free []int
-	// Susceptible is nil unless there are free compartments, and each population has one that is susceptible.
-	Susceptible *Susceptible
-	// AtStart is the number at the start itself, where that is not the state at which R0 is taken.
-	AtStart *exact.Number
-	// BirthsInV is R0 if infected births do not count as new infections, where that differs.
-	BirthsInV *exact.Number
-	// Herd is the share that must be immune to bring R0 below 1, if R0 is not known to be so already.
-	Herd *threshold.Quantity
-}
-
-// Choices are what a reader must know of how R0 was taken.
-type Choices struct {
-	Basis             reproduction.Basis
-	Dilution          *exact.Number // the population's rate of growth, if it is known and R0 is that of proportions
-	Unstable, Extinct bool          // as in [reproduction.Reading]
-	// Counted is the last kind of gain in F. GrowthInV says that the infected also multiply by a term of V.
-	Counted   structure.Kind
-	GrowthInV bool
-	// Restated says that the formulas hold only near the model's values. Zeros are the parameters that they leave out.
-	Restated bool
-	Zeros    []string
-	Implicit []Implicit
-	// Unstarted are susceptible compartments that are empty only for want of an initial value.
-	Unstarted []int
-}
-
-// An Implicit is a name for a disease-free value that has no formula.
-type Implicit struct {
-	Compartment int
-	Name        string
-}
-
-// A Strain is a set of infected compartments with a reproduction number of its own.
-type Strain struct {
-	Name         string
-	Compartments []int
-	Formula      *ast.Expr // nil without a closed form
-	Value        *exact.Number
-}
-
-// Susceptible is the reproduction number of a wholly susceptible population.
-type Susceptible struct {
-	// Sizes are what the susceptible compartments are taken to be.
-	Sizes   []ast.Definition
-	Strains []Strain
-	Value   *exact.Number
-}
-
-// Formula returns the largest of the strains' formulas, or nil if one has none.
-func (s *Susceptible) Formula() *ast.Expr {
-	var formulas []*ast.Expr
-	for _, strain := range s.Strains {
-		if strain.Formula == nil {
-			return nil
-		}
-		formulas = append(formulas, strain.Formula)
-	}
-	if len(formulas) == 1 {
-		return formulas[0]
-	}
-	return ast.New(ast.OpMax, formulas...)
-}
-
-// IsEpidemic reports whether the model has a disease with a reproduction number.
-func (a *Analysis) IsEpidemic() bool { return a.R0 != nil && !a.R0.Invader && len(a.R0.Strains) > 0 }
 
 func optional(n exact.Number, ok bool) *exact.Number {
 	if !ok {
@@ -112,14 +27,14 @@ func (a *analyst) findR0() {
 		return
 	}
 	f, reading := a.system.Field, n.Reading
-	r := &R0{Infected: reading.Structure.Infected, Invader: reading.Structure.Invader, Doubtful: reading.Structure.Doubtful, Formula: n.Formula, Free: n.Free()}
+	r := &findings.R0{Infected: reading.Structure.Infected, Invader: reading.Structure.Invader, Doubtful: reading.Structure.Doubtful, Formula: n.Formula, Free: n.Free()}
 	r.HasHosts = len(reading.Structure.Susceptible) > 0 || len(reading.Structure.Breeding()) > 0
 	r.Present = slices.DeleteFunc(reading.Structure.All(), func(i int) bool { return reading.State[i] == 0 })
 	if n.F != nil {
 		r.F, r.V = a.show(n.F), a.show(n.V)
 	}
 	for _, strain := range n.Strains {
-		shown := Strain{Name: strain.Name, Compartments: strain.Compartments, Value: optional(n.StrainValue(strain))}
+		shown := findings.Strain{Name: strain.Name, Compartments: strain.Compartments, Value: optional(n.StrainValue(strain))}
 		if strain.Closed {
 			f.Show(field.Of(strain.Symbol))
 			shown.Formula = f.Publish(f.Symbol(strain.Symbol).Expr)
@@ -135,9 +50,9 @@ func (a *analyst) findR0() {
 	_ = a.part(0.5, func() { a.findOtherReadings(n) })
 }
 
-func (a *analyst) choices(n *reproduction.Number) Choices {
+func (a *analyst) choices(n *reproduction.Number) findings.Choices {
 	f, reading := a.system.Field, n.Reading
-	c := Choices{Basis: reading.Basis, Counted: reading.Counted, Restated: n.Restated}
+	c := findings.Choices{Basis: reading.Basis, Counted: reading.Counted, Restated: n.Restated}
 	c.GrowthInV = reading.Counted < structure.Growth && reading.Structure.HasGain(structure.Growth)
 	if len(a.Missing) == 0 || n.Valued {
 		c.Unstable, c.Extinct = reading.Unstable, reading.Extinct
@@ -149,7 +64,7 @@ func (a *analyst) choices(n *reproduction.Number) Choices {
 		c.Zeros = a.structure.Zeros()
 	}
 	for _, i := range n.Implicit {
-		c.Implicit = append(c.Implicit, Implicit{i, f.Show(n.At[a.system.States[i]]).Name()})
+		c.Implicit = append(c.Implicit, findings.Implicit{Compartment: i, Name: f.Show(n.At[a.system.States[i]]).Name()})
 	}
 	for _, p := range reading.Structure.Populations() {
 		empty := slices.DeleteFunc(reading.Structure.Unstarted(p.Members), func(i int) bool { return reading.State[i] > 0 && !a.isWithinTotal(i) })
@@ -198,8 +113,8 @@ func (a *analyst) findOtherReadings(n *reproduction.Number) {
 }
 
 // susceptible returns nil if a strain has neither a formula nor a value.
-func (a *analyst) susceptible(n *reproduction.Number, whole *reproduction.Susceptible) *Susceptible {
-	out := &Susceptible{}
+func (a *analyst) susceptible(n *reproduction.Number, whole *reproduction.Susceptible) *findings.Susceptible {
+	out := &findings.Susceptible{}
 	for _, c := range a.Model.Compartments {
 		if size := whole.Members[c.Name]; size != nil && !size.IsInt(0) && size.Name() != c.Name {
 			out.Sizes = append(out.Sizes, ast.Definition{Name: c.Name, Expr: size})
@@ -207,7 +122,7 @@ func (a *analyst) susceptible(n *reproduction.Number, whole *reproduction.Suscep
 	}
 	valued := true
 	for _, strain := range n.Strains {
-		shown := Strain{Compartments: strain.Compartments}
+		shown := findings.Strain{Compartments: strain.Compartments}
 		shown.Name, shown.Formula = whole.Formula(n, strain)
 		if shown.Formula != nil && len(n.Implicit) == 0 {
 			shown.Value = a.value(shown.Formula)
@@ -231,7 +146,7 @@ func (a *analyst) susceptible(n *reproduction.Number, whole *reproduction.Suscep
 }
 
 // findHerd gives the threshold 1 - 1/R0^power, unless the power is 0 or R0 is below 1 already.
-func (a *analyst) findHerd(power int, strains []Strain) {
+func (a *analyst) findHerd(power int, strains []findings.Strain) {
 	if power == 0 || strains[0].Value != nil && strains[0].Value.Float <= 1 {
 		return
 	}

@@ -16,6 +16,7 @@ import (
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/roots"
 	"epic/internal/numeric/spectrum"
+	"epic/internal/report/findings"
 	"epic/internal/run/analyze"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/matrix"
@@ -100,7 +101,7 @@ func truth(holds bool) float64 {
 }
 
 // scopes returns one for each real root of the equilibrium's polynomial, or else just one.
-func scopes(t *testing.T, a *analyze.Analysis, e equilibria.Equilibrium) []scope {
+func scopes(t *testing.T, a *findings.Analysis, e equilibria.Equilibrium) []scope {
 	fresh := func() scope {
 		s := scope{map[string]float64{}, map[string]*ast.Expr{}}
 		for _, p := range a.Model.Parameters {
@@ -169,7 +170,7 @@ func TestRandomModels(t *testing.T) {
 	}
 }
 
-func checkStates(t *testing.T, a *analyze.Analysis) {
+func checkStates(t *testing.T, a *findings.Analysis) {
 	var exprs []*ast.Expr
 	for _, c := range a.Model.Compartments {
 		exprs = append(exprs, c.Rate)
@@ -194,7 +195,7 @@ func checkStates(t *testing.T, a *analyze.Analysis) {
 	}
 }
 
-func checkFormulas(t *testing.T, a *analyze.Analysis) {
+func checkFormulas(t *testing.T, a *findings.Analysis) {
 	matched := make([]bool, len(a.AtValues.States))
 	for k, e := range a.General.Equilibria {
 		for _, s := range scopes(t, a, e) {

@@ -12,35 +12,6 @@ import (
 	"epic/internal/symbolic/matrix"
 )
 
-// Thresholds say what R0 answers to, and how fast things change near the equilibria.
-type Thresholds struct {
-	Growth *threshold.Growth // nil if it is not known
-	// Strains are those of R0, or none if Gap is set.
-	Strains []threshold.Strain
-	Gap     error
-	// Joint are the levers that bring several strains below 1 together.
-	Joint []threshold.Lever
-	// Oscillations has an entry for each state at the values, which is nil where there is none.
-	Oscillations []*threshold.Oscillation
-}
-
-// Leading returns the index of the strain whose number is R0, and whose elasticities are therefore
-// those of R0. It is -1 at a tie, or if a value is missing.
-func (t Thresholds) Leading() int {
-	leading, largest := -1, 0.0
-	for k, strain := range t.Strains {
-		switch {
-		case strain.Value == nil:
-			return -1
-		case strain.Value.Float == largest:
-			leading = -1
-		case strain.Value.Float > largest:
-			leading, largest = k, strain.Value.Float
-		}
-	}
-	return leading
-}
-
 // errLarge is the gap of the thresholds where each would take many eigenvalue problems of a large matrix.
 var errLarge = errors.New("the model is large and R0 has no formula; epic sweep shows how it changes")
 
@@ -75,7 +46,7 @@ func (a *analyst) findThresholds() {
 	t.Gap = a.extra(100, func() {
 		var strains []threshold.Strain
 		for k, strain := range a.number.Strains {
-			strains = append(strains, threshold.Strain{Name: strain.Name, Value: a.R0.Strains[k].Value, Levers: threshold.Levers(a.number, strain)})
+			strains = append(strains, threshold.Strain{Name: strain.Name, Value: a.R0.Strains[k].Value, Sensitivities: threshold.Sensitivities(a.number, strain)})
 		}
 		if t.Strains = strains; len(strains) > 1 {
 			t.Joint = threshold.Joint(strains)

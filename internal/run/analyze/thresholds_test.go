@@ -34,7 +34,7 @@ func r0With(t *testing.T, text, name string, value float64) (r0 float64) {
 	return r0
 }
 
-func checkCrossing(t *testing.T, model, name string, c threshold.Crossing) {
+func checkCrossing(t *testing.T, model, name string, c threshold.CriticalValue) {
 	t.Helper()
 	step := 1e-6 * float64(c.Safe) * c.Value.Float
 	if safe, unsafe := r0With(t, model, name, c.Value.Float+step), r0With(t, model, name, c.Value.Float-step); safe >= 1 || unsafe <= 1 {
@@ -60,7 +60,7 @@ func TestLeversAgreeWithR0(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			a, crossings := analysisOf(t, test.model), 0
-			for _, lever := range a.Thresholds.Strains[0].Levers {
+			for _, lever := range a.Thresholds.Strains[0].Sensitivities {
 				k := a.Model.ParameterIndex(lever.Name)
 				if k < 0 {
 					continue
