@@ -42,8 +42,6 @@ var pending = []string{
 
 	"cmd/epic imports internal/analysis/sweep/parts",
 
-	"internal/analysis/check imports internal/report/notation",
-
 	"internal/analysis/equilibria imports internal/report/notation",
 
 	"internal/analysis/outbreak imports internal/analysis/invariant",

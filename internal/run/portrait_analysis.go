@@ -5,6 +5,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/portrait"
+	"epic/internal/report/findings"
 	"epic/internal/run/analyze"
 )
 
@@ -25,7 +26,7 @@ func AnalyzeForPortrait(ctx context.Context, m *ast.Model) (portrait.Analysis, e
 }
 
 // PortraitAnalysis returns the part of an analysis that a phase portrait needs.
-func PortraitAnalysis(a *analyze.Analysis) portrait.Analysis {
+func PortraitAnalysis(a *findings.Analysis) portrait.Analysis {
 	part := portrait.Analysis{AtValues: a.AtValues, Timed: a.Timed}
 	for _, sum := range a.Conserved {
 		part.Conserved = append(part.Conserved, sum.Conserved)

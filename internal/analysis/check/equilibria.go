@@ -12,7 +12,6 @@ import (
 	"epic/internal/dsl/derivation"
 	"epic/internal/model/exact"
 	"epic/internal/model/structure"
-	"epic/internal/report/notation"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/decide"
 	"epic/internal/symbolic/field"
@@ -93,7 +92,7 @@ func (c census) noOther() Judgement {
 	}
 	var branches []exact.Branch
 	var gap error
-	if spent := c.Meter.Try(c.Meter.Left()/2, func() { branches, gap = equilibria.Branches(sys, notation.New(sys, nil).Abbreviate) }); spent != nil {
+	if spent := c.Meter.Try(c.Meter.Left()/2, func() { branches, gap = equilibria.Branches(sys, sys.Abbreviator().Abbreviate) }); spent != nil {
 		gap = spent
 	}
 	result := Judgement{Verdict: Proved}
