@@ -6,68 +6,73 @@ import (
 	"epic/ast"
 )
 
-// Exact applies op to fractions. An operator with one operand ignores b. The result is nil where
-// it is undefined or need not be a fraction. The caller bounds the size of a power.
+// Exact applies op to fractions. An operator with one operand ignores b. The result is nil where it is
+// undefined or need not be a fraction, and it may be one of the operands. The caller bounds the size of a power.
 func Exact(op ast.Op, a, b *big.Rat) *big.Rat {
-	z := new(big.Rat)
-	switch op {
-	case ast.OpNeg:
-		return z.Neg(a)
-	case ast.OpAbs:
-		return z.Abs(a)
-	case ast.OpFloor:
-		return floor(a)
-	case ast.OpCeil:
-		return z.Neg(floor(z.Neg(a)))
-	case ast.OpNot:
-		return ExactTruth(a.Sign() == 0)
-	case ast.OpAdd:
-		return z.Add(a, b)
-	case ast.OpSub:
-		return z.Sub(a, b)
-	case ast.OpMul:
-		return z.Mul(a, b)
-	case ast.OpDiv:
-		if b.Sign() != 0 {
-			return z.Quo(a, b)
-		}
-	case ast.OpMod:
-		if b.Sign() != 0 {
-			return z.Sub(a, z.Mul(b, floor(z.Quo(a, b))))
-		}
-	case ast.OpPow:
-		return power(a, b)
-	case ast.OpMin, ast.OpMax:
-		if (a.Cmp(b) < 0) == (op == ast.OpMin) {
-			return a
-		}
-		return b
-	case ast.OpEq:
-		return ExactTruth(a.Cmp(b) == 0)
-	case ast.OpLt:
-		return ExactTruth(a.Cmp(b) < 0)
-	case ast.OpLe:
-		return ExactTruth(a.Cmp(b) <= 0)
-	case ast.OpAnd:
-		return ExactTruth(a.Sign() != 0 && b.Sign() != 0)
-	case ast.OpOr:
-		return ExactTruth(a.Sign() != 0 || b.Sign() != 0)
+	if exact := Of(op).Exact; exact != nil {
+		return exact(a, b)
 	}
 	return nil
 }
 
-// floor returns the largest whole number that is not above x.
-func floor(x *big.Rat) *big.Rat { return new(big.Rat).SetInt(new(big.Int).Div(x.Num(), x.Denom())) }
-
 // ExactTruth is [Truth] as a fraction.
 func ExactTruth(holds bool) *big.Rat { return big.NewRat(int64(Truth(holds)), 1) }
 
-func power(base, exponent *big.Rat) *big.Rat {
+func exactNeg(a, _ *big.Rat) *big.Rat { return new(big.Rat).Neg(a) }
+func exactAbs(a, _ *big.Rat) *big.Rat { return new(big.Rat).Abs(a) }
+func exactAdd(a, b *big.Rat) *big.Rat { return new(big.Rat).Add(a, b) }
+func exactSub(a, b *big.Rat) *big.Rat { return new(big.Rat).Sub(a, b) }
+func exactMul(a, b *big.Rat) *big.Rat { return new(big.Rat).Mul(a, b) }
+func exactNot(a, _ *big.Rat) *big.Rat { return ExactTruth(a.Sign() == 0) }
+func exactAnd(a, b *big.Rat) *big.Rat { return ExactTruth(a.Sign() != 0 && b.Sign() != 0) }
+func exactOr(a, b *big.Rat) *big.Rat  { return ExactTruth(a.Sign() != 0 || b.Sign() != 0) }
+
+func exactDiv(a, b *big.Rat) *big.Rat {
+	if b.Sign() == 0 {
+		return nil
+	}
+	return new(big.Rat).Quo(a, b)
+}
+
+// exactFloor relies on the Euclidean division of big.Int, which rounds down when the divisor is positive.
+func exactFloor(a, _ *big.Rat) *big.Rat {
+	return new(big.Rat).SetInt(new(big.Int).Div(a.Num(), a.Denom()))
+}
+
+func exactCeil(a, _ *big.Rat) *big.Rat {
+	below := exactFloor(exactNeg(a, nil), nil)
+	return below.Neg(below)
+}
+
+func exactMod(a, b *big.Rat) *big.Rat {
+	quotient := exactDiv(a, b)
+	if quotient == nil {
+		return nil
+	}
+	return exactSub(a, exactMul(b, exactFloor(quotient, nil)))
+}
+
+func exactMin(a, b *big.Rat) *big.Rat {
+	if a.Cmp(b) < 0 {
+		return a
+	}
+	return b
+}
+
+func exactMax(a, b *big.Rat) *big.Rat {
+	if a.Cmp(b) < 0 {
+		return b
+	}
+	return a
+}
+
+func exactPow(base, exponent *big.Rat) *big.Rat {
 	if !exponent.IsInt() || base.Sign() == 0 && exponent.Sign() < 0 {
 		return nil
 	}
 	n := new(big.Int).Abs(exponent.Num())
-	num, den := new(big.Int).Exp(base.Num(), n, nil), new(big.Int).Exp(base.Denom(), n, nil)
+	num := new(big.Int).Exp(base.Num(), n, nil)
+	den := new(big.Int).Exp(base.Denom(), n, nil)
 	if exponent.Sign() < 0 {
 		num, den = den, num
 	}

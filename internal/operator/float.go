@@ -1,64 +1,24 @@
-// Package operator says what the operators of the language do to numbers, in floating point and
-// exactly. Reading a model, sampling a formula and running compiled code all agree through it.
-// A condition is 1 or 0.
 package operator
 
-import (
-	"math"
+import "math"
 
-	"epic/ast"
-)
-
-var unary = [...]func(float64) float64{
-	ast.OpExp: math.Exp, ast.OpLn: math.Log, ast.OpLog10: log10, ast.OpSqrt: math.Sqrt,
-	ast.OpAbs: math.Abs, ast.OpFloor: math.Floor, ast.OpCeil: math.Ceil,
-	ast.OpSin: math.Sin, ast.OpCos: math.Cos, ast.OpTan: math.Tan,
-	ast.OpAsin: math.Asin, ast.OpAcos: math.Acos, ast.OpAtan: math.Atan,
-	ast.OpSinh: math.Sinh, ast.OpCosh: math.Cosh, ast.OpTanh: math.Tanh,
-	ast.OpSech: func(x float64) float64 { return 1 / math.Cosh(x) },
-	ast.OpNeg:  func(x float64) float64 { return -x },
-	ast.OpNot:  func(x float64) float64 { return 1 - x },
-}
-
-var binary = [...]func(a, b float64) float64{
-	ast.OpAdd: func(a, b float64) float64 { return a + b },
-	ast.OpSub: func(a, b float64) float64 { return a - b },
-	ast.OpMul: func(a, b float64) float64 { return a * b },
-	ast.OpDiv: func(a, b float64) float64 { return a / b },
-	ast.OpPow: math.Pow, ast.OpMin: math.Min, ast.OpMax: math.Max,
-	ast.OpMod: func(a, b float64) float64 { return a - float64(b*math.Floor(a/b)) },
-	ast.OpEq:  func(a, b float64) float64 { return compared(a == b, a, b) },
-	ast.OpLt:  func(a, b float64) float64 { return compared(a < b, a, b) },
-	ast.OpLe:  func(a, b float64) float64 { return compared(a <= b, a, b) },
-	ast.OpAnd: and,
-	ast.OpOr:  func(a, b float64) float64 { return 1 - and(1-a, 1-b) },
-}
-
-// Unary returns the function of an operator with one operand, or nil if op is none.
-func Unary(op ast.Op) func(float64) float64 {
-	if int(op) >= len(unary) {
-		return nil
-	}
-	return unary[op]
-}
-
-// Binary returns the function of an operator with two operands, or nil if op is none.
-// Of the comparisons it knows OpEq, OpLt and OpLe.
-func Binary(op ast.Op) func(a, b float64) float64 {
-	if int(op) >= len(binary) {
-		return nil
-	}
-	return binary[op]
-}
+// This file has the floating-point values that package math lacks, and helpers for all numerical code.
+// A conversion float64(x*y) rounds the product, which keeps the compiler from fusing it with a sum. Results
+// then have the same bits on every processor.
 
 // log10 is exact at powers of ten, where math.Log10(1000) falls short of 3.
 func log10(x float64) float64 {
+	const nearlyWhole = 1e-12 // far above the error of math.Log10; it only saves calls of math.Pow10
 	y := math.Log10(x)
-	if whole := math.Round(y); math.Abs(y-whole) < 1e-12 && math.Pow10(int(whole)) == x {
+	whole := math.Round(y)
+	if math.Abs(y-whole) < nearlyWhole && math.Pow10(int(whole)) == x {
 		return whole
 	}
 	return y
 }
+
+// mod has the sign of b, unlike math.Mod.
+func mod(a, b float64) float64 { return a - float64(b*math.Floor(a/b)) }
 
 // Truth returns 1 or 0.
 func Truth(holds bool) float64 {
@@ -83,6 +43,9 @@ func and(a, b float64) float64 {
 	}
 	return a * b
 }
+
+// or follows from and by De Morgan's law, so a true side guards an undefined one.
+func or(a, b float64) float64 { return 1 - and(1-a, 1-b) }
 
 // Finite reports whether x is neither NaN nor infinite.
 func Finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

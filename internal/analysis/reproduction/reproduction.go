@@ -16,6 +16,7 @@ import (
 	"epic/ast"
 	"epic/internal/model/exact"
 	"epic/internal/model/structure"
+	"epic/internal/operator"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/matrix"
 	"epic/internal/symbolic/poly"
@@ -124,7 +125,7 @@ func (n *Number) findFormulas(general *exact.System) {
 func (n *Number) restated(general *exact.System) *exact.System {
 	r := n.Reading
 	rates := r.Structure.Model.Inliner()(ast.New(ast.OpList, r.Structure.Changes...))
-	hasSwitch := slices.ContainsFunc([]ast.Op{ast.OpMin, ast.OpMax, ast.OpAbs, ast.OpIf}, func(op ast.Op) bool { return ast.Has(rates, op) })
+	hasSwitch := operator.Occurs(rates, operator.HasBranches)
 	if r.Structure == general.Structure && !hasSwitch {
 		return nil
 	}

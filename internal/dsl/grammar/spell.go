@@ -1,6 +1,9 @@
 package grammar
 
-import "epic/ast"
+import (
+	"epic/ast"
+	"epic/internal/operator"
+)
 
 // Spell returns e as text, with the circle's constant as acos(-1) wherever "pi" would be read as a name.
 func Spell(e *ast.Expr, piIsTaken bool) string { return spellPi(e, false, piIsTaken).String() }
@@ -12,7 +15,7 @@ func spellPi(e *ast.Expr, inAngle, taken bool) *ast.Expr {
 	if len(e.Args()) == 0 {
 		return e
 	}
-	inAngle = inAngle || e.Op() == ast.OpSin || e.Op() == ast.OpCos || e.Op() == ast.OpTan
+	inAngle = inAngle || operator.TakesAngle(e.Op())
 	args := make([]*ast.Expr, len(e.Args()))
 	for i, arg := range e.Args() {
 		args[i] = spellPi(arg, inAngle, taken)

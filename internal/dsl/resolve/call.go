@@ -8,6 +8,7 @@ import (
 	"epic/ast"
 	"epic/internal/dsl/grammar"
 	"epic/internal/dsl/source"
+	"epic/internal/operator"
 )
 
 // A function is written out wherever it is called.
@@ -124,20 +125,18 @@ func (r *Resolver) inline(f *function, n *grammar.Node, in scope) term {
 }
 
 func (r *Resolver) builtin(op ast.Op, n *grammar.Node, in scope) term {
-	want := 1
-	switch op {
-	case ast.OpIf:
+	if op == ast.OpIf {
 		if len(n.Args) != 3 {
 			return r.reportArguments(n, "3 arguments, as in if(t < 10, a, b)")
 		}
 		return r.choice(n, in)
-	case ast.OpMin, ast.OpMax:
-		want = max(len(n.Args), 2)
-	case ast.OpMod:
-		want = 2
-	case ast.OpSin, ast.OpCos, ast.OpTan:
-		in.angle = true
 	}
+	row := operator.Of(op)
+	want := row.Operands
+	if row.Variadic {
+		want = max(len(n.Args), want)
+	}
+	in.angle = in.angle || operator.TakesAngle(op)
 	if len(n.Args) != want {
 		return r.reportArguments(n, arguments(want))
 	}

@@ -6,6 +6,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/model/structure"
+	"epic/internal/operator"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/prove"
 )
@@ -44,17 +45,16 @@ func (s *System) innermostSwitch() *ast.Expr {
 	var visit func(*ast.Expr) bool
 	seen := map[string]bool{}
 	visit = func(node *ast.Expr) bool {
-		switch node.Op() {
-		case ast.OpMin, ast.OpMax, ast.OpAbs, ast.OpIf:
+		switch {
+		case operator.HasBranches(node.Op()):
 			if !s.IsConstant(node) && (node.Op() != ast.OpIf || !s.IsConstant(node.Arg(0))) && (found == nil || holds(found, node)) {
 				found = node
 			}
-		case ast.OpName:
+		case node.Op() == ast.OpName:
 			if def := s.definitions[node.Name()]; def != nil && !seen[node.Name()] {
 				seen[node.Name()] = true
 				ast.Walk(def, visit)
 			}
-		default:
 		}
 		return true
 	}
@@ -75,18 +75,14 @@ func holds(whole, part *ast.Expr) bool {
 
 // sides writes a switch as if(condition, then, otherwise). The condition is nil unless it is one inequality.
 func sides(node *ast.Expr) (condition, then, otherwise *ast.Expr) {
-	args := node.Args()
-	switch op := node.Op(); {
-	case op == ast.OpAbs:
-		return ast.New(ast.OpGe, args[0], ast.Int(0)), args[0], ast.Neg(args[0])
-	case op == ast.OpMin && len(args) == 2:
-		return ast.New(ast.OpLe, args[0], args[1]), args[0], args[1]
-	case op == ast.OpMax && len(args) == 2:
-		return ast.New(ast.OpGe, args[0], args[1]), args[0], args[1]
-	case op == ast.OpIf && args[0].Op().IsComparison() && args[0].Op() != ast.OpEq && args[0].Op() != ast.OpNe:
-		return args[0], args[1], args[2]
+	condition, then, otherwise = operator.Branches(node)
+	if condition == nil {
+		return nil, nil, nil
 	}
-	return nil, nil, nil
+	if op := condition.Op(); !op.IsComparison() || op == ast.OpEq || op == ast.OpNe {
+		return nil, nil, nil
+	}
+	return condition, then, otherwise
 }
 
 // where returns the piece in which the condition holds, and so a switch has the given value.

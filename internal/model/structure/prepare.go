@@ -5,6 +5,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/model/reactions"
+	"epic/internal/operator"
 	"epic/internal/symbolic/diff"
 	"epic/internal/symbolic/field"
 )
@@ -164,12 +165,8 @@ func (g guards) mayDivideByZero(e *ast.Expr) bool {
 	origin := g.sample.With(make([]float64, len(g.model.Compartments)))
 	undefined := false
 	ast.Walk(g.inline(e), func(node *ast.Expr) bool {
-		switch node.Op() {
-		case ast.OpDiv:
-			undefined = undefined || origin.Value(node.Arg(1)) == 0
-		case ast.OpLn, ast.OpLog10:
-			undefined = undefined || origin.Value(node.Arg(0)) == 0
-		default:
+		if divisor := operator.ZeroAtPoles(node); divisor != nil {
+			undefined = undefined || origin.Value(divisor) == 0
 		}
 		return !undefined
 	})

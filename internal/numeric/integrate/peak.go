@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"epic/ast"
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/roots"
 	"epic/internal/operator"
@@ -61,7 +60,7 @@ func (r *Runner) peakFinder(count int) *peakFinder {
 		left: make([]reading, count), right: make([]reading, count), timed: p.Needs(wanted)[code.TimeReg],
 		summits: make([]summit, count), tie: tieShare(r.options.RelTol),
 		smooth: !slices.ContainsFunc(p.Only(wanted).Body, func(in code.Instr) bool {
-			return in.Op.IsCondition() || slices.Contains([]ast.Op{ast.OpMin, ast.OpMax, ast.OpAbs, ast.OpFloor, ast.OpCeil, ast.OpMod}, in.Op)
+			return in.Op.IsCondition() || operator.Of(in.Op).Continuity != operator.Smooth
 		}),
 	}
 	return r.finder

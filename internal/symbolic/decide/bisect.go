@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"epic/ast"
+	"epic/internal/operator"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/interval"
@@ -90,7 +91,7 @@ func (s *search) witnessIn(x interval.Interval) *Witness {
 	}
 	atoms, _ := s.failure.conjuncts()
 	for _, a := range atoms {
-		steps := slices.ContainsFunc(s.opaqueIn(a), func(w poly.Var) bool { return s.Symbol(w).Op == ast.OpFloor || s.Symbol(w).Op == ast.OpCeil })
+		steps := slices.ContainsFunc(s.opaqueIn(a), func(w poly.Var) bool { return operator.Jumps(s.Symbol(w).Op) })
 		_, err := interval.Eval(s.Meter, s.expr(a.quantity.Frac()), func(e *ast.Expr) (interval.Interval, bool) { return x, e.Op() == ast.OpName }, boundBits)
 		if a.signs != field.Zero || steps || err != nil ||
 			s.signsOn(interval.Exact(x.Lo))(a.quantity).Times(s.signsOn(interval.Exact(x.Hi))(a.quantity)) != field.Negative {

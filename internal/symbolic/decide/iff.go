@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"epic/ast"
+	"epic/internal/operator"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
@@ -53,7 +54,7 @@ func (c *compiler) addMargin(gap *ast.Expr) {
 
 // margin returns the condition that x is not on the boundary of where it is zero.
 func (c *compiler) margin(x poly.Frac) *formula {
-	if slices.ContainsFunc(c.Closure(x.Vars()), func(v poly.Var) bool { return c.Symbol(v).Op == ast.OpFloor || c.Symbol(v).Op == ast.OpCeil }) {
+	if slices.ContainsFunc(c.Closure(x.Vars()), func(v poly.Var) bool { return operator.Jumps(c.Symbol(v).Op) }) {
 		return always // a step is level between its jumps
 	}
 	if v, ok := c.lastRoot(x.Num()); ok {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"epic/ast"
+	"epic/internal/operator"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/interval"
@@ -206,19 +207,13 @@ func (c *compiler) findDomain(e *ast.Expr, divisors bool) *formula {
 	if operands == never {
 		return never
 	}
-	switch e.Op() {
-	case ast.OpDiv, ast.OpMod:
-		return allOf(operands, nonZero(e.Arg(1)))
-	case ast.OpTan:
-		return allOf(operands, nonZero(ast.New(ast.OpCos, x)))
-	case ast.OpSqrt:
-		return allOf(operands, c.compare(x, field.NonNegative))
-	case ast.OpLn, ast.OpLog10:
-		// ln(0) is a pole, like 1/0.
-		return allOf(operands, c.compare(x, field.NonNegative), nonZero(x))
-	case ast.OpAsin, ast.OpAcos:
-		return allOf(operands, c.compare(ast.Sub(ast.Int(1), ast.Mul(x, x)), field.NonNegative))
-	case ast.OpPow:
+	if margin := operator.DomainMargin(e); margin != nil {
+		operands = allOf(operands, c.compare(margin, field.NonNegative))
+	}
+	if divisor := operator.ZeroAtPoles(e); divisor != nil {
+		operands = allOf(operands, nonZero(divisor))
+	}
+	if e.Op() == ast.OpPow {
 		n := e.Arg(1)
 		if whole := c.compare(ast.Sub(n, ast.New(ast.OpFloor, n)), field.Zero); whole != always {
 			operands = allOf(operands, anyOf(c.compare(x, field.NonNegative), whole))
@@ -226,7 +221,6 @@ func (c *compiler) findDomain(e *ast.Expr, divisors bool) *formula {
 		if rising := c.compare(n, field.NonNegative); rising != always {
 			operands = allOf(operands, anyOf(nonZero(x), rising))
 		}
-	default:
 	}
 	return operands
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"epic/ast"
+	"epic/internal/operator"
 )
 
 // A Spectral is a property of the eigenvalues of a matrix, as the model language defines it.
@@ -56,32 +57,10 @@ func Real(condition *ast.Expr) *ast.Expr { return ast.Named(ast.OpWord, wordReal
 // MayBeUnreal reports whether e holds a root, a logarithm or the like.
 func MayBeUnreal(e *ast.Expr) (may bool) {
 	ast.Walk(e, func(node *ast.Expr) bool {
-		may = may || RealWhere(node) != nil
+		may = may || operator.RealWhere(node) != nil
 		return !may
 	})
 	return may
-}
-
-// RealWhere returns the condition under which an operation on real numbers is real, or nil if it always is.
-func RealWhere(e *ast.Expr) *ast.Expr {
-	switch op := e.Op(); op {
-	case ast.OpSqrt:
-		return ast.New(ast.OpGe, e.Arg(0), ast.Int(0))
-	case ast.OpLn, ast.OpLog10:
-		return ast.New(ast.OpGt, e.Arg(0), ast.Int(0))
-	case ast.OpAsin, ast.OpAcos:
-		return ast.New(ast.OpLe, ast.New(ast.OpAbs, e.Arg(0)), ast.Int(1))
-	case ast.OpPow:
-		n := e.Arg(1)
-		if n.Op() == ast.OpNeg {
-			n = n.Arg(0)
-		}
-		if n.Op() != ast.OpNumber || !n.Value().IsInt() {
-			return ast.New(ast.OpGe, e.Arg(0), ast.Int(0))
-		}
-	default:
-	}
-	return nil
 }
 
 // IsEquations reports whether a condition is no more than equations that "and" joins.

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"epic/ast"
+	"epic/internal/operator"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/poly"
 )
@@ -46,11 +47,8 @@ func (f *Field) Apply(op ast.Op, args ...poly.Frac) (poly.Frac, bool) {
 		return f.Minus(x, f.Times(args[1], f.round(ast.OpFloor, f.Over(x, args[1])))), true
 	default:
 	}
-	switch {
-	case x.IsZero() && (op == ast.OpCos || op == ast.OpCosh || op == ast.OpSech):
-		return Int(1), true
-	case x.IsZero() && op != ast.OpAcos:
-		return x, true
+	if value := operator.Of(op).AtZero; value != nil && x.IsZero() {
+		return poly.Rat(value), true
 	}
 	return f.opaque(op, x), true
 }
@@ -86,7 +84,7 @@ func (f *Field) opaque(op ast.Op, args ...poly.Frac) poly.Frac {
 }
 
 func (f *Field) rangeOf(op ast.Op, args []poly.Frac) ast.Range {
-	one, minusOne := big.NewRat(1, 1), big.NewRat(-1, 1)
+	one := big.NewRat(1, 1)
 	switch op {
 	case ast.OpPi:
 		return ast.Range{Lo: big.NewRat(314159, 100000), Hi: big.NewRat(314160, 100000), LoOpen: true, HiOpen: true}
@@ -106,19 +104,13 @@ func (f *Field) rangeOf(op ast.Op, args []poly.Frac) ast.Range {
 		}
 	case ast.OpMin, ast.OpMax:
 		return (f.SignOf(args[0]) | f.SignOf(args[1])).Range()
-	case ast.OpSin, ast.OpCos:
-		return ast.Range{Lo: minusOne, Hi: one}
-	case ast.OpTanh:
-		return ast.Range{Lo: minusOne, Hi: one, LoOpen: true, HiOpen: true}
-	case ast.OpSinh, ast.OpAtan, ast.OpAsin:
-		return f.SignOf(args[0]).Range()
-	case ast.OpCosh:
-		return ast.Range{Lo: one}
-	case ast.OpSech:
-		return ast.Range{Lo: new(big.Rat), Hi: one, LoOpen: true}
 	default:
 	}
-	return ast.Range{}
+	row := operator.Of(op)
+	if row.KeepsSign && row.Range == (ast.Range{}) {
+		return f.SignOf(args[0]).Range()
+	}
+	return row.Range
 }
 
 func (f *Field) power(base, exponent poly.Frac) (poly.Frac, bool) {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"epic/ast"
+	"epic/internal/operator"
 	"epic/internal/symbolic/decide"
 	"epic/internal/symbolic/diff"
 )
@@ -17,7 +18,7 @@ func (s *Scope) partial(e *ast.Expr, x string) *ast.Expr {
 	}
 	ast.Walk(e, func(node *ast.Expr) bool {
 		s.Meter.Spend(300)
-		for _, gap := range kinks(node) {
+		for _, gap := range operator.Breaks(node) {
 			if !diff.Diff(gap, x).IsInt(0) {
 				s.defined = append(s.defined, ast.New(ast.OpDiv, ast.Int(1), gap))
 			}
@@ -27,36 +28,11 @@ func (s *Scope) partial(e *ast.Expr, x string) *ast.Expr {
 	return diff.Diff(e, x)
 }
 
-// kinks returns what is zero where a node switches.
-func kinks(node *ast.Expr) []*ast.Expr {
-	var gaps []*ast.Expr
-	fraction := func(x *ast.Expr) *ast.Expr { return ast.Sub(x, ast.New(ast.OpFloor, x)) }
-	switch op := node.Op(); {
-	case op == ast.OpAbs:
-		return node.Args()
-	case op == ast.OpFloor || op == ast.OpCeil:
-		return []*ast.Expr{fraction(node.Arg(0))}
-	case op == ast.OpMod:
-		return []*ast.Expr{fraction(ast.Div(node.Arg(0), node.Arg(1)))}
-	case op == ast.OpMin || op == ast.OpMax:
-		for i := 1; i < len(node.Args()); i++ {
-			rest := node.Arg(i)
-			if i < len(node.Args())-1 {
-				rest = ast.New(op, node.Args()[i:]...)
-			}
-			gaps = append(gaps, ast.Sub(node.Arg(i-1), rest))
-		}
-	case op.IsComparison():
-		return []*ast.Expr{ast.Sub(node.Arg(0), node.Arg(1))}
-	}
-	return gaps
-}
-
 // mayJump reports whether e has a step that moves with the state or with time.
 func (s *Scope) mayJump(e *ast.Expr) bool {
 	jumps := false
 	ast.Walk(e, func(node *ast.Expr) bool {
-		if op := node.Op(); op == ast.OpFloor || op == ast.OpCeil || op == ast.OpMod || op.IsComparison() {
+		if operator.Jumps(node.Op()) {
 			jumps = jumps || ast.Has(node, ast.OpTime) || !s.Structure.IsConstant(node)
 		}
 		return !jumps

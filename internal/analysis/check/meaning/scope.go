@@ -10,6 +10,7 @@ import (
 	"epic/ast"
 	"epic/internal/dsl/derivation"
 	"epic/internal/model/structure"
+	"epic/internal/operator"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/decide"
 	"epic/internal/symbolic/field"
@@ -422,7 +423,7 @@ func (s *Scope) RealConditions(e *ast.Expr) []*ast.Expr {
 		}
 	}
 	visit = func(node *ast.Expr) bool {
-		if c := decide.RealWhere(node); c != nil && !slices.ContainsFunc(conditions, func(other *ast.Expr) bool { return ast.Equal(c, other) }) {
+		if c := operator.RealWhere(node); c != nil && !slices.ContainsFunc(conditions, func(other *ast.Expr) bool { return ast.Equal(c, other) }) {
 			conditions = append(conditions, c)
 		}
 		if node.Op() == ast.OpName {

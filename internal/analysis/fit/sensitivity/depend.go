@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"epic/ast"
+	"epic/internal/operator"
 )
 
 // dependentsOf returns the names whose values may change with the parameters, those included.
@@ -82,8 +83,7 @@ func Obstacle(m *ast.Model, parameters []string, exprs ...*ast.Expr) *ast.Expr {
 		return lag
 	}
 	return find(m, rates, func(node *ast.Expr) bool {
-		op := node.Op()
-		return (op.IsComparison() || op == ast.OpFloor || op == ast.OpCeil || op == ast.OpMod) && Uses(node, moved)
+		return operator.Jumps(node.Op()) && Uses(node, moved)
 	})
 }
 

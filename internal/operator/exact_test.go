@@ -10,7 +10,7 @@ import (
 // On quarters, floating point rounds at most once, so both kinds of arithmetic must agree.
 func TestExactAgreesWithFloatingPoint(t *testing.T) {
 	compared := 0
-	for op := ast.OpNeg; op <= ast.OpNot; op++ {
+	for _, op := range All() {
 		for i := range 17 * 17 {
 			a, b := big.NewRat(int64(i/17-8), 4), big.NewRat(int64(i%17-8), 4)
 			if op == ast.OpAnd || op == ast.OpOr || op == ast.OpNot {
@@ -22,13 +22,8 @@ func TestExactAgreesWithFloatingPoint(t *testing.T) {
 			}
 			x, _ := a.Float64()
 			y, _ := b.Float64()
-			var got float64
-			if f := Unary(op); f != nil {
-				got = f(x)
-			} else {
-				got = Binary(op)(x, y)
-			}
-			if want, _ := exact.Float64(); got != want {
+			want, _ := exact.Float64()
+			if got := value(apply(op), x, y); got != want {
 				t.Errorf("%v of %v and %v is %v in floating point, and %v exactly", op, x, y, got, want)
 			}
 			compared++
@@ -41,7 +36,13 @@ func TestExactAgreesWithFloatingPoint(t *testing.T) {
 
 func TestUndefinedResultsAreNil(t *testing.T) {
 	zero, minusOne := new(big.Rat), big.NewRat(-1, 1)
-	if Exact(ast.OpDiv, minusOne, zero) != nil || Exact(ast.OpMod, minusOne, zero) != nil || Exact(ast.OpPow, zero, minusOne) != nil {
-		t.Error("a division by zero has a value")
+	for op, result := range map[ast.Op]*big.Rat{
+		ast.OpDiv: Exact(ast.OpDiv, minusOne, zero),
+		ast.OpMod: Exact(ast.OpMod, minusOne, zero),
+		ast.OpPow: Exact(ast.OpPow, zero, minusOne),
+	} {
+		if result != nil {
+			t.Errorf("%v divides by zero and has the value %v", op, result)
+		}
 	}
 }
