@@ -16,7 +16,7 @@ func Between(a, b *Root) *big.Rat {
 	}
 	lo, hi := gap(a, b)
 	for _, n := range []int64{0, 1, -1} {
-		if x := big.NewRat(n, 1); (lo == nil || lo.Cmp(x) < 0) && (hi == nil || x.Cmp(hi) < 0) {
+		if x := big.NewRat(n, 1); isInside(x, lo, hi) {
 			return x
 		}
 	}
@@ -26,6 +26,7 @@ func Between(a, b *Root) *big.Rat {
 	if lo != nil && lo.Sign() >= 0 {
 		return roundBetween(a.ring.Meter, lo, hi)
 	}
+	// The interval is negative, so its mirror image is searched.
 	if lo != nil {
 		lo.Neg(lo)
 	}
@@ -33,19 +34,25 @@ func Between(a, b *Root) *big.Rat {
 	return x.Neg(x)
 }
 
-// gap returns an interval that is nearly all of that from a to b.
+// isInside reports whether lo < x < hi, where a nil bound is infinite.
+func isInside(x, lo, hi *big.Rat) bool {
+	return (lo == nil || lo.Cmp(x) < 0) && (hi == nil || x.Cmp(hi) < 0)
+}
+
+// gap returns rational bounds within a and b, which hold at least 999 thousandths of the interval if it is finite.
 func gap(a, b *Root) (lo, hi *big.Rat) {
+	const firstBits = 32
 	switch {
 	case a == nil:
-		hi, _ = b.Bounds(32)
+		hi, _ = b.Bounds(firstBits)
 		return nil, hi
 	case b == nil:
-		_, lo = a.Bounds(32)
+		_, lo = a.Bounds(firstBits)
 		return lo, nil
 	case a.Compare(b) >= 0:
 		panic("algebraic: Between needs a below b")
 	}
-	for bits := 32; ; bits *= 2 {
+	for bits := firstBits; ; bits *= 2 {
 		outerLo, lo := a.Bounds(bits)
 		hi, outerHi := b.Bounds(bits)
 		inner, outer := new(big.Rat).Sub(hi, lo), new(big.Rat).Sub(outerHi, outerLo)
@@ -55,9 +62,11 @@ func gap(a, b *Root) (lo, hi *big.Rat) {
 	}
 }
 
-// roundBetween is Between for a lo that is not negative, and an interval that does not hold 1.
+// roundBetween is Between for a lo that is not negative, and an interval that does not hold 1. It rounds
+// the middle of the interval to a step of ever smaller powers of ten, until the result lies inside.
 func roundBetween(m *budget.Meter, lo, hi *big.Rat) *big.Rat {
 	ten := big.NewRat(10, 1)
+	// In a long interval, the number stays of the order of lo.
 	if hi == nil {
 		hi = new(big.Rat).Mul(lo, big.NewRat(3, 1))
 	} else if near := new(big.Rat).Mul(lo, ten); lo.Cmp(big.NewRat(1, 1)) >= 0 && near.Cmp(hi) < 0 {
@@ -77,7 +86,7 @@ func roundBetween(m *budget.Meter, lo, hi *big.Rat) *big.Rat {
 		x := new(big.Rat).Quo(middle, step)
 		x.Add(x, big.NewRat(1, 2))
 		x.Mul(x.SetInt(new(big.Int).Quo(x.Num(), x.Denom())), step)
-		if lo.Cmp(x) < 0 && x.Cmp(hi) < 0 {
+		if isInside(x, lo, hi) {
 			return x
 		}
 	}

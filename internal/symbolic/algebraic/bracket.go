@@ -6,6 +6,10 @@ import (
 	"epic/internal/symbolic/budget"
 )
 
+// This file narrows an interval around a root by quadratic interval refinement (Abbott 2006). The secant
+// predicts in which of many equal parts the root lies, and the signs at the ends of that part confirm it.
+// Each success squares the number of parts. Each failure takes its square root, down to plain bisection.
+
 // A bracket holds exactly one root of p between lo * 2^exp and hi * 2^exp, which are positive.
 // The root is irrational, so p is zero at no point that is tried.
 type bracket struct {
@@ -25,6 +29,7 @@ func newBracket(m *budget.Meter, p integers, end, other *big.Rat) *bracket {
 	m.Spend(2 * budget.GCD(ratBits(end)+ratBits(other), ratBits(end)+ratBits(other)))
 	magnitude := func(x *big.Rat) int { return x.Num().BitLen() - x.Denom().BitLen() }
 	finest := min(magnitude(end), magnitude(new(big.Rat).Sub(other, end)))
+	// Both ends get some extra bits, and more until the sign still changes between them.
 	for extra := 4; ; extra *= 2 {
 		exp := finest - extra
 		floor := func(x *big.Rat) *big.Int {
@@ -34,7 +39,7 @@ func newBracket(m *budget.Meter, p integers, end, other *big.Rat) *bracket {
 		lo, hi := floor(end), floor(other)
 		lo.Add(lo, big.NewInt(1))
 		if sign := p.atDyadic(m, lo, exp).Sign(); sign != p.atDyadic(m, hi, exp).Sign() {
-			return &bracket{m, p, lo, hi, exp, sign, 2}
+			return &bracket{meter: m, p: p, lo: lo, hi: hi, exp: exp, lowSign: sign, stride: 2}
 		}
 	}
 }
@@ -64,8 +69,8 @@ func (b *bracket) refine(bits int) {
 	}
 }
 
-// secant cuts the bracket into about 2^stride parts, and reports whether the root is in the part that the
-// secant points to. If so the stride can double (Abbott's quadratic interval refinement, 2006).
+// secant cuts the bracket into about 2^stride parts, and reports whether the root is within one part of
+// where the secant crosses zero. The bracket narrows in either case.
 func (b *bracket) secant(width *big.Int, stride int) bool {
 	// Keep just the digits that this step needs.
 	shift := max(0, stride+1-width.BitLen())
@@ -80,13 +85,16 @@ func (b *bracket) secant(width *big.Int, stride int) bool {
 	}
 	low, high := b.p.atDyadic(b.meter, b.lo, b.exp), b.p.atDyadic(b.meter, b.hi, b.exp)
 	b.meter.Spend(2 * budget.Product(low.BitLen(), width.BitLen()))
-	guess.Add(b.lo, guess.Quo(guess.Mul(width, low), high.Sub(low, high)))
+	// The secant is zero at lo + width*low/(low - high).
+	guess.Mul(width, low)
+	guess.Quo(guess, high.Sub(low, high))
+	guess.Add(b.lo, guess)
 	b.cut(new(big.Int).Sub(guess, part))
 	b.cut(guess.Add(guess, part))
 	return width.Sub(b.hi, b.lo).Cmp(part.Lsh(part, 1)) <= 0
 }
 
-// cut keeps the side of x that holds the root.
+// cut keeps the side of x that holds the root. It does nothing if x is not inside the bracket.
 func (b *bracket) cut(x *big.Int) {
 	switch {
 	case x.Cmp(b.lo) <= 0 || x.Cmp(b.hi) >= 0:

@@ -9,17 +9,23 @@ import (
 	"epic/internal/symbolic/poly"
 )
 
-// fuzzyCharPoly returns the characteristic polynomial of a matrix without a row of zeros, given
+// This file has three ways to the characteristic polynomial of a matrix of functions at a root: rounded
+// with error bounds, which is cheap and mostly enough; exact where the entries are rational; and exact
+// in the number field of the root.
+
+// inexactCharPoly returns the characteristic polynomial of a matrix without a row of zeros, given
 // its entries with relative errors below 2^-bits. If rounding moves each row by the share
 // d of a bound on its length, then by Hadamard's inequality it moves a minor of k rows by less
 // than 2*k*d times the product of their bounds.
-func (r *Root) fuzzyCharPoly(entries [][]*big.Float, bits int) fuzzy {
+func (r *Root) inexactCharPoly(entries [][]*big.Float, bits int) inexactPoly {
 	n := len(entries)
-	rounded, lengths, lowest := make([][]poly.Frac, n), make([]float64, n), math.MaxInt
+	rounded := make([][]poly.Frac, n) // the matrix over 2^lowest, in integers
+	lengths := make([]float64, n)     // log2 of a bound on the length of each row
+	lowest := math.MaxInt
 	for _, row := range entries {
 		lowest = min(lowest, topExponent(row)-bits)
 	}
-	for i, row := range entries { // the matrix over 2^lowest, in integers
+	for i, row := range entries {
 		top := topExponent(row)
 		r.ring.Meter.Spend((400 + budget.Product(top-lowest, 0)).Times(n))
 		rounded[i], lengths[i] = make([]poly.Frac, n), float64(top)+math.Log2(float64(n))/2
@@ -29,13 +35,17 @@ func (r *Root) fuzzyCharPoly(entries [][]*big.Float, bits int) fuzzy {
 		}
 	}
 	slices.Sort(lengths)
-	p := fuzzy{make([]*big.Float, n+1), make([]float64, n+1), uint(bits)}
-	coefs, minors := r.ring.CharPoly(rounded), 0.0 // log2 of the number of minors times the largest product
-	p.coefs[n], p.doubt[n] = big.NewFloat(1), math.Inf(-1)
+	p := inexactPoly{coefs: make([]*big.Float, n+1), logError: make([]float64, n+1), prec: uint(bits)}
+	coefs := r.ring.CharPoly(rounded)
+	// The coefficient of z^(n-k) is a sum of minors of k rows. minors is log2 of their number, n choose k,
+	// times the product of the k greatest lengths.
+	minors := 0.0
+	p.coefs[n], p.logError[n] = big.NewFloat(1), math.Inf(-1)
 	for k := 1; k <= n; k++ {
 		minors += lengths[n-k] + math.Log2(float64(n-k+1)/float64(k))
 		c := new(big.Float).SetPrec(p.prec).SetInt(coefs[n-k].Num().Constant())
-		p.coefs[n-k], p.doubt[n-k] = c.SetMantExp(c, k*lowest), minors+math.Log2(float64(8*k))-float64(bits)
+		p.coefs[n-k] = c.SetMantExp(c, k*lowest)
+		p.logError[n-k] = minors + math.Log2(float64(8*k)) - float64(bits)
 	}
 	return p
 }
@@ -96,13 +106,15 @@ func (r *Root) charPoly(block [][]Ratio) poly.Poly {
 	return r.reduce(r.ring.FromCoeffs(eigenVar, coefs))
 }
 
+// clearRow puts a row over the least common multiple of its denominators.
 func (r *Root) clearRow(row []Ratio) clearedRow {
 	fracs, den := make([]poly.Frac, len(row)), poly.Int(1)
 	for j, f := range row {
 		if r.Sign(f) == 0 {
 			continue
 		}
-		if fracs[j] = f.frac(r.ring); r.bracket.p.degree() <= smallField {
+		fracs[j] = f.frac(r.ring)
+		if r.bracket.p.degree() <= smallField {
 			fracs[j], _ = r.ring.AtRoot(fracs[j].Num(), fracs[j].Den(), r.minimal)
 		}
 		den = r.ring.Mul(den, r.ring.Quo(fracs[j].Den(), den).Num())
@@ -120,7 +132,8 @@ func (r *Root) charPolyAt(rows []clearedRow, x *big.Int) (integers, bool) {
 	at := func(p integers) poly.Poly { return poly.Const(p.atDyadic(r.ring.Meter, x, 0)) }
 	m, dens := make([][]poly.Poly, len(rows)), make([]poly.Poly, len(rows))
 	for i, row := range rows {
-		if dens[i] = at(row.den); dens[i].IsZero() {
+		dens[i] = at(row.den)
+		if dens[i].IsZero() {
 			return nil, false
 		}
 		for _, p := range row.entries {
@@ -130,8 +143,8 @@ func (r *Root) charPolyAt(rows []clearedRow, x *big.Int) (integers, bool) {
 	return integersOf(r.ring.Pencil(m, dens, eigenVar)), true
 }
 
-// interpolate returns the polynomial, known to have integer coefficients, that takes
-// the values at the nodes. Its divided differences are integers too.
+// interpolate returns the polynomial that takes the values at the nodes, by Newton's divided differences.
+// It must have integer coefficients, which makes those differences integers too.
 func interpolate(m *budget.Meter, nodes []int64, values integers) integers {
 	p, n := values.clone(), len(nodes)
 	m.Spend(budget.Work(60 + p.bitLen()/12).Times(n * n))
@@ -141,6 +154,7 @@ func interpolate(m *budget.Meter, nodes []int64, values integers) integers {
 			p[i].Quo(term.Sub(p[i], p[i-1]), small.SetInt64(nodes[i]-nodes[i-k]))
 		}
 	}
+	// Multiply out Newton's form, p[0] + (x - nodes[0])*(p[1] + (x - nodes[1])*(...)), from the inside.
 	for k := n - 2; k >= 0; k-- {
 		for i := k; i < n-1; i++ {
 			p[i].Sub(p[i], term.Mul(p[i+1], small.SetInt64(nodes[k])))

@@ -6,11 +6,16 @@ import (
 	"epic/internal/symbolic/poly"
 )
 
-// trialSweeps is how long bounds are tried on roots that they may never decide.
+// This file finds the eigenvalues that error bounds alone never place: those that are 0, repeated, on
+// the imaginary axis or on the unit circle. Exact gcds split the characteristic polynomial into factors
+// with simple roots, each of which either has no root on such a line or is symmetric about it.
+
+// trialSweeps is how many sweeps of Aberth's iteration are spent on roots that bounds may never decide.
+// Simple roots need only a few, since the hints are good and the convergence is cubic.
 const trialSweeps = 16
 
-// exactRoots returns the roots of a polynomial over the root's field. It splits
-// the polynomial until bounds are sure to decide each part.
+// exactRoots returns the roots, with multiplicity, of a polynomial in eigenVar whose coefficients are
+// polynomials in the root. The hints are rough values of them.
 func (r *Root) exactRoots(p poly.Poly, hints []wide) []eigenvalue {
 	coefs := p.Coeffs(eigenVar)
 	zeros := slices.IndexFunc(coefs, func(c poly.Poly) bool { return !c.IsZero() })
@@ -20,11 +25,12 @@ func (r *Root) exactRoots(p poly.Poly, hints []wide) []eigenvalue {
 	// Most coincidences are among rational eigenvalues, where gcds are cheap.
 	rational := r.rationalPart(p)
 	roots = append(roots, r.repeatedRoots(rational, hints)...)
-	if p = r.divide(p, rational); !p.Has(eigenVar) {
+	p = r.divide(p, rational)
+	if !p.Has(eigenVar) {
 		return roots
 	}
 	finder := rootFinder{meter: r.ring.Meter}
-	finder.start(r.fuzzy(p, 2*startingPrecision(p.Degree(eigenVar))), hints)
+	finder.start(r.rounded(p, 2*startingPrecision(p.Degree(eigenVar))), hints)
 	rest, ok := finder.run(trialSweeps)
 	if !ok {
 		rest = r.repeatedRoots(p, hints)
@@ -58,6 +64,7 @@ func (r *Root) splitBy(p poly.Poly, image func(poly.Poly) poly.Poly) [2]poly.Pol
 	return [2]poly.Poly{shared, rest}
 }
 
+// negated returns p(-z).
 func (r *Root) negated(p poly.Poly) poly.Poly {
 	coefs := p.Coeffs(eigenVar)
 	for k := 1; k < len(coefs); k += 2 {
@@ -66,21 +73,23 @@ func (r *Root) negated(p poly.Poly) poly.Poly {
 	return r.ring.FromCoeffs(eigenVar, coefs)
 }
 
+// inverted returns z^n*p(1/z), where n is the degree.
 func (r *Root) inverted(p poly.Poly) poly.Poly {
 	coefs := p.Coeffs(eigenVar)
 	slices.Reverse(coefs)
 	return r.ring.FromCoeffs(eigenVar, coefs)
 }
 
-// simpleRoots returns the roots of a square-free p, which has none on a mirror unless it has that symmetry.
+// simpleRoots returns the roots of a square-free p, which has none on the imaginary axis or the unit
+// circle unless it has that symmetry. Bounds then decide at some precision, so it doubles until they do.
 func (r *Root) simpleRoots(p poly.Poly, s symmetry, hints []wide) []eigenvalue {
 	finder, bits := rootFinder{meter: r.ring.Meter, symmetry: s}, startingPrecision(p.Degree(eigenVar))
-	finder.start(r.fuzzy(p, bits), hints)
+	finder.start(r.rounded(p, bits), hints)
 	for {
 		if roots, ok := finder.run(bits); ok {
 			return roots
 		}
 		bits *= 2
-		finder.sharpen(r.fuzzy(p, bits))
+		finder.sharpen(r.rounded(p, bits))
 	}
 }

@@ -10,9 +10,10 @@ import (
 // Only their roots matter, so each is kept up to a factor: with coprime integer
 // coefficients, and of lower degree in rootVar than the minimal polynomial.
 
-// smallField is the highest degree of a field in which inverses are cheap.
+// smallField is the highest degree of a minimal polynomial for which exact work in the field is cheap.
 const smallField = 4
 
+// reduce brings p to that form.
 func (r *Root) reduce(p poly.Poly) poly.Poly {
 	if p.Has(rootVar) {
 		p = r.ring.PseudoRem(p, r.minimal, rootVar)
@@ -60,9 +61,9 @@ func (r *Root) rationalPart(p poly.Poly) poly.Poly {
 	return r.reduce(common)
 }
 
-// fuzzy rounds the coefficients of p.
-func (r *Root) fuzzy(p poly.Poly, bits int) fuzzy {
-	f := fuzzy{prec: uint(bits)}
+// rounded returns p with each coefficient evaluated at the root to so many bits.
+func (r *Root) rounded(p poly.Poly, bits int) inexactPoly {
+	f := inexactPoly{prec: uint(bits)}
 	for _, c := range p.Coeffs(eigenVar) {
 		x := new(big.Float).SetPrec(f.prec)
 		if c.IsConst() {
@@ -70,7 +71,8 @@ func (r *Root) fuzzy(p poly.Poly, bits int) fuzzy {
 		} else {
 			x.Set(r.estimatePoly(integersOf(c).rationals(), bits))
 		}
-		f.coefs, f.doubt = append(f.coefs, x), append(f.doubt, log2(x)+2-float64(bits))
+		f.coefs = append(f.coefs, x)
+		f.logError = append(f.logError, log2(x)+2-float64(bits))
 	}
 	return f
 }

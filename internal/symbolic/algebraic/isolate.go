@@ -8,35 +8,42 @@ import (
 	"epic/internal/symbolic/budget"
 )
 
-// A chart is a polynomial whose positive roots x are the roots (a*x + b)/(c*x + d) of another.
-type chart struct {
+// This file isolates the positive roots of a polynomial by continued fractions (Akritas and Strzeboński
+// 2005). By Descartes' rule of signs, a polynomial whose coefficients change sign once has exactly one
+// positive root, and one with no change has none. Any other is split: p(x + 1) has the roots above 1,
+// and (x + 1)^n*p(1/(x + 1)) has those below. By Vincent's theorem this comes to an end.
+
+// A mobius is a transformed polynomial p. Each of its positive roots x stands for the root
+// (a*x + b)/(c*x + d) of the original one.
+type mobius struct {
 	p          integers
 	a, b, c, d *big.Int
 }
 
-// positiveRoots isolates, in ascending order, the positive roots of an irreducible p of degree
-// 2 or more. It expands them in continued fractions until Descartes' rule of signs counts
-// one or none (Akritas and Strzeboński 2005). No root is rational, so none falls on a cut.
+// positiveRoots isolates, in ascending order, the positive roots of an irreducible p of degree 2 or
+// more. No root is rational, so none falls on a point at which the line is cut.
 func positiveRoots(m *budget.Meter, p integers) []*bracket {
 	var found []*bracket
-	todo := []chart{{p.clone(), big.NewInt(1), new(big.Int), new(big.Int), big.NewInt(1)}}
+	todo := []mobius{{p.clone(), big.NewInt(1), new(big.Int), new(big.Int), big.NewInt(1)}}
 	for len(todo) > 0 {
 		c := todo[len(todo)-1]
 		todo = todo[:len(todo)-1]
 		switch c.p.signChanges() {
 		case 0:
 		case 1:
-			found = append(found, newBracket(m, p, c.at(m, -c.p.reversed().rootBound()), c.at(m, c.p.rootBound())))
+			end := c.at(m, c.p.lowerRootBound())
+			otherEnd := c.at(m, c.p.rootBound())
+			found = append(found, newBracket(m, p, end, otherEnd))
 		default:
-			if exp := -c.p.reversed().rootBound(); exp >= 0 { // no root is below 2^exp
+			if exp := c.p.lowerRootBound(); exp >= 0 { // One step skips all up to 2^exp.
 				c.stretch(m, uint(exp))
-				c.advance(m)
+				c.shift(m)
 				todo = append(todo, c)
 				continue
 			}
-			below := chart{c.p.reversed(), new(big.Int).Set(c.b), new(big.Int).Set(c.a), new(big.Int).Set(c.d), new(big.Int).Set(c.c)}
-			below.advance(m)
-			c.advance(m)
+			below := c.reciprocal()
+			below.shift(m)
+			c.shift(m)
 			todo = append(todo, c, below)
 		}
 	}
@@ -44,8 +51,14 @@ func positiveRoots(m *budget.Meter, p integers) []*bracket {
 	return found
 }
 
+// reciprocal returns a copy with 1/x in place of x.
+func (c mobius) reciprocal() mobius {
+	clone := func(x *big.Int) *big.Int { return new(big.Int).Set(x) }
+	return mobius{p: c.p.reversed(), a: clone(c.b), b: clone(c.a), c: clone(c.d), d: clone(c.c)}
+}
+
 // stretch puts x * 2^exp in place of x.
-func (c chart) stretch(m *budget.Meter, exp uint) {
+func (c mobius) stretch(m *budget.Meter, exp uint) {
 	m.Spend(budget.Product(c.p.bitLen()+int(exp)*len(c.p), 0).Times(len(c.p)))
 	for k, x := range c.p {
 		x.Lsh(x, exp*uint(k))
@@ -54,8 +67,8 @@ func (c chart) stretch(m *budget.Meter, exp uint) {
 	c.c.Lsh(c.c, exp)
 }
 
-// advance puts x + 1 in place of x.
-func (c chart) advance(m *budget.Meter) {
+// shift puts x + 1 in place of x. This Taylor shift is Horner's rule n times over, and needs only additions.
+func (c mobius) shift(m *budget.Meter) {
 	n := c.p.degree()
 	m.Spend(budget.Work(12+(c.p.bitLen()+n)/80).Times(n*(n+12)/2) + 500)
 	for i := range n {
@@ -68,7 +81,7 @@ func (c chart) advance(m *budget.Meter) {
 }
 
 // at returns the point that x = 2^exp stands for.
-func (c chart) at(m *budget.Meter, exp int) *big.Rat {
+func (c mobius) at(m *budget.Meter, exp int) *big.Rat {
 	combine := func(s, t *big.Int) *big.Int {
 		sum := new(big.Int).Lsh(s, uint(max(exp, 0)))
 		return sum.Add(sum, new(big.Int).Lsh(t, uint(max(-exp, 0))))
@@ -91,9 +104,12 @@ func (p integers) signChanges() int {
 	return changes
 }
 
-// rootBound returns an exponent such that 2 to it is above the positive roots of p, whose
-// signs change. Each term against the leading sign is outweighed by a half, a quarter and
-// so on of the higher term that does so soonest (Akritas, Strzeboński and Vigklas 2008).
+// rootBound returns an exponent such that 2 to it is above the positive roots of p, whose signs change.
+//
+// It is the local-max quadratic bound (Akritas, Strzeboński and Vigklas 2008). Each term against the
+// leading sign is paired with a share of a higher term that has the leading sign: a half the first time
+// that term is used, then a quarter, and so on. Where every share outweighs its partner, p has no root.
+// Each term takes the partner that outweighs it soonest.
 func (p integers) rootBound() int {
 	bound, lead, halvings := math.Inf(-1), p[p.degree()].Sign(), make([]int, len(p))
 	for i := p.degree() - 1; i >= 0; i-- {
@@ -114,3 +130,6 @@ func (p integers) rootBound() int {
 	}
 	return int(math.Ceil(bound))
 }
+
+// lowerRootBound returns an exponent such that 2 to it is below the positive roots of p, whose signs change.
+func (p integers) lowerRootBound() int { return -p.reversed().rootBound() }

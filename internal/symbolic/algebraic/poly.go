@@ -8,6 +8,10 @@ import (
 	"epic/internal/symbolic/poly"
 )
 
+// This file has the dense polynomials in one variable that the package works with: Poly, with rational
+// coefficients, for its callers, and integers for its own arithmetic. For gcds and factoring they are
+// converted to the sparse ones of package poly.
+
 // The variables of this package's sparse polynomials.
 const (
 	eigenVar poly.Var = iota // of a characteristic polynomial
@@ -43,7 +47,8 @@ func (p Poly) cleared(m *budget.Meter) (integers, *big.Int) {
 	}
 	q := make(integers, len(p))
 	for k, c := range p {
-		if q[k] = new(big.Int); !isZero(c) {
+		q[k] = new(big.Int)
+		if !isZero(c) {
 			m.Spend(2 * budget.Product(den.BitLen(), ratBits(c)))
 			q[k].Mul(part.Quo(den, c.Denom()), c.Num())
 		}
@@ -97,10 +102,12 @@ func (p integers) bitLen() int {
 	return longest
 }
 
+// sparse returns p as a polynomial in v.
 func (p integers) sparse(v poly.Var) poly.Poly {
 	terms := make([]poly.Term, len(p))
 	for k, c := range p {
-		if terms[k].Coef = c; k > 0 {
+		terms[k].Coef = c
+		if k > 0 {
 			terms[k].Powers = []poly.Power{{Var: v, Exp: int32(k)}}
 		}
 	}
@@ -139,12 +146,14 @@ func (p integers) reversed() integers {
 	return q
 }
 
-// homogeneous returns p(num/den) times power, which is den to the degree of p.
+// homogeneous returns p(num/den) as value/power, where power is den to the degree of p. It is Horner's
+// rule without a division.
 func (p integers) homogeneous(m *budget.Meter, num, den *big.Int) (value, power *big.Int) {
 	value, power = new(big.Int), big.NewInt(1)
 	term := new(big.Int)
 	for k, c := range slices.Backward(p) {
-		m.Spend(budget.Product(value.BitLen(), num.BitLen()) + budget.Product(power.BitLen(), c.BitLen()+den.BitLen()))
+		m.Spend(budget.Product(value.BitLen(), num.BitLen()) +
+			budget.Product(power.BitLen(), c.BitLen()+den.BitLen()))
 		value.Add(value.Mul(value, num), term.Mul(c, power))
 		if k > 0 {
 			power.Mul(power, den)

@@ -1,12 +1,3 @@
-// Package algebraic is certain arithmetic on real algebraic numbers: the real
-// roots of a polynomial, the sign and value of a function at one, and the
-// eigenvalues of a matrix there.
-//
-// Whatever is not zero is shown so by bounds, at a precision that doubles until
-// they decide. Whatever is zero is shown so by division by the minimal polynomial.
-//
-// Everything charges a meter, and so must run inside its Try. A Root stays
-// valid when the meter unwinds, and is not safe for concurrent use.
 package algebraic
 
 import (
@@ -18,7 +9,8 @@ import (
 	"epic/internal/symbolic/poly"
 )
 
-// A Root is a real algebraic number.
+// A Root is a real algebraic number. An irrational one is held as its minimal polynomial, and an
+// interval that holds no other root of that. The interval narrows whenever more digits are asked for.
 type Root struct {
 	ring  *poly.Ring
 	exact *big.Rat // nil unless the number is rational; then the rest is unset
@@ -46,6 +38,8 @@ func RealRoots(m *budget.Meter, p Poly) []*Root {
 	return roots
 }
 
+// irreducibleRoots returns the real roots of an irreducible polynomial in ascending order. The negative
+// ones are the positive roots of p(-x).
 func irreducibleRoots(ring *poly.Ring, minimal poly.Poly) []*Root {
 	p := integersOf(minimal)
 	if p.degree() == 1 {
@@ -107,7 +101,8 @@ func (r *Root) Compare(s *Root) int {
 	case r.exact == nil && s.exact == nil && r.minimal.Equal(s.minimal):
 		return cmp.Compare(r.index, s.index)
 	}
-	for bits := 16; ; bits *= 2 { // their minimal polynomials differ, and so do they
+	// The minimal polynomials differ, so the numbers do, and narrow enough bounds will part them.
+	for bits := 16; ; bits *= 2 {
 		rLo, rHi := r.Bounds(bits)
 		sLo, sHi := s.Bounds(bits)
 		switch {
@@ -119,4 +114,5 @@ func (r *Root) Compare(s *Root) int {
 	}
 }
 
+// ratBits returns the length of the longer of the numerator and the denominator.
 func ratBits(x *big.Rat) int { return max(x.Num().BitLen(), x.Denom().BitLen()) }

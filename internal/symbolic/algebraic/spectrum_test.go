@@ -29,7 +29,8 @@ var plants = []planted{
 func addMultiple(p Poly, c int64, q Poly) Poly {
 	sum := make(Poly, max(len(p), len(q)))
 	for k := range sum {
-		if sum[k] = new(big.Rat); k < len(q) {
+		sum[k] = new(big.Rat)
+		if k < len(q) {
 			sum[k].Mul(q[k], big.NewRat(c, 1))
 		}
 		if k < len(p) {
@@ -81,10 +82,12 @@ func plant(random *rand.Rand, chosen []planted) ([][]Ratio, Spectrum) {
 	}
 	m, i := zeros(len(want.Values)), 0
 	for _, p := range chosen {
-		if m[i][i].Num = parse(p.re); i > 0 && random.IntN(2) == 0 {
+		m[i][i].Num = parse(p.re)
+		if i > 0 && random.IntN(2) == 0 {
 			m[i-1][i].Num = parse("1 1")
 		}
-		if i++; p.im != "" {
+		i++
+		if p.im != "" {
 			m[i][i].Num, m[i-1][i].Num, m[i][i-1].Num = parse(p.re), parse(p.im), addMultiple(nil, -1, parse(p.im))
 			i++
 		}
@@ -107,7 +110,8 @@ func checkSpectrum(t *testing.T, got, want Spectrum) {
 	if !slices.IsSortedFunc(got.Values, func(a, b complex128) int { return cmp.Compare(real(b), real(a)) }) {
 		t.Errorf("%v is not sorted", got.Values)
 	}
-	if want.Values = got.Values; !reflect.DeepEqual(got, want) {
+	want.Values = got.Values
+	if !reflect.DeepEqual(got, want) {
 		t.Fatalf("got %+v, want %+v", got, want)
 	}
 }
@@ -155,7 +159,8 @@ func TestLargeTridiagonal(t *testing.T) {
 	const n = 40
 	m, want := zeros(n), Spectrum{}
 	for i := range n {
-		if m[i][i].Num = parse("-5"); i > 0 {
+		m[i][i].Num = parse("-5")
+		if i > 0 {
 			m[i][i-1].Num, m[i-1][i].Num = parse("1e-9"), parse("1e9")
 		}
 		want.add(complex(-5+2*math.Cos(float64(i+1)*math.Pi/(n+1)), 0), 1)
@@ -190,7 +195,8 @@ func BenchmarkSpectrum(b *testing.B) {
 		p[0].Neg(p[c.degree])
 		for i, row := range m {
 			for j := range row {
-				if row[j] = (Ratio{randomPoly(random, c.degree-1, c.digits), den}); c.singular && i == c.n-1 {
+				row[j] = (Ratio{randomPoly(random, c.degree-1, c.digits), den})
+				if c.singular && i == c.n-1 {
 					row[j].Num = addMultiple(m[0][j].Num, 1, m[1][j].Num)
 				}
 			}

@@ -8,12 +8,18 @@ import (
 	"epic/internal/symbolic/budget"
 )
 
+// This file evaluates rational functions at a root. At a rational root that is exact. At an irrational
+// one it is Horner's rule in floating point with a bound on the error, at a precision that doubles until
+// the bound is small beside the value. That never happens if the value is 0, which is so just if the
+// minimal polynomial divides the numerator.
+
 const zeroDenominator = "algebraic: the denominator is zero at the root"
 
 // Vanishes reports whether p is zero at r.
 func (r *Root) Vanishes(p Poly) bool { return r.Sign(Ratio{Num: p}) == 0 }
 
-// Sign returns the sign of f at r. Like every method that takes a Ratio, it panics if the denominator is zero there.
+// Sign returns the sign of f at r. Like every method that takes a Ratio, it panics if the denominator
+// is zero there.
 func (r *Root) Sign(f Ratio) int {
 	if r.exact != nil {
 		num, den := r.quotient(f)
@@ -22,9 +28,14 @@ func (r *Root) Sign(f Ratio) int {
 	return r.estimate(f, 2).Sign()
 }
 
-// Float returns f at r, rounded. A value too small for a float64 becomes the least one of its sign.
-func (r *Root) Float(f Ratio) float64 { return toFloat(r.estimate(f, 120)) }
+// floatBits is the accuracy from which a value is rounded to a float64. At more than twice its 53 bits,
+// the first rounding almost never changes the second.
+const floatBits = 120
 
+// Float returns f at r, rounded. A value too small for a float64 becomes the least one of its sign.
+func (r *Root) Float(f Ratio) float64 { return toFloat(r.estimate(f, floatBits)) }
+
+// toFloat rounds x, and keeps its sign where it would underflow.
 func toFloat(x *big.Float) float64 {
 	if f, _ := x.Float64(); f != 0 {
 		return f
@@ -94,13 +105,16 @@ func (r *Root) estimate(f Ratio, bits int) *big.Float {
 
 // estimatePoly is estimate for a polynomial at an irrational root.
 func (r *Root) estimatePoly(p Poly, bits int) *big.Float {
-	if p = p.trim(); len(p) == 0 {
+	p = p.trim()
+	if len(p) == 0 {
 		return new(big.Float)
 	}
+	// A polynomial of lower degree than the minimal one is not zero at the root.
 	mayVanish := len(p) > r.bracket.p.degree()
+	// The first precision has at least 32 bits to spare, and is a whole number of words.
 	for prec := (bits + 95) &^ 63; ; prec *= 2 {
-		value, doubt := r.horner(p, uint(prec))
-		accuracy := log2(value) - doubt
+		value, logError := r.horner(p, uint(prec))
+		accuracy := log2(value) - logError
 		if accuracy > float64(bits+1) {
 			return value
 		}
@@ -116,7 +130,7 @@ func (r *Root) estimatePoly(p Poly, bits int) *big.Float {
 
 // horner returns p at r, and log2 of a bound on the error. Each term suffers at most
 // 4 roundings for each degree, if the error in r counts as 2, and 2 more of its own.
-func (r *Root) horner(p Poly, prec uint) (value *big.Float, doubt float64) {
+func (r *Root) horner(p Poly, prec uint) (value *big.Float, logError float64) {
 	x := r.approximation(prec)
 	value = new(big.Float).SetPrec(prec)
 	product, term := new(big.Float).SetPrec(prec), new(big.Float).SetPrec(prec)

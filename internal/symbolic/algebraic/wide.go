@@ -11,15 +11,18 @@ type wide struct {
 	exp  int
 }
 
+// newWide returns mant * 2^exp for any finite mant.
 func newWide(mant complex128, exp int) wide {
 	_, shift := math.Frexp(max(math.Abs(real(mant)), math.Abs(imag(mant))))
 	return wide{scale(mant, -shift), exp + shift}
 }
 
+// scale returns z * 2^exp.
 func scale(z complex128, exp int) complex128 {
 	return complex(math.Ldexp(real(z), exp), math.Ldexp(imag(z), exp))
 }
 
+// wideOf rounds the complex number with the given parts.
 func wideOf(re, im *big.Float) wide {
 	x, xExp := split(re)
 	y, yExp := split(im)

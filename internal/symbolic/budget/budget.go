@@ -1,8 +1,3 @@
-// Package budget bounds exact work by counting it, so that a result never
-// depends on the clock or on the machine.
-//
-// Algebra nests too deeply to thread an error through each operation, so
-// [Meter.Spend] unwinds the stack, and [Meter.Try] turns that into an error.
 package budget
 
 import (
@@ -27,11 +22,12 @@ var ErrSpent = errors.New("the budget for exact work is spent")
 
 // A Meter counts work. It is not safe for concurrent use.
 type Meter struct {
-	done        <-chan struct{}
-	cause       func() error
-	used, limit Work
-	nextPoll    Work
-	depth       int
+	done     <-chan struct{} // of the context
+	cause    func() error    // of the context's end
+	used     Work
+	limit    Work // what used may reach within the innermost Try
+	nextPoll Work // the value of used at which Spend next looks at the context
+	depth    int  // how many calls of Try are running
 }
 
 // stop is what Spend panics with.
@@ -81,13 +77,18 @@ func (m *Meter) Try(limit Work, work func()) (err error) {
 	defer func() {
 		m.limit = outer
 		m.depth--
-		if r := recover(); r != nil {
-			s, ours := r.(stop)
-			if !ours || m.depth > 0 && !errors.Is(s.err, ErrSpent) {
-				panic(r)
-			}
-			err = s.err
+		r := recover()
+		if r == nil {
+			return
 		}
+		s, isStop := r.(stop)
+		if !isStop {
+			panic(r)
+		}
+		if m.depth > 0 && !errors.Is(s.err, ErrSpent) {
+			panic(r) // The context has ended, so no outer Try may go on to another method.
+		}
+		err = s.err
 	}()
 	work()
 	return nil

@@ -8,7 +8,7 @@ import (
 
 // A monomial is an immutable product of variables.
 type monomial struct {
-	exps   []int32
+	exps   []int32 // the exponent of each variable of the space
 	degree int
 	mask   uint64 // a bit for each variable that occurs, which refutes most divisions
 }
@@ -24,7 +24,8 @@ func newMonomial(exps []int32) monomial {
 	return m
 }
 
-// compare is the graded reverse lexicographic order.
+// compare is the graded reverse lexicographic order, in which Gröbner bases tend to be smallest. The
+// higher degree is greater, and then the lower exponent of the last variable in which the two differ.
 func (m monomial) compare(n monomial) int {
 	if m.degree != n.degree {
 		return cmp.Compare(m.degree, n.degree)
@@ -49,6 +50,7 @@ func (m monomial) divides(n monomial) bool {
 	return true
 }
 
+// combine returns the monomial whose exponents are f of those of m and n.
 func (m monomial) combine(n monomial, f func(a, b int32) int32) monomial {
 	exps := make([]int32, len(m.exps))
 	for i, e := range m.exps {
@@ -64,6 +66,7 @@ func (m monomial) times(n monomial) monomial {
 	return m.combine(n, func(a, b int32) int32 { return a + b })
 }
 
+// over returns m/n, where n divides m.
 func (m monomial) over(n monomial) monomial {
 	return m.combine(n, func(a, b int32) int32 { return a - b })
 }
@@ -72,6 +75,7 @@ func (m monomial) lcm(n monomial) monomial {
 	return m.combine(n, func(a, b int32) int32 { return max(a, b) })
 }
 
+// key returns a string that equal monomials, and only they, share.
 func (m monomial) key() string {
 	key := make([]byte, 0, len(m.exps))
 	for _, e := range m.exps {

@@ -8,14 +8,18 @@ import (
 	"epic/internal/symbolic/poly"
 )
 
-// separate finds the solutions of a finite ideal by the values of a linear form on them. A simple root of
-// its characteristic polynomial stands for one solution (Stickelberger's theorem). A repeated factor is added
-// to the ideal, which splits it or lowers multiplicities, and then left to the next form.
+// This file reads the solutions from a quotient ring. The roots of the characteristic polynomial of
+// multiplying by u are the values of u at the solutions, with their multiplicities (Stickelberger's
+// theorem). So a simple root stands for exactly one solution, which its eigenvector gives.
+
+// separate adds the solutions of a quotient at which none of nonzero vanishes. It takes those that the
+// linear form with the number attempt tells apart. Each repeated factor g of the characteristic polynomial
+// is left to the next form, with g(u) added to the ideal, which splits the ideal or lowers multiplicities.
 func (s *solver) separate(q *quotient, nonzero []poly.Poly, attempt int) {
 	if len(q.standard) == 0 {
 		return
 	}
-	u := q.sumOf(s.form(attempt))
+	u := q.space.sumOf(s.form(attempt))
 	rows := q.multiplication(u)
 	f := q.charPoly(rows, s.z)
 	_, factors := s.ring.Factor(f)
@@ -27,13 +31,14 @@ func (s *solver) separate(q *quotient, nonzero []poly.Poly, attempt int) {
 		}
 		s.separate(q.modulo(q.compose(factor.Poly.Coeffs(s.z), u)), nonzero, attempt+1)
 	}
-	for random := rand.New(rand.NewPCG(1, 1)); len(simple) > 0; {
-		simple = s.collect(q, q.newProbe(rows, f.Coeffs(s.z), random), simple, nonzero)
+	random := rand.New(rand.NewPCG(1, 1))
+	for len(simple) > 0 {
+		simple = s.collect(q, q.newAdjugateColumn(rows, f.Coeffs(s.z), random), simple, nonzero)
 	}
 }
 
-// form returns each unknown in turn, as those give the shortest polynomials,
-// and then sums c^i * x[i], of which only finitely many fail to separate.
+// form returns the linear form to try at an attempt. Each unknown comes first, as those give the shortest
+// polynomials. Then come the sums of c^i*x[i] for c = 1, 2, ..., of which only finitely many fail to separate.
 func (s *solver) form(attempt int) poly.Poly {
 	n := len(s.unknowns)
 	if attempt < n {
@@ -46,18 +51,21 @@ func (s *solver) form(attempt int) poly.Poly {
 	return u
 }
 
-// collect adds the components of the simple factors, and returns those at which the probe is 0.
-func (s *solver) collect(q *quotient, p probe, simple, nonzero []poly.Poly) (missed []poly.Poly) {
-	readAll := func(polys []poly.Poly) (nums, dens []poly.Poly) {
+// collect adds a component for each simple factor of the characteristic polynomial. The value of an
+// unknown is its entry in the eigenvector over the entry of 1. It returns the factors at whose roots the
+// column is 0, and which therefore need another column.
+func (s *solver) collect(q *quotient, column adjugateColumn, simple, nonzero []poly.Poly) (missed []poly.Poly) {
+	entries := func(polys []poly.Poly) (nums, dens []poly.Poly) {
 		for _, f := range polys {
-			v := q.vectorOf(q.sumOf(f))
-			nums, dens = append(nums, q.read(p, v.coords, s.z)), append(dens, poly.Const(v.den))
+			v := q.vectorOf(q.space.sumOf(f))
+			nums = append(nums, q.entryOf(column, v.coords, s.z))
+			dens = append(dens, poly.Const(v.den))
 		}
 		return nums, dens
 	}
-	units, _ := readAll([]poly.Poly{poly.Int(1)})
-	guards, _ := readAll(nonzero)
-	nums, dens := readAll(s.wanted)
+	units, _ := entries([]poly.Poly{poly.Int(1)})
+	guards, _ := entries(nonzero)
+	nums, dens := entries(s.wanted)
 	for _, minimal := range simple {
 		vanishes := func(f poly.Poly) bool {
 			_, divides := s.ring.Divide(f, minimal)
@@ -67,7 +75,7 @@ func (s *solver) collect(q *quotient, p probe, simple, nonzero []poly.Poly) (mis
 		case vanishes(units[0]):
 			missed = append(missed, minimal)
 		case !slices.ContainsFunc(guards, vanishes):
-			c := Component{minimal, make([]poly.Frac, len(nums))}
+			c := Component{Minimal: minimal, Values: make([]poly.Frac, len(nums))}
 			for i, num := range nums {
 				c.Values[i], _ = s.ring.AtRoot(num, s.ring.Mul(units[0], dens[i]), minimal)
 			}

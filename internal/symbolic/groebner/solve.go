@@ -1,7 +1,3 @@
-// Package groebner solves polynomial systems over the rationals that have finitely many solutions.
-//
-// It branches on factors and substitutes linear equations while it can, takes a Gröbner basis of what
-// is left, and reads the solutions from multiplication in the quotient ring. Each step is exact.
 package groebner
 
 import (
@@ -15,14 +11,19 @@ import (
 // A Component is a set of conjugate solutions, one for each complex root of Minimal.
 // A solution is real exactly when its root is.
 type Component struct {
-	Minimal poly.Poly   // irreducible, in z alone
-	Values  []poly.Frac // of each unknown, in z; no denominator is zero at a root, and they are constants if Minimal is linear
+	// Minimal is irreducible, and in z alone.
+	Minimal poly.Poly
+	// Values gives each unknown as a function of z. No denominator is zero at a root of Minimal.
+	// They are constants if that is linear.
+	Values []poly.Frac
 }
 
 // SolveFinite returns every complex solution of the equations at which no polynomial
 // of nonzero vanishes, each once, or false if there are infinitely many. Components of
 // lower degree come first. It panics if a polynomial holds a variable that is no unknown.
-func SolveFinite(r *poly.Ring, equations, nonzero []poly.Poly, unknowns []poly.Var, z poly.Var) (components []Component, finite bool) {
+func SolveFinite(
+	r *poly.Ring, equations, nonzero []poly.Poly, unknowns []poly.Var, z poly.Var,
+) (components []Component, finite bool) {
 	s := solver{ring: r, unknowns: slices.Sorted(slices.Values(unknowns)), z: z}
 	for _, p := range slices.Concat(equations, nonzero) {
 		for _, v := range p.Vars() {
@@ -37,15 +38,17 @@ func SolveFinite(r *poly.Ring, equations, nonzero []poly.Poly, unknowns []poly.V
 	if !s.solve(system{equations: equations, nonzero: nonzero}) {
 		return nil, false
 	}
-	slices.SortStableFunc(s.found, func(a, b Component) int { return cmp.Compare(a.Minimal.Degree(z), b.Minimal.Degree(z)) })
+	byDegree := func(a, b Component) int { return cmp.Compare(a.Minimal.Degree(z), b.Minimal.Degree(z)) }
+	slices.SortStableFunc(s.found, byDegree)
 	return s.found, true
 }
 
+// A solver gathers the components of all branches of one problem.
 type solver struct {
 	ring     *poly.Ring
 	unknowns []poly.Var  // ascending
 	wanted   []poly.Poly // the unknowns in the caller's order
-	z        poly.Var
+	z        poly.Var    // the variable in which the components are written
 	found    []Component
 }
 
@@ -61,13 +64,14 @@ func (s *solver) solve(sys system) bool {
 	if !possible {
 		return true
 	}
+	isNonzero := func(f poly.Poly) bool { return slices.ContainsFunc(nonzero, f.Equal) }
 	var choices [][]poly.Poly // for each equation, the factors that can be zero
 	for _, p := range sys.equations {
 		if factors, ok := s.distinctFactors([]poly.Poly{p}); ok {
-			choices = append(choices, slices.DeleteFunc(factors, func(f poly.Poly) bool { return slices.ContainsFunc(nonzero, f.Equal) }))
+			choices = append(choices, slices.DeleteFunc(factors, isNonzero))
 		}
 	}
-	slices.SortStableFunc(choices, func(a, b []poly.Poly) int { return cmp.Compare(urgency(a), urgency(b)) })
+	slices.SortStableFunc(choices, func(a, b []poly.Poly) int { return cmp.Compare(priority(a), priority(b)) })
 	sys.nonzero, sys.equations = nonzero, nil
 	for _, factors := range choices {
 		sys.equations = append(sys.equations, s.product(factors))
@@ -81,10 +85,14 @@ func (s *solver) solve(sys system) bool {
 	return s.solveByBasis(sys)
 }
 
-// urgency ranks an equation by its factors. A contradiction goes first and then a short linear
-// equation, which reveals factors. A long one hides them, so it waits until the branching is done.
-func urgency(factors []poly.Poly) int {
-	const branching, never = 4, 1 << 30
+// priority ranks an equation by the factors that can be zero, and the lowest is treated first. That is
+// a contradiction, and then a linear equation of one or two terms, whose substitution reveals factors.
+// A longer one hides them, so it waits until the branching is done.
+func priority(factors []poly.Poly) int {
+	const (
+		branching = 4       // between linear equations of two terms (3) and of three (5)
+		never     = 1 << 30 // an irreducible, nonlinear equation is left to the Gröbner basis
+	)
 	switch {
 	case len(factors) == 0:
 		return 0
@@ -120,10 +128,16 @@ func (s *solver) product(factors []poly.Poly) poly.Poly {
 	return p
 }
 
-// branch puts each factor in place of the first equation. Those before it are then not zero, so no solution comes twice.
+// branch solves the system with each factor in turn in place of the first equation. It takes the
+// earlier factors to be nonzero, so that no solution comes twice.
 func (s *solver) branch(sys system, factors []poly.Poly) bool {
 	for i, f := range factors {
-		if !s.solve(system{slices.Concat([]poly.Poly{f}, sys.equations[1:]), slices.Concat(sys.nonzero, factors[:i]), sys.solved}) {
+		next := system{
+			equations: slices.Concat([]poly.Poly{f}, sys.equations[1:]),
+			nonzero:   slices.Concat(sys.nonzero, factors[:i]),
+			solved:    sys.solved,
+		}
+		if !s.solve(next) {
 			return false
 		}
 	}
@@ -145,9 +159,12 @@ func (s *solver) substitute(sys system) system {
 	return system{without(sys.equations[1:]), without(sys.nonzero), append(slices.Clip(sys.solved), linear)}
 }
 
-// solveByBasis is solve for a branch that does not split. Adjoining the inverse of a polynomial removes the
-// solutions where it vanishes (Rabinowitsch 1930). That makes the basis far cheaper if those are many, and far
-// dearer if not. So two bases share the work equally: one with all inverses, and one with as few as make it finite.
+// solveByBasis is solve for a branch that does not split.
+//
+// The equation y*p = 1, in a new variable y, removes the solutions at which p vanishes (Rabinowitsch
+// 1930). That makes the basis far cheaper if those are many, and far dearer if not. So two bases share
+// the work equally, and the first to finish counts. The eager one inverts every nonzero polynomial from
+// the start. The lazy one inverts one more each time that it ends with infinitely many solutions.
 func (s *solver) solveByBasis(sys system) bool {
 	meter := s.ring.Meter
 	start := func(inverses int) *basis {
@@ -161,21 +178,21 @@ func (s *solver) solveByBasis(sys system) bool {
 		return b
 	}
 	lazy, eager := start(0), start(len(sys.nonzero))
-	var lead budget.Work // of the lazy one
+	var lead budget.Work // the work of the lazy basis less that of the eager one
 	for {
 		b, direction := lazy, budget.Work(1)
 		if lead > 0 && len(sys.nonzero) > 0 {
 			b, direction = eager, -1
 		}
 		before := meter.Used()
-		switch {
-		case b.advance():
-		case b.isFinite():
-			s.separate(newQuotient(s.ring, b), sys.nonzero, 0)
-			return true
-		case b.inverted == len(sys.nonzero):
-			return false
-		default:
+		if !b.advance() {
+			if b.isFinite() {
+				s.separate(newQuotient(s.ring, b), sys.nonzero, 0)
+				return true
+			}
+			if b.inverted == len(sys.nonzero) {
+				return false
+			}
 			b.invert(b.sumOf(sys.nonzero[b.inverted]))
 		}
 		lead += direction * (meter.Used() - before)

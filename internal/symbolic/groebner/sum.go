@@ -8,6 +8,7 @@ import (
 	"epic/internal/symbolic/poly"
 )
 
+// A term is an integer times a monomial.
 type term struct {
 	coef *big.Int
 	monomial
@@ -27,14 +28,19 @@ func (p sum) bitLen() int {
 	return longest
 }
 
-// A space is arithmetic on sums. Their variables are some spare ones, for inverses, and then the unknowns.
+// A space is metered arithmetic on sums and their coefficients. The variables of a sum are some spare
+// ones, which may stand for inverses, and then the unknowns.
 type space struct {
 	meter    *budget.Meter
 	unknowns []poly.Var // ascending
 	spare    int
 }
 
+// width is the number of variables.
 func (s space) width() int { return s.spare + len(s.unknowns) }
+
+// monomialBits is the memory that the exponents of a monomial take.
+func (s space) monomialBits() int { return 32 * s.width() }
 
 // step is the work of making or comparing a monomial.
 func (s space) step() budget.Work { return budget.Work(30 + 3*s.width()) }
@@ -47,6 +53,7 @@ func (s space) variable(i int) monomial {
 	return newMonomial(exps)
 }
 
+// sumOf converts a polynomial in the unknowns.
 func (s space) sumOf(p poly.Poly) sum {
 	s.meter.Spend(s.step().Times(4 * p.Len()))
 	q := make(sum, p.Len())
@@ -65,7 +72,7 @@ func (s space) sumOf(p poly.Poly) sum {
 // times returns t * p.
 func (s space) times(t term, p sum) sum {
 	s.meter.Spend((60 + s.step() + budget.Product(t.coef.BitLen(), p.bitLen())).Times(len(p)))
-	s.meter.Hold(len(p), t.coef.BitLen()+p.bitLen()+32*s.width())
+	s.meter.Hold(len(p), t.coef.BitLen()+p.bitLen()+s.monomialBits())
 	q, coefs := make(sum, len(p)), make([]big.Int, len(p))
 	for i, u := range p {
 		q[i] = term{coefs[i].Mul(t.coef, u.coef), u.times(t.monomial)}
@@ -81,7 +88,8 @@ func (s space) plusMultiple(p sum, t term, q sum) sum {
 	return work.terms
 }
 
-// gcd returns the gcd of a and b. Euclid's steps end there, so only the bits that are lost are dear.
+// gcd returns the gcd of a and b. Euclid's steps end when they reach it, so their cost is known, and
+// charged, only afterwards.
 func (s space) gcd(a, b *big.Int) *big.Int {
 	s.meter.Spend(budget.Product(a.BitLen(), b.BitLen()))
 	s.meter.Afford(budget.GCD(a.BitLen(), b.BitLen()))
@@ -111,7 +119,8 @@ func (s space) cancelling(a, b *big.Int) (x, y *big.Int) {
 func (s space) primitive(p sum) (*big.Int, sum) {
 	content := new(big.Int)
 	for _, t := range p {
-		if content = s.gcd(content, t.coef); content.BitLen() == 1 {
+		content = s.gcd(content, t.coef)
+		if content.BitLen() == 1 {
 			return content, p
 		}
 	}
