@@ -1,67 +1,66 @@
 package fit
 
+// This file turns the best fit of a search into a [Result]: it linearises the model there, and then calls on each
+// part of the assessment in turn.
+
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"epic/internal/numeric/fisher"
 	"epic/internal/numeric/integrate"
+	"epic/internal/numeric/optimize"
 	"epic/internal/operator"
-	"epic/internal/phrase"
 )
 
-// Half the width of an interval, as a share of the estimate's distance from its
-// bound. Beyond looseWidth, value ± width would cross the bound; beyond
-// hopelessWidth, the interval spans more than six powers of ten.
-// An unknown that trades off with a loose one is itself loose beyond tiedWidth.
-const tiedWidth, looseWidth, hopelessWidth = 0.25, 1, 7
+const (
+	// mostRefits is how often the profiles may find a better fit before the search counts as not converged.
+	mostRefits = 3
+	// The accuracy of the Jacobian from the sensitivity equations and from differences. A direction with a smaller
+	// singular value is one in which the fit does not change.
+	sensitivityAccuracy, differenceAccuracy = 1e-7, 1e-5
+	// curveSteps divide the time of the data, for a curve that looks smooth in a figure.
+	curveSteps = 400
+)
 
-// A conclusion turns the best fit of a search into a result.
+// A conclusion is the assessment of one best fit.
 type conclusion struct {
-	*search
-	Result   *Result
-	r0       formula
-	values   []float64 // of the unknowns
-	info     *information
-	quantile float64 // standard errors in half an interval
+	task      *task
+	search    *search
+	objective *objective // at full precision
+	result    *Result
+
+	best        optimize.Minimum
+	values      []float64 // of the unknowns at the best fit
+	unitLoss    float64   // the rise of the loss that one standard error makes
+	quantile    float64   // the number of standard errors in half an interval
+	information *fisher.Information
+	r0          formula
 }
 
-func (c *conclusion) warn(format string, args ...any) {
-	c.Result.Warnings = append(c.Result.Warnings, fmt.Sprintf(format, args...))
-}
-
-// warnRough is a warning to which profile intervals are the answer.
-func (c *conclusion) warnRough(format string, args ...any) {
-	if !c.options.Profile {
-		format += "; --profile finds the limits that the data do set"
-	}
-	c.warn(format, args...)
-}
-
-func (c *conclusion) namesOf(unknowns []int) (names []string) {
-	for _, j := range unknowns {
-		names = append(names, c.unknowns[j].name)
-	}
-	return names
-}
-
+// conclude assesses the best fit. If a profile comes upon a better one, it starts over from there.
 func (s *search) conclude() (*Result, error) {
-	for tries := 0; ; tries++ {
+	for refits := 0; ; refits++ {
 		c, err := s.assess()
 		if err != nil {
 			return nil, err
 		}
-		if !s.options.Profile || !c.Result.Converged || c.threshold() <= s.noise(100*finalTolerance) {
-			return c.Result, nil
+		isExactFit := c.threshold() <= s.task.finalNoise()
+		if !s.options.Profile || !c.result.Converged || isExactFit {
+			return c.result, nil
 		}
 		lowest := c.profileAll()
-		if s.ties(s.best.Value, lowest.Value) {
-			return c.Result, nil
+		if s.task.ties(s.best.Value, lowest.Value) {
+			return c.result, nil
 		}
-		if tries == 3 {
-			c.Result.Converged = false
+		if refits == mostRefits {
+			c.result.Converged = false
 			c.warn("the fit did not converge: the profiles keep finding better values; try more --starts")
-			return c.Result, nil
+			return c.result, nil
 		}
 		s.agreed = 0
 		if err := s.polish(lowest.X); err != nil {
@@ -70,88 +69,121 @@ func (s *search) conclude() (*Result, error) {
 	}
 }
 
+// assess works out all of the result but for profile intervals.
 func (s *search) assess() (*conclusion, error) {
-	o, n := s.exact[0], len(s.observed)
-	c := &conclusion{search: s, values: s.values(s.best.X), quantile: math.Sqrt2 * math.Erfinv(Level), Result: &Result{
-		Errors: s.Errors, Observations: n, Starts: len(s.ends), Agreeing: s.agreed,
-		Differences: s.differences, Warnings: slices.Clone(s.warnings),
-	}}
-	if !operator.Finite(o.measure(s.loss, c.values, o.linearise)) {
-		return nil, o.whyUndefined()
+	t := s.task
+	c := &conclusion{
+		task: t, search: s, objective: s.workers[0].final,
+		best: s.best, values: t.values(s.best.X), unitLoss: t.unitLoss(s.best.Value), quantile: t.quantile(),
+		result: &Result{
+			Errors: t.errors, Observations: len(t.observed), Starts: len(s.ends), Agreeing: s.agreed,
+			Differences: t.whyDifferences, Warnings: slices.Clone(t.warnings),
+		},
 	}
-	var err error
-	if c.info, err = newInformation(o, s.unitLoss(s.best.Value)); err != nil {
+	if err := c.linearise(); err != nil {
 		return nil, err
 	}
-	if o.differenced && s.differences == "" {
-		c.Result.Differences = "the sensitivity equations have no value along this solution"
-	}
-	if s.Errors.LeastSquares() {
-		c.quantile = studentQuantile(n - len(s.unknowns))
-	}
-	c.summarise(o)
-	if err := c.trace(); err != nil {
+	c.summarise()
+	if err := c.traceCurves(); err != nil {
 		return nil, err
 	}
 	c.checkConvergence()
-	c.estimate()
+	c.estimateUnknowns()
 	c.estimateR0()
 	c.checkRivals()
 	c.checkResiduals()
-	if !c.Result.Converged {
-		c.withhold()
+	if !c.result.Converged {
+		c.withholdPrecision()
 	}
 	return c, nil
 }
 
-// summarise fills in the measures of fit, from an objective that stands at the best one.
-func (c *conclusion) summarise(o *objective) {
-	r, first := c.Result, 0
-	for _, s := range c.Series {
-		f := Fitted{Series: s, Predicted: slices.Clone(o.predicted[first:][:len(s.Times)])}
+// quantile returns the number of standard errors in half an interval: Student's t where the variance is estimated
+// from the residuals, and the normal quantile where the kind of error fixes it.
+func (t *task) quantile() float64 {
+	const upper = (1 + Level) / 2
+	if t.errors.LeastSquares() {
+		return distuv.StudentsT{Sigma: 1, Nu: float64(t.degreesOfFreedom())}.Quantile(upper)
+	}
+	return distuv.UnitNormal.Quantile(upper)
+}
+
+// threshold is the rise of the loss at the ends of an interval: t² sse/(n - p) for least squares (Bates and Watts,
+// section 6.1), and for counts the quantile of χ² with one degree of freedom, by Wilks's theorem.
+func (c *conclusion) threshold() float64 { return c.quantile * c.quantile * c.unitLoss }
+
+// linearise finds Fisher's information at the best fit. It takes the derivatives by the unknowns themselves, since
+// those by the variables vanish at a bound, where an unknown can still trade off with others.
+func (c *conclusion) linearise() error {
+	o := c.objective
+	if !operator.Finite(o.linearise(c.task.loss, c.best.X)) {
+		return o.whyUndefined()
+	}
+	accuracy := sensitivityAccuracy
+	if o.predictor.differenced {
+		accuracy = differenceAccuracy
+		if c.result.Differences == "" {
+			c.result.Differences = "the sensitivity equations have no value along this solution"
+		}
+	}
+	information, ok := fisher.New(o.predictor.jacobian, o.weights, c.unitLoss, accuracy)
+	if !ok {
+		return errors.New("the standard errors cannot be computed")
+	}
+	c.information = information
+	return nil
+}
+
+// summarise fills in the measures of fit. The objective must still stand at the best one.
+func (c *conclusion) summarise() {
+	t, r, o := c.task, c.result, c.objective
+	predicted, residuals := bySeries(t.series, o.predictor.predicted), bySeries(t.series, o.residuals)
+	for k, s := range t.series {
+		f := Fitted{Series: s, Predicted: slices.Clone(predicted[k])}
 		for i, y := range s.Values {
-			f.Residuals = append(f.Residuals, -o.residuals[first+i])
+			f.Residuals = append(f.Residuals, -residuals[k][i]) // Those of the loss are fit less data.
 			r.SSE += (y - f.Predicted[i]) * (y - f.Predicted[i])
 		}
-		r.Series, first = append(r.Series, f), first+len(s.Times)
+		r.Series = append(r.Series, f)
 	}
 	r.Sigma, r.Dispersion = math.NaN(), math.NaN()
-	estimated := len(c.unknowns) + 1 // with the size of the errors
-	switch c.Errors {
+	estimated := len(t.unknowns)
+	switch t.errors {
 	case Normal, Lognormal:
-		r.SSE, r.Sigma = c.best.Value, math.Sqrt(c.info.unitLoss)
+		r.SSE = c.best.Value
+		r.Sigma = math.Sqrt(c.unitLoss)
+		estimated++
 	case NegativeBinomial:
-		r.Dispersion = dispersion(c.observed, o.predicted)
-	case Poisson:
-		estimated--
+		r.Dispersion = dispersion(t.observed, o.predictor.predicted)
+		estimated++
 	}
-	r.LogLikelihood = c.Errors.logLikelihood(c.observed, c.best.Value)
+	r.LogLikelihood = t.errors.logLikelihood(t.observed, c.best.Value)
 	r.AIC = 2*float64(estimated) - 2*r.LogLikelihood
 }
 
-// trace follows the fit between the data, and passes on the warnings of that run.
-// needsIntervals and discrete time have values only at the times of the data.
-func (c *conclusion) trace() error {
-	const points = 400
-	grid := make([]float64, points+1)
+// traceCurves follows the fit between the data, and passes on the warnings of that run. Counts over intervals and
+// models in discrete time have values only at the times of the data.
+func (c *conclusion) traceCurves() error {
+	t := c.task
+	grid := make([]float64, curveSteps+1)
 	for i := range grid {
-		grid[i] = c.design.end() * float64(i) / points
+		grid[i] = t.design.end() * float64(i) / curveSteps
 	}
-	fine := slices.Clone(c.Series)
+	fine := slices.Clone(t.series)
 	for k, s := range fine {
-		if s.Since == nil && !c.model.Discrete {
+		if s.Since == nil && !t.model.Discrete {
 			fine[k].Times = grid
 		}
 	}
-	p, err := c.newPredictor(newDesign(fine), integrate.Options{RelTol: integrate.DefaultRelTol})
+	p, err := newPredictor(t, newDesign(fine), integrate.Options{RelTol: integrate.DefaultRelTol})
 	if err != nil {
 		return err
 	}
-	failed, first := p.predict(c.ctx, c.values) != nil, 0
-	for k, s := range fine {
-		f := &c.Result.Series[k]
-		f.CurveTimes, f.Curve, first = s.Times, p.predicted[first:][:len(s.Times)], first+len(s.Times)
-		if failed { // an observation such as ln(R) may have no value before the data start
+	failed := p.predict(c.search.ctx, c.values) != nil
+	for k, curve := range bySeries(fine, p.predicted) {
+		f := &c.result.Series[k]
+		f.CurveTimes, f.Curve = fine[k].Times, curve
+		if failed { // An observation such as ln(R) may have no value before the data start.
 			f.CurveTimes, f.Curve = f.Times, f.Predicted
 		}
 	}
@@ -165,112 +197,27 @@ func (c *conclusion) trace() error {
 	return nil
 }
 
-// estimate judges each unknown.
-func (c *conclusion) estimate() {
-	r, n := c.Result, len(c.unknowns)
-	loose, widths := make([]bool, n), make([]float64, n)
-	for j, u := range c.unknowns {
-		stdErr := c.info.stdErr(axis(j, n))
-		widths[j] = c.quantile * stdErr / u.slope(c.best.X[j])
-		loose[j] = widths[j] > looseWidth
-		r.Estimates = append(r.Estimates, Estimate{u.name, c.values[j], stdErr, u.interval(c.values[j], c.quantile*stdErr), Determined})
-	}
-	knotted := make([]bool, n)
-	for _, k := range c.info.knots(loose) {
-		c.reportKnot(k, loose)
-		anyLoose := slices.ContainsFunc(k.members, func(j int) bool { return widths[j] > looseWidth })
-		for _, j := range k.members {
-			knotted[j], loose[j] = true, loose[j] || anyLoose && widths[j] > tiedWidth
-		}
-	}
-	for j, u := range c.unknowns {
-		if !loose[j] {
-			continue
-		}
-		e := &r.Estimates[j]
-		x, usual := c.best.X[j], c.firstGuess()[j]
-		// A rate that is 3,000 times as fast shows the trend, and is still cheap to integrate.
-		rises, falls := c.asGood(j, x+8), c.asGood(j, x-8)
-		switch {
-		case c.info.lengths[j] == 0 || c.asGood(j, usual-2) && c.asGood(j, usual+2):
-			*e = undetermined(u.name, e.Value)
-			c.warn("the data say nothing about %s: near the best fit it has no effect on what is observed", u.name)
-		case operator.Finite(e.StdErr) && (rises || falls):
-			c.reportEnd(j, rises && (!falls || x > usual))
-		case knotted[j]:
-			*e = undetermined(u.name, e.Value)
-		case widths[j] > hopelessWidth:
-			*e = undetermined(u.name, e.Value)
-			c.warnRough("the data hardly determine %s", u.name)
-		default:
-			e.Status = Weak
-			c.warnRough("%s is poorly determined, so its standard error is rough", u.name)
-		}
-	}
-	c.correlate()
-}
-
-// asGood reports whether the fit is as good with variable j alone moved to target.
-func (c *conclusion) asGood(j int, target float64) bool {
-	x := slices.Clone(c.best.X)
-	x[j] = min(max(target, c.box.Lo[j]), c.box.Hi[j])
-	return c.exact[0].value(c.loss, x) <= c.best.Value+1e-4*c.info.unitLoss+c.noise(100*finalTolerance)
-}
-
-// reportEnd deals with an unknown that has run to an end of its range.
-func (c *conclusion) reportEnd(j int, upper bool) {
-	u, e := c.unknowns[j], &c.Result.Estimates[j]
-	bound, open, side := u.lo, u.within.LoOpen, "lower"
-	if upper {
-		bound, open, side = u.hi, u.within.HiOpen, "upper"
-	}
-	if *e = undetermined(u.name, e.Value); !operator.Finite(bound) {
-		c.warn("the data set no %s limit on %s: the fit is as good or better further out", side, u.name)
-		return
-	}
-	if e.Status = OnBound; !open {
-		e.Value = bound
-	}
-	c.warnRough("%s rests on its %s bound, %g, so it has no standard error and any others are rough", u.name, side, bound)
-}
-
-func (c *conclusion) reportKnot(k knot, loose []bool) {
-	names, known := phrase.Series(c.namesOf(k.members)), ""
-	if e, ok := c.combination(k); ok {
-		c.Result.Combinations, known = append(c.Result.Combinations, e), "; they do determine "+e.Name
-		if e.Status != Determined {
-			known = "; what counts is " + e.Name
-		}
-	}
-	switch {
-	case k.exact:
-		c.warn("%s can only be estimated together: other values fit the data exactly as well%s. Give one a value and leave it out of --estimate", names, known)
-	case slices.ContainsFunc(k.members, func(j int) bool { return loose[j] }):
-		c.warn("%s can only be estimated together: these data can hardly tell them apart%s. Give one a value and leave it out of --estimate", names, known)
-	default:
-		c.warn("%s act almost only together, so their separate values lean heavily on the model being exact%s", names, known)
-	}
-}
-
-func (c *conclusion) correlate() {
-	r, n := c.Result, len(c.unknowns)
-	for i, a := range r.Estimates {
-		row := make([]float64, n)
-		for j, b := range r.Estimates {
-			row[j] = min(max(c.info.covariance(axis(i, n), axis(j, n))/(a.StdErr*b.StdErr), -1), 1)
-		}
-		r.Correlation = append(r.Correlation, row)
-	}
-}
-
-// withhold removes the measures of precision, which mean nothing away from a minimum.
-func (c *conclusion) withhold() {
-	r := c.Result
+// withholdPrecision removes the measures of precision, which mean nothing away from a minimum.
+func (c *conclusion) withholdPrecision() {
+	r := c.result
 	for j, e := range r.Estimates {
 		r.Estimates[j] = undetermined(e.Name, e.Value)
 		r.Correlation[j] = slices.Repeat([]float64{math.NaN()}, len(r.Estimates))
 	}
-	if r.Combinations = nil; r.R0 != nil {
+	r.Combinations = nil
+	if r.R0 != nil {
 		*r.R0 = undetermined(r.R0.Name, r.R0.Value)
 	}
+}
+
+func (c *conclusion) warn(format string, args ...any) {
+	c.result.Warnings = append(c.result.Warnings, fmt.Sprintf(format, args...))
+}
+
+// warnRough is a warning to which profile intervals are the answer.
+func (c *conclusion) warnRough(format string, args ...any) {
+	if !c.search.options.Profile {
+		format += "; --profile finds the limits that the data do set"
+	}
+	c.warn(format, args...)
 }

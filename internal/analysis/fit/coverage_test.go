@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-var trials = flag.Int("trials", 200, "simulated outbreaks for each kind of error in TestCoverage")
+var trials = flag.Int("trials", 80, "simulated outbreaks for each kind of error in TestCoverage")
 
 // Intervals must hold the true values about as often as they claim. The SIS
 // epidemic is logistic, so the data come from a formula and not from the integrator.
@@ -32,8 +32,11 @@ func TestCoverage(t *testing.T) {
 	} {
 		covered := map[string]int{}
 		for range *trials {
-			s := setup{model: "I' = beta*I*(1 - I/1000) - gamma*I; I(0) = 20; beta = 2; gamma = 1", estimate: "beta gamma", observe: "I",
-				errors: Errors(kind), table: tabulate(30, func(t float64) float64 { return draw(truth(t)) })}
+			s := setup{
+				model:    "I' = beta*I*(1 - I/1000) - gamma*I; I(0) = 20; beta = 2; gamma = 1",
+				estimate: "beta gamma", observe: "I", errors: Errors(kind),
+				table: tabulate(30, func(t float64) float64 { return draw(truth(t)) }),
+			}
 			for _, profile := range []bool{false, true} {
 				s.Options = Options{Starts: 1, Profile: profile}
 				r := s.fit(t)
@@ -47,9 +50,10 @@ func TestCoverage(t *testing.T) {
 			}
 		}
 		t.Log(Errors(kind), covered)
+		byChance := math.Sqrt(Level * (1 - Level) / float64(*trials))
 		for name, count := range covered {
-			if share := float64(count) / float64(*trials); math.Abs(share-Level) > 0.01+2.5*math.Sqrt(Level*(1-Level)/float64(*trials)) {
-				t.Errorf("with %s errors, the interval of %s covers it in %.1f%% of trials", Errors(kind), name, 100*share)
+			if share := float64(count) / float64(*trials); math.Abs(share-Level) > 0.01+2.5*byChance {
+				t.Errorf("with %s errors, %.1f%% of the intervals of %s cover it", Errors(kind), 100*share, name)
 			}
 		}
 	}

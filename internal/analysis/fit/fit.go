@@ -1,5 +1,3 @@
-// Package fit estimates a model's parameters and initial values from data, by
-// maximum likelihood, and says what the data leave open.
 package fit
 
 import (
@@ -118,6 +116,7 @@ func Run(ctx context.Context, problem Problem, options Options) (*Result, error)
 	return result, err
 }
 
+// undetermined returns an estimate that is one of many that fit, and so has no measure of precision.
 func undetermined(name string, value float64) Estimate {
 	nan := math.NaN()
 	return Estimate{Name: name, Value: value, StdErr: nan, Interval: Interval{nan, nan}, Status: Undetermined}

@@ -43,7 +43,8 @@ func (s setup) problem() (Problem, error) {
 	if err != nil {
 		return p, err
 	}
-	selected, err := Select(table, p.Model, Selection{Observations: []Observation{{"y", exprs[0].Expr}}, Errors: s.errors, Interval: s.interval})
+	selection := Selection{Observations: []Observation{{"y", exprs[0].Expr}}, Errors: s.errors, Interval: s.interval}
+	selected, err := Select(table, p.Model, selection)
 	if err == nil {
 		p.Series = selected.Series
 	}
@@ -92,7 +93,9 @@ func warns(t *testing.T, r *Result, part string) {
 
 // The reference values are SciPy's.
 func TestInfluenzaFromAnyGuess(t *testing.T) {
-	for _, values := range []string{sirValues, "", "r = 0.1; a = 22", "r = 0.1; a = 0.009", "r = 4e-5; a = 22", "r = 4e-5; a = 0.009"} {
+	for _, values := range []string{
+		sirValues, "", "r = 0.1; a = 22", "r = 0.1; a = 0.009", "r = 4e-5; a = 22", "r = 4e-5; a = 0.009",
+	} {
 		r := setup{model: sir + values, estimate: "r a", observe: "I", table: influenza}.fit(t)
 		near(t, "r from "+values, r.Estimates[0].Value, 0.002187714, 1e-6)
 		near(t, "the error of a", r.Estimates[1].StdErr, 0.01556956615, 1e-5)
@@ -129,7 +132,8 @@ func TestLinearRegression(t *testing.T) {
 // For a constant mean, each kind of error has its estimate in closed form.
 func TestConstantMean(t *testing.T) {
 	counts := []float64{2, 8, 1, 16, 4}
-	s := setup{model: "x' = 0; x(0) = m; R0 = m^2", estimate: "m", observe: "x", table: tabulate(5, func(t float64) float64 { return counts[int(t)-1] })}
+	s := setup{model: "x' = 0; x(0) = m; R0 = m^2", estimate: "m", observe: "x"}
+	s.table = tabulate(5, func(t float64) float64 { return counts[int(t)-1] })
 	s.errors = Lognormal
 	r := s.fit(t)
 	near(t, "the geometric mean", r.Estimates[0].Value, 4, 1e-5)
@@ -140,7 +144,8 @@ func TestConstantMean(t *testing.T) {
 	near(t, "the mean", r.Estimates[0].Value, 6.2, 1e-6)
 	near(t, "its error", r.Estimates[0].StdErr, math.Sqrt(6.2/5), 1e-6)
 	near(t, "ln L", r.LogLikelihood, 31*math.Log(6.2)-31-math.Log(2*40320*20922789888000*24), 1e-8)
-	for _, end := range []float64{r.Estimates[0].Interval.Lo, r.Estimates[0].Interval.Hi, math.Sqrt(r.R0.Interval.Lo), math.Sqrt(r.R0.Interval.Hi)} {
+	mean, square := r.Estimates[0].Interval, r.R0.Interval
+	for _, end := range []float64{mean.Lo, mean.Hi, math.Sqrt(square.Lo), math.Sqrt(square.Hi)} {
 		near(t, "the deviance at a limit", 2*(31*math.Log(6.2/end)-5*(6.2-end)), 3.841459, 1e-3)
 	}
 	near(t, "the error of m^2", r.R0.StdErr, 2*6.2*math.Sqrt(6.2/5), 1e-6)
@@ -195,7 +200,8 @@ func TestKindsOfModel(t *testing.T) {
 		"power of zero": {"x' = k; z' = x^p; x(0) = 0; z(0) = 0", "z", func(t float64) float64 { return math.Pow(0.3*t, 3.5) / 3.5 / 0.3 }, true},
 	} {
 		t.Run(name, func(t *testing.T) {
-			r := setup{model: c.model + "; k = 1; p = 1.2", estimate: "k p", observe: c.observe, table: tabulate(10, c.solution)}.fit(t)
+			model, table := c.model+"; k = 1; p = 1.2", tabulate(10, c.solution)
+			r := setup{model: model, estimate: "k p", observe: c.observe, table: table}.fit(t)
 			near(t, "k", r.Estimates[0].Value, 0.3, 1e-6)
 			near(t, "p", r.Estimates[1].Value, 2.5, 1e-6)
 			if !r.Converged || r.Warnings != nil || (r.Differences != "") != c.differences {
@@ -221,7 +227,9 @@ func TestOnlyTogether(t *testing.T) {
 	r := setup{model: "S' = -r*S*I; I' = r*S*I - (d + q)*I; S(0) = 762; I(0) = 1; d = 0.2; q = 0.2", estimate: "r d q",
 		observe: "I", table: influenza}.fit(t)
 	warns(t, r, "d and q can only be estimated together")
-	if e := r.Estimates; e[0].Status != Determined || e[1].Status != Undetermined || !math.IsNaN(e[2].StdErr) || r.R0.Status != Determined {
+	e := r.Estimates
+	areUndetermined := e[1].Status == Undetermined && math.IsNaN(e[2].StdErr)
+	if e[0].Status != Determined || !areUndetermined || r.R0.Status != Determined {
 		t.Errorf("got %+v and %+v", e, r.R0)
 	}
 	if len(r.Combinations) != 1 || r.Combinations[0].Name != "d + q" {
@@ -233,10 +241,14 @@ func TestOnlyTogether(t *testing.T) {
 
 func TestEarlyGrowth(t *testing.T) {
 	for phase := range 6 {
-		r := setup{model: "S' = -b*S*I/1e6; I' = b*S*I/1e6 - g*I; S(0) = 1e6; I(0) = 5; b = 0.5; g = 0.2", estimate: "b g", observe: "I",
-			errors: Lognormal, table: tabulate(15, func(t float64) float64 { return 5 * math.Exp(0.3*t+0.1*wobble(t+float64(phase))) })}.fit(t)
+		growth := func(t float64) float64 { return 5 * math.Exp(0.3*t+0.1*wobble(t+float64(phase))) }
+		r := setup{
+			model:    "S' = -b*S*I/1e6; I' = b*S*I/1e6 - g*I; S(0) = 1e6; I(0) = 5; b = 0.5; g = 0.2",
+			estimate: "b g", observe: "I", errors: Lognormal, table: tabulate(15, growth),
+		}.fit(t)
 		warns(t, r, "b and g can only be estimated together")
-		if !math.IsNaN(r.Estimates[0].StdErr) || !math.IsNaN(r.Estimates[1].StdErr) || len(r.Combinations) != 1 || !r.Converged {
+		haveNoErrors := math.IsNaN(r.Estimates[0].StdErr) && math.IsNaN(r.Estimates[1].StdErr)
+		if !haveNoErrors || len(r.Combinations) != 1 || !r.Converged {
 			t.Fatalf("got %+v and %+v: %q", r.Estimates, r.Combinations, r.Warnings)
 		}
 		near(t, r.Combinations[0].Name, r.Combinations[0].Value, 0.3, 0.05)
@@ -245,9 +257,15 @@ func TestEarlyGrowth(t *testing.T) {
 
 // In the first four days, recovery cannot be seen. R0 then has a lower limit but no upper one.
 func TestOneSidedProfile(t *testing.T) {
-	r := setup{model: sir, estimate: "r a", observe: "I", errors: Poisson, table: "t,y\n1,3\n2,8\n3,26\n4,76\n", Options: Options{Profile: true}}.fit(t)
-	if a, r0 := r.Estimates[1], r.R0.Interval; a.Status != OnBound || a.Interval.Lo != 0 || !operator.Finite(a.Interval.Hi) || r0.Lo < 1.5 || r0.Lo > 2 || operator.Finite(r0.Hi) {
-		t.Errorf("got %+v and %+v", a, r.R0)
+	r := setup{
+		model: sir, estimate: "r a", observe: "I", errors: Poisson,
+		table: "t,y\n1,3\n2,8\n3,26\n4,76\n", Options: Options{Profile: true},
+	}.fit(t)
+	if a := r.Estimates[1]; a.Status != OnBound || a.Interval.Lo != 0 || !operator.Finite(a.Interval.Hi) {
+		t.Errorf("got %+v", a)
+	}
+	if r0 := r.R0.Interval; r0.Lo < 1.5 || r0.Lo > 2 || operator.Finite(r0.Hi) {
+		t.Errorf("got %+v", r.R0)
 	}
 }
 
@@ -283,7 +301,9 @@ func TestRefusals(t *testing.T) {
 		"gives 0 for y at t = 0":                {table: "t,y\n0,1\n1,2\n2,3\n", observe: "R", errors: Lognormal},
 		"discrete time has no value at t = 0.5": {model: "I(t+1) = r*I + a; I(0) = 1", table: "t,y\n0.5,1\n"},
 	} {
-		defaults := map[*string]string{&s.model: sir + sirValues, &s.estimate: "r a", &s.observe: "I", &s.table: influenza}
+		defaults := map[*string]string{
+			&s.model: sir + sirValues, &s.estimate: "r a", &s.observe: "I", &s.table: influenza,
+		}
 		for field, text := range defaults {
 			if *field == "" {
 				*field = text
@@ -298,7 +318,8 @@ func TestRefusals(t *testing.T) {
 func TestCancel(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	s := setup{model: sir, estimate: "r a", observe: "I", table: influenza, Options: Options{Progress: func(string, int, int) { cancel() }}}
+	s := setup{model: sir, estimate: "r a", observe: "I", table: influenza}
+	s.Progress = func(string, int, int) { cancel() }
 	if _, err := s.try(ctx); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}

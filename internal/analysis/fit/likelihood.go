@@ -1,5 +1,17 @@
 package fit
 
+// This file holds the likelihoods. The data y are taken to be independent, each scattered around its prediction μ
+// in one of four ways, and each way has a loss whose minimum is the maximum of the likelihood L:
+//
+//	errors              variance      loss
+//	normal              σ²            Σ (μ - y)²
+//	lognormal           σ² of ln y    Σ ln(μ/y)²
+//	Poisson             μ             2 Σ (y ln(y/μ) - y + μ), the deviance
+//	negative binomial   μ + μ²/k      -2 ln L, at the best k
+//
+// All four are minimised as weighted least squares, with weights that follow the predictions. For counts that is
+// Fisher's method of scoring (McCullagh and Nelder, Generalized Linear Models, chapter 2).
+
 import (
 	"fmt"
 	"math"
@@ -38,21 +50,30 @@ func ParseErrors(name string) (Errors, error) {
 // LeastSquares reports whether the fit minimises a sum of squares.
 func (e Errors) LeastSquares() bool { return e == Normal || e == Lognormal }
 
-// A loss measures how far predictions are from the data: a sum of squares, or
-// -2 ln L up to a constant. It is not finite if they cannot explain the data.
+// rulesOut reports whether data with these errors cannot scatter around a prediction.
+func (e Errors) rulesOut(predicted float64) bool {
+	if e.LeastSquares() {
+		return e == Lognormal && predicted <= 0
+	}
+	return math.IsNaN(meanCount(predicted))
+}
+
+// A loss measures how far predictions are from the data. It is not finite if they cannot explain the data.
 //
-// It also fills in each datum's weight and residual, such that half the loss
-// has the slope weight*residual and the expected curvature weight² in that
-// prediction. Gauss-Newton steps on them are Fisher's method of scoring.
+// It also fills in each datum's weight and residual, such that half the loss has the slope weight*residual and the
+// expected curvature weight² in that prediction.
 type loss func(observed, predicted, weights, residuals []float64) float64
 
 func (e Errors) loss() loss {
-	return [...]loss{squares, logSquares, poisson, negativeBinomial}[e]
+	return [...]loss{
+		Normal: squares, Lognormal: logSquares, Poisson: poissonDeviance, NegativeBinomial: negativeBinomial,
+	}[e]
 }
 
 func squares(observed, predicted, weights, residuals []float64) (sum float64) {
 	for i, y := range observed {
-		weights[i], residuals[i] = 1, predicted[i]-y
+		weights[i] = 1
+		residuals[i] = predicted[i] - y
 		sum += residuals[i] * residuals[i]
 	}
 	return sum
@@ -60,38 +81,30 @@ func squares(observed, predicted, weights, residuals []float64) (sum float64) {
 
 func logSquares(observed, predicted, weights, residuals []float64) (sum float64) {
 	for i, y := range observed {
-		weights[i], residuals[i] = 1/predicted[i], math.Log(predicted[i]/y)
+		weights[i] = 1 / predicted[i]
+		residuals[i] = math.Log(predicted[i] / y)
 		sum += residuals[i] * residuals[i]
 	}
 	return sum
 }
 
-// magnitudes is least squares of logarithms, made linear below floor. Growth
-// that is far too slow or fast still has a slope in it, so it leads a descent
-// off the plateaus of the other losses. A datum with an infinite floor is left out.
-func magnitudes(floor []float64) loss {
-	return func(observed, predicted, weights, residuals []float64) (sum float64) {
-		for i, y := range observed {
-			weights[i] = 1 / math.Hypot(predicted[i], floor[i])
-			residuals[i] = math.Asinh(predicted[i]/floor[i]) - math.Asinh(y/floor[i])
-			sum += residuals[i] * residuals[i]
-		}
-		return sum
-	}
-}
-
-// leastMean stands for a mean count of zero, which rounding may have pushed below it.
-const leastMean = 1e-100
+const (
+	// leastMean stands for a mean count of zero, which has no logarithm.
+	leastMean = 1e-100
+	// undershoot is how far below zero the integrator's error may push a count that has died out.
+	undershoot = 1e-4
+)
 
 // meanCount returns a prediction as the mean of a count, or NaN if it is clearly negative.
 func meanCount(predicted float64) float64 {
-	if predicted < -1e-4 {
+	if predicted < -undershoot {
 		return math.NaN()
 	}
 	return max(predicted, leastMean)
 }
 
-func weighCount(y, mean, k float64) (weight, residual float64) {
+// pearson returns 1 over the standard deviation of a count with dispersion k, and mean - y in those deviations.
+func pearson(y, mean, k float64) (weight, residual float64) {
 	if mean == leastMean {
 		return 0, 0
 	}
@@ -99,34 +112,47 @@ func weighCount(y, mean, k float64) (weight, residual float64) {
 	return weight, (mean - y) * weight
 }
 
-// poisson returns the deviance.
-func poisson(observed, predicted, weights, residuals []float64) (sum float64) {
+// poissonDeviance is -2 ln L, less its value for predictions that equal the data.
+func poissonDeviance(observed, predicted, weights, residuals []float64) (sum float64) {
 	for i, y := range observed {
 		mean := meanCount(predicted[i])
-		weights[i], residuals[i] = weighCount(y, mean, math.Inf(1))
-		if sum += 2 * (mean - y); y > 0 {
+		weights[i], residuals[i] = pearson(y, mean, math.Inf(1))
+		sum += 2 * (mean - y)
+		if y > 0 {
 			sum += 2 * y * math.Log(y/mean)
 		}
 	}
 	return sum
 }
 
-// negativeBinomial returns -2 ln L at the best k for these predictions. Its
-// slope is that at a fixed k, by the envelope theorem.
+// negativeBinomial is -2 ln L at the best k for these predictions, where a count has the probability
+//
+//	Γ(y + k)/(Γ(k) y!) * (k/(k + μ))^k * (μ/(k + μ))^y.
+//
+// Since the slope by k is zero there, the slope by a prediction is the same as at a fixed k.
 func negativeBinomial(observed, predicted, weights, residuals []float64) (sum float64) {
 	k := dispersion(observed, predicted)
 	for i, y := range observed {
 		mean := meanCount(predicted[i])
-		weights[i], residuals[i] = weighCount(y, mean, k)
-		sum -= 2 * (lgamma(y+k) - lgamma(k) - lgamma(y+1) - k*math.Log1p(mean/k) + y*math.Log(mean/(k+mean)))
+		weights[i], residuals[i] = pearson(y, mean, k)
+		logCoefficient := lgamma(y+k) - lgamma(k) - lgamma(y+1)
+		sum -= 2 * (logCoefficient - k*math.Log1p(mean/k) + y*math.Log(mean/(k+mean)))
 	}
 	return sum
 }
 
-// Beyond mostDispersion, the logarithms of the gamma function cancel to rounding.
-const leastDispersion, mostDispersion = 1e-3, 1e6
+const (
+	// The range of k. Beyond mostDispersion, the logarithms of the gamma function cancel to rounding.
+	leastDispersion, mostDispersion = 1e-3, 1e6
+	// scoreTolerance is a slope of ln L by ln k that counts as zero, which ends the search for k early.
+	scoreTolerance = 1e-7
+)
 
-// dispersion returns the k of greatest likelihood.
+// dispersion returns the k of greatest likelihood, as the root of
+//
+//	∂ ln L/∂ ln k = k Σ (ψ(y + k) - ψ(k) - ln(1 + μ/k) + (μ - y)/(k + μ)),
+//
+// where ψ is the digamma function.
 func dispersion(observed, predicted []float64) float64 {
 	score := func(logK float64) (sum float64) {
 		k := math.Exp(logK)
@@ -135,8 +161,8 @@ func dispersion(observed, predicted []float64) float64 {
 			mean := meanCount(predicted[i])
 			sum += mathext.Digamma(y+k) - base - math.Log1p(mean/k) + (mean-y)/(k+mean)
 		}
-		if math.Abs(sum*k) < 1e-7 {
-			return 0 // near enough, which ends the search
+		if math.Abs(sum*k) < scoreTolerance {
+			return 0
 		}
 		return sum * k
 	}
@@ -152,15 +178,16 @@ func dispersion(observed, predicted []float64) float64 {
 
 // logLikelihood returns ln L, with all its constants, from the value of the loss at the best fit.
 func (e Errors) logLikelihood(observed []float64, value float64) float64 {
-	n, sum := float64(len(observed)), -value/2
-	if e.LeastSquares() {
+	sum := -value / 2
+	if e.LeastSquares() { // The likeliest σ² is value/n.
+		n := float64(len(observed))
 		sum = -n / 2 * (math.Log(2*math.Pi*value/n) + 1)
 	}
 	for _, y := range observed {
 		switch {
-		case e == Lognormal:
+		case e == Lognormal: // The density of y is that of ln y over y.
 			sum -= math.Log(y)
-		case e == Poisson && y > 0:
+		case e == Poisson && y > 0: // This is what the deviance leaves out.
 			sum += y*math.Log(y) - y - lgamma(y+1)
 		}
 	}
@@ -170,11 +197,4 @@ func (e Errors) logLikelihood(observed []float64, value float64) float64 {
 func lgamma(x float64) float64 {
 	value, _ := math.Lgamma(x)
 	return value
-}
-
-// studentQuantile returns the t that Student's distribution exceeds in size with probability 1 - [Level].
-func studentQuantile(freedom int) float64 {
-	n := float64(freedom)
-	x := mathext.InvRegIncBeta(n/2, 0.5, 1-Level)
-	return math.Sqrt(n * (1 - x) / x)
 }

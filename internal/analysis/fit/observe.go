@@ -1,5 +1,8 @@
 package fit
 
+// This file takes the series to fit from a table: it matches columns to expressions, refuses values that the model or
+// the kind of error cannot explain, and finds the reporting interval of each count.
+
 import (
 	"cmp"
 	"fmt"
@@ -68,8 +71,10 @@ func Select(table *data.Table, m *ast.Model, s Selection) (*Data, error) {
 	if slices.Contains(columns, clock.Column) {
 		return nil, fmt.Errorf("the column %q cannot be both the time and an observation", table.Names[clock.Column])
 	}
-	r := reading{Selection: s, table: table, clock: clock, discrete: m.Discrete,
-		data: &Data{TimeColumn: table.Names[clock.Column], Origin: clock.Origin, Warnings: clock.Warnings}}
+	r := seriesReader{
+		selection: s, table: table, clock: clock, discrete: m.Discrete,
+		data: &Data{TimeColumn: table.Names[clock.Column], Origin: clock.Origin, Warnings: clock.Warnings},
+	}
 	for k, column := range columns {
 		if err := r.addSeries(column, exprs[k]); err != nil {
 			return nil, err
@@ -77,7 +82,8 @@ func Select(table *data.Table, m *ast.Model, s Selection) (*Data, error) {
 	}
 	if len(s.Observations) > 0 {
 		for _, c := range m.Compartments {
-			if i := slices.Index(table.Names, c.Name); i >= 0 && i != clock.Column && !slices.Contains(columns, i) {
+			i := slices.Index(table.Names, c.Name)
+			if i >= 0 && i != clock.Column && !slices.Contains(columns, i) {
 				r.warn("the column %s is not used; add --observe %s to fit it too", c.Name, c.Name)
 			}
 		}
@@ -85,7 +91,11 @@ func Select(table *data.Table, m *ast.Model, s Selection) (*Data, error) {
 	return r.data, nil
 }
 
+// columns returns the columns to fit, and what each measures.
 func (s Selection) columns(table *data.Table, m *ast.Model) (columns []int, exprs []*ast.Expr, err error) {
+	if len(s.Observations) == 0 {
+		return s.compartmentColumns(table, m)
+	}
 	for _, o := range s.Observations {
 		column, err := table.Column(o.Column)
 		if err != nil {
@@ -94,17 +104,21 @@ func (s Selection) columns(table *data.Table, m *ast.Model) (columns []int, expr
 		if slices.Contains(columns, column) {
 			return nil, nil, fmt.Errorf("--observe names the column %s twice", o.Column)
 		}
-		columns, exprs = append(columns, column), append(exprs, o.Expr)
+		columns = append(columns, column)
+		exprs = append(exprs, o.Expr)
 	}
-	if columns != nil {
-		return columns, exprs, nil
-	}
+	return columns, exprs, nil
+}
+
+// compartmentColumns returns the columns that are named like compartments, in any letter case.
+func (s Selection) compartmentColumns(table *data.Table, m *ast.Model) (columns []int, exprs []*ast.Expr, err error) {
 	for _, c := range m.Compartments {
 		found := table.Matches(c.Name)
-		if found == nil || s.Time != "" && slices.Equal(found, table.Matches(s.Time)) {
+		isTime := s.Time != "" && slices.Equal(found, table.Matches(s.Time))
+		if found == nil || isTime {
 			continue
 		}
-		// A column t is the time and no compartment T; a column s is a compartment s before an S.
+		// An exact spelling wins: a column t is the time and not T, and a column s belongs to s, if there is one.
 		if name := table.Names[found[0]]; name != c.Name && (name == "t" || m.CompartmentIndex(name) >= 0) {
 			continue
 		}
@@ -113,29 +127,41 @@ func (s Selection) columns(table *data.Table, m *ast.Model) (columns []int, expr
 			return nil, nil, err
 		}
 		if i := slices.Index(columns, column); i >= 0 {
-			return nil, nil, fmt.Errorf("the column %q could be %s or %s; say which with --observe", table.Names[column], exprs[i], c.Name)
+			return nil, nil, fmt.Errorf("the column %q could be %s or %s; say which with --observe",
+				table.Names[column], exprs[i], c.Name)
 		}
-		columns, exprs = append(columns, column), append(exprs, ast.Name(c.Name))
+		columns = append(columns, column)
+		exprs = append(exprs, ast.Name(c.Name))
 	}
 	if columns == nil {
-		return nil, nil, &data.Error{File: table.File, Problem: "no column is named like a compartment; say what one measures with --observe COLUMN=EXPR; " + table.Contents()}
+		const problem = "no column is named like a compartment; say what one measures with --observe COLUMN=EXPR; "
+		return nil, nil, &data.Error{File: table.File, Problem: problem + table.Contents()}
 	}
 	return columns, exprs, nil
 }
 
-type reading struct {
-	Selection
-	table    *data.Table
-	clock    data.Clock
-	discrete bool
-	data     *Data
+const (
+	// largestDatum leaves room to square and add up the data without overflow.
+	largestDatum = 1e100
+	// spacingTolerance is the share of a reporting interval by which rounded times may be off.
+	spacingTolerance = 1e-6
+)
+
+// A seriesReader adds the columns of a table to the data, one by one.
+type seriesReader struct {
+	selection Selection
+	table     *data.Table
+	clock     data.Clock
+	discrete  bool
+	data      *Data
 }
 
-func (r *reading) warn(format string, args ...any) {
+func (r *seriesReader) warn(format string, args ...any) {
 	r.data.Warnings = append(r.data.Warnings, fmt.Sprintf(format, args...))
 }
 
-func (r *reading) addSeries(column int, e *ast.Expr) error {
+// addSeries adds the cells of a column that are not blank, as measurements of e.
+func (r *seriesReader) addSeries(column int, e *ast.Expr) error {
 	values, err := r.table.Numbers(column)
 	if err != nil {
 		return err
@@ -152,10 +178,13 @@ func (r *reading) addSeries(column int, e *ast.Expr) error {
 	}
 	// The order of the rows must not show in the last digits of the result.
 	times := r.clock.Times
-	slices.SortFunc(rows, func(a, b int) int { return cmp.Or(cmp.Compare(times[a], times[b]), cmp.Compare(values[a], values[b])) })
+	slices.SortFunc(rows, func(a, b int) int {
+		return cmp.Or(cmp.Compare(times[a], times[b]), cmp.Compare(values[a], values[b]))
+	})
 	s := Series{Name: r.table.Names[column], Expr: e}
 	for _, row := range rows {
-		s.Times, s.Values = append(s.Times, times[row]), append(s.Values, values[row])
+		s.Times = append(s.Times, times[row])
+		s.Values = append(s.Values, values[row])
 	}
 	if needsIntervals(e) && rows != nil {
 		if err := r.addIntervals(&s); err != nil {
@@ -165,14 +194,18 @@ func (r *reading) addSeries(column int, e *ast.Expr) error {
 	if len(s.Times) == 0 {
 		return &data.Error{File: r.table.File, Problem: fmt.Sprintf("the column %q holds no value to fit", s.Name)}
 	}
-	if !r.Errors.LeastSquares() && slices.ContainsFunc(s.Values, func(y float64) bool { return y != math.Floor(y) }) {
-		r.warn("%s errors are for counts, but %s holds fractions; the intervals hold only if its unit is one case", r.Errors, s.Name)
+	hasFractions := slices.ContainsFunc(s.Values, func(y float64) bool { return y != math.Floor(y) })
+	if errors := r.selection.Errors; hasFractions && !errors.LeastSquares() {
+		r.warn("%s errors are for counts, but %s holds fractions; the intervals hold only if its unit is one case",
+			errors, s.Name)
 	}
 	r.data.Series = append(r.data.Series, s)
 	return nil
 }
 
-func (r *reading) check(row, column int, y float64) error {
+// check refuses a datum that no fit could explain.
+func (r *seriesReader) check(row, column int, y float64) error {
+	errors := r.selection.Errors
 	switch t := r.clock.Times[row]; {
 	case math.IsNaN(t):
 		return r.table.Errorf(row, r.clock.Column, "this row has a value but no time")
@@ -182,47 +215,40 @@ func (r *reading) check(row, column int, y float64) error {
 		return r.table.Errorf(row, r.clock.Column, "the time %g is before t = 0, at which the model starts", t)
 	case r.discrete && t != math.Floor(t):
 		return r.table.Errorf(row, r.clock.Column, "a model in discrete time has no value at t = %g", t)
-	case math.Abs(y) > 1e100:
+	case math.Abs(y) > largestDatum:
 		return r.table.Errorf(row, column, "%g is larger than the limit of 1e100", y)
-	case r.Errors == Lognormal && y <= 0:
-		return r.table.Errorf(row, column, "%g has no logarithm; leave the cell blank, or use --errors negbin for counts with zeros", y)
-	case !r.Errors.LeastSquares() && y < 0:
-		return r.table.Errorf(row, column, "%g is negative, and %s errors are for counts", y, r.Errors)
+	case errors == Lognormal && y <= 0:
+		return r.table.Errorf(row, column,
+			"%g has no logarithm; leave the cell blank, or use --errors negbin for counts with zeros", y)
+	case !errors.LeastSquares() && y < 0:
+		return r.table.Errorf(row, column, "%g is negative, and %s errors are for counts", y, errors)
 	}
 	return nil
 }
 
-// addIntervals finds where each reporting interval starts. Between unevenly
-// spaced rows, a report may be missing or cover a longer time; only the user knows which.
-func (r *reading) addIntervals(s *Series) error {
+// addIntervals finds where each reporting interval starts, and leaves out the counts whose interval starts before
+// the model does.
+func (r *seriesReader) addIntervals(s *Series) error {
 	times := slices.DeleteFunc(slices.Clone(r.clock.Times), math.IsNaN)
 	slices.Sort(times)
 	times = slices.Compact(times)
-	width := r.Interval
-	if width == 0 && !r.SinceLastRow {
-		if len(times) < 2 {
-			return fmt.Errorf("one time does not show how long the reporting interval of %s is; give it with --interval", s.Name)
-		}
-		width = times[1] - times[0]
-		for i := 2; i < len(times); i++ {
-			if gap := times[i] - times[i-1]; math.Abs(gap-width) > 1e-6*width {
-				return fmt.Errorf("%s is counted in reporting intervals, but the rows are %.6g apart at first and %.6g apart before %s; "+
-					"give the length with --interval, or write --interval rows if each count covers the time since the row before", s.Name, width, gap, integrate.When(times[i]))
-			}
-		}
+	length, err := r.intervalLength(s.Name, times)
+	if err != nil {
+		return err
 	}
-	if r.discrete && width != math.Floor(width) {
-		return fmt.Errorf("in discrete time a reporting interval is a whole number of steps, unlike %g", width)
+	if r.discrete && length != math.Floor(length) {
+		return fmt.Errorf("in discrete time a reporting interval is a whole number of steps, unlike %g", length)
 	}
 	early := 0
 	for _, end := range s.Times {
-		start := end - width
-		if row, _ := slices.BinarySearch(times, end); r.SinceLastRow && row > 0 {
-			start = times[row-1]
-		} else if r.SinceLastRow {
+		start := end - length
+		if r.selection.SinceLastRow {
 			start = 0
+			if row, _ := slices.BinarySearch(times, end); row > 0 {
+				start = times[row-1]
+			}
 		}
-		if start < -1e-6*width || end == 0 {
+		if start < -spacingTolerance*length || end == 0 {
 			early++
 		}
 		s.Since = append(s.Since, max(start, 0))
@@ -232,8 +258,30 @@ func (r *reading) addIntervals(s *Series) error {
 		if r.clock.Origin != nil {
 			advice = "; name an earlier day with --start to keep it"
 		}
-		r.warn("%s is left out up to %s, since its reporting interval starts before the model does%s", s.Name, integrate.When(s.Times[early-1]), advice)
+		r.warn("%s is left out up to %s, since its reporting interval starts before the model does%s",
+			s.Name, integrate.When(s.Times[early-1]), advice)
 	}
 	s.Times, s.Values, s.Since = s.Times[early:], s.Values[early:], s.Since[early:]
 	return nil
+}
+
+// intervalLength returns the user's length of a reporting interval, or else the spacing of the table's times. That
+// must be even: across a wider gap a report may be missing or may cover a longer time, and only the user knows which.
+func (r *seriesReader) intervalLength(series string, times []float64) (float64, error) {
+	if r.selection.Interval != 0 || r.selection.SinceLastRow {
+		return r.selection.Interval, nil
+	}
+	if len(times) < 2 {
+		return 0, fmt.Errorf("one time does not show how long the reporting interval of %s is; give it with --interval",
+			series)
+	}
+	length := times[1] - times[0]
+	for i := 2; i < len(times); i++ {
+		if gap := times[i] - times[i-1]; math.Abs(gap-length) > spacingTolerance*length {
+			return 0, fmt.Errorf("%s is counted in reporting intervals, but the rows are %.6g apart at first and "+
+				"%.6g apart before %s; give the length with --interval, or write --interval rows if each count "+
+				"covers the time since the row before", series, length, gap, integrate.When(times[i]))
+		}
+	}
+	return length, nil
 }

@@ -1,5 +1,11 @@
 package fit
 
+// This file runs the model and reads off a prediction for each datum, with its derivatives by the unknowns. The
+// predictions of all series stand in one list, series after series.
+//
+// A run shows two columns for each series, its level and its running total, and then their derivatives. A datum at
+// time t is predicted by level(t), or if it counts over an interval, by level(t) + total(t) - total(start).
+
 import (
 	"context"
 	"errors"
@@ -10,15 +16,25 @@ import (
 	"epic/internal/operator"
 )
 
-// A design says which rows of a run make up each prediction.
-type design struct {
-	times integrate.List
-	uses  [][]use // by row
-	count int     // of predictions
+// bySeries cuts a list with an entry for each datum into the parts of each series.
+func bySeries(series []Series, all []float64) [][]float64 {
+	parts := make([][]float64, len(series))
+	for k, s := range series {
+		n := len(s.Times)
+		parts[k], all = all[:n:n], all[n:]
+	}
+	return parts
 }
 
-// A use adds a shown expression, times sign, to a prediction.
-type use struct {
+// A design says at which times to sample a run, and which samples add up to each prediction.
+type design struct {
+	times integrate.List
+	terms [][]term // for each time
+	count int      // of predictions
+}
+
+// A term adds a column of the run, times sign, to a prediction.
+type term struct {
 	prediction, column int
 	sign               float64
 }
@@ -30,17 +46,18 @@ func newDesign(series []Series) design {
 	}
 	slices.Sort(d.times)
 	d.times = slices.Compact(d.times)
-	d.uses = make([][]use, len(d.times))
+	d.terms = make([][]term, len(d.times))
 	add := func(time float64, column int, sign float64) {
 		row, _ := slices.BinarySearch(d.times, time)
-		d.uses[row] = append(d.uses[row], use{d.count, column, sign})
+		d.terms[row] = append(d.terms[row], term{prediction: d.count, column: column, sign: sign})
 	}
 	for k, s := range series {
+		level, total := 2*k, 2*k+1
 		for i, time := range s.Times {
-			add(time, 2*k, 1)
+			add(time, level, 1)
 			if s.Since != nil {
-				add(time, 2*k+1, 1)
-				add(s.Since[i], 2*k+1, -1)
+				add(time, total, 1)
+				add(s.Since[i], total, -1)
 			}
 			d.count++
 		}
@@ -52,34 +69,41 @@ func (d design) end() float64 { return d.times[len(d.times)-1] }
 
 // A predictor runs the model at values of the unknowns. It belongs to one goroutine.
 type predictor struct {
-	*task
-	design          design
-	plain, extended *integrate.Runner
-	stepLimit       int
-	stride          float64 // the relative step of differences
+	task      *task
+	design    design
+	plain     *integrate.Runner
+	extended  *integrate.Runner // with the sensitivity equations; nil if there are none
+	stepLimit int
 
-	predicted []float64
-	// jacobian holds, for each prediction in turn, its derivatives by the unknowns.
-	jacobian    []float64
-	differenced bool // the last jacobian came from differences
-	above       []float64
-	below       []float64
+	predicted   []float64
+	jacobian    []float64 // for each prediction in turn, its derivatives by the unknowns
+	differenced bool      // the last jacobian came from differences
+
+	differenceStep float64   // in a variable
+	above, below   []float64 // the predictions on either side of a difference
 }
 
-func (t *task) newPredictor(d design, options integrate.Options) (*predictor, error) {
+// Differences magnify the integrator's error, so runs that serve them are this many times as precise as was asked,
+// down to what rounding allows.
+const differencePrecision, finestTolerance = 100, 1e-12
+
+func newPredictor(t *task, d design, options integrate.Options) (*predictor, error) {
 	p := &predictor{
-		task: t, design: d, stepLimit: options.MaxSteps, stride: math.Cbrt(options.RelTol) / 10,
+		task: t, design: d, stepLimit: options.MaxSteps,
 		predicted: make([]float64, d.count), jacobian: make([]float64, d.count*len(t.unknowns)),
-		above: make([]float64, d.count), below: make([]float64, d.count),
+		// A central difference errs by step² and by tolerance/step, which balance near the cube root.
+		differenceStep: math.Cbrt(options.RelTol) / 10,
+		above:          make([]float64, d.count), below: make([]float64, d.count),
 	}
 	if t.extended == nil {
-		options.RelTol = max(options.RelTol/100, 1e-12)
+		options.RelTol = max(options.RelTol/differencePrecision, finestTolerance)
 	}
 	var err error
-	if p.plain, err = t.plain.NewRunner(options); err != nil || t.extended == nil {
+	p.plain, err = t.plain.NewRunner(options)
+	if err != nil || t.extended == nil {
 		return p, err
 	}
-	// The search needs only rough gradients, and the model's own steps give those.
+	// The search needs only rough gradients, so there the sensitivities have no say in the size of a step.
 	if options.RelTol >= searchTolerance {
 		options.Passengers = len(t.extended.Layout.Model.Compartments) - len(t.model.Compartments)
 	}
@@ -89,21 +113,20 @@ func (t *task) newPredictor(d design, options integrate.Options) (*predictor, er
 
 // sample fills predicted, and jacobian unless it is nil.
 func (p *predictor) sample(ctx context.Context, r *integrate.Runner, values, predicted, jacobian []float64) error {
-	for j, slot := range p.slots {
-		r.Parameters[slot] = values[j]
-	}
+	p.task.assign(r.Parameters, values)
 	clear(predicted)
 	clear(jacobian)
 	n, next := len(values), 0
 	return r.Sample(ctx, p.design.times, func(_ float64, row []float64) error {
-		for _, u := range p.design.uses[next] {
-			if !operator.Finite(row[u.column]) {
-				return r.Blame(u.column)
+		derivatives := row[len(p.task.shown):]
+		for _, term := range p.design.terms[next] {
+			if !operator.Finite(row[term.column]) {
+				return r.Blame(term.column)
 			}
-			predicted[u.prediction] += u.sign * row[u.column]
+			predicted[term.prediction] += term.sign * row[term.column]
 			if jacobian != nil {
-				for j, slope := range row[len(p.shown)+u.column*n:][:n] {
-					jacobian[u.prediction*n+j] += u.sign * slope
+				for j, slope := range derivatives[term.column*n:][:n] {
+					jacobian[term.prediction*n+j] += term.sign * slope
 				}
 			}
 		}
@@ -112,23 +135,27 @@ func (p *predictor) sample(ctx context.Context, r *integrate.Runner, values, pre
 	})
 }
 
+// predict fills predicted.
 func (p *predictor) predict(ctx context.Context, values []float64) error {
 	return p.sample(ctx, p.plain, values, p.predicted, nil)
 }
 
-// linearise fills predicted and jacobian. Differences step in where the model
-// runs but its derivatives are no numbers, as those of I^p are at I = 0.
+// linearise fills predicted and jacobian. Differences step in where the model runs but its derivatives are no
+// numbers, as those of I^p are at I = 0.
 func (p *predictor) linearise(ctx context.Context, values []float64) error {
-	if p.differenced = p.extended == nil; !p.differenced {
+	if p.extended != nil {
+		p.differenced = false
 		err := p.sample(ctx, p.extended, values, p.predicted, p.jacobian)
 		if err == nil && !slices.ContainsFunc(p.jacobian, func(x float64) bool { return !operator.Finite(x) }) {
 			return nil
 		}
-		if errors.Is(err, context.Canceled) || p.exhausted(err) {
+		// Differences would only repeat a run that failed after long work.
+		isExhausted := err != nil && p.extended.Stats.Steps >= p.stepLimit
+		if isExhausted || errors.Is(err, context.Canceled) {
 			return err
 		}
-		p.differenced = true
 	}
+	p.differenced = true
 	if err := p.predict(ctx, values); err != nil {
 		return err
 	}
@@ -140,22 +167,24 @@ func (p *predictor) linearise(ctx context.Context, values []float64) error {
 	return nil
 }
 
-// exhausted reports a run that failed after long work, which differences would only repeat.
-func (p *predictor) exhausted(err error) bool {
-	return err != nil && p.extended.Stats.Steps >= p.stepLimit
-}
+const (
+	// leastEffect is the relative change of the predictions that stands clear of the integrator's error.
+	leastEffect = 1e-7
+	// A step without that effect grows by stepGrowth, up to longestStep of the unknown's unit or range.
+	stepGrowth, longestStep = 100, 1e-2
+)
 
-// difference fills column j of the jacobian. The step grows until its effect
-// stands clear of rounding, which matters for a value that has all but reached its bound.
+// difference fills column j of the jacobian by a central difference, or a one-sided one next to a bound. The step
+// grows until it has an effect, which matters for a value that has all but reached its bound.
 func (p *predictor) difference(ctx context.Context, values []float64, j int) error {
-	u, moved := p.unknowns[j], slices.Clone(values)
-	step := p.stride * u.slope(u.variable(values[j]))
+	scale, moved := p.task.unknowns[j].scale, slices.Clone(values)
+	step := p.differenceStep * scale.Slope(scale.Variable(values[j]))
 	for {
 		lo, hi := values[j]-step, values[j]+step
-		if lo <= u.lo {
+		if lo <= scale.Lo {
 			lo = values[j]
 		}
-		if hi >= u.hi {
+		if hi >= scale.Hi {
 			hi = values[j]
 		}
 		moved[j] = hi
@@ -170,9 +199,11 @@ func (p *predictor) difference(ctx context.Context, values []float64, j int) err
 		for i, y := range p.predicted {
 			change := p.above[i] - p.below[i]
 			p.jacobian[i*len(values)+j] = change / (hi - lo)
-			effect, size = max(effect, math.Abs(change)), max(size, math.Abs(y))
+			effect = max(effect, math.Abs(change))
+			size = max(size, math.Abs(y))
 		}
-		if step *= 100; effect > 1e-7*size || step > 1e-2*min(u.unit, u.hi-u.lo) {
+		step *= stepGrowth
+		if effect > leastEffect*size || step > longestStep*min(scale.Unit, scale.Hi-scale.Lo) {
 			return nil
 		}
 	}

@@ -15,7 +15,12 @@ type estimateJSON struct {
 }
 
 func newEstimateJSON(e fit.Estimate) *estimateJSON {
-	return &estimateJSON{jsonout.Number(e.Value), jsonout.Number(e.StdErr), [2]*float64{jsonout.Number(e.Interval.Lo), jsonout.Number(e.Interval.Hi)}, e.Status}
+	return &estimateJSON{
+		Value:    jsonout.Number(e.Value),
+		StdErr:   jsonout.Number(e.StdErr),
+		Interval: [2]*float64{jsonout.Number(e.Interval.Lo), jsonout.Number(e.Interval.Hi)},
+		Status:   e.Status,
+	}
 }
 
 func byName(estimates []fit.Estimate) (o jsonout.Object[*estimateJSON]) {
@@ -25,6 +30,7 @@ func byName(estimates []fit.Estimate) (o jsonout.Object[*estimateJSON]) {
 	return o
 }
 
+// reportJSON has the keys that docs/fitting.md describes. A number that is unknown or infinite is null.
 type reportJSON struct {
 	Schema        int                           `json:"schema"`
 	Estimates     jsonout.Object[*estimateJSON] `json:"estimates"`
@@ -50,10 +56,23 @@ type reportJSON struct {
 // WriteJSON writes the report for a program.
 func (r Report) WriteJSON(w io.Writer) error {
 	out := reportJSON{
-		Schema: 1, Estimates: byName(r.Estimates), Combinations: byName(r.Combinations), Intervals: "wald", Errors: r.Errors.String(),
-		Observations: r.Observations, SSE: jsonout.Number(r.SSE), Sigma: jsonout.Number(r.Sigma), Dispersion: jsonout.Number(r.Dispersion),
-		LogLikelihood: jsonout.Number(r.LogLikelihood), AIC: jsonout.Number(r.AIC), Converged: r.Converged,
-		Starts: r.Starts, Agreeing: r.Agreeing, Gradients: "exact", Warnings: append([]string{}, r.AllWarnings()...),
+		Schema:        1,
+		Estimates:     byName(r.Estimates),
+		Combinations:  byName(r.Combinations),
+		Intervals:     "wald",
+		Errors:        r.Errors.String(),
+		Observations:  r.Observations,
+		Origin:        jsonout.NonZero(r.origin()),
+		SSE:           jsonout.Number(r.SSE),
+		Sigma:         jsonout.Number(r.Sigma),
+		Dispersion:    jsonout.Number(r.Dispersion),
+		LogLikelihood: jsonout.Number(r.LogLikelihood),
+		AIC:           jsonout.Number(r.AIC),
+		Converged:     r.Converged,
+		Starts:        r.Starts,
+		Agreeing:      r.Agreeing,
+		Gradients:     "exact",
+		Warnings:      append([]string{}, r.AllWarnings()...), // An empty list is [], and not null.
 	}
 	if r.R0 != nil {
 		out.R0 = newEstimateJSON(*r.R0)
@@ -71,6 +90,5 @@ func (r Report) WriteJSON(w io.Writer) error {
 	if r.Differences != "" {
 		out.Gradients = "differences"
 	}
-	out.Origin = jsonout.NonZero(r.origin())
 	return jsonout.Write(w, out)
 }

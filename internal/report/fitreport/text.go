@@ -1,4 +1,3 @@
-// Package fitreport shows the result of a fit as text, JSON, a table and a figure.
 package fitreport
 
 import (
@@ -42,7 +41,9 @@ func (r Report) origin() string {
 // heading says what was fitted to what.
 func (r Report) heading() []string {
 	errors := [...]string{"normal", "lognormal", "Poisson", "negative-binomial"}[r.Errors]
-	lines := []string{fmt.Sprintf("%s fitted to %s: %d observations, %s errors", r.ModelFile, r.DataFile, r.Observations, errors)}
+	lines := []string{
+		fmt.Sprintf("%s fitted to %s: %d observations, %s errors", r.ModelFile, r.DataFile, r.Observations, errors),
+	}
 	for _, s := range r.Series {
 		lines = append(lines, fmt.Sprintf("  %s = %s", s.Name, s.Expr))
 	}
@@ -87,17 +88,13 @@ func (r Report) writeEstimates(w io.Writer) {
 		rows = append(rows, *r.R0)
 	}
 	for _, e := range rows {
-		// Enough digits to tell the ends of a narrow interval apart.
-		digits := 5
-		if e.StdErr > 0 && e.Value != 0 {
-			digits = min(max(digits, 3+int(math.Log10(math.Abs(e.Value)/e.StdErr))), 10)
-		}
+		digits := digitsOf(e)
 		value, interval, remark := number(e.Value, digits), "-", ""
 		if !math.IsNaN(e.Interval.Lo) {
 			interval = number(e.Interval.Lo, digits-1) + " to " + number(e.Interval.Hi, digits-1)
 		}
 		switch {
-		case !r.Converged:
+		case !r.Converged: // The heading has said so for all rows.
 		case e.Status == fit.Undetermined:
 			value, remark = "("+number(e.Value, 3)+")", "not determined"
 		case e.Status == fit.OnBound:
@@ -110,17 +107,29 @@ func (r Report) writeEstimates(w io.Writer) {
 	table.Flush()
 }
 
+// digitsOf returns how many digits of an estimate to show: enough to tell the ends of a narrow interval apart.
+func digitsOf(e fit.Estimate) int {
+	const fewest, most, ofError = 5, 10, 3
+	if !(e.StdErr > 0) || e.Value == 0 {
+		return fewest
+	}
+	certain := int(math.Log10(math.Abs(e.Value) / e.StdErr))
+	return min(max(certain+ofError, fewest), most)
+}
+
+// writeMeasures says how close the fit is, and how the search went.
 func (r Report) writeMeasures(w io.Writer) {
 	fmt.Fprintln(w)
+	sse, sigma := number(r.SSE, 6), number(r.Sigma, 4)
 	switch r.Errors {
 	case fit.Normal:
-		fmt.Fprintf(w, "Sum of squares %s; standard deviation of the errors %s\n", number(r.SSE, 6), number(r.Sigma, 4))
+		fmt.Fprintf(w, "Sum of squares %s; standard deviation of the errors %s\n", sse, sigma)
 	case fit.Lognormal:
-		fmt.Fprintf(w, "Sum of squares %s and standard deviation %s, of natural logarithms\n", number(r.SSE, 6), number(r.Sigma, 4))
+		fmt.Fprintf(w, "Sum of squares %s and standard deviation %s, of natural logarithms\n", sse, sigma)
 	case fit.NegativeBinomial:
 		fmt.Fprintf(w, "Dispersion k = %s; the variance is mean + mean^2/k\n", number(r.Dispersion, 4))
 	}
-	if !math.IsInf(r.AIC, 0) {
+	if !math.IsInf(r.AIC, 0) { // The likelihood of an exact fit is infinite.
 		fmt.Fprintf(w, "Log-likelihood %.2f; AIC %.2f\n", r.LogLikelihood, r.AIC)
 	}
 	if r.Starts > 1 {
@@ -131,6 +140,7 @@ func (r Report) writeMeasures(w io.Writer) {
 	}
 }
 
+// writeCorrelations lists the first few pairs of estimates that are strongly correlated.
 func (r Report) writeCorrelations(w io.Writer) {
 	const strong, most = 0.9, 10
 	var pairs []string
@@ -146,12 +156,15 @@ func (r Report) writeCorrelations(w io.Writer) {
 	}
 }
 
+// number writes x to so many digits, or a dash if it is unknown.
 func number(x float64, digits int) string {
 	switch {
 	case math.IsNaN(x):
 		return "-"
-	case math.IsInf(x, 0):
-		return strings.TrimPrefix(fmt.Sprint(x)[:1], "+") + "infinity"
+	case math.IsInf(x, 1):
+		return "infinity"
+	case math.IsInf(x, -1):
+		return "-infinity"
 	}
 	return strconv.FormatFloat(x, 'g', digits, 64)
 }

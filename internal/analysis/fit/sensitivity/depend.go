@@ -34,13 +34,14 @@ func dependentsOf(m *ast.Model, parameters ...string) map[string]bool {
 			link(change.Name, change.Value, event.When, event.Every)
 		}
 	}
-	moved := map[string]bool{}
+	dependents := map[string]bool{}
 	for queue := slices.Clone(parameters); len(queue) > 0; queue = queue[1:] {
-		if name := queue[0]; !moved[name] {
-			moved[name], queue = true, append(queue, users[name]...)
+		if name := queue[0]; !dependents[name] {
+			dependents[name] = true
+			queue = append(queue, users[name]...)
 		}
 	}
-	return moved
+	return dependents
 }
 
 // Uses reports whether one of the names stands in e, also as an initial or delayed value.
@@ -52,7 +53,8 @@ func Uses(e *ast.Expr, names map[string]bool) (found bool) {
 	return found
 }
 
-func changes(m *ast.Model, name string) bool {
+// isChangedByEvent reports whether an event assigns to a name.
+func isChangedByEvent(m *ast.Model, name string) bool {
 	return slices.ContainsFunc(m.Events, func(event ast.Event) bool {
 		return slices.ContainsFunc(event.Changes, func(c ast.Change) bool { return c.Name == name })
 	})
@@ -65,10 +67,10 @@ func Obstacle(m *ast.Model, parameters []string, exprs ...*ast.Expr) *ast.Expr {
 	if m.Discrete {
 		return nil
 	}
-	moved := dependentsOf(m, parameters...)
+	dependents := dependentsOf(m, parameters...)
 	for _, event := range m.Events {
 		for _, trigger := range []*ast.Expr{event.When, event.Every} {
-			if trigger != nil && Uses(trigger, moved) {
+			if trigger != nil && Uses(trigger, dependents) {
 				return trigger
 			}
 		}
@@ -78,12 +80,14 @@ func Obstacle(m *ast.Model, parameters []string, exprs ...*ast.Expr) *ast.Expr {
 		rates = append(rates, c.Rate)
 	}
 	// A delay carries the jump of an event to a later time.
-	lag := find(m, slices.Concat(rates, exprs), func(node *ast.Expr) bool { return node.Op() == ast.OpDelay && Uses(node.Arg(0), moved) })
+	lag := find(m, slices.Concat(rates, exprs), func(node *ast.Expr) bool {
+		return node.Op() == ast.OpDelay && Uses(node.Arg(0), dependents)
+	})
 	if lag != nil && len(m.Events) > 0 {
 		return lag
 	}
 	return find(m, rates, func(node *ast.Expr) bool {
-		return operator.Jumps(node.Op()) && Uses(node, moved)
+		return operator.Jumps(node.Op()) && Uses(node, dependents)
 	})
 }
 

@@ -1,6 +1,3 @@
-// Package sensitivity extends a model by the derivatives of its solution with
-// respect to some parameters: the forward sensitivity equations, made by
-// symbolic differentiation.
 package sensitivity
 
 import (
@@ -23,7 +20,7 @@ func Extend(m *ast.Model, parameters []string, exprs []*ast.Expr) (*ast.Model, [
 	derivatives := make([]*ast.Expr, len(exprs)*len(parameters))
 	shared := &partials{model: m, inline: m.Inliner(), known: map[*ast.Expr][]partial{}}
 	for j, name := range parameters {
-		d := direction{partials: shared, by: name, moved: dependentsOf(m, name)}
+		d := differentiator{model: m, partials: shared, by: name, dependents: dependentsOf(m, name)}
 		d.extend(&out)
 		for i, e := range exprs {
 			derivatives[i*len(parameters)+j] = d.of(e)
@@ -32,19 +29,22 @@ func Extend(m *ast.Model, parameters []string, exprs []*ast.Expr) (*ast.Model, [
 	return &out, derivatives
 }
 
-// A direction differentiates by one parameter.
-type direction struct {
-	*partials
-	by    string
-	moved map[string]bool
+// A differentiator takes total derivatives by one parameter, along the solution of a model.
+type differentiator struct {
+	model      *ast.Model
+	partials   *partials
+	by         string
+	dependents map[string]bool // the names whose derivative may not be 0
 }
 
-// name cannot be spelled in a model, so it is free.
-func (d direction) name(of string) string { return fmt.Sprintf("∂%s/∂%s", of, d.by) }
+// name returns the name of the derivative of another. It cannot be spelled in a model, so it is free.
+func (d differentiator) name(of string) string { return fmt.Sprintf("∂%s/∂%s", of, d.by) }
 
-func (d direction) extend(out *ast.Model) {
+// extend adds the derivative of each part of the model that depends on the parameter, as a part of the same kind.
+func (d differentiator) extend(out *ast.Model) {
+	// A parameter that an event changes has a derivative that changes too. It starts at 1 or 0.
 	for _, p := range d.model.Parameters {
-		if !d.moved[p.Name] || !changes(d.model, p.Name) {
+		if !d.dependents[p.Name] || !isChangedByEvent(d.model, p.Name) {
 			continue
 		}
 		start := ast.Int(0)
@@ -54,39 +54,45 @@ func (d direction) extend(out *ast.Model) {
 		out.Parameters = append(out.Parameters, ast.Parameter{Name: d.name(p.Name), Value: start, Pos: p.Pos})
 	}
 	for _, def := range d.model.Definitions {
-		if d.moved[def.Name] {
-			out.Definitions = append(out.Definitions, ast.Definition{Name: d.name(def.Name), Expr: d.of(def.Expr), Pos: def.Pos})
+		if d.dependents[def.Name] {
+			derivative := ast.Definition{Name: d.name(def.Name), Expr: d.of(def.Expr), Pos: def.Pos}
+			out.Definitions = append(out.Definitions, derivative)
 		}
 	}
 	for _, c := range d.model.Compartments {
-		if d.moved[c.Name] {
-			out.Compartments = append(out.Compartments, ast.Compartment{Name: d.name(c.Name), Rate: d.of(c.Rate), Initial: d.of(c.Initial), Pos: c.Pos})
+		if d.dependents[c.Name] {
+			out.Compartments = append(out.Compartments, ast.Compartment{
+				Name: d.name(c.Name), Rate: d.of(c.Rate), Initial: d.of(c.Initial), Pos: c.Pos,
+			})
 		}
 	}
 	for i, event := range d.model.Events {
 		for _, change := range event.Changes {
-			if d.moved[change.Name] {
-				out.Events[i].Changes = append(slices.Clip(out.Events[i].Changes), ast.Change{Name: d.name(change.Name), Value: d.of(change.Value)})
+			if d.dependents[change.Name] {
+				derivative := ast.Change{Name: d.name(change.Name), Value: d.of(change.Value)}
+				out.Events[i].Changes = append(slices.Clip(out.Events[i].Changes), derivative)
 			}
 		}
 	}
 }
 
-// of applies the chain rule over the leaves of e.
-func (d direction) of(e *ast.Expr) *ast.Expr {
+// of returns the derivative of e, by the chain rule over its leaves.
+func (d differentiator) of(e *ast.Expr) *ast.Expr {
 	sum := ast.Int(0)
-	for _, p := range d.byLeaves(e) {
+	for _, p := range d.partials.byLeaves(e) {
 		sum = ast.Add(sum, ast.Mul(p.derivative, d.ofLeaf(p.leaf)))
 	}
 	return sum
 }
 
-func (d direction) ofLeaf(leaf *ast.Expr) *ast.Expr {
+// ofLeaf returns the derivative of X, X(0) or X(t - lag). With s the derivative of X, that of the last is
+// s(t - lag) - X'(t - lag) * (the derivative of the lag).
+func (d differentiator) ofLeaf(leaf *ast.Expr) *ast.Expr {
 	own := ast.Int(0)
 	switch name := leaf.Name(); {
-	case name == d.by && !changes(d.model, name):
+	case name == d.by && !isChangedByEvent(d.model, name):
 		own = ast.Int(1)
-	case d.moved[name]:
+	case d.dependents[name]:
 		own = ast.Named(leaf.Op(), d.name(name), leaf.Args()...)
 	}
 	if leaf.Op() != ast.OpDelay {
@@ -96,18 +102,21 @@ func (d direction) ofLeaf(leaf *ast.Expr) *ast.Expr {
 	if lag.IsInt(0) {
 		return own
 	}
-	return ast.Sub(own, ast.Mul(d.pastRate(leaf), lag))
+	return ast.Sub(own, ast.Mul(d.partials.pastRate(leaf), lag))
 }
 
 // A partial is the derivative of an expression by a name, an initial value or a delayed value in it.
 type partial struct{ leaf, derivative *ast.Expr }
 
+// partials remembers partial derivatives, which are the same whichever parameter the chain rule is for.
 type partials struct {
 	model  *ast.Model
 	inline func(*ast.Expr) *ast.Expr
 	known  map[*ast.Expr][]partial
 }
 
+// byLeaves returns the derivative of e by each of its leaves. Since only names can be differentiated by, each initial
+// or delayed value is given a name for the while.
 func (ps *partials) byLeaves(e *ast.Expr) []partial {
 	if list, ok := ps.known[e]; ok {
 		return list
@@ -118,7 +127,7 @@ func (ps *partials) byLeaves(e *ast.Expr) []partial {
 			return node
 		}
 		standIn := "∂" + node.String()
-		leaves[standIn] = ast.Substitute(node, leaves) // a lag may use an initial value
+		leaves[standIn] = ast.Substitute(node, leaves) // A lag may use an initial value.
 		return ast.Name(standIn)
 	})
 	var list []partial

@@ -54,7 +54,8 @@ func TestAgainstDifferences(t *testing.T) {
 		extended, derivatives := sensitivity.Extend(m, parameters, show)
 		for j, got := range final(t, extended, derivatives, 0, 0) {
 			const h = 1e-5
-			if want := (final(t, m, show, j, h)[0] - final(t, m, show, j, -h)[0]) / (2 * h); math.Abs(got-want) > 1e-6*math.Abs(want) {
+			want := (final(t, m, show, j, h)[0] - final(t, m, show, j, -h)[0]) / (2 * h)
+			if math.Abs(got-want) > 1e-6*math.Abs(want) {
 				t.Errorf("%s: the derivative by %s is %g, want %g", text, parameters[j], got, want)
 			}
 		}
