@@ -48,7 +48,7 @@ func (e *expansion) jacobianAt(v []float64, distance float64) *mat.Dense {
 	for i := range x {
 		x[i] += distance * v[i] * e.units[i]
 	}
-	e.set(e.linear.Function, e.at.p)
+	e.linear.Set(e.at.p)
 	j := e.linear.Jacobian(x)
 	j.Apply(func(row, column int, slope float64) float64 { return slope * e.units[column] / e.units[row] }, j)
 	return j

@@ -189,7 +189,7 @@ func (p *problem) jumps(at joint) bool {
 			if !ok {
 				return math.NaN()
 			}
-			p.set(p.linear.Function, near.p)
+			p.linear.Set(near.p)
 			sides = append(sides, p.linear.Jacobian(near.x))
 		}
 		size := mat.Norm(sides[0], 1)

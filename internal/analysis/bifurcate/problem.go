@@ -142,7 +142,7 @@ func (p *problem) compile() (err error) {
 	if p.slopes, err = code.NewFunction(p.steady, slopes...); err != nil {
 		return err
 	}
-	p.linear, err = steady.NewLineariser(p.model, p.structure.Changes)
+	p.linear, err = steady.NewVaryingLineariser(p.model, p.structure.Changes, p.name())
 	return err
 }
 

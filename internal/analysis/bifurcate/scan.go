@@ -11,7 +11,7 @@ import (
 )
 
 func (p *problem) linearise(s sample, c *curve) (spectrum.Linear, error) {
-	p.set(p.linear.Function, s.p)
+	p.linear.Set(s.p)
 	return p.linear.Linear(s.x, p.zeros+len(c.free))
 }
 

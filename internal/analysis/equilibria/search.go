@@ -1,21 +1,39 @@
 package equilibria
 
+// Where algebra cannot list the equilibria at the model's values, or judge one, floating point takes over.
+// Package steady does that work. This file says where to look, and which of the findings are worth listing.
+
 import (
 	"context"
 	"math"
 	"slices"
 
 	"epic/ast"
+	"epic/internal/model/steady"
 	"epic/internal/model/structure"
-	"epic/internal/numeric/roots"
 )
 
 // Limits on the numerical search.
 const (
-	maxSearched = 400 // compartments
-	maxSingular = 4   // states with an eigenvalue on the border
-	maxStarts   = 600
-	maxFound    = 40 // more than that are a family, of which a few points say little
+	// maxSearched is the number of compartments above which there is no search.
+	maxSearched = 400
+	// Each start costs about n^3 for n compartments, so there are leastStarts + searchWork/n^3, up to maxStarts.
+	leastStarts, maxStarts, searchWork = 4, 600, 20_000_000
+	// A second round, with a third of the starts, reaches farReach times as far as the first.
+	farReach = 1000
+	// More states than maxFound are a family, of which a few points say little.
+	maxFound = 40
+	// maxSingular bounds the states with an eigenvalue on the border, of which a family gives any number.
+	maxSingular = 4
+)
+
+// Tolerances of the search, as shares of the size of the population.
+const (
+	// negligibleShare is the size below which a coordinate may be the rounding of a zero.
+	negligibleShare = 1e-14
+	// sameRegular and sameSingular are the differences within which two states are one. Rounding splits a
+	// multiple root into several that agree to only half the digits.
+	sameRegular, sameSingular = 1e-12, 1e-6
 )
 
 // search runs Newton's method from many starts, and returns the feasible states that are not known.
@@ -24,13 +42,54 @@ func search(ctx context.Context, st *structure.Structure, known []State) []State
 	if n > maxSearched {
 		return nil
 	}
-	fl, ok := newFloating(st)
-	if !ok {
+	judge, err := steady.NewJudge(st)
+	if err != nil {
 		return nil
 	}
-	box := roots.Search{Starts: min(maxStarts, 4+20_000_000/(n*n*n)), Given: [][]float64{fl.changes.Initial}, Seed: 1}
+	initial := judge.Equations.Initial()
+	size := populationSize(initial, known)
+	region := steady.Region{
+		Given:      [][]float64{initial},
+		Starts:     min(maxStarts, leastStarts+searchWork/(n*n*n)),
+		Seed:       1,
+		Negligible: slices.Repeat([]float64{negligibleShare * size}, n),
+	}
+	var states []State
+	for _, reach := range []float64{size, farReach * size} {
+		region.Reach = slices.Repeat([]float64{reach}, n)
+		for _, x := range judge.Equations.Search(ctx, region) {
+			if !isAmong(known, x, sameRegular*size) && !isAmong(states, x, sameRegular*size) {
+				states = append(states, State{Point: x, Exact: make([]*ast.Expr, n)})
+			}
+		}
+		region.Starts = 1 + region.Starts/3
+	}
+	states = states[:min(len(states), maxFound)]
+	if st.Delayed {
+		return states // their stability is a question of its own
+	}
+	var listed []State
+	singular := 0
+	for _, state := range states {
+		state.judgeBy(judge)
+		isUndecided := state.Stability == ""
+		if isUndecided && len(state.Eigenvalues) > 0 {
+			singular++
+			if singular > maxSingular {
+				continue
+			}
+		}
+		if !isUndecided || !isAmong(known, state.Point, sameSingular*size) {
+			listed = append(listed, state)
+		}
+	}
+	return listed
+}
+
+// populationSize returns a size of at least 1 that covers the initial values and the known states.
+func populationSize(initial []float64, known []State) float64 {
 	size := 1.0
-	for _, x := range fl.changes.Initial {
+	for _, x := range initial {
 		size += math.Abs(x)
 	}
 	for _, s := range known {
@@ -40,39 +99,32 @@ func search(ctx context.Context, st *structure.Structure, known []State) []State
 			}
 		}
 	}
-	var states []State
-	for _, reach := range []float64{1, 1000} {
-		box.Lo, box.Hi = nil, nil
-		for _, c := range st.Model.Compartments {
-			lo, hi := c.Range.Floats()
-			box.Lo, box.Hi = append(box.Lo, max(lo, min(hi, 0)-reach*size)), append(box.Hi, min(hi, max(lo, 0)+reach*size))
-		}
-		// An interrupted search keeps what it found.
-		found, _ := roots.Multistart(ctx, roots.System{F: fl.residuals, Jacobian: fl.jacobian}, box)
-		for _, x := range found {
-			isKnown := func(s State) bool { return nearPoint(s.Point, x, size) }
-			if fl.tidy(x, size) && !slices.ContainsFunc(known, isKnown) && !slices.ContainsFunc(states, isKnown) {
-				states = append(states, State{Point: x, Exact: make([]*ast.Expr, n)})
-			}
-		}
-		box.Starts = 1 + box.Starts/3
-	}
-	states = states[:min(len(states), maxFound)]
-	for i := 0; i < len(states) && !st.Delayed; i++ {
-		fl.judge(&states[i])
-	}
-	// Rounding splits a multiple root into several that are close together, and a family gives any number.
-	singular := 0
-	return slices.DeleteFunc(states, func(s State) bool {
-		if s.Stability == "" && len(s.Eigenvalues) > 0 {
-			if singular++; singular > maxSingular {
-				return true
-			}
-		}
-		return s.Stability == "" && !st.Delayed && slices.ContainsFunc(known, func(exact State) bool { return nearPoint(exact.Point, s.Point, 1e6*size) })
-	})
+	return size
 }
 
-func nearPoint(a, b []float64, size float64) bool {
-	return slices.EqualFunc(a, b, func(x, y float64) bool { return !(math.Abs(x-y) > 1e-6*max(math.Abs(x), math.Abs(y))+1e-12*size) })
+// isAmong reports whether one of the states agrees with the point to six digits, or to within the slack.
+// What varies in a family is NaN, and matches anything.
+func isAmong(states []State, point []float64, slack float64) bool {
+	agree := func(x, y float64) bool {
+		return !(math.Abs(x-y) > sameSingular*max(math.Abs(x), math.Abs(y))+slack)
+	}
+	return slices.ContainsFunc(states, func(s State) bool { return slices.EqualFunc(s.Point, point, agree) })
+}
+
+// judgeNumerically gives a state its eigenvalues, and a stability unless rounding could have decided it.
+func judgeNumerically(st *structure.Structure, state *State) {
+	if judge, err := steady.NewJudge(st); err == nil {
+		state.judgeBy(judge)
+	}
+}
+
+func (s *State) judgeBy(judge *steady.Judge) {
+	verdict, ok := judge.At(s.Point)
+	if !ok {
+		return
+	}
+	s.Eigenvalues = verdict.Eigenvalues
+	s.ExactEigenvalues = make([]*ast.Expr, len(verdict.Eigenvalues))
+	s.Stability, s.Kind = verdict.Stability, verdict.Kind
+	s.Numerical = true
 }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"epic/ast"
+	"epic/internal/model/steady"
 	"epic/internal/model/structure"
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/roots"
@@ -22,8 +23,6 @@ const (
 	seedShare = 1e-12
 	// noiseMargin is how many times its rounding error a rate may be, and still count as zero.
 	noiseMargin = 2
-	// neutralShare is the share of the largest eigenvalue below which a mode neither grows nor decays.
-	neutralShare = 1e-9
 )
 
 // A healthyFlow is the model without its infection. Its unknowns are the uninfected compartments
@@ -177,16 +176,9 @@ func (h *healthyFlow) judge(x []float64) (attracts, neutral bool) {
 	if err != nil {
 		return false, false
 	}
-	rounding := neutralShare * max(cmplx.Abs(values[0]), cmplx.Abs(values[n-1]))
-	attracts = true
-	for _, z := range values {
-		growth := real(z)
-		if h.Model.Discrete {
-			growth = cmplx.Abs(1+z) - 1
-		}
-		attracts = attracts && growth <= rounding
-		neutral = neutral || cmplx.Abs(z) <= rounding
-	}
+	noise := steady.StateError * spectrum.Radius(values)
+	attracts = spectrum.BorderOfChanges(h.Model.Discrete).Count(values, noise).Growing == 0
+	neutral = slices.ContainsFunc(values, func(z complex128) bool { return cmplx.Abs(z) <= noise })
 	return attracts, neutral
 }
 

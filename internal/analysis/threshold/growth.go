@@ -129,11 +129,11 @@ func dominant(s *exact.System, m matrix.Matrix, blocks [][]int) float64 {
 		}
 	}
 	switch {
-	case s.Model.Discrete && math.Abs(size-1) < 1e-14:
+	case s.Model.Discrete && math.Abs(size-1) < spectrum.Noise(size):
 		return 1
 	case s.Model.Discrete:
 		return size
-	case math.Abs(top) < 1e-14*size:
+	case math.Abs(top) < spectrum.Noise(size):
 		return 0
 	}
 	return top

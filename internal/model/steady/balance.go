@@ -1,7 +1,14 @@
 package steady
 
+// With delays, those who leave one compartment may reach the next only later. In
+//
+//	S' = -b*S*I + g*I(t - tau),  I' = b*S*I - g*I
+//
+// S + I is not constant, but S + I + the integral of g*I over the last tau is. This file finds such
+// quantities. It takes the sums that are conserved once the delays are dropped, reads what is in transit
+// off their delayed terms, and tests the result at random histories.
+
 import (
-	"errors"
 	"math"
 	"math/big"
 	"math/rand/v2"
@@ -14,8 +21,7 @@ import (
 	"epic/internal/symbolic/budget"
 )
 
-// A Balance is a sum of compartments that is conserved once what is in transit is counted: if the
-// flow g(x) arrives after the lag tau, that is the integral of g over the last tau.
+// A Balance is a sum of compartments that is conserved once what is in transit is counted.
 type Balance struct {
 	structure.Conserved
 	Transit []Transit
@@ -23,7 +29,7 @@ type Balance struct {
 	Known bool
 }
 
-// A Transit is a flow that arrives after a lag.
+// A Transit is a flow that arrives after a lag. What is under way is its integral over the last lag.
 type Transit struct{ Lag, Flow *ast.Expr }
 
 // AtRest returns the conserved quantity for a history that is constant.
@@ -37,58 +43,78 @@ func (b Balance) AtRest() *ast.Expr {
 
 // Balances returns the sums whose change is zero for every constant history. It charges meter.
 func Balances(meter *budget.Meter, st *structure.Structure) []Balance {
-	sums := st.Conserved
-	if st.Delayed {
-		sums = structure.Of(meter, structure.WithChanges(st.Model, st.Changes)).Conserved
+	if !st.Delayed {
+		return withoutTransit(st.Conserved)
+	}
+	undelayed := structure.Of(meter, structure.WithChanges(st.Model, st.Changes))
+	if len(undelayed.Conserved) <= len(st.Conserved) {
+		return withoutTransit(undelayed.Conserved)
 	}
 	var balances []Balance
-	for _, c := range sums {
-		b := Balance{Conserved: c, Known: true}
-		if len(sums) > len(st.Conserved) {
-			b.findTransit(st)
-		}
-		balances = append(balances, b)
+	for _, sum := range undelayed.Conserved {
+		balances = append(balances, withTransit(st, sum))
 	}
 	return balances
 }
 
-func (b *Balance) findTransit(st *structure.Structure) {
+// withoutTransit returns the balances of sums that are conserved as they stand.
+func withoutTransit(sums []structure.Conserved) []Balance {
+	var balances []Balance
+	for _, sum := range sums {
+		balances = append(balances, Balance{Conserved: sum, Known: true})
+	}
+	return balances
+}
+
+// withTransit takes each term of the sum's change that lies wholly one lag in the past for an arrival.
+func withTransit(st *structure.Structure, sum structure.Conserved) Balance {
+	var transit []Transit
 	inline, change := st.Model.Inliner(), ast.Int(0)
-	for i, weight := range b.Weights {
+	for i, weight := range sum.Weights {
 		if weight.Sign() == 0 {
 			continue
 		}
-		times := ast.Number(new(big.Rat).SetInt(weight))
-		change = ast.Add(change, ast.Mul(times, st.Changes[i]))
+		factor := ast.Number(new(big.Rat).SetInt(weight))
+		change = ast.Add(change, ast.Mul(factor, st.Changes[i]))
 		for _, term := range st.Terms(st.Changes[i]) {
-			written := inline(term.Expr)
-			lag := soleLag(st, written)
+			inlined := inline(term.Expr)
+			lag := soleLag(st, inlined)
 			if lag == nil {
 				continue
 			}
-			flow := ast.Mul(times, structure.WithoutDelays(written))
+			flow := ast.Mul(factor, structure.WithoutDelays(inlined))
 			if term.Negative {
 				flow = ast.Neg(flow)
 			}
-			if k := slices.IndexFunc(b.Transit, func(t Transit) bool { return ast.Equal(t.Lag, lag) && ast.Equal(t.Flow, ast.Neg(flow)) }); k >= 0 {
-				b.Transit = slices.Delete(b.Transit, k, k+1)
-			} else {
-				b.Transit = append(b.Transit, Transit{lag, flow})
-			}
+			transit = addOrCancel(transit, Transit{Lag: lag, Flow: flow})
 		}
 	}
-	b.Known = b.accountsFor(st, change)
+	return Balance{Conserved: sum, Transit: transit, Known: explainsChange(st, transit, change)}
 }
 
-// soleLag returns the lag with which every compartment in e stands, or nil.
+// addOrCancel adds a flow to the list, or removes its opposite: such a pair is a move within the sum.
+func addOrCancel(list []Transit, t Transit) []Transit {
+	k := slices.IndexFunc(list, func(other Transit) bool {
+		return ast.Equal(other.Lag, t.Lag) && ast.Equal(other.Flow, ast.Neg(t.Flow))
+	})
+	if k >= 0 {
+		return slices.Delete(list, k, k+1)
+	}
+	return append(list, t)
+}
+
+// soleLag returns the lag with which every compartment in e stands, or nil if there is no such lag.
 func soleLag(st *structure.Structure, e *ast.Expr) *ast.Expr {
 	var lag *ast.Expr
 	mixed := false
 	ast.Walk(e, func(node *ast.Expr) bool {
-		if _, isCompartment := st.Index(node.Name()); isCompartment && node.Op() == ast.OpName {
-			mixed = true
-		} else if node.Op() == ast.OpDelay {
-			mixed, lag = mixed || lag != nil && !ast.Equal(lag, node.Arg(0)), node.Arg(0)
+		switch node.Op() {
+		case ast.OpName:
+			_, isCompartment := st.Index(node.Name())
+			mixed = mixed || isCompartment
+		case ast.OpDelay:
+			mixed = mixed || lag != nil && !ast.Equal(lag, node.Arg(0))
+			lag = node.Arg(0)
 		}
 		return !mixed
 	})
@@ -98,75 +124,55 @@ func soleLag(st *structure.Structure, e *ast.Expr) *ast.Expr {
 	return lag
 }
 
-// accountsFor tests at random histories and values that the sum changes by what arrives less what leaves.
-func (b *Balance) accountsFor(st *structure.Structure, change *ast.Expr) bool {
-	parts := []*ast.Expr{change}
-	for _, t := range b.Transit {
+// The test of a balance, in which all values lie between 0 and 1 so that most rates have a value.
+const (
+	balanceTrials = 20
+	// balanceError is the share of its terms that rounding may leave of a sum that should be zero.
+	balanceError = 1e-10
+	// leastTerms stands for the size of terms that have cancelled before they could be seen.
+	leastTerms = 1e-3
+)
+
+// explainsChange tests at random histories and values that the change is what arrives less what sets out.
+func explainsChange(st *structure.Structure, transit []Transit, change *ast.Expr) bool {
+	terms := []*ast.Expr{change}
+	for _, t := range transit {
 		earlier := map[string]*ast.Expr{}
 		for _, c := range st.Model.Compartments {
 			earlier[c.Name] = ast.Named(ast.OpDelay, c.Name, t.Lag)
 		}
-		parts = append(parts, t.Flow, ast.Neg(ast.Substitute(t.Flow, earlier)))
+		terms = append(terms, t.Flow, ast.Neg(ast.Substitute(t.Flow, earlier)))
 	}
-	f, err := code.NewFunction(st.Model, parts...)
+	f, err := code.NewFunction(st.Model, terms...)
 	if err != nil {
 		return false
 	}
-	random, state, passed := rand.New(rand.NewPCG(1, 2)), make([]float64, len(st.Changes)), 0
-	for range 20 {
+	random := rand.New(rand.NewPCG(1, 2))
+	state := make([]float64, len(st.Changes))
+	tested := false
+	for range balanceTrials {
 		for i := range f.Parameters {
 			f.Parameters[i] = 0.2 + random.Float64()/2
 		}
 		f.Refresh()
+		// Each compartment's history is a wave of its own frequency.
 		phase := random.Float64()
 		f.Past = func(i int, lag float64) float64 { return 0.5 + 0.4*math.Sin(float64(i+1)*(7*phase+13*lag)) }
 		for i := range state {
 			state[i] = f.Past(i, 0)
 		}
-		sum, size := 0.0, 1e-3
-		for _, x := range f.At(0, state) {
-			sum, size = sum+x, size+math.Abs(x)
+		sum, size := 0.0, leastTerms
+		for _, term := range f.At(0, state) {
+			sum += term
+			size += math.Abs(term)
 		}
-		if operator.Finite(sum) && math.Abs(sum) > 1e-10*size {
-			return false
-		} else if operator.Finite(sum) {
-			passed++
-		}
-	}
-	return passed > 0
-}
-
-// The reasons that the member of a family cannot be told.
-var (
-	errNoBalance = errors.New("the equilibria form a family, and no conserved quantity was found that tells its members apart")
-	errNoHistory = errors.New("a conserved total needs initial values")
-)
-
-// WithTotals returns a model without delays or conserved sums, whose equilibria are those of st's
-// model at which each balance has the value that the initial history gives it. A counter is 0 there.
-func WithTotals(st *structure.Structure, balances []Balance) (*ast.Model, error) {
-	m, changes, start := st.Model, slices.Clone(st.Changes), map[string]*ast.Expr{}
-	inline := m.Inliner()
-	for _, c := range m.Compartments {
-		if start[c.Name] = ast.Int(0); c.Initial != nil {
-			start[c.Name] = inline(c.Initial)
-		}
-	}
-	for _, i := range st.Counters {
-		changes[i] = ast.Neg(ast.Name(m.Compartments[i].Name))
-	}
-	for _, b := range balances {
-		if !b.Known {
-			return nil, errNoBalance
-		}
-		if b.Naming == structure.ByIncidence && len(b.Transit) == 0 {
-			changes[b.Removed] = ast.Sub(b.Total(), b.Sum)
+		if !operator.Finite(sum) {
 			continue
 		}
-		if !m.HasInitialValues() {
-			return nil, errNoHistory
+		if math.Abs(sum) > balanceError*size {
+			return false
 		}
-		changes[b.Removed] = ast.Sub(ast.Substitute(b.AtRest(), start), b.AtRest())
+		tested = true
 	}
-	return structure.WithChanges(m, changes), nil
+	return tested
 }

@@ -8,6 +8,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/equilibria"
+	"epic/internal/model/steady"
 	"epic/internal/report/findings"
 	"epic/internal/symbolic/matrix"
 )
@@ -55,7 +56,7 @@ func (a *analyst) auditStates() {
 	if a.AtValues == nil {
 		return
 	}
-	holds := equilibria.Test(a.valued)
+	holds := steady.RestTest(a.valued)
 	a.AtValues.States = slices.DeleteFunc(a.AtValues.States, func(state equilibria.State) bool {
 		if len(state.Free) > 0 || holds(state.Point) {
 			return false
@@ -65,7 +66,7 @@ func (a *analyst) auditStates() {
 		return true
 	})
 	if a.valued != a.structure {
-		holds = equilibria.Test(a.structure)
+		holds = steady.RestTest(a.structure)
 	}
 	a.General.Equilibria = slices.DeleteFunc(slices.Clone(a.General.Equilibria), func(e equilibria.Equilibrium) bool {
 		point := a.pointAtValues(e)

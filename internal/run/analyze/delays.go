@@ -3,7 +3,6 @@ package analyze
 import (
 	"math"
 	"math/big"
-	"math/cmplx"
 	"slices"
 
 	"epic/ast"
@@ -17,7 +16,6 @@ import (
 	"epic/internal/report/findings"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
-	"epic/internal/symbolic/matrix"
 )
 
 // Limits on the work for delays.
@@ -105,22 +103,12 @@ func judgeDelayed(l *steady.Lineariser, state *equilibria.State, zeros int) {
 	if err != nil {
 		return
 	}
-	roots, err := linear.Rightmost(shownRoots)
-	if err != nil {
-		switch count := linear.Count(); {
-		case count.Growing > 0:
-			state.Stability, state.Numerical = matrix.Unstable, true
-		case count.Clear:
-			state.Stability, state.Numerical = matrix.Stable, true
-		}
-		return
+	stability, roots, listed := linear.Judge(shownRoots)
+	if listed {
+		state.Eigenvalues, state.ExactEigenvalues, state.Numerical = roots, make([]*ast.Expr, len(roots)), true
 	}
-	state.Eigenvalues, state.ExactEigenvalues, state.Numerical = roots, make([]*ast.Expr, len(roots)), true
-	switch noise := 1e-12 * linear.Rate(); {
-	case len(roots) > 0 && real(roots[0]) > noise+1e-12*cmplx.Abs(roots[0]):
-		state.Stability = matrix.Unstable
-	case len(roots) == 0 || real(roots[0]) < -noise:
-		state.Stability = matrix.Stable
+	if stability != "" {
+		state.Stability, state.Numerical = stability, true
 	}
 }
 
