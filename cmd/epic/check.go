@@ -71,6 +71,16 @@ func (f *checkFlags) run(ctx context.Context, a *app, paths []string) error {
 	if f.template {
 		return f.writeTemplate(ctx, a, paths)
 	}
+	if f.budget != "" { // It may use the model's names.
+		model := paths
+		if len(f.each.paths) > 0 {
+			model = paths[:f.each.shared]
+		}
+		var err error
+		if a.program, err = dsl.Load(model, a.set...); err != nil {
+			return explainAbsence(err)
+		}
+	}
 	limit, err := a.budget(f.budget)
 	if err != nil {
 		return err
