@@ -4,9 +4,8 @@ import (
 	"context"
 
 	"epic/ast"
-	"epic/internal/dsl"
+	"epic/internal/dsl/source"
 	"epic/internal/run"
-	"epic/internal/run/analyze"
 )
 
 // A Judgement is the answer to one claim.
@@ -20,21 +19,16 @@ type Judgement struct {
 // Check reads the files as one, and judges the claims in them. If some claims are malformed, the
 // error says where, and the judgements on the others come with it.
 func Check(ctx context.Context, paths ...string) ([]Judgement, error) {
-	files, err := dsl.ReadFiles(paths)
+	checked, err := run.Check(ctx, source.Disk{}, run.CheckRequest{Input: run.Input{Paths: paths}})
 	if err != nil {
 		return nil, err
 	}
-	checked, err := run.Check(ctx, run.CheckRequest{Files: files, Budget: analyze.DefaultBudget})
-	if err != nil {
-		return nil, err
+	judgements := make([]Judgement, len(checked.Report.Judgements))
+	for i, j := range checked.Report.Judgements {
+		judgements[i] = Judgement{Pos: j.Claim.Pos, Claim: j.Claim.Text, Verdict: string(j.Verdict), Correct: j.Correct}
 	}
-	found, malformed := checked.Judgements, checked.Problems
-	judgements := make([]Judgement, len(found))
-	for i, j := range found {
-		judgements[i] = Judgement{j.Claim.Pos, j.Claim.Text, string(j.Verdict), j.Correct}
-	}
-	if len(malformed) > 0 {
-		return judgements, malformed
+	if len(checked.Problems) > 0 {
+		return judgements, checked.Problems
 	}
 	return judgements, nil
 }

@@ -28,20 +28,6 @@ var layers = [][]string{
 
 // pending are the imports that still break the rules.
 var pending = []string{
-	"cmd/epic imports internal/analysis/bifurcate",
-
-	"cmd/epic imports internal/analysis/check",
-
-	"cmd/epic imports internal/analysis/fit",
-
-	"cmd/epic imports internal/analysis/portrait",
-
-	"cmd/epic imports internal/analysis/simulate",
-
-	"cmd/epic imports internal/analysis/sweep",
-
-	"cmd/epic imports internal/analysis/sweep/parts",
-
 	"internal/analysis/equilibria imports internal/report/notation",
 
 	"internal/analysis/outbreak imports internal/analysis/invariant",

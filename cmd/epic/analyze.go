@@ -2,13 +2,11 @@ package main
 
 import (
 	"context"
-	"io"
+	"fmt"
 
 	"github.com/spf13/cobra"
 
-	"epic/internal/analysis/simulate"
-	"epic/internal/report/analysisreport"
-	"epic/internal/run/analyze"
+	"epic/internal/run"
 )
 
 type analyzeFlags struct {
@@ -41,36 +39,31 @@ also holds the model, its figures and the verdicts on any claims.`,
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.BoolVar(&f.json, "json", false, "print JSON instead of the report")
-	flags.StringVarP(&f.output, "output", "o", "", "write the report to `FILE`: .html, .tex or .md with figures, or .txt or .json")
-	registerBudget(cmd, &f.budget)
+	flags.StringVarP(&f.output, "output", "o", "",
+		"write the report to `FILE`: .html, .tex or .md with figures, or .txt or .json")
+	addBudgetFlag(cmd, &f.budget)
 	return cmd
 }
 
 func (f *analyzeFlags) run(ctx context.Context, a *app, paths []string) error {
-	format, err := reportFormat(f.output, f.json, paths)
+	request := run.AnalyzeRequest{Input: a.input(paths), Budget: f.budget}
+	format, err := a.reportFormat(f.output, f.json)
 	if err != nil {
 		return err
 	}
-	program, err := a.load(paths)
-	if err != nil {
-		return err
+	if extension := extensionOf(f.output); format == textReport && extension != ".txt" && extension != "" {
+		return fmt.Errorf("cannot write a report to %q: its name must end in .html, .tex, .md, .txt or .json", f.output)
 	}
-	limit, err := a.budget(f.budget)
-	if err != nil {
-		return err
-	}
-	a.warnAll(simulate.StartWarnings(program.Model))
-	if format != textReport && format != jsonReport {
-		return a.publish(ctx, f.output, format, limit)
-	}
-	analysis, err := analyze.Run(ctx, program.Model, limit)
-	if err != nil {
-		return err
-	}
-	return a.write(ctx, f.output, func(w io.Writer) error {
-		if format == jsonReport {
-			return analysisreport.WriteJSON(w, analysis)
+	if isTypeset(format) {
+		report, err := run.Report(ctx, disk{}, request)
+		if err != nil {
+			return err
 		}
-		return analysisreport.Document(analysis).WriteText(w)
-	})
+		return a.writeTypeset(ctx, f.output, report, format)
+	}
+	analyzed, err := run.Analyze(ctx, disk{}, request)
+	if err != nil {
+		return err
+	}
+	return a.writePlain(ctx, f.output, analyzed, format == jsonReport)
 }

@@ -1,23 +1,15 @@
 package main
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"epic/internal/analysis/check"
-	"epic/internal/dsl"
-	"epic/internal/dsl/source"
-	"epic/internal/report/checkreport"
-	"epic/internal/report/publish"
 	"epic/internal/report/table"
 	"epic/internal/run"
 )
@@ -57,9 +49,11 @@ one is open, and else 0.`,
 	flags.BoolVar(&f.csv, "csv", false, "print the table of --each as CSV")
 	flags.BoolVar(&f.template, "template", false, "print a derivation with blanks to fill in")
 	flags.BoolVar(&f.json, "json", false, "print JSON instead of the report")
-	flags.StringVarP(&f.output, "output", "o", "", "write to `FILE`: .html, .tex or .md for a page, .json, or else text")
+	flags.StringVarP(&f.output, "output", "o", "",
+		"write to `FILE`: .html, .tex or .md for a page, .json, or else text")
 	flags.BoolVar(&f.force, "force", false, "let --template replace the file of -o even if it holds something else")
-	flags.StringVar(&f.budget, "budget", "", "end the work on each claim after about this many `SECONDS`, counted in operations (default 5)")
+	flags.StringVar(&f.budget, "budget", "",
+		"end the work on each claim after about this many `SECONDS`, counted in operations (default 5)")
 	cmd.MarkFlagsMutuallyExclusive("template", "claim")
 	cmd.MarkFlagsMutuallyExclusive("template", "json")
 	cmd.MarkFlagsMutuallyExclusive("each", "template")
@@ -68,92 +62,68 @@ one is open, and else 0.`,
 }
 
 func (f *checkFlags) run(ctx context.Context, a *app, paths []string) error {
-	if f.template {
-		return f.writeTemplate(ctx, a, paths)
-	}
-	if f.budget != "" { // It may use the model's names.
-		model := paths
-		if len(f.each.paths) > 0 {
-			model = paths[:f.each.shared]
-		}
-		var err error
-		if a.program, err = dsl.Load(model, a.set...); err != nil {
-			return explainAbsence(err)
-		}
-	}
-	limit, err := a.budget(f.budget)
-	if err != nil {
-		return err
-	}
-	request := run.CheckRequest{Settings: a.set, Claims: f.claims, Budget: limit}
-	if len(f.each.paths) > 0 {
-		return f.runEach(ctx, a, request, paths)
-	}
-	if f.csv {
+	switch {
+	case f.template:
+		return f.runTemplate(ctx, a, paths)
+	case len(f.each.paths) > 0:
+		return f.runEach(ctx, a, paths)
+	case f.csv:
 		return errors.New("--csv is for the table of --each; for the verdicts on one file there is --json")
 	}
-	a.inputs = append(a.inputs, paths...)
-	if request.Files, err = dsl.ReadFiles(paths); err != nil {
-		return explainAbsence(err)
-	}
-	format, err := formatOrText(f.output, f.json, paths)
+	return f.runOne(ctx, a, paths)
+}
+
+func (f *checkFlags) request(a *app, paths []string) run.CheckRequest {
+	return run.CheckRequest{Input: a.input(paths), Claims: f.claims, Budget: f.budget}
+}
+
+func (f *checkFlags) runOne(ctx context.Context, a *app, paths []string) error {
+	request := f.request(a, paths)
+	format, err := a.reportFormat(f.output, f.json)
 	if err != nil {
 		return err
 	}
-	checked, err := run.Check(ctx, request)
-	if err != nil {
+	checked, err := run.Check(ctx, disk{}, request)
+	switch {
+	case err != nil:
 		return err
-	}
-	if len(checked.Warnings) > 0 {
-		fmt.Fprintln(a.stderr, checked.Warnings)
-	}
-	if len(checked.Problems) > 0 {
+	case len(checked.Problems) > 0:
 		a.printError(checked.Problems)
-	} else if len(checked.Claims) == 0 {
-		return errors.New("there is no claim to judge: name a file of claims, or give one with -e; --template prints a file to start from")
+	case len(checked.Report.Judgements) == 0:
+		return errors.New("there is no claim to judge: name a file of claims, or give one with -e; " +
+			"--template prints a file to start from")
 	}
-	if err := f.write(ctx, a, format, checked.Report); err != nil {
+	if isTypeset(format) {
+		err = a.writeTypeset(ctx, f.output, checked.Typeset(), format)
+	} else {
+		err = a.writePlain(ctx, f.output, checked, format == jsonReport)
+	}
+	if err != nil {
 		return err
 	}
-	return exitFor(len(checked.Problems) > 0, checked.Report)
+	return exitFor(checked.Outcome())
 }
 
 // exitFor returns the error with the exit code of some verdicts, or nil if all is well.
-func exitFor(malformed bool, reports ...checkreport.Report) error {
-	has := func(verdict check.Verdict) bool {
-		return slices.ContainsFunc(reports, func(r checkreport.Report) bool { return r.Count(verdict) > 0 })
-	}
-	switch {
-	case malformed:
+func exitFor(outcome run.Outcome) error {
+	switch outcome {
+	case run.SomeMalformed:
 		return &exitError{code: exitBadInput}
-	case has(check.Refuted):
+	case run.SomeRefuted:
 		return &exitError{code: exitRefuted}
-	case has(check.Open):
+	case run.SomeOpen:
 		return &exitError{code: exitUnfinished}
+	default:
+		return nil
 	}
-	return nil
 }
 
-func (f *checkFlags) writeTemplate(ctx context.Context, a *app, paths []string) error {
-	program, err := a.load(paths)
+func (f *checkFlags) runTemplate(ctx context.Context, a *app, paths []string) error {
+	template, err := run.Template(ctx, disk{}, a.input(paths))
 	if err != nil {
 		return err
 	}
-	var template bytes.Buffer
-	if err := checkreport.WriteTemplate(&template, program.Model); err != nil {
-		return err
-	}
-	return a.writeStarter(ctx, f.output, template.Bytes(), f.force)
-}
-
-func (f *checkFlags) write(ctx context.Context, a *app, format publish.Format, report checkreport.Report) error {
-	switch format {
-	case textReport:
-		return a.write(ctx, f.output, report.WriteText)
-	case jsonReport:
-		return a.write(ctx, f.output, report.WriteJSON)
-	}
-	return a.writeTypeset(ctx, f.output, format, report.Document(a.set))
+	return a.writeStarter(ctx, f.output, []byte(template), f.force)
 }
 
 // eachFlag is --each. A shell puts all the files of a pattern after it, so it takes every file that follows.
@@ -176,70 +146,45 @@ func (e *eachFlag) Set(path string) error {
 	return nil
 }
 
-func (f *checkFlags) runEach(ctx context.Context, a *app, request run.CheckRequest, paths []string) error {
-	shared := paths[:f.each.shared]
+func (f *checkFlags) runEach(ctx context.Context, a *app, paths []string) error {
+	shared, following := paths[:f.each.shared], paths[f.each.shared:]
 	if len(shared) == 0 {
 		return errors.New("name the model before --each, as in: epic check model.epi --each homework/*.epi")
 	}
-	papers := papersIn(slices.Concat(f.each.paths, paths[len(shared):]), shared)
-	a.inputs = slices.Concat(shared, papers)
+	request := run.EachRequest{Shared: f.request(a, shared), Papers: slices.Concat(f.each.paths, following)}
+	a.inputs = append(a.inputs, request.Paths(disk{})...)
 	if err := checkOutput(f.output, a.inputs); err != nil {
 		return err
 	}
-	write, err := f.classWriter()
+	format, isTable, err := f.tableFormat()
 	if err != nil {
 		return err
 	}
-	if request.Files, err = dsl.ReadFiles(shared); err != nil {
-		return explainAbsence(err)
-	}
-	class, err := run.CheckEach(ctx, request, papers, source.ReadFile)
+	marked, err := run.CheckEach(ctx, disk{}, request)
 	if err != nil {
 		return err
 	}
-	if err := a.write(ctx, f.output, func(w io.Writer) error { return write(class, w) }); err != nil {
+	fill := marked.WriteText
+	if isTable {
+		fill = func(w io.Writer) error { return marked.WriteTable(w, format) }
+	}
+	if err := a.write(ctx, f.output, fill); err != nil {
 		return err
 	}
-	var reports []checkreport.Report
-	for _, paper := range class {
-		reports = append(reports, paper.Report)
-	}
-	return exitFor(slices.ContainsFunc(class, func(p checkreport.Paper) bool { return p.Problem != nil }), reports...)
+	return exitFor(marked.Outcome())
 }
 
-// papersIn returns each file once, without the shared ones. It expands a pattern that the shell did not.
-func papersIn(named, shared []string) []string {
-	seen := map[string]bool{}
-	for _, path := range shared {
-		seen[filepath.Clean(path)] = true
-	}
-	var papers []string
-	for _, name := range named {
-		paths := []string{name}
-		if _, err := os.Stat(name); err != nil {
-			if matches, _ := filepath.Glob(name); matches != nil { // a bad pattern is a missing file
-				paths = matches
-			}
-		}
-		for _, path := range paths {
-			if !seen[filepath.Clean(path)] {
-				papers, seen[filepath.Clean(path)] = append(papers, path), true
-			}
-		}
-	}
-	return papers
-}
-
-// classWriter chooses between aligned text and a table for a spreadsheet.
-func (f *checkFlags) classWriter() (func(checkreport.Class, io.Writer) error, error) {
-	format := table.CSV
+// tableFormat chooses between a table for a spreadsheet and aligned text, for the rows of --each.
+func (f *checkFlags) tableFormat() (format table.Format, isTable bool, err error) {
 	switch extension := extensionOf(f.output); {
-	case !f.csv && (extension == "" || extension == ".txt"):
-		return checkreport.Class.WriteText, nil
-	case !f.csv && extension == ".tsv":
-		format = table.TSV
-	case !f.csv && extension != ".csv":
-		return nil, fmt.Errorf("the table of --each cannot be written as %s; end the name in .csv, .tsv or .txt", extension)
+	case f.csv || extension == ".csv":
+		return table.CSV, true, nil
+	case extension == ".tsv":
+		return table.TSV, true, nil
+	case extension == "" || extension == ".txt":
+		return format, false, nil
+	default:
+		return format, false, fmt.Errorf(
+			"the table of --each cannot be written as %s; end the name in .csv, .tsv or .txt", extension)
 	}
-	return func(class checkreport.Class, w io.Writer) error { return class.WriteTable(w, format) }, nil
 }

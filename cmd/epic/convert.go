@@ -1,15 +1,12 @@
 package main
 
 import (
+	"context"
 	"fmt"
-	"path/filepath"
-	"strings"
 
 	"github.com/spf13/cobra"
 
-	"epic/ast"
-	"epic/internal/dsl"
-	"epic/internal/phrase"
+	"epic/internal/run"
 )
 
 func convertCommand(a *app) *cobra.Command {
@@ -26,56 +23,37 @@ Every other command reads SBML too, so convert it only to see or edit the model.
   epic convert examples/sir.epi -o sir.xml`,
 		Args:              needFiles(1, "a model file"),
 		ValidArgsFunction: completeModels(),
-		RunE: func(cmd *cobra.Command, paths []string) error {
-			text, err := a.convert(paths, output)
-			if err != nil {
-				return err
-			}
-			return a.writeBytes(cmd.Context(), output, []byte(text))
-		},
+		RunE:              func(cmd *cobra.Command, paths []string) error { return convert(cmd.Context(), a, paths, output) },
 	}
 	cmd.Flags().StringVarP(&output, "output", "o", "", "write to `FILE`: .epi, or .xml or .sbml for SBML")
 	return cmd
 }
 
-func (a *app) convert(paths []string, output string) (string, error) {
-	extension := extensionOf(output)
-	toSBML := extension == ".xml" || extension == ".sbml"
-	if !toSBML && extension != ".epi" && !isStdout(output) {
-		return "", fmt.Errorf("the name %s does not say which format to write; end it in .epi, .xml or .sbml", output)
-	}
-	if err := checkOutput(output, paths); err != nil {
-		return "", err
-	}
-	program, err := a.load(paths)
+func convert(ctx context.Context, a *app, paths []string, output string) error {
+	language, err := languageOf(output)
 	if err != nil {
-		return "", err
+		return err
 	}
-	switch {
-	case toSBML || isStdout(output) && program.Translation == "":
-		text, err := program.SBML(strings.TrimSuffix(filepath.Base(paths[0]), filepath.Ext(paths[0])))
-		if missing := missingValues(program.Model); err == nil && missing != "" {
-			a.note("other tools cannot run this SBML until these have values: %s", missing)
-		}
-		return text, err
-	case program.Translation != "" && len(paths) == 1 && len(a.set) == 0:
-		return program.Translation, nil
+	request := run.ConvertRequest{Input: a.input(paths), To: language}
+	if err := checkOutput(output, a.inputs); err != nil {
+		return err
 	}
-	return dsl.Format(program.Model), nil
+	text, err := run.Convert(ctx, disk{}, request)
+	if err != nil {
+		return err
+	}
+	return a.write(ctx, output, text.WriteText)
 }
 
-// missingValues lists the first few parameters and initial values that the model does not give.
-func missingValues(m *ast.Model) string {
-	var names []string
-	for _, p := range m.Parameters {
-		if p.Value == nil {
-			names = append(names, p.Name)
-		}
+// languageOf returns the language that the name of an output asks for.
+func languageOf(path string) (run.Language, error) {
+	switch extension := extensionOf(path); {
+	case isStdout(path):
+		return run.OtherLanguage, nil
+	case extension == ".epi":
+		return run.Epi, nil
+	case extension == ".xml" || extension == ".sbml":
+		return run.SBML, nil
 	}
-	for _, c := range m.Compartments {
-		if c.Initial == nil {
-			names = append(names, c.Name+"(0)")
-		}
-	}
-	return phrase.List(names)
+	return 0, fmt.Errorf("the name %s does not say which format to write; end it in .epi, .xml or .sbml", path)
 }

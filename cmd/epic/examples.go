@@ -24,13 +24,8 @@ func examplesCommand(a *app) *cobra.Command {
   epic examples mrsa -o mrsa.epi
   epic analyze mrsa.epi`,
 		Args: func(cmd *cobra.Command, args []string) error {
-			switch {
-			case len(args) > 1:
-				return usageError(cmd, errors.New("examples writes one example at a time"))
-			case len(args) == 0 && !isStdout(output):
-				return usageError(cmd, errors.New("-o needs the name of an example to write"))
-			case len(a.set) > 0:
-				return usageError(cmd, errors.New("examples writes a file as it is; give --set to the command that reads it"))
+			if err := checkExampleArgs(args, output, a.set); err != nil {
+				return usageError(cmd, err)
 			}
 			return nil
 		},
@@ -39,7 +34,7 @@ func examplesCommand(a *app) *cobra.Command {
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if len(args) == 0 {
-				return a.write(cmd.Context(), "", listExamples)
+				return a.write(cmd.Context(), stdoutPath, listExamples)
 			}
 			text, err := readExample(args[0])
 			if err != nil {
@@ -51,6 +46,18 @@ func examplesCommand(a *app) *cobra.Command {
 	cmd.Flags().StringVarP(&output, "output", "o", "", "write the example to `FILE`")
 	cmd.Flags().BoolVar(&force, "force", false, "replace the file of -o even if it holds something else")
 	return cmd
+}
+
+func checkExampleArgs(names []string, output string, settings []string) error {
+	switch {
+	case len(names) > 1:
+		return errors.New("examples writes one example at a time")
+	case len(names) == 0 && !isStdout(output):
+		return errors.New("-o needs the name of an example to write")
+	case len(settings) > 0:
+		return errors.New("examples writes a file as it is; give --set to the command that reads it")
+	}
+	return nil
 }
 
 // exampleFiles returns the files in alphabetical order, after those that the manual starts with.
@@ -66,6 +73,7 @@ func exampleFiles() []string {
 	return files
 }
 
+// listExamples writes the name of each example, with the first line of its file as a summary.
 func listExamples(w io.Writer) error {
 	files, width := exampleFiles(), 0
 	for _, file := range files {
@@ -87,6 +95,7 @@ func listExamples(w io.Writer) error {
 	return nil
 }
 
+// readExample returns the contents of an example, or an error that suggests those with a similar name.
 func readExample(name string) ([]byte, error) {
 	var similar []string
 	stem := strings.ToLower(strings.TrimPrefix(name, "examples/"))

@@ -1,7 +1,3 @@
-// Epic analyses, checks, simulates and fits compartmental models.
-//
-// Each command has a file of its own, which reads flags, calls an analysis and
-// hands the result to a report.
 package main
 
 import (
@@ -36,6 +32,12 @@ func holdExit() (release func()) {
 }
 
 func main() {
+	os.Exit(execute(interruptible(), os.Args[1:], os.Stdout, os.Stderr))
+}
+
+// interruptible returns a context that ends at Ctrl-C and its kin. If the command has not wound up
+// soon after, the process is ended for it, unless [holdExit] is in force.
+func interruptible() context.Context {
 	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
 	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
 		signals = append(signals, syscall.SIGHUP)
@@ -51,7 +53,7 @@ func main() {
 		}
 		os.Exit(exitUnfinished)
 	})
-	os.Exit(execute(ctx, os.Args[1:], os.Stdout, os.Stderr))
+	return ctx
 }
 
 // execute carries out a command line and returns its exit code.
@@ -59,11 +61,13 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (code
 	defer func() {
 		// Left alone, a panic would exit with 2 and put the blame on the input.
 		if fault := recover(); fault != nil {
-			fmt.Fprintf(stderr, "epic: internal error: %v\nThis is a bug in epic. Please report it with the model and these lines.\n%s", fault, debug.Stack())
+			fmt.Fprintf(stderr, "epic: internal error: %v\n", fault)
+			fmt.Fprintln(stderr, "This is a bug in epic. Please report it with the model and these lines.")
+			fmt.Fprintf(stderr, "%s", debug.Stack())
 			code = exitUnfinished
 		}
 	}()
-	a := &app{stdout: stdout, stderr: stderr}
+	a := newApp(stdout, stderr)
 	root := newRoot(a)
 	root.SetArgs(args)
 	// Cobra drops the errors of writing help, and gives those of completion scripts as bad usage.
@@ -71,10 +75,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (code
 	root.SetOut(&help)
 	err := root.ExecuteContext(ctx)
 	if err == nil && help.Len() > 0 {
-		err = a.write(ctx, "", func(w io.Writer) error {
-			_, err := help.WriteTo(w)
-			return err
-		})
+		err = a.writeBytes(ctx, stdoutPath, help.Bytes())
 	}
 	return a.finish(err)
 }

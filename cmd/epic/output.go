@@ -1,5 +1,8 @@
 package main
 
+// This file guards and writes the files of -o. An output is checked before the work, so that no long run ends
+// in a refusal. It never replaces an input or another output, and is written whole or not at all.
+
 import (
 	"context"
 	"errors"
@@ -11,9 +14,13 @@ import (
 
 	"epic/internal/atomicfile"
 	"epic/internal/report/figure"
+	"epic/internal/run"
 )
 
-func isStdout(path string) bool { return path == "" || path == "-" }
+// stdoutPath is the path that stands for standard output, as a path that was not given does too.
+const stdoutPath = "-"
+
+func isStdout(path string) bool { return path == "" || path == stdoutPath }
 
 // extensionOf returns the end of a file's name that picks its format, such as ".svg".
 func extensionOf(path string) string { return strings.ToLower(filepath.Ext(path)) }
@@ -62,8 +69,8 @@ func checkApart(first, second string) error {
 	return nil
 }
 
-// write sends what fill writes to the file at path, whole or not at all, or to
-// standard output if path is "" or "-". fill need not check its writes.
+// write sends what fill writes to the file at path, whole or not at all, or to standard output.
+// A failure to write is reported even if fill does not notice it.
 func (a *app) write(ctx context.Context, path string, fill func(io.Writer) error) error {
 	if isStdout(path) {
 		return atomicfile.Stream(a.stdout, "to standard output", fill)
@@ -91,23 +98,20 @@ func (a *app) writeStarter(ctx context.Context, path string, contents []byte, fo
 	return a.writeBytes(ctx, path, contents)
 }
 
+// figureFormat returns the format that a path's extension names. Standard output takes SVG, which is text.
 func figureFormat(path string) (figure.Format, error) {
-	if path == "-" {
+	if path == stdoutPath {
 		return figure.SVG, nil
 	}
 	return figure.FormatOf(path)
 }
 
 // writeFigure writes a figure in the format that the path's extension names.
-func (a *app) writeFigure(ctx context.Context, path string, f figure.Figure) error {
+func (a *app) writeFigure(ctx context.Context, path string, drawing run.Drawing) error {
 	format, err := figureFormat(path)
 	if err != nil {
 		return err
 	}
-	if format != figure.SVG {
-		if missing := figure.MissingCharacters(f); missing != "" {
-			a.note("the built-in font lacks %q, which will show as boxes; an .svg file can show any character", missing)
-		}
-	}
-	return a.write(ctx, path, func(w io.Writer) error { return figure.Write(w, f, format) })
+	a.Note(drawing.Caveat(format))
+	return a.write(ctx, path, func(w io.Writer) error { return drawing.Write(w, format) })
 }

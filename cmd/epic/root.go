@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"runtime/debug"
 
 	"github.com/spf13/cobra"
@@ -18,6 +17,19 @@ func currentVersion() string {
 		return info.Main.Version
 	}
 	return "(devel)"
+}
+
+// commands are listed in the help in this order.
+var commands = []func(*app) *cobra.Command{
+	analyzeCommand,
+	checkCommand,
+	simulateCommand,
+	plotCommand,
+	bifurcateCommand,
+	sweepCommand,
+	fitCommand,
+	convertCommand,
+	examplesCommand,
 }
 
 func newRoot(a *app) *cobra.Command {
@@ -44,31 +56,10 @@ Exit codes: 0 done, 1 a claim was refuted, 2 bad input or usage, 3 could not fin
 	}
 	root.SetErr(a.stderr)
 	root.SetFlagErrorFunc(usageError)
-	root.PersistentFlags().StringArrayVar(&a.set, "set", nil, "change a value, as `NAME=VALUE` or 'NAME(0)=VALUE'; repeatable")
+	root.PersistentFlags().StringArrayVar(&a.set, "set", nil,
+		"change a value, as `NAME=VALUE` or 'NAME(0)=VALUE'; repeatable")
 	for _, command := range commands {
 		root.AddCommand(command(a))
 	}
 	return root
 }
-
-// usageError points from a mistake on the command line to the help.
-func usageError(cmd *cobra.Command, err error) error {
-	return fmt.Errorf("%w\nRun '%s --help' for usage", err, cmd.CommandPath())
-}
-
-// needFiles is the Args of a command that takes at least count files, which what describes.
-func needFiles(count int, what string) cobra.PositionalArgs {
-	return func(cmd *cobra.Command, args []string) error {
-		if len(args) < count {
-			return usageError(cmd, fmt.Errorf("%s needs %s", cmd.Name(), what))
-		}
-		return nil
-	}
-}
-
-// completeFiles is the ValidArgsFunction of a command that takes files with these extensions.
-func completeFiles(extensions ...string) cobra.CompletionFunc {
-	return cobra.FixedCompletions(extensions, cobra.ShellCompDirectiveFilterFileExt)
-}
-
-func completeModels() cobra.CompletionFunc { return completeFiles("epi", "xml", "sbml") }

@@ -1,27 +1,24 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"runtime"
+	"io"
+	"slices"
 
 	"github.com/spf13/cobra"
 
-	"epic/ast"
-	"epic/internal/analysis/sweep"
-	"epic/internal/dsl"
-	"epic/internal/model/dynamics"
-	"epic/internal/report/sweepreport"
+	"epic/internal/report/figure"
+	"epic/internal/report/table"
+	"epic/internal/run"
 )
 
 type sweepFlags struct {
-	vary, show, outputs              []string
-	until, samples, seed, jobs, prcc string
-	status, settle                   bool
-	solverFlags
-	clusterFlags
+	request run.SweepRequest
+	outputs []string
+	prcc    string
+	cluster clusterFlags
 }
 
 func sweepCommand(a *app) *cobra.Command {
@@ -52,123 +49,142 @@ whatever follows -- goes to sbatch.`,
 		ValidArgsFunction: completeModels(),
 		RunE:              func(cmd *cobra.Command, args []string) error { return f.run(cmd, a, args) },
 	}
-	flags := cmd.Flags()
+	flags, r := cmd.Flags(), &f.request
 	flags.SortFlags = false
-	flags.StringArrayVar(&f.vary, "vary", nil, "a parameter or initial value and its values, as `NAME=LO:HI:COUNT`; repeatable")
-	flags.StringVar(&f.until, "until", "", "the end `T` of each run (default: each goes on until it has settled)")
-	flags.StringArrayVar(&f.show, "show", nil, "the results, as `EXPR,...` (default: the compartments)")
-	flags.StringArrayVarP(&f.outputs, "output", "o", nil, "write to `FILE`: a table (.csv, .tsv, .dat) or a figure (.svg, .png, .pdf); repeatable")
-	flags.BoolVar(&f.status, "status", false, "add a column that says ok, or what is wrong with the row")
-	flags.StringVar(&f.samples, "samples", "", "take a Latin hypercube of `N` samples in place of a grid")
-	flags.StringVar(&f.seed, "seed", "", "draw the samples from the seed `N` (default 0)")
-	flags.StringVar(&f.prcc, "prcc", "", "write partial rank correlations to `FILE`; with -, print them in place of the rows")
-	flags.StringVarP(&f.jobs, "jobs", "j", "", "use `N` cores (default: all)")
+	flags.StringArrayVar(&r.Vary, "vary", nil,
+		"a parameter or initial value and its values, as `NAME=LO:HI:COUNT`; repeatable")
+	flags.StringVar(&r.Until, "until", "", "the end `T` of each run (default: each goes on until it has settled)")
+	flags.StringArrayVar(&r.Show, "show", nil, "the results, as `EXPR,...` (default: the compartments)")
+	flags.StringArrayVarP(&f.outputs, "output", "o", nil,
+		"write to `FILE`: a table (.csv, .tsv, .dat) or a figure (.svg, .png, .pdf); repeatable")
+	flags.BoolVar(&r.Status, "status", false, "add a column that says ok, or what is wrong with the row")
+	flags.StringVar(&r.Samples, "samples", "", "take a Latin hypercube of `N` samples in place of a grid")
+	flags.StringVar(&r.Seed, "seed", "", "draw the samples from the seed `N` (default 0)")
+	flags.StringVar(&f.prcc, "prcc", "",
+		"write partial rank correlations to `FILE`; with -, print them in place of the rows")
+	flags.StringVarP(&r.Jobs, "jobs", "j", "", "use `N` cores (default: all)")
 	// The tasks of a Slurm job are given the first end as --until, and this to go on from there.
-	flags.BoolVar(&f.settle, "settle", false, "go on past --until, until each row has settled")
+	flags.BoolVar(&r.Settle, "settle", false, "go on past --until, until each row has settled")
 	flags.Lookup("settle").Hidden = true
-	f.solverFlags.register(cmd)
-	f.clusterFlags.register(cmd)
+	addSolverFlags(cmd, &r.Solver)
+	f.cluster.add(cmd)
 	return cmd
-}
-
-// A sweepJob is a sweep with what the command line says about it.
-type sweepJob struct {
-	*sweep.Sweep
-	report sweepreport.Report
-	jobs   int
-	// identity spells out all that the rows depend on.
-	identity func() string
 }
 
 func (f *sweepFlags) run(cmd *cobra.Command, a *app, args []string) error {
 	ctx := cmd.Context()
-	paths, err := f.splitArgs(cmd, args)
+	paths, err := f.cluster.splitArgs(cmd, args)
 	if err != nil {
 		return err
 	}
-	if _, err := a.load(paths); err != nil {
-		return err
-	}
-	job, err := f.job(ctx, a)
+	f.request.Input = a.input(paths)
+	outputs, err := f.sortOutputs(a)
 	if err != nil {
 		return err
 	}
-	outputs, err := f.newOutputs(a, job)
+	f.request.Shard = f.cluster.shard
+	f.request.Figure = len(outputs.figures) > 0
+	f.request.Correlations = outputs.prcc != ""
+	plan, err := run.Sweep(ctx, disk{}, f.request)
 	if err != nil {
 		return err
 	}
 	switch {
-	case f.shard != "":
-		err = f.runShard(ctx, job, outputs)
-	case f.slurm+f.join != "":
-		err = f.runParts(cmd, job, outputs, paths)
-	default:
-		all := sweep.Span{To: job.Design.Rows()}
-		err = outputs.write(ctx, all, job.producer(ctx, all))
+	case f.cluster.parts != "" && f.cluster.shard != "":
+		return f.storeShard(ctx, a, plan)
+	case f.cluster.slurm != "" || f.cluster.join != "":
+		return f.cluster.joinParts(cmd, a, plan, outputs)
 	}
-	if is[*sweep.Crash](err) {
-		return &exitError{exitUnfinished, err}
-	}
-	return err
+	return outputs.write(ctx, a, plan, plan.Compute)
 }
 
-// producer returns the function that computes a span of rows.
-func (j *sweepJob) producer(ctx context.Context, span sweep.Span) func(sweep.Consumer) error {
-	return func(c sweep.Consumer) error { return j.Run(ctx, span, j.jobs, c) }
+// sweepOutputs are the files to which the rows of a sweep go. A path is "" if that output is not wanted.
+type sweepOutputs struct {
+	table, prcc             string
+	tableFormat, prccFormat table.Format
+	figures                 []string
 }
 
-func (f *sweepFlags) job(ctx context.Context, a *app) (*sweepJob, error) {
-	p := a.program
-	design, model, err := f.design(p)
-	if err != nil {
-		return nil, err
-	}
-	job := &sweepJob{report: sweepreport.Report{Design: design, Status: f.status}}
-	request := sweep.Request{Design: design, Settle: f.settle || f.until == ""}
-	request.Until = func() (float64, error) {
-		if f.until != "" {
-			return numberFlag(p, "--until", f.until)
-		}
-		until, _ := dynamics.Horizon(ctx, p.Model)
-		return until, ctx.Err()
-	}
-	columns, err := p.Columns("--show", f.show...)
-	if err != nil {
-		return nil, err
-	}
-	if len(columns) == 0 {
-		for _, c := range model.Compartments {
-			columns = append(columns, dsl.Column{Heading: c.Name, Expr: ast.Name(c.Name)})
+// sortOutputs tells the table from the figures in -o, and finds fault with them before any work is done.
+func (f *sweepFlags) sortOutputs(a *app) (*sweepOutputs, error) {
+	o := &sweepOutputs{prcc: f.prcc}
+	for _, path := range f.outputs {
+		if err := o.add(path); err != nil {
+			return nil, err
 		}
 	}
-	for _, c := range columns {
-		request.Show, job.report.Results = append(request.Show, c.Expr), append(job.report.Results, c.Heading)
+	if o.table == "" && len(o.figures) == 0 && o.prcc != stdoutPath {
+		o.table = stdoutPath
 	}
-	if request.Options, err = f.options(p); err != nil {
+	if err := o.check(a); err != nil {
 		return nil, err
 	}
-	f.warnOfFixedSteps(a, request.Options)
-	jobs, err := wholeFlag(p, "--jobs", f.jobs, 1, 4096)
-	if _, badEnd := numberFlag(p, "--until", f.until); err != nil || badEnd != nil {
-		return nil, errors.Join(err, badEnd)
+	var err error
+	o.prccFormat, err = table.FormatOf(o.prcc)
+	return o, err
+}
+
+func (o *sweepOutputs) add(path string) error {
+	if _, err := figure.FormatOf(path); err == nil {
+		o.figures = append(o.figures, path)
+		return nil
 	}
-	job.jobs = cmp.Or(int(jobs), runtime.GOMAXPROCS(0))
-	if job.Sweep, err = sweep.New(ctx, model, request); err != nil {
-		return nil, err
+	format, err := table.FormatOf(path)
+	if err != nil {
+		return fmt.Errorf("cannot write %q: its name must end in .csv, .tsv or .dat for a table, "+
+			"or .svg, .png or .pdf for a figure", path)
 	}
-	job.identity = func() string {
-		return fmt.Sprintf("%s\n%s\n%v %d %d\n%q\n%v %v %+v", currentVersion(), dsl.Format(model),
-			design.Axes, design.Samples, design.Seed, request.Show, job.Until, job.Settles, request.Options)
+	if o.table != "" {
+		return errors.New("a sweep writes one table, and any number of figures")
 	}
-	if job.R0Caveat != "" {
-		a.note("%s", job.R0Caveat)
+	o.table, o.tableFormat = path, format
+	return nil
+}
+
+// check objects to outputs that cannot be written, or that would replace an input or each other.
+func (o *sweepOutputs) check(a *app) error {
+	paths := append([]string{o.table, o.prcc}, o.figures...)
+	wanted := slices.DeleteFunc(paths, func(path string) bool { return path == "" })
+	return checkOutputs(wanted, a.inputs)
+}
+
+// write sends the rows of a source to all the outputs.
+func (o *sweepOutputs) write(ctx context.Context, a *app, plan *run.SweepPlan, rows run.RowSource) error {
+	swept, err := o.writeTable(ctx, a, plan, rows)
+	if err != nil {
+		return err
 	}
-	if job.Settles {
-		a.note("running each row until it has settled, at least to t = %g and at most to t = %g; "+
-			"--until sets one end for all", job.Until, job.Limit())
+	a.warnEach(swept.Warnings)
+	if swept.Failure != nil {
+		return swept.Failure
 	}
-	if job.Runs() {
-		a.noteUnstartedOf(model)
+	for _, path := range o.figures {
+		if err := a.writeFigure(ctx, path, swept.Drawing()); err != nil {
+			return err
+		}
 	}
-	return job, nil
+	if o.prcc == "" {
+		return nil
+	}
+	return a.write(ctx, o.prcc, func(w io.Writer) error { return swept.WriteCorrelations(w, o.prccFormat) })
+}
+
+// writeTable goes through the rows, even if no table is wanted.
+func (o *sweepOutputs) writeTable(
+	ctx context.Context, a *app, plan *run.SweepPlan, rows run.RowSource,
+) (swept *run.Swept, err error) {
+	if o.table == stdoutPath && isTerminal(a.stdout) {
+		a.bar.hidden = true // The rows are progress enough.
+	}
+	fill := func(w io.Writer) (err error) {
+		defer a.bar.wipe()
+		swept, err = plan.Stream(ctx, rows, w, o.tableFormat)
+		return err
+	}
+	if o.table == "" {
+		err = fill(nil)
+	} else {
+		err = a.write(ctx, o.table, fill)
+	}
+	return swept, err
 }

@@ -1,5 +1,9 @@
 package main
 
+// This file divides a sweep among machines. With --shard and --parts, a machine computes one part into a
+// shared folder. With --join, the parts become the outputs that a single run would have written, and --slurm
+// does both.
+
 import (
 	"cmp"
 	"context"
@@ -7,14 +11,13 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"epic/internal/analysis/sweep"
-	"epic/internal/analysis/sweep/parts"
+	"epic/internal/run"
 	"epic/internal/slurm"
+	"epic/internal/slurm/parts"
 )
 
 // clusterFlags divide a sweep among machines.
@@ -23,7 +26,7 @@ type clusterFlags struct {
 	sbatch                    []string // what follows --
 }
 
-func (f *clusterFlags) register(cmd *cobra.Command) {
+func (f *clusterFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.slurm, "slurm", "", "submit `N` parts as a Slurm job array, wait, and join them")
 	flags.StringVar(&f.shard, "shard", "", "compute only part I of N, given as `I/N` from 1/N to N/N")
@@ -33,7 +36,8 @@ func (f *clusterFlags) register(cmd *cobra.Command) {
 
 // splitArgs checks that the flags go together, keeps sbatch's options, and returns the model's files.
 func (f *clusterFlags) splitArgs(cmd *cobra.Command, args []string) ([]string, error) {
-	switch ways := slices.DeleteFunc([]string{f.shard, f.slurm, f.join}, func(text string) bool { return text == "" }); {
+	ways := slices.DeleteFunc([]string{f.shard, f.slurm, f.join}, func(text string) bool { return text == "" })
+	switch {
 	case len(ways) > 1:
 		return nil, errors.New("give only one of --slurm, --shard and --join")
 	case len(ways) == 0 && f.parts != "":
@@ -49,76 +53,80 @@ func (f *clusterFlags) splitArgs(cmd *cobra.Command, args []string) ([]string, e
 	return args, slurm.Check(f.sbatch)
 }
 
-// runShard computes one part: into the folder of parts if there is one, and otherwise as a table.
-func (f *sweepFlags) runShard(ctx context.Context, job *sweepJob, o *sweepOutputs) error {
-	first, second, _ := strings.Cut(f.shard, "/")
-	part, badPart := strconv.Atoi(first)
-	count, badCount := strconv.Atoi(second)
-	switch {
-	case badPart != nil || badCount != nil || part < 1 || part > count || count > sweep.MaxParts:
-		return fmt.Errorf("--shard %s: write I/N, where I is from 1 to N and N is at most %d, as in 3/10", f.shard, sweep.MaxParts)
-	case o.picture != nil || o.ranker != nil:
-		return errors.New("a figure or --prcc needs all the rows, so ask for it with --join or --slurm, and not with --shard")
-	case f.parts != "" && f.outputs != nil:
-		return errors.New("with --parts, a shard writes no table; give -o to --join")
-	}
-	span := job.Design.Part(part, count)
-	if f.parts == "" {
-		return o.write(ctx, span, job.producer(ctx, span))
-	}
-	folder, err := parts.Folder{Path: f.parts, Count: count, Identity: job.identity(), Inputs: o.inputs}.Claim()
-	if err != nil {
-		return err
-	}
-	if folder.Has(part) {
-		o.note("%s is already done", folder.File(part))
-		return nil
-	}
-	return folder.Write(ctx, part, job.producer(ctx, span))
+// partsFolder describes the folder for the parts of a plan. Another version of epic might compute other
+// rows, so it does not share them.
+func partsFolder(a *app, plan *run.SweepPlan, path string, count int) parts.Folder {
+	return parts.Folder{Path: path, Count: count, Identity: currentVersion() + "\n" + plan.Identity(), Inputs: a.inputs}
 }
 
-// runParts joins the parts, after Slurm has computed the missing ones if it may.
-func (f *sweepFlags) runParts(cmd *cobra.Command, job *sweepJob, o *sweepOutputs, paths []string) error {
-	ctx, flag := cmd.Context(), "--join"
-	if f.slurm != "" {
-		flag = "--slurm"
+// storeShard computes one part into the folder of parts, unless it is already there.
+func (f *sweepFlags) storeShard(ctx context.Context, a *app, plan *run.SweepPlan) error {
+	if len(f.outputs) > 0 {
+		return errors.New("with --parts, a shard writes no table; give -o to --join")
 	}
-	count, err := wholeFlag(o.program, flag, f.slurm+f.join, 1, sweep.MaxParts)
+	folder, err := partsFolder(a, plan, f.cluster.parts, plan.Shard.Count).Claim()
 	if err != nil {
 		return err
 	}
-	model := filepath.Base(paths[0])
-	place := cmp.Or(f.parts, strings.TrimSuffix(model, filepath.Ext(model))+".parts")
-	wanted := parts.Folder{Path: place, Count: int(count), Identity: job.identity(), Inputs: o.inputs}
-	folder := wanted.Locate()
-	missing, err := folder.Missing(ctx, folder.All())
+	if folder.Has(plan.Shard.Part) {
+		a.notef("%s is already done", folder.File(plan.Shard.Part))
+		return nil
+	}
+	return folder.Write(ctx, plan.Shard.Part, plan.Compute)
+}
+
+// joinParts joins the parts, after Slurm has computed the missing ones if it may.
+func (f *clusterFlags) joinParts(cmd *cobra.Command, a *app, plan *run.SweepPlan, outputs *sweepOutputs) error {
+	ctx := cmd.Context()
+	folder, missing, err := f.findParts(ctx, a, plan)
 	if err != nil {
 		return err
 	}
-	if missing != nil && f.slurm == "" {
-		return &exitError{exitUnfinished, fmt.Errorf("%s lacks %s of this sweep; compute each with --shard I/%d",
-			place, spellParts(missing), count)}
-	}
-	if missing != nil {
-		if folder, err = wanted.Claim(); err != nil {
-			return err
-		}
-	}
-	// The folder and its parts are inputs of the join, so the outputs are checked once more.
+	// The parts are inputs of the join, so the outputs are checked once more.
 	for _, part := range folder.All() {
-		o.inputs = append(o.inputs, folder.File(part))
+		a.inputs = append(a.inputs, folder.File(part))
 	}
-	if err := o.check(); err != nil {
+	if err := outputs.check(a); err != nil {
 		return err
 	}
-	if missing != nil {
-		if err := f.computeOnCluster(cmd, o.app, job, folder, missing); err != nil {
+	switch {
+	case len(missing) > 0:
+		if err := f.computeOnCluster(cmd, a, plan, folder, missing); err != nil {
 			return err
 		}
-	} else if f.slurm != "" {
-		o.note("all %d parts are already in %s", count, folder.Path)
+	case f.slurm != "":
+		a.notef("all %d parts are already in %s", folder.Count, folder.Path)
 	}
-	return o.write(ctx, sweep.Span{To: job.Design.Rows()}, func(c sweep.Consumer) error { return folder.Join(ctx, c) })
+	return outputs.write(ctx, a, plan, folder.Join)
+}
+
+// findParts returns the folder of the sweep and the parts that it lacks. If it lacks any, that is an error
+// for --join, whereas --slurm claims the folder for writing.
+func (f *clusterFlags) findParts(
+	ctx context.Context, a *app, plan *run.SweepPlan,
+) (folder parts.Folder, missing []int, err error) {
+	flag, text := "--join", f.join
+	if f.slurm != "" {
+		flag, text = "--slurm", f.slurm
+	}
+	count, err := plan.ReadPartCount(flag, text)
+	if err != nil {
+		return folder, nil, err
+	}
+	model := filepath.Base(a.models[0])
+	path := cmp.Or(f.parts, strings.TrimSuffix(model, filepath.Ext(model))+".parts")
+	wanted := partsFolder(a, plan, path, count)
+	folder = wanted.Locate()
+	missing, err = folder.Missing(ctx, folder.All())
+	if err != nil || len(missing) == 0 {
+		return folder, nil, err
+	}
+	if f.slurm == "" {
+		err := fmt.Errorf("%s lacks %s of this sweep; compute each with --shard I/%d", path, spellParts(missing), count)
+		return folder, nil, &exitError{exitUnfinished, err}
+	}
+	folder, err = wanted.Claim()
+	return folder, missing, err
 }
 
 func spellParts(numbers []int) string {

@@ -1,5 +1,9 @@
 package main
 
+// This file has Slurm compute the missing parts of a sweep. It writes a script that runs this same command
+// for one shard, submits that as a job array, and waits. The command may be interrupted and run again at
+// any time: it then waits for the job that is still alive, or submits only what is still missing.
+
 import (
 	"context"
 	"errors"
@@ -13,8 +17,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"epic/internal/analysis/sweep/parts"
+	"epic/internal/run"
 	"epic/internal/slurm"
+	"epic/internal/slurm/parts"
 )
 
 // The files that lie beside the parts.
@@ -27,6 +32,7 @@ const (
 // A clusterRun has Slurm compute the parts of a sweep.
 type clusterRun struct {
 	app     *app
+	plan    *run.SweepPlan
 	folder  parts.Folder
 	place   string   // the folder as an absolute path
 	script  string   // the text of each task
@@ -34,14 +40,14 @@ type clusterRun struct {
 }
 
 // computeOnCluster returns once the folder has the parts that it was missing.
-func (f *sweepFlags) computeOnCluster(
-	cmd *cobra.Command, a *app, job *sweepJob, folder parts.Folder, missing []int,
+func (f *clusterFlags) computeOnCluster(
+	cmd *cobra.Command, a *app, plan *run.SweepPlan, folder parts.Folder, missing []int,
 ) (err error) {
-	r := clusterRun{app: a, folder: folder, options: f.sbatch}
+	r := clusterRun{app: a, plan: plan, folder: folder, options: f.sbatch}
 	if r.place, err = absolute(folder.Path); err != nil {
 		return err
 	}
-	if r.script, err = r.taskScript(cmd, job); err != nil {
+	if r.script, err = r.taskScript(cmd); err != nil {
 		return err
 	}
 	if err := checkOutput(filepath.Join(folder.Path, recordName), folder.Inputs); err != nil {
@@ -74,27 +80,30 @@ func absolute(path string) (string, error) {
 // modelCopy returns the path from which the tasks read one of the model's files, so that the
 // original may be edited while they wait. It keeps the extension, which tells the format.
 func (r clusterRun) modelCopy(i int) string {
-	return filepath.Join(r.folder.Path, fmt.Sprintf("model-%d-%s", i+1, filepath.Base(r.app.files[i].Name)))
+	return filepath.Join(r.folder.Path, fmt.Sprintf("model-%d-%s", i+1, filepath.Base(r.plan.Files[i].Name)))
 }
 
+// flagsNotForTasks are those that only the join needs, and those that a task is given in another form.
+var flagsNotForTasks = []string{"slurm", "output", "prcc", "status", "parts", "until"}
+
 // taskScript returns the script of a task: this command again, for one shard.
-func (r clusterRun) taskScript(cmd *cobra.Command, job *sweepJob) (string, error) {
+func (r clusterRun) taskScript(cmd *cobra.Command) (string, error) {
 	self, noSelf := os.Executable()
 	here, noHere := os.Getwd()
 	if err := errors.Join(noSelf, noHere); err != nil {
 		return "", err
 	}
 	var paths []string
-	for i := range r.app.files {
+	for i := range r.plan.Files {
 		paths = append(paths, r.modelCopy(i))
 	}
 	// The end is spelled out, since a node might choose another.
-	words := []string{"--parts=" + r.folder.Path, "--until=" + strconv.FormatFloat(job.Until, 'g', -1, 64)}
-	if job.Settles {
+	words := []string{"--parts=" + r.folder.Path, "--until=" + strconv.FormatFloat(r.plan.Until, 'g', -1, 64)}
+	if r.plan.Settles {
 		words = append(words, "--settle")
 	}
 	cmd.Flags().Visit(func(flag *pflag.Flag) {
-		if slices.Contains([]string{"slurm", "parts", "until", "output", "prcc", "status"}, flag.Name) {
+		if slices.Contains(flagsNotForTasks, flag.Name) {
 			return
 		}
 		values := []string{flag.Value.String()}
@@ -148,9 +157,10 @@ func (r clusterRun) attempt(ctx context.Context, missing []int) ([]int, error) {
 	return nil, r.shortfall(job, missing)
 }
 
-// rejoin waits for a job of an earlier run. Ctrl-C leaves that job alone, since its own run may still wait for it.
+// rejoin waits for a job of an earlier run. Ctrl-C leaves that job alone, since its own run may still
+// wait for it.
 func (r clusterRun) rejoin(ctx context.Context, job *slurm.Job, missing []int) ([]int, error) {
-	r.app.note("job %s is already computing this sweep, into %s; waiting for it", job.ID, r.folder.Path)
+	r.app.notef("job %s is already computing this sweep, into %s; waiting for it", job.ID, r.folder.Path)
 	err := r.wait(ctx, job, missing)
 	if ctx.Err() != nil {
 		return nil, &exitError{exitUnfinished,
@@ -164,7 +174,7 @@ func (r clusterRun) rejoin(ctx context.Context, job *slurm.Job, missing []int) (
 
 // prepare writes what the tasks read, and clears the way for what they write.
 func (r clusterRun) prepare(ctx context.Context, missing []int) error {
-	for i, file := range r.app.files {
+	for i, file := range r.plan.Files {
 		if err := r.app.writeBytes(ctx, r.modelCopy(i), file.Data); err != nil {
 			return err
 		}
@@ -186,12 +196,12 @@ func (r clusterRun) submitAndWait(ctx context.Context, record *slurm.Record, mis
 	job, warnings, err := record.Submit(ctx, array)
 	record.Close()
 	if warnings != "" {
-		fmt.Fprintln(r.app.stderr, warnings)
+		r.app.say(warnings)
 	}
 	if err != nil {
 		return nil, err
 	}
-	r.app.note("job %s computes %s of %d, into %s", job.ID, spellParts(missing), r.folder.Count, r.folder.Path)
+	r.app.notef("job %s computes %s of %d, into %s", job.ID, spellParts(missing), r.folder.Count, r.folder.Path)
 	err = r.wait(ctx, job, missing)
 	if ctx.Err() == nil {
 		return job, err
@@ -205,19 +215,17 @@ func (r clusterRun) submitAndWait(ctx context.Context, record *slurm.Record, mis
 
 // wait shows the progress of a job until it has ended, or until the awaited parts are there.
 func (r clusterRun) wait(ctx context.Context, job *slurm.Job, awaited []int) error {
-	show, wipe := r.app.progress()
-	defer wipe()
+	defer r.app.bar.wipe()
 	// A part whose file is already there but bad is replaced unseen, so only the job's end tells of it.
 	absent := r.folder.Absent(awaited)
 	watchable := len(absent) == len(awaited)
 	done := func() bool {
 		absent = r.folder.Absent(absent)
-		show("job "+job.ID, r.folder.Count-len(absent), r.folder.Count)
+		r.app.bar.show("job "+job.ID, r.folder.Count-len(absent), r.folder.Count)
 		return watchable && len(absent) == 0
 	}
 	return job.Wait(ctx, done, func(reason string) {
-		wipe()
-		r.app.note("job %s is pending; Slurm's reason is %s", job.ID, reason)
+		r.app.notef("job %s is pending; Slurm's reason is %s", job.ID, reason)
 	})
 }
 
@@ -225,7 +233,7 @@ func (r clusterRun) wait(ctx context.Context, job *slurm.Job, awaited []int) err
 func (r clusterRun) collect(ctx context.Context, job *slurm.Job, awaited []int) ([]int, error) {
 	late := slices.DeleteFunc(r.folder.Absent(awaited), func(part int) bool { return !job.MayHaveSucceeded(part) })
 	if len(late) > 0 {
-		r.app.note("job %s has ended; waiting up to %g seconds for the disk to show %s",
+		r.app.notef("job %s has ended; waiting up to %g seconds for the disk to show %s",
 			job.ID, parts.Patience.Seconds(), spellParts(late))
 		if err := r.folder.Await(ctx, late); err != nil {
 			return nil, err

@@ -1,5 +1,9 @@
 package run
 
+// A student who copies a formula from the report of analyze also copies its abbreviations, such as R_H
+// or k1, which the model does not define. This file finds their definitions in the analysis's glossary,
+// so that check can read them as one more file.
+
 import (
 	"context"
 	"slices"
@@ -14,7 +18,8 @@ import (
 	"epic/internal/run/analyze"
 )
 
-// glossaries keeps the names that the analysis of each model prints, so that a class shares one analysis.
+// glossaries keeps the names that the analysis of each model prints, so that a whole class costs one
+// analysis. The zero value is ready for use.
 type glossaries struct {
 	mutex   sync.Mutex
 	byModel map[string][]ast.Definition
@@ -28,57 +33,78 @@ func (g *glossaries) of(ctx context.Context, m *ast.Model) ([]ast.Definition, er
 		return glossary, nil
 	}
 	// Another budget might give other abbreviations than those that the user has seen.
-	a, err := analyze.Run(ctx, m, analyze.DefaultBudget)
+	found, err := analyze.Run(ctx, m, analyze.DefaultBudget)
 	if err != nil {
 		return nil, err
 	}
 	if g.byModel == nil {
 		g.byModel = map[string][]ast.Definition{}
 	}
-	g.byModel[key] = analysisreport.Glossary(a)
+	g.byModel[key] = analysisreport.Glossary(found)
 	return g.byModel[key], nil
 }
 
 // borrow returns the definitions that the analysis has for the names that a derivation leaves
-// undefined, each after those that it uses. Where one uses a name that the files have taken for
-// something of their own, it has the analysis's formula in place of that name.
+// undefined, each after those that it uses.
 func (g *glossaries) borrow(ctx context.Context, program *dsl.Program) ([]ast.Definition, error) {
 	undefined := program.Undefined()
 	if len(undefined) == 0 {
 		return nil, nil
 	}
 	glossary, err := g.of(ctx, program.WithoutWorking())
-	var borrowed []ast.Definition
-	standsFor := map[string]*ast.Expr{}
-	var resolve func(name string) *ast.Expr
-	resolve = func(name string) *ast.Expr {
-		i := slices.IndexFunc(glossary, func(d ast.Definition) bool { return d.Name == name })
-		if i < 0 || standsFor[name] != nil {
-			return standsFor[name]
-		}
-		standsFor[name] = ast.Name(name)
-		body := glossary[i].Expr
-		if body != nil {
-			used := map[string]*ast.Expr{}
-			for _, other := range ast.Names(body) {
-				if e := resolve(other); e != nil {
-					used[other] = e
-				}
-			}
-			body = ast.Substitute(body, used)
-		}
-		switch isTaken := program.Takes(name) || slices.Contains(derivation.NamesOfR0, name); {
-		case !isTaken:
-			borrowed = append(borrowed, ast.Definition{Name: name, Expr: body})
-		case body != nil:
-			standsFor[name] = body
-		}
-		return standsFor[name]
+	if err != nil {
+		return nil, err
 	}
+	b := borrower{program: program, glossary: glossary, spellings: map[string]*ast.Expr{}}
 	for _, name := range undefined {
-		resolve(name)
+		b.spell(name)
 	}
-	return borrowed, err
+	return b.borrowed, nil
+}
+
+// A borrower walks a glossary depth first, from the names that a derivation needs.
+type borrower struct {
+	program   *dsl.Program
+	glossary  []ast.Definition
+	spellings map[string]*ast.Expr // what to write for each name that has been visited
+	borrowed  []ast.Definition
+}
+
+// spell returns what to write for a name of the glossary, or nil for any other name. That is the name
+// itself, which is then borrowed. But if the user's files give the name a meaning of their own, it is
+// the analysis's formula for it.
+func (b *borrower) spell(name string) *ast.Expr {
+	if spelling := b.spellings[name]; spelling != nil {
+		return spelling
+	}
+	i := slices.IndexFunc(b.glossary, func(d ast.Definition) bool { return d.Name == name })
+	if i < 0 {
+		return nil
+	}
+	b.spellings[name] = ast.Name(name)
+	formula := b.glossary[i].Expr // nil for the root of a polynomial
+	if formula != nil {
+		formula = b.respell(formula)
+	}
+	isTaken := b.program.Takes(name) || slices.Contains(derivation.NamesOfR0, name)
+	switch {
+	case !isTaken:
+		b.borrowed = append(b.borrowed, ast.Definition{Name: name, Expr: formula})
+	case formula != nil:
+		b.spellings[name] = formula
+	}
+	return b.spellings[name]
+}
+
+// respell returns a formula with each name of the glossary in it spelled.
+func (b *borrower) respell(formula *ast.Expr) *ast.Expr {
+	used := map[string]*ast.Expr{}
+	for _, name := range ast.Names(formula) {
+		if spelling := b.spell(name); spelling != nil {
+			used[name] = spelling
+		}
+	}
+	return ast.Substitute(formula, used)
 }
 
 // asFile writes borrowed names in the model language. One without a formula is any real number.

@@ -37,11 +37,11 @@ func (f Folder) newSeal(part int) hash.Hash {
 }
 
 // Write stores, whole or not at all, the blocks that produce hands to its consumer. Call [Folder.Claim] first.
-func (f Folder) Write(ctx context.Context, part int, produce func(sweep.Consumer) error) error {
+func (f Folder) Write(ctx context.Context, part int, produce func(context.Context, sweep.Consumer) error) error {
 	return atomicfile.Write(ctx, f.File(part), f.Inputs, func(w io.Writer) error {
 		seal := f.newSeal(part)
 		records := gob.NewEncoder(io.MultiWriter(w, seal))
-		err := produce(sweep.Consumer{Take: func(b *sweep.Block) error {
+		err := produce(ctx, sweep.Consumer{Take: func(b *sweep.Block) error {
 			for i := range b.Notes {
 				b.Notes[i].Pos = ast.Pos{} // a part outlives changes to the layout of the model's file
 			}

@@ -20,7 +20,7 @@ func store(ctx context.Context, f Folder, part int, value float64) error {
 	if err != nil {
 		return err
 	}
-	return f.Write(ctx, part, func(c sweep.Consumer) error {
+	return f.Write(ctx, part, func(_ context.Context, c sweep.Consumer) error {
 		return c.Take(&sweep.Block{Width: 1, Values: []float64{value}})
 	})
 }
