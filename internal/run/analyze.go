@@ -103,7 +103,7 @@ func (m *model) reportContents(ctx context.Context, limit budget.Work) (fullrepo
 	if course, err := portrait.Time(ctx, timeRequest); err == nil {
 		contents.Course = course
 	}
-	phaseRequest := portrait.PhaseRequest{Model: m.program.Model, Analysis: PortraitAnalysis(contents.Analysis)}
+	phaseRequest := portrait.PhaseRequest{Model: m.program.Model, Analysis: portraitAnalysis(contents.Analysis)}
 	if phase, err := portrait.Phase(ctx, phaseRequest); err == nil {
 		contents.Phase = phase
 	}

@@ -81,7 +81,7 @@ func PlotPhase(ctx context.Context, fsys fs.FS, request PhasePlotRequest) (Drawi
 		if err != nil {
 			return Drawing{}, err
 		}
-		if wanted.Analysis, err = AnalyzeForPortrait(ctx, m.program.Model); err != nil {
+		if wanted.Analysis, err = analyzeForPortrait(ctx, m.program.Model); err != nil {
 			return Drawing{}, err
 		}
 		phase, err := portrait.Phase(ctx, wanted)

@@ -12,9 +12,9 @@ import (
 // maxAnalysedForPortrait is the number of compartments above which a figure is not worth an analysis.
 const maxAnalysedForPortrait = 24
 
-// AnalyzeForPortrait analyses m as a report does, so that both use the same names. A large model gets
+// analyzeForPortrait analyses m as a report does, so that both use the same names. A large model gets
 // an empty analysis.
-func AnalyzeForPortrait(ctx context.Context, m *ast.Model) (portrait.Analysis, error) {
+func analyzeForPortrait(ctx context.Context, m *ast.Model) (portrait.Analysis, error) {
 	if len(m.Compartments) > maxAnalysedForPortrait {
 		return portrait.Analysis{}, nil
 	}
@@ -22,11 +22,11 @@ func AnalyzeForPortrait(ctx context.Context, m *ast.Model) (portrait.Analysis, e
 	if err != nil {
 		return portrait.Analysis{}, err
 	}
-	return PortraitAnalysis(a), nil
+	return portraitAnalysis(a), nil
 }
 
-// PortraitAnalysis returns the part of an analysis that a phase portrait needs.
-func PortraitAnalysis(a *findings.Analysis) portrait.Analysis {
+// portraitAnalysis returns the part of an analysis that a phase portrait needs.
+func portraitAnalysis(a *findings.Analysis) portrait.Analysis {
 	part := portrait.Analysis{AtValues: a.AtValues, Timed: a.Timed}
 	for _, sum := range a.Conserved {
 		part.Conserved = append(part.Conserved, sum.Conserved)
