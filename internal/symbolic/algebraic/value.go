@@ -137,7 +137,8 @@ func (r *Root) horner(p Poly, prec uint) (value *big.Float, logError float64) {
 	largest, logX := math.Inf(-1), log2(x)
 	for k, c := range slices.Backward(p) {
 		r.ring.Meter.Spend(100 + budget.Product(int(prec), int(prec)))
-		if product.Mul(value, x); isZero(c) {
+		product.Mul(value, x)
+if isZero(c) {
 			value.Set(product)
 			continue
 		}

@@ -3,9 +3,13 @@ package field
 import (
 	"slices"
 
-	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/poly"
 )
+
+// This file takes account of what abbreviations and roots stand for. Writing them out is dear, so each
+// symbol also has a residue modulo a 61-bit prime: a random one, or for an abbreviation that of its
+// definition. A formula whose residue is not 0 is not zero, and only the others need to be written out.
+// A root has no residue that fits its quadratic, so formulas with roots are always written out.
 
 // residue gives v a value modulo poly.Prime that agrees with what an alias stands for.
 func (f *Field) residue(v poly.Var) uint64 {
@@ -114,131 +118,12 @@ func (f *Field) Remainder(p, modulus poly.Poly, v poly.Var) poly.Frac {
 func (f *Field) Substitute(x poly.Frac, values map[poly.Var]poly.Frac) (poly.Frac, bool) {
 	for _, v := range x.Vars() {
 		if value, ok := values[v]; ok {
-			if x, ok = f.SubstFrac(x, v, value); !ok {
-				return x, false
+			next, defined := f.SubstFrac(x, v, value)
+			if !defined {
+				return next, false
 			}
+			x = next
 		}
 	}
 	return x, !f.IsZero(x.Den())
-}
-
-// Tidy returns x with those abbreviations written out that hide a cancellation, as in
-// (mu + gamma) - gamma, and with factors abbreviated that have a symbol.
-func (f *Field) Tidy(x poly.Frac) poly.Frac {
-	if x.IsZero() || f.IsZero(x.Num()) {
-		return poly.Frac{}
-	}
-	if x.Num().Len() == 1 && x.Den().Len() == 1 {
-		return x
-	}
-	best := x
-	// An attempt that runs out leaves the form that it had reached.
-	_ = f.Meter.Try(20*budget.Millisecond, func() {
-		best = f.Over(f.tidyProduct(x.Num()), f.tidyProduct(x.Den()))
-	})
-	return best
-}
-
-func (f *Field) tidyProduct(p poly.Poly) poly.Frac {
-	content, factors := f.Factor(p)
-	product := poly.Const(content).Frac()
-	for _, factor := range factors {
-		product = f.Times(product, f.Raise(f.tidySum(factor.Poly), factor.Exp))
-	}
-	return product
-}
-
-// maxTidyTerms is the longest sum in which Tidy looks for cancellations.
-const maxTidyTerms = 60
-
-func (f *Field) tidySum(p poly.Poly) poly.Frac {
-	best := f.Contract(p.Frac())
-	if p.Len() == 1 || p.Len() > maxTidyTerms {
-		return best
-	}
-	isSum := func(v poly.Var) bool {
-		s := f.symbols[v]
-		return s.Kind == Alias && s.Def.Den().IsConst() && s.Def.Num().TotalDegree() <= 2 && s.Def.Len() <= 8
-	}
-	weight := f.Weight(best)
-	try := func(x poly.Frac) bool {
-		if x.Num().Len() > 2*p.Len() {
-			return false
-		}
-		x = f.Contract(x)
-		w := f.Weight(x)
-		if w >= weight {
-			return false
-		}
-		best, weight = x, w
-		return true
-	}
-	for improved := true; improved; {
-		improved = false
-		for _, v := range slices.Backward(best.Vars()) {
-			if isSum(v) && best.Has(v) {
-				x, ok := f.SubstFrac(best, v, f.symbols[v].Def)
-				improved = ok && try(x) || improved
-			}
-		}
-	}
-	if best.Len() <= 8 {
-		try(f.ExpandIf(best, isSum))
-	}
-	return best
-}
-
-// Contract puts symbols in place of the factors of x that they abbreviate.
-func (f *Field) Contract(x poly.Frac) poly.Frac {
-	contract := func(p poly.Poly) poly.Poly {
-		if p.Len() == 1 {
-			return p
-		}
-		content, factors := f.Factor(p)
-		factors = slices.Clone(factors)
-		changed := false
-		for i, factor := range factors {
-			if factor.Poly.Len() == 1 {
-				continue
-			}
-			if v, ok := f.Abbreviation(factor.Poly.Frac()); ok && !f.symbols[v].Varies {
-				factors[i].Poly, changed = poly.Variable(v), true
-			} else if v, ok := f.Abbreviation(factor.Poly.Neg().Frac()); ok && !f.symbols[v].Varies {
-				factors[i].Poly, changed = poly.Variable(v).Neg(), true
-			}
-		}
-		if !changed {
-			return p
-		}
-		return f.Product(content, factors)
-	}
-	if x.IsZero() {
-		return x
-	}
-	return f.Quo(contract(x.Num()), contract(x.Den()))
-}
-
-// Weight estimates how long x is when it is written in factors.
-func (f *Field) Weight(x poly.Frac) int {
-	weight := 0
-	for _, p := range []poly.Poly{x.Num(), x.Den()} {
-		_, factors := f.Factor(p)
-		for _, factor := range factors {
-			for _, term := range factor.Poly.Terms() {
-				weight++
-				for _, power := range term.Powers {
-					weight += f.symbolWeight(power.Var)
-				}
-			}
-			weight--
-		}
-	}
-	return weight
-}
-
-func (f *Field) symbolWeight(v poly.Var) int {
-	if s := f.symbols[v]; s.Kind == Alias && s.Name == "" && s.Stem == "" {
-		return 3*s.Def.Num().Len() - 2
-	}
-	return 2
 }

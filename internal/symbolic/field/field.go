@@ -1,11 +1,3 @@
-// Package field joins expressions to polynomials. It turns an expression into a quotient of
-// polynomials in symbols, knows what each symbol stands for, and writes a quotient back as a
-// person would.
-//
-// A symbol is plain, or stands for something: an abbreviation, a root of a quadratic, or a
-// function such as exp that algebra cannot look into. Arithmetic treats all of them as
-// independent, which keeps formulas short. Whatever it finds is then true, but it may miss that
-// a formula is zero: ask IsZero.
 package field
 
 import (
@@ -40,24 +32,31 @@ type Symbol struct {
 	Varies     bool      // whether it depends on the state or on time
 	Typical    float64   // a usual value, which decides between a - b and -(b - a); 0 if none
 
-	Def     poly.Frac
-	Minimal poly.Poly // with a positive leading coefficient in the symbol itself
-	Op      ast.Op
+	Def     poly.Frac // of an Alias
+	Minimal poly.Poly // of a Root, with a positive leading coefficient in the symbol itself
+	Op      ast.Op    // of an Opaque symbol, or OpSqrt for a square root
 	Args    []poly.Frac
 }
 
-// A Field holds symbols, and the ring in which their polynomials are computed.
+// A Field holds symbols, and the ring in which their polynomials are computed. The methods for
+// arithmetic, such as Plus, Times and Factor, are the ring's, and know nothing of what symbols stand for.
 type Field struct {
 	*poly.Ring
+
+	// These are indexed by the variable.
 	symbols  []*Symbol
-	byName   map[string]poly.Var
-	byKey    map[string]poly.Var // symbols that stand for something, by what they stand for
-	residues []uint64
-	varSigns []Signs
-	kinds    [Opaque + 1]bool // whether there is a symbol of each
+	residues []uint64 // its value in fingerprints
+	varSigns []Signs  // the signs in its range
+
+	byName map[string]poly.Var
+	byKey  map[string]poly.Var // symbols that stand for something, by what they stand for
+	kinds  [Opaque + 1]bool    // whether there is a symbol of each
+
+	// These remember the results of Expand, Sign and Write.
 	expanded map[poly.Var]poly.Frac
 	signs    map[string]Signs
 	written  map[string]*ast.Expr
+
 	glossary glossary
 }
 
@@ -77,7 +76,8 @@ func New(m *budget.Meter) *Field {
 // Declare adds a symbol.
 func (f *Field) Declare(s Symbol) poly.Var {
 	v := poly.Var(len(f.symbols))
-	f.symbols, f.kinds[s.Kind] = append(f.symbols, &s), true
+	f.symbols = append(f.symbols, &s)
+	f.kinds[s.Kind] = true
 	if s.Name != "" {
 		f.byName[s.Name] = v
 		f.Reserve(s.Name)
@@ -132,9 +132,13 @@ func (f *Field) Varies(x poly.Frac) bool {
 // IsVarying reports whether v depends on the state or on time.
 func (f *Field) IsVarying(v poly.Var) bool { return f.symbols[v].Varies }
 
+// isAnonymous reports whether s never gets a name, so that what it stands for is written in its place.
+func (s *Symbol) isAnonymous() bool { return s.Name == "" && s.Stem == "" }
+
 // Holds reports whether a symbol of the given kind stands in x, or in what its symbols stand for.
 func (f *Field) Holds(x poly.Frac, kind Kind) bool {
-	return f.kinds[kind] && slices.ContainsFunc(f.Closure(x.Vars()), func(v poly.Var) bool { return f.symbols[v].Kind == kind })
+	isOfKind := func(v poly.Var) bool { return f.symbols[v].Kind == kind }
+	return f.kinds[kind] && slices.ContainsFunc(f.Closure(x.Vars()), isOfKind)
 }
 
 // Closure returns vars and all the variables that they refer to, in ascending order.
@@ -192,7 +196,9 @@ func Monomial(powers []poly.Power) poly.Poly {
 
 // Rename is like Abbreviate, but always makes a new symbol, which Write does not use by itself.
 func (f *Field) Rename(def poly.Frac, s Symbol) poly.Var {
-	s.Kind, s.Def, s.Varies, s.Range = Alias, def, f.Varies(def), f.SignOf(def).Range()
+	s.Kind, s.Def = Alias, def
+	s.Varies = f.Varies(def)
+	s.Range = f.SignOf(def).Range()
 	return f.Declare(s)
 }
 

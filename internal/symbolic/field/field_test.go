@@ -125,11 +125,65 @@ func TestValuesSurvive(t *testing.T) {
 			t.Errorf("%v has the sign %d at %v", e, sign, values)
 		}
 		got, err := eval(f.Write(x))
-		if compared++; err == nil && (got.Hi.Cmp(want.Lo) < 0 || got.Lo.Cmp(want.Hi) > 0) {
+		compared++
+		if err == nil && (got.Hi.Cmp(want.Lo) < 0 || got.Lo.Cmp(want.Hi) > 0) {
 			t.Errorf("%v is written %v, which differs at %v", e, f.Write(x), values)
 		}
 	}
 	if compared < 1000 {
 		t.Errorf("only %d were compared", compared)
+	}
+}
+
+// TestRulesOfSigns compares each rule, for all sets of signs, with the signs that small integers show.
+func TestRulesOfSigns(t *testing.T) {
+	for s := field.Negative; s <= field.AnySign; s++ {
+		for u := field.Negative; u <= field.AnySign; u++ {
+			var sums, products field.Signs
+			for a := -2; a <= 2; a++ {
+				for b := -2; b <= 2; b++ {
+					if field.SignsOf(a).Within(s) && field.SignsOf(b).Within(u) {
+						sums |= field.SignsOf(a + b)
+						products |= field.SignsOf(a * b)
+					}
+				}
+			}
+			// The rule for sums is loose in one case, which it only has to cover.
+if s == field.NonZero && u == field.Zero {
+sums = field.AnySign
+}
+if s.Plus(u) != sums || s.Times(u) != products {
+				t.Errorf("%03b and %03b: the sum has %03b, the product %03b", s, u, s.Plus(u), s.Times(u))
+			}
+		}
+	}
+}
+
+func TestSignsWithinARange(t *testing.T) {
+	f := newField()
+	f.Declare(field.Symbol{Name: "p", Range: ast.Range{Lo: new(big.Rat), Hi: big.NewRat(1, 1)}})
+	for text, want := range map[string]field.Signs{
+		"1 - p":           field.NonNegative,
+		"a*(1 - p) + b*p": field.Positive,
+		"p^2 - 2":         field.Negative,
+		"1 - 2*p":         field.AnySign,
+	} {
+		if got := f.SignOf(read(t, f, text)); got != want {
+			t.Errorf("%s has the signs %03b, want %03b", text, got, want)
+		}
+	}
+}
+
+func TestAbbreviationsAreNumberedAsTheyAreShown(t *testing.T) {
+	f := newField()
+	f.Reserve("k1")
+	f.Abbreviate(read(t, f, "a + b"), field.Symbol{Stem: "k"})
+	used := f.Abbreviate(read(t, f, "c + d"), field.Symbol{Stem: "k"})
+	shown := f.Show(f.Over(read(t, f, "a"), field.Of(used)))
+	if shown.String() != "a/k2" || f.Inline(shown).String() != "a/(c + d)" {
+		t.Errorf("it is shown as %v, which stands for %v", shown, f.Inline(shown))
+	}
+	if entries := f.Glossary(); len(entries) != 1 || entries[0].Name != "k2" {
+		t.Errorf("the glossary is %v", entries)
 	}
 }

@@ -7,9 +7,13 @@ import (
 
 	"epic/ast"
 	"epic/internal/operator"
-	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/poly"
 )
+
+// This file applies functions to quotients. A value that is no quotient becomes an opaque symbol, and the
+// same value must always become the same symbol, or the algebra could not cancel it. So each function is
+// first brought to a normal form by its laws: exp of a sum is a product, ln of a product is a sum, and
+// min, max and abs disappear where the signs of their arguments decide them.
 
 // maxExponent is the largest whole power that is multiplied out.
 const maxExponent = 1000
@@ -65,6 +69,7 @@ func (f *Field) intern(key string, describe func() Symbol) poly.Frac {
 	return Of(v)
 }
 
+// opaqueKey identifies a function of some arguments, however those are abbreviated.
 func (f *Field) opaqueKey(op ast.Op, args ...poly.Frac) string {
 	key := []string{op.String()}
 	for _, arg := range args {
@@ -73,6 +78,7 @@ func (f *Field) opaqueKey(op ast.Op, args ...poly.Frac) string {
 	return strings.Join(key, "\x00|")
 }
 
+// opaque returns the symbol for a function of some arguments, as they are.
 func (f *Field) opaque(op ast.Op, args ...poly.Frac) poly.Frac {
 	return f.intern(f.opaqueKey(op, args...), func() Symbol {
 		written := make([]*ast.Expr, len(args))
@@ -83,6 +89,7 @@ func (f *Field) opaque(op ast.Op, args ...poly.Frac) poly.Frac {
 	})
 }
 
+// rangeOf returns the range of a function, as far as the signs of its arguments narrow it.
 func (f *Field) rangeOf(op ast.Op, args []poly.Frac) ast.Range {
 	one := big.NewRat(1, 1)
 	switch op {
@@ -113,6 +120,7 @@ func (f *Field) rangeOf(op ast.Op, args []poly.Frac) ast.Range {
 	return row.Range
 }
 
+// power multiplies out whole powers, and writes halves with a square root. Any other power is opaque.
 func (f *Field) power(base, exponent poly.Frac) (poly.Frac, bool) {
 	n, constant := exponent.Rat()
 	switch {
@@ -136,14 +144,15 @@ func (f *Field) power(base, exponent poly.Frac) (poly.Frac, bool) {
 	return f.opaque(ast.OpPow, base, exponent), true
 }
 
-// exp returns a product of powers, one for each term of x.
+// exp returns a product with one power for each term of x: exp(a + 2*b) is exp(a)*exp(b)^2.
 func (f *Field) exp(x poly.Frac) poly.Frac {
 	product := Int(1)
 	for _, term := range x.Num().Terms() {
 		part := f.Quo(poly.FromTerms([]poly.Term{term}), x.Den())
 		n := 1
-		if c := part.Num().Terms()[0].Coef; c.CmpAbs(big.NewInt(maxExponent)) <= 0 && !part.Num().IsConst() {
-			n = int(new(big.Int).Abs(c).Int64())
+		coef := part.Num().Terms()[0].Coef
+		if coef.CmpAbs(big.NewInt(maxExponent)) <= 0 && !part.Num().IsConst() {
+			n = int(new(big.Int).Abs(coef).Int64())
 			part = f.Over(part, Int(int64(n)))
 		}
 		product = f.Times(product, f.Raise(f.expOfTerm(part), n))
@@ -151,6 +160,7 @@ func (f *Field) exp(x poly.Frac) poly.Frac {
 	return product
 }
 
+// expOfTerm uses exp(ln(a)) = a, and exp(-x) = 1/exp(x) if the latter already has a symbol.
 func (f *Field) expOfTerm(x poly.Frac) poly.Frac {
 	if v, ok := AsVar(x); ok && f.symbols[v].Op == ast.OpLn {
 		return f.symbols[v].Args[0]
@@ -192,7 +202,8 @@ func (f *Field) signedFactors(x poly.Frac) (*big.Rat, []signedFactor) {
 	return number, all
 }
 
-// ln returns a sum, with a term for each factor of x that cannot be negative.
+// ln returns a sum, with a term for each small prime and each factor of x that cannot be negative. The
+// other factors stay together, since only their product is known to be positive.
 func (f *Field) ln(x poly.Frac) (poly.Frac, bool) {
 	if f.SignOf(x).Within(NonPositive) {
 		return x, false
@@ -208,10 +219,11 @@ func (f *Field) ln(x poly.Frac) (poly.Frac, bool) {
 		}
 		sum = f.Plus(sum, f.Times(Int(int64(times)), term))
 	}
-	for i, n := range []*big.Int{new(big.Int).Abs(number.Num()), number.Denom()} {
-		for _, prime := range smallFactors(n) {
-			add(prime.Poly.Frac(), prime.Exp*(1-2*i))
-		}
+	for _, prime := range smallFactors(new(big.Int).Abs(number.Num())) {
+		add(prime.Poly.Frac(), prime.Exp)
+	}
+	for _, prime := range smallFactors(number.Denom()) {
+		add(prime.Poly.Frac(), -prime.Exp)
 	}
 	rest := Int(int64(number.Sign()))
 	for _, factor := range factors {
@@ -225,130 +237,38 @@ func (f *Field) ln(x poly.Frac) (poly.Frac, bool) {
 	return sum, true
 }
 
-// smallFactors splits the positive n into powers of primes below 1000 and what is left.
+// maxTrialDivisor bounds the primes that are split off a number. The numbers of models are short decimals.
+const maxTrialDivisor = 1000
+
+// smallFactors splits the positive n into powers of small primes and what is left, as a square if it is one.
 func smallFactors(n *big.Int) []poly.Factor {
 	var factors []poly.Factor
 	n = new(big.Int).Set(n)
 	quotient, remainder := new(big.Int), new(big.Int)
-	for p := int64(2); p < 1000 && n.BitLen() > 1; p++ {
+	for p := int64(2); p < maxTrialDivisor && n.BitLen() > 1; p++ {
 		count := 0
-		for ; ; count++ {
-			if quotient.QuoRem(n, big.NewInt(p), remainder); remainder.Sign() != 0 {
+		for {
+			quotient.QuoRem(n, big.NewInt(p), remainder)
+			if remainder.Sign() != 0 {
 				break
 			}
 			n.Set(quotient)
+			count++
 		}
 		if count > 0 {
 			factors = append(factors, poly.Factor{Poly: poly.Int(p), Exp: count})
 		}
 	}
-	if root := new(big.Int).Sqrt(n); n.BitLen() > 1 && new(big.Int).Mul(root, root).Cmp(n) == 0 {
+	if n.BitLen() <= 1 {
+		return factors
+	}
+	if root := new(big.Int).Sqrt(n); new(big.Int).Mul(root, root).Cmp(n) == 0 {
 		return append(factors, poly.Factor{Poly: poly.Const(root), Exp: 2})
-	} else if n.BitLen() > 1 {
-		return append(factors, poly.Factor{Poly: poly.Const(n), Exp: 1})
 	}
-	return factors
+	return append(factors, poly.Factor{Poly: poly.Const(n), Exp: 1})
 }
 
-// Sqrt returns the root of x with the squares of positive factors taken out, or false if x is negative.
-func (f *Field) Sqrt(x poly.Frac) (poly.Frac, bool) {
-	if x.IsZero() || f.SignOf(x) == Negative {
-		return x, x.IsZero()
-	}
-	number, factors := f.signedFactors(x)
-	f.Meter.Spend(budget.Work(number.Num().BitLen()+number.Denom().BitLen()) * budget.Microsecond)
-	outside, inside := poly.Const(number.Denom()).Frac().Inv(), poly.Int(int64(number.Sign()))
-	whole := new(big.Int).Mul(number.Num(), number.Denom())
-	for _, prime := range smallFactors(whole.Abs(whole)) {
-		factors = append(factors, signedFactor{prime, Positive})
-	}
-	for _, factor := range factors {
-		half, odd := factor.Exp>>1, factor.Exp&1
-		switch {
-		case factor.signs.Within(NonNegative):
-			outside = f.Times(outside, f.Raise(factor.Poly.Frac(), half))
-			inside = f.Mul(inside, f.Pow(factor.Poly, odd))
-		case factor.Exp > 0:
-			inside = f.Mul(inside, f.Pow(factor.Poly, factor.Exp))
-		default:
-			// A negative power of p is an even one, times p^2 or p^3 under the root.
-			quarter := factor.Exp >> 2
-			outside = f.Times(outside, f.Raise(factor.Poly.Frac(), 2*quarter))
-			inside = f.Mul(inside, f.Pow(factor.Poly, factor.Exp-4*quarter))
-		}
-	}
-	if inside.Equal(poly.Int(1)) {
-		return outside, true
-	}
-	return f.Times(outside, f.squareRoot(inside, func() *ast.Expr { return ast.New(ast.OpSqrt, f.Write(inside.Frac())) })), true
-}
-
-// maxSquare is the most terms of a formula that ExactRoot tries to factor.
-const maxSquare = 60
-
-// ExactRoot returns the root of x, if x is the square of a short formula that is never negative.
-func (f *Field) ExactRoot(x poly.Frac) (poly.Frac, bool) {
-	if x.Len() > maxSquare {
-		return x, false
-	}
-	if x = f.Expand(x); x.IsZero() || x.Len() > maxSquare {
-		return x, x.IsZero()
-	}
-	number, factors := f.signedFactors(x)
-	if number.Sign() < 0 {
-		return x, false
-	}
-	content := new(big.Rat).SetFrac(new(big.Int).Sqrt(number.Num()), new(big.Int).Sqrt(number.Denom()))
-	if new(big.Rat).Mul(content, content).Cmp(number) != 0 {
-		return x, false
-	}
-	root := poly.Rat(content)
-	for _, factor := range factors {
-		if factor.Exp%2 != 0 || !factor.signs.Within(NonNegative) {
-			return x, false
-		}
-		root = f.Times(root, f.Raise(factor.Poly.Frac(), factor.Exp/2))
-	}
-	return root, true
-}
-
-func (f *Field) squareRoot(p poly.Poly, write func() *ast.Expr) poly.Frac {
-	return f.intern(f.opaqueKey(ast.OpSqrt, p.Frac()), func() Symbol {
-		s := Symbol{Kind: Root, Op: ast.OpSqrt, Args: []poly.Frac{p.Frac()}, Expr: write()}
-		s.Range = (f.Sign(p) & NonNegative).Range()
-		s.Minimal = f.Sub(f.Pow(poly.Variable(poly.Var(f.Len())), 2), p)
-		return s
-	})
-}
-
-// LargerRoot returns a symbol for the larger root of k[2]*z^2 + k[1]*z + k[0], where k[2] is
-// positive. If it is new, describe gives its name, formula and range.
-func (f *Field) LargerRoot(k []poly.Poly, describe func() Symbol) poly.Var {
-	v, _ := AsVar(f.intern(f.opaqueKey(ast.OpList, f.Quo(k[0], k[2]), f.Quo(k[1], k[2])), func() Symbol {
-		s := describe()
-		s.Kind, s.Minimal = Root, f.FromCoeffs(poly.Var(f.Len()), k)
-		s.Varies = f.Varies(f.Quo(k[0], k[2])) || f.Varies(f.Quo(k[1], k[2]))
-		return s
-	}))
-	return v
-}
-
-func (f *Field) abs(x poly.Frac) poly.Frac {
-	switch s := f.SignOf(x); {
-	case s.Within(NonNegative):
-		return x
-	case s.Within(NonPositive):
-		return x.Neg()
-	}
-	abs := func(p poly.Poly) poly.Frac {
-		if s := f.Sign(p); s.Within(NonNegative) || s.Within(NonPositive) {
-			return f.abs(p.Frac())
-		}
-		return f.squareRoot(f.Mul(p, p), func() *ast.Expr { return ast.New(ast.OpAbs, f.Write(p.Frac())) })
-	}
-	return f.Over(abs(x.Num()), abs(x.Den()))
-}
-
+// extreme returns the min or max of two values. Both orders of them share one symbol.
 func (f *Field) extreme(op ast.Op, x, y poly.Frac) poly.Frac {
 	s := f.SignOf(f.Minus(x, y))
 	if op == ast.OpMin {
@@ -366,6 +286,7 @@ func (f *Field) extreme(op ast.Op, x, y poly.Frac) poly.Frac {
 	return f.opaque(op, x, y)
 }
 
+// round returns the floor or ceiling of x.
 func (f *Field) round(op ast.Op, x poly.Frac) poly.Frac {
 	n, ok := x.Rat()
 	if !ok {

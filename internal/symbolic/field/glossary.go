@@ -12,7 +12,7 @@ import (
 // A glossary gives abbreviations their names as they are first shown, so that their numbers have
 // no gaps and unused ones are never seen.
 type glossary struct {
-	taken     map[string]bool
+	taken     map[string]bool // the names that no new symbol may get
 	published map[poly.Var]string
 	entries   []ast.Definition
 }
@@ -59,13 +59,14 @@ func (f *Field) Publish(e *ast.Expr) *ast.Expr {
 		switch {
 		case !ok || f.symbols[v].Kind == Plain:
 			return node
-		case f.symbols[v].Name == "" && f.symbols[v].Stem == "":
+		case f.symbols[v].isAnonymous():
 			return f.Publish(f.meaning(v))
 		}
 		return ast.Name(f.publish(v))
 	})
 }
 
+// publish returns the name of v, and enters it in the glossary after the symbols that it uses.
 func (f *Field) publish(v poly.Var) string {
 	g := &f.glossary
 	if name, ok := g.published[v]; ok {
@@ -109,7 +110,7 @@ func (f *Field) Inline(e *ast.Expr) *ast.Expr {
 				return node
 			}
 			if f.symbols[v].Kind == Plain {
-				return writer{Field: f}.symbol(v)
+				return writer{field: f}.symbol(v)
 			}
 			if inlined[v] == nil {
 				inlined[v] = inline(f.meaning(v))

@@ -8,6 +8,9 @@ import (
 	"epic/internal/symbolic/poly"
 )
 
+// This file reads an expression from its leaves up. Arithmetic is done at once in the ring, functions go
+// to [Field.Apply], and an if is replaced by one of its branches where signs settle its condition.
+
 // ErrUndefined reports a division by zero, or a root or logarithm that is not real.
 var ErrUndefined = errors.New("undefined")
 
@@ -27,8 +30,8 @@ type Reader struct {
 	// OnSwitch is set once if, min, max, abs, floor or ceil was read exactly where it switches.
 	OnSwitch bool
 
-	known map[*ast.Expr]poly.Frac
-	named map[string]poly.Frac
+	known map[*ast.Expr]poly.Frac // the nodes read so far
+	named map[string]poly.Frac    // the definitions read so far
 }
 
 // Read returns e as a quotient in the symbols of f.
@@ -55,7 +58,9 @@ func (r *Reader) Read(e *ast.Expr) (poly.Frac, error) {
 
 func (r *Reader) read(e *ast.Expr) (poly.Frac, error) {
 	f := r.Field
-	switch op := e.Op(); {
+	op := e.Op()
+	isArithmetic := op == ast.OpNeg || op == ast.OpMul || op == ast.OpDiv || op == ast.OpPow
+	switch {
 	case op == ast.OpNumber:
 		return poly.Rat(e.Value()), nil
 	case op == ast.OpName:
@@ -66,7 +71,7 @@ func (r *Reader) read(e *ast.Expr) (poly.Frac, error) {
 		return r.sum(e)
 	case op == ast.OpIf:
 		return r.choice(e)
-	case op == ast.OpNeg || op == ast.OpMul || op == ast.OpDiv || op == ast.OpPow || op.IsFunction():
+	case isArithmetic || op.IsFunction():
 		return r.operation(e)
 	case r.Leaf != nil:
 		return r.Leaf(e)
@@ -120,14 +125,16 @@ func (r *Reader) sum(e *ast.Expr) (poly.Frac, error) {
 	return r.Field.Plus(a, b), err
 }
 
+// operation reads a product, quotient, power or function.
 func (r *Reader) operation(e *ast.Expr) (poly.Frac, error) {
 	f := r.Field
 	args := make([]poly.Frac, len(e.Args()))
 	for i, arg := range e.Args() {
-		var err error
-		if args[i], err = r.Read(arg); err != nil {
+		x, err := r.Read(arg)
+		if err != nil {
 			return poly.Frac{}, err
 		}
+		args[i] = x
 	}
 	switch e.Op() {
 	case ast.OpNeg:
@@ -189,11 +196,13 @@ func (r *Reader) choice(e *ast.Expr) (poly.Frac, error) {
 	f := r.Field
 	written := ast.New(ast.OpIf, condition, f.Write(a), f.Write(b))
 	return f.intern(written.String(), func() Symbol {
-		return Symbol{Kind: Opaque, Op: ast.OpIf, Expr: written, Args: append(sides, a, b), Range: (f.SignOf(a) | f.SignOf(b)).Range()}
+		signs := f.SignOf(a) | f.SignOf(b)
+		return Symbol{Kind: Opaque, Op: ast.OpIf, Expr: written, Args: append(sides, a, b), Range: signs.Range()}
 	}), nil
 }
 
-// condition rewrites e in the field's symbols, as true or false where the signs settle it.
+// condition rewrites e in the field's symbols, as true or false where the signs settle it. It appends
+// to sides the two operands of each comparison that stays open.
 func (r *Reader) condition(e *ast.Expr, sides *[]poly.Frac) (*ast.Expr, error) {
 	f := r.Field
 	if e.Op().IsComparison() {
@@ -215,10 +224,11 @@ func (r *Reader) condition(e *ast.Expr, sides *[]poly.Frac) (*ast.Expr, error) {
 	}
 	args := make([]*ast.Expr, len(e.Args()))
 	for i, arg := range e.Args() {
-		var err error
-		if args[i], err = r.condition(arg, sides); err != nil {
+		part, err := r.condition(arg, sides)
+		if err != nil {
 			return nil, err
 		}
+		args[i] = part
 	}
 	switch op := e.Op(); {
 	case op == ast.OpAnd:
@@ -239,6 +249,7 @@ func Truth(holds bool) *ast.Expr {
 	return ast.New(ast.OpFalse)
 }
 
+// comparisons gives the comparison of a with b that holds just where a - b has one of some signs.
 var comparisons = [...]ast.Op{
 	Negative: ast.OpLt, Zero: ast.OpEq, Positive: ast.OpGt,
 	NonPositive: ast.OpLe, NonZero: ast.OpNe, NonNegative: ast.OpGe,

@@ -26,10 +26,12 @@ func (f *Field) Sample(n int) *Sample {
 	return f.At(func(v poly.Var) float64 { return Draw(f.symbols[v].Range, v, n) })
 }
 
-// Draw returns the value of v in r for the sample number n.
+// Draw returns the value of v in r for the sample number n. It draws a size whose logarithm is uniform
+// within ±1, ±3, ±5 or ±7, as n goes round, and maps that into the range.
 func Draw(r ast.Range, v poly.Var, n int) float64 {
 	bits := Scramble(uint64(n)<<32 + uint64(v))
-	size := math.Exp((float64(bits>>11)/(1<<52) - 1) * float64(1+2*(n%4)))
+	uniform := float64(bits>>11)/(1<<52) - 1 // between -1 and 1
+	size := math.Exp(uniform * float64(1+2*(n%4)))
 	var lo, hi float64
 	if r.Lo != nil {
 		lo, _ = r.Lo.Float64()
@@ -73,6 +75,7 @@ func (s *Sample) Var(v poly.Var) float64 {
 	return x
 }
 
+// largerRoot solves the quadratic of a Root, by whichever form of the formula does not cancel.
 func (s *Sample) largerRoot(v poly.Var, symbol *Symbol) float64 {
 	k := symbol.Minimal.Coeffs(v)
 	a, b, c := s.Of(k[2].Frac()), s.Of(k[1].Frac()), s.Of(k[0].Frac())
@@ -87,6 +90,7 @@ func (s *Sample) largerRoot(v poly.Var, symbol *Symbol) float64 {
 	return x
 }
 
+// opaque evaluates a function. One that it cannot evaluate gets a value drawn from its range.
 func (s *Sample) opaque(v poly.Var, symbol *Symbol) float64 {
 	args := make([]float64, len(symbol.Args))
 	for i, arg := range symbol.Args {
@@ -126,13 +130,17 @@ func (s *Sample) Sign(p poly.Poly) Signs {
 	return clearSign(p.EvalFloat(s.Var))
 }
 
+// roundingShare is the share of the size of its terms within which a sum may be only rounding. It is far
+// above the precision of a float64, since the values of symbols carry errors of their own.
+const roundingShare = 1e-9
+
 // clearSign returns the sign of a sum of terms with the given total size, or AnySign if rounding
 // may have decided it.
 func clearSign(sum, size float64) Signs {
 	switch {
-	case sum > 1e-9*size:
+	case sum > roundingShare*size:
 		return Positive
-	case sum < -1e-9*size:
+	case sum < -roundingShare*size:
 		return Negative
 	case size == 0:
 		return Zero
@@ -140,14 +148,17 @@ func clearSign(sum, size float64) Signs {
 	return AnySign
 }
 
-// takesBothSigns saves the work of trying to prove a sign that p does not have.
+// takesBothSigns reports whether some samples show p both positive and negative. That saves the work of
+// trying to prove a sign that p does not have.
 func (f *Field) takesBothSigns(p poly.Poly) bool {
+	const samples = 12 // three of each spread
 	var seen Signs
-	for n := range 12 {
+	for n := range samples {
 		if s := f.Sample(n).Sign(p); s != AnySign {
-			if seen |= s; seen&NonZero == NonZero {
-				return true
-			}
+			seen |= s
+		}
+		if seen&NonZero == NonZero {
+			return true
 		}
 	}
 	return false

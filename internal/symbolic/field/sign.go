@@ -9,6 +9,10 @@ import (
 	"epic/internal/symbolic/poly"
 )
 
+// This file bounds the sign of a formula from the ranges of its symbols. The rule of signs gives those of
+// each term, and of their sum if they agree. Where they do not, each variable is first changed so that
+// its range becomes the positive numbers: 1 - p, with p = u/(1 + u) between 0 and 1, is 1/(1 + u).
+
 // Signs is a set of signs.
 type Signs uint8
 
@@ -114,7 +118,8 @@ func TermSigns(p poly.Poly, of func(poly.Var) Signs) Signs {
 		for _, power := range term.Powers {
 			s = s.Times(of(power.Var).Pow(int(power.Exp)))
 		}
-		if sum = sum.Plus(s); sum == AnySign {
+		sum = sum.Plus(s)
+		if sum == AnySign {
 			break
 		}
 	}
@@ -134,6 +139,9 @@ func (f *Field) SignOf(x poly.Frac) Signs {
 	return num.Times(f.Sign(x.Den()) &^ Zero)
 }
 
+// signWork bounds the work for the sign of one polynomial, since signs are asked for at every step.
+const signWork = 30 * budget.Millisecond
+
 // Sign is SignOf for a polynomial.
 func (f *Field) Sign(p poly.Poly) Signs {
 	s := TermSigns(p, f.VarSigns)
@@ -144,13 +152,14 @@ func (f *Field) Sign(p poly.Poly) Signs {
 	if known, ok := f.signs[key]; ok {
 		return known
 	}
+	isAlias := func(v poly.Var) bool { return f.symbols[v].Kind == Alias }
 	// An attempt that runs out leaves the signs that were known.
-	_ = f.Meter.Try(30*budget.Millisecond, func() {
+	_ = f.Meter.Try(signWork, func() {
 		if f.takesBothSigns(p) {
 			return
 		}
 		s &= f.signInRanges(p)
-		if !s.Strict() && slices.ContainsFunc(p.Vars(), func(v poly.Var) bool { return f.symbols[v].Kind == Alias }) {
+		if !s.Strict() && slices.ContainsFunc(p.Vars(), isAlias) {
 			x := f.Expand(p.Frac())
 			s &= f.signInRanges(x.Num()).Times(f.signInRanges(x.Den()) &^ Zero)
 		}
@@ -159,20 +168,21 @@ func (f *Field) Sign(p poly.Poly) Signs {
 	return s
 }
 
-// signInRanges maps each range onto the positive numbers before it looks at the terms.
+// signInRanges maps each range onto the positive numbers before it looks at the terms. An end of a
+// range that the map misses is judged by itself.
 func (f *Field) signInRanges(p poly.Poly) Signs {
 	var ends Signs
 	signs := map[poly.Var]Signs{}
-	straight := p
+	mapped := p
 	for _, v := range p.Vars() {
 		chart := ChartOf(v, f.symbols[v].Range)
 		signs[v] = chart.Signs
-		straight = chart.Apply(f.Ring, straight)
+		mapped = chart.Apply(f.Ring, mapped)
 		if chart.Missed != nil {
 			ends |= f.signInRanges(f.Subst(p, v, poly.Rat(chart.Missed)).Num())
 		}
 	}
-	return ends | TermSigns(straight, func(v poly.Var) Signs { return signs[v] })
+	return ends | TermSigns(mapped, func(v poly.Var) Signs { return signs[v] })
 }
 
 // A Chart writes a variable as Num/Den in a new variable with the same number, which takes any
@@ -190,8 +200,11 @@ func ChartOf(v poly.Var, r ast.Range) Chart {
 	line := func(constant, slope *big.Int) poly.Poly {
 		return poly.FromTerms([]poly.Term{{Coef: constant}, {Coef: slope, Powers: []poly.Power{{Var: v, Exp: 1}}}})
 	}
+	// The new variable u is 0 at the near end. That is a closed end if there is one, since u never
+	// reaches the far end.
 	near, far, open := r.Lo, r.Hi, r.LoOpen
-	if near == nil || far != nil && r.LoOpen && !r.HiOpen {
+	onlyTopIsClosed := r.Hi != nil && r.LoOpen && !r.HiOpen
+	if r.Lo == nil || onlyTopIsClosed {
 		near, far, open = r.Hi, r.Lo, r.HiOpen
 	}
 	if near == nil {
@@ -202,6 +215,7 @@ func ChartOf(v poly.Var, r ast.Range) Chart {
 		c.Signs = Positive
 	}
 	if far == nil {
+		// v = near + u, or near - u
 		slope := near.Denom()
 		if r.Lo == nil {
 			slope = new(big.Int).Neg(slope)
@@ -221,7 +235,8 @@ func ChartOf(v poly.Var, r ast.Range) Chart {
 
 // Apply returns a polynomial in the new variable that has the sign of p.
 func (c Chart) Apply(r *poly.Ring, p poly.Poly) poly.Poly {
-	if c.Den.IsConst() && c.Num.Equal(poly.Variable(c.Var)) || !p.Has(c.Var) {
+	isIdentity := c.Den.IsConst() && c.Num.Equal(poly.Variable(c.Var))
+	if isIdentity || !p.Has(c.Var) {
 		return p
 	}
 	return r.SubstCleared(p, c.Var, c.Num, c.Den)

@@ -16,6 +16,7 @@ func Simplify(e *ast.Expr) *ast.Expr {
 	for _, name := range ast.Names(e) {
 		f.Declare(Symbol{Name: name})
 	}
+	// t, an initial value or a delayed value becomes a symbol that is written as itself.
 	leaves := map[string]poly.Frac{}
 	r := Reader{Field: f, Leaf: func(leaf *ast.Expr) (poly.Frac, error) {
 		if leaf.Op().IsCondition() {

@@ -10,13 +10,25 @@ import (
 	"epic/internal/symbolic/poly"
 )
 
+// This file writes a quotient as a short expression. Two steps call each other. The first factors a
+// quotient, and writes it as a product. The second writes one irreducible sum, by taking out the symbol
+// that most of its terms share and handing both parts back to the first.
+
 // Write returns the shortest of a few forms of x: in factors, with sums nested by their most
 // common symbols, and with a divisor taken into a sum or not. Abbreviations that are still
 // without a name have a placeholder, which Publish replaces and Read understands.
 func (f *Field) Write(x poly.Frac) *ast.Expr { return f.write(x, poly.Var(f.Len())) }
 
 // maxNested is the most terms for which a short form is sought.
-const maxNested = 1500
+const (
+	// maxNested is the most terms for which a short form is sought, and writeWork bounds that search.
+	// Beyond either, the formula is written term by term.
+	maxNested = 1500
+	writeWork = 100 * budget.Millisecond
+	// maxBothWays is the longest sum that is tried both with and without its divisors taken in. A longer
+	// one is nearly always shorter with them, and trying both doubles the cost at each level.
+	maxBothWays = 12
+)
 
 // write uses only abbreviations before limit, so that none is explained by itself.
 func (f *Field) write(x poly.Frac, limit poly.Var) *ast.Expr {
@@ -27,9 +39,12 @@ func (f *Field) write(x poly.Frac, limit poly.Var) *ast.Expr {
 	if e, ok := f.written[key]; ok && int(limit) == f.Len() {
 		return e
 	}
-	w := writer{Field: f, limit: limit, known: map[string]*ast.Expr{}}
+	w := writer{field: f, limit: limit, known: map[string]*ast.Expr{}}
 	var e *ast.Expr
-	if x.Len() > maxNested || f.Meter.Try(100*budget.Millisecond, func() { e = w.quotient(x) }) != nil {
+	if x.Len() <= maxNested {
+		_ = f.Meter.Try(writeWork, func() { e = w.quotient(x) }) // If it runs out, e stays nil.
+	}
+	if e == nil {
 		f.Meter.Spend(budget.Work(x.Len()) * 20 * budget.Microsecond)
 		e = ast.Div(w.flat(x.Num()), w.flat(x.Den()))
 	}
@@ -39,7 +54,8 @@ func (f *Field) write(x poly.Frac, limit poly.Var) *ast.Expr {
 	return e
 }
 
-// Size measures an expression for choosing between forms, whatever the length of its names.
+// Size measures an expression for choosing between forms, whatever the length of its names. A name counts
+// 3, a number or a tight operator 1, any other operator 2, and a pair of brackets 1.
 func Size(e *ast.Expr) int {
 	size := 2
 	switch e.Op() {
@@ -62,78 +78,60 @@ func Size(e *ast.Expr) int {
 	return size
 }
 
+// A writer writes one formula.
 type writer struct {
-	*Field
-	limit poly.Var
-	known map[string]*ast.Expr
+	field *Field
+	limit poly.Var             // only abbreviations before this may be brought in
+	known map[string]*ast.Expr // the parts written so far, by their keys
 }
 
 // A product is a number times factors above and below the line.
 type product struct {
 	number       *big.Rat
-	above, below []piece
+	above, below []power
 }
 
-type piece struct {
+// A power is a factor of a product.
+type power struct {
 	value poly.Frac // a symbol, or a sum whose terms may have symbols below the line
 	exp   int
 }
 
+// quotient returns the shortest of x in factors, and the forms in which one sum takes in divisors,
+// as a*(b - 1)/b becomes a*(1 - 1/b).
 func (w writer) quotient(x poly.Frac) *ast.Expr {
 	key := x.Key()
 	best, ok := w.known[key]
 	if ok {
 		return best
 	}
-	w.Meter.Spend(budget.Work(2+x.Len()) * budget.Microsecond)
+	w.field.Meter.Spend(budget.Work(2+x.Len()) * budget.Microsecond)
+	consider := func(p product) {
+		if e := w.assemble(p); best == nil || Size(e) < Size(best) {
+			best = e
+		}
+	}
 	p := w.split(x)
 	for i, factor := range p.above {
 		if factor.exp != 1 || factor.value.Num().Len() == 1 {
 			continue
 		}
-		if q, ok := w.takeIn(p, i); ok {
-			if e := w.assemble(q); best == nil || Size(e) < Size(best) {
-				best = e
-			}
+		if q, ok := w.divideSum(p, i); ok {
+			consider(q)
 		}
 	}
-	// A long sum is nearly always shorter with its divisors taken in, and both forms cost double at each level.
-	if best == nil || x.Num().Len() <= 12 {
-		if e := w.assemble(p); best == nil || Size(e) < Size(best) {
-			best = e
-		}
+	if best == nil || x.Num().Len() <= maxBothWays {
+		consider(p)
 	}
 	w.known[key] = best
 	return best
 }
 
-// split factors x, and turns each sum so that it is usually positive.
+// split factors x.
 func (w writer) split(x poly.Frac) product {
-	p := product{number: big.NewRat(1, 1)}
-	side := func(whole poly.Poly) (*big.Rat, []piece) {
-		content, factors := w.Factor(whole)
-		number := new(big.Rat).SetInt(content)
-		var pieces []piece
-		for _, factor := range factors {
-			value := factor.Poly.Frac()
-			if w.PrefersNegative(factor.Poly) {
-				value = value.Neg()
-				if factor.Exp%2 == 1 {
-					number.Neg(number)
-				}
-			}
-			if v, ok := w.Abbreviation(value); ok && v < w.limit && factor.Poly.Len() > 1 && !w.symbols[v].Varies {
-				value = Of(v)
-			}
-			pieces = append(pieces, piece{value, factor.Exp})
-		}
-		return number, pieces
-	}
-	var above, below *big.Rat
-	above, p.above = side(x.Num())
-	below, p.below = side(x.Den())
-	p.number.Quo(above, below)
-	return p
+	numerator, above := w.factors(x.Num())
+	denominator, below := w.factors(x.Den())
+	return product{number: numerator.Quo(numerator, denominator), above: above, below: below}
 }
 
 // PrefersNegative reports whether p is usually negative, and so reads better as -(-p).
@@ -147,14 +145,14 @@ func (f *Field) PrefersNegative(p poly.Poly) bool {
 	return f.typical(p).Sign(p) == Negative
 }
 
-// takeIn divides the sum p.above[i] by those divisors that cancel in some of its terms.
-func (w writer) takeIn(p product, i int) (product, bool) {
+// divideSum divides the sum p.above[i] by those divisors that cancel in some of its terms.
+func (w writer) divideSum(p product, i int) (product, bool) {
 	q := product{number: p.number, above: slices.Clone(p.above)}
 	sum := p.above[i].value.Num()
 	for _, divisor := range p.below {
 		if v, ok := AsVar(divisor.value); ok && sum.Has(v) {
 			n := min(divisor.exp, sum.Degree(v))
-			q.above[i].value = w.Over(q.above[i].value, w.Raise(divisor.value, n))
+			q.above[i].value = w.field.Over(q.above[i].value, w.field.Raise(divisor.value, n))
 			divisor.exp -= n
 		}
 		if divisor.exp > 0 {
@@ -164,20 +162,51 @@ func (w writer) takeIn(p product, i int) (product, bool) {
 	return q, !q.above[i].value.Equal(p.above[i].value)
 }
 
+// factors splits p into a number and powers. It turns each sum so that it is usually positive, and
+// replaces a constant one by its abbreviation.
+func (w writer) factors(p poly.Poly) (*big.Rat, []power) {
+	f := w.field
+	content, factors := f.Factor(p)
+	number := new(big.Rat).SetInt(content)
+	var powers []power
+	for _, factor := range factors {
+		value := factor.Poly.Frac()
+		if f.PrefersNegative(factor.Poly) {
+			value = value.Neg()
+			if factor.Exp%2 == 1 {
+				number.Neg(number)
+			}
+		}
+		v, isAbbreviated := f.Abbreviation(value)
+		mayUse := isAbbreviated && v < w.limit && !f.symbols[v].Varies
+		if mayUse && factor.Poly.Len() > 1 {
+			value = Of(v)
+		}
+		powers = append(powers, power{value, factor.Exp})
+	}
+	return number, powers
+}
+
+// assemble writes a product as one fraction.
 func (w writer) assemble(p product) *ast.Expr {
 	number, above, below := p.number, slices.Clone(p.above), slices.Clone(p.below)
-	// k*(1 - R) reads better than -k*(R - 1).
-	for _, pieces := range [][]piece{above, below} {
-		for i, factor := range slices.Backward(pieces) {
-			if number.Sign() < 0 && factor.exp == 1 && factor.value.Num().Len() > 1 && w.Sign(factor.value.Num()) == AnySign {
-				pieces[i].value, number = factor.value.Neg(), new(big.Rat).Neg(number)
+	// A minus goes into a sum that may have either sign, since k*(1 - R) reads better than -k*(R - 1).
+	canTakeMinus := func(factor power) bool {
+		sum := factor.value.Num()
+		return factor.exp == 1 && sum.Len() > 1 && w.field.Sign(sum) == AnySign
+	}
+	for _, powers := range [][]power{above, below} {
+		for i, factor := range slices.Backward(powers) {
+			if number.Sign() < 0 && canTakeMinus(factor) {
+				powers[i].value = factor.value.Neg()
+				number = new(big.Rat).Neg(number)
 			}
 		}
 	}
-	side := func(n *big.Int, pieces []piece) *ast.Expr {
+	side := func(n *big.Int, powers []power) *ast.Expr {
 		e := ast.Number(new(big.Rat).SetInt(new(big.Int).Abs(n)))
-		slices.SortStableFunc(pieces, func(a, b piece) int { return cmp.Compare(w.rank(a.value), w.rank(b.value)) })
-		for _, factor := range pieces {
+		slices.SortStableFunc(powers, func(a, b power) int { return cmp.Compare(w.rank(a.value), w.rank(b.value)) })
+		for _, factor := range powers {
 			e = times(e, ast.Pow(w.sum(factor.value), ast.Int(int64(factor.exp))))
 		}
 		return e
@@ -198,28 +227,30 @@ func times(a, b *ast.Expr) *ast.Expr {
 	return ast.Mul(a, b)
 }
 
-// rank orders factors: constants, then bracketed constants, then what varies.
+// rank orders factors. Constants come before what varies, and within each, names come first, then
+// symbols that are written as formulas, and then sums.
 func (w writer) rank(x poly.Frac) int {
 	rank := 0
 	if v, ok := AsVar(x); !ok {
 		rank = 2
-	} else if s := w.symbols[v]; s.Kind != Plain && s.Name == "" && s.Stem == "" {
+	} else if s := w.field.symbols[v]; s.Kind != Plain && s.isAnonymous() {
 		rank = 1
 	}
-	if w.Varies(x) {
+	if w.field.Varies(x) {
 		rank += 3
 	}
 	return rank
 }
 
+// symbol writes v by its name, by a placeholder for the name that it will get, or as what it stands for.
 func (w writer) symbol(v poly.Var) *ast.Expr {
-	switch s := w.symbols[v]; {
+	switch s := w.field.symbols[v]; {
 	case s.Name != "":
 		return ast.Name(s.Name)
 	case s.Stem != "":
 		return ast.Name(placeholder(v))
 	}
-	return w.meaning(v)
+	return w.field.meaning(v)
 }
 
 // sum writes an irreducible polynomial over a monomial. It takes out the symbol that most terms
@@ -232,15 +263,12 @@ func (w writer) sum(x poly.Frac) *ast.Expr {
 	rest := x.Num().Terms()
 	for len(rest) > 0 {
 		shares := w.commonSymbol(rest, x.Den())
-		var with, without []poly.Term
-		for i, term := range rest {
-			if shares == nil && i == 0 || shares != nil && shares(term) {
-				with = append(with, term)
-			} else {
-				without = append(without, term)
-			}
+		with, without := rest[:1], rest[1:]
+		if shares != nil {
+			with = slices.DeleteFunc(slices.Clone(rest), func(term poly.Term) bool { return !shares(term) })
+			without = slices.DeleteFunc(slices.Clone(rest), shares)
 		}
-		part := w.Quo(poly.FromTerms(with), x.Den())
+		part := w.field.Quo(poly.FromTerms(with), x.Den())
 		if n, ok := part.Rat(); ok {
 			parts = append(parts, ast.Number(n))
 		} else {
@@ -252,11 +280,12 @@ func (w writer) sum(x poly.Frac) *ast.Expr {
 }
 
 // commonSymbol returns a test for the terms that share the most common symbol, above the line or
-// below it, or nil if no two do. What varies is taken out first.
+// below it, or nil if no two do. In a tie, what varies is taken out first.
 func (w writer) commonSymbol(terms []poly.Term, den poly.Poly) func(poly.Term) bool {
 	var best func(poly.Term) bool
 	bestScore := 0
-	for _, v := range w.Mul(poly.FromTerms(terms), den).Vars() {
+	for _, v := range w.field.Mul(poly.FromTerms(terms), den).Vars() {
+		// A term has v above the line if its power exceeds the denominator's, and below if it falls short.
 		level := int32(den.Degree(v))
 		for _, side := range []int{1, -1} {
 			shares := func(term poly.Term) bool { return cmp.Compare(exponent(term, v), level) == side }
@@ -267,7 +296,7 @@ func (w writer) commonSymbol(terms []poly.Term, den poly.Poly) func(poly.Term) b
 				}
 			}
 			score := 2 * count
-			if w.symbols[v].Varies {
+			if w.field.symbols[v].Varies {
 				score++
 			}
 			if count > 1 && score > bestScore {
@@ -279,9 +308,9 @@ func (w writer) commonSymbol(terms []poly.Term, den poly.Poly) func(poly.Term) b
 }
 
 func exponent(term poly.Term, v poly.Var) int32 {
-	for _, power := range term.Powers {
-		if power.Var == v {
-			return power.Exp
+	for _, raised := range term.Powers {
+		if raised.Var == v {
+			return raised.Exp
 		}
 	}
 	return 0
@@ -322,8 +351,8 @@ func (w writer) flat(p poly.Poly) *ast.Expr {
 	e := ast.Int(0)
 	for _, term := range p.Terms() {
 		part := ast.Number(new(big.Rat).SetInt(term.Coef))
-		for _, power := range term.Powers {
-			part = ast.Mul(part, ast.Pow(w.symbol(power.Var), ast.Int(int64(power.Exp))))
+		for _, raised := range term.Powers {
+			part = ast.Mul(part, ast.Pow(w.symbol(raised.Var), ast.Int(int64(raised.Exp))))
 		}
 		e = ast.Add(e, part)
 	}

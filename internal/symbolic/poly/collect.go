@@ -2,12 +2,16 @@ package poly
 
 import "slices"
 
+// This file views a polynomial as one in some of its variables, with coefficients in the others. It is
+// called often, so each function cuts all its results from a few large slices.
+
 // Coeffs returns the coefficient of each power of v, from the 0th up, or nil for zero.
 func (p Poly) Coeffs(v Var) []Poly {
 	if p.IsZero() {
 		return nil
 	}
-	counts, room := make([]int, 1, 8), 0
+	counts := make([]int, 1, 8) // of the terms with each power of v
+	room := 0                   // for the powers of the terms that lose v
 	for _, t := range p.terms {
 		e := exponent(t.Powers, v)
 		for e >= len(counts) {
@@ -57,6 +61,7 @@ func (p Poly) Collect(isMain func(Var) bool) []Group {
 	for i, t := range p.terms {
 		own := store[:len(t.Powers):len(t.Powers)]
 		store = store[len(own):]
+		// The main powers fill the term's room from the front, and the others from the back.
 		front, back := 0, len(own)
 		for _, w := range t.Powers {
 			if isMain(w.Var) {

@@ -7,6 +7,9 @@ import (
 	"epic/internal/symbolic/budget"
 )
 
+// This file has the polynomials in one variable with big coefficients that factoring needs: over the
+// integers, and modulo a large number such as a power of a prime.
+
 // A dense polynomial has one variable and integer coefficients, lowest power first.
 type dense []*big.Int
 
@@ -33,6 +36,7 @@ func (d dense) degree() int { return len(d) - 1 }
 
 func (d dense) lead() *big.Int { return d[len(d)-1] }
 
+// poly returns d as a polynomial in v.
 func (d dense) poly(v Var) Poly {
 	terms, powers := make([]Term, 0, len(d)), make([]Power, len(d))
 	for e, c := range slices.Backward(d) {
@@ -44,6 +48,7 @@ func (d dense) poly(v Var) Poly {
 	return Poly{terms}
 }
 
+// modulo returns the image of d in a field.
 func (d dense) modulo(f field) modPoly {
 	image := make(modPoly, len(d))
 	for i, c := range d {

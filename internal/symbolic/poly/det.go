@@ -6,9 +6,15 @@ import (
 	"slices"
 )
 
+// This file gives determinants and characteristic polynomials. It splits a matrix into the diagonal blocks
+// of its block-triangular form, and clears the denominators of each row. A block of polynomials is then
+// expanded by minors or eliminated without fractions, and a block of integers is done modulo primes.
+
 // Det returns the determinant of a square matrix.
 func (r *Ring) Det(m [][]Frac) Frac {
-	if len(m) > 6 && isConstMatrix(m) {
+	// For numbers, minors are quicker than work modulo primes only up to this size.
+	const maxByMinors = 6
+	if len(m) > maxByMinors && isConstMatrix(m) {
 		if len(m)%2 == 1 {
 			return r.CharPoly(m)[0].Neg()
 		}
@@ -162,10 +168,19 @@ func (r *Ring) polyDet(m [][]Poly) Poly {
 	entries := 0
 	for _, row := range m {
 		for _, p := range row {
-			vars, entries = raiseTo(vars, p.degrees()), entries+min(1, p.Len())
+			vars = lcmPowers(vars, p.degrees())
+			entries += min(1, p.Len())
 		}
 	}
-	if n := len(m); n <= 8 || n <= 64 && (len(vars) > 3 || entries <= 3*n) {
+	const (
+		smallSize    = 8  // Up to this, even all 2^n minors are few.
+		maxSize      = 64 // A set of columns must fit in a word.
+		fewVariables = 3  // In more, the divisions of elimination are too dear.
+	)
+	n := len(m)
+	isSparse := entries <= 3*n
+	suitsMinors := len(vars) > fewVariables || isSparse
+	if n <= smallSize || n <= maxSize && suitsMinors {
 		return r.expandMinors(m)
 	}
 	return r.bareiss(m)
@@ -199,14 +214,16 @@ func (r *Ring) expandMinors(m [][]Poly) Poly {
 				sum = r.Add(sum, r.Mul(entry, minor(columns&^(1<<j))))
 			}
 		}
-		known[columns], size = sum, size+1+sum.Len()
+		known[columns] = sum
+		size += 1 + sum.Len()
 		r.reserve(size, 0)
 		return sum
 	}
 	return minor(1<<n - 1)
 }
 
-// bareiss is fraction-free elimination (Bareiss 1968). It overwrites m.
+// bareiss returns the determinant by fraction-free elimination (Bareiss 1968), and overwrites m. After
+// each step every entry is a minor of m, so the division by the previous pivot is exact.
 func (r *Ring) bareiss(m [][]Poly) Poly {
 	previous, negate := one, false
 	for k := range m {
@@ -214,7 +231,10 @@ func (r *Ring) bareiss(m [][]Poly) Poly {
 		if at < 0 {
 			return Poly{}
 		}
-		m[k], m[k+at], negate = m[k+at], m[k], negate != (at > 0)
+		if at > 0 {
+			m[k], m[k+at] = m[k+at], m[k]
+			negate = !negate
+		}
 		for _, row := range m[k+1:] {
 			r.spend(len(row), 20)
 			for j := k + 1; j < len(row); j++ {
@@ -229,8 +249,8 @@ func (r *Ring) bareiss(m [][]Poly) Poly {
 	return previous
 }
 
-// Pencil returns det(z*diag(scales) - rows), where all are integers and no scale is 0. The
-// product of the rows' sums of magnitudes bounds the coefficients, and so the primes needed.
+// Pencil returns det(z*diag(scales) - rows), where all are integers and no scale is 0. It works modulo
+// primes. The product of the rows' sums of magnitudes bounds the coefficients, and so the primes needed.
 func (r *Ring) Pencil(rows [][]Poly, scales []Poly, z Var) Poly {
 	n, needed, words := len(rows), 2, 0
 	for i, row := range rows {
@@ -256,14 +276,15 @@ func (r *Ring) Pencil(rows [][]Poly, scales []Poly, z Var) Poly {
 			scale = f.mul(scale, d)
 		}
 		if scale != 0 {
-			known = r.refine(known, f, f.poly(f.scale(r.hessenbergCharPoly(f, m), scale), z))
+			known = r.addResidue(known, f, f.poly(f.scale(r.hessenbergCharPoly(f, m), scale), z))
 		}
 	}
 	return known.value
 }
 
-// hessenbergCharPoly returns the characteristic polynomial of m, which it
-// overwrites (Cohen, A Course in Computational Algebraic Number Theory, 2.2.9).
+// hessenbergCharPoly returns the characteristic polynomial of m, which it overwrites (Cohen, A Course in
+// Computational Algebraic Number Theory, 2.2.9). In Hessenberg form, expanding along the last column gives
+// the polynomial of each leading block from those of the smaller ones.
 func (r *Ring) hessenbergCharPoly(f field, m grid) modPoly {
 	r.toHessenberg(f, m)
 	n := len(m)
@@ -281,6 +302,8 @@ func (r *Ring) hessenbergCharPoly(f field, m grid) modPoly {
 	return leading[n]
 }
 
+// toHessenberg makes m zero below its first subdiagonal. Each row operation is followed by the inverse
+// one on the columns, so the eigenvalues stay.
 func (r *Ring) toHessenberg(f field, m grid) {
 	for k := 1; k < len(m)-1; k++ {
 		at := slices.IndexFunc(m[k:], func(row modPoly) bool { return row[k-1] != 0 })

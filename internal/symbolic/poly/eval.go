@@ -6,6 +6,8 @@ import (
 	"slices"
 )
 
+// This file puts numbers in place of variables: modulo a prime, in floating point, or exactly.
+
 // Prime is the modulus of [Poly.EvalMod], [MulMod] and [InvMod].
 const Prime = 1<<61 - 1
 
@@ -80,6 +82,7 @@ func newRationalPoint(p Poly, value func(Var) *big.Rat) *rationalPoint {
 	return point
 }
 
+// weight returns value i to the power e, times its denominator to the degree of that variable.
 func (pt *rationalPoint) weight(i int, e int32) *big.Int {
 	if pt.weights[i][e] == nil {
 		w := intPow(pt.values[i].Num(), int(e))
@@ -105,6 +108,7 @@ func (pt *rationalPoint) weigh(z *big.Int, t Term) *big.Int {
 	return z
 }
 
+// denominator returns the common one: the product of each value's denominator to its degree.
 func (pt *rationalPoint) denominator() *big.Int {
 	product := big.NewInt(1)
 	for i := range pt.degrees {

@@ -5,6 +5,11 @@ import (
 	"slices"
 )
 
+// This file factors multivariate polynomials. It takes out the cheap factors first: the integer content,
+// single variables, factors that lack some variable, and repeated ones, which p shares with its derivative.
+// What is left is factored with numbers in place of all variables but one, and each factor of that image
+// is lifted back. Most polynomials are irreducible, and one image proves it.
+
 // A Factor is a primitive polynomial with a positive leading coefficient, and its multiplicity.
 type Factor struct {
 	Poly Poly
@@ -55,8 +60,8 @@ func (r *Ring) irreducibles(p Poly) []Factor {
 	return factors
 }
 
-// split is irreducibles without the cache. Once every factor holds x, an
-// irreducible image in x of full degree proves that there is only one.
+// split is irreducibles without the cache. It works in the variable x of the lowest degree. Once every
+// factor holds x, an irreducible image in x of full degree proves that there is only one factor.
 func (r *Ring) split(p Poly) []Factor {
 	r.scan(p)
 	degrees := p.degrees()
@@ -77,7 +82,7 @@ func (r *Ring) split(p Poly) []Factor {
 			}
 		}
 	}
-	if repeated := r.common(p, r.Derivative(p, x.Var)); !repeated.IsConst() {
+	if repeated := r.primitiveGCD(p, r.Derivative(p, x.Var)); !repeated.IsConst() {
 		return r.multiplicities(repeated, r.irreducibles(r.exact(p, repeated)))
 	}
 	if len(degrees) > 1 {
@@ -111,15 +116,17 @@ func (r *Ring) multiplicities(repeated Poly, factors []Factor) []Factor {
 	return factors
 }
 
+// hasIrreducibleImage tries one point. Its values are small, to keep the coefficients of the image short.
 func (r *Ring) hasIrreducibleImage(p Poly, x Power, degrees []Power) bool {
-	return len(r.imageFactors(p, x, r.randomPoint(degrees, 200))) == 1
+	const valueRange = 200
+	return len(r.imageFactors(p, x, r.randomPoint(degrees, valueRange))) == 1
 }
 
 // imageFactors factors p as a polynomial in x, with the other variables at a point.
 // It returns nil if the image loses degree or may have a repeated factor.
 func (r *Ring) imageFactors(p Poly, x Power, at point) []dense {
 	image := r.imageAt(p, x.Var, at)
-	if image.Degree(x.Var) < int(x.Exp) || !r.common(image, r.Derivative(image, x.Var)).IsConst() {
+	if image.Degree(x.Var) < int(x.Exp) || !r.primitiveGCD(image, r.Derivative(image, x.Var)).IsConst() {
 		return nil
 	}
 	return r.zassenhaus(r.dense(image))
@@ -131,22 +138,33 @@ func (r *Ring) splitByLifting(p Poly, degrees []Power) []Factor {
 	x := r.mainVariable(p, degrees)
 	var factors []Factor
 	for attempt := 0; ; attempt++ {
+		// Each attempt draws from a wider range, in which a point is less likely to be unlucky.
 		at := r.randomPoint(degrees, 1<<min(14+4*attempt, 60))
 		images := r.imageFactors(p, Power{x, int32(p.Degree(x))}, at)
 		slices.SortStableFunc(images, func(a, b dense) int { return len(a) - len(b) })
+
+		// The last and largest factor needs no lifting, since it is what the others leave of p.
 		left := len(images)
 		for _, image := range images {
-			accept := func(candidate Poly) bool {
+			if left == 1 {
+				break
+			}
+			divideOut := func(candidate Poly) bool {
 				if candidate.Degree(x) != image.degree() || !r.isImageOf(image, candidate, x, at) {
 					return false
 				}
 				rest, ok := r.Divide(p, candidate)
 				if ok {
-					p, factors = rest, append(factors, Factor{candidate, 1})
+					p = rest
+					factors = append(factors, Factor{candidate, 1})
 				}
 				return ok
 			}
-			if left > 1 && r.lift(lifting{p, x, at, p.leadIn(x), image.modulo, accept, attempt}) {
+			job := lifting{
+				whole: p, x: x, at: at, lead: p.leadIn(x),
+				image: image.modulo, accept: divideOut, firstField: attempt,
+			}
+			if r.lift(job) {
 				left--
 			}
 		}

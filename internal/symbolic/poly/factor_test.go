@@ -111,7 +111,7 @@ func TestLiftingAloneFindsTheGCD(t *testing.T) {
 		u, v := s.tangled(r, sh), s.tangled(r, sh)
 		g := r.Mul(u, v) // shares a factor with both cofactors
 		a, b := r.Mul(g, u), r.Mul(g, v)
-		got, ok := r.commonByLifting(a, b, g.degrees(), 0)
+		got, ok := r.gcdByLifting(a, b, g.degrees(), 0)
 		if !ok {
 			t.Fatalf("no gcd of %v and %v", a, b)
 		}

@@ -5,19 +5,23 @@ import (
 	"math/bits"
 )
 
+// This file is arithmetic modulo a prime that fits a machine word, and the way back to the integers
+// from the results modulo several primes.
+
 // fieldCost is the work of one multiplication and addition in a field.
 const fieldCost = 4
 
 // A field is arithmetic modulo a prime below 2^62.
 type field struct {
-	p, reciprocal uint64
-	shift         uint8
+	p          uint64
+	shift      uint8  // moves the top bit of p to the top of a word
+	reciprocal uint64 // floor((2^128 - 1)/(p<<shift)) - 2^64, which spares mul a division
 }
 
 func newField(p uint64) field {
 	shift := uint8(bits.LeadingZeros64(p))
 	reciprocal, _ := bits.Div64(^(p << shift), ^uint64(0), p<<shift)
-	return field{p, reciprocal, shift}
+	return field{p: p, shift: shift, reciprocal: reciprocal}
 }
 
 // field returns arithmetic modulo the ith prime, counting down from Prime.
@@ -45,7 +49,7 @@ func isOddPrime(n uint64) bool {
 		}
 	}
 	if n < 41*41 {
-		return true
+		return true // It has no prime factor up to its square root.
 	}
 	f, twos := newField(n), bits.TrailingZeros64(n-1)
 	for _, b := range bases {
@@ -63,11 +67,13 @@ func isOddPrime(n uint64) bool {
 	return true
 }
 
+// add and sub need no branch: of the two candidates, the wrong one is at least p, or has wrapped round to more.
 func (f field) add(a, b uint64) uint64 { return min(a+b, a+b-f.p) }
 
 func (f field) sub(a, b uint64) uint64 { return min(a-b, a-b+f.p) }
 
-// mul divides by multiplying with the reciprocal (Möller and Granlund 2011).
+// mul returns a*b. It estimates the quotient of the product by p from the reciprocal, and then corrects
+// the remainder by p at most once each way (Möller and Granlund 2011).
 func (f field) mul(a, b uint64) uint64 {
 	shift := f.shift & 63
 	d := f.p << shift
@@ -80,13 +86,15 @@ func (f field) mul(a, b uint64) uint64 {
 	return min(rest, rest-f.p)
 }
 
+// pow returns a^n, by repeated squaring.
 func (f field) pow(a, n uint64) uint64 {
 	if n == 0 {
 		return 1
 	}
 	power := a
 	for bit := bits.Len64(n) - 2; bit >= 0; bit-- {
-		if power = f.mul(power, power); n>>bit&1 == 1 {
+		power = f.mul(power, power)
+		if n>>bit&1 == 1 {
 			power = f.mul(power, a)
 		}
 	}
@@ -106,7 +114,7 @@ func (f field) powers(a uint64, n int) []uint64 {
 // inverseCost is the work of inv.
 const inverseCost = 300
 
-// inv returns 1/a, or 0 for 0.
+// inv returns 1/a by the extended Euclidean algorithm, or 0 for 0.
 func (f field) inv(a uint64) uint64 {
 	s, t := int64(0), int64(1)
 	for b := f.p; a != 0; {
@@ -119,6 +127,7 @@ func (f field) inv(a uint64) uint64 {
 	return uint64(s)
 }
 
+// reduce returns the residue of x, by Horner's rule on its words.
 func (f field) reduce(x *big.Int) uint64 {
 	var rest uint64
 	words := x.Bits()
@@ -158,8 +167,9 @@ type congruence struct {
 
 func newCongruence() congruence { return congruence{modulus: bigOne} }
 
-// refine adds the image modulo one more prime, by the Chinese remainder theorem.
-func (r *Ring) refine(c congruence, f field, image Poly) congruence {
+// addResidue adds the image modulo one more prime p, by the Chinese remainder theorem. With the modulus m
+// so far, the new value is value + m*((image - value)/m modulo p).
+func (r *Ring) addResidue(c congruence, f field, image Poly) congruence {
 	gap := r.Sub(image, c.value)
 	r.spend(gap.Len()+4, 80+10*wordsOf(c.modulus))
 	inverse, steps := f.inv(f.reduce(c.modulus)), make([]Term, 0, gap.Len())

@@ -67,7 +67,9 @@ func (f Frac) Inv() Frac { return coprimeFrac(f.Den(), f.num) }
 func (f Frac) Equal(g Frac) bool { return f.num.Equal(g.num) && f.Den().Equal(g.Den()) }
 
 // Vars returns the variables of f in ascending order.
-func (f Frac) Vars() []Var { return varsOf(f.den.raise(f.num.raise(make([]Power, 0, 16)))) }
+func (f Frac) Vars() []Var {
+	return varsOf(f.den.lcmOfMonomials(f.num.lcmOfMonomials(make([]Power, 0, 16))))
+}
 
 // Has reports whether v occurs in f.
 func (f Frac) Has(v Var) bool { return f.num.Has(v) || f.den.Has(v) }
@@ -100,7 +102,8 @@ func (r *Ring) Quo(num, den Poly) Frac {
 	return coprimeFrac(num, den)
 }
 
-// Plus returns f + g. Only the common part of the denominators can cancel (Henrici 1956).
+// Plus returns f + g. With the denominators s*d and t*d, where d is their gcd, only a factor of d can
+// cancel from the sum, so no gcd with the whole denominator is needed (Henrici 1956).
 func (r *Ring) Plus(f, g Frac) Frac {
 	switch {
 	case f.IsZero():
@@ -118,7 +121,7 @@ func (r *Ring) Plus(f, g Frac) Frac {
 // Minus returns f - g.
 func (r *Ring) Minus(f, g Frac) Frac { return r.Plus(f, g.Neg()) }
 
-// Times returns f * g.
+// Times returns f * g. Both are in lowest terms, so factors can cancel only crosswise.
 func (r *Ring) Times(f, g Frac) Frac {
 	if f.IsZero() || g.IsZero() {
 		return Frac{}
@@ -134,8 +137,9 @@ func (r *Ring) Over(f, g Frac) Frac { return r.Times(f, g.Inv()) }
 // Raise returns f^n, and panics if f is 0 and n negative.
 func (r *Ring) Raise(f Frac, n int) Frac {
 	if n < 0 {
-		if f, n = f.Inv(), -n; n < 0 {
-			r.refuse()
+		f, n = f.Inv(), -n
+		if n < 0 {
+			r.refuse() // The least int has no negative.
 		}
 	}
 	return coprimeFrac(r.Pow(f.num, n), r.Pow(f.Den(), n))
@@ -155,7 +159,8 @@ func (r *Ring) FracDerivative(f Frac, v Var) Frac {
 
 // SubstCleared returns den^d * p(v = num/den), where d is the degree of p in v.
 func (r *Ring) SubstCleared(p Poly, v Var, num, den Poly) Poly {
-	if r.spend(1+p.Len(), 10); !p.Has(v) {
+	r.spend(1+p.Len(), 10)
+	if !p.Has(v) {
 		return p
 	}
 	return r.horner(r.coeffs(p, v), num, den)

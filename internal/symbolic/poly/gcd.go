@@ -5,6 +5,11 @@ import (
 	"slices"
 )
 
+// This file is the gcd of multivariate polynomials. Every sum and product of quotients needs one, and
+// nearly all are trivial. So it first bounds the degree of the gcd in each variable by gcds of images in
+// that variable alone, which costs one pass. The bounds mostly show that the gcd is 1, is an operand, or
+// has fewer variables. Only what remains goes to Hensel lifting. Every result is checked by division.
+
 // GCD returns the greatest common divisor over the integers, with a positive
 // leading coefficient. That of 0 and 0 is 0.
 func (r *Ring) GCD(a, b Poly) Poly {
@@ -20,11 +25,11 @@ func (r *Ring) GCD(a, b Poly) Poly {
 	}
 	r.spend(1, 80)
 	content := r.foldContent(r.foldContent(new(big.Int), a), b)
-	return r.Scale(r.common(a, b), content)
+	return r.Scale(r.primitiveGCD(a, b), content)
 }
 
-// common returns the primitive part of the gcd of two polynomials that are not zero.
-func (r *Ring) common(a, b Poly) Poly {
+// primitiveGCD returns the primitive part of the gcd of two polynomials that are not zero.
+func (r *Ring) primitiveGCD(a, b Poly) Poly {
 	if a.IsConst() || b.IsConst() {
 		return one
 	}
@@ -39,15 +44,15 @@ func (r *Ring) common(a, b Poly) Poly {
 		}
 		found := false
 		for attempt := 0; !found; attempt++ {
-			g, found = r.tryCommon(a, b, attempt)
+			g, found = r.tryPrimitiveGCD(a, b, attempt)
 		}
 	}
-	return g.shift(lowerTo(ma, mb), 1)
+	return g.shift(gcdPowers(ma, mb), 1)
 }
 
-// tryCommon is common for a no shorter than b, neither with a monomial factor.
-// It fails only by an unlucky choice of prime or point.
-func (r *Ring) tryCommon(a, b Poly, attempt int) (Poly, bool) {
+// tryPrimitiveGCD is primitiveGCD for a no shorter than b, neither with a monomial factor.
+// It fails only by an unlucky choice of prime or point, and each attempt makes another.
+func (r *Ring) tryPrimitiveGCD(a, b Poly, attempt int) (Poly, bool) {
 	if a.Equal(b) {
 		_, g := r.Primitive(b)
 		return g, true
@@ -57,30 +62,32 @@ func (r *Ring) tryCommon(a, b Poly, attempt int) (Poly, bool) {
 	if !ok || len(bounds) == 0 {
 		return one, ok
 	}
+	// With the degrees of b, the gcd can only be b.
 	if slices.Equal(bounds, db) {
 		_, g := r.Primitive(b)
 		_, divides := r.Divide(a, g)
 		return g, divides
 	}
 	if len(bounds) < max(len(da), len(db)) {
-		return r.commonWithin(bounds, a, b), true
+		return r.gcdWithin(bounds, a, b), true
 	}
 	// An operand that has the gcd's degree in some variable is the gcd times a content.
 	for i, w := range bounds {
 		switch w {
 		case db[i]:
-			return r.commonWithDivisor(r.primitiveIn(b, w.Var), a, b)
+			return r.gcdFromDivisor(r.primitiveIn(b, w.Var), a, b)
 		case da[i]:
-			return r.commonWithDivisor(r.primitiveIn(a, w.Var), a, b)
+			return r.gcdFromDivisor(r.primitiveIn(a, w.Var), a, b)
 		}
 	}
-	return r.commonByLifting(a, b, bounds, attempt)
+	return r.gcdByLifting(a, b, bounds, attempt)
 }
 
-// degreeBounds returns a monomial that bounds the gcd's degree in each variable. An image that
-// keeps the degree of either operand keeps that of the gcd, which divides the gcd of the images.
+// degreeBounds returns a monomial that bounds the gcd's degree in each variable, given the degrees da and
+// db of a and b. An image that keeps the degree of either operand keeps that of the gcd, which divides the
+// gcd of the images. It returns false if both images lose degree.
 func (r *Ring) degreeBounds(f field, a, b Poly, da, db []Power) (bounds []Power, ok bool) {
-	shared := lowerTo(slices.Clone(da), db)
+	shared := gcdPowers(slices.Clone(da), db)
 	if len(shared) == 0 {
 		return nil, true
 	}
@@ -114,9 +121,9 @@ func scramble(x uint64) uint64 {
 	return x ^ x>>31
 }
 
-// commonWithin is common for a gcd that holds no variables but those of bounds.
-// It then divides each coefficient of the other variables.
-func (r *Ring) commonWithin(bounds []Power, a, b Poly) Poly {
+// gcdWithin is primitiveGCD for a gcd that holds no variables but those of bounds. It is then the gcd
+// of all coefficients of a and b, as polynomials in the other variables.
+func (r *Ring) gcdWithin(bounds []Power, a, b Poly) Poly {
 	var parts []Poly
 	for _, p := range []Poly{a, b} {
 		r.spend(p.Len()+p.powerCount()/4, 100)
@@ -130,18 +137,19 @@ func (r *Ring) commonWithin(bounds []Power, a, b Poly) Poly {
 	if slices.Equal(g.degrees(), bounds) && r.divides(g, b) && r.divides(g, a) {
 		return g
 	}
-	return r.commonOfAll(parts)
+	return r.gcdOfAll(parts)
 }
 
 func byLen(a, b Poly) int { return a.Len() - b.Len() }
 
+// divides reports whether d divides p.
 func (r *Ring) divides(d, p Poly) bool {
 	_, ok := r.Divide(p, d)
 	return ok
 }
 
-// commonOfAll returns the primitive gcd of parts, which it reorders. Not all of them are zero.
-func (r *Ring) commonOfAll(parts []Poly) Poly {
+// gcdOfAll returns the primitive gcd of parts, which it reorders. Not all of them are zero.
+func (r *Ring) gcdOfAll(parts []Poly) Poly {
 	parts = slices.DeleteFunc(parts, Poly.IsZero)
 	slices.SortStableFunc(parts, byLen)
 	_, g := r.Primitive(parts[0])
@@ -150,14 +158,14 @@ func (r *Ring) commonOfAll(parts []Poly) Poly {
 			break
 		}
 		if !r.divides(g, p) {
-			g = r.common(g, p)
+			g = r.primitiveGCD(g, p)
 		}
 	}
 	return g
 }
 
 // contentIn returns the greatest primitive divisor of p that is free of v.
-func (r *Ring) contentIn(p Poly, v Var) Poly { return r.commonOfAll(r.coeffs(p, v)) }
+func (r *Ring) contentIn(p Poly, v Var) Poly { return r.gcdOfAll(r.coeffs(p, v)) }
 
 // primitiveIn returns p without its factors that are free of v.
 func (r *Ring) primitiveIn(p Poly, v Var) Poly {
@@ -165,8 +173,9 @@ func (r *Ring) primitiveIn(p Poly, v Var) Poly {
 	return r.exact(p, r.contentIn(p, v))
 }
 
-// commonWithDivisor is common given a primitive d, and fails unless d is a proper common divisor.
-func (r *Ring) commonWithDivisor(d, a, b Poly) (Poly, bool) {
+// gcdFromDivisor returns the gcd of a and b as d times the gcd of what d leaves of them. It fails unless
+// the primitive d is a common divisor that is not constant.
+func (r *Ring) gcdFromDivisor(d, a, b Poly) (Poly, bool) {
 	if d.IsConst() {
 		return Poly{}, false
 	}
@@ -177,12 +186,13 @@ func (r *Ring) commonWithDivisor(d, a, b Poly) (Poly, bool) {
 	if !ok {
 		return Poly{}, false
 	}
-	return r.Mul(d, r.common(a, b)), true
+	return r.Mul(d, r.primitiveGCD(a, b)), true
 }
 
-// commonByLifting lifts the gcd of two images to a factor of a, b or a + k*b, one of which
-// has a cofactor that is coprime to it (Moses and Yun 1973).
-func (r *Ring) commonByLifting(a, b Poly, bounds []Power, attempt int) (g Poly, ok bool) {
+// gcdByLifting is the EZ-GCD algorithm (Moses and Yun 1973). It lifts the gcd of two images in one variable
+// to a factor of b, a or a + k*b. Lifting needs the factor to be coprime to its cofactor, which holds for
+// the last of these with nearly every k.
+func (r *Ring) gcdByLifting(a, b Poly, bounds []Power, attempt int) (g Poly, ok bool) {
 	x := r.mainVariable(b, bounds)
 	at := r.randomPoint(bounds, 1<<60)
 	job := lifting{
@@ -190,12 +200,13 @@ func (r *Ring) commonByLifting(a, b Poly, bounds []Power, attempt int) (g Poly, 
 		lead:  r.GCD(a.leadIn(x), b.leadIn(x)),
 		image: func(f field) modPoly { return f.gcd(r.image(f, a, x, at), r.image(f, b, x, at)) },
 		accept: func(candidate Poly) bool {
-			g, ok = r.commonWithDivisor(candidate, a, b)
+			g, ok = r.gcdFromDivisor(candidate, a, b)
 			return ok
 		},
 	}
 	if len(bounds) > 1 && !r.canLift(job) {
-		if job.whole = a; !r.canLift(job) {
+		job.whole = a
+		if !r.canLift(job) {
 			job.whole = r.Add(a, r.Scale(b, big.NewInt(1+r.random.Int64N(1000))))
 		}
 	}

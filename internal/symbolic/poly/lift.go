@@ -5,20 +5,33 @@ import (
 	"slices"
 )
 
-// A lifting recovers a factor of a polynomial from its image in one variable. Gcds and
-// factoring both rest on it. Modulo a prime, it brings the variables back one at a time by
-// bivariate Hensel lifting, and assumes that what vanished before stays zero (Zippel 1979,
-// Chen and Monagan 2020), so the work follows the number of terms. It proves nothing: accept does.
+// This file recovers a factor of a multivariate polynomial from its image in one variable x. Gcds and
+// factoring both rest on it. It is sparse Hensel lifting (Zippel 1979; Chen and Monagan 2020), whose work
+// follows the number of terms of the factor and not that of all possible monomials.
+//
+// Modulo a prime, the other variables are restored one at a time. To restore y:
+//
+//  1. The variables that are already restored are set to the sth powers of random numbers, for s = 1, 2, ...
+//     Each such probe leaves a problem in x and y alone.
+//  2. Each of those is solved by Hensel lifting, as a power series in y.
+//  3. The monomials in the restored variables are assumed to be those of the factor so far. Their
+//     coefficients then follow from the probes by linear equations.
+//
+// The results modulo several primes give the integer coefficients. The assumption in step 3 can fail at an
+// unlucky point, so lifting proves nothing, and the caller checks each candidate.
+
+// A lifting is the task of recovering one factor.
 type lifting struct {
-	whole      Poly
-	x          Var
+	whole      Poly                // the polynomial that the factor divides
+	x          Var                 // the main variable
 	at         point               // where the other variables are in the image
 	lead       Poly                // divides whole's leading coefficient in x; the factor's divides it
 	image      func(field) modPoly // some multiple of the factor's image
 	accept     func(Poly) bool     // judges a candidate, which is primitive in x
-	firstField int
+	firstField int                 // the index of the first prime to use
 }
 
+// randomPoint draws each value from limit numbers. It leaves out 0 and 1, at which terms vanish or merge.
 func (r *Ring) randomPoint(vars []Power, limit uint64) point {
 	at := make(point, len(vars))
 	for _, w := range vars {
@@ -55,9 +68,10 @@ func (r *Ring) canLift(job lifting) bool {
 	return len(g) > 0 && f.gcd(f.quotient(whole, f.monic(g)), g).degree() == 0
 }
 
-// lift reports whether it found a candidate that was accepted.
+// lift reports whether it found a candidate that was accepted. It takes more primes until the coefficients
+// settle, or until the modulus passes Mignotte's bound on those of any factor.
 func (r *Ring) lift(job lifting) bool {
-	const margin = 12 // coefficients that stay this many bits below the modulus have probably settled
+	const margin = 12 // Coefficients that stay this many bits below the modulus have probably settled.
 	degrees := job.whole.degrees()
 	mignotte := job.whole.bitLen() + bits.Len(uint(job.whole.Len())) + totalDegree(degrees)
 	known := newCongruence()
@@ -67,22 +81,25 @@ func (r *Ring) lift(job lifting) bool {
 		if !ok {
 			return false
 		}
-		known = r.refine(known, f, image)
-		if known.value.bitLen()+margin < known.modulus.BitLen() && job.accept(r.primitiveIn(known.value, job.x)) {
+		known = r.addResidue(known, f, image)
+		hasSettled := known.value.bitLen()+margin < known.modulus.BitLen()
+		if hasSettled && job.accept(r.primitiveIn(known.value, job.x)) {
 			return true
 		}
 	}
 	return false
 }
 
-// A probeTerm is a term on its way through the stages of a lifting. At the sth probe the
-// variables that are back stand at the sth powers of random numbers, and the term is weight*ratio^s.
+// A probeTerm is a term whose value at probe s is weight*ratio^s, apart from its powers of x and y. The
+// weight holds its coefficient and the variables that are not yet restored. The ratio is its monomial in
+// the restored ones, at their random numbers.
 type probeTerm struct {
 	weight, ratio uint64
-	x, y          int // the exponents of the main variable and of the one that is coming back
+	x, y          int // the exponents of the main variable and of the one being restored
 	powers        []Power
 }
 
+// liftModulo returns the factor modulo a prime, scaled to have job.lead as its leading coefficient in x.
 func (r *Ring) liftModulo(f field, job lifting, degrees []Power) (Poly, bool) {
 	start, lead := job.image(f), r.image(f, job.lead, job.x, job.at)
 	r.spend(len(start)*exponent(degrees, job.x), 2*fieldCost)
@@ -101,7 +118,7 @@ func (r *Ring) liftModulo(f field, job lifting, degrees []Power) (Poly, bool) {
 		}
 	}
 	for _, y := range degrees {
-		if y.Var != job.x && !r.bringBack(&s, y, job.at[y.Var]) {
+		if y.Var != job.x && !r.restoreVariable(&s, y, job.at[y.Var]) {
 			return Poly{}, false
 		}
 	}
@@ -116,6 +133,7 @@ func (r *Ring) liftModulo(f field, job lifting, degrees []Power) (Poly, bool) {
 	return sumTerms(terms), true
 }
 
+// probeTerms returns the terms of p while no variable is restored.
 func (r *Ring) probeTerms(f field, p Poly, job lifting) []probeTerm {
 	r.spend(1, p.Len()*(30+10*p.words())+20*p.powerCount())
 	terms := make([]probeTerm, p.Len())
@@ -137,17 +155,22 @@ type stage struct {
 	wholeDegree, factorDegree int // in the main variable
 }
 
-// bringBack makes the factor, so far known where y has the given value, a polynomial in y as well.
-func (r *Ring) bringBack(s *stage, y Power, value uint64) bool {
+// restoreVariable makes the factor, so far known where y has the given value, a polynomial in y as well.
+// The exponent of y is its degree in the whole polynomial.
+func (r *Ring) restoreVariable(s *stage, y Power, value uint64) bool {
 	n, size := int(y.Exp), len(s.whole)+len(s.lead)+len(s.factor)
 	r.spend(size+n, 40)
-	inverses, ratios := s.powers(s.inv(value), n), s.powers(r.randomUnit(s.field), n)
+	inverses := s.powers(s.inv(value), n)
+	ratios := s.powers(r.randomUnit(s.field), n)
+
+	// The value of y leaves the weights, since y is now a variable.
 	for _, terms := range [][]probeTerm{s.whole, s.lead} {
 		for i := range terms {
 			terms[i].y = exponent(terms[i].powers, y.Var)
 			terms[i].weight = s.mul(terms[i].weight, inverses[terms[i].y])
 		}
 	}
+	// The terms with one power of x share a system of equations, and the largest sets the number of probes.
 	columns, count := make([][]probeTerm, s.factorDegree+1), 0
 	for _, t := range s.factor {
 		columns[t.x] = append(columns[t.x], t)
@@ -158,10 +181,11 @@ func (r *Ring) bringBack(s *stage, y Power, value uint64) bool {
 	factor, probes := s.newProber(s.factor, 0, s.factorDegree), make([]grid, count)
 	for i := range probes {
 		r.spend(size, fieldCost)
-		var ok bool
-		if probes[i], ok = r.liftBivariate(s.field, whole(), lead(), factor()[0], value); !ok {
+		probe, ok := r.liftBivariate(s.field, whole(), lead(), factor()[0], value)
+		if !ok {
 			return false
 		}
+		probes[i] = probe
 	}
 	s.factor = nil
 	for _, column := range columns {
@@ -169,6 +193,7 @@ func (r *Ring) bringBack(s *stage, y Power, value uint64) bool {
 			return false
 		}
 	}
+	// From now on y is one of the restored variables, and so a part of the ratios.
 	for _, terms := range [][]probeTerm{s.whole, s.lead, s.factor} {
 		for i := range terms {
 			terms[i].ratio, terms[i].y = s.mul(terms[i].ratio, ratios[terms[i].y]), 0
@@ -215,8 +240,13 @@ func (f field) translate(g grid, c uint64) grid {
 	return g
 }
 
-// liftBivariate returns the factor of whole that has the given leading coefficient
-// and that is start where y is value. It solves for one power of y - value at a time.
+// liftBivariate returns the factor g of whole that has the given leading coefficient in x, and that is
+// start where y is value. It writes g and its cofactor h as series in y - value. The coefficient of the
+// kth power in g*h gives
+//
+//	g[k]*h[0] + g[0]*h[k] = whole[k] - (g[1]*h[k-1] + ... + g[k-1]*h[1]),
+//
+// up to a constant, and modulo g[0] that can be solved for g[k] because h[0] is coprime to g[0].
 func (r *Ring) liftBivariate(f field, whole, lead grid, start modPoly, value uint64) (grid, bool) {
 	n, m, width := len(whole), start.degree(), len(whole[0])
 	r.spend(n*width, fieldCost*(n*(m+3)/2+4*m))
@@ -224,7 +254,9 @@ func (r *Ring) liftBivariate(f field, whole, lead grid, start modPoly, value uin
 	if start[m] == 0 || m >= width {
 		return nil, false
 	}
-	whole, lead = append(f.translate(whole, value), nil), append(f.translate(lead, value), modPoly{0})
+	// One power more than whole has shows whether the series ends.
+	whole = append(f.translate(whole, value), nil)
+	lead = append(f.translate(lead, value), modPoly{0})
 	scale := f.inv(start[m])
 	monic := f.scale(slices.Clone(start), scale)
 	// The product of g and h is whole times start's leading coefficient.
@@ -246,7 +278,7 @@ func (r *Ring) liftBivariate(f field, whole, lead grid, start modPoly, value uin
 		f.scale(h[k], scale)
 	}
 	if len(g[n].trim()) > 0 {
-		return nil, false // a power series, not a polynomial: the image split by chance
+		return nil, false // The series does not end, so the image had this factor only by chance.
 	}
 	for len(g[len(g)-1].trim()) == 0 {
 		g = g[:len(g)-1]
@@ -255,7 +287,11 @@ func (r *Ring) liftBivariate(f field, whole, lead grid, start modPoly, value uin
 }
 
 // interpolate adds to the factor the terms that stem from a column of terms with one power of x.
-// It solves a transposed Vandermonde system for each power of y (Zippel 1990).
+//
+// For each power of y, probe s gives the sum of weight*ratio^s over the column, which is a transposed
+// Vandermonde system for the weights. Let the master polynomial have all the ratios as its roots. Its
+// quotient by z - ratio vanishes at the other ratios, so its coefficients combine the probes into a
+// multiple of that one weight (Zippel 1990).
 func (r *Ring) interpolate(s *stage, column []probeTerm, probes []grid, y Var) bool {
 	n := len(column)
 	if n == 0 {
@@ -270,7 +306,7 @@ func (r *Ring) interpolate(s *stage, column []probeTerm, probes []grid, y Var) b
 			values[e][i] = probes[i][e][t.x]
 		}
 	}
-	others := make(modPoly, n)
+	others := make(modPoly, n) // the master polynomial over z - ratio
 	for _, t := range column {
 		carry := uint64(0)
 		for i := n - 1; i >= 0; i-- {
@@ -279,10 +315,10 @@ func (r *Ring) interpolate(s *stage, column []probeTerm, probes []grid, y Var) b
 		}
 		scale := s.inv(s.mul(s.eval(others, t.ratio), t.ratio))
 		if scale == 0 {
-			return false
+			return false // Two terms have the same ratio.
 		}
 		for e, row := range values {
-			next := probeTerm{s.mul(s.dot(others, row), scale), t.ratio, t.x, e, t.powers}
+			next := probeTerm{weight: s.mul(s.dot(others, row), scale), ratio: t.ratio, x: t.x, y: e, powers: t.powers}
 			if next.weight == 0 {
 				continue
 			}

@@ -5,6 +5,9 @@ import (
 	"slices"
 )
 
+// This file is Gauss-Jordan elimination on matrices of quotients. Exact arithmetic has no rounding to fear,
+// so pivots are chosen to keep the entries short.
+
 // Solve returns the inverse of the square matrix a times b, or false if a is singular.
 func (r *Ring) Solve(a, b [][]Frac) ([][]Frac, bool) {
 	n := len(a)
@@ -72,8 +75,11 @@ func (r *Ring) clearEntry(row, pivotRow []Frac, column int) {
 	}
 }
 
-// eliminate leaves each pivot alone in its column. The size of an entry is 0 only for zero.
-func eliminate[T any](r *Ring, m [][]T, width int, size func(T) int, clearEntry func(row, pivotRow []T, column int)) []int {
+// eliminate does row operations until each pivot is alone in its column, and returns those columns.
+// The size of an entry is 0 only for zero.
+func eliminate[T any](
+	r *Ring, m [][]T, width int, size func(T) int, clearEntry func(row, pivotRow []T, column int),
+) []int {
 	var pivots []int
 	clearAll := func(rows [][]T, pivotRow []T, column int) {
 		for _, row := range rows {
@@ -144,7 +150,8 @@ func (r *Ring) clearInteger(row, pivotRow []*big.Int, column int) {
 		if x.Sign() != 0 || pivotRow[j].Sign() != 0 {
 			r.spend(1, mulCost(wordsOf(x), wordsOf(s))+mulCost(wordsOf(pivotRow[j]), wordsOf(t)))
 			x.Set(product.Mul(x, s))
-			if x.Sub(x, product.Mul(pivotRow[j], t)).Sign() != 0 {
+			x.Sub(x, product.Mul(pivotRow[j], t))
+			if x.Sign() != 0 {
 				entries = append(entries, Term{Coef: x})
 			}
 		}

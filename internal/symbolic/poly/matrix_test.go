@@ -112,7 +112,8 @@ func TestSolveAndNullSpace(t *testing.T) {
 			wantFrac(t, "solution", got[i][0], x[i][0])
 			wantFrac(t, "null vector", basis[0][i], x[i][0])
 		}
-		if a[0] = a[c.size-1]; c.size > 1 {
+		a[0] = a[c.size-1]
+		if c.size > 1 {
 			if _, ok := r.Solve(a, b); ok || !r.Det(a).IsZero() {
 				t.Errorf("size %d: a matrix with equal rows is not singular", c.size)
 			}

@@ -6,12 +6,17 @@ import (
 	"epic/internal/symbolic/budget"
 )
 
+// This file is the school algorithms for polynomials in one variable modulo a prime, and the images of
+// sparse polynomials among them. The degrees are small, so nothing faster would pay. The methods of field
+// charge no meter; their callers do.
+
 // A modPoly is a dense polynomial in one variable over a field, lowest power first.
 // Its last coefficient is not zero.
 type modPoly []uint64
 
 func (a modPoly) degree() int { return len(a) - 1 }
 
+// trim drops the leading zeros.
 func (a modPoly) trim() modPoly {
 	for len(a) > 0 && a[len(a)-1] == 0 {
 		a = a[:len(a)-1]
@@ -55,6 +60,7 @@ func (f field) dot(a, b []uint64) uint64 {
 	return sum
 }
 
+// monic returns a copy of a, which is not zero, with a leading coefficient of 1.
 func (f field) monic(a modPoly) modPoly { return f.scale(slices.Clone(a), f.inv(a[a.degree()])) }
 
 func (f field) eval(a modPoly, x uint64) uint64 {
@@ -126,17 +132,19 @@ func (f field) powRem(a modPoly, n uint64, m modPoly) modPoly {
 		return modPoly{1}
 	}
 	power := f.powRem(a, n/2, m)
-	if power = f.mulRem(power, power, m); n%2 == 1 {
+	power = f.mulRem(power, power, m)
+	if n%2 == 1 {
 		power = f.mulRem(power, a, m)
 	}
 	return power
 }
 
-// gcd returns some multiple of the gcd, and overwrites a and b.
-// It cross-multiplies, since an inverse costs as much as a hundred products.
+// gcd returns some multiple of the gcd by Euclid's algorithm, and overwrites a and b. An inverse costs as
+// much as a hundred products, so it cross-multiplies unless the quotient is long.
 func (f field) gcd(a, b modPoly) modPoly {
+	const longQuotient = 8
 	for len(b) > 1 {
-		if len(a) > len(b)+8 {
+		if len(a) > len(b)+longQuotient {
 			_, a = f.divide(a, f.monic(b))
 		}
 		for len(a) >= len(b) {
@@ -161,7 +169,7 @@ func (f field) isSquareFree(a modPoly) bool {
 	return f.gcd(slices.Clone(a), f.derivative(a)).degree() == 0
 }
 
-// invRem returns 1/a modulo m, and whether that exists.
+// invRem returns 1/a modulo m by the extended Euclidean algorithm, and whether that exists.
 func (f field) invRem(a, m modPoly) (modPoly, bool) {
 	a, m = slices.Clone(a), slices.Clone(m)
 	s, t := modPoly(nil), modPoly{1} // m and a are s and t times the first a
@@ -173,18 +181,22 @@ func (f field) invRem(a, m modPoly) (modPoly, bool) {
 			return t, true
 		}
 		q, rest := f.divide(m, a)
-		m, a, s, t = a, rest, t, f.subProduct(s, q, t)
+		m, a = a, rest
+		s, t = t, f.subProduct(s, q, t)
 	}
 	return nil, false
 }
 
-// images returns, for each variable v of p, the polynomial in t that p becomes at a point
-// when v is t times its value there. One pass yields them all. They are not trimmed.
+// images returns, for each variable v of p, the polynomial in t that p becomes at a point when v is t
+// times its value there. Each term then has one value for all images, and only its power of t differs,
+// so one pass yields them all. They are not trimmed.
 func (r *Ring) images(f field, p Poly, degrees []Power, point func(Var) uint64) []modPoly {
 	size := totalDegree(degrees) + len(degrees)
 	r.spend(1, 200+10*size+p.Len()*(10*p.words()+len(degrees))+2*fieldCost*p.powerCount())
 	r.Meter.Spend(budget.Memory(16 * size))
-	images, powers, store := make([]modPoly, len(degrees)), make([]modPoly, len(degrees)), make([]uint64, 2*size)
+	images := make([]modPoly, len(degrees))
+	powers := make([]modPoly, len(degrees)) // of each variable's value
+	store := make([]uint64, 2*size)
 	for i, w := range degrees {
 		n, x := int(w.Exp)+1, point(w.Var)
 		images[i], powers[i], store = store[:n:n], store[n:2*n], store[2*n:]
@@ -208,6 +220,7 @@ func (r *Ring) images(f field, p Poly, degrees []Power, point func(Var) uint64) 
 			image[w.Exp] = f.add(image[w.Exp], value)
 		}
 	}
+	// The constant coefficient is from the terms without v, which are what the others leave of the total.
 	for _, image := range images {
 		image[0] = total
 		for _, c := range image[1:] {

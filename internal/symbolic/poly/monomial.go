@@ -5,6 +5,9 @@ import (
 	"slices"
 )
 
+// A monomial is a list of powers in ascending order of their variables, with no exponent of 0. The
+// operations on two of them are merges of such lists.
+
 // comparePowers orders monomials lexicographically.
 func comparePowers(a, b []Power) int {
 	for i := range min(len(a), len(b)) {
@@ -33,6 +36,7 @@ func seek(powers []Power, i int, v Var) int {
 	return i
 }
 
+// exponent returns that of v in a monomial, which is 0 if v does not occur.
 func exponent(powers []Power, v Var) int {
 	if i := seek(powers, 0, v); i < len(powers) && powers[i].Var == v {
 		return int(powers[i].Exp)
@@ -56,11 +60,12 @@ func varsOf(powers []Power) []Var {
 	return vars
 }
 
-// raiseTo overwrites highest with its least common multiple with powers.
-func raiseTo(highest, powers []Power) []Power {
+// lcmPowers overwrites highest with its least common multiple with powers.
+func lcmPowers(highest, powers []Power) []Power {
 	i := 0
 	for _, w := range powers {
-		if i = seek(highest, i, w.Var); i < len(highest) && highest[i].Var == w.Var {
+		i = seek(highest, i, w.Var)
+		if i < len(highest) && highest[i].Var == w.Var {
 			highest[i].Exp = max(highest[i].Exp, w.Exp)
 		} else {
 			highest = slices.Insert(highest, i, w)
@@ -70,8 +75,8 @@ func raiseTo(highest, powers []Power) []Power {
 	return highest
 }
 
-// lowerTo overwrites lowest with its greatest common divisor with powers.
-func lowerTo(lowest, powers []Power) []Power {
+// gcdPowers overwrites lowest with its greatest common divisor with powers.
+func gcdPowers(lowest, powers []Power) []Power {
 	kept := lowest[:0]
 	for _, w := range lowest {
 		if e := int32(exponent(powers, w.Var)); e > 0 {
@@ -128,6 +133,7 @@ func (p Poly) shift(by []Power, sign int32) Poly {
 	return Poly{terms}
 }
 
+// powerCount returns the number of powers in all terms together.
 func (p Poly) powerCount() int {
 	n := 0
 	for _, t := range p.terms {
@@ -140,7 +146,7 @@ func (p Poly) powerCount() int {
 func (p Poly) monomialContent() []Power {
 	lowest := slices.Clone(p.last().Powers)
 	for i := 0; i < p.Len() && len(lowest) > 0; i++ {
-		lowest = lowerTo(lowest, p.terms[i].Powers)
+		lowest = gcdPowers(lowest, p.terms[i].Powers)
 	}
 	return lowest
 }

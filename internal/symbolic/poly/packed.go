@@ -6,6 +6,10 @@ import (
 	"slices"
 )
 
+// This file is the inner loop of multiplication and division: adding a term times a polynomial to a large
+// sum. Monomials are packed into machine words and found by hashing, and coefficients are added as int64
+// for as long as they fit, so that the usual step allocates nothing.
+
 // A layout packs monomials into a few words, so that adding the words multiplies
 // them and comparing the words orders them (Monagan and Pearce 2007).
 type layout struct {
@@ -49,6 +53,7 @@ func (l layout) pack(p Poly) []uint64 {
 	return keys
 }
 
+// appendPowers unpacks a monomial.
 func (l layout) appendPowers(out []Power, key []uint64) []Power {
 	for _, s := range l.slots {
 		if e := uint32(key[s.word]>>(s.shift&63)) & s.mask; e != 0 {
@@ -58,18 +63,22 @@ func (l layout) appendPowers(out []Power, key []uint64) []Power {
 	return out
 }
 
+// smallBits bounds the numbers that are kept as int64. Two that are below 2^smallBits add without overflow.
+const smallBits = 62
+
 // An accumulator is a hash table from packed monomials to sums of products.
 type accumulator struct {
-	words int
-	table []int32 // open addressing; an entry's index plus one
-	shift int     // takes a hash to a place in the table
-	keys  []uint64
+	words int        // the length of a key
+	table []int32    // open addressing with linear probing; an entry's index plus one, or 0 if free
+	shift int        // takes a hash to a place in the table
+	keys  []uint64   // of the entries, one after another
 	small []int64    // an entry's value is its small part plus its large one
 	large []*big.Int // may be shorter than small, and hold nil
-	key   []uint64
+	key   []uint64   // room for the key that is being looked up
 	spare big.Int
 }
 
+// reset empties the table, and makes room for the expected number of keys of so many words.
 func (s *accumulator) reset(words, expected int) {
 	clear(s.large)
 	s.words, s.keys, s.small, s.large = words, s.keys[:0], s.small[:0], s.large[:0]
@@ -81,6 +90,7 @@ func (s *accumulator) len() int { return len(s.small) }
 
 func (s *accumulator) keyOf(i int) []uint64 { return s.keys[i*s.words : (i+1)*s.words] }
 
+// resize rebuilds the table with 2^logSize places.
 func (s *accumulator) resize(logSize int) {
 	s.shift = 64 - logSize
 	s.table = slices.Grow(s.table[:0], 1<<logSize)[:1<<logSize]
@@ -94,6 +104,7 @@ func (s *accumulator) resize(logSize int) {
 	}
 }
 
+// place hashes a key. Exponents stand in the high bits of a word, so both halves of a full product are mixed.
 func (s *accumulator) place(key []uint64) int {
 	var h uint64
 	for _, w := range key {
@@ -154,7 +165,7 @@ type packed struct {
 
 func (l layout) packed(p Poly) packed {
 	q := packed{terms: p.terms, keys: l.pack(p), bits: p.bitLen()}
-	if q.bits < 62 {
+	if q.bits < smallBits {
 		q.small = make([]int64, p.Len())
 		for i, t := range p.terms {
 			q.small[i] = t.Coef.Int64()
@@ -163,8 +174,8 @@ func (l layout) packed(p Poly) packed {
 	return q
 }
 
-// isSmallTimes reports whether the products of c and q's coefficients are below 2^62.
-func (q packed) isSmallTimes(c *big.Int) bool { return q.bits+c.BitLen() <= 62 }
+// isSmallTimes reports whether the products of c and q's coefficients are below 2^smallBits.
+func (q packed) isSmallTimes(c *big.Int) bool { return q.bits+c.BitLen() <= smallBits }
 
 // rowCost is the work of addRow.
 func (s *accumulator) rowCost(c *big.Int, q packed) int {
@@ -191,7 +202,7 @@ func (s *accumulator) addRow(c *big.Int, key []uint64, q packed) {
 	for j, coef := range q.small {
 		i := s.entry(key, q.keys[j*s.words:])
 		sum := s.small[i] + factor*coef
-		if sum >= 1<<62 || sum <= -1<<62 {
+		if sum >= 1<<smallBits || sum <= -1<<smallBits {
 			large := s.largePart(i)
 			large.Add(large, s.spare.SetInt64(sum))
 			sum = 0

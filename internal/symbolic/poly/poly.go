@@ -1,10 +1,3 @@
-// Package poly is exact algebra on sparse multivariate polynomials over the
-// integers, and on their quotients. It never sees an expression tree.
-//
-// Values are immutable. Whatever can cost more than a pass over its input is a
-// method of [Ring], which charges a budget. Random choices are seeded and affect
-// only the time taken: a factor is checked by division, and coprimality and
-// irreducibility are proved by an image that keeps the degree.
 package poly
 
 import (
@@ -107,20 +100,20 @@ func (p Poly) Len() int { return len(p.terms) }
 func (p Poly) Terms() []Term { return slices.Clip(p.terms) }
 
 // Vars returns the variables of p in ascending order.
-func (p Poly) Vars() []Var { return varsOf(p.raise(make([]Power, 0, 16))) }
+func (p Poly) Vars() []Var { return varsOf(p.lcmOfMonomials(make([]Power, 0, 16))) }
 
 // degrees returns the highest power of each variable.
 func (p Poly) degrees() []Power {
 	if p.IsConst() {
 		return nil
 	}
-	return p.raise(make([]Power, 0, 8))
+	return p.lcmOfMonomials(make([]Power, 0, 8))
 }
 
-// raise lifts highest to the powers in p.
-func (p Poly) raise(highest []Power) []Power {
+// lcmOfMonomials overwrites highest with its least common multiple with the monomials of p.
+func (p Poly) lcmOfMonomials(highest []Power) []Power {
 	for _, t := range p.terms {
-		highest = raiseTo(highest, t.Powers)
+		highest = lcmPowers(highest, t.Powers)
 	}
 	return highest
 }
@@ -198,6 +191,8 @@ func (p Poly) Compare(q Poly) int {
 // Key returns a compact string that equal polynomials, and only they, share.
 func (p Poly) Key() string { return string(p.appendKey(make([]byte, 0, 16*p.Len()+1))) }
 
+// appendKey writes the number of terms, and for each the signed length of its coefficient, the words of
+// that, and its powers. An exponent is never 0, so a 0 ends the term.
 func (p Poly) appendKey(key []byte) []byte {
 	key = binary.AppendUvarint(key, uint64(p.Len()))
 	for _, t := range p.terms {
@@ -240,7 +235,7 @@ func (p Poly) Primitive() (content *big.Int, q Poly) {
 	if p.LeadSign() < 0 {
 		content.Neg(content)
 	}
-	return content, p.shrink(content)
+	return content, p.divideCoefs(content)
 }
 
 // foldContent sets g to the gcd of g and the coefficients of p.
@@ -266,8 +261,8 @@ func gcd64(a, b uint64) uint64 {
 	return a
 }
 
-// shrink divides p by a divisor of all its coefficients.
-func (p Poly) shrink(c *big.Int) Poly {
+// divideCoefs divides p by a divisor of all its coefficients.
+func (p Poly) divideCoefs(c *big.Int) Poly {
 	if c.CmpAbs(bigOne) == 0 {
 		if c.Sign() < 0 {
 			return p.Neg()

@@ -2,6 +2,10 @@ package poly
 
 import "slices"
 
+// This file eliminates a variable v from two polynomials. Their resultant is free of v, and vanishes
+// where they have a common root or both lose their leading term. Inside the file, a polynomial is the list
+// of its coefficients in v, the lowest power first.
+
 // PseudoRem returns the remainder, as polynomials in v, of c^k * a divided by b, where
 // c is the leading coefficient of b. It raises k only at steps where c does not divide.
 func (r *Ring) PseudoRem(a, b Poly, v Var) Poly {
@@ -29,12 +33,16 @@ func (r *Ring) cancelTop(a []Poly, s, t Poly, b []Poly) []Poly {
 	k := len(a) - len(b)
 	a, t = a[:len(a)-1], t.Neg()
 	for i := range a {
-		if a[i] = r.Mul(a[i], s); i >= k {
+		a[i] = r.Mul(a[i], s)
+		if i >= k {
 			a[i] = r.Add(a[i], r.Mul(t, b[i-k]))
 		}
 	}
 	return a
 }
+
+// maxBezoutDegree bounds the Bézout matrix, whose expansion by minors is exponential in its size.
+const maxBezoutDegree = 10
 
 // Resultant returns the determinant of the Sylvester matrix of a and b in v, or 0 if either is 0.
 func (r *Ring) Resultant(a, b Poly, v Var) Poly {
@@ -52,7 +60,7 @@ func (r *Ring) Resultant(a, b Poly, v Var) Poly {
 		return r.Pow(b, m)
 	case n == 1:
 		return r.horner(s, t[0], t[1].Neg())
-	case m <= 10 && len(raiseTo(a.degrees(), b.degrees())) > 2:
+	case m <= maxBezoutDegree && len(lcmPowers(a.degrees(), b.degrees())) > 2:
 		return r.bezout(s, t)
 	}
 	return r.subresultant(s, t)
@@ -72,7 +80,8 @@ func (r *Ring) bezout(a, b []Poly) Poly {
 	for k := range n {
 		row = slices.Concat([]Poly{{}}, row[:m-1])
 		for j := range row {
-			if row[j] = r.Sub(row[j], r.Mul(b[n-k], a[j])); j >= m-n {
+			row[j] = r.Sub(row[j], r.Mul(b[n-k], a[j]))
+			if j >= m-n {
 				row[j] = r.Add(row[j], r.Mul(a[m-k], b[j-m+n]))
 			}
 		}
@@ -81,13 +90,17 @@ func (r *Ring) bezout(a, b []Poly) Poly {
 	return r.expandMinors(rows)
 }
 
-// subresultant returns the resultant by the remainder sequence of Collins
-// (1967) and Brown (1971). The degree of a is no less than that of b.
+// subresultant returns the resultant by the remainder sequence of Collins (1967) and Brown (1971). The
+// degree of a is no less than that of b. It is Euclid's algorithm with pseudo-remainders, each of which is
+// known to be divisible by g*h^gap. Here gap is the fall in degree, g the last divisor's leading
+// coefficient, and h that of its subresultant. Dividing by that keeps the coefficients from exploding.
 func (r *Ring) subresultant(a, b []Poly) Poly {
 	g, h, negate := one, one, false
 	for len(b) > 1 {
 		gap, lead := len(a)-len(b), b[len(b)-1]
-		negate = negate != (len(a)%2 == 0 && len(b)%2 == 0)
+		if len(a)%2 == 0 && len(b)%2 == 0 { // Swapping two polynomials of odd degree changes the sign.
+			negate = !negate
+		}
 		for len(a) >= len(b) {
 			a = r.cancelTop(a, lead, a[len(a)-1], b)
 		}
@@ -98,7 +111,8 @@ func (r *Ring) subresultant(a, b []Poly) Poly {
 		for i := range a {
 			a[i] = r.exact(a[i], divisor)
 		}
-		if a, b, g = b, a, lead; gap > 0 {
+		a, b, g = b, a, lead
+		if gap > 0 {
 			h = r.exact(r.Pow(g, gap), r.Pow(h, gap-1))
 		}
 	}

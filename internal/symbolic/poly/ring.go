@@ -20,9 +20,9 @@ type Ring struct {
 	Meter *budget.Meter
 
 	random  *rand.Rand
-	fields  []field
-	factors map[string][]Factor
-	sums    accumulator
+	fields  []field             // modulo the largest primes from Prime down, found as they are needed
+	factors map[string][]Factor // of the polynomials factored so far, by their keys
+	sums    accumulator         // the memory that each product and quotient reuses
 }
 
 // NewRing returns a ring that charges m.
@@ -52,6 +52,7 @@ func (r *Ring) scan(p Poly) { r.spend(1, 60+15*p.Len()+6*p.powerCount()) }
 // words returns the length of the longest coefficient in units of 64 bits.
 func (p Poly) words() int { return p.bitLen()/64 + 1 }
 
+// bitLen returns the length of the longest coefficient.
 func (p Poly) bitLen() int {
 	longest := 0
 	for _, t := range p.terms {
@@ -71,10 +72,11 @@ func (r *Ring) Primitive(p Poly) (*big.Int, Poly) {
 	if p.LeadSign() < 0 {
 		content.Neg(content)
 	}
-	return content, r.shrink(p, content)
+	return content, r.divideCoefs(p, content)
 }
 
-// foldContent sets g to the gcd of g and the coefficients of p.
+// foldContent sets g to the gcd of g and the coefficients of p. The cost of a gcd of long numbers
+// depends on its result, so the worst case must be affordable before, and the true one is charged after.
 func (r *Ring) foldContent(g *big.Int, p Poly) *big.Int {
 	for i := 0; i < p.Len() && g.Cmp(bigOne) != 0; i++ {
 		before, length := g.BitLen(), p.terms[i].Coef.BitLen()
@@ -91,12 +93,13 @@ func (r *Ring) foldContent(g *big.Int, p Poly) *big.Int {
 	return g
 }
 
-func (r *Ring) shrink(p Poly, c *big.Int) Poly {
+// divideCoefs is [Poly.divideCoefs] within the budget.
+func (r *Ring) divideCoefs(p Poly, c *big.Int) Poly {
 	if c.Cmp(bigOne) != 0 {
 		r.spend(p.Len(), 30+mulCost(p.words(), wordsOf(c)))
 		r.grow(0, p.Len(), 0)
 	}
-	return p.shrink(c)
+	return p.divideCoefs(c)
 }
 
 // Add returns a + b.
@@ -110,7 +113,8 @@ func (r *Ring) Add(a, b Poly) Poly {
 	r.grow(0, a.Len()+b.Len(), 0)
 	r.spend(a.Len()+b.Len()+2, 30)
 	s, t := a.terms, b.terms
-	sum, made, words := make([]Term, 0, len(s)+len(t)), 0, 0
+	sum := make([]Term, 0, len(s)+len(t))
+	made, words := 0, 0 // the new coefficients, and their length in all
 	for len(s) > 0 && len(t) > 0 {
 		switch comparePowers(s[0].Powers, t[0].Powers) {
 		case 1:
@@ -118,14 +122,18 @@ func (r *Ring) Add(a, b Poly) Poly {
 		case -1:
 			sum, t = append(sum, t[0]), t[1:]
 		default:
-			if x, y := s[0].Coef, t[0].Coef; x.Sign() == y.Sign() || x.CmpAbs(y) != 0 {
+			x, y := s[0].Coef, t[0].Coef
+			if cancels := x.Sign() != y.Sign() && x.CmpAbs(y) == 0; !cancels {
 				c := new(big.Int).Add(x, y)
-				sum, made, words = append(sum, Term{c, s[0].Powers}), made+1, words+wordsOf(c)
+				sum = append(sum, Term{c, s[0].Powers})
+				made++
+				words += wordsOf(c)
 			}
 			s, t = s[1:], t[1:]
 		}
 	}
-	r.Meter.Spend(budget.Work(50*made+5*words) + budget.Memory(8*words)) // late, but only by one pass
+	// This charge comes after the work, which is safe because the work was only one pass.
+	r.Meter.Spend(budget.Work(50*made+5*words) + budget.Memory(8*words))
 	return Poly{append(append(sum, s...), t...)}
 }
 
@@ -172,7 +180,8 @@ func (r *Ring) Pow(a Poly, n int) Poly {
 		root := r.Pow(a, n/2)
 		return r.Mul(r.Mul(root, root), r.Pow(a, n%2))
 	}
-	// The terms are at least as many as those of a power of a sum of distinct variables.
+	// A hopeless power is refused at once. With k independent terms, it has at least as many terms as
+	// (x1 + ... + xk)^n, which is n + k - 1 choose k - 1.
 	r.spend(1, 40*a.powerCount())
 	terms := 1.0
 	for k := range max(2, a.independentTerms()) - 1 {

@@ -2,17 +2,20 @@ package poly
 
 import "slices"
 
+// This file is the modular gcd of polynomials over a number field (Encarnación 1995). It runs Euclid's
+// algorithm modulo a prime and the minimal polynomial, and guesses the rational coefficients from several
+// primes. An image in which every leading coefficient can be inverted bounds the degree of the gcd from
+// above, and multiplication proves a candidate of that degree.
+
 // CancelAtRoot returns the gcd of two polynomials in v, and what is left of each, all up to factors free of v.
 // Their coefficients are taken at a root of minimal, which is irreducible and in their only other variable.
 // Their leading coefficients must not be zero there.
-//
-// An image in which Euclid's algorithm can invert every leading coefficient bounds the degree
-// from above, and multiplication proves a candidate of that degree (Encarnación 1995).
 func (r *Ring) CancelAtRoot(a, b Poly, v Var, minimal Poly) (g, restA, restB Poly) {
 	_, minimal = r.Primitive(minimal)
 	x, m := minimal.Vars()[0], r.dense(minimal)
-	var known [3]congruence
-	lowest, next := b.Degree(v)+1, 0
+	var known [3]congruence   // the gcd and the two cofactors
+	lowest := b.Degree(v) + 1 // the least degree of a gcd of images; a prime that gives more is unlucky
+	next := 0                 // the prime at which to guess next
 	for i := 0; ; i++ {
 		r.spend(len(m), 10*minimal.words())
 		e := extension{r, r.field(i), m.modulo(r.field(i))}
@@ -29,22 +32,26 @@ func (r *Ring) CancelAtRoot(a, b Poly, v Var, minimal Poly) (g, restA, restB Pol
 		case degree < lowest:
 			known, lowest = [3]congruence{newCongruence(), newCongruence(), newCongruence()}, degree
 		}
-		slope := e.derivative(e.modulus) // the factor that keeps the coefficients of a monic polynomial short
+		// Times the derivative of minimal, the coefficients of a monic polynomial have short denominators.
+		slope := e.derivative(e.modulus)
 		for j, image := range images {
 			coefs := make([]Poly, len(image))
 			for k, c := range image {
 				coefs[k] = e.poly(e.times(c, slope), x)
 			}
-			known[j] = r.refine(known[j], e.field, r.FromCoeffs(v, coefs))
+			known[j] = r.addResidue(known[j], e.field, r.FromCoeffs(v, coefs))
 		}
 		if i < next {
 			continue
 		}
-		next = i + 1 + i/3
+		next = nextGuessAt(i)
 		found, ok := r.reconstructAll(known[:])
-		if ok && found[0].Degree(v) == lowest &&
-			r.isProductAtRoot(a, found[0], found[1], v, minimal) && r.isProductAtRoot(b, found[0], found[2], v, minimal) {
-			return found[0], found[1], found[2]
+		if !ok || found[0].Degree(v) != lowest {
+			continue
+		}
+		g, restA, restB = found[0], found[1], found[2]
+		if r.isProductAtRoot(a, g, restA, v, minimal) && r.isProductAtRoot(b, g, restB, v, minimal) {
+			return g, restA, restB
 		}
 	}
 }
@@ -108,7 +115,8 @@ func (e extension) quoRem(a, b []modPoly) (quotient, remainder []modPoly) {
 		}
 	}
 	n = min(n, len(a))
-	for remainder = a[:n]; len(remainder) > 0 && len(remainder[len(remainder)-1]) == 0; {
+	remainder = a[:n]
+	for len(remainder) > 0 && len(remainder[len(remainder)-1]) == 0 {
 		remainder = remainder[:len(remainder)-1]
 	}
 	return a[n:], remainder
@@ -120,7 +128,8 @@ func (e extension) cancel(a, b []modPoly) (images [3][]modPoly, ok bool) {
 		return images, false
 	}
 	g := b
-	for _, rest := e.quoRem(a, b); len(rest) > 0; {
+	_, rest := e.quoRem(a, b)
+	for len(rest) > 0 {
 		if !e.makeMonic(rest) {
 			return images, false
 		}

@@ -6,8 +6,16 @@ import (
 	"slices"
 )
 
-// zassenhaus returns the irreducible factors of a square-free, primitive f with a positive
-// leading coefficient: it factors modulo a prime, lifts, and recombines (Zassenhaus 1969).
+// This file factors a polynomial in one variable over the integers (Zassenhaus 1969):
+//
+//  1. It factors modulo a small prime p, first by the degrees of the factors and then within each degree.
+//  2. It lifts those factors to ones modulo a power of p that exceeds the coefficients of any true factor.
+//  3. Each true factor is then a product of some of them, and trial division finds which.
+//
+// Step 3 is exponential at worst. The degrees of the factors modulo several primes rule out most products,
+// and often prove at once that the polynomial is irreducible.
+
+// zassenhaus returns the irreducible factors of a square-free, primitive f with a positive leading coefficient.
 func (r *Ring) zassenhaus(f dense) []dense {
 	switch {
 	case f.degree() == 1:
@@ -34,20 +42,25 @@ func (r *Ring) zassenhaus(f dense) []dense {
 	return r.recombine(z, f, r.henselTree(best.field, monic, images, moduli), possible)
 }
 
+// splitQuadratic factors a*x^2 + b*x + c. If its discriminant is a square d^2, the factors are 2*a*x + b ± d.
 func (r *Ring) splitQuadratic(f dense) []dense {
 	n := f.poly(0).words()
 	r.spend(20+bits.Len(uint(n))*4, mulCost(n, n))
-	discriminant, root := new(big.Int).Mul(f[1], f[1]), new(big.Int).Mul(f[0], f[2])
-	if discriminant.Sub(discriminant, root.Lsh(root, 2)).Sign() < 0 {
+	a, b, c := f[2], f[1], f[0]
+	ac := new(big.Int).Mul(a, c)
+	discriminant := new(big.Int).Mul(b, b)
+	discriminant.Sub(discriminant, ac.Lsh(ac, 2))
+	if discriminant.Sign() < 0 {
 		return []dense{f}
 	}
-	if root.Sqrt(discriminant); new(big.Int).Mul(root, root).Cmp(discriminant) != 0 {
+	root := new(big.Int).Sqrt(discriminant)
+	if new(big.Int).Mul(root, root).Cmp(discriminant) != 0 {
 		return []dense{f}
 	}
-	twice := new(big.Int).Lsh(f[2], 1)
+	twice := new(big.Int).Lsh(a, 1)
 	return []dense{
-		r.primitiveDense(dense{new(big.Int).Add(f[1], root), twice}),
-		r.primitiveDense(dense{new(big.Int).Sub(f[1], root), twice}),
+		r.primitiveDense(dense{new(big.Int).Add(b, root), twice}),
+		r.primitiveDense(dense{new(big.Int).Sub(b, root), twice}),
 	}
 }
 
@@ -56,12 +69,20 @@ func (r *Ring) primitiveDense(d dense) dense {
 	return r.dense(p)
 }
 
+const (
+	// firstSmallPrime is where the search for primes begins. Much smaller ones often give repeated factors.
+	firstSmallPrime = 101
+	// primesToTry is how many factorings modulo a prime are compared before one is lifted.
+	primesToTry = 7
+)
+
 // bestSplitting tries a few primes. It returns the one with the fewest
 // factors, and which degrees of a true factor they all allow.
 func (r *Ring) bestSplitting(f dense) (best splitting, possible []bool) {
 	n, words := f.degree(), f.poly(0).words()
 	possible = slices.Repeat([]bool{true}, n+1)
-	for p, tries := uint64(101), 7; tries > 0 && slices.Contains(possible[1:n], true); p += 2 {
+	mayFactor := func() bool { return slices.Contains(possible[1:n], true) }
+	for p, tries := uint64(firstSmallPrime), primesToTry; tries > 0 && mayFactor(); p += 2 {
 		if !isOddPrime(p) {
 			continue
 		}
@@ -73,7 +94,7 @@ func (r *Ring) bestSplitting(f dense) (best splitting, possible []bool) {
 		}
 		tries--
 		s := r.distinctDegree(fd, fd.monic(image))
-		sums := make([]bool, n+1)
+		sums := make([]bool, n+1) // the degrees that some of these factors add up to
 		sums[0] = true
 		for _, d := range s.degrees() {
 			for i := n; i >= d; i-- {
@@ -103,6 +124,7 @@ type degreePart struct {
 	degree  int
 }
 
+// degrees returns that of each irreducible factor.
 func (s splitting) degrees() []int {
 	var degrees []int
 	for _, part := range s.parts {
@@ -113,8 +135,8 @@ func (s splitting) degrees() []int {
 	return degrees
 }
 
-// toThePrime returns a^p modulo the polynomial.
-func (s splitting) toThePrime(a modPoly) modPoly {
+// frobeniusMap returns a^p modulo the polynomial. Modulo p that is a(x^p), and so linear in a.
+func (s splitting) frobeniusMap(a modPoly) modPoly {
 	power := make(modPoly, len(s.frobenius))
 	for i, c := range a {
 		s.addScaled(power, c, s.frobenius[i])
@@ -122,7 +144,8 @@ func (s splitting) toThePrime(a modPoly) modPoly {
 	return power.trim()
 }
 
-// distinctDegree uses that x^(p^d) - x is the product of the irreducibles whose degree divides d.
+// distinctDegree sorts the factors of a monic, square-free a by degree. x^(p^d) - x is the product of the
+// irreducibles whose degree divides d. So once those of lower degree are gone, its gcd with a has degree d's.
 func (r *Ring) distinctDegree(f field, a modPoly) splitting {
 	n := a.degree()
 	r.reserve(n, n)
@@ -134,9 +157,10 @@ func (r *Ring) distinctDegree(f field, a modPoly) splitting {
 	}
 	for d, power := 1, x; 2*d <= a.degree(); d++ {
 		r.spend(3*fieldCost, n*n+40)
-		power = s.toThePrime(power)
+		power = s.frobeniusMap(power)
 		if g := f.monicGCD(a, f.subProduct(slices.Clone(power), x, modPoly{1})); g.degree() > 0 {
-			s.parts, a = append(s.parts, degreePart{g, d}), f.quotient(a, g)
+			s.parts = append(s.parts, degreePart{g, d})
+			a = f.quotient(a, g)
 		}
 	}
 	if a.degree() > 0 {
@@ -145,8 +169,9 @@ func (r *Ring) distinctDegree(f field, a modPoly) splitting {
 	return s
 }
 
-// equalDegree separates the factors of a part by whether the norm of a
-// random element is a square modulo them (Cantor and Zassenhaus 1981).
+// equalDegree separates the irreducible factors of a part (Cantor and Zassenhaus 1981). Modulo each factor,
+// the norm of a random polynomial, which is the product of its conjugates, is a number. To the power
+// (p - 1)/2 it is 1 for about half of the factors, and a gcd collects those.
 func (r *Ring) equalDegree(s splitting, part degreePart) []modPoly {
 	a, n := part.product, len(s.frobenius)
 	for a.degree() > part.degree {
@@ -158,7 +183,7 @@ func (r *Ring) equalDegree(s splitting, part degreePart) []modPoly {
 		conjugate = conjugate.trim()
 		norm := conjugate
 		for range part.degree - 1 {
-			_, conjugate = s.divide(s.toThePrime(conjugate), a)
+			_, conjugate = s.divide(s.frobeniusMap(conjugate), a)
 			norm = s.mulRem(norm, conjugate, a)
 		}
 		g := s.monicGCD(a, s.subProduct(s.powRem(norm, s.p/2, a), modPoly{1}, modPoly{1}))
@@ -179,8 +204,9 @@ func primePowers(p uint64, n int) []*big.Int {
 	return append(primePowers(p, (n+1)/2), power)
 }
 
-// henselTree lifts the monic factors of a monic f from the first modulus to the last, by
-// halves (von zur Gathen and Gerhard, Modern Computer Algebra, section 15.5).
+// henselTree lifts the monic factors of a monic f from the first modulus to the last. It lifts the product
+// g of one half of them, and then treats g and f/g alike (von zur Gathen and Gerhard, Modern Computer
+// Algebra, section 15.5). Each step doubles the precision, by g += (f mod g)/(f/g) modulo g.
 func (r *Ring) henselTree(fd field, f dense, images []modPoly, moduli []*big.Int) []dense {
 	if len(images) == 1 {
 		return []dense{f}
@@ -195,10 +221,12 @@ func (r *Ring) henselTree(fd field, f dense, images []modPoly, moduli []*big.Int
 	for i := 1; i < len(moduli); i++ {
 		z := residues{r, moduli[i]}
 		cofactor, rest := z.divide(f, g)
-		if i > 1 { // Newton's step, to the precision that g has
+		if i > 1 {
+			// Newton's step, inverse *= 2 - inverse*cofactor, brings it to the precision that g has.
 			y := residues{r, moduli[i-1]}
 			_, product := y.divide(y.mul(inverse, y.mul(cofactor, dense{bigOne})), g)
-			_, inverse = y.divide(y.mul(inverse, y.mulAdd(dense{big.NewInt(2)}, -1, product, dense{bigOne})), g)
+			correction := y.mulAdd(dense{big.NewInt(2)}, -1, product, dense{bigOne})
+			_, inverse = y.divide(y.mul(inverse, correction), g)
 		}
 		_, step := z.divide(z.mul(rest, inverse), g)
 		g = z.mulAdd(g, 1, step, dense{bigOne})
@@ -247,8 +275,8 @@ func nextSubset(chosen []int, n int) bool {
 	return false
 }
 
-// candidate returns the primitive product of the chosen factors,
-// or nil if its degree or its constant term rules it out.
+// candidate returns the primitive product of the chosen factors, or nil if a cheap test rules it out: its
+// degree must be possible, and its constant term must divide that of f, both scaled by f's leading coefficient.
 func (r *Ring) candidate(z residues, f dense, lifted []dense, chosen []int, possible []bool) dense {
 	r.spend(len(chosen), 5)
 	degree := 0
