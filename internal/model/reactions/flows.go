@@ -1,11 +1,3 @@
-// Package reactions reads a model's equations as events that move, make and remove individuals.
-//
-// A [Scheme] sorts the gains and losses of all compartments by how they depend on the state, and
-// says what drives each. It is what decides which compartments are infected.
-//
-// A [Network] is the arrows of a flow diagram. Flows that the user wrote are kept, and a loss of
-// one compartment that is a gain of another becomes a flow between them. Which terms belong
-// together is a reading of the equations, but the flows always add up to them exactly.
 package reactions
 
 import (
@@ -38,44 +30,44 @@ type Network struct {
 func Of(m *ast.Model) Network {
 	n := Network{Definitions: m.Definitions, PerStep: m.Discrete}
 	a := newAlgebra(m)
-	written := map[string]bool{}
+	hasWrittenFlows := map[string]bool{}
 	var moves []move
 	for _, f := range m.Flows {
-		written[f.From], written[f.To] = true, true
-		moves = append(moves, move{f.From, f.To, a.product(f.Rate)})
+		hasWrittenFlows[f.From], hasWrittenFlows[f.To] = true, true
+		moves = append(moves, move{from: f.From, to: f.To, rate: a.product(f.Rate)})
 	}
-	var entries []entry
+	var unpaired []contribution
 	for _, c := range m.Compartments {
 		n.Compartments = append(n.Compartments, c.Name)
-		if !written[c.Name] {
+		if !hasWrittenFlows[c.Name] {
 			n.Inferred = true
-			entries = append(entries, a.entries(c, m.Discrete)...)
+			unpaired = append(unpaired, a.contributions(c, m.Discrete)...)
 		}
 	}
-	n.Flows = a.merge(append(moves, a.pair(entries)...))
+	n.Flows = a.merge(append(moves, a.pair(unpaired)...))
 	return n
 }
 
-// merge adds up the moves that have the same ends.
+// merge adds up the moves that have the same ends. An inflow that one compartment drives starts there.
 func (a *algebra) merge(moves []move) []Flow {
 	var arrows []Flow
-	terms := map[Flow][]term{}
+	rates := map[Flow][]term{}
 	for _, mv := range moves {
-		arrow := Flow{From: mv.from, To: mv.to}
 		if mv.from == mv.to {
 			continue
 		}
+		arrow := Flow{From: mv.from, To: mv.to}
 		if mv.from == "" {
 			arrow.From = a.driver(mv)
 			arrow.Driven = arrow.From != ""
 		}
-		if terms[arrow] == nil {
+		if rates[arrow] == nil {
 			arrows = append(arrows, arrow)
 		}
-		terms[arrow] = append(terms[arrow], mv.rate)
+		rates[arrow] = append(rates[arrow], mv.rate)
 	}
 	for i, arrow := range arrows {
-		arrows[i].Rate = a.total(terms[arrow])
+		arrows[i].Rate = a.total(rates[arrow])
 	}
 	return arrows
 }
@@ -84,8 +76,8 @@ func (a *algebra) merge(moves []move) []Flow {
 func (a *algebra) driver(mv move) string {
 	var drivers []string
 	for _, f := range mv.rate.factors {
-		if name := f.expr.Name(); !f.below && a.compartments[name] && name != mv.to && f.expr.Op() != ast.OpInitial {
-			drivers = append(drivers, name)
+		if !f.below && a.isCompartment(f.expr) && f.expr.Name() != mv.to {
+			drivers = append(drivers, f.expr.Name())
 		}
 	}
 	if len(drivers) != 1 {
@@ -94,37 +86,42 @@ func (a *algebra) driver(mv move) string {
 	return drivers[0]
 }
 
-// OneGroup narrows a network of indexed compartments to those with its middle index, those
-// without an index, and whatever exchanges flows with the former. It leaves any other as it is.
-func (n Network) OneGroup() Network {
-	index := func(name string) string {
-		if i := strings.IndexByte(name, '['); i >= 0 {
-			return name[i:]
-		}
-		return ""
+// groupOf returns the index of a compartment with its brackets, or "" if it has none.
+func groupOf(name string) string {
+	if i := strings.IndexByte(name, '['); i >= 0 {
+		return name[i:]
 	}
-	var indices []string
+	return ""
+}
+
+// OneGroup narrows a network of indexed compartments, which is too large to draw, to a typical part: the
+// compartments with its middle index, whatever exchanges flows with them, and those without an index.
+// It leaves any other network as it is.
+func (n Network) OneGroup() Network {
+	var groups []string
 	seen := map[string]bool{"": true}
 	for _, name := range n.Compartments {
-		if !seen[index(name)] {
-			seen[index(name)] = true
-			indices = append(indices, index(name))
+		if group := groupOf(name); !seen[group] {
+			seen[group] = true
+			groups = append(groups, group)
 		}
 	}
-	if len(indices) < 2 {
+	if len(groups) < 2 {
 		return n
 	}
-	n.Group = indices[(len(indices)-1)/2]
+	n.Group = groups[(len(groups)-1)/2]
 	n.Flows = slices.DeleteFunc(slices.Clone(n.Flows), func(f Flow) bool {
-		from, to := index(f.From), index(f.To)
-		return from != n.Group && to != n.Group && from+to != ""
+		from, to := groupOf(f.From), groupOf(f.To)
+		touchesGroup := from == n.Group || to == n.Group
+		hasNoIndex := from == "" && to == ""
+		return !touchesGroup && !hasNoIndex
 	})
 	touched := map[string]bool{}
 	for _, f := range n.Flows {
 		touched[f.From], touched[f.To] = true, true
 	}
 	n.Compartments = slices.DeleteFunc(slices.Clone(n.Compartments), func(name string) bool {
-		return !touched[name] && index(name) != n.Group && index(name) != ""
+		return !touched[name] && groupOf(name) != n.Group && groupOf(name) != ""
 	})
 	return n
 }

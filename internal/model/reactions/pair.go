@@ -7,40 +7,59 @@ import (
 	"epic/ast"
 )
 
-// An entry is a term of a compartment's equation: a gain, or a loss if it is negative.
-type entry struct {
-	of string
-	term
+// This file turns equations into flows. In
+//
+//	E' = -(sigma + mu)*E
+//	I' = sigma*E
+//
+// no loss equals a gain at first. Multiplying out the bracket shows one that does, which becomes the flow
+// from E to I, and mu*E is left as a flow to the outside. So matching and multiplying out take turns. A
+// bracket is opened only if that finds a partner, so that rates keep the shape in which they were written.
+
+const (
+	// maxRounds is the most turns of matching and multiplying out. Each opens one level of brackets.
+	maxRounds = 8
+	// maxParts is the number of parts beyond which the search for a partner opens a term no further.
+	maxParts = 64
+)
+
+// A contribution is a term of a compartment's equation: a gain, or a loss if it is negative.
+type contribution struct {
+	of     string
+	term   term
 	opened bool // it came from multiplying out a bracket
 }
 
-// A move is a flow whose rate is still in pieces.
+// A move is a flow whose rate is still in factors. Its from or to is "" for the outside.
 type move struct {
 	from, to string
 	rate     term
 }
 
-// entries splits the change of a compartment into terms.
-func (a *algebra) entries(c ast.Compartment, discrete bool) []entry {
+// contributions splits the change of a compartment into terms.
+func (a *algebra) contributions(c ast.Compartment, discrete bool) []contribution {
 	terms := a.sum(c.Rate)
 	if discrete {
-		terms = a.change(c.Name, terms)
+		terms = a.changeInStep(c.Name, terms)
 	}
-	entries := make([]entry, len(terms))
+	contributions := make([]contribution, len(terms))
 	for i, t := range terms {
-		entries[i] = entry{of: c.Name, term: t}
+		contributions[i] = contribution{of: c.Name, term: t}
 	}
-	return entries
+	return contributions
 }
 
-// change takes a compartment's present value from the terms of its next. A term such as
-// S*exp(-b*I) is the share that stays, so the rest of S is a loss.
-func (a *algebra) change(name string, next []term) []term {
+// changeInStep subtracts a compartment's present value from the terms of its next. The simplest term in
+// proportion to it, such as S*exp(-b*I), is those who stay. It is replaced by the loss of the others,
+// S*(1 - exp(-b*I)). Without such a term, everybody leaves.
+func (a *algebra) changeInStep(name string, next []term) []term {
 	self := a.product(ast.Name(name))
+	namesCompartment := func(f factor) bool { return a.compartments[f.expr.Name()] }
 	stays, fewest := -1, maxFactors
 	for i, t := range next {
-		if rest, has := a.without(t.factors, self.factors); has && t.number.Sign() > 0 && len(rest) < fewest &&
-			!slices.ContainsFunc(rest, func(f factor) bool { return a.compartments[f.expr.Name()] }) {
+		rest, hasSelf := a.without(t.factors, self.factors)
+		isShareOfSelf := hasSelf && t.isGain() && !slices.ContainsFunc(rest, namesCompartment)
+		if isShareOfSelf && len(rest) < fewest {
 			stays, fewest = i, len(rest)
 		}
 	}
@@ -49,119 +68,140 @@ func (a *algebra) change(name string, next []term) []term {
 	}
 	share, _ := a.without(next[stays].factors, self.factors)
 	next[stays] = a.complement([]term{{next[stays].number, share}}).times(self).negated()
-	return slices.DeleteFunc(next, func(t term) bool { return t.number.Sign() == 0 })
+	return slices.DeleteFunc(next, term.isZero)
 }
 
-// pair turns entries into moves. It multiplies out a bracket only where that finds a partner for
-// one of its parts, so that rates keep the shape in which they were written.
-func (a *algebra) pair(entries []entry) []move {
-	const rounds = 8
-	moves, entries := a.settle(entries)
-	for range rounds {
-		var found []move
-		var opened bool
-		if entries, opened = a.openUseful(entries); !opened {
+// pair turns contributions into moves. Those that find no partner go to or come from the outside.
+func (a *algebra) pair(all []contribution) []move {
+	moves, rest := a.matchLosses(all)
+	for range maxRounds {
+		parts, opened := a.openUseful(rest)
+		if !opened {
 			break
 		}
-		found, entries = a.settle(entries)
+		var found []move
+		found, rest = a.matchLosses(parts)
 		moves = append(moves, found...)
 	}
-	for _, e := range entries {
-		if e.isLoss() {
-			moves = append(moves, move{e.of, "", e.negated()})
+	for _, c := range rest {
+		if c.term.isLoss() {
+			moves = append(moves, move{from: c.of, rate: c.term.negated()})
 		} else {
-			moves = append(moves, move{"", e.of, e.term})
+			moves = append(moves, move{to: c.of, rate: c.term})
 		}
 	}
 	return moves
 }
 
-// core is the key of a term but for its number and its shares: p, 1 - p and exp(-mu*tau).
-func (a *algebra) core(t term) string {
-	return a.key(slices.DeleteFunc(slices.Clone(t.factors), func(f factor) bool {
+// matchKey is the same for terms that differ only in their number and in shares, such as p, 1 - p and
+// exp(-mu*tau). A gain can come from a loss only if they have the same key.
+func (a *algebra) matchKey(t term) string {
+	isShare := func(f factor) bool {
 		e := f.expr
-		survival := e.Op() == ast.OpExp && a.product(e.Arg(0)).number.Sign() < 0
-		return !f.below && (e.Op() == ast.OpName && a.shareNames[e.Name()] || !a.moves(e) && (isComplement(e) || survival))
-	}))
+		switch {
+		case f.below:
+			return false
+		case e.Op() == ast.OpName && a.shareNames[e.Name()]:
+			return true
+		}
+		return !a.dependsOnState(e) && (isComplement(e) || a.isSurvival(e))
+	}
+	return a.key(slices.DeleteFunc(slices.Clone(t.factors), isShare))
 }
 
-// canFeed reports whether an entry may be the source of a flow. A part of a bracket must
-// be proportional to its own compartment, or it is only a correction to a gain.
-func (a *algebra) canFeed(e entry) bool {
-	_, own := a.without(e.factors, []factor{{expr: ast.Name(e.of)}})
-	return e.isLoss() && (own || !e.opened)
+// isSource reports whether a contribution may be the source of a flow. A part of a bracket must be in
+// proportion to its own compartment, or it is only a correction to a gain.
+func (a *algebra) isSource(c contribution) bool {
+	_, hasOwn := a.without(c.term.factors, []factor{{expr: ast.Name(c.of)}})
+	return c.term.isLoss() && (hasOwn || !c.opened)
 }
 
-// settle gives each loss to the gains that equal it or are shares of it, and returns what is left.
-func (a *algebra) settle(entries []entry) (moves []move, rest []entry) {
-	gains := map[string][]int{}
-	for i, e := range entries {
-		if !e.isLoss() {
-			gains[a.core(e.term)] = append(gains[a.core(e.term)], i)
+// matchLosses gives each loss to the gains that equal it or are shares of it, and returns what is left.
+// Equal gains go first, so that no loss takes as a share what is the whole of another.
+func (a *algebra) matchLosses(all []contribution) (moves []move, rest []contribution) {
+	gainsByKey := map[string][]int{}
+	for i, c := range all {
+		if !c.term.isLoss() {
+			key := a.matchKey(c.term)
+			gainsByKey[key] = append(gainsByKey[key], i)
 		}
 	}
-	spent := make([]bool, len(entries))
-	for _, whole := range []bool{true, false} {
-		for i, loss := range entries {
-			if spent[i] || !a.canFeed(loss) {
+	matched := make([]bool, len(all))
+	for _, onlyEqual := range []bool{true, false} {
+		for i, loss := range all {
+			if matched[i] || !a.isSource(loss) {
 				continue
 			}
 			var shares []term
-			left := big.NewRat(1, 1) // after the shares that are plain numbers
-			for _, k := range gains[a.core(loss.term)] {
-				gain := entries[k]
-				factors, has := a.without(gain.factors, loss.factors)
-				share := term{new(big.Rat).Quo(gain.number, loss.negated().number), factors}
-				isAll := len(factors) == 0 && share.number.Cmp(big.NewRat(1, 1)) == 0
-				if spent[k] || !has || whole && !isAll || share.number.Cmp(left) > 0 {
+			left := big.NewRat(1, 1) // of the loss, after the shares that are plain numbers
+			for _, k := range gainsByKey[a.matchKey(loss.term)] {
+				gain := all[k]
+				share, isMultiple := a.shareOf(gain.term, loss.term)
+				if matched[k] || !isMultiple || share.number.Cmp(left) > 0 {
 					continue
 				}
-				spent[k], shares, moves = true, append(shares, share), append(moves, move{loss.of, gain.of, gain.term})
-				if len(factors) == 0 {
+				if onlyEqual && !share.isOne() {
+					continue
+				}
+				matched[k] = true
+				shares = append(shares, share)
+				moves = append(moves, move{from: loss.of, to: gain.of, rate: gain.term})
+				if len(share.factors) == 0 {
 					left.Sub(left, share.number)
-				} else if a.complement(shares).number.Sign() == 0 {
+				} else if a.complement(shares).isZero() {
 					break
 				}
 			}
 			if shares != nil {
-				entries[i].term = a.complement(shares).times(loss.term)
-				spent[i] = entries[i].number.Sign() == 0
+				all[i].term = a.complement(shares).times(loss.term)
+				matched[i] = all[i].term.isZero()
 			}
 		}
 	}
-	for i, e := range entries {
-		if !spent[i] {
-			rest = append(rest, e)
+	for i, c := range all {
+		if !matched[i] {
+			rest = append(rest, c)
 		}
 	}
 	return moves, rest
 }
 
-// open multiplies out one bracket of an entry or, if it has none, one definition.
-// A difference of constants, such as 1 - p, stays whole. It returns nil if there is nothing to open.
-func (a *algebra) open(e entry) []entry {
-	i := slices.IndexFunc(e.factors, func(f factor) bool {
-		return !f.below && isSum(f.expr) && (a.moves(f.expr) || !slices.ContainsFunc(a.sum(f.expr), term.isLoss))
-	})
-	var terms []term
-	if i >= 0 {
-		terms = a.distribute(e.term, i, e.factors[i].expr)
-	} else if i = slices.IndexFunc(e.factors, func(f factor) bool { return !f.below && a.body(f.expr) != nil }); i >= 0 {
-		terms = a.distribute(e.term, i, a.body(e.factors[i].expr))
+// shareOf returns a gain over the size of a loss, if the gain has every factor of the loss.
+func (a *algebra) shareOf(gain, loss term) (term, bool) {
+	factors, ok := a.without(gain.factors, loss.factors)
+	return term{new(big.Rat).Quo(gain.number, loss.negated().number), factors}, ok
+}
+
+// open multiplies out one bracket of a contribution or, if it has none, one definition. A difference of
+// constants, such as 1 - p, stays whole. It returns nil if there is nothing to open.
+func (a *algebra) open(c contribution) []contribution {
+	isBracket := func(f factor) bool {
+		if f.below || !isSum(f.expr) {
+			return false
+		}
+		return a.dependsOnState(f.expr) || !slices.ContainsFunc(a.sum(f.expr), term.isLoss)
 	}
-	var parts []entry
+	isDefined := func(f factor) bool { return !f.below && a.body(f.expr) != nil }
+
+	var terms []term
+	factors := c.term.factors
+	if i := slices.IndexFunc(factors, isBracket); i >= 0 {
+		terms = a.distribute(c.term, i, factors[i].expr)
+	} else if i := slices.IndexFunc(factors, isDefined); i >= 0 {
+		terms = a.distribute(c.term, i, a.body(factors[i].expr))
+	}
+	var parts []contribution
 	for _, t := range terms {
-		parts = append(parts, entry{e.of, t, true})
+		parts = append(parts, contribution{of: c.of, term: t, opened: true})
 	}
 	return parts
 }
 
-// parts returns what an entry becomes when it is opened depth times over.
-func (a *algebra) parts(e entry, depth int) []entry {
-	const most = 64
-	parts := []entry{e}
-	for ; depth > 0 && len(parts) < most; depth-- {
-		var next []entry
+// parts returns what a contribution becomes when it is opened depth times over.
+func (a *algebra) parts(c contribution, depth int) []contribution {
+	parts := []contribution{c}
+	for ; depth > 0 && len(parts) < maxParts; depth-- {
+		var next []contribution
 		for _, part := range parts {
 			if opened := a.open(part); opened != nil {
 				next = append(next, opened...)
@@ -174,32 +214,22 @@ func (a *algebra) parts(e entry, depth int) []entry {
 	return parts
 }
 
-// openUseful opens the entries that have a part with a partner in another compartment.
-// It looks no deeper into them, and into their partners, than it must.
-func (a *algebra) openUseful(entries []entry) (result []entry, opened bool) {
-	type side struct {
-		core string
-		loss bool
-	}
-	for _, depth := range [][2]int{{1, 0}, {2, 0}, {1, 1}, {3, 0}, {3, 3}} {
-		owners := map[side][]string{}
-		for _, e := range entries {
-			for _, part := range a.parts(e, depth[1]) {
-				if s := (side{a.core(part.term), part.isLoss()}); !s.loss || a.canFeed(part) {
-					owners[s] = append(owners[s], e.of)
-				}
-			}
-		}
-		hasPartner := func(part entry) bool {
-			return (!part.isLoss() || a.canFeed(part)) &&
-				slices.ContainsFunc(owners[side{a.core(part.term), !part.isLoss()}], func(owner string) bool { return owner != part.of })
-		}
+// searchDepths say how many levels of brackets the search for a partner looks into, in a term and in the
+// others. The shallow searches come first, since they open the least.
+var searchDepths = []struct{ own, others int }{{1, 0}, {2, 0}, {1, 1}, {3, 0}, {3, 3}}
+
+// openUseful opens, by one level, each contribution that has a part with a partner in another
+// compartment. It reports whether there was any.
+func (a *algebra) openUseful(all []contribution) (result []contribution, opened bool) {
+	for _, depth := range searchDepths {
+		hasPartner := a.partnerTest(all, depth.others)
 		result = nil
-		for _, e := range entries {
-			if parts := a.open(e); parts != nil && slices.ContainsFunc(a.parts(e, depth[0]), hasPartner) {
-				result, opened = append(result, parts...), true
+		for _, c := range all {
+			if parts := a.open(c); parts != nil && slices.ContainsFunc(a.parts(c, depth.own), hasPartner) {
+				result = append(result, parts...)
+				opened = true
 			} else {
-				result = append(result, e)
+				result = append(result, c)
 			}
 		}
 		if opened {
@@ -207,4 +237,27 @@ func (a *algebra) openUseful(entries []entry) (result []entry, opened bool) {
 		}
 	}
 	return result, opened
+}
+
+// partnerTest returns a test of whether a gain has a loss in another compartment to match it, or a loss
+// a gain, among the given contributions when they are opened depth times over.
+func (a *algebra) partnerTest(all []contribution, depth int) func(contribution) bool {
+	type side struct {
+		key  string
+		loss bool
+	}
+	canMatch := func(c contribution) bool { return !c.term.isLoss() || a.isSource(c) }
+	owners := map[side][]string{}
+	for _, c := range all {
+		for _, part := range a.parts(c, depth) {
+			if canMatch(part) {
+				own := side{a.matchKey(part.term), part.term.isLoss()}
+				owners[own] = append(owners[own], c.of)
+			}
+		}
+	}
+	return func(c contribution) bool {
+		opposite := side{a.matchKey(c.term), !c.term.isLoss()}
+		return canMatch(c) && slices.ContainsFunc(owners[opposite], func(owner string) bool { return owner != c.of })
+	}
 }

@@ -20,13 +20,13 @@ type Sample struct {
 	// State holds the compartments. It must not change once a value has been asked for.
 	State []float64
 
-	model *sampled
+	model *sampledModel
 	seed  uint64
 	known map[*ast.Expr]float64
 }
 
-// sampled is what the samples of one model share.
-type sampled struct {
+// sampledModel is what the samples of one model share.
+type sampledModel struct {
 	meter       *budget.Meter
 	index       map[string]int
 	definitions map[string]*ast.Expr
@@ -34,15 +34,21 @@ type sampled struct {
 }
 
 const (
-	// cancellation is the share of its terms below which a sum counts as zero.
+	// cancellation is the share of its terms below which a sum counts as zero. It allows for some
+	// thousands of roundings, and a true difference of arbitrary values is almost never as small.
 	cancellation = 1e-12
 	// sparsePopulation is about what all compartments of a sample add up to.
 	sparsePopulation = 0.02
+	// A parameter lies from leastShare to leastShare + shareSpread of the way into its range. So two
+	// shares add up to less than 1, and any of them is more than all compartments together.
+	leastShare, shareSpread = 0.05, 0.4
 )
 
 // NewSample returns a sample of m in which no compartment is empty. It charges meter.
 func NewSample(meter *budget.Meter, m *ast.Model, seed uint64) *Sample {
-	shared := &sampled{meter, map[string]int{}, map[string]*ast.Expr{}, map[string]ast.Range{}}
+	shared := &sampledModel{
+		meter: meter, index: map[string]int{}, definitions: map[string]*ast.Expr{}, ranges: map[string]ast.Range{},
+	}
 	for _, d := range m.Definitions {
 		shared.definitions[d.Name] = d.Expr
 	}
@@ -113,22 +119,28 @@ func (s *Sample) compute(e *ast.Expr) float64 {
 	}
 	x := s.Value(e.Arg(0))
 	for _, arg := range e.Args()[1:] {
-		x = combine(e.Op(), x, s.Value(arg))
+		x = applyBinary(e.Op(), x, s.Value(arg))
 	}
 	return x
 }
 
-func combine(op ast.Op, a, b float64) float64 {
+// applyBinary applies an operator so that zeros survive: 0 times or over anything is 0, even where floating
+// point gives NaN, and so is a sum that cancels but for rounding.
+func applyBinary(op ast.Op, a, b float64) float64 {
 	x := operator.Binary(op)(a, b)
+	isSum := op == ast.OpAdd || op == ast.OpSub
 	switch {
-	case op == ast.OpMul && (a == 0 || b == 0), op == ast.OpDiv && a == 0:
+	case op == ast.OpMul && (a == 0 || b == 0):
 		return 0
-	case (op == ast.OpAdd || op == ast.OpSub) && math.Abs(x) < cancellation*math.Abs(a):
+	case op == ast.OpDiv && a == 0:
+		return 0
+	case isSum && math.Abs(x) < cancellation*math.Abs(a):
 		return 0
 	}
 	return x
 }
 
+// name returns the value of a compartment, definition or parameter. A parameter is positive if its range allows.
 func (s *Sample) name(name string) float64 {
 	if i, ok := s.model.index[name]; ok {
 		return s.State[i]
@@ -136,7 +148,7 @@ func (s *Sample) name(name string) float64 {
 	if body, ok := s.model.definitions[name]; ok {
 		return s.Value(body)
 	}
-	share := 0.05 + 0.4*s.Draw(name)
+	share := leastShare + shareSpread*s.Draw(name)
 	switch lo, hi := s.model.ranges[name].Floats(); {
 	case hi <= 0 && math.IsInf(lo, 0):
 		return hi - share
@@ -163,6 +175,6 @@ func (s *Sample) choice(e *ast.Expr) float64 {
 			return otherwise
 		}
 	}
-	const blend = 1 / math.E
+	const blend = 1 / math.E // With an irrational weight, no two branches of a model cancel.
 	return blend*then + (1-blend)*otherwise
 }

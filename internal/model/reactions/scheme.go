@@ -19,11 +19,12 @@ type Scheme struct {
 }
 
 // A Reaction is the terms that depend on the state in the same way, such as all multiples of S*I/N.
+// Their constant factors are its stoichiometry: how much each compartment gains or loses by one event.
 type Reaction struct{ Gains, Losses []*Term }
 
 // A Term is one gain or loss of a compartment.
 type Term struct {
-	Of       int
+	Of       int // the compartment that gains or loses
 	Loss     bool
 	Rate     *ast.Expr // without the sign of a loss
 	Reaction *Reaction
@@ -32,9 +33,9 @@ type Term struct {
 	// Needs are those among them without which it is zero.
 	Drivers, Needs []int
 	// Causes are the sets of drivers that make a gain zero by being empty: each need by itself,
-	// and the others together, as I and A in S*(1 - exp(-I - A)).
+	// and the others together, as I and A in S*(1 - exp(-I - A)). A gain from outside the model has none.
 	Causes [][]int
-	// Limits are the compartments that use up the room for it, such as I in beta*(N - I)*I.
+	// Limits are the compartments that use up its free capacity, such as I in beta*(N - I)*I.
 	Limits []int
 	// Linear says that the rate is a constant times one compartment.
 	Linear bool
@@ -43,8 +44,8 @@ type Term struct {
 	// Divisors are the parameters that divide it by themselves, as N in beta*S*I/N.
 	Divisors []string
 
-	size float64 // at the scheme's sample
-	core float64 // the same without shares such as p, 1 - p and exp(-mu*tau)
+	size          float64 // the rate at the scheme's sample
+	withoutShares float64 // the same without factors such as p, 1 - p and exp(-mu*tau)
 }
 
 // NewScheme sorts the changes of m's compartments into reactions. It charges meter.
@@ -52,7 +53,8 @@ func NewScheme(meter *budget.Meter, m *ast.Model, changes []*ast.Expr) *Scheme {
 	n := len(changes)
 	s := &Scheme{Gains: make([][]*Term, n), Losses: make([][]*Term, n), Sample: NewSample(meter, m, 0)}
 	sp := newSplitter(meter, m, s.Sample)
-	// The quotient of a term at two states is free of its constant factors.
+	// The quotient of a term's values at two states is free of its constant factors. So that quotient,
+	// to nine digits, identifies the term's reaction.
 	elsewhere := s.Sample.With(NewSample(meter, m, 1).State)
 	reactions := map[string]*Reaction{}
 	for i, change := range changes {
@@ -79,6 +81,7 @@ func NewScheme(meter *budget.Meter, m *ast.Model, changes []*ast.Expr) *Scheme {
 	return s
 }
 
+// causes returns the Causes of a gain whose drivers and needs are known.
 func (s *Scheme) causes(t *Term) [][]int {
 	var causes [][]int
 	for _, i := range t.Needs {
@@ -93,10 +96,11 @@ func (s *Scheme) causes(t *Term) [][]int {
 
 // TakesFrom reports whether a gain [Term.Converts] a loss of one of the given compartments.
 func (t *Term) TakesFrom(among []bool) bool {
-	return slices.ContainsFunc(t.Reaction.Losses, func(loss *Term) bool { return among[loss.Of] && t.Converts(loss) })
+	isSource := func(loss *Term) bool { return among[loss.Of] && t.Converts(loss) }
+	return slices.ContainsFunc(t.Reaction.Losses, isSource)
 }
 
-// Depletes reports whether one of the given compartments loses anything in a gain's reaction.
+// Depletes reports whether one of the given compartments, other than a gain's own, loses anything in its reaction.
 func (t *Term) Depletes(among []bool) bool {
 	return slices.ContainsFunc(t.Reaction.Losses, func(loss *Term) bool { return among[loss.Of] && loss.Of != t.Of })
 }
@@ -108,7 +112,7 @@ func (t *Term) Converts(loss *Term) bool {
 	if loss.Of == t.Of {
 		return false
 	}
-	if agree(t.size, loss.size) || agree(t.core, loss.core) {
+	if agree(t.size, loss.size) || agree(t.withoutShares, loss.withoutShares) {
 		return true
 	}
 	total := 0.0
@@ -118,10 +122,16 @@ func (t *Term) Converts(loss *Term) bool {
 	return agree(total, loss.size)
 }
 
-// Shares reports whether t holds every parameter of another term, and so may be a part or a multiple of it.
-func (t *Term) Shares(other *Term) bool {
-	return !slices.ContainsFunc(other.Parameters, func(name string) bool { return !slices.Contains(t.Parameters, name) })
+// HasParametersOf reports whether t holds every parameter of another term, and so may be a part or a
+// multiple of it.
+func (t *Term) HasParametersOf(other *Term) bool {
+	lacks := func(name string) bool { return !slices.Contains(t.Parameters, name) }
+	return !slices.ContainsFunc(other.Parameters, lacks)
 }
 
-// agree compares two values at a sample, which differ by rounding if their formulas are equal.
-func agree(a, b float64) bool { return math.Abs(a-b) <= 1e3*cancellation*math.Abs(b) }
+// agreement is the relative difference up to which two values at a sample are taken to have equal
+// formulas. It leaves room for sums that have lost digits by cancelling.
+const agreement = 1e3 * cancellation
+
+// agree reports whether two values at a sample differ only by rounding.
+func agree(a, b float64) bool { return math.Abs(a-b) <= agreement*math.Abs(b) }

@@ -8,6 +8,12 @@ import (
 	"epic/internal/symbolic/budget"
 )
 
+// This file takes a rate apart into gains and losses, each of which is one kind of event.
+//
+// It multiplies out every bracket that hides separate events, as (sigma + mu)*E and I*(beta*S - gamma)
+// do. It keeps whole a bracket that only gives a free capacity, which is what is left of some total, as
+// in beta*(N - I - V)*I. There -beta*V*I makes a gain smaller, and is no loss: nobody leaves I by it.
+
 const (
 	// maxOpened is the longest sum that is multiplied out against a compartment. A longer one is a
 	// sum over an index, and is written alike wherever it stands.
@@ -16,22 +22,21 @@ const (
 	termWork = 3 * budget.Microsecond
 )
 
-// A splitter takes rates apart into gains and losses.
-//
-// It multiplies out every bracket that hides separate events, as (sigma + mu)*E and I*(beta*S - gamma)
-// do. It keeps a bracket whole that only says how much room is left, as in beta*(N - I - V)*I:
-// there -beta*V*I is a smaller gain, and no loss.
+// A splitter makes and describes the terms of one model.
 type splitter struct {
-	*algebra
-	meter  *budget.Meter
-	sample *Sample
+	algebra *algebra
+	meter   *budget.Meter
+	sample  *Sample
 	// complemented are the names p for which 1 - p stands in the model, and which are therefore shares.
 	complemented map[string]bool
-	roles        map[*ast.Expr]role
+	dependences  map[*ast.Expr]dependence // those found so far
 }
 
 func newSplitter(meter *budget.Meter, m *ast.Model, sample *Sample) *splitter {
-	sp := &splitter{newAlgebra(m), meter, sample, map[string]bool{}, map[*ast.Expr]role{}}
+	sp := &splitter{
+		algebra: newAlgebra(m), meter: meter, sample: sample,
+		complemented: map[string]bool{}, dependences: map[*ast.Expr]dependence{},
+	}
 	var all []*ast.Expr
 	for _, c := range m.Compartments {
 		all = append(all, c.Rate)
@@ -48,37 +53,37 @@ func newSplitter(meter *budget.Meter, m *ast.Model, sample *Sample) *splitter {
 	return sp
 }
 
-func (t term) isLoss() bool { return t.number.Sign() < 0 }
-func (t term) isGain() bool { return t.number.Sign() > 0 }
-
 // split returns the terms of the change of the named compartment.
 func (sp *splitter) split(own string, change *ast.Expr) []term {
 	var terms []term
-	for _, written := range sp.sum(change) {
-		terms = append(terms, sp.gather(sp.expand(written, own, false))...)
+	for _, written := range sp.algebra.sum(change) {
+		terms = append(terms, sp.algebra.combineLike(sp.expand(written, own, false))...)
 	}
-	if !slices.ContainsFunc(terms, term.isLoss) || !slices.ContainsFunc(terms, term.isGain) {
-		// In gamma*I*(1 - R0*S) alone, the bracket must hold both the gain and the loss.
+	hasBothSigns := slices.ContainsFunc(terms, term.isLoss) && slices.ContainsFunc(terms, term.isGain)
+	if !hasBothSigns {
+		// In gamma*I*(1 - R0*S) alone, what looks like a free capacity must hold both the gain and the loss.
 		var opened []term
 		for _, t := range terms {
-			opened = append(opened, sp.expand(t, own, t.isGain() || sp.hasVaryingBracket(t))...)
+			openCapacity := t.isGain() || sp.hasVaryingBracket(t)
+			opened = append(opened, sp.expand(t, own, openCapacity)...)
 		}
 		terms = opened
 	}
 	return sp.joinEscapes(terms)
 }
 
-// expand multiplies out the brackets of a term, as far as that stays small.
-func (sp *splitter) expand(t term, own string, evenRoom bool) []term {
+// expand multiplies out the brackets of a term in the equation of own, as far as that stays small. It
+// leaves a free capacity whole unless openCapacity is set.
+func (sp *splitter) expand(t term, own string, openCapacity bool) []term {
 	var done []term
-	room := maxTerms
+	allowance := maxTerms
 	for queue := []term{t}; len(queue) > 0; {
 		next := queue[0]
 		queue = queue[1:]
 		sp.meter.Spend(termWork)
-		if parts := sp.open(next, own, evenRoom); parts != nil && room > 0 {
+		if parts := sp.open(next, own, openCapacity); parts != nil && allowance > 0 {
 			queue = append(parts, queue...)
-			room -= len(parts) + 1
+			allowance -= len(parts) + 1
 		} else {
 			done = append(done, sp.withPositiveBrackets(next))
 		}
@@ -87,69 +92,76 @@ func (sp *splitter) expand(t term, own string, evenRoom bool) []term {
 }
 
 // open multiplies out one bracket or definition of t, or returns nil if all stay whole.
-func (sp *splitter) open(t term, own string, evenRoom bool) []term {
+func (sp *splitter) open(t term, own string, openCapacity bool) []term {
 	for i, f := range t.factors {
-		body := sp.writtenOut(f.expr)
-		varies := sp.moves(body)
-		switch {
-		case f.below:
-		case isSum(body):
-			if sp.hidesEvents(t, i, own, evenRoom) {
-				return sp.distribute(t, i, body)
+		if f.below {
+			continue
+		}
+		body := sp.algebra.writtenOut(f.expr)
+		isDefined := body != f.expr
+		if isSum(body) {
+			if sp.hidesEvents(t, i, own, openCapacity) {
+				return sp.algebra.distribute(t, i, body)
 			}
-		case varies && body != f.expr:
-			return sp.distribute(t, i, body)
+		} else if isDefined && sp.algebra.dependsOnState(body) {
+			return sp.algebra.distribute(t, i, body)
 		}
 	}
 	return nil
 }
 
 // hidesEvents reports whether factor i of t, a sum, is to be multiplied out.
-func (sp *splitter) hidesEvents(t term, i int, own string, evenRoom bool) bool {
-	bracket := sp.writtenOut(t.factors[i].expr)
-	parts, varies := sp.sum(bracket), sp.moves(bracket)
-	var others []*ast.Expr // the other factors that vary
+func (sp *splitter) hidesEvents(t term, i int, own string, openCapacity bool) bool {
+	bracket := sp.algebra.writtenOut(t.factors[i].expr)
+	parts, varies := sp.algebra.sum(bracket), sp.algebra.dependsOnState(bracket)
+	var others []*ast.Expr // the other factors that depend on the state
 	for k, f := range t.factors {
-		if k != i && !f.below && sp.moves(f.expr) {
+		if k != i && !f.below && sp.algebra.dependsOnState(f.expr) {
 			others = append(others, f.expr)
 		}
 	}
-	perHead := len(others) == 1 && others[0].Name() == own
 	switch {
 	case varies && len(others) == 0:
-		return true
+		return true // A constant times a sum, as k*(B - A), is just a sum.
 	case len(parts) > maxOpened:
 		return false
 	case !slices.ContainsFunc(parts, term.isLoss):
+		// S*(I + A) and (sigma + mu)*E are two events each, but (a + b)*S*I is one with a long coefficient.
 		return varies || len(others) <= 1
 	}
-	return perHead && (evenRoom || !sp.isRoom(parts))
+	// A difference holds a gain and a loss only as the rate per head of the compartment itself.
+	isPerHead := len(others) == 1 && others[0].Name() == own
+	return isPerHead && (openCapacity || !sp.isFreeCapacity(parts))
 }
 
-// isRoom reports whether a difference reads as what is left of a whole: 1 - X/K, 1 - p, or N - I - R.
-func (sp *splitter) isRoom(parts []term) bool {
-	isBare := func(t term) bool {
-		return len(t.factors) == 1 && !t.factors[0].below && t.number.IsInt() && t.number.Num().BitLen() == 1
-	}
-	whole := slices.DeleteFunc(slices.Clone(parts), term.isLoss)
-	if len(whole) != 1 {
+// isFreeCapacity reports whether a difference reads as what is left of a total: 1 - X/K, 1 - p, or N - I - R.
+func (sp *splitter) isFreeCapacity(parts []term) bool {
+	totals := slices.DeleteFunc(slices.Clone(parts), term.isLoss)
+	if len(totals) != 1 {
 		return false
 	}
-	if whole[0].expr().IsInt(1) {
+	total := totals[0]
+	if total.expr().IsInt(1) {
 		return true
 	}
-	takesCompartment := slices.ContainsFunc(parts, func(t term) bool { return t.isLoss() && isBare(t) && sp.varies(t) })
-	return takesCompartment && (isBare(whole[0]) || !sp.varies(whole[0]))
+	// A head count has no coefficient, where a rate such as gamma*I has one.
+	isBare := func(t term) bool {
+		isUnit := t.number.IsInt() && t.number.Num().BitLen() == 1
+		return isUnit && len(t.factors) == 1 && !t.factors[0].below
+	}
+	takesHeadCount := func(t term) bool { return t.isLoss() && isBare(t) && sp.algebra.varies(t) }
+	return slices.ContainsFunc(parts, takesHeadCount) && (isBare(total) || !sp.algebra.varies(total))
 }
 
-// withPositiveBrackets turns -beta*I*(I - N) into beta*I*(N - I), so that the sign says gain or loss.
+// withPositiveBrackets turns -beta*I*(I - N) into beta*I*(N - I), so that the sign says gain or loss. A
+// bracket is taken to be negative if all its constant terms are or, without any, if all its terms are.
 func (sp *splitter) withPositiveBrackets(t term) term {
 	for i, f := range t.factors {
 		if !isSum(f.expr) {
 			continue
 		}
-		parts := sp.sum(f.expr)
-		constants := slices.DeleteFunc(slices.Clone(parts), sp.varies)
+		parts := sp.algebra.sum(f.expr)
+		constants := slices.DeleteFunc(slices.Clone(parts), sp.algebra.varies)
 		if len(constants) == 0 {
 			constants = parts
 		}
@@ -164,25 +176,6 @@ func (sp *splitter) withPositiveBrackets(t term) term {
 	return t
 }
 
-// gather adds up the terms that differ only in their number.
-func (sp *splitter) gather(terms []term) []term {
-	if len(terms) == 1 {
-		return terms
-	}
-	var gathered []term
-	place := map[string]int{}
-	for _, t := range terms {
-		key := sp.key(t.factors)
-		if k, seen := place[key]; seen {
-			gathered[k].number = new(big.Rat).Add(gathered[k].number, t.number)
-		} else {
-			place[key] = len(gathered)
-			gathered = append(gathered, t)
-		}
-	}
-	return slices.DeleteFunc(gathered, func(t term) bool { return t.number.Sign() == 0 })
-}
-
 // joinEscapes turns S - S*exp(-b*I) into S*(1 - exp(-b*I)): all less those who escape is one event,
 // and only as a whole does it vanish with I.
 func (sp *splitter) joinEscapes(terms []term) []term {
@@ -194,10 +187,10 @@ func (sp *splitter) joinEscapes(terms []term) []term {
 		}
 		all := term{new(big.Rat).Neg(t.number), slices.Delete(slices.Clone(t.factors), i, i+1)}
 		partner := slices.IndexFunc(terms, func(u term) bool {
-			return u.number.Cmp(all.number) == 0 && sp.key(u.factors) == sp.key(all.factors)
+			return u.number.Cmp(all.number) == 0 && sp.algebra.key(u.factors) == sp.algebra.key(all.factors)
 		})
 		if partner >= 0 {
-			terms[partner] = all.times(sp.product(ast.Sub(ast.Int(1), t.factors[i].expr)))
+			terms[partner] = all.times(sp.algebra.product(ast.Sub(ast.Int(1), t.factors[i].expr)))
 			terms = slices.Delete(terms, k, k+1)
 			k--
 		}
@@ -205,24 +198,21 @@ func (sp *splitter) joinEscapes(terms []term) []term {
 	return terms
 }
 
-// isEscape reports whether a factor is exp(-b*I) or q^I.
+// isEscape reports whether a factor is a chance to escape infection: exp(-b*I) or q^I.
 func (sp *splitter) isEscape(f factor) bool {
-	e := f.expr
-	return !f.below && (e.Op() == ast.OpExp && sp.moves(e) || e.Op() == ast.OpPow && sp.moves(e.Arg(1)))
-}
-
-func (sp *splitter) varies(t term) bool {
-	return slices.ContainsFunc(t.factors, func(f factor) bool { return sp.moves(f.expr) })
-}
-
-func (sp *splitter) hasVaryingBracket(t term) bool {
-	return slices.ContainsFunc(t.factors, func(f factor) bool { return isSum(sp.writtenOut(f.expr)) && sp.moves(f.expr) })
-}
-
-// writtenOut returns what a defined name stands for, and any other expression as it is.
-func (sp *splitter) writtenOut(e *ast.Expr) *ast.Expr {
-	for sp.body(e) != nil {
-		e = sp.body(e)
+	switch e := f.expr; {
+	case f.below:
+		return false
+	case e.Op() == ast.OpPow:
+		return sp.algebra.dependsOnState(e.Arg(1))
+	default:
+		return e.Op() == ast.OpExp && sp.algebra.dependsOnState(e)
 	}
-	return e
+}
+
+// hasVaryingBracket reports whether t has a factor that is a sum and depends on the state.
+func (sp *splitter) hasVaryingBracket(t term) bool {
+	return slices.ContainsFunc(t.factors, func(f factor) bool {
+		return isSum(sp.algebra.writtenOut(f.expr)) && sp.algebra.dependsOnState(f.expr)
+	})
 }

@@ -8,12 +8,17 @@ import (
 	"epic/ast"
 )
 
+// This file takes expressions apart into sums of products, and puts them together again. Unlike the
+// polynomials of the algebra, these terms keep the user's factors as they are, brackets and names included,
+// since their form says what the modeller meant and a diagram should show it.
+
 // A term is a number times factors, which keep the order in which they were written.
 type term struct {
 	number  *big.Rat
 	factors []factor
 }
 
+// A factor is an expression that multiplies a term, or divides it.
 type factor struct {
 	expr  *ast.Expr
 	below bool // it divides
@@ -27,10 +32,22 @@ func (t term) times(u term) term {
 
 func (t term) negated() term { return term{new(big.Rat).Neg(t.number), t.factors} }
 
+func (t term) isLoss() bool { return t.number.Sign() < 0 }
+
+func (t term) isGain() bool { return t.number.Sign() > 0 }
+
+func (t term) isZero() bool { return t.number.Sign() == 0 }
+
+func (t term) isOne() bool { return len(t.factors) == 0 && t.number.Cmp(big.NewRat(1, 1)) == 0 }
+
+// maxDecimals is the most digits after the point with which a number is written as a decimal.
+const maxDecimals = 11
+
+// expr writes a term, with its number as a decimal if that is exact and short.
 func (t term) expr() *ast.Expr {
 	size := new(big.Rat).Abs(t.number)
 	e := ast.Number(size)
-	if digits, exact := size.FloatPrec(); exact && 0 < digits && digits < 12 {
+	if digits, exact := size.FloatPrec(); exact && 0 < digits && digits <= maxDecimals {
 		e = ast.Literal(size, size.FloatString(digits))
 	}
 	for _, f := range t.factors {
@@ -40,7 +57,7 @@ func (t term) expr() *ast.Expr {
 			e = ast.Mul(e, f.expr)
 		}
 	}
-	if t.number.Sign() < 0 {
+	if t.isLoss() {
 		return ast.Neg(e)
 	}
 	return e
@@ -56,16 +73,18 @@ const (
 type algebra struct {
 	compartments map[string]bool
 	definitions  map[string]*ast.Expr
-	shareNames   map[string]bool // names that lie between 0 and 1
-	ids          map[*ast.Expr]int
-	shapes       map[shape]int
-	moving       map[*ast.Expr]bool
+	shareNames   map[string]bool // names whose range lies between 0 and 1, or that a rate subtracts from 1
+
+	// These remember the results of id and dependsOnState.
+	ids            map[*ast.Expr]int
+	shapes         map[shape]int
+	stateDependent map[*ast.Expr]bool
 }
 
 func newAlgebra(m *ast.Model) *algebra {
 	a := &algebra{
 		compartments: map[string]bool{}, definitions: map[string]*ast.Expr{}, shareNames: map[string]bool{},
-		ids: map[*ast.Expr]int{}, shapes: map[shape]int{}, moving: map[*ast.Expr]bool{},
+		ids: map[*ast.Expr]int{}, shapes: map[shape]int{}, stateDependent: map[*ast.Expr]bool{},
 	}
 	rates := make([]*ast.Expr, len(m.Compartments))
 	for i, c := range m.Compartments {
@@ -79,7 +98,7 @@ func newAlgebra(m *ast.Model) *algebra {
 		a.shareNames[p.Name] = r.Lo != nil && r.Lo.Sign() >= 0 && r.Hi != nil && r.Hi.Cmp(big.NewRat(1, 1)) <= 0
 	}
 	ast.Walk(ast.New(ast.OpList, rates...), func(e *ast.Expr) bool {
-		if isComplement(e) && e.Arg(1).Op() == ast.OpName && !a.moves(e) {
+		if isComplement(e) && e.Arg(1).Op() == ast.OpName && !a.dependsOnState(e) {
 			a.shareNames[e.Arg(1).Name()] = true
 		}
 		return true
@@ -92,18 +111,42 @@ func isComplement(e *ast.Expr) bool {
 	return e.Op() == ast.OpSub && (e.Arg(0).IsInt(1) || isComplement(e.Arg(0)))
 }
 
-// moves reports whether e depends on a compartment.
-func (a *algebra) moves(e *ast.Expr) bool {
-	moving, known := a.moving[e]
-	if !known {
-		if body := a.body(e); body != nil {
-			moving = a.moves(body)
-		} else {
-			moving = e.Op() != ast.OpInitial && a.compartments[e.Name()] || slices.ContainsFunc(e.Args(), a.moves)
-		}
-		a.moving[e] = moving
+// isSurvival reports whether e has the form exp(-mu*tau), the chance to outlast a time.
+func (a *algebra) isSurvival(e *ast.Expr) bool {
+	return e.Op() == ast.OpExp && a.product(e.Arg(0)).isLoss()
+}
+
+// isCompartment reports whether e is a compartment, now or at an earlier time.
+func (a *algebra) isCompartment(e *ast.Expr) bool {
+	return e.Op() != ast.OpInitial && a.compartments[e.Name()]
+}
+
+// dependsOnState reports whether e depends on a compartment, also through definitions.
+func (a *algebra) dependsOnState(e *ast.Expr) bool {
+	depends, known := a.stateDependent[e]
+	if known {
+		return depends
 	}
-	return moving
+	if body := a.body(e); body != nil {
+		depends = a.dependsOnState(body)
+	} else {
+		depends = a.isCompartment(e) || slices.ContainsFunc(e.Args(), a.dependsOnState)
+	}
+	a.stateDependent[e] = depends
+	return depends
+}
+
+// varies reports whether a term depends on a compartment.
+func (a *algebra) varies(t term) bool {
+	return slices.ContainsFunc(t.factors, func(f factor) bool { return a.dependsOnState(f.expr) })
+}
+
+// writtenOut returns what a defined name stands for, and any other expression as it is.
+func (a *algebra) writtenOut(e *ast.Expr) *ast.Expr {
+	for a.body(e) != nil {
+		e = a.body(e)
+	}
+	return e
 }
 
 // body returns what e is defined as, or nil.
@@ -136,13 +179,15 @@ func (a *algebra) id(e *ast.Expr) int {
 	if s.op == ast.OpAdd || s.op == ast.OpMul {
 		slices.Sort(operands)
 	}
-	if s.operands = pack(operands); s.op == ast.OpNumber {
+	s.operands = pack(operands)
+	if s.op == ast.OpNumber {
 		s.value = e.Value().String()
 	}
 	a.ids[e] = a.intern(s)
 	return a.ids[e]
 }
 
+// intern returns the id of a shape. Ids start at 1, so that they can take a sign.
 func (a *algebra) intern(s shape) int {
 	id, known := a.shapes[s]
 	if !known {
@@ -152,6 +197,7 @@ func (a *algebra) intern(s shape) int {
 	return id
 }
 
+// pack makes a list of ids into a key for a map.
 func pack(ids []int) string {
 	var packed []byte
 	for _, id := range ids {
@@ -193,15 +239,15 @@ func (a *algebra) without(factors, some []factor) ([]factor, bool) {
 
 // product splits e into factors.
 func (a *algebra) product(e *ast.Expr) term {
-	t, room := one(), maxFactors
+	t, allowance := one(), maxFactors
 	var split func(e *ast.Expr, below bool)
 	split = func(e *ast.Expr, below bool) {
-		room--
+		allowance--
 		switch op := e.Op(); {
-		case room > 0 && op == ast.OpNeg:
+		case allowance > 0 && op == ast.OpNeg:
 			t.number.Neg(t.number)
 			split(e.Arg(0), below)
-		case room > 0 && (op == ast.OpMul || op == ast.OpDiv):
+		case allowance > 0 && (op == ast.OpMul || op == ast.OpDiv):
 			split(e.Arg(0), below)
 			split(e.Arg(1), below != (op == ast.OpDiv))
 		case op == ast.OpNumber && !below:
@@ -217,21 +263,21 @@ func (a *algebra) product(e *ast.Expr) term {
 // sum splits e into terms, without multiplying anything out.
 func (a *algebra) sum(e *ast.Expr) []term {
 	var terms []term
-	room := maxTerms
+	allowance := maxTerms
 	var split func(e *ast.Expr, sign term)
 	split = func(e *ast.Expr, sign term) {
-		room--
+		allowance--
 		switch op := e.Op(); {
-		case room > 0 && op == ast.OpNeg:
+		case allowance > 0 && op == ast.OpNeg:
 			split(e.Arg(0), sign.negated())
-		case room > 0 && op == ast.OpAdd:
+		case allowance > 0 && op == ast.OpAdd:
 			split(e.Arg(0), sign)
 			split(e.Arg(1), sign)
-		case room > 0 && op == ast.OpSub:
+		case allowance > 0 && op == ast.OpSub:
 			split(e.Arg(0), sign)
 			split(e.Arg(1), sign.negated())
 		default:
-			if t := sign.times(a.product(e)); t.number.Sign() != 0 {
+			if t := sign.times(a.product(e)); !t.isZero() {
 				terms = append(terms, t)
 			}
 		}
@@ -252,26 +298,47 @@ func (a *algebra) distribute(t term, i int, e *ast.Expr) []term {
 	return parts
 }
 
+// combineLike adds up the terms that differ only in their number, and drops those that cancel.
+func (a *algebra) combineLike(terms []term) []term {
+	if len(terms) == 1 && !terms[0].isZero() {
+		return terms
+	}
+	var combined []term
+	place := map[string]int{}
+	for _, t := range terms {
+		key := a.key(t.factors)
+		if k, seen := place[key]; seen {
+			combined[k].number = new(big.Rat).Add(combined[k].number, t.number)
+		} else {
+			place[key] = len(combined)
+			combined = append(combined, t)
+		}
+	}
+	return slices.DeleteFunc(combined, term.isZero)
+}
+
 // collect multiplies out the sums among the factors of some terms, as far as that stays small,
 // and adds up like terms.
 func (a *algebra) collect(terms []term) []term {
-	var collected []term
-	place := map[string]int{}
-	for queue, room := slices.Clone(terms), maxTerms; len(queue) > 0; queue = queue[1:] {
+	isBracket := func(f factor) bool { return !f.below && isSum(f.expr) }
+	var plain []term
+	allowance := maxTerms
+	for queue := slices.Clone(terms); len(queue) > 0; queue = queue[1:] {
 		t := queue[0]
-		if i := slices.IndexFunc(t.factors, func(f factor) bool { return !f.below && isSum(f.expr) }); i >= 0 && room > 0 {
-			parts := a.distribute(t, i, t.factors[i].expr)
-			queue, room = append(queue, parts...), room-len(parts)-1
-		} else if k, seen := place[a.key(t.factors)]; seen {
-			collected[k].number = new(big.Rat).Add(collected[k].number, t.number)
-		} else {
-			place[a.key(t.factors)], collected = len(collected), append(collected, t)
+		i := slices.IndexFunc(t.factors, isBracket)
+		if i < 0 || allowance <= 0 {
+			plain = append(plain, t)
+			continue
 		}
+		parts := a.distribute(t, i, t.factors[i].expr)
+		queue = append(queue, parts...)
+		allowance -= len(parts) + 1
 	}
-	return slices.DeleteFunc(collected, func(t term) bool { return t.number.Sign() == 0 })
+	return a.combineLike(plain)
 }
 
-// complement returns one minus the sum of some terms.
+// complement returns one minus the sum of some terms. It is multiplied out if that makes it shorter,
+// so that the complement of p and 1 - p is 0.
 func (a *algebra) complement(shares []term) term {
 	terms := []term{one()}
 	for _, share := range shares {
@@ -284,6 +351,7 @@ func (a *algebra) complement(shares []term) term {
 	return a.product(add(terms))
 }
 
+// add writes the sum of some terms.
 func add(terms []term) *ast.Expr {
 	e := ast.Int(0)
 	for _, t := range terms {
@@ -306,7 +374,8 @@ func (a *algebra) total(terms []term) *ast.Expr {
 			}
 		}
 		if len(rests) == len(terms) {
-			terms, common.factors = rests, append(common.factors, f)
+			terms = rests
+			common.factors = append(common.factors, f)
 		}
 	}
 	return a.product(add(terms)).times(common).expr()

@@ -141,7 +141,7 @@ func (s *Structure) findBirths(infected set, kinds map[*reactions.Term]Kind) {
 		if kind == Contact || !hosts[gain.Of] || s.isCarriedOver(gain) {
 			continue
 		}
-		atBirthRate := entries[gain.Of] && slices.ContainsFunc(births, gain.Shares)
+		atBirthRate := entries[gain.Of] && slices.ContainsFunc(births, gain.HasParametersOf)
 		// Where the exits of a compartment are one lump, a gain from it may be a part of that lump.
 		unpaid := kind == Release && entries[gain.Of] && !s.Model.Discrete && s.isItemised(gain)
 		if kind == Growth || atBirthRate || unpaid {
@@ -173,7 +173,7 @@ func (s *Structure) isItemised(gain *reactions.Term) bool {
 	exits := slices.DeleteFunc(slices.Clone(gain.Reaction.Losses), func(loss *reactions.Term) bool {
 		return !slices.Contains(gain.Drivers, loss.Of) || len(loss.Parameters) == 0
 	})
-	return len(gain.Parameters) > 0 && len(exits) > 1 && !slices.ContainsFunc(exits, gain.Shares)
+	return len(gain.Parameters) > 0 && len(exits) > 1 && !slices.ContainsFunc(exits, gain.HasParametersOf)
 }
 
 // healthyBirths returns the gains of the uninfected that are no moves, and that go on without the infected.

@@ -229,7 +229,7 @@ func (s *Structure) isExposed(i int, b breeder) bool {
 // is what beta*I*(1 - I) becomes when it is multiplied out.
 func (s *Structure) isCrowdedOut(gain *reactions.Term) bool {
 	return len(gain.Parameters) > 0 && slices.ContainsFunc(s.scheme.Losses[gain.Of], func(loss *reactions.Term) bool {
-		return !loss.Linear && loss.Shares(gain)
+		return !loss.Linear && loss.HasParametersOf(gain)
 	})
 }
 
