@@ -5,8 +5,10 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/symbolic/poly"
 )
+
+// This file finds the weighted sums of compartments that no solution changes. Each lets the analyses
+// remove one compartment, and without that the equilibria would come in families and have an eigenvalue 0.
 
 // A Conserved is a sum of compartments, with whole weights, that no solution changes.
 type Conserved struct {
@@ -37,7 +39,8 @@ func (c Conserved) At(state []float64) float64 {
 
 // isHeadCount reports whether the sum counts each member once.
 func (c Conserved) isHeadCount() bool {
-	return !slices.ContainsFunc(c.Weights, func(weight *big.Int) bool { return weight.Sign() < 0 || weight.BitLen() > 1 })
+	isNeitherZeroNorOne := func(weight *big.Int) bool { return weight.Sign() < 0 || weight.BitLen() > 1 }
+	return !slices.ContainsFunc(c.Weights, isNeitherZeroNorOne)
 }
 
 // Total returns what stands for the total in formulas: its name, or 1.
@@ -67,18 +70,9 @@ func (c Conserved) Start(m *ast.Model) *ast.Expr {
 		if start == nil {
 			start = ast.Int(0)
 		}
-		start = ast.Add(start, ast.Mul(ast.Number(new(big.Rat).SetInt(weight)), ast.Named(ast.OpInitial, m.Compartments[i].Name)))
+		start = ast.Add(start, weighted(weight, ast.Named(ast.OpInitial, m.Compartments[i].Name)))
 	}
 	return start
-}
-
-// All returns the indices of all compartments.
-func (s *Structure) All() []int {
-	all := make([]int, len(s.Changes))
-	for i := range all {
-		all[i] = i
-	}
-	return all
 }
 
 // Kept returns the compartments that are no counters, and that no conserved sum removes.
@@ -92,7 +86,7 @@ func (s *Structure) Kept() []int {
 // With steady set, a delayed value counts as the present one.
 func (s *Structure) conservedSums(compartments []int, steady bool) []Combination {
 	return s.relations(compartments, func(seed uint64) []uint64 {
-		p, rates := s.probe(seed), make([]uint64, len(s.Changes))
+		p, rates := s.modularPoint(seed), make([]uint64, len(s.Changes))
 		p.steady = steady
 		for i, change := range s.Changes {
 			rates[i] = p.value(change)
@@ -101,23 +95,28 @@ func (s *Structure) conservedSums(compartments []int, steady bool) []Combination
 	})
 }
 
+// weighted returns a whole number times e.
+func weighted(weight *big.Int, e *ast.Expr) *ast.Expr {
+	return ast.Mul(ast.Number(new(big.Rat).SetInt(weight)), e)
+}
+
+// findConserved sets Conserved. The infected come first in the search, so that a sum removes an
+// uninfected compartment where it can, and the infected keep their own equations.
 func (s *Structure) findConserved() {
 	basis := s.conservedSums(s.infectedFirst(slices.DeleteFunc(s.All(), s.IsCounter)), false)
 	slices.SortFunc(basis, func(a, b Combination) int { return a.Own - b.Own })
 	removeNegativeWeights(basis)
 	for _, c := range basis {
-		s.Conserved = append(s.Conserved, Conserved{Weights: c.Weights, Removed: c.Own})
-	}
-	for k := range s.Conserved {
-		c := &s.Conserved[k]
-		c.Sum = ast.Int(0)
+		sum := ast.Int(0)
 		for i, weight := range c.Weights {
-			c.Sum = ast.Add(c.Sum, ast.Mul(ast.Number(new(big.Rat).SetInt(weight)), ast.Name(s.Model.Compartments[i].Name)))
+			sum = ast.Add(sum, weighted(weight, ast.Name(s.Model.Compartments[i].Name)))
 		}
+		s.Conserved = append(s.Conserved, Conserved{Weights: c.Weights, Sum: sum, Removed: c.Own})
 	}
 	s.nameTotals()
 }
 
+// negatives counts the weights below zero.
 func negatives(weights []*big.Int) int {
 	count := 0
 	for _, weight := range weights {
@@ -147,37 +146,4 @@ func removeNegativeWeights(sums []Combination) {
 			}
 		}
 	}
-}
-
-// A Relaxing is a sum of compartments whose rate is a constant less a parameter times the sum, as
-// the whole population's is when everybody dies at one rate.
-type Relaxing struct {
-	Combination
-	Rate string
-}
-
-// Relaxing returns such sums of two or more kept compartments, no two of which share one.
-func (s *Structure) Relaxing() []Relaxing {
-	var found []Relaxing
-	unused := s.Kept()
-	for _, parameter := range s.Model.Parameters {
-		rate := ast.Name(parameter.Name)
-		for _, c := range s.relations(s.infectedFirst(unused), func(seed uint64) []uint64 {
-			here, there := s.probe(seed), s.probe(seed)
-			there.state = s.probe(seed << 20).state
-			differences := make([]uint64, len(s.Changes))
-			for _, i := range unused {
-				moved := poly.MulMod(here.value(rate), subMod(there.state[i], here.state[i]))
-				differences[i] = addMod(subMod(there.value(s.Changes[i]), here.value(s.Changes[i])), moved)
-			}
-			return differences
-		}) {
-			members := c.Members()
-			if len(members) > 1 && !slices.ContainsFunc(members, func(i int) bool { return !slices.Contains(unused, i) }) {
-				found = append(found, Relaxing{c, parameter.Name})
-				unused = slices.DeleteFunc(slices.Clone(unused), func(i int) bool { return slices.Contains(members, i) })
-			}
-		}
-	}
-	return found
 }

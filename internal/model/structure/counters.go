@@ -6,6 +6,9 @@ import (
 	"epic/ast"
 )
 
+// This file finds the compartments that only keep a count, such as the deaths or all cases so far. They
+// grow for ever while the disease is endemic, so the model would have no endemic equilibrium with them.
+
 // IsCounter reports whether compartment i is one of the Counters.
 func (s *Structure) IsCounter(i int) bool { return slices.Contains(s.Counters, i) }
 
@@ -20,9 +23,10 @@ func (s *Structure) findCounters() {
 	for i := range sinks {
 		sinks[i] = !used[i] && !s.IsInfected(i) && s.onlyAccumulates(i)
 	}
-	if !slices.Contains(sinks, true) || !slices.Contains(sinks, false) {
+	if sinks.isEmpty() || sinks.complement().isEmpty() {
 		return
 	}
+	// With the sinks last, each gets a conserved sum of its own where there is one.
 	order := slices.Concat(sinks.complement().members(), sinks.members())
 	sums := s.conservedSums(order, false)
 	removeNegativeWeights(sums)
@@ -54,7 +58,7 @@ func (s *Structure) onlyAccumulates(i int) bool {
 	if !s.Model.Discrete {
 		return len(s.scheme.Losses[i]) == 0
 	}
-	here, there := s.probe(0), s.probe(0)
+	here, there := s.modularPoint(0), s.modularPoint(0)
 	there.state[i]++
 	return len(s.scheme.Losses[i]) == 1 && here.value(s.Changes[i]) == there.value(s.Changes[i])
 }
@@ -77,7 +81,7 @@ func (s *Structure) WithoutCounters() *ast.Model {
 	}
 	m, counters := *s.Model, s.setOf(s.Counters...)
 	inline := s.Model.Inliner()
-	counts := func(e *ast.Expr) bool { return counters.hasAny(s.Uses(e)) }
+	isFreeOfCounters := func(e *ast.Expr) bool { return !counters.hasAny(s.Uses(e)) }
 	// An initial value may be written in terms of a counter's.
 	withStarts := func(e *ast.Expr) *ast.Expr {
 		return ast.Rewrite(e, func(node *ast.Expr) *ast.Expr {
@@ -90,9 +94,9 @@ func (s *Structure) WithoutCounters() *ast.Model {
 			return ast.Int(0)
 		})
 	}
-	m.Compartments = slices.DeleteFunc(slices.Clone(m.Compartments), func(c ast.Compartment) bool { return counters[s.index[c.Name]] })
-	m.Definitions = slices.DeleteFunc(slices.Clone(m.Definitions), func(d ast.Definition) bool { return counts(d.Expr) })
-	m.Assumptions = slices.DeleteFunc(slices.Clone(m.Assumptions), counts)
+	m.Compartments = filter(m.Compartments, func(c ast.Compartment) bool { return !counters[s.index[c.Name]] })
+	m.Definitions = filter(m.Definitions, func(d ast.Definition) bool { return isFreeOfCounters(d.Expr) })
+	m.Assumptions = filter(m.Assumptions, isFreeOfCounters)
 	m.Flows, m.Events = nil, nil
 	return rewritten(&m, withStarts)
 }

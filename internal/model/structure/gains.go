@@ -8,8 +8,13 @@ import (
 	"epic/internal/model/reactions"
 )
 
-// A Kind says what a gain of an infected compartment stands for. New infections come first, and
-// then what may have to count as such.
+// This file sorts the gains of the infected compartments. The next-generation matrix F*V^-1 needs them
+// split into new infections, F, and transitions, V. Contacts and infected births are new infections, and a
+// move between infected compartments never is. Growth and release are transitions unless they would
+// multiply without any new infection, which only the values can tell.
+
+// A Kind says what a gain of an infected compartment stands for. The kinds are in the order in which
+// they come to count as new infections.
 type Kind uint8
 
 // The kinds.
@@ -74,20 +79,26 @@ func (s *Structure) DelayedLosses(i int) *ast.Expr {
 
 // kindOf says what a gain of z is, by its own reaction. That cannot tell a birth from growth or release.
 func (s *Structure) kindOf(gain *reactions.Term, z set) Kind {
-	isOutside := func(loss *reactions.Term) bool {
+	bringsFromOutside := func(loss *reactions.Term) bool {
 		return !z[loss.Of] && (slices.Contains(gain.Drivers, loss.Of) || gain.Converts(loss))
 	}
-	byOthers := slices.ContainsFunc(gain.Drivers, func(j int) bool { return j != gain.Of })
+	drivenByOthers := slices.ContainsFunc(gain.Drivers, func(j int) bool { return j != gain.Of })
+	fillsCapacity := z.hasAny(gain.Limits)
+	isEncounter := !gain.Linear && drivenByOthers
 	switch {
 	case s.isCarriedOver(gain):
 		return Move
-	case slices.ContainsFunc(gain.Reaction.Losses, isOutside):
-		return Contact
-	case gain.TakesFrom(z), !gain.Linear && byOthers && gain.Depletes(z) && !z.hasAny(gain.Limits):
+	case slices.ContainsFunc(gain.Reaction.Losses, bringsFromOutside):
+		return Contact // An example is beta*S*I, which S loses.
+	case gain.TakesFrom(z):
 		return Move
-	case !z.hasAll(gain.Drivers), byOthers && z.hasAny(gain.Limits):
-		return Contact
-	case byOthers:
+	case isEncounter && gain.Depletes(z) && !fillsCapacity:
+		return Move // Members meet, and one changes, as in superinfection.
+	case !z.hasAll(gain.Drivers):
+		return Contact // It needs the uninfected, though they do not lose by it.
+	case drivenByOthers && fillsCapacity:
+		return Contact // In b*Z*(1 - I), the susceptible have no compartment.
+	case drivenByOthers:
 		return Release
 	}
 	return Growth
@@ -108,6 +119,7 @@ func (s *Structure) findGains(infected set) {
 		}
 		return
 	}
+	s.findImplicitContacts(infected, kinds)
 	s.findBirths(infected, kinds)
 	for _, gain := range gains {
 		s.Gains[gain.Of] = append(s.Gains[gain.Of], Gain{gain.Rate, kinds[gain]})
@@ -130,21 +142,23 @@ func (s *Structure) findSusceptible(infected set, kinds map[*reactions.Term]Kind
 // findBirths changes the kind of the gains that are new infected hosts. The hosts are the
 // compartments in which infection begins, and those that moves join to them.
 func (s *Structure) findBirths(infected set, kinds map[*reactions.Term]Kind) {
-	s.findImplicitContacts(infected, kinds)
-	entries := s.setOf()
+	atInfection := s.setOf() // the compartments that contacts add to
 	for gain, kind := range kinds {
-		entries[gain.Of] = entries[gain.Of] || kind == Contact
+		if kind == Contact {
+			atInfection[gain.Of] = true
+		}
 	}
-	hosts := set(s.moveGraph(infected).Undirected().Reach(entries.members()...))
-	births := slices.DeleteFunc(s.healthyBirths(infected), func(t *reactions.Term) bool { return len(t.Parameters) == 0 })
+	hosts := set(s.moveGraph(infected).Undirected().Reach(atInfection.members()...))
+	births := filter(s.uninfectedBirths(infected), func(t *reactions.Term) bool { return len(t.Parameters) > 0 })
 	for gain, kind := range kinds {
 		if kind == Contact || !hosts[gain.Of] || s.isCarriedOver(gain) {
 			continue
 		}
-		atBirthRate := entries[gain.Of] && slices.ContainsFunc(births, gain.HasParametersOf)
-		// Where the exits of a compartment are one lump, a gain from it may be a part of that lump.
-		unpaid := kind == Release && entries[gain.Of] && !s.Model.Discrete && s.isItemised(gain)
-		if kind == Growth || atBirthRate || unpaid {
+		// Where infection begins, a gain is a birth if it has the birth rate of the uninfected, or if it is
+		// driven by a compartment that loses nobody by it.
+		hasBirthRate := slices.ContainsFunc(births, gain.HasParametersOf)
+		takesNobody := kind == Release && !s.Model.Discrete && isExtraToExits(gain)
+		if kind == Growth || atInfection[gain.Of] && (hasBirthRate || takesNobody) {
 			kinds[gain] = Birth
 		}
 	}
@@ -153,34 +167,37 @@ func (s *Structure) findBirths(infected set, kinds map[*reactions.Term]Kind) {
 // findImplicitContacts gives each loop without a contact its new infections: the gains that are not
 // linear, as beta*I*(1 - I), or failing those all by which it multiplies.
 func (s *Structure) findImplicitContacts(infected set, kinds map[*reactions.Term]Kind) {
-	growth := s.multiplying(infected, s.setOf())
+	isContact := func(t *reactions.Term) bool { return kinds[t] == Contact }
+	saturates := func(t *reactions.Term) bool { return !t.Linear || s.hasCrowdingLoss(t) }
+	growth := s.reproducingGains(infected, s.setOf())
 	for _, loop := range s.causeGraph(infected, nil).Components() {
-		own := slices.DeleteFunc(slices.Clone(growth), func(t *reactions.Term) bool { return !slices.Contains(loop, t.Of) })
-		if slices.ContainsFunc(own, func(t *reactions.Term) bool { return kinds[t] == Contact }) {
+		own := filter(growth, func(t *reactions.Term) bool { return slices.Contains(loop, t.Of) })
+		if slices.ContainsFunc(own, isContact) {
 			continue
 		}
-		allLinear := !slices.ContainsFunc(own, func(t *reactions.Term) bool { return !t.Linear || s.isCrowdedOut(t) })
+		if slices.ContainsFunc(own, saturates) {
+			own = filter(own, saturates)
+		}
 		for _, gain := range own {
-			if allLinear || !gain.Linear || s.isCrowdedOut(gain) {
-				kinds[gain] = Contact
-			}
+			kinds[gain] = Contact
 		}
 	}
 }
 
-// isItemised reports whether the compartment that drives a gain has several exits, of which the gain is no part.
-func (s *Structure) isItemised(gain *reactions.Term) bool {
-	exits := slices.DeleteFunc(slices.Clone(gain.Reaction.Losses), func(loss *reactions.Term) bool {
-		return !slices.Contains(gain.Drivers, loss.Of) || len(loss.Parameters) == 0
+// isExtraToExits reports whether the compartment that drives a gain lists several exits, of which the
+// gain is no part. If its exits were one lump, the gain could be a part of that, and so a move.
+func isExtraToExits(gain *reactions.Term) bool {
+	exits := filter(gain.Reaction.Losses, func(loss *reactions.Term) bool {
+		return slices.Contains(gain.Drivers, loss.Of) && len(loss.Parameters) > 0
 	})
 	return len(gain.Parameters) > 0 && len(exits) > 1 && !slices.ContainsFunc(exits, gain.HasParametersOf)
 }
 
-// healthyBirths returns the gains of the uninfected that are no moves, and that go on without the infected.
-func (s *Structure) healthyBirths(infected set) []*reactions.Term {
+// uninfectedBirths returns the gains of the uninfected that are no moves, and that go on without the infected.
+func (s *Structure) uninfectedBirths(infected set) []*reactions.Term {
 	everyone := s.setOf(s.All()...)
 	return slices.DeleteFunc(s.gainsOf(infected.complement()), func(gain *reactions.Term) bool {
-		return s.isCarriedOver(gain) || gain.TakesFrom(everyone) || slices.ContainsFunc(gain.Causes, infected.hasAll)
+		return s.isCarriedOver(gain) || gain.TakesFrom(everyone) || infected.stops(gain)
 	})
 }
 
@@ -189,7 +206,9 @@ func (s *Structure) moveGraph(z set) graph.Graph {
 	g := make(graph.Graph, len(z))
 	for _, gain := range s.gainsOf(z) {
 		for _, loss := range gain.Reaction.Losses {
-			absorbed := s.IsInfected(loss.Of) && s.IsInfected(gain.Of) && s.kindOf(gain, s.setOf(s.Infected...)) == Contact
+			// A virus that a contact uses up is lost, and does not move into the cell that it infects.
+			amongInfected := s.IsInfected(loss.Of) && s.IsInfected(gain.Of)
+			absorbed := amongInfected && s.kindOf(gain, s.setOf(s.Infected...)) == Contact
 			if z[loss.Of] && !absorbed && gain.Converts(loss) {
 				g.Link(loss.Of, gain.Of)
 			}
@@ -201,6 +220,7 @@ func (s *Structure) moveGraph(z set) graph.Graph {
 // statedInfections returns the model's own infection terms that stand in the rate of compartment i.
 func (s *Structure) statedInfections(i int) []Gain {
 	var gains []Gain
+	// A stated term may stand in the rate as it was written, or only once its products are multiplied out.
 	written := slices.Concat(s.Terms(s.Changes[i]), s.terms(s.Changes[i], true))
 	for _, whole := range s.Model.Infections {
 		for _, stated := range s.Terms(whole) {

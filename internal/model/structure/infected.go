@@ -6,46 +6,52 @@ import (
 	"epic/internal/model/reactions"
 )
 
-// A breeder is a siphon that multiplies: a disease, its hosts, or what preys on either.
-type breeder struct {
+// This file decides which compartments are infected. A disease is a siphon that multiplies, but so are
+// hosts that breed, vectors, predators and immune cells. Three things tell them apart:
+//
+//   - A disease lives on its hosts, so a siphon on which another lives is left out.
+//   - A disease converts others into its members one for one, where a predator has a yield of its own.
+//   - Immune cells cannot multiply without the disease, so of two equally likely siphons, one that
+//     needs the other is left out.
+//
+// If nothing is like a disease, a predator or another invading population takes its place.
+
+// A siphon is a set of compartments that stays empty once empty, with the way in which it multiplies.
+type siphon struct {
 	members set
-	// growth are the gains by which it multiplies, and pools the other compartments that drive those.
-	growth []*reactions.Term
-	pools  []int
-	// alone says that it multiplies with nothing else present, as hosts do and a disease seldom does.
-	alone bool
+	// growth are the gains by which it multiplies, and resources the other compartments that drive those.
+	growth    []*reactions.Term
+	resources []int
+	// selfSustaining says that it multiplies with nothing else present, as hosts do and a disease seldom does.
+	selfSustaining bool
 	// converts says that it grows by turning others into its members, one for one, as a disease does.
 	converts bool
 }
 
-func (s *Structure) newBreeder(z set) breeder {
+func (s *Structure) describeSiphon(z set) siphon {
 	outside := z.complement()
-	b := breeder{members: z, growth: s.multiplying(z, s.setOf()), alone: len(s.multiplying(z, outside)) > 0}
-	pools := s.setOf()
-	for _, gain := range b.growth {
-		for _, i := range gain.Drivers {
-			pools[i] = outside[i]
-		}
+	c := siphon{members: z, growth: s.reproducingGains(z, s.setOf())}
+	c.selfSustaining = len(s.reproducingGains(z, outside)) > 0
+	drivers := s.setOf()
+	for _, gain := range c.growth {
+		drivers.add(gain.Drivers)
 		// In beta*(N - I)*I with N a compartment, the susceptible are there without a name.
-		implicit := z.hasAny(gain.Limits) && outside.hasAny(gain.Drivers)
-		// Cells that take up a virus do not convert it.
-		absorbs := b.alone && gain.TakesFrom(z) && s.areMadeBy(gain.Drivers, z)
-		b.converts = b.converts || implicit || gain.TakesFrom(outside) && !absorbs
+		convertsUnnamed := z.hasAny(gain.Limits) && outside.hasAny(gain.Drivers)
+		// Cells that take up a virus are not converted by it, if the siphon is what makes them.
+		absorbs := c.selfSustaining && gain.TakesFrom(z) && s.areMadeBy(gain.Drivers, z)
+		convertsNamed := gain.TakesFrom(outside) && !absorbs
+		if convertsUnnamed || convertsNamed {
+			c.converts = true
+		}
 	}
-	b.pools = pools.members()
-	return b
+	c.resources = drivers.without(z).members()
+	return c
 }
 
 // areMadeBy reports whether those of the compartments that are not in z gain only through z.
 func (s *Structure) areMadeBy(compartments []int, z set) bool {
-	return !slices.ContainsFunc(s.gainsOf(s.setOf(compartments...).without(z)), func(gain *reactions.Term) bool {
-		return !slices.ContainsFunc(gain.Causes, z.hasAll)
-	})
-}
-
-// contains reports whether b holds all of another breeder, and more.
-func (b breeder) contains(other breeder) bool {
-	return b.members.hasAll(other.members.members()) && !slices.Equal(b.members, other.members)
+	gains := s.gainsOf(s.setOf(compartments...).without(z))
+	return !slices.ContainsFunc(gains, func(gain *reactions.Term) bool { return !z.stops(gain) })
 }
 
 // findInfected sets Infected and what goes with it, from the user's statements or else from the reactions.
@@ -58,51 +64,51 @@ func (s *Structure) findInfected() {
 	s.findGains(infected)
 }
 
-// statedInfected returns the compartments that the model calls infected, or that its infection terms
-// add to, with those that feed them. It is nil if the model states neither.
+// statedInfected returns the compartments that the model calls infected, or else those that its infection
+// terms add to. Those that feed them are added, if that gives a siphon. It is nil if the model states neither.
 func (s *Structure) statedInfected() set {
 	m := s.Model
-	if len(m.Infected) == 0 && len(m.Infections) == 0 {
+	stated := s.setOf()
+	switch {
+	case len(m.Infected) > 0:
+		for _, name := range m.Infected {
+			stated[s.index[name]] = true
+		}
+	case len(m.Infections) > 0:
+		for i := range stated {
+			stated[i] = len(s.statedInfections(i)) > 0
+		}
+	default:
 		return nil
 	}
-	stated := s.setOf()
-	for _, name := range m.Infected {
-		stated[s.index[name]] = true
-	}
-	for i := range stated {
-		stated[i] = stated[i] || len(m.Infected) == 0 && len(s.statedInfections(i)) > 0
-	}
-	if closed := slices.Clone(stated); s.close(closed, s.setOf()) {
+	if closed := slices.Clone(stated); s.closeSiphon(closed, s.setOf()) {
 		return closed
 	}
 	return stated
 }
 
-// inferInfected picks the disease from among the breeders. The hosts are left out, and of the rest
-// the likeliest kind is taken. Of those, what cannot multiply without another is left out too, as
-// immune cells are.
+// inferInfected returns the union of the siphons that are most like a disease, without those that need
+// another of them. Several remain if there are several strains. It also sets Invader and Doubtful.
 func (s *Structure) inferInfected() set {
-	var all []breeder
+	var all []siphon
 	for _, z := range s.siphons() {
-		all = append(all, s.newBreeder(z))
+		all = append(all, s.describeSiphon(z))
 	}
-	var likeliest []breeder
+	var likeliest []siphon
 	best := unlikely
-	for _, b := range all {
-		switch rank := s.likeness(b, all); {
+	for _, c := range all {
+		switch rank := s.likeness(c, all); {
 		case rank > best:
-			likeliest, best = []breeder{b}, rank
+			likeliest, best = []siphon{c}, rank
 		case rank == best && rank != unlikely:
-			likeliest = append(likeliest, b)
+			likeliest = append(likeliest, c)
 		}
 	}
 	infected := s.setOf()
-	for _, b := range likeliest {
-		dependsOn := func(other breeder) bool { return !b.members.hasAny(other.members.members()) && s.needs(b, other) }
+	for _, c := range likeliest {
+		dependsOn := func(other siphon) bool { return !c.members.overlaps(other.members) && s.needs(c, other) }
 		if !slices.ContainsFunc(likeliest, dependsOn) {
-			for _, i := range b.members.members() {
-				infected[i] = true
-			}
+			infected.add(c.members.members())
 		}
 	}
 	s.Invader = best == likePopulation || best == likePredator || best == likeConsumer
@@ -110,130 +116,63 @@ func (s *Structure) inferInfected() set {
 	return infected
 }
 
-// A likeness says how much a breeder is like a disease.
+// A likeness says how much a siphon is like a disease. The higher, the more.
 type likeness int
 
 const (
 	unlikely       likeness = iota
 	likePopulation          // it lives on nothing that the model names
-	likePredator            // it lives on another breeder, with a yield of its own
+	likePredator            // it lives on another siphon, with a yield of its own
 	likeConsumer            // it eats what the model supplies, with a yield of its own
-	likeSIS                 // it also grows by itself, in room that is left or with the help of others
+	likeSIS                 // it also grows by itself, into a free capacity or with the help of others
 	likeDisease
 )
 
-func (s *Structure) likeness(b breeder, all []breeder) likeness {
-	outside := b.members.complement()
-	isHosts := func(other breeder) bool { return s.hosts(b, other) }
-	isParent := func(other breeder) bool { return other.alone && s.includesHostsOf(other, b) }
-	isPrey := func(other breeder) bool { return other.members.hasAny(b.pools) }
+// likeness ranks one siphon among all. The first rule that applies decides.
+func (s *Structure) likeness(c siphon, all []siphon) likeness {
+	outside := c.members.complement()
+	isItsParasite := func(other siphon) bool { return s.isHostOf(c, other) }
+	isItsHosts := func(other siphon) bool { return other.selfSustaining && s.includesHostsOf(other, c) }
+	isItsPrey := func(other siphon) bool { return other.members.hasAny(c.resources) }
 	eats := func(gain *reactions.Term) bool { return gain.Depletes(outside) }
-	fillsRoom := func(gain *reactions.Term) bool { return b.members.hasAny(gain.Limits) || s.isCrowdedOut(gain) }
-	isNonlinear := func(gain *reactions.Term) bool { return !gain.Linear }
+	fillsCapacity := func(gain *reactions.Term) bool { return c.members.hasAny(gain.Limits) || s.hasCrowdingLoss(gain) }
+
 	switch {
-	case len(b.growth) == 0 || slices.ContainsFunc(all, isHosts) || s.isCaught(b):
+	case len(c.growth) == 0:
 		return unlikely
-	case b.converts || slices.ContainsFunc(all, isParent):
+	case slices.ContainsFunc(all, isItsParasite) || s.isHostOfImported(c):
+		return unlikely
+	case c.converts || slices.ContainsFunc(all, isItsHosts):
 		return likeDisease
-	case slices.ContainsFunc(all, isPrey):
+	case slices.ContainsFunc(all, isItsPrey):
 		return likePredator
-	case len(b.members.members()) == 1 && slices.ContainsFunc(b.growth, eats):
+	case len(c.members.members()) == 1 && slices.ContainsFunc(c.growth, eats):
 		return likeConsumer
-	case len(b.pools) > 0 && !b.alone:
+	case len(c.resources) > 0 && !c.selfSustaining:
 		return likeDisease
-	case len(b.pools) > 0:
+	case len(c.resources) > 0:
 		return likeSIS
-	case !s.hasExit(b.members):
-		return unlikely
-	case slices.ContainsFunc(b.growth, fillsRoom):
-		return likeSIS
-	case slices.ContainsFunc(b.growth, isNonlinear):
+	case !s.hasExit(c.members):
+		return unlikely // It grows whenever it is rare, and so has no threshold.
+	case slices.ContainsFunc(c.growth, fillsCapacity):
+		return likeSIS // An example is I' = beta*I*(1 - I) - gamma*I.
+	case slices.ContainsFunc(c.growth, isNonlinear):
 		return likePopulation
 	}
 	return unlikely
 }
 
-// hosts reports whether b is what another breeder lives in or on.
-func (s *Structure) hosts(b, other breeder) bool {
-	rest := b.members.without(other.members)
-	feeds := rest.hasAny(other.pools) && !b.converts && (b.alone || other.converts)
-	return feeds || s.includesHostsOf(b, other)
-}
+func isNonlinear(t *reactions.Term) bool { return !t.Linear }
 
-// includesHostsOf reports whether b is another breeder together with its hosts.
-func (s *Structure) includesHostsOf(b, other breeder) bool {
-	if !b.contains(other) {
-		return false
-	}
-	rest := b.members.without(other.members)
-	// Mothers who pass on an infection also bear young without it. A strain that mutates only moves its hosts.
-	young := s.setOf()
-	for _, birth := range s.multiplying(rest, rest.complement()) {
-		young[birth.Of] = s.growsUp(birth.Of, rest)
-	}
-	isBorn := func(gain *reactions.Term) bool {
-		return other.members.hasAny(gain.Drivers) && !gain.TakesFrom(other.members)
-	}
-	return s.needs(other, b) || slices.ContainsFunc(s.gainsOf(young), isBorn)
-}
-
-// growsUp reports whether compartment i adds to z by itself. Interferon, which only spurs cells
-// that are there already, does not.
-func (s *Structure) growsUp(i int, z set) bool {
-	return slices.ContainsFunc(s.gainsOf(z), func(gain *reactions.Term) bool {
-		return slices.Contains(gain.Drivers, i) && (gain.Of == i || !slices.Contains(gain.Needs, gain.Of))
-	})
-}
-
-// needs reports whether b cannot multiply without those members of another breeder that are not its own.
-func (s *Structure) needs(b, other breeder) bool {
-	absent := other.members.without(b.members)
-	return absent.hasAny(b.pools) && len(s.multiplying(b.members, absent)) == 0
-}
-
-// isCaught reports whether b breeds by itself, and others turn it into their kind by contact.
-// That makes it hosts even where their disease is no siphon, because it is also imported.
-func (s *Structure) isCaught(b breeder) bool {
-	outside := b.members.complement()
-	catches := func(gain *reactions.Term) bool {
-		return slices.Contains(gain.Drivers, gain.Of) && gain.TakesFrom(b.members)
-	}
-	if !b.alone || b.converts {
-		return false
-	}
-	return slices.ContainsFunc(s.gainsOf(outside), catches) || slices.ContainsFunc(b.members.members(), func(i int) bool { return s.isExposed(i, b) })
-}
-
-// isExposed reports whether member i of a breeder is infected both by contact and from a source outside
-// the model, as by animals, where the breeder multiplies without the infectious.
-func (s *Structure) isExposed(i int, b breeder) bool {
-	own := s.setOf(i)
-	var imported []int
-	infectious := s.setOf()
-	for _, gain := range s.gainsOf(own.complement()) {
-		switch {
-		case !gain.TakesFrom(own):
-		case gain.Linear:
-			imported = append(imported, gain.Of)
-		default:
-			for _, j := range gain.Drivers {
-				infectious[j] = j != i
-			}
-		}
-	}
-	reached := set(s.causeGraph(own.complement(), nil).Reach(imported...))
-	return reached.hasAny(infectious.members()) && len(s.multiplying(b.members, infectious)) > 0
-}
-
-// isCrowdedOut reports whether a gain has a loss of higher order with the same parameters, which
+// hasCrowdingLoss reports whether a gain has a loss of higher order with the same parameters, which
 // is what beta*I*(1 - I) becomes when it is multiplied out.
-func (s *Structure) isCrowdedOut(gain *reactions.Term) bool {
-	return len(gain.Parameters) > 0 && slices.ContainsFunc(s.scheme.Losses[gain.Of], func(loss *reactions.Term) bool {
-		return !loss.Linear && loss.HasParametersOf(gain)
-	})
+func (s *Structure) hasCrowdingLoss(gain *reactions.Term) bool {
+	isCrowding := func(loss *reactions.Term) bool { return !loss.Linear && loss.HasParametersOf(gain) }
+	return len(gain.Parameters) > 0 && slices.ContainsFunc(s.scheme.Losses[gain.Of], isCrowding)
 }
 
 // hasExit reports whether members leave z at a rate per head that does not vanish when they are few.
+// It makes them rare at a sample, and looks for a loss that falls only in proportion.
 func (s *Structure) hasExit(z set) bool {
 	const (
 		rare        = 1e-9 // the share of the sample's members that is left
@@ -257,20 +196,19 @@ func (s *Structure) hasExit(z set) bool {
 
 // doubtful returns the compartments that were not taken as infected, but that have the same
 // equations as an infection could have.
-func (s *Structure) doubtful(infected set, all []breeder) []int {
-	if s.Invader || !slices.Contains(infected, true) {
+func (s *Structure) doubtful(infected set, all []siphon) []int {
+	if s.Invader || infected.isEmpty() {
 		return nil
 	}
-	// An infection that needs no hosts to multiply may as well be their rival.
-	independent := len(s.multiplying(infected, infected.complement())) > 0
-	sharesRoom := func(gain *reactions.Term) bool { return infected.hasAny(gain.Limits) }
+	// An infection that needs no hosts to multiply may as well be their rival for the same capacity.
+	needsNoHosts := len(s.reproducingGains(infected, infected.complement())) > 0
+	sharesCapacity := func(gain *reactions.Term) bool { return infected.hasAny(gain.Limits) }
 	doubtful := s.setOf()
-	for _, b := range all {
-		rival := independent && b.alone && slices.ContainsFunc(b.growth, sharesRoom)
-		if rival || b.converts && !b.members.hasAny(infected.members()) {
-			for _, i := range b.members.without(infected).members() {
-				doubtful[i] = true
-			}
+	for _, c := range all {
+		isRival := needsNoHosts && c.selfSustaining && slices.ContainsFunc(c.growth, sharesCapacity)
+		isSecondDisease := c.converts && !c.members.overlaps(infected)
+		if isRival || isSecondDisease {
+			doubtful.add(c.members.without(infected).members())
 		}
 	}
 	return doubtful.members()

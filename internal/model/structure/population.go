@@ -8,6 +8,9 @@ import (
 	"epic/internal/graph"
 )
 
+// This file follows individuals through the model: which compartments make up one population, how large
+// that is, who is born into it, and what its initial state would be without the infection.
+
 // A Population is the compartments among which the same individuals move. It need not be conserved.
 type Population struct {
 	Members []int
@@ -23,18 +26,16 @@ func (s *Structure) Populations() []Population {
 	moves := s.moveGraph(s.setOf(s.Counters...).complement())
 	recovered := s.setOf()
 	for _, i := range s.Infected {
-		for _, j := range moves[i] {
-			recovered[j] = true
-		}
+		recovered.add(moves[i])
 	}
 	var populations []Population
 	for _, members := range moves.Undirected().Components() {
-		susceptible := slices.DeleteFunc(slices.Clone(members), s.setOf(s.Susceptible...).lacks)
+		susceptible := filter(members, s.setOf(s.Susceptible...).has)
 		if len(susceptible) == 0 {
 			continue
 		}
-		p := Population{Members: members, Naive: slices.DeleteFunc(slices.Clone(susceptible), recovered.has), Size: s.sizeOf(members)}
-		if len(p.Naive) == 0 {
+		p := Population{Members: members, Naive: filter(susceptible, recovered.lacks), Size: s.sizeOf(members)}
+		if len(p.Naive) == 0 { // The recovered return to the same compartment, as in an SIS model.
 			p.Naive = susceptible
 		}
 		populations = append(populations, p)
@@ -42,6 +43,8 @@ func (s *Structure) Populations() []Population {
 	return populations
 }
 
+// sizeOf returns the Size of a population. It prefers a conserved total, then a parameter that the
+// initial values add up to, then the divisor of the incidence, and last the initial values themselves.
 func (s *Structure) sizeOf(members []int) *ast.Expr {
 	heads := Conserved{Weights: slices.Repeat([]*big.Int{new(big.Int)}, len(s.Changes))}
 	for _, i := range members {
@@ -52,7 +55,9 @@ func (s *Structure) sizeOf(members []int) *ast.Expr {
 		start = nil
 	}
 	for _, c := range s.Conserved {
-		if c.isHeadCount() && slices.Equal(c.Members(), members) && (start != nil || c.Start(s.Model) == nil) {
+		isThisPopulation := c.isHeadCount() && slices.Equal(c.Members(), members)
+		// A total from initial values that leave out the susceptible is not the size of the population.
+		if isThisPopulation && (start != nil || c.Start(s.Model) == nil) {
 			return c.Total()
 		}
 	}
@@ -82,7 +87,7 @@ func (s *Structure) isBelowOne(start *ast.Expr) bool {
 func (s *Structure) Replenished() []bool {
 	infected := s.setOf(s.Infected...)
 	var sources []int
-	for _, birth := range s.healthyBirths(infected) {
+	for _, birth := range s.uninfectedBirths(infected) {
 		sources = append(sources, birth.Of)
 	}
 	return s.moveGraph(infected.complement()).Reach(sources...)
@@ -91,7 +96,7 @@ func (s *Structure) Replenished() []bool {
 // Breeding returns the uninfected compartments whose births need parents, so that none come while they are empty.
 func (s *Structure) Breeding() []int {
 	breeding := s.setOf()
-	for _, birth := range s.healthyBirths(s.setOf(s.Infected...)) {
+	for _, birth := range s.uninfectedBirths(s.setOf(s.Infected...)) {
 		for _, parent := range slices.Concat(birth.Causes...) {
 			breeding[parent] = !s.IsInfected(parent)
 		}
@@ -113,6 +118,7 @@ func (s *Structure) HealthyStart() []*ast.Expr {
 	if len(s.Conserved) == 0 {
 		return start
 	}
+	// A sum's Own is the latest of its members in the order, and so the most inert.
 	inertness := func(i int) int {
 		switch {
 		case s.IsInfected(i):
@@ -127,11 +133,12 @@ func (s *Structure) HealthyStart() []*ast.Expr {
 	order := slices.DeleteFunc(s.All(), s.IsCounter)
 	slices.SortStableFunc(order, func(a, b int) int { return inertness(a) - inertness(b) })
 	for _, sum := range s.conservedSums(order, true) {
+		if s.IsInfected(sum.Own) {
+			continue
+		}
 		for _, i := range s.Infected {
-			if !s.IsInfected(sum.Own) {
-				share := ast.Number(new(big.Rat).SetFrac(sum.Weights[i], sum.Weights[sum.Own]))
-				start[sum.Own] = ast.Add(start[sum.Own], ast.Mul(share, ast.Name(s.Model.Compartments[i].Name)))
-			}
+			share := ast.Number(new(big.Rat).SetFrac(sum.Weights[i], sum.Weights[sum.Own]))
+			start[sum.Own] = ast.Add(start[sum.Own], ast.Mul(share, ast.Name(s.Model.Compartments[i].Name)))
 		}
 	}
 	return start

@@ -9,34 +9,14 @@ import (
 	"epic/internal/symbolic/field"
 )
 
-// A set says of each compartment whether it is a member.
-type set []bool
-
-func (s *Structure) setOf(members ...int) set {
-	z := make(set, len(s.Changes))
-	for _, i := range members {
-		z[i] = true
-	}
-	return z
-}
-
-func (z set) has(i int) bool            { return z[i] }
-func (z set) lacks(i int) bool          { return !z[i] }
-func (z set) hasAny(members []int) bool { return slices.ContainsFunc(members, z.has) }
-func (z set) hasAll(members []int) bool { return !slices.ContainsFunc(members, z.lacks) }
-func (z set) members() []int            { return graph.Members(z) }
-
-// without returns the members of z that are not in other.
-func (z set) without(other set) set {
-	rest := make(set, len(z))
-	for i := range z {
-		rest[i] = z[i] && !other[i]
-	}
-	return rest
-}
-
-// complement returns the compartments that are not in z.
-func (z set) complement() set { return set(slices.Repeat([]bool{true}, len(z))).without(z) }
+// This file finds the sets of compartments that could be a disease. Such a set has two properties:
+//
+//   - It is a siphon: each gain of a member vanishes when the set is empty, so it stays empty.
+//   - It multiplies: some gain that is more than a move between members leads, in the end, to itself.
+//
+// In an SEIR model, the search starts from the gain beta*S*I of E, and its cause I. The other gain of
+// {E, I} is sigma*E, which vanishes with the set, so that is a siphon. S is its resource: something that it
+// needs, and that is not part of it.
 
 // gainsOf returns the terms that add to the members of z.
 func (s *Structure) gainsOf(z set) []*reactions.Term {
@@ -48,25 +28,27 @@ func (s *Structure) gainsOf(z set) []*reactions.Term {
 	return gains
 }
 
-// siphons returns the smallest sets of compartments that stay empty once empty, and that multiply.
-// The first property makes a siphon, in the language of Petri nets. Each is grown from one gain
-// that is more than a move, and the compartments that cause that gain.
+// siphons returns the smallest siphons that multiply. It grows one from each gain that is more than a
+// move, with each of the causes of that gain.
 func (s *Structure) siphons() []set {
 	var found []set
 	for _, seed := range s.gainsOf(s.setOf(s.All()...)) {
 		for _, causes := range seed.Causes {
+			isMove := s.isCarriedOver(seed) || seed.TakesFrom(s.setOf(causes...))
+			if isMove {
+				continue
+			}
 			z := s.setOf(append([]int{seed.Of}, causes...)...)
-			// In beta*S*I, S is what the set feeds on. With S inside, the term would only be a move.
-			pools := s.setOf(seed.Needs...).without(z)
-			known := func(other set) bool {
-				return slices.Contains(pools, true) && other.hasAll(z.members()) && !other.hasAny(pools.members())
-			}
-			if s.isCarriedOver(seed) || seed.TakesFrom(s.setOf(causes...)) || slices.ContainsFunc(found, known) {
+			// The seed's other needs must stay outside. With S inside, beta*S*I would only be a move.
+			resources := s.setOf(seed.Needs...).without(z)
+			covers := func(other set) bool { return other.hasAll(z.members()) && !other.overlaps(resources) }
+			if !resources.isEmpty() && slices.ContainsFunc(found, covers) {
 				continue
 			}
-			if !s.close(z, pools) || slices.ContainsFunc(found, func(other set) bool { return slices.Equal(other, z) }) {
+			if !s.closeSiphon(z, resources) || slices.ContainsFunc(found, z.equals) {
 				continue
 			}
+			// It multiplies if what the seed makes goes on to cause the seed.
 			if set(s.causeGraph(z, nil).Reach(seed.Of)).hasAny(causes) {
 				found = append(found, z)
 			}
@@ -80,26 +62,27 @@ func (s *Structure) isCarriedOver(t *reactions.Term) bool {
 	return s.Model.Discrete && t.Linear && t.Drivers[0] == t.Of
 }
 
-// close adds compartments to z until nothing flows into it while it is empty. It fails at an inflow
+// closeSiphon adds compartments to z until nothing flows into it while it is empty. A gain that does not
+// yet vanish with z brings in the one of its causes that looks least like a resource. It fails at an inflow
 // from outside the model, or if it would need a forbidden compartment.
-func (s *Structure) close(z, forbidden set) bool {
+func (s *Structure) closeSiphon(z, forbidden set) bool {
 	for queue := z.members(); len(queue) > 0; queue = queue[1:] {
 		if !s.canBeInfected(queue[0]) {
 			return false
 		}
 		for _, gain := range s.scheme.Gains[queue[0]] {
 			s.meter.Spend(budget.Work(20 + 2*len(gain.Drivers)))
-			if slices.ContainsFunc(gain.Causes, z.hasAll) {
+			if z.stops(gain) {
 				continue
 			}
 			choices := slices.DeleteFunc(slices.Clone(gain.Causes), forbidden.hasAny)
 			if len(choices) == 0 {
 				return false
 			}
-			byScore := func(a, b []int) int { return s.poolScore(gain, a) - s.poolScore(gain, b) }
+			byScore := func(a, b []int) int { return s.resourceScore(gain, a) - s.resourceScore(gain, b) }
 			best := slices.MinFunc(choices, byScore)
 			if byScore(slices.MinFunc(gain.Causes, byScore), best) < 0 {
-				return false // what was taken for a pool is infectious
+				return false // The likeliest cause is forbidden, so what was taken for a resource is infectious.
 			}
 			for _, i := range best {
 				if !z[i] {
@@ -118,9 +101,16 @@ func (s *Structure) canBeInfected(i int) bool {
 	return stated || field.SignsIn(s.Model.Compartments[i].Range)&field.Negative == 0
 }
 
-// poolScore is high if some causes of a gain look like the susceptible rather than the infectious:
-// they are supplied from outside, nothing makes them, or the reaction uses them up.
-func (s *Structure) poolScore(gain *reactions.Term, causes []int) int {
+// These are the signs that a cause of a gain is a resource, such as the susceptible, and not the
+// infectious. The stronger ones are higher.
+const (
+	usedUp        = 1 + iota // the gain's reaction takes from it
+	madeByNoOther            // no other compartment drives a gain of it
+	supplied                 // it has an inflow from outside the model
+)
+
+// resourceScore returns the strongest of those signs among some causes of a gain, or 0.
+func (s *Structure) resourceScore(gain *reactions.Term, causes []int) int {
 	isSupply := func(t *reactions.Term) bool { return len(t.Causes) == 0 }
 	score := 0
 	for _, i := range causes {
@@ -128,17 +118,18 @@ func (s *Structure) poolScore(gain *reactions.Term, causes []int) int {
 		isFromOthers := func(t *reactions.Term) bool { return !slices.Equal(t.Drivers, []int{i}) }
 		switch gains := s.scheme.Gains[i]; {
 		case slices.ContainsFunc(gains, isSupply):
-			score = max(score, 3)
+			score = max(score, supplied)
 		case !slices.ContainsFunc(gains, isFromOthers):
-			score = max(score, 2)
+			score = max(score, madeByNoOther)
 		case slices.ContainsFunc(gain.Reaction.Losses, isLoss):
-			score = max(score, 1)
+			score = max(score, usedUp)
 		}
 	}
 	return score
 }
 
-// causeGraph links each member of z to the members that it adds to, while the absent compartments are empty.
+// causeGraph links each member of z to the members whose gains it drives, while the absent compartments
+// are empty. absent may be nil.
 func (s *Structure) causeGraph(z, absent set) graph.Graph {
 	g := make(graph.Graph, len(z))
 	for _, gain := range s.gainsOf(z) {
@@ -154,21 +145,22 @@ func (s *Structure) causeGraph(z, absent set) graph.Graph {
 	return g
 }
 
-// multiplying returns the gains by which z makes more of itself while the absent compartments are
+// reproducingGains returns the gains by which z makes more of itself while the absent compartments are
 // empty: those that are no moves, and whose products go on to cause them again.
-func (s *Structure) multiplying(z, absent set) []*reactions.Term {
+func (s *Structure) reproducingGains(z, absent set) []*reactions.Term {
 	loopOf := make([]int, len(z))
 	for k, loop := range s.causeGraph(z, absent).Components() {
 		for _, i := range loop {
 			loopOf[i] = k
 		}
 	}
-	growth := slices.DeleteFunc(s.gainsOf(z), func(gain *reactions.Term) bool {
+	growth := filter(s.gainsOf(z), func(gain *reactions.Term) bool {
 		inLoop := slices.ContainsFunc(gain.Drivers, func(j int) bool { return loopOf[j] == loopOf[gain.Of] })
-		return !inLoop || absent.hasAny(gain.Drivers) || s.kindOf(gain, z) == Move
+		return inLoop && !absent.hasAny(gain.Drivers) && s.kindOf(gain, z) != Move
 	})
 	// A substrate that binds an enzyme is used up as a virus is, but no more of it is ever made.
-	if !slices.ContainsFunc(growth, func(gain *reactions.Term) bool { return !gain.TakesFrom(z) }) {
+	makesMore := func(gain *reactions.Term) bool { return !gain.TakesFrom(z) }
+	if !slices.ContainsFunc(growth, makesMore) {
 		return nil
 	}
 	return growth

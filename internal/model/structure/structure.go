@@ -1,11 +1,3 @@
-// Package structure reads off what a model is made of, without solving anything: its infected
-// compartments and what counts as a new infection, its conserved sums and their totals, its
-// populations and its counters. Every command takes these from here, so all read a model alike.
-//
-// They are decided on the model's reactions, and not on the look of a term: births, treatment and
-// competition are not linear either. The infected compartments stay empty once empty, and multiply.
-// So do hosts that breed, and predators; infected.go tells them apart by who lives on whom, and by
-// whether they grow by converting others one for one.
 package structure
 
 import (
@@ -18,13 +10,15 @@ import (
 
 // A Structure describes a model. Compartments are known by their index in the model.
 type Structure struct {
-	// Model is without guards that change nothing, and without the parameters that sizes or assumed equations fix.
+	// Model is the one given, without guards that change nothing, and without the parameters that sizes or
+	// assumed equations fix.
 	Model *ast.Model
 	// Changes are the rates, or in discrete time the next values less the present ones.
 	Changes []*ast.Expr
 	// Timed and Delayed say whether a rate depends on t, or on an earlier state.
 	Timed, Delayed bool
 
+	// Infected are the compartments of the disease, in ascending order. There may be none.
 	Infected []int
 	// Invader says that Infected is no disease, but a predator or another population that may invade.
 	Invader bool
@@ -36,23 +30,26 @@ type Structure struct {
 	Susceptible []int
 
 	// Counters only keep a count, as of deaths. They need not come to rest at an equilibrium.
-	Counters  []int
+	Counters []int
+	// Conserved is a basis of the sums that no solution changes.
 	Conserved []Conserved
 
+	// Definitions are those of Model, by name.
 	Definitions map[string]*ast.Expr
-	index       map[string]int
-	degrees     map[*ast.Expr]degree
-	scheme      *reactions.Scheme
-	varied      []string
-	withZeros   map[string]*Structure
-	meter       *budget.Meter
+
+	meter     *budget.Meter
+	index     map[string]int // of each compartment
+	scheme    *reactions.Scheme
+	varied    []string              // the parameters whose values in the model must not be relied on
+	degrees   map[*ast.Expr]degree  // those found so far
+	withZeros map[string]*Structure // the results of WithZeros so far
 }
 
 // Of returns the structure of m, for any values of the varied parameters. It charges meter, and so
 // must run inside its Try, as must the methods of the result.
 func Of(meter *budget.Meter, m *ast.Model, varied ...string) *Structure {
 	n := budget.Work(len(m.Compartments))
-	meter.Afford(n * n * n / 2) // which the conserved sums will cost at least
+	meter.Afford(n * n * n / 2) // The conserved sums will cost at least this, so a huge model fails at once.
 	s := &Structure{
 		meter: meter, varied: varied, withZeros: map[string]*Structure{},
 		Definitions: map[string]*ast.Expr{}, index: map[string]int{}, degrees: map[*ast.Expr]degree{},
@@ -131,7 +128,8 @@ func WithoutDelays(e *ast.Expr) *ast.Expr {
 	})
 }
 
-// WithChanges returns m as a system of differential equations with the given rates, and no delays or events.
+// WithChanges returns m as a system of differential equations with the given rates, and no delays or
+// events. With a structure's Changes, that system has the equilibria of the model, in discrete time too.
 func WithChanges(m *ast.Model, changes []*ast.Expr) *ast.Model {
 	steady := *m
 	steady.Compartments, steady.Definitions = slices.Clone(m.Compartments), slices.Clone(m.Definitions)
@@ -143,4 +141,13 @@ func WithChanges(m *ast.Model, changes []*ast.Expr) *ast.Model {
 		steady.Definitions[i].Expr = WithoutDelays(d.Expr)
 	}
 	return &steady
+}
+
+// All returns the indices of all compartments.
+func (s *Structure) All() []int {
+	all := make([]int, len(s.Changes))
+	for i := range all {
+		all[i] = i
+	}
+	return all
 }

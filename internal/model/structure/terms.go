@@ -5,6 +5,9 @@ import (
 	"epic/internal/symbolic/budget"
 )
 
+// This file looks at rates as they were written, without sorting them into reactions. It serves to find
+// the user's own infection terms in them, and to keep the user's grouping in formulas.
+
 // A Term is a part of a rate as it was written, without its sign.
 type Term struct {
 	Expr     *ast.Expr
@@ -57,7 +60,7 @@ func (s *Structure) degree(e *ast.Expr) degree {
 		}
 	case ast.OpMul:
 		d = min(s.degree(e.Arg(0))+s.degree(e.Arg(1)), nonlinear)
-	case ast.OpDiv:
+	case ast.OpDiv: // Doubling the degree makes a divisor, or the argument of a function, nonlinear unless constant.
 		d = min(s.degree(e.Arg(0))+2*s.degree(e.Arg(1)), nonlinear)
 	default:
 		for _, arg := range e.Args() {
@@ -72,27 +75,27 @@ func (s *Structure) degree(e *ast.Expr) degree {
 func (s *Structure) Terms(e *ast.Expr) []Term { return s.terms(e, false) }
 
 // terms also multiplies out products of compartments, if asked to.
-func (s *Structure) terms(e *ast.Expr, multiply bool) []Term {
+func (s *Structure) terms(e *ast.Expr, multiplyOut bool) []Term {
 	s.meter.Spend(budget.Microsecond / 2)
 	switch op := e.Op(); {
 	case op == ast.OpAdd:
-		return append(s.terms(e.Arg(0), multiply), s.terms(e.Arg(1), multiply)...)
+		return append(s.terms(e.Arg(0), multiplyOut), s.terms(e.Arg(1), multiplyOut)...)
 	case op == ast.OpSub:
-		return append(s.terms(e.Arg(0), multiply), negated(s.terms(e.Arg(1), multiply))...)
+		return append(s.terms(e.Arg(0), multiplyOut), negated(s.terms(e.Arg(1), multiplyOut))...)
 	case op == ast.OpNeg:
-		return negated(s.terms(e.Arg(0), multiply))
+		return negated(s.terms(e.Arg(0), multiplyOut))
 	case op == ast.OpName && s.Definitions[e.Name()] != nil && !s.IsConstant(e):
-		if terms := s.terms(s.Definitions[e.Name()], multiply); len(terms) > 1 || terms[0].Negative {
+		if terms := s.terms(s.Definitions[e.Name()], multiplyOut); len(terms) > 1 || terms[0].Negative {
 			return terms
 		}
 	case (op == ast.OpMul || op == ast.OpDiv) && !s.IsConstant(e):
 		a, b := e.Arg(0), e.Arg(1)
 		left, right := []Term{unsigned(a)}, []Term{unsigned(b)}
-		if !s.IsConstant(a) && (multiply || s.IsConstant(b)) {
-			left = s.terms(a, multiply)
+		if !s.IsConstant(a) && (multiplyOut || s.IsConstant(b)) {
+			left = s.terms(a, multiplyOut)
 		}
-		if op == ast.OpMul && !s.IsConstant(b) && (multiply || s.IsConstant(a)) {
-			right = s.terms(b, multiply)
+		if op == ast.OpMul && !s.IsConstant(b) && (multiplyOut || s.IsConstant(a)) {
+			right = s.terms(b, multiplyOut)
 		}
 		s.meter.Spend(budget.Work(len(left)*len(right)) * budget.Microsecond)
 		var terms []Term
@@ -106,6 +109,7 @@ func (s *Structure) terms(e *ast.Expr, multiply bool) []Term {
 	return []Term{unsigned(e)}
 }
 
+// negated changes the sign of each term, in place.
 func negated(terms []Term) []Term {
 	for i := range terms {
 		terms[i].Negative = !terms[i].Negative

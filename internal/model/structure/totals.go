@@ -8,6 +8,10 @@ import (
 	"epic/internal/symbolic/interval"
 )
 
+// This file names the total of each conserved sum. A modeller who writes beta*S*I/N means N to be the
+// population, though the equations do not say so, and R0 is beta/gamma only if it is. So the total is
+// identified with a definition or a parameter where the model gives a reason, and the report states it.
+
 // A Naming says why a total is what it is taken to be.
 type Naming uint8
 
@@ -24,7 +28,7 @@ const (
 // IsParameter reports whether the total is a parameter of the model.
 func (n Naming) IsParameter() bool { return n == Declared || n == ByValue || n == ByIncidence }
 
-// nameTotals gives each conserved sum its name.
+// nameTotals gives each conserved sum its name. No two get the same.
 func (s *Structure) nameTotals() {
 	taken := map[string]bool{}
 	for k := range s.Conserved {
@@ -43,8 +47,9 @@ func (s *Structure) nameTotals() {
 	}
 }
 
+// definitionOf returns the name of a definition that equals a sum, or "".
 func (s *Structure) definitionOf(sum *ast.Expr) string {
-	p := s.probe(0)
+	p := s.modularPoint(0)
 	for _, d := range s.Model.Definitions {
 		if p.value(d.Expr) == p.value(sum) {
 			return d.Name
@@ -53,6 +58,7 @@ func (s *Structure) definitionOf(sum *ast.Expr) string {
 	return ""
 }
 
+// newTotalName returns an unused name for the total of conserved sum k: N, or N1, N2 and so on.
 func (s *Structure) newTotalName(k int, taken map[string]bool) string {
 	name := "N"
 	if len(s.Conserved) > 1 {
@@ -60,7 +66,8 @@ func (s *Structure) newTotalName(k int, taken map[string]bool) string {
 	}
 	for {
 		_, isCompartment := s.index[name]
-		if !isCompartment && !taken[name] && s.Definitions[name] == nil && s.Model.ParameterIndex(name) < 0 {
+		isInModel := isCompartment || s.Definitions[name] != nil || s.Model.ParameterIndex(name) >= 0
+		if !isInModel && !taken[name] {
 			return name
 		}
 		name += "_total"
@@ -77,7 +84,7 @@ func (s *Structure) size(c Conserved, start *ast.Expr) (string, Naming) {
 		}
 		return "", NewName
 	}
-	p := s.probe(0)
+	p := s.modularPoint(0)
 	for _, parameter := range s.Model.Parameters {
 		if p.value(ast.Name(parameter.Name)) == p.value(start) {
 			return parameter.Name, Declared
@@ -86,8 +93,13 @@ func (s *Structure) size(c Conserved, start *ast.Expr) (string, Naming) {
 	if !c.isHeadCount() || len(s.Unstarted(c.Members())) > 0 {
 		return "", NewName
 	}
-	start = s.Model.Inliner()(start)
-	// A rate may equal the total by chance, as a recovery rate of 1 does with proportions.
+	return s.sizeByValue(s.Model.Inliner()(start), divisors)
+}
+
+// sizeByValue is size for a start that equals a parameter only at the model's values. A rate may do so
+// by chance, as a recovery rate of 1 does with proportions. So the parameter must be one of the divisors
+// of the incidence, or stand in no rate at all.
+func (s *Structure) sizeByValue(start *ast.Expr, divisors []string) (string, Naming) {
 	inRates := s.RateParameters()
 	var matches []string
 	for _, parameter := range s.Model.Parameters {
@@ -96,7 +108,7 @@ func (s *Structure) size(c Conserved, start *ast.Expr) (string, Naming) {
 			matches = append(matches, parameter.Name)
 		}
 	}
-	dividing := slices.DeleteFunc(slices.Clone(matches), func(name string) bool { return !slices.Contains(divisors, name) })
+	dividing := filter(matches, func(name string) bool { return slices.Contains(divisors, name) })
 	switch {
 	case len(dividing) == 1:
 		return dividing[0], ByValue
@@ -108,10 +120,10 @@ func (s *Structure) size(c Conserved, start *ast.Expr) (string, Naming) {
 	return "", NewName
 }
 
-// Unstarted returns those of the given compartments that are susceptible and have no initial value,
-// if none of the susceptible among them has one though the model gives others.
+// Unstarted returns the susceptible among the given compartments, if none of them has an initial value
+// though the model gives others. They then start at 0, which the modeller is unlikely to mean.
 func (s *Structure) Unstarted(compartments []int) []int {
-	susceptible := slices.DeleteFunc(slices.Clone(compartments), func(i int) bool { return !slices.Contains(s.Susceptible, i) })
+	susceptible := filter(compartments, func(i int) bool { return slices.Contains(s.Susceptible, i) })
 	hasStart := func(i int) bool { return s.Model.Compartments[i].Initial != nil }
 	if !s.Model.HasInitialValues() || slices.ContainsFunc(susceptible, hasStart) {
 		return nil
@@ -144,7 +156,7 @@ func (s *Structure) equalAtValues(a, b *ast.Expr) bool {
 
 // valueOf returns bounds on an expression in parameters, unless one of them is varied or has no value.
 func (s *Structure) valueOf(e *ast.Expr) (interval.Interval, bool) {
-	const bits = 64
+	const bits = 64 // Only irrational values are rounded, and callers ask only for a sign.
 	values := map[string]*ast.Expr{}
 	for _, name := range ast.Names(e) {
 		values[name] = s.Model.Parameters[s.Model.ParameterIndex(name)].Value

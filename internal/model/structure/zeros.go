@@ -7,6 +7,9 @@ import (
 	"epic/ast"
 )
 
+// This file gives the structure of a model at values that switch terms off. That can differ from the
+// general one: with a rate of imported cases of 0, the infected become a siphon and there is an R0.
+
 // Zeros returns the parameters of the rates whose value is 0, other than the varied ones.
 func (s *Structure) Zeros() []string {
 	var zeros []string
@@ -41,7 +44,7 @@ func (s *Structure) WithZeros(zeros []string) *Structure {
 	if s.withZeros[key] == nil {
 		m := WithZeros(s.Model, zeros)
 		pruned := Of(s.meter, m, s.varied...)
-		if infected := s.withIdleStrains(pruned); !slices.Equal(infected, pruned.Infected) {
+		if infected := s.withInactiveStrains(pruned); !slices.Equal(infected, pruned.Infected) {
 			m.Infected = s.Names(infected)
 			pruned = Of(s.meter, m, s.varied...)
 			pruned.Invader = s.Invader
@@ -51,22 +54,25 @@ func (s *Structure) WithZeros(zeros []string) *Structure {
 	return s.withZeros[key]
 }
 
-// withIdleStrains returns the infected of a pruned structure, together with the strains of s that
+// withInactiveStrains returns the infected of a pruned structure, together with the strains of s that
 // zeros keep from multiplying. A disease whose transmission rate is 0 is still the disease.
-func (s *Structure) withIdleStrains(pruned *Structure) []int {
-	general, infected := s.setOf(s.Infected...), s.setOf(pruned.Infected...)
-	switch isOther := len(pruned.Infected) > 0 && !general.hasAny(pruned.Infected); {
-	case isOther && len(pruned.Susceptible) > 0 && !pruned.Invader, len(s.Infected) == 0:
+func (s *Structure) withInactiveStrains(pruned *Structure) []int {
+	if len(s.Infected) == 0 {
 		return pruned.Infected
-	case isOther:
+	}
+	general := s.setOf(s.Infected...)
+	if len(pruned.Infected) > 0 && !general.hasAny(pruned.Infected) {
+		// With the disease switched off, its hosts may have been taken for it. Only another disease counts.
+		if isDisease := len(pruned.Susceptible) > 0 && !pruned.Invader; isDisease {
+			return pruned.Infected
+		}
 		return s.Infected
 	}
+	infected := s.setOf(pruned.Infected...)
+	hasNewInfections := func(i int) bool { return !s.NewInfections(i, Birth).IsInt(0) }
 	for _, strain := range s.causeGraph(general, nil).Components() {
-		infects := func(i int) bool { return !s.NewInfections(i, Birth).IsInt(0) }
-		if slices.ContainsFunc(strain, infects) && !infected.hasAny(strain) {
-			for _, i := range strain {
-				infected[i] = true
-			}
+		if slices.ContainsFunc(strain, hasNewInfections) && !infected.hasAny(strain) {
+			infected.add(strain)
 		}
 	}
 	return infected.members()
@@ -97,6 +103,7 @@ func Pruner(m *ast.Model, zeros []string) func(*ast.Expr) *ast.Expr {
 	return prune
 }
 
+// withoutZeroOperand simplifies a node that has an operand of 0. The constructors of ast do most of that.
 func withoutZeroOperand(e *ast.Expr) *ast.Expr {
 	if !slices.ContainsFunc(e.Args(), func(arg *ast.Expr) bool { return arg.IsInt(0) }) {
 		return e
