@@ -7,20 +7,23 @@ import (
 	"unicode"
 )
 
+// A cell is the text of one field. What it means is decided when its column is read.
 type cell struct {
 	text   string
 	stored bool // a workbook stores it as a number, so it has a decimal point and no groups
 }
 
+// A row is the cells of one line of a file, or of one row of a sheet, which count from 1.
 type row struct {
 	line  int
 	cells []cell
 }
 
-// tidy trims a cell and spells full-width characters and the minus sign in ASCII.
-func tidy(text string) string {
+// normalise trims a cell and spells full-width characters and the minus sign in ASCII.
+func normalise(text string) string {
 	text = strings.TrimFunc(text, func(r rune) bool {
-		return unicode.IsSpace(r) || unicode.IsControl(r) || r == '\ufeff' || r == '\u200b'
+		hasNoWidth := r == '\ufeff' || r == '\u200b'
+		return unicode.IsSpace(r) || unicode.IsControl(r) || hasNoWidth
 	})
 	return strings.Map(func(r rune) rune {
 		switch {
@@ -33,7 +36,8 @@ func tidy(text string) string {
 	}, text)
 }
 
-func (c cell) missing() bool {
+// isMissing reports whether c is blank, or is one of the marks that people and programs write for no value.
+func (c cell) isMissing() bool {
 	switch strings.ToLower(c.text) {
 	case "", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "nd", "null", "missing", ".", "..", "-", "--", "–", "—", "?":
 		return true
@@ -44,12 +48,16 @@ func (c cell) missing() bool {
 // isValue reports whether c can be read as a number or a date.
 func (c cell) isValue() bool { return c.isNumber() || c.isDate() }
 
-func (c cell) isText() bool { return !c.missing() && !c.isValue() }
+// isText reports whether c holds words, as the name of a column does.
+func (c cell) isText() bool { return !c.isMissing() && !c.isValue() }
+
+func (c cell) isFilled() bool { return c.text != "" }
 
 // quoted returns the text for a message: short, and without control characters.
 func (c cell) quoted() string {
-	if runes := []rune(c.text); len(runes) > 40 {
-		return strconv.Quote(string(runes[:40]) + "…")
+	const longest = 40
+	if runes := []rune(c.text); len(runes) > longest {
+		return strconv.Quote(string(runes[:longest]) + "…")
 	}
 	return strconv.Quote(c.text)
 }
@@ -72,21 +80,25 @@ func (r row) count(is func(cell) bool) int {
 	return n
 }
 
-func (r row) values() int { return r.count(cell.isValue) }
+func (r row) countValues() int { return r.count(cell.isValue) }
 
 func (r row) hasValue() bool { return slices.ContainsFunc(r.cells, cell.isValue) }
 
-func (r row) blank() bool {
-	return !slices.ContainsFunc(r.cells, func(c cell) bool { return c.text != "" })
+func (r row) isBlank() bool { return !slices.ContainsFunc(r.cells, cell.isFilled) }
+
+// isWiderThan reports whether r has a filled cell beyond so many columns.
+func (r row) isWiderThan(columns int) bool {
+	return len(r.cells) > columns && slices.ContainsFunc(r.cells[columns:], cell.isFilled)
 }
 
-// comment reports whether r starts with a # that is no spreadsheet error such as #N/A or #REF!.
-func (r row) comment() bool {
+// isComment reports whether r starts with a # that is no spreadsheet error such as #N/A or #REF!.
+func (r row) isComment() bool {
 	first := r.at(0)
-	return strings.HasPrefix(first.text, "#") && !first.missing() && !isSpreadsheetError(first.text)
+	return strings.HasPrefix(first.text, "#") && !first.isMissing() && !isSpreadsheetError(first.text)
 }
 
+// isSpreadsheetError recognises #REF!, #DIV/0!, #NAME? and their translations by their form.
 func isSpreadsheetError(text string) bool {
-	return len(text) > 3 && text[0] == '#' && strings.ContainsAny(text[len(text)-1:], "!?") &&
-		text == strings.ToUpper(text) && !strings.Contains(text, " ")
+	hasMarks := len(text) > 3 && text[0] == '#' && strings.ContainsAny(text[len(text)-1:], "!?")
+	return hasMarks && text == strings.ToUpper(text) && !strings.Contains(text, " ")
 }

@@ -2,13 +2,14 @@ package data
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 )
+
+// This file finds the column that holds the time, by its name and by its cells, and turns dates into days.
 
 const secondsPerDay = 24 * 60 * 60
 
@@ -21,7 +22,7 @@ type Clock struct {
 	Warnings []string
 }
 
-// How surely a name belongs to a time column, from the surest.
+// A rank says how surely a name belongs to a time column, from the surest.
 type rank int
 
 const (
@@ -32,13 +33,15 @@ const (
 	notTime
 )
 
+// The words for units of time and for dates, in several languages. Each stands between blanks.
 const (
-	unitWords = " time day days week weeks wk month months year years hour hours minute minutes step generation dpi epiweek" +
-		" zeit tag tage woche monat jahr temps jour jours semaine mois année tiempo tempo día dia días dias semana mes año" +
-		" giorno settimana dag tijd день неделя время 日 天 週 周 时间 時間 "
+	unitWords = " time day days week weeks wk month months year years hour hours minute minutes" +
+		" step generation dpi epiweek zeit tag tage woche monat jahr temps jour jours semaine mois année" +
+		" tiempo tempo día dia días dias semana mes año giorno settimana dag tijd день неделя время 日 天 週 周 时间 時間 "
 	dateWords = " date dates datum fecha data datetime timestamp дата 日期 日付 "
 )
 
+// timeRank judges a column's name by its first and last words, leaving out a unit in brackets.
 func timeRank(name string) rank {
 	name, _, _ = strings.Cut(strings.ReplaceAll(name, "[", "("), "(")
 	parts := words(name)
@@ -55,7 +58,7 @@ func timeRank(name string) rank {
 	case among(dateWords, first) || among(dateWords, last):
 		return dateName
 	case slices.Contains(parts, "per") || strings.Contains(name, "/"):
-		return notTime
+		return notTime // a rate, such as "cases per day"
 	case among(unitWords, first) || among(unitWords, last) || first == "t":
 		return timePhrase
 	}
@@ -77,7 +80,8 @@ func (t *Table) Clock(name, start string, observed []int) (Clock, error) {
 		return Clock{}, err
 	}
 	// A closing row of totals has no time.
-	if last := len(t.rows) - 1; last > 0 && slices.Contains([]string{"total", "totals", "sum"}, fold(t.rows[last].at(column).text)) {
+	last := len(t.rows) - 1
+	if last > 0 && slices.Contains([]string{"total", "totals", "sum"}, foldName(t.rows[last].at(column).text)) {
 		t.rows = t.rows[:last]
 	}
 	clock, err := t.clockOf(column, start)
@@ -91,15 +95,18 @@ func (t *Table) Clock(name, start string, observed []int) (Clock, error) {
 	return clock, nil
 }
 
+// clockOf reads one column as times: numbers as they are, and dates as days from start or from the earliest.
 func (t *Table) clockOf(column int, start string) (Clock, error) {
 	clock := Clock{Column: column}
-	dates, err := t.moments(column)
+	dates, err := t.optionalDates(column)
 	if err != nil {
 		return clock, err
 	}
 	if dates == nil {
 		if start != "" {
-			return clock, fileError(t.File, "--start needs dates, but the time column %q holds numbers, which are used as they are", t.Names[column])
+			return clock, fileError(t.File,
+				"--start needs dates, but the time column %q holds numbers, which are used as they are",
+				t.Names[column])
 		}
 		clock.Times, err = t.Numbers(column)
 		return clock, err
@@ -125,9 +132,9 @@ func (t *Table) clockOf(column int, start string) (Clock, error) {
 	return clock, nil
 }
 
-// moments returns a column's dates, or nil if it holds plain numbers. Under a
+// optionalDates returns a column's dates, or nil if it holds plain numbers. Under a
 // name such as "date", 20200331 and the spreadsheet's 43921 are dates.
-func (t *Table) moments(column int) ([]*time.Time, error) {
+func (t *Table) optionalDates(column int) ([]*time.Time, error) {
 	if t.firstFilled(column).isDate() {
 		return t.dates(column)
 	}
@@ -141,11 +148,13 @@ func (t *Table) moments(column int) ([]*time.Time, error) {
 	if err != nil {
 		return nil, err
 	}
+	// As days from 1900, the numbers of five digits run from 1927 to 2173.
+	const firstSerial, endOfSerials = 10_000, 100_000
 	dates := make([]*time.Time, len(numbers))
 	for i, x := range numbers {
-		date, ok := fromSerial(x, false), 10_000 <= x && x < 100_000
-		if digits := strconv.FormatFloat(x, 'f', -1, 64); len(digits) == 8 && allDigits(digits) {
-			date, ok = civil(digits[:4], digits[4:6], digits[6:])
+		date, ok := fromSerial(x, false), firstSerial <= x && x < endOfSerials
+		if digits := strconv.FormatFloat(x, 'f', -1, 64); len(digits) == len("20200331") && allDigits(digits) {
+			date, ok = calendarDate(digits[:4], digits[4:6], digits[6:])
 		}
 		if ok {
 			dates[i] = &date
@@ -156,33 +165,13 @@ func (t *Table) moments(column int) ([]*time.Time, error) {
 	return dates, nil
 }
 
-func (t *Table) firstFilled(column int) cell {
-	for _, r := range t.rows[:min(len(t.rows), sampleRows)] {
-		if c := r.at(column); !c.missing() {
-			return c
-		}
-	}
-	return cell{}
-}
-
-// mostly reports whether most of the first filled cells of a column are of a kind.
-func (t *Table) mostly(column int, is func(cell) bool) bool {
-	lead := 0
-	for _, r := range t.rows[:min(len(t.rows), 20)] {
-		if c := r.at(column); is(c) {
-			lead++
-		} else if !c.missing() {
-			lead--
-		}
-	}
-	return lead > 0
-}
-
+// holdsDates reports whether a column is one of written dates. Under a name such as "date", one cell is proof enough.
 func (t *Table) holdsDates(column int) bool {
 	return t.mostly(column, cell.isDate) || timeRank(t.Names[column]) == dateName && t.firstFilled(column).isDate()
 }
 
-// findTime prefers numbers under a name of time, then dates, then the only column left.
+// findTime returns the time column. It prefers numbers under a name of time, then dates, then the only other
+// column of numbers if that ascends. With wantDates, dates come first. Two equally good columns are an error.
 func (t *Table) findTime(observed []int, wantDates bool) (int, error) {
 	var byRank [notTime + 1][]int
 	for column, name := range t.Names {
@@ -197,24 +186,25 @@ func (t *Table) findTime(observed []int, wantDates bool) (int, error) {
 	}
 	dated := byRank[dateName]
 	for r, columns := range byRank {
+		yieldsToDates := wantDates && len(dated) > 0 && rank(r) != dateName
 		switch {
-		case len(columns) == 0 || wantDates && len(dated) > 0 && rank(r) != dateName:
+		case len(columns) == 0 || yieldsToDates:
 			continue
 		case rank(r) == notTime && (len(columns) > 1 || !t.ascends(columns[0])):
 			continue
 		case len(columns) > 1:
-			return 0, t.whichTime(columns[0], columns[1], "")
-		case rank(r) < dateName && len(dated) == 1 && !t.inStep(columns[0], dated[0]):
-			return 0, t.whichTime(columns[0], dated[0], ", and they put the rows in different orders")
+			return 0, t.twoTimesError(columns[0], columns[1], "")
+		case rank(r) < dateName && len(dated) == 1 && !t.risesWithDates(columns[0], dated[0]):
+			return 0, t.twoTimesError(columns[0], dated[0], ", and they put the rows in different orders")
 		}
 		return columns[0], nil
 	}
-	return 0, &Error{File: t.File, Line: t.header, Problem: "no column of times or dates found; name it with --time; " + t.Contents()}
+	return 0, t.lineErrorf(t.header, "no column of times or dates found; name it with --time; %s", t.Contents())
 }
 
-func (t *Table) whichTime(a, b int, why string) error {
-	return &Error{File: t.File, Line: t.header, Problem: fmt.Sprintf(
-		"both %q and %q could be the time%s; choose one with --time", t.Names[a], t.Names[b], why)}
+func (t *Table) twoTimesError(a, b int, why string) error {
+	return t.lineErrorf(t.header, "both %q and %q could be the time%s; choose one with --time",
+		t.Names[a], t.Names[b], why)
 }
 
 func (t *Table) ascends(column int) bool {
@@ -222,23 +212,26 @@ func (t *Table) ascends(column int) bool {
 	return err == nil && slices.IsSorted(numbers)
 }
 
-// inStep reports whether later days have larger numbers, which a day of the
+// risesWithDates reports whether later days have larger numbers, which a day of the
 // month or a week of the year fails to do. Unreadable dates say nothing.
-func (t *Table) inStep(numbers, dates int) bool {
+func (t *Table) risesWithDates(numbers, dates int) bool {
 	a, errA := t.clockOf(numbers, "")
 	b, errB := t.clockOf(dates, "")
 	if errA != nil || errB != nil {
 		return true
 	}
-	var pairs [][2]float64
+	type pair struct{ day, number float64 }
+	var pairs []pair
 	for i := range a.Times {
 		if !math.IsNaN(a.Times[i] + b.Times[i]) {
-			pairs = append(pairs, [2]float64{math.Floor(b.Times[i]), a.Times[i]})
+			pairs = append(pairs, pair{day: math.Floor(b.Times[i]), number: a.Times[i]})
 		}
 	}
-	slices.SortFunc(pairs, func(p, q [2]float64) int { return cmp.Or(cmp.Compare(p[0], q[0]), cmp.Compare(p[1], q[1])) })
+	slices.SortFunc(pairs, func(p, q pair) int {
+		return cmp.Or(cmp.Compare(p.day, q.day), cmp.Compare(p.number, q.number))
+	})
 	for i := 1; i < len(pairs); i++ {
-		if pairs[i][0] > pairs[i-1][0] && pairs[i][1] <= pairs[i-1][1] {
+		if pairs[i].day > pairs[i-1].day && pairs[i].number <= pairs[i-1].number {
 			return false
 		}
 	}

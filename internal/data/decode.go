@@ -22,18 +22,21 @@ import (
 func decode(content []byte, codePage string) (text string, assumed bool, err error) {
 	from := unicodeForm(content)
 	if from == nil && codePage != "" {
-		if from, err = codePageNamed(codePage); err != nil {
+		from, err = codePageNamed(codePage)
+		if err != nil {
 			return "", false, err
 		}
 	}
 	if from != nil {
-		if content, err = from.NewDecoder().Bytes(content); err != nil {
+		content, err = from.NewDecoder().Bytes(content)
+		if err != nil {
 			return "", false, err
 		}
 	}
 	if utf8.Valid(content) {
 		return strings.TrimLeft(string(content), "\ufeff"), false, nil
 	}
+	// Files that were pasted together may mix encodings, so only the bytes that are not UTF-8 are taken as cp1252.
 	var mended strings.Builder
 	for len(content) > 0 {
 		r, size := utf8.DecodeRune(content)
@@ -55,8 +58,9 @@ func unicodeForm(content []byte) encoding.Encoding {
 	case starts("\xff\xfe"), starts("\xfe\xff"):
 		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
 	}
-	// Without a mark, UTF-16 shows in the zero half of each digit.
-	sample := content[:min(len(content), 4096)]
+	// Without a mark, UTF-16 shows in the zero half of each digit: zeros fill at least half of the odd bytes
+	// and few of the even ones, or the other way round.
+	sample := content[:min(len(content), sampleBytes)]
 	var zeros [2]int
 	for i, b := range sample {
 		if b == 0 {
@@ -72,6 +76,7 @@ func unicodeForm(content []byte) encoding.Encoding {
 	return nil
 }
 
+// codePageNamed returns the encoding that --encoding names. "cp1251", "Windows-1251" and "1251" are the same.
 func codePageNamed(name string) (encoding.Encoding, error) {
 	bare := strings.NewReplacer("windows", "", "cp", "", "-", "", "_", "").Replace(strings.ToLower(name))
 	pages := map[string]encoding.Encoding{
@@ -87,5 +92,6 @@ func codePageNamed(name string) (encoding.Encoding, error) {
 	if page, ok := pages[bare]; ok {
 		return page, nil
 	}
-	return nil, fmt.Errorf("--encoding %s is not known; use one of cp874, cp932, cp936, cp949, cp950 and cp1250 to cp1258", name)
+	return nil, fmt.Errorf(
+		"--encoding %s is not known; use one of cp874, cp932, cp936, cp949, cp950 and cp1250 to cp1258", name)
 }

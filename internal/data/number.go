@@ -8,6 +8,9 @@ import (
 	"strings"
 )
 
+// This file reads numbers whose decimal sign is not known. Each cell is read with a point and with a comma. Most
+// can be read in only one way, or give the same number in both. For the rest, such as 1,234, the other cells decide.
+
 // A Decimal is the sign that stands before the fraction of a number.
 type Decimal rune
 
@@ -30,6 +33,7 @@ func ParseDecimal(name string) (Decimal, error) {
 	return 0, fmt.Errorf("--decimal is point or comma, not %q", name)
 }
 
+// maxNumberLength spares long remarks the attempt to read them as numbers.
 const maxNumberLength = 100
 
 // parseNumber reads a finite number whose thousands may be set off by blanks,
@@ -63,12 +67,13 @@ func ungroup(whole string) (string, bool) {
 	for _, mark := range ".,'’ \u00a0\u202f\u2009" {
 		groups := strings.Split(whole, string(mark))
 		first, last := groups[0], groups[len(groups)-1]
-		if len(groups) < 2 || first == "" || len(first) > 3 || first[0] == '0' || len(last) != 3 {
+		startsWell := first != "" && len(first) <= 3 && first[0] != '0'
+		if len(groups) < 2 || !startsWell || len(last) != 3 {
 			continue
 		}
-		odd := func(group string) bool { return len(group) != 3 && (len(group) != 2 || mark != ',') }
+		isMalformed := func(group string) bool { return len(group) != 3 && (len(group) != 2 || mark != ',') }
 		digits := strings.Join(groups, "")
-		return digits, allDigits(digits) && !slices.ContainsFunc(groups[1:], odd)
+		return digits, allDigits(digits) && !slices.ContainsFunc(groups[1:], isMalformed)
 	}
 	return "", false
 }
@@ -77,6 +82,7 @@ func allDigits(text string) bool {
 	return !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
 }
 
+// isNumber reports whether c can be read as a number with either decimal sign.
 func (c cell) isNumber() bool {
 	_, ok := parseNumber(c.text, Point)
 	if !ok {
@@ -85,11 +91,12 @@ func (c cell) isNumber() bool {
 	return ok
 }
 
-// signs records which decimal signs some cells have shown beyond doubt.
-type signs struct{ point, comma bool }
+// A decimalEvidence records which decimal signs some cells have shown beyond doubt.
+type decimalEvidence struct{ point, comma bool }
 
-func (t *Table) signsIn(from, to int) signs {
-	var seen signs
+// decimalEvidenceIn looks at the columns from one up to, but not including, another.
+func (t *Table) decimalEvidenceIn(from, to int) decimalEvidence {
+	var seen decimalEvidence
 	for _, r := range t.rows {
 		for _, c := range r.cells[min(from, len(r.cells)):min(to, len(r.cells))] {
 			if c.stored || !strings.ContainsAny(c.text, ".,") {
@@ -105,10 +112,11 @@ func (t *Table) signsIn(from, to int) signs {
 }
 
 // decimalOf returns how to read a cell such as 1.234 or 1,234, or 0 if the file does not tell.
+// The cell's own column is asked first, then the whole table, and then the separator.
 func (t *Table) decimalOf(column int, doubtful cell) Decimal {
-	seen := t.signsIn(column, column+1)
-	if seen == (signs{}) {
-		seen = t.signsIn(0, math.MaxInt)
+	seen := t.decimalEvidenceIn(column, column+1)
+	if seen == (decimalEvidence{}) {
+		seen = t.decimalEvidenceIn(0, math.MaxInt)
 	}
 	switch {
 	case seen.point && seen.comma:
@@ -118,12 +126,16 @@ func (t *Table) decimalOf(column int, doubtful cell) Decimal {
 	case seen.comma:
 		return Comma
 	case strings.Contains(doubtful.text, ",") || t.separator == ';':
-		return 0
+		return 0 // semicolons are the separator of countries that group thousands with a point
 	case t.separator == ',':
 		return Point
 	}
 	// Between tabs a point is decimal, unless it stands among whole numbers, as in 987 and 1.234.
-	if slices.ContainsFunc(t.rows, func(r row) bool { c := r.at(column); return len(c.text) == 3 && allDigits(c.text) }) {
+	holdsHundreds := func(r row) bool {
+		text := r.at(column).text
+		return len(text) == 3 && allDigits(text)
+	}
+	if slices.ContainsFunc(t.rows, holdsHundreds) {
 		return 0
 	}
 	return Point
@@ -132,20 +144,21 @@ func (t *Table) decimalOf(column int, doubtful cell) Decimal {
 // Numbers returns a column's numbers, row by row, with NaN for a blank or NA cell.
 func (t *Table) Numbers(column int) ([]float64, error) {
 	values := make([]float64, len(t.rows))
-	var settled Decimal
+	var settled Decimal // for the doubtful cells; found at the first of them
 	for i, r := range t.rows {
 		c := r.at(column)
-		if c.missing() {
+		if c.isMissing() {
 			values[i] = math.NaN()
 			continue
 		}
 		point, asPoint := parseNumber(c.text, Point)
 		comma, asComma := parseNumber(c.text, Comma)
 		decimal := t.options.Decimal
+		pointSuffices := !asComma || asPoint && point == comma
 		switch {
 		case !asPoint && !asComma:
 			return nil, t.Errorf(i, column, "%s %s", c.quoted(), whyNoNumber(c))
-		case c.stored || decimal == 0 && (!asComma || asPoint && point == comma):
+		case c.stored || decimal == 0 && pointSuffices:
 			decimal = Point
 		case decimal == 0 && !asPoint:
 			decimal = Comma
@@ -153,8 +166,11 @@ func (t *Table) Numbers(column int) ([]float64, error) {
 			if settled == 0 {
 				settled = t.decimalOf(column, c)
 			}
-			if decimal = settled; decimal == 0 {
-				return nil, t.Errorf(i, column, "%s is ambiguous: it is %v with --decimal point and %v with --decimal comma", c.quoted(), point, comma)
+			decimal = settled
+			if decimal == 0 {
+				return nil, t.Errorf(i, column,
+					"%s is ambiguous: it is %v with --decimal point and %v with --decimal comma",
+					c.quoted(), point, comma)
 			}
 		}
 		switch {
@@ -169,6 +185,7 @@ func (t *Table) Numbers(column int) ([]float64, error) {
 	return values, nil
 }
 
+// whyNoNumber returns the rest of a message that starts with the cell.
 func whyNoNumber(c cell) string {
 	switch {
 	case isSpreadsheetError(c.text):

@@ -1,9 +1,3 @@
-// Package data reads tables of observations from CSV, TSV and xlsx files, as
-// people and spreadsheets save them.
-//
-// What a file marks or shows is detected: its encoding, separator, header row,
-// decimal sign and order of dates. What it leaves open is never guessed; the
-// error names the cell and the flag of `epic fit` that settles it.
 package data
 
 import (
@@ -15,7 +9,7 @@ import (
 	"epic/internal/dsl/source"
 )
 
-// The limits of a data file.
+// The limits of a data file, which bound the memory that reading it takes.
 const (
 	maxBytes   = 64 << 20 // for a workbook, also unpacked
 	maxRows    = 1_000_000
@@ -41,6 +35,7 @@ type Error struct {
 	Problem string
 }
 
+// Error returns the place, as far as it is known, and the problem.
 func (e *Error) Error() string {
 	switch {
 	case e.Line == 0:
@@ -51,6 +46,7 @@ func (e *Error) Error() string {
 	return fmt.Sprintf("%s:%d:%d: %s", e.File, e.Line, e.Column, e.Problem)
 }
 
+// fileError returns an error about a file as a whole.
 func fileError(file, format string, args ...any) *Error {
 	return &Error{File: file, Problem: fmt.Sprintf(format, args...)}
 }
@@ -74,16 +70,23 @@ func ReadFS(fsys fs.FS, path string, options Options) (*Table, error) {
 	return Read(path, content, options)
 }
 
+// The bytes with which files of some formats begin.
+const (
+	zipMagic      = "PK\x03\x04"       // an xlsx workbook is a zip archive
+	compoundMagic = "\xd0\xcf\x11\xe0" // Microsoft's container for .xls, and for encrypted .xlsx
+	gzipMagic     = "\x1f\x8b"
+)
+
 // Read reads a table. The content decides the format; the name is for messages.
 func Read(name string, content []byte, options Options) (*Table, error) {
 	switch {
 	case len(content) > maxBytes:
 		return nil, fileError(name, "the file is larger than the limit of %d MB", maxBytes>>20)
-	case bytes.HasPrefix(content, []byte("PK\x03\x04")):
+	case bytes.HasPrefix(content, []byte(zipMagic)):
 		return readWorkbook(name, content, options)
-	case bytes.HasPrefix(content, []byte("\xd0\xcf\x11\xe0")):
+	case bytes.HasPrefix(content, []byte(compoundMagic)):
 		return nil, fileError(name, "this is an old .xls workbook or one with a password; save it as .xlsx or CSV")
-	case bytes.HasPrefix(content, []byte("\x1f\x8b")):
+	case bytes.HasPrefix(content, []byte(gzipMagic)):
 		return nil, fileError(name, "the file is compressed with gzip; unpack it first")
 	case options.Sheet != "":
 		return nil, fileError(name, "--sheet needs an xlsx workbook, and this file is text")

@@ -5,20 +5,34 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
 )
 
-const maxSheetColumns = 16384 // column XFD
+// This file reads one sheet of an xlsx workbook. A sheet lists only its filled rows and cells, each with its place.
+// A date is stored as a number of days, and only the cell's style shows that it is a date.
 
+// maxSheetColumns is the width of a sheet, whose last column is XFD.
+const maxSheetColumns = 16384
+
+// A sheetCell is the XML element of a cell.
 type sheetCell struct {
-	Place   string   `xml:"r,attr"`
-	Type    string   `xml:"t,attr"`
+	Place   string   `xml:"r,attr"` // such as AB7; if it is missing, the cell follows the last one
+	Type    string   `xml:"t,attr"` // n or nothing: a number; s: a shared text; b: a truth; str: a formula's text
 	Style   int      `xml:"s,attr"`
 	Value   *string  `xml:"v"`
 	Formula *string  `xml:"f"`
 	Inline  richText `xml:"is"`
+}
+
+// lacksResult reports whether c is a formula that was saved without being computed.
+func (c sheetCell) lacksResult() bool {
+	if c.Formula == nil {
+		return false
+	}
+	return c.Value == nil || *c.Value == "" && c.Type != "str"
 }
 
 // rows reads the filled cells of a sheet.
@@ -30,7 +44,8 @@ func (b *workbook) rows(part string) ([]row, error) {
 		if err := d.DecodeElement(&raw, &start); err != nil {
 			return err
 		}
-		if column++; raw.Place != "" {
+		column++
+		if raw.Place != "" {
 			column = columnOf(raw.Place)
 		}
 		c, err := b.cell(raw)
@@ -41,10 +56,12 @@ func (b *workbook) rows(part string) ([]row, error) {
 		if column <= len(r.cells) || column > maxSheetColumns {
 			return fmt.Errorf("the cell %q is out of place", raw.Place)
 		}
-		if b.cells += column - len(r.cells); b.cells > maxCells {
+		b.cells += column - len(r.cells)
+		if b.cells > maxCells {
 			return fmt.Errorf("more than the limit of %d cells", maxCells)
 		}
-		r.cells = append(append(r.cells, make([]cell, column-1-len(r.cells))...), c)
+		r.cells = append(r.cells, make([]cell, column-len(r.cells))...) // blank up to this one
+		r.cells[column-1] = c
 		return nil
 	}
 	err := b.read(part, func(d *xml.Decoder) error {
@@ -74,7 +91,8 @@ func (b *workbook) rows(part string) ([]row, error) {
 func appendRow(rows []row, start xml.StartElement) []row {
 	next := row{line: 1}
 	if last := len(rows) - 1; last >= 0 {
-		if next.line = rows[last].line + 1; rows[last].cells == nil {
+		next.line = rows[last].line + 1
+		if rows[last].cells == nil {
 			rows = rows[:last]
 		}
 	}
@@ -98,11 +116,12 @@ func columnOf(place string) int {
 	return column
 }
 
+// cell returns the content of a cell as text, with a date in the form 2020-03-31.
 func (b *workbook) cell(raw sheetCell) (cell, error) {
 	switch {
 	case raw.Type == "inlineStr":
 		return b.text(raw.Inline.String())
-	case raw.Formula != nil && (raw.Value == nil || *raw.Value == "" && raw.Type != "str"):
+	case raw.lacksResult():
 		return cell{text: "=" + *raw.Formula}, nil
 	case raw.Value == nil:
 		return cell{}, nil
@@ -119,9 +138,12 @@ func (b *workbook) cell(raw sheetCell) (cell, error) {
 		return cell{text: strconv.FormatBool(value == "1")}, nil
 	case "", "n":
 		serial, err := strconv.ParseFloat(value, 64)
-		const year10000 = 2_958_466
-		if err == nil && 0 <= serial && serial < year10000 && 0 <= raw.Style && raw.Style < len(b.dateStyle) && b.dateStyle[raw.Style] {
-			return cell{text: strings.TrimSuffix(fromSerial(serial, b.from1904).Format(time.DateTime), " 00:00:00")}, nil
+		const year10000 = 2_958_466 // the first day that a spreadsheet cannot show
+		isDay := err == nil && 0 <= serial && serial < year10000
+		hasDateStyle := 0 <= raw.Style && raw.Style < len(b.dateStyle) && b.dateStyle[raw.Style]
+		if isDay && hasDateStyle {
+			moment := fromSerial(serial, b.from1904).Format(time.DateTime)
+			return cell{text: strings.TrimSuffix(moment, " 00:00:00")}, nil
 		}
 		return cell{text: value, stored: true}, nil
 	}
@@ -130,12 +152,13 @@ func (b *workbook) cell(raw sheetCell) (cell, error) {
 
 // text counts each use of a text as unpacked, since any number of cells may share a long one.
 func (b *workbook) text(text string) (cell, error) {
-	if b.unpacked += uint64(len(text)); b.unpacked > maxBytes {
-		return cell{}, fmt.Errorf("it unpacks to more than the limit of %d MB", maxBytes>>20)
+	if err := b.countUnpacked(uint64(len(text))); err != nil {
+		return cell{}, err
 	}
-	return cell{text: tidy(text)}, nil
+	return cell{text: normalise(text)}, nil
 }
 
+// styles holds the workbook's own number formats, and the format of each style of cell.
 type styles struct {
 	Formats []struct {
 		ID   int    `xml:"numFmtId,attr"`
@@ -154,12 +177,14 @@ func (s styles) dates() []bool {
 	}
 	dates := make([]bool, len(s.Cells))
 	for i, c := range s.Cells {
-		id := c.Format
-		isDate, ok := custom[id]
-		dates[i] = isDate || !ok && (14 <= id && id <= 17 || id == 22 || 27 <= id && id <= 31 || id == 36 || 50 <= id && id <= 58)
+		isDate, isCustom := custom[c.Format]
+		dates[i] = isDate || !isCustom && slices.Contains(builtInDateFormats, c.Format)
 	}
 	return dates
 }
+
+// builtInDateFormats are the numbers of the predefined formats that show a day. Those from 27 on are East Asian.
+var builtInDateFormats = []int{14, 15, 16, 17, 22, 27, 28, 29, 30, 31, 36, 50, 51, 52, 53, 54, 55, 56, 57, 58}
 
 // showsDate looks for a day or a year outside the literal parts of a number format.
 func showsDate(code string) bool {

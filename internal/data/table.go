@@ -16,11 +16,11 @@ type Table struct {
 	Sheet string   // "" for a text file
 	Names []string // of the columns
 
-	header          int // its line
-	rows            []row
+	header          int   // the line on which the names stand
+	rows            []row // the rows of data
 	options         Options
 	separator       rune // 0 for a workbook
-	assumedCodePage bool
+	assumedCodePage bool // the text was not UTF-8, and no code page was named
 }
 
 // Line returns the line of the file, or the row of the sheet, on which row i stands.
@@ -28,21 +28,28 @@ func (t *Table) Line(i int) int { return t.rows[i].line }
 
 // Errorf returns an error about a cell.
 func (t *Table) Errorf(row, column int, format string, args ...any) error {
-	problem := fmt.Sprintf("column %s: %s", cell{text: t.Names[column]}.quoted(), fmt.Sprintf(format, args...))
+	problem := fmt.Sprintf("column %s: %s", t.quotedName(column), fmt.Sprintf(format, args...))
 	return &Error{File: t.File, Line: t.Line(row), Column: column + 1, Problem: problem}
 }
 
-// arrange finds the header among the rows, and keeps the rows of data below it.
-func (t *Table) arrange(rows []row) error {
-	rows = slices.DeleteFunc(rows, row.blank)
+// lineErrorf returns an error about a whole line.
+func (t *Table) lineErrorf(line int, format string, args ...any) error {
+	return &Error{File: t.File, Line: line, Problem: fmt.Sprintf(format, args...)}
+}
+
+// setRows finds the header among the rows, and keeps the rows of data below it.
+func (t *Table) setRows(rows []row) error {
+	rows = slices.DeleteFunc(rows, row.isBlank)
 	for _, r := range rows {
-		if len(r.cells) > maxColumns && !(row{cells: r.cells[maxColumns:]}).blank() {
-			return &Error{File: t.File, Line: r.line, Problem: fmt.Sprintf("more than the limit of %d columns; each time must have a row of its own", maxColumns)}
+		if r.isWiderThan(maxColumns) {
+			return t.lineErrorf(r.line, "more than the limit of %d columns; each time must have a row of its own",
+				maxColumns)
 		}
 	}
 	at := findHeader(rows, t.options.Wanted)
 	if at < 0 {
-		return fileError(t.File, "no header found: a row with the names of two or more columns, such as day,cases, must stand above the data")
+		return fileError(t.File,
+			"no header found: a row with the names of two or more columns, such as day,cases, must stand above the data")
 	}
 	header := rows[at]
 	t.header = header.line
@@ -50,28 +57,36 @@ func (t *Table) arrange(rows []row) error {
 		t.Names = append(t.Names, strings.Join(strings.Fields(norm.NFC.String(c.text)), " "))
 	}
 	// Rows without a value are units above the data, or notes below it.
-	body := slices.DeleteFunc(rows[at+1:], row.comment)
+	body := slices.DeleteFunc(rows[at+1:], row.isComment)
 	first := slices.IndexFunc(body, row.hasValue)
 	if first < 0 {
-		return &Error{File: t.File, Line: header.line, Problem: "no rows of data stand below this header"}
+		return t.lineErrorf(t.header, "no rows of data stand below this header")
 	}
 	body = body[first:]
 	for !body[len(body)-1].hasValue() {
 		body = body[:len(body)-1]
 	}
 	for _, r := range body {
-		if t.separator != 0 && len(r.cells) > len(t.Names) && !(row{cells: r.cells[len(t.Names):]}).blank() {
-			return &Error{File: t.File, Line: r.line, Problem: fmt.Sprintf(
-				"%d cells, but the header on line %d names %d; put quotes around a cell that holds the separator %q",
-				len(r.cells), header.line, len(t.Names), t.separator)}
-		}
-		if t.separator == ' ' && len(r.cells) < len(t.Names) {
-			return &Error{File: t.File, Line: r.line, Problem: fmt.Sprintf(
-				"%d cells, but the header on line %d names %d; where blanks separate the cells, write NA for a missing one",
-				len(r.cells), header.line, len(t.Names))}
+		if err := t.checkWidth(r); err != nil {
+			return err
 		}
 	}
 	t.rows = body
+	return nil
+}
+
+// checkWidth refuses a row of a text file whose cells may have slipped into the wrong columns.
+// In a workbook each cell states its own column.
+func (t *Table) checkWidth(r row) error {
+	const mismatch = "%d cells, but the header on line %d names %d; "
+	switch {
+	case t.separator != 0 && r.isWiderThan(len(t.Names)):
+		return t.lineErrorf(r.line, mismatch+"put quotes around a cell that holds the separator %q",
+			len(r.cells), t.header, len(t.Names), t.separator)
+	case t.separator == ' ' && len(r.cells) < len(t.Names):
+		return t.lineErrorf(r.line, mismatch+"where blanks separate the cells, write NA for a missing one",
+			len(r.cells), t.header, len(t.Names))
+	}
 	return nil
 }
 
@@ -80,46 +95,51 @@ func (t *Table) arrange(rows []row) error {
 func findHeader(rows []row, wanted []string) int {
 	known := map[string]bool{}
 	for _, name := range wanted {
-		known[fold(name)] = true
+		known[foldName(name)] = true
 	}
-	isKnown := func(c cell) bool { return c.text != "" && (known[fold(c.text)] || timeRank(c.text) != notTime) }
+	isKnown := func(c cell) bool { return c.isFilled() && (known[foldName(c.text)] || timeRank(c.text) != notTime) }
+	// A score is the number of known names, and then, to break a tie, the excess of text over values.
 	best, bestScore := -1, []int{0, 0}
 	for i, r := range rows[:min(len(rows), sampleRows)] {
 		names := r.count(isKnown)
-		if r.count(func(c cell) bool { return c.text != "" }) < 2 || r.comment() && names < 2 {
+		// A title fills one cell. A comment can be the header, as in "# day cases", but only if its names are known.
+		if r.count(cell.isFilled) < 2 || r.isComment() && names < 2 {
 			continue
 		}
-		if score := []int{names, r.count(cell.isText) - r.values()}; slices.Compare(score, bestScore) > 0 {
+		if score := []int{names, r.count(cell.isText) - r.countValues()}; slices.Compare(score, bestScore) > 0 {
 			best, bestScore = i, score
 		}
-		if best >= 0 && bestScore[0] >= 2 && r.hasValue() && i > best {
+		isBelowSureHeader := bestScore[0] >= 2 && i > best
+		if isBelowSureHeader && r.hasValue() {
 			break // a later header would belong to a second table
 		}
 	}
 	return best
 }
 
-// words returns the runs of letters and digits of a name, in lower case.
+// words returns the runs of letters and digits of a name, in lower case. The signs %<>+ count as letters,
+// because they tell columns such as "<5" and "5+" apart.
 func words(name string) []string {
 	return strings.FieldsFunc(strings.ToLower(norm.NFKC.String(name)), func(r rune) bool {
-		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !unicode.IsMark(r) && !strings.ContainsRune("%<>+", r)
+		isAlphanumeric := unicode.IsLetter(r) || unicode.IsDigit(r) || unicode.IsMark(r)
+		return !isAlphanumeric && !strings.ContainsRune("%<>+", r)
 	})
 }
 
-// fold drops what people vary in a name: in_bed, In Bed and IN-BED are one.
-func fold(name string) string { return strings.Join(words(name), "") }
+// foldName drops what people vary in a name: in_bed, In Bed and IN-BED are one.
+func foldName(name string) string { return strings.Join(words(name), "") }
 
 // Matches returns the columns that have a name: those spelled exactly so, or
 // else those that differ only in letter case, blanks and punctuation.
 func (t *Table) Matches(name string) []int {
 	name = norm.NFC.String(strings.TrimSpace(name))
-	folded := fold(name)
+	folded := foldName(name)
 	var exact, loose []int
 	for i, have := range t.Names {
 		switch {
 		case have == name && name != "":
 			exact = append(exact, i)
-		case folded != "" && fold(have) == folded:
+		case folded != "" && foldName(have) == folded:
 			loose = append(loose, i)
 		}
 	}
@@ -135,16 +155,16 @@ func (t *Table) Column(name string) (int, error) {
 	if len(found) == 1 {
 		return found[0], nil
 	}
-	problem := fmt.Sprintf("no column is named %q; %s", name, t.Contents())
 	if len(found) > 1 {
-		problem = fmt.Sprintf("columns %d and %d are both named %q; rename one", found[0]+1, found[1]+1, name)
+		return 0, t.lineErrorf(t.header, "columns %d and %d are both named %q; rename one",
+			found[0]+1, found[1]+1, name)
 	}
-	return 0, &Error{File: t.File, Line: t.header, Problem: problem}
+	return 0, t.lineErrorf(t.header, "no column is named %q; %s", name, t.Contents())
 }
 
 // Contents lists the columns, for a message about one that was not found.
 func (t *Table) Contents() string {
-	const most = 20
+	const most = 20 // names, after which a message would be too long to read
 	var names []string
 	for _, name := range t.Names {
 		if name != "" && len(names) <= most {
@@ -159,4 +179,31 @@ func (t *Table) Contents() string {
 		text += " (the file is not UTF-8 and was read as cp1252; name another code page with --encoding)"
 	}
 	return text
+}
+
+// quotedName returns the name of a column for a message.
+func (t *Table) quotedName(column int) string { return cell{text: t.Names[column]}.quoted() }
+
+// firstFilled returns the first cell of a column that is not missing, or a blank one.
+func (t *Table) firstFilled(column int) cell {
+	for _, r := range t.rows[:min(len(t.rows), sampleRows)] {
+		if c := r.at(column); !c.isMissing() {
+			return c
+		}
+	}
+	return cell{}
+}
+
+// mostly reports whether most of the first filled cells of a column are of a kind.
+func (t *Table) mostly(column int, is func(cell) bool) bool {
+	const looked = 20 // enough rows to outvote a few remarks or slips
+	lead := 0
+	for _, r := range t.rows[:min(len(t.rows), looked)] {
+		if c := r.at(column); is(c) {
+			lead++
+		} else if !c.isMissing() {
+			lead--
+		}
+	}
+	return lead > 0
 }

@@ -7,9 +7,24 @@ import (
 	"strings"
 )
 
-// sampleRows is how many rows decide the separator and may hold the header.
-const sampleRows = 200
+// This file cuts delimited text into rows. The separator is found by trying each on the first rows, and
+// encoding/csv does the cutting.
 
+// The parts of a file from which its format is detected.
+const (
+	sampleRows      = 200     // decide the separator, and may hold the header
+	sampleRowsBytes = 1 << 20 // bounds those rows, should they be very long
+	sampleBytes     = 4096    // tell text from binary data, and UTF-16 from UTF-8
+)
+
+// looksBinary reports whether zero bytes abound. A few are borne, since some programs pad their text with them.
+func looksBinary(text string) bool {
+	const share, fewest = 8, 4 // more than one byte in 8, and more than 4 in all
+	sample := text[:min(len(text), sampleBytes)]
+	return strings.Count(sample, "\x00") > max(len(sample)/share, fewest)
+}
+
+// readText reads a table whose cells are separated by tabs, semicolons, commas, bars or blanks.
 func readText(name string, content []byte, options Options) (*Table, error) {
 	text, assumed, err := decode(content, options.Encoding)
 	if err != nil {
@@ -19,12 +34,12 @@ func readText(name string, content []byte, options Options) (*Table, error) {
 	if strings.TrimSpace(text) == "" {
 		return nil, fileError(name, "the file is empty")
 	}
-	if sample := text[:min(len(text), 4096)]; strings.Count(sample, "\x00") > max(len(sample)/8, 4) {
+	if looksBinary(text) {
 		return nil, fileError(name, "this is neither text nor an xlsx workbook")
 	}
 	separator := findSeparator(text)
 	if separator == ' ' {
-		text = squeeze(text)
+		text = collapseBlanks(text)
 	}
 	if strings.Count(text, string(separator)) > maxCells {
 		return nil, fileError(name, "the file has more than the limit of %d cells", maxCells)
@@ -37,7 +52,7 @@ func readText(name string, content []byte, options Options) (*Table, error) {
 		return nil, fileError(name, "the file has more than the limit of %d rows", maxRows)
 	}
 	t := &Table{File: name, options: options, separator: separator, assumedCodePage: assumed}
-	if err := t.arrange(rows); err != nil {
+	if err := t.setRows(rows); err != nil {
 		return nil, err
 	}
 	return t, nil
@@ -46,14 +61,14 @@ func readText(name string, content []byte, options Options) (*Table, error) {
 // findSeparator returns the separator that brings out the most numbers and
 // dates. Blanks come last, because they also stand between thousands.
 func findSeparator(text string) rune {
-	sample := text[:min(len(text), 1<<20)]
+	sample := text[:min(len(text), sampleRowsBytes)]
 	best, most := ' ', 0
 	for _, separator := range "\t;,|" {
 		rows, _ := split("", sample, separator, sampleRows) // the rows before a fault still count
 		count := 0
 		for _, r := range rows {
 			if len(r.cells) > 1 {
-				count += r.values()
+				count += r.countValues()
 			}
 		}
 		if count > most {
@@ -63,6 +78,7 @@ func findSeparator(text string) rune {
 	if most > 0 {
 		return best
 	}
+	// With no value under any separator, the header decides, so that a later error can name the faulty cell.
 	firstLine, _, _ := strings.Cut(strings.TrimSpace(sample), "\n")
 	if i := strings.IndexAny(firstLine, "\t;,"); i >= 0 && firstLine[0] != '#' {
 		return rune(firstLine[i])
@@ -70,8 +86,8 @@ func findSeparator(text string) rune {
 	return ' '
 }
 
-// squeeze leaves single blanks between the words of each line.
-func squeeze(text string) string {
+// collapseBlanks leaves single blanks between the words of each line.
+func collapseBlanks(text string) string {
 	var squeezed strings.Builder
 	for line := range strings.Lines(text) {
 		gap := ""
@@ -98,9 +114,14 @@ func split(name, text string, separator rune, limit int) ([]row, error) {
 	return rows, err
 }
 
+// splitQuoted returns up to limit rows, or those before the first fault. If lax is set, a quotation mark may
+// stand anywhere in a cell.
 func splitQuoted(text string, separator rune, limit int, lax bool) ([]row, error) {
 	reader := csv.NewReader(strings.NewReader(text))
-	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes, reader.ReuseRecord = separator, -1, lax, true
+	reader.Comma = separator
+	reader.FieldsPerRecord = -1 // titles and notes have fewer cells than the data
+	reader.LazyQuotes = lax
+	reader.ReuseRecord = true
 	reader.TrimLeadingSpace = separator != '\t' // it would take an empty cell's tab too
 	var rows []row
 	for len(rows) < limit {
@@ -117,7 +138,7 @@ func splitQuoted(text string, separator rune, limit int, lax bool) ([]row, error
 			if lax && strings.Contains(field, "\n") {
 				return rows, &csv.ParseError{StartLine: r.line, Err: csv.ErrQuote}
 			}
-			r.cells[i].text = tidy(field)
+			r.cells[i].text = normalise(field)
 		}
 		rows = append(rows, r)
 	}

@@ -8,24 +8,25 @@ import (
 	"fmt"
 	"io/fs"
 	"path"
-	"slices"
 	"strings"
 )
 
-// A workbook is an xlsx file (ECMA-376, part 1, chapter 18). Only the values
-// of cells are needed, and a full spreadsheet library would double the time
-// that every command takes to start.
+// A workbook is an xlsx file (ECMA-376, part 1, chapter 18): a zip archive of XML parts. One part lists the
+// sheets, another says which part holds each, and two more hold the texts and the styles that cells refer to by
+// number. Only the values of cells are needed, and a full spreadsheet library would double the time that every
+// command takes to start.
 type workbook struct {
-	parts    map[string]*zip.File
-	unpacked uint64 // bytes so far
-	cells    int    // so far
+	parts    map[string]*zip.File // by their paths in lower case
+	unpacked uint64               // bytes so far, against maxBytes
+	cells    int                  // so far, against maxCells
 
 	sheets    []sheet
-	strings   []richText
-	dateStyle []bool
-	from1904  bool
+	strings   []richText // the shared texts
+	dateStyle []bool     // whether each style shows a number as a date
+	from1904  bool       // days count from 1904, not 1900
 }
 
+// A sheet is an entry in the workbook's list of sheets.
 type sheet struct {
 	Name  string `xml:"name,attr"`
 	State string `xml:"state,attr"`
@@ -33,6 +34,15 @@ type sheet struct {
 	part  string
 }
 
+// isCandidate reports whether s is the sheet that was asked for, or is visible if none was.
+func (s sheet) isCandidate(asked string) bool {
+	if asked != "" {
+		return strings.EqualFold(s.Name, asked)
+	}
+	return s.State == "" || s.State == "visible"
+}
+
+// A richText is either plain, or cut into runs that differ in their formatting.
 type richText struct {
 	Text string   `xml:"t"`
 	Runs []string `xml:"r>t"`
@@ -40,7 +50,8 @@ type richText struct {
 
 func (r richText) String() string { return r.Text + strings.Join(r.Runs, "") }
 
-// readWorkbook returns the sheet that was asked for, or the only one with the wanted columns.
+// readWorkbook returns the sheet that was asked for, or else the visible one with the most wanted columns.
+// If no sheet holds a table, the error is that of the first.
 func readWorkbook(name string, content []byte, options Options) (*Table, error) {
 	book, err := openWorkbook(content)
 	if err != nil {
@@ -52,8 +63,7 @@ func readWorkbook(name string, content []byte, options Options) (*Table, error) 
 	mostWanted := -1
 	for _, s := range book.sheets {
 		names = append(names, fmt.Sprintf("%q", s.Name))
-		hidden := s.State != "" && s.State != "visible"
-		if options.Sheet == "" && hidden || options.Sheet != "" && !strings.EqualFold(s.Name, options.Sheet) {
+		if !s.isCandidate(options.Sheet) {
 			continue
 		}
 		rows, err := book.rows(s.part)
@@ -61,13 +71,18 @@ func readWorkbook(name string, content []byte, options Options) (*Table, error) 
 			return nil, fileError(name, "sheet %q: %v", s.Name, err)
 		}
 		t := &Table{File: name, Sheet: s.Name, options: options}
-		if err := t.arrange(rows); err != nil {
+		if err := t.setRows(rows); err != nil {
 			if firstFault == nil {
 				firstFault = err
 			}
 			continue
 		}
-		wanted := len(slices.DeleteFunc(slices.Clone(options.Wanted), func(w string) bool { return t.Matches(w) == nil }))
+		wanted := 0
+		for _, column := range options.Wanted {
+			if t.Matches(column) != nil {
+				wanted++
+			}
+		}
 		if wanted > mostWanted {
 			best, mostWanted = nil, wanted
 		}
@@ -77,7 +92,8 @@ func readWorkbook(name string, content []byte, options Options) (*Table, error) 
 	}
 	switch {
 	case len(best) > 1 && mostWanted > 0:
-		return nil, fileError(name, "the sheets %q and %q both hold such data; choose one with --sheet", best[0].Sheet, best[1].Sheet)
+		return nil, fileError(name, "the sheets %q and %q both hold such data; choose one with --sheet",
+			best[0].Sheet, best[1].Sheet)
 	case len(best) > 0:
 		return best[0], nil
 	case firstFault != nil:
@@ -86,6 +102,7 @@ func readWorkbook(name string, content []byte, options Options) (*Table, error) 
 	return nil, fileError(name, "no sheet to read; choose with --sheet among: %s", strings.Join(names, ", "))
 }
 
+// openWorkbook reads all that the sheets share, but no sheet yet.
 func openWorkbook(content []byte) (*workbook, error) {
 	archive, err := zip.NewReader(bytes.NewReader(content), int64(len(content)))
 	if err != nil {
@@ -150,32 +167,44 @@ func (b *workbook) read(part string, use func(*xml.Decoder) error) error {
 	if f == nil {
 		return fmt.Errorf("%s: %w", part, fs.ErrNotExist)
 	}
-	if b.unpacked += min(f.UncompressedSize64, maxBytes+1); b.unpacked > maxBytes {
-		return fmt.Errorf("it unpacks to more than the limit of %d MB", maxBytes>>20)
+	if err := b.countUnpacked(f.UncompressedSize64); err != nil {
+		return err
 	}
 	r, err := f.Open()
 	if err != nil {
 		return err
 	}
 	defer r.Close()
-	return use(xml.NewTokenDecoder(&shallow{from: xml.NewDecoder(r)}))
+	return use(xml.NewTokenDecoder(&depthLimiter{from: xml.NewDecoder(r)}))
+}
+
+// countUnpacked adds to the bytes that were unpacked, and refuses more than maxBytes in all.
+func (b *workbook) countUnpacked(size uint64) error {
+	b.unpacked += min(size, maxBytes+1) // the size is the file's own claim, and could overflow the sum
+	if b.unpacked > maxBytes {
+		return fmt.Errorf("it unpacks to more than the limit of %d MB", maxBytes>>20)
+	}
+	return nil
 }
 
 func (b *workbook) unmarshal(part string, into any) error {
 	return b.read(part, func(d *xml.Decoder) error { return d.Decode(into) })
 }
 
-// shallow refuses deep nesting, for which the decoder would keep a stack of any size.
-type shallow struct {
+// A depthLimiter passes on XML tokens, and refuses deep nesting, for which the decoder would keep a stack of any size.
+type depthLimiter struct {
 	from  *xml.Decoder
 	depth int
 }
 
-func (s *shallow) Token() (xml.Token, error) {
+// Token implements [xml.TokenReader].
+func (s *depthLimiter) Token() (xml.Token, error) {
+	const maxDepth = 100 // a real workbook nests about ten deep
 	token, err := s.from.RawToken()
 	switch token.(type) {
 	case xml.StartElement:
-		if s.depth++; s.depth > 100 {
+		s.depth++
+		if s.depth > maxDepth {
 			return nil, errors.New("its XML is nested too deeply")
 		}
 	case xml.EndElement:

@@ -10,13 +10,16 @@ import (
 
 // This file warns of tables that can be read as one series, but probably mean something else.
 
-// unitWarnings speaks up if the time was taken from numbers, and dates beside them show that those are
+// unitWarnings warns if the time was taken from numbers, and dates beside them show that those are
 // not days. The rates then come out in a unit that the user did not choose.
 func (t *Table) unitWarnings(clock Clock, observed []int) []string {
 	// Whole days against times of day differ by less than this, and hours or weeks by far more.
 	const sameUnit = 1.5
+	if clock.Origin != nil {
+		return nil
+	}
 	for column := range t.Names {
-		if clock.Origin != nil || column == clock.Column || slices.Contains(observed, column) || !t.holdsDates(column) {
+		if column == clock.Column || slices.Contains(observed, column) || !t.holdsDates(column) {
 			continue
 		}
 		dates, err := t.clockOf(column, "")
@@ -26,8 +29,9 @@ func (t *Table) unitWarnings(clock Clock, observed []int) []string {
 		days := daysPerUnit(clock.Times, dates.Times)
 		if days > sameUnit || 0 < days && days < 1/sameUnit {
 			numbers, dated := t.quotedName(clock.Column), t.quotedName(column)
-			return []string{fmt.Sprintf("t is the column %s, whose unit is %.3g days by the dates in %s, so every rate is "+
-				"per that unit; write --time %[3]s for rates per day, or --time %[1]s to keep it", numbers, days, dated)}
+			return []string{fmt.Sprintf("t is the column %s, whose unit is %.3g days by the dates in %s, "+
+				"so every rate is per that unit; write --time %[3]s for rates per day, or --time %[1]s to keep it",
+				numbers, days, dated)}
 		}
 	}
 	return nil
@@ -53,19 +57,17 @@ func daysPerUnit(numbers, days []float64) float64 {
 	return (days[last] - days[first]) / (numbers[last] - numbers[first])
 }
 
-func (t *Table) quotedName(column int) string { return cell{text: t.Names[column]}.quoted() }
-
 // replicateWords start the names of columns that number repeated measurements of the same thing.
 var replicateWords = []string{"rep", "replicate", "replicates", "repeat", "repetition", "run", "trial"}
 
-// poolingWarnings speaks up if the rows of one time belong to different groups, such as regions or ages.
+// poolingWarnings warns if the rows of one time belong to different groups, such as regions or ages.
 // A fit takes them for repeated measurements, and so finds a curve that is neither a group nor their sum.
 func (t *Table) poolingWarnings(clock Clock, observed []int) []string {
 	for _, series := range observed {
 		byTime := map[float64][]int{}
 		most := 0
 		for i, time := range clock.Times {
-			if !math.IsNaN(time) && !t.rows[i].at(series).missing() {
+			if !math.IsNaN(time) && !t.rows[i].at(series).isMissing() {
 				byTime[time] = append(byTime[time], i)
 				most = max(most, len(byTime[time]))
 			}
@@ -77,19 +79,20 @@ func (t *Table) poolingWarnings(clock Clock, observed []int) []string {
 			}
 		}
 		if groups != nil {
-			return []string{fmt.Sprintf("up to %d rows have the same time and differ in %s, but %s is fitted as if they "+
-				"all measured the same thing; keep the rows of one group, add the groups up, or give each a column",
+			return []string{fmt.Sprintf("up to %d rows have the same time and differ in %s, but %s is fitted "+
+				"as if they all measured the same thing; keep the rows of one group, add the groups up, "+
+				"or give each a column",
 				most, phrase.Series(groups), t.quotedName(series))}
 		}
 	}
 	return nil
 }
 
-// leastReturns is how many rows a label must have on average, if no time has a row for every group.
-const leastReturns = 3
+// minRowsPerLabel is how many rows a label must have on average, if no time has a row for every group.
+const minRowsPerLabel = 3
 
-// labelsGroups reports whether a column tells the rows of one time apart. Unlike a measurement or a
-// row's number, a label comes back at other times.
+// labelsGroups reports whether a column tells the rows of one time apart. Unlike a measurement or a row's number,
+// a label comes back at other times. byTime holds the rows of each time, and most is the largest number of them.
 func (t *Table) labelsGroups(column int, byTime map[float64][]int, most int) bool {
 	name := words(t.Names[column])
 	if len(name) > 0 && slices.Contains(replicateWords, name[0]) {
@@ -117,6 +120,9 @@ func (t *Table) labelsGroups(column int, byTime map[float64][]int, most int) boo
 	if 2*varyingTimes <= sharedTimes {
 		return false
 	}
-	comesBack := leastReturns*len(labels) <= rowCount
-	return len(labels) <= most || comesBack && (isKey || !t.mostly(column, cell.isNumber))
+	comesBack := minRowsPerLabel*len(labels) <= rowCount
+	if len(labels) <= most {
+		return true
+	}
+	return comesBack && (isKey || !t.mostly(column, cell.isNumber))
 }
