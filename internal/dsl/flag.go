@@ -9,6 +9,9 @@ import (
 	"epic/internal/dsl/source"
 )
 
+// This file reads the values of flags, which are expressions in the model's own names. The flag's name takes the
+// place of a file's in a diagnostic.
+
 type (
 	// A Column is an expression about a model, with its Heading as typed.
 	Column = resolve.Column
@@ -36,17 +39,22 @@ func (p *Program) Adjustables(flag string, texts ...string) ([]Column, error) {
 	return p.columns(flag, texts, p.resolver.Adjustables)
 }
 
-func (p *Program) columns(flag string, texts []string, lower func([]grammar.Item) ([]Column, source.Diagnostics)) ([]Column, error) {
+// columns parses each text as a list, and resolves all their items with lower.
+func (p *Program) columns(
+	flag string, texts []string, lower func([]grammar.Item) ([]Column, source.Diagnostics),
+) ([]Column, error) {
 	var items []grammar.Item
 	var problems source.Diagnostics
 	for _, text := range texts {
 		list, problem := grammar.ParseList(flag, text, p.texts.Add(flag, text))
-		if items = append(items, list...); problem != nil {
+		items = append(items, list...)
+		if problem != nil {
 			problems = append(problems, *problem)
 		}
 	}
 	columns, unresolved := lower(items)
-	if problems = append(problems, unresolved...); len(problems) > 0 {
+	problems = append(problems, unresolved...)
+	if len(problems) > 0 {
 		return nil, p.quote(problems)
 	}
 	return columns, nil
@@ -85,25 +93,36 @@ func (p *Program) Allow(m *ast.Model, varied *ast.Expr, lo, hi *big.Rat) error {
 	var allowed *ast.Range
 	if varied.Op() == ast.OpInitial {
 		c := &m.Compartments[m.CompartmentIndex(varied.Name())]
-		if allowed = &c.Range; c.Initial == nil {
+		allowed = &c.Range
+		if c.Initial == nil {
 			c.Initial = ast.Number(lo)
 		}
 	} else {
 		allowed = &m.Parameters[m.ParameterIndex(varied.Name())].Range
 	}
 	stated := *allowed
-	if !allowed.Contains(lo) && allowed.Lo != nil && allowed.Lo.Sign() == 0 && lo.Sign() <= 0 {
-		if _, err := p.Revise(varied.String() + " = " + lo.RatString()); err == nil {
-			if allowed.LoOpen = false; lo.Sign() < 0 {
-				allowed.Lo = nil
-			}
+	needsWidening := startsAtZero(stated) && lo.Sign() <= 0 && !stated.Contains(lo)
+	if needsWidening && p.canSet(varied, lo) {
+		allowed.LoOpen = false
+		if lo.Sign() < 0 {
+			allowed.Lo = nil
 		}
 	}
 	for _, end := range []*big.Rat{lo, hi} {
-		if x, _ := end.Float64(); !allowed.Contains(end) {
-			return p.Errorf(varied.Pos(), "%s = %g is outside its range: the model assumes %s", varied.String(), x, stated.Condition(ast.Name(varied.Name()))).
+		if !allowed.Contains(end) {
+			x, _ := end.Float64()
+			assumed := stated.Condition(ast.Name(varied.Name()))
+			return p.Errorf(varied.Pos(), "%s = %g is outside its range: the model assumes %s",
+				varied.String(), x, assumed).
 				WithFix("change the values, or the assumption")
 		}
 	}
 	return nil
+}
+
+// canSet reports whether --set would take the value. A model does not record whether a bound was stated or is the
+// default, so the files are read again with that setting.
+func (p *Program) canSet(varied *ast.Expr, value *big.Rat) bool {
+	_, err := p.Revise(varied.String() + " = " + value.RatString())
+	return err == nil
 }

@@ -10,42 +10,46 @@ import (
 	"epic/internal/dsl/grammar"
 )
 
-// Format returns m in the model language, a paragraph for each kind of statement.
+// Format returns m in the model language, a paragraph for each kind of statement. Reading that text gives the
+// same model, with its compartments in the same order.
 func Format(m *ast.Model) string {
 	f := newFormatter(m)
+	writers := []func(){f.rates, f.definitions, f.events, f.values, f.initialValues, f.assumptions, f.infection}
 	var paragraphs []string
-	for _, write := range []func(){f.rates, f.definitions, f.events, f.values, f.initialValues, f.assumptions, f.infection} {
-		if write(); f.Len() > 0 {
-			paragraphs = append(paragraphs, f.String())
-			f.Reset()
+	for _, write := range writers {
+		write()
+		if f.out.Len() > 0 {
+			paragraphs = append(paragraphs, f.out.String())
+			f.out.Reset()
 		}
 	}
 	return strings.Join(paragraphs, "\n")
 }
 
+// A formatter has a method for each paragraph, which appends it to out.
 type formatter struct {
-	strings.Builder
+	out       strings.Builder
 	model     *ast.Model
-	piIsTaken bool
+	piIsTaken bool // the model has a name pi, so the circle's constant must be spelled otherwise
 }
 
 func newFormatter(m *ast.Model) *formatter {
-	f := &formatter{model: m}
-	f.piIsTaken = slices.ContainsFunc(m.Parameters, func(p ast.Parameter) bool { return p.Name == "pi" && p.Value != nil }) ||
-		slices.ContainsFunc(m.Definitions, func(d ast.Definition) bool { return d.Name == "pi" }) ||
-		m.CompartmentIndex("pi") >= 0
-	return f
+	isValue := slices.ContainsFunc(m.Parameters, func(p ast.Parameter) bool { return p.Name == "pi" && p.Value != nil })
+	isDefinition := slices.ContainsFunc(m.Definitions, func(d ast.Definition) bool { return d.Name == "pi" })
+	return &formatter{model: m, piIsTaken: isValue || isDefinition || m.CompartmentIndex("pi") >= 0}
 }
 
-func (f *formatter) line(format string, args ...any) { fmt.Fprintf(f, format+"\n", args...) }
+func (f *formatter) line(format string, args ...any) { fmt.Fprintf(&f.out, format+"\n", args...) }
 
 func (f *formatter) text(e *ast.Expr) string { return grammar.Spell(e, f.piIsTaken) }
 
+// rates writes flows where the model has them. If they do not give its rates, as in a model that a program
+// has changed, it writes an equation for each compartment.
 func (f *formatter) rates() {
 	if f.ratesWithFlows() {
 		return
 	}
-	f.Reset()
+	f.out.Reset()
 	for _, c := range f.model.Compartments {
 		f.equation(c)
 	}
@@ -63,8 +67,9 @@ func (f *formatter) equation(c ast.Compartment) {
 // in between. It reports whether that gives the same rates in the same order.
 func (f *formatter) ratesWithFlows() bool {
 	balances := flowBalances(f.model.Flows)
-	flows, met := f.model.Flows, map[string]bool{"": true}
-	var order []string
+	flows := f.model.Flows           // those that are not written yet
+	met := map[string]bool{"": true} // the empty side of a flow is no compartment
+	var order []string               // the compartments as a reader of the text meets them
 	writeFlow := func() {
 		flow := flows[0]
 		flows = flows[1:]
@@ -83,7 +88,9 @@ func (f *formatter) ratesWithFlows() bool {
 		for len(order) <= i && len(flows) > 0 {
 			writeFlow()
 		}
-		if len(order) <= i || order[i] != c.Name || balances[c.Name] != nil && balances[c.Name].String() != c.Rate.String() {
+		isInPlace := i < len(order) && order[i] == c.Name
+		hasItsRate := balances[c.Name] == nil || balances[c.Name].String() == c.Rate.String()
+		if !isInPlace || !hasItsRate {
 			return false
 		}
 	}
@@ -93,6 +100,7 @@ func (f *formatter) ratesWithFlows() bool {
 	return len(order) == len(f.model.Compartments)
 }
 
+// flowBalances returns each compartment's inflows less its outflows, in the order of the flows.
 func flowBalances(flows []ast.Flow) map[string]*ast.Expr {
 	balances := map[string]*ast.Expr{}
 	for _, flow := range flows {
@@ -146,6 +154,7 @@ func (f *formatter) initialValues() {
 	}
 }
 
+// assumptions writes the ranges that differ from the default, and the other assumed conditions.
 func (f *formatter) assumptions() {
 	for _, c := range f.model.Compartments {
 		f.bounds(c.Name, c.Range, startsAtZero(c.Range) && !c.Range.LoOpen)
@@ -158,14 +167,12 @@ func (f *formatter) assumptions() {
 				sign = v.Sign()
 			}
 		}
-		f.bounds(p.Name, p.Range, sign < 0 && p.Range.Lo == nil || sign >= 0 && startsAtZero(p.Range) && p.Range.LoOpen == (sign > 0))
+		f.bounds(p.Name, p.Range, hasUsualLowerBound(p.Range, sign))
 	}
 	for _, condition := range f.model.Assumptions {
 		f.line("assume %s", f.text(condition))
 	}
 }
-
-func startsAtZero(r ast.Range) bool { return r.Lo != nil && r.Lo.Sign() == 0 }
 
 // bounds writes a range, unless it is the one that the name would have anyway.
 func (f *formatter) bounds(name string, r ast.Range, usualLowerBound bool) {
@@ -192,3 +199,14 @@ func (f *formatter) infection() {
 		f.line("infection %s", f.text(term))
 	}
 }
+
+// hasUsualLowerBound reports whether r starts where a parameter's range does by default, given the sign of its
+// value: above zero for a positive one, at zero for zero, and nowhere for a negative one.
+func hasUsualLowerBound(r ast.Range, sign int) bool {
+	if sign < 0 {
+		return r.Lo == nil
+	}
+	return startsAtZero(r) && r.LoOpen == (sign > 0)
+}
+
+func startsAtZero(r ast.Range) bool { return r.Lo != nil && r.Lo.Sign() == 0 }

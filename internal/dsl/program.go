@@ -1,13 +1,9 @@
-// Package dsl reads model files, and the flags and claims that speak about a model.
-//
-// Every error about a text is a [source.Diagnostics], ready to print.
 package dsl
 
 import (
 	"errors"
 	"io/fs"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"epic/ast"
@@ -49,10 +45,13 @@ func ReadFiles(paths []string) ([]File, error) { return ReadFS(source.Disk{}, pa
 // ReadFS returns the contents of the files, each once.
 func ReadFS(fsys fs.FS, paths []string) ([]File, error) {
 	var files []File
-	for i, path := range paths {
-		if slices.ContainsFunc(paths[:i], func(earlier string) bool { return filepath.Clean(earlier) == filepath.Clean(path) }) {
+	seen := map[string]bool{}
+	for _, path := range paths {
+		clean := filepath.Clean(path)
+		if seen[clean] {
 			continue // so that "epic check model.epi *.epi" works
 		}
+		seen[clean] = true
 		data, err := source.ReadFS(fsys, path)
 		if err != nil {
 			return nil, err
@@ -88,10 +87,12 @@ func Parse(files []File, settings ...string) (*Program, error) {
 	if resolver == nil {
 		return nil, p.quote(problems)
 	}
-	p.Model, p.Warnings, p.resolver = resolver.Model(), append(p.Warnings, p.quote(problems)...), resolver
+	p.Model, p.resolver = resolver.Model(), resolver
+	p.Warnings = append(p.Warnings, p.quote(problems)...)
 	return p, nil
 }
 
+// quote gives each problem the text of its line, and returns the same slice.
 func (p *Program) quote(problems source.Diagnostics) source.Diagnostics {
 	for i, d := range problems {
 		problems[i] = p.texts.Quote(d)
@@ -115,7 +116,8 @@ func (p *Program) Comment(pos ast.Pos) string {
 func (p *Program) Preface() []string {
 	var lines []string
 	for _, line := range p.texts[p.Model.Files[0]] {
-		if line = strings.TrimSpace(line); strings.HasPrefix(line, "#") {
+		line = strings.TrimSpace(line)
+		if strings.HasPrefix(line, "#") {
 			lines = append(lines, strings.Trim(line, "# \t"))
 		} else if line != "" || lines != nil {
 			break

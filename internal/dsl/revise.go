@@ -25,35 +25,47 @@ func (p *Program) Revise(settings ...string) (string, error) {
 	for _, setting := range settings {
 		revised = writeIn(revised, setting)
 	}
+	// Editing the text can go wrong, so the result is read back and compared with the model that is wanted.
 	printed := Format(want.Model)
-	if got, err := Parse([]File{{p.Model.Files[0], []byte(revised)}}); err == nil && slices.Equal(sortedLines(Format(got.Model)), sortedLines(printed)) {
+	got, err := Parse([]File{{p.Model.Files[0], []byte(revised)}})
+	if err == nil && slices.Equal(sortedLines(Format(got.Model)), sortedLines(printed)) {
 		return revised, nil
 	}
+	return commentsOf(original) + "\n" + printed, nil
+}
+
+// commentsOf returns the lines of text that hold a comment, with any statement in them commented out.
+func commentsOf(text string) string {
 	var comments strings.Builder
-	for line := range strings.Lines(original) {
-		if code, _, found := strings.Cut(line, "#"); found && strings.TrimSpace(code) != "" {
-			comments.WriteString("# " + line)
-		} else if found {
-			comments.WriteString(line)
+	for line := range strings.Lines(text) {
+		code, _, found := strings.Cut(line, "#")
+		if !found {
+			continue
 		}
+		if strings.TrimSpace(code) != "" {
+			comments.WriteString("# ")
+		}
+		comments.WriteString(line)
 	}
-	return comments.String() + "\n" + printed, nil
+	return comments.String()
 }
 
 // writeIn replaces the values that a setting names, and appends those that text lacks.
 func writeIn(text, setting string) string {
 	values := grammar.Values(setting)
-	covered := 0 // the entries of a list are written with it
-	for _, name := range slices.SortedFunc(maps.Keys(values), func(a, b string) int { return values[a].From - values[b].From }) {
-		from := values[name]
-		if from.From < covered {
+	byPlace := func(a, b string) int { return values[a].From - values[b].From }
+	done := 0 // how much of the setting is written; a list brings its entries with it
+	for _, name := range slices.SortedFunc(maps.Keys(values), byPlace) {
+		span := values[name]
+		if span.From < done {
 			continue
 		}
-		covered = from.To
-		if to, ok := grammar.Values(text)[name]; ok {
-			text = text[:to.From] + setting[from.From:from.To] + text[to.To:]
+		done = span.To
+		value := setting[span.From:span.To]
+		if old, ok := grammar.Values(text)[name]; ok {
+			text = text[:old.From] + value + text[old.To:]
 		} else {
-			text += name + " = " + setting[from.From:from.To] + "\n"
+			text += name + " = " + value + "\n"
 		}
 	}
 	return text

@@ -1,4 +1,3 @@
-// Package modeltest reads models and expressions for the tests of other packages.
 package modeltest
 
 import (

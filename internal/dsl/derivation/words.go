@@ -7,7 +7,9 @@ import (
 	"epic/ast"
 )
 
-// Entry returns that of the Jacobian in the row of one compartment and the column of another.
+// This file recognises the shapes of expression that the package comment lists.
+
+// Entry returns the entry of the Jacobian in the row of one compartment and the column of another.
 // Like any indexed name, it is spelled out with its indices.
 func Entry(row, column string) *ast.Expr {
 	return ast.Named(ast.OpWord, "jacobian["+row+", "+column+"]")
@@ -49,40 +51,58 @@ func IsFraction(e *ast.Expr) bool {
 	if e.Op() == ast.OpNeg {
 		e = e.Arg(0)
 	}
-	return e.Op() == ast.OpDiv && IsNumeral(e.Arg(0)) && e.Arg(1).Op() == ast.OpNumber && !e.Arg(1).IsInt(0)
+	if e.Op() != ast.OpDiv {
+		return false
+	}
+	divisor := e.Arg(1)
+	return IsNumeral(e.Arg(0)) && divisor.Op() == ast.OpNumber && !divisor.IsInt(0)
 }
 
-// Rounded returns the numerals of a complex number such as -0.2 + 1.3i, or a fraction. A part that is not written is nil.
+// Rounded returns the numerals of a complex number such as -0.2 + 1.3i, whose digits say how it was rounded.
+// A real number may also be a fraction. A part that is not written is nil.
 func Rounded(e *ast.Expr) (re, im *ast.Expr, ok bool) {
-	isUnit := func(x *ast.Expr) bool { return x.Op() == ast.OpSqrt && x.Arg(0).IsInt(-1) }
-	negated := func(numeral *ast.Expr) *ast.Expr {
-		if numeral.Op() == ast.OpNeg {
-			return numeral.Arg(0)
-		}
-		return ast.New(ast.OpNeg, numeral)
-	}
-	switch op := e.Op(); {
-	case IsNumeral(e) || IsFraction(e):
+	if IsNumeral(e) || IsFraction(e) {
 		return e, nil, true
+	}
+	isSum := e.Op() == ast.OpAdd || e.Op() == ast.OpSub
+	if !isSum || !IsNumeral(e.Arg(0)) {
+		im = imaginaryNumeral(e)
+		return nil, im, im != nil
+	}
+	im = imaginaryNumeral(e.Arg(1))
+	if im == nil {
+		return nil, nil, false
+	}
+	if e.Op() == ast.OpSub {
+		im = negated(im)
+	}
+	return e.Arg(0), im, true
+}
+
+// imaginaryNumeral returns the numeral b of b*i, i*b, i or the negative of one, and nil for anything else.
+func imaginaryNumeral(e *ast.Expr) *ast.Expr {
+	isUnit := func(x *ast.Expr) bool { return x.Op() == ast.OpSqrt && x.Arg(0).IsInt(-1) }
+	switch op := e.Op(); {
 	case isUnit(e):
-		return nil, ast.Int(1), true
+		return ast.Int(1)
 	case op == ast.OpMul && IsNumeral(e.Arg(0)) && isUnit(e.Arg(1)):
-		return nil, e.Arg(0), true
+		return e.Arg(0)
 	case op == ast.OpMul && IsNumeral(e.Arg(1)) && isUnit(e.Arg(0)):
-		return nil, e.Arg(1), true
+		return e.Arg(1)
 	case op == ast.OpNeg:
-		if re, im, ok = Rounded(e.Arg(0)); ok && re == nil {
-			return nil, negated(im), true
-		}
-	case (op == ast.OpAdd || op == ast.OpSub) && IsNumeral(e.Arg(0)):
-		if re, im, ok = Rounded(e.Arg(1)); ok && re == nil {
-			if op == ast.OpSub {
-				im = negated(im)
-			}
-			return e.Arg(0), im, true
+		if im := imaginaryNumeral(e.Arg(0)); im != nil {
+			return negated(im)
 		}
 	}
-	return nil, nil, false
+	return nil
+}
+
+// negated changes the sign of a numeral. Unlike [ast.Neg], it keeps the digits as they were typed.
+func negated(numeral *ast.Expr) *ast.Expr {
+	if numeral.Op() == ast.OpNeg {
+		return numeral.Arg(0)
+	}
+	return ast.New(ast.OpNeg, numeral)
 }
 
 // NamesOfR0 are the spellings of R0.

@@ -54,6 +54,7 @@ func (d Diagnostic) Error() string {
 
 // excerpt returns the part of a line around a column, and the width of what stands before that column.
 func excerpt(line string, column int) (text string, indent int) {
+	// A long line is cut to the width of a terminal, with room left for what follows the marker.
 	const maxBefore, maxWidth = 80, 120
 	runes := []rune(line)
 	at := min(max(column-1, 0), len(runes))
@@ -65,7 +66,7 @@ func excerpt(line string, column int) (text string, indent int) {
 		after = append(after[:room:room], '…')
 	}
 	for _, r := range before {
-		if !unicode.Is(unicode.Mn, r) {
+		if !unicode.Is(unicode.Mn, r) { // a combining accent takes no room
 			indent++
 		}
 	}
@@ -77,7 +78,7 @@ type Diagnostics []Diagnostic
 
 // Error returns the full text of each diagnostic, with no line end after the last.
 func (ds Diagnostics) Error() string {
-	const shown = 50
+	const shown = 50 // more would scroll the first, which matter most, out of sight
 	var texts []string
 	for _, d := range ds[:min(len(ds), shown)] {
 		texts = append(texts, d.Error())

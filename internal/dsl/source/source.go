@@ -1,4 +1,3 @@
-// Package source reads the text of model files and reports problems in it.
 package source
 
 import (
@@ -63,7 +62,9 @@ func Decode(data []byte) string {
 			data = decoded
 		}
 	}
+	// A byte-order mark may lead, and the end-of-file mark of DOS or padding may follow.
 	text := strings.TrimRight(strings.TrimPrefix(string(data), "\ufeff"), "\x1a\x00")
+	// "\r\r\n" is what converting "\n" to "\r\n" twice leaves behind.
 	for _, lineEnd := range []string{"\r\r\n", "\r\n", "\r", "\u0085", "\u2028", "\u2029"} {
 		text = strings.ReplaceAll(text, lineEnd, "\n")
 	}
@@ -73,19 +74,21 @@ func Decode(data []byte) string {
 // wideEncoding tells UTF-16 and UTF-32 by a byte-order mark or, failing that,
 // by the zero bytes that go with every ASCII character.
 func wideEncoding(data []byte) encoding.Encoding {
-	var zeros [2]int
-	head := data[:min(len(data), 200)]
+	const sampleBytes = 200 // a few lines, which are mostly ASCII in any model
+	var zeros [2]int        // at the even and at the odd offsets
+	head := data[:min(len(data), sampleBytes)]
 	for i, b := range head {
 		if b == 0 {
 			zeros[i%2]++
 		}
 	}
+	half := len(head) / 4 // half of the characters, at two bytes each
 	switch {
 	case bytes.HasPrefix(data, []byte{0xff, 0xfe, 0, 0}), bytes.HasPrefix(data, []byte{0, 0, 0xfe, 0xff}):
 		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case bytes.HasPrefix(data, []byte{0xff, 0xfe}), zeros[1] > len(head)/4:
+	case bytes.HasPrefix(data, []byte{0xff, 0xfe}), zeros[1] > half:
 		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case bytes.HasPrefix(data, []byte{0xfe, 0xff}), zeros[0] > len(head)/4:
+	case bytes.HasPrefix(data, []byte{0xfe, 0xff}), zeros[0] > half:
 		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
 	}
 	return nil

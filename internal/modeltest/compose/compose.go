@@ -1,9 +1,3 @@
-// Package compose draws epidemic models whose R0 is known by construction, and writes each in the
-// several ways that people do. It is for tests, and uses none of the code that they test.
-//
-// A model is put together from a host population, a course of infection and a route of
-// transmission. R0 then follows without matrices: it is the time that one new case spends in each
-// infectious stage, times the new cases that the stage causes in a unit of time. Start at [Draw].
 package compose
 
 import (
@@ -44,7 +38,7 @@ type Flow struct{ From, To, Rate string }
 
 // Draw returns a random model whose R0 is clearly on one side of 1.
 func Draw(rng *rand.Rand) *Model {
-	const nearThreshold = 0.1
+	const nearThreshold = 0.1 // of ln R0; closer to 1, a run takes too long to show which side it is on
 	for {
 		m := &Model{Start: map[string]float64{}, Values: map[string]float64{}, units: map[string]int{}, rng: rng}
 		h := m.drawHosts()
@@ -73,7 +67,7 @@ func (m *Model) has(part string, chance float64) bool {
 	return true
 }
 
-// parameter draws a value of three digits between lo and hi.
+// parameter draws a value of three digits between lo and hi, uniformly in its logarithm.
 func (m *Model) parameter(name string, lo, hi float64) float64 {
 	const digits = 3
 	x := lo * math.Pow(hi/lo, m.rng.Float64())
@@ -81,8 +75,8 @@ func (m *Model) parameter(name string, lo, hi float64) float64 {
 	return m.set(name, math.Round(x*scale)/scale)
 }
 
-// sized draws a parameter that holds a power of the population's size.
-func (m *Model) sized(name string, power int, lo, hi float64) float64 {
+// scaledParameter draws a parameter whose unit holds a power of the population's size, such as 1 for a capacity.
+func (m *Model) scaledParameter(name string, power int, lo, hi float64) float64 {
 	m.units[name] = power
 	return m.parameter(name, lo, hi)
 }
@@ -98,11 +92,13 @@ func (m *Model) compartment(name string, start float64) {
 	m.Start[name] = start
 }
 
+// host adds a compartment that counts towards N.
 func (m *Model) host(name string, start float64) {
 	m.compartment(name, start)
 	m.Hosts = append(m.Hosts, name)
 }
 
+// flow adds a flow, whose rate is the format filled in with the arguments.
 func (m *Model) flow(from, to, format string, args ...any) {
 	m.Flows = append(m.Flows, Flow{from, to, fmt.Sprintf(format, args...)})
 }

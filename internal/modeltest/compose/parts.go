@@ -6,6 +6,9 @@ import (
 	"strings"
 )
 
+// This file draws the parts of a model. Each adds its flows and parameters, and returns in closed form what it
+// contributes to R0. The ranges of the values keep every population positive and every run short.
+
 const (
 	// population is the number of hosts at the start, and firstCases those of them who are infectious.
 	population = 1000
@@ -26,24 +29,26 @@ type hosts struct {
 // drawHosts draws births, deaths and vaccination.
 func (m *Model) drawHosts() hosts {
 	m.host("S", population-firstCases)
-	births := m.pick("closed", "balanced births", "recruitment", "logistic births", "Ricker births", "saturating births", "crowding", "juveniles")
+	births := m.pick("closed", "balanced births", "recruitment", "logistic births", "Ricker births",
+		"saturating births", "crowding", "juveniles")
 	if births == "closed" {
 		m.Closed, m.Balanced = true, true
 		return hosts{size: population, susceptible: population - firstCases}
 	}
 	mu := m.parameter("mu", 0.01, 0.05)
 	h := hosts{death: mu, deathRate: "mu"}
-	fertility := func() (float64, float64) { return m.parameter("r", 2*mu, 5*mu), m.sized("K", 1, 500, 2000) }
+	fertility := func() (float64, float64) { return m.parameter("r", 2*mu, 5*mu), m.scaledParameter("K", 1, 500, 2000) }
+	// In each case the size is the N at which births equal deaths.
 	switch births {
 	case "balanced births":
 		m.Balanced, h.size = true, population
 		m.flow("", "S", "mu*N")
 	case "recruitment":
-		h.size = m.sized("Lambda", 1, 500*mu, 2000*mu) / mu
+		h.size = m.scaledParameter("Lambda", 1, 500*mu, 2000*mu) / mu
 		m.flow("", "S", "Lambda")
 	case "logistic births":
 		r := m.parameter("r", 2*mu, 5*mu)
-		h.size = m.sized("K", 1, 1200, 3000) * (1 - mu/r)
+		h.size = m.scaledParameter("K", 1, 1200, 3000) * (1 - mu/r)
 		m.flow("", "S", "r*N*(1 - N/K)")
 	case "Ricker births":
 		r, k := fertility()
@@ -55,7 +60,7 @@ func (m *Model) drawHosts() hosts {
 		m.flow("", "S", "r*N/(1 + N/K)")
 	case "crowding":
 		r := m.parameter("r", 2*mu, 5*mu)
-		h.size, h.death, h.deathRate = (r-mu)/m.sized("c", -1, mu/1000, 3*mu/1000), r, "(mu + c*N)"
+		h.size, h.death, h.deathRate = (r-mu)/m.scaledParameter("c", -1, mu/1000, 3*mu/1000), r, "(mu + c*N)"
 		m.flow("", "S", "r*N")
 	case "juveniles":
 		r, k := fertility()
@@ -73,6 +78,7 @@ func (m *Model) drawHosts() hosts {
 	return h
 }
 
+// addVaccination moves hosts between S and V. At rest, the share nu/(nu + omega + death) of them is in V.
 func (m *Model) addVaccination(h *hosts) {
 	rate, waning := m.parameter("nu", 0.005, 0.05), m.parameter("omega", 0.005, 0.05)
 	m.host("V", 0)
@@ -80,11 +86,13 @@ func (m *Model) addVaccination(h *hosts) {
 	m.flow("V", "S", "omega*V")
 	vaccinated := h.size * rate / (rate + waning + h.death)
 	h.susceptible -= vaccinated
-	if h.leaky = m.has("leaky vaccine", 0.5); h.leaky {
+	h.leaky = m.has("leaky vaccine", 0.5)
+	if h.leaky {
 		h.susceptible += m.parameter("eps", 0.1, 0.5) * vaccinated
 	}
 }
 
+// addDeaths lets every host die at the same rate per head.
 func (m *Model) addDeaths(h hosts) {
 	for _, name := range m.Hosts {
 		if h.deathRate != "" {
@@ -102,6 +110,7 @@ type course struct {
 	duration float64
 }
 
+// stage adds a compartment of infected hosts.
 func (m *Model) stage(name string, start float64) {
 	m.host(name, start)
 	m.Infected = append(m.Infected, name)
@@ -112,7 +121,8 @@ func (m *Model) drawCourse(h hosts) course {
 	c := course{entry: "I", infectious: "I"}
 	m.stage("I", firstCases)
 	recovered := "S"
-	if immunity := m.pick("no immunity", "lasting immunity", "waning immunity"); immunity != "no immunity" || m.Closed {
+	immunity := m.pick("no immunity", "lasting immunity", "waning immunity")
+	if immunity != "no immunity" || m.Closed {
 		recovered = "R"
 		m.host("R", 0)
 		if immunity == "waning immunity" && !m.Closed {
@@ -129,6 +139,7 @@ func (m *Model) drawCourse(h hosts) course {
 		m.stage("Q", 0)
 		m.flow("I", "Q", "delta*I")
 		m.flow("Q", recovered, "rho*Q")
+		// A case stays 1/(exit + delta) in I, and goes on to Q with delta times that as its chance.
 		c.infectious, c.duration = "I + theta*Q", (1+isolation*isolated)/(exit+isolation)
 	}
 	if m.has("latency", 0.5) {
@@ -151,12 +162,19 @@ func (m *Model) drawExits(recovered string) float64 {
 		return exit
 	}
 	exit += m.parameter("tau", 0.05, 0.3)
-	m.sized("B", 1, 20, 200)
-	formulas := map[string]string{"saturating": "tau*I/(1 + I/B)", "capped": "min(tau*I, B)", "guarded": "if(I > 0, tau*I*B/(B + I), 0)"}
+	m.scaledParameter("B", 1, 20, 200)
+	// Each of these is tau*I to first order.
+	formulas := map[string]string{
+		"saturating": "tau*I/(1 + I/B)",
+		"capped":     "min(tau*I, B)",
+		"guarded":    "if(I > 0, tau*I*B/(B + I), 0)",
+	}
 	m.flow("I", recovered, "%s", formulas[m.pick("saturating", "capped", "guarded")])
 	return exit
 }
 
+// addLatency puts a stage E first, which the share sigma/(sigma + death) of cases survives. Of these, the share
+// 1 - p may go on to a silent stage A in place of I.
 func (m *Model) addLatency(c *course, h hosts, recovered string) {
 	sigma := m.parameter("sigma", 0.1, 0.6)
 	m.stage("E", 0)
@@ -210,10 +228,10 @@ func (m *Model) drawIncidence(exposure string) (format string, perHead bool) {
 	case "mass action":
 		return "beta*%s*" + exposure, false
 	case "saturating incidence":
-		m.sized("M", 1, 100, 1000)
+		m.scaledParameter("M", 1, 100, 1000)
 		return fmt.Sprintf("beta*%%s*%s/(1 + %[1]s/M)", exposure), false
 	case "caution":
-		m.sized("M", 1, 500, 2000)
+		m.scaledParameter("M", 1, 500, 2000)
 		return "beta*exp(-I/M)*%s*" + exposure + "/N", true
 	}
 	return "beta*%s*" + exposure + "/N", true
@@ -255,9 +273,9 @@ func (m *Model) drawVectorBirths(adults string, death float64) float64 {
 	births := m.pick("emerging vectors", "logistic vectors", "larvae")
 	if births == "emerging vectors" {
 		m.flow("", "X", "Pi")
-		return m.sized("Pi", 1, 2000*death, 5000*death) / death
+		return m.scaledParameter("Pi", 1, 2000*death, 5000*death) / death
 	}
-	eggs, room := m.parameter("f", 3*death, 10*death), m.sized("C", 1, 4000, 8000)
+	eggs, room := m.parameter("f", 3*death, 10*death), m.scaledParameter("C", 1, 4000, 8000)
 	if births == "logistic vectors" {
 		m.flow("", "X", "f*%s*(1 - %[1]s/C)", adults)
 		return room * (1 - death/eggs)

@@ -25,16 +25,27 @@ type Style struct {
 	Proportions bool
 	// Counter adds a count of all infections.
 	Counter bool
-	// ZeroTerm adds a flow times a parameter that is 0: 1 for imported cases, 2 for vaccination, 3 for culling.
-	ZeroTerm int
+	// ZeroTerm adds a flow times a parameter that is 0.
+	ZeroTerm ZeroTerm
 }
+
+// A ZeroTerm is a flow that is written but switched off.
+type ZeroTerm int
+
+// The flows that may be switched off. A model without R gets culling in place of vaccination.
+const (
+	NoZeroTerm ZeroTerm = iota
+	ZeroImports
+	ZeroVaccination
+	ZeroCulling
+)
 
 // DrawStyle returns a random style.
 func DrawStyle(rng *rand.Rand) Style {
 	coin := func() bool { return rng.IntN(2) == 0 }
 	return Style{
 		Seed: rng.Uint64(), Renamed: coin(), Equations: coin(), Gathered: coin(), FixedTotal: coin(),
-		Proportions: coin(), Counter: coin(), ZeroTerm: max(0, rng.IntN(6)-2),
+		Proportions: coin(), Counter: coin(), ZeroTerm: ZeroTerm(max(0, rng.IntN(6)-2)), // none in half of the styles
 	}
 }
 
@@ -89,9 +100,11 @@ func (m *Model) Text(style Style) string {
 	}
 	lines = append(lines, m.values(style)...)
 	shuffle(lines)
-	return identifier.ReplaceAllStringFunc(strings.Join(lines, "\n")+"\n", func(name string) string { return m.Name(style, name) })
+	rename := func(name string) string { return m.Name(style, name) }
+	return identifier.ReplaceAllStringFunc(strings.Join(lines, "\n")+"\n", rename)
 }
 
+// total returns the right side of N.
 func (m *Model) total(style Style) string {
 	if style.FixedTotal && m.Balanced {
 		return decimal(population / style.Unit())
@@ -99,6 +112,7 @@ func (m *Model) total(style Style) string {
 	return strings.Join(m.Hosts, " + ")
 }
 
+// values returns the statements that give the parameters and the initial values.
 func (m *Model) values(style Style) []string {
 	var lines []string
 	for _, name := range m.Parameters {
@@ -107,7 +121,7 @@ func (m *Model) values(style Style) []string {
 	for _, name := range m.Compartments {
 		lines = append(lines, name+"(0) = "+decimal(m.Start[name]/style.Unit()))
 	}
-	if style.ZeroTerm > 0 {
+	if style.ZeroTerm != NoZeroTerm {
 		lines = append(lines, "off = 0")
 	}
 	if style.Counter {
@@ -126,16 +140,12 @@ func (m *Model) extraFlows(style Style) []Flow {
 	if style.Counter {
 		flows = append(flows, Flow{"", "cases", infection.Rate})
 	}
-	switch style.ZeroTerm {
-	case 1:
+	switch {
+	case style.ZeroTerm == ZeroImports:
 		flows = append(flows, Flow{"S", infection.To, "off*S"})
-	case 2:
-		if slices.Contains(m.Hosts, "R") {
-			flows = append(flows, Flow{"S", "R", "off*S"})
-			break
-		}
-		fallthrough
-	case 3:
+	case style.ZeroTerm == ZeroVaccination && slices.Contains(m.Hosts, "R"):
+		flows = append(flows, Flow{"S", "R", "off*S"})
+	case style.ZeroTerm != NoZeroTerm:
 		flows = append(flows, Flow{"I", "", "off*I"})
 	}
 	return flows
