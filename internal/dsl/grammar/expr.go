@@ -2,7 +2,6 @@ package grammar
 
 import (
 	"math/big"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -13,6 +12,10 @@ import (
 	"epic/ast"
 	"epic/internal/dsl/source"
 )
+
+// This file parses expressions by precedence climbing: expr(least) reads an operand, and then each operator that
+// binds at least as tightly as least, with a right side whose operators bind more tightly still. That groups to the
+// left. Powers group to the right, and are read with the operand.
 
 // How tightly an operator binds, from the loosest.
 const (
@@ -25,6 +28,7 @@ const (
 	bindsPower
 )
 
+// binaryOperator returns the operation of an infix token and how tightly it binds. It leaves out ^.
 func binaryOperator(t *lexer.Token) (op ast.Op, binds int, ok bool) {
 	switch t.Value {
 	case "iff":
@@ -59,7 +63,7 @@ type exprParser struct {
 	err   error
 }
 
-// parseExpr reads an expression whose operators bind at least as tightly as least.
+// parseExpr reads, for participle, an expression whose operators bind at least as tightly as least.
 func parseExpr(lex *lexer.PeekingLexer, least int) (*Node, error) {
 	if !startsOperand(lex.Peek()) {
 		return nil, participle.NextMatch
@@ -69,16 +73,7 @@ func parseExpr(lex *lexer.PeekingLexer, least int) (*Node, error) {
 	return n, p.err
 }
 
-func startsOperand(t *lexer.Token) bool {
-	switch t.Type {
-	case numberToken:
-		return true
-	case nameToken:
-		return !isLogicWord(t.Value)
-	}
-	return slices.Contains([]string{"(", "[", "{", "-", "+", "±", "∂"}, t.Value)
-}
-
+// fail keeps the first error, and returns a node that stands in for what could not be read.
 func (p *exprParser) fail(err error) *Node {
 	if p.err == nil {
 		p.err = err
@@ -90,6 +85,7 @@ func (p *exprParser) unexpected() *Node {
 	return p.fail(&participle.UnexpectedTokenError{Unexpected: *p.lex.Peek()})
 }
 
+// accept consumes the next token if it is the given one, and reports whether it did.
 func (p *exprParser) accept(text string) bool {
 	if p.err != nil || p.lex.Peek().Value != text {
 		return false
@@ -104,8 +100,8 @@ func (p *exprParser) expect(text string) {
 	}
 }
 
-// measured records the height of n, which bounds the recursion of every later pass.
-func (p *exprParser) measured(n *Node) *Node {
+// withHeight records the height of n, which bounds the recursion of every later pass.
+func (p *exprParser) withHeight(n *Node) *Node {
 	for _, parts := range [][]*Node{n.Args, n.Indices} {
 		for _, part := range parts {
 			n.height = max(n.height, part.height+1)
@@ -118,12 +114,15 @@ func (p *exprParser) measured(n *Node) *Node {
 }
 
 func (p *exprParser) operation(op ast.Op, pos ast.Pos, args ...*Node) *Node {
-	return p.measured(&Node{Form: Operation, Op: op, Args: args, Pos: pos})
+	return p.withHeight(&Node{Form: Operation, Op: op, Args: args, Pos: pos})
 }
 
+// expr reads an expression whose operators bind at least as tightly as least. A chain such as a < b < c
+// becomes a < b and b < c.
 func (p *exprParser) expr(least int) *Node {
-	start := place(p.lex.Peek().Pos)
-	if p.depth++; p.depth > MaxNesting {
+	start := position(p.lex.Peek().Pos)
+	p.depth++
+	if p.depth > MaxNesting {
 		p.fail(source.Errorf(start, "this expression is nested deeper than the limit of %d levels", MaxNesting))
 	}
 	defer func() { p.depth-- }()
@@ -143,7 +142,8 @@ func (p *exprParser) expr(least int) *Node {
 		} else {
 			left = p.operation(op, start, left, right)
 		}
-		if compared = nil; binds == bindsComparison {
+		compared = nil
+		if binds == bindsComparison {
 			compared = right
 		}
 	}
@@ -152,7 +152,7 @@ func (p *exprParser) expr(least int) *Node {
 
 // prefixed reads a power, or a sign and what it applies to: -a*b is -(a*b), and a/-b*c is (a/-b)*c.
 func (p *exprParser) prefixed(least int) *Node {
-	pos := place(p.lex.Peek().Pos)
+	pos := position(p.lex.Peek().Pos)
 	switch {
 	case p.err != nil:
 		return &Node{}
@@ -161,7 +161,7 @@ func (p *exprParser) prefixed(least int) *Node {
 	case p.accept("-"):
 		return p.operation(ast.OpNeg, pos, p.expr(max(least, bindsProduct)))
 	case p.accept("±"):
-		return p.measured(&Node{Form: EitherSign, Args: []*Node{p.expr(max(least, bindsProduct))}, Pos: pos})
+		return p.withHeight(&Node{Form: EitherSign, Args: []*Node{p.expr(max(least, bindsProduct))}, Pos: pos})
 	case p.accept("+"):
 		return p.expr(max(least, bindsProduct))
 	}
@@ -172,6 +172,7 @@ func (p *exprParser) prefixed(least int) *Node {
 	return base
 }
 
+// atom reads a number, a name with what follows it, or something in brackets.
 func (p *exprParser) atom() *Node {
 	t := p.lex.Peek()
 	switch {
@@ -185,13 +186,13 @@ func (p *exprParser) atom() *Node {
 		return inner
 	case p.accept("["):
 		if p.accept("]") {
-			return &Node{Form: List, Pos: place(t.Pos)}
+			return &Node{Form: List, Pos: position(t.Pos)}
 		}
-		return p.measured(&Node{Form: List, Args: p.items("]"), Pos: place(t.Pos)})
+		return p.withHeight(&Node{Form: List, Args: p.items("]"), Pos: position(t.Pos)})
 	case p.accept("{"):
-		return p.measured(&Node{Form: List, Args: p.items("}"), Pos: place(t.Pos)})
+		return p.withHeight(&Node{Form: List, Args: p.items("}"), Pos: position(t.Pos)})
 	case p.accept("∂"):
-		return p.partial(place(t.Pos))
+		return p.partial(position(t.Pos))
 	}
 	return p.unexpected()
 }
@@ -213,15 +214,16 @@ func (p *exprParser) partial(pos ast.Pos) *Node {
 	}
 	by := operand()
 	switch {
-	case of != nil:
-	case by.Form == Call && len(by.Args) == 1:
+	case of != nil: // ∂f/∂x
+	case by.Form == Call && len(by.Args) == 1: // ∂/∂x(f), in which x(f) was read as a call
 		of, by = by.Args[0], &Node{Form: Name, Text: by.Text, Indices: by.Indices, Pos: by.Pos}
-	default:
+	default: // ∂/∂x f
 		of = operand()
 	}
-	return p.measured(&Node{Form: Call, Text: "diff", Args: []*Node{of, by}, Pos: pos})
+	return p.withHeight(&Node{Form: Call, Text: "diff", Args: []*Node{of, by}, Pos: pos})
 }
 
+// items reads one or more expressions with commas between, and then the closing bracket.
 func (p *exprParser) items(closing string) []*Node {
 	items := []*Node{p.expr(bindsIff)}
 	for p.accept(",") {
@@ -231,8 +233,9 @@ func (p *exprParser) items(closing string) []*Node {
 	return items
 }
 
+// named reads what may follow the name t: indices, and then a prime, arguments, or the loops of a sum.
 func (p *exprParser) named(t *lexer.Token) *Node {
-	n := &Node{Form: Name, Text: t.Value, Pos: place(t.Pos)}
+	n := &Node{Form: Name, Text: t.Value, Pos: position(t.Pos)}
 	if len(n.Text) > MaxName && utf8.RuneCountInString(n.Text) > MaxName {
 		return p.fail(source.Errorf(n.Pos, "this name is longer than the limit of %d characters", MaxName))
 	}
@@ -246,7 +249,7 @@ func (p *exprParser) named(t *lexer.Token) *Node {
 			p.expect("t")
 			p.expect(")")
 		}
-	case !p.accept("("):
+	case !p.accept("("): // a name alone
 	case n.Text == "sum" && p.startsLoop():
 		n.Form, n.Loops = Sum, p.loops()
 		n.Args = []*Node{p.expr(bindsIff)}
@@ -254,9 +257,10 @@ func (p *exprParser) named(t *lexer.Token) *Node {
 	default:
 		n.Form, n.Args = Call, p.items(")")
 	}
-	return p.measured(n)
+	return p.withHeight(n)
 }
 
+// startsLoop reports whether "i in" comes next, and consumes nothing.
 func (p *exprParser) startsLoop() bool {
 	defer p.lex.LoadCheckpoint(p.lex.MakeCheckpoint())
 	return p.lex.Next().Type == nameToken && p.lex.Next().Value == "in"
@@ -282,7 +286,7 @@ func (p *exprParser) loops() []Loop {
 }
 
 func (p *exprParser) number(t *lexer.Token) *Node {
-	n, problem := Numeral(t.Value, place(t.Pos))
+	n, problem := Numeral(t.Value, position(t.Pos))
 	if problem != nil {
 		return p.fail(problem)
 	}
@@ -295,7 +299,9 @@ func Numeral(text string, pos ast.Pos) (*Node, *source.Diagnostic) {
 	if len(digits) > MaxDigits {
 		return nil, source.Errorf(pos, "this number has more than the limit of %d digits", MaxDigits)
 	}
-	if size, err := strconv.Atoi(exponent); scientific && (err != nil || size > MaxExponent || size < -MaxExponent) {
+	size, err := strconv.Atoi(exponent)
+	isInRange := err == nil && -MaxExponent <= size && size <= MaxExponent
+	if scientific && !isInRange {
 		return nil, source.Errorf(pos, "the exponent of this number is beyond the limit of ±%d", MaxExponent)
 	}
 	value, ok := new(big.Rat).SetString(text)
@@ -303,4 +309,22 @@ func Numeral(text string, pos ast.Pos) (*Node, *source.Diagnostic) {
 		return nil, source.Errorf(pos, "%q is not a number", text)
 	}
 	return &Node{Form: Number, Text: text, Value: value, Pos: pos}, nil
+}
+
+// Function returns the built-in function that has the given name.
+func Function(name string) (ast.Op, bool) {
+	if name == "log" {
+		return ast.OpLn, true
+	}
+	for op := ast.OpExp; op.IsFunction(); op++ {
+		if op.String() == name {
+			return op, true
+		}
+	}
+	return 0, false
+}
+
+func isFunctionName(name string) bool {
+	_, ok := Function(name)
+	return ok
 }

@@ -1,47 +1,18 @@
 package grammar
 
 import (
-	"io"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/alecthomas/participle/v2/lexer"
 	"golang.org/x/text/unicode/norm"
-
-	"epic/ast"
 )
 
-const (
-	nameToken lexer.TokenType = iota + 1
-	numberToken
-	signToken    // an operator, a bracket or punctuation, in its plain spelling
-	keywordToken // a name that stands where it opens a statement or a part of one
-	strayToken   // any other character
-)
+// This file cuts text into tokens. Text from a paper has many spellings of a sign or a letter; each token gets
+// the plain one as its value, and keeps its place so that the original can still be quoted.
 
-// A token also remembers where its text ends.
-type token struct {
-	lexer.Token
-	end int
-}
-
-func (t token) is(sign string) bool { return t.Type == signToken && t.Value == sign }
-
-func (t token) isWord(word string) bool { return t.Type == nameToken && t.Value == word }
-
-func (t token) opens() bool { return t.is("(") || t.is("[") || t.is("{") }
-
-func (t token) closes() bool { return t.is(")") || t.is("]") || t.is("}") }
-
-// touches reports whether no space stands between t and the next token.
-func (t token) touches(next token) bool { return t.end == next.Pos.Offset }
-
-func place(p lexer.Position) ast.Pos {
-	return ast.Pos{File: p.Filename, Line: p.Line, Column: p.Column}
-}
-
-// plainSign returns the ASCII spelling of a sign, which may have been pasted from a paper.
+// plainSign returns the ASCII spelling of a sign, which may have been pasted from a paper, or "" if r is no sign.
 func plainSign(r rune) string {
 	switch r {
 	case '−', '–', '—', '‐', '‑', '‒':
@@ -75,7 +46,8 @@ func plainSign(r rune) string {
 func isNameStart(r rune) bool { return r == '_' || unicode.IsLetter(r) && plainSign(r) == "" }
 
 func isNamePart(r rune) bool {
-	return isNameStart(r) || unicode.IsDigit(r) || unicode.IsMark(r) || '₀' <= r && r <= '₉'
+	isNumeric := unicode.IsDigit(r) || '₀' <= r && r <= '₉'
+	return isNameStart(r) || isNumeric || unicode.IsMark(r)
 }
 
 func isDigit(r rune) bool { return '0' <= r && r <= '9' }
@@ -84,10 +56,13 @@ func isDigit(r rune) bool { return '0' <= r && r <= '9' }
 // an equation editor's italics and upright letters, composed and decomposed accents.
 func plainName(name string) string {
 	if utf8.RuneCountInString(name) == len(name) {
-		return name
+		return name // it is ASCII
 	}
 	return strings.Map(func(r rune) rune {
-		if r == 'µ' || r == 'ℎ' || 0x1d400 <= r && r <= 0x1d7ff || '０' <= r && r <= 'ｚ' {
+		// NFKC is applied to these alone, since it would also turn R₀ into R0.
+		isMathematical := r == 'ℎ' || 0x1d400 <= r && r <= 0x1d7ff
+		isFullWidth := '０' <= r && r <= 'ｚ'
+		if r == 'µ' || isMathematical || isFullWidth {
 			r, _ = utf8.DecodeRuneInString(norm.NFKC.String(string(r)))
 		}
 		return r
@@ -143,9 +118,11 @@ func (s *scanner) advanceWhile(test func(rune) bool) {
 	}
 }
 
+// skipBlanks passes over spaces, comments, and invisible formatting characters such as the soft hyphen.
 func (s *scanner) skipBlanks() {
+	isBlank := func(r rune) bool { return unicode.IsSpace(r) || r > unicode.MaxASCII && unicode.Is(unicode.Cf, r) }
 	for {
-		s.advanceWhile(func(r rune) bool { return unicode.IsSpace(r) || r > unicode.MaxASCII && unicode.Is(unicode.Cf, r) })
+		s.advanceWhile(isBlank)
 		if s.peek(0) != '#' {
 			return
 		}
@@ -153,6 +130,7 @@ func (s *scanner) skipBlanks() {
 	}
 }
 
+// next returns the next token, which is of the type EOF at the end of the text.
 func (s *scanner) next() token {
 	if len(s.pending) > 0 {
 		t := s.pending[0]
@@ -165,6 +143,7 @@ func (s *scanner) next() token {
 	return token{lexer.Token{Type: kind, Value: value, Pos: start}, s.pos.Offset}
 }
 
+// scan consumes one token, and returns its type and its plain spelling.
 func (s *scanner) scan() (lexer.TokenType, string) {
 	start, r := s.pos.Offset, s.peek(0)
 	switch {
@@ -203,12 +182,15 @@ var longSigns = []struct {
 	typed string
 	kind  lexer.TokenType
 	plain string
-}{{"+/-", signToken, "±"}, {"<=>", nameToken, "iff"}, {"<==>", nameToken, "iff"}, {"⇔", nameToken, "iff"}, {"⟺", nameToken, "iff"}}
+}{
+	{"+/-", signToken, "±"},
+	{"<=>", nameToken, "iff"}, {"<==>", nameToken, "iff"}, {"⇔", nameToken, "iff"}, {"⟺", nameToken, "iff"},
+}
 
-// pairedSign returns the sign that two characters make together, if any.
+// pairedSign returns the sign that two characters make together, or "". sign is the plain spelling of the first.
 func pairedSign(first rune, sign string, second rune) string {
 	switch {
-	case second == '=' && (first == '<' || first == '>' || first == '!'):
+	case second == '=' && strings.ContainsRune("<>!", first):
 		return string(first) + "="
 	case second == '=' && first == '=':
 		return "="
@@ -222,6 +204,7 @@ func pairedSign(first rune, sign string, second rune) string {
 	return ""
 }
 
+// numeral consumes a number. It leaves the dots of 1..n, and an e that no exponent follows, as in 2e or 2exp(x).
 func (s *scanner) numeral() string {
 	start := s.pos.Offset
 	s.advanceWhile(isDigit)
@@ -256,53 +239,26 @@ func (s *scanner) superscript() bool {
 	if _, ok := superscriptDigit(s.peek(signs)); !ok {
 		return false
 	}
+	queue := func(kind lexer.TokenType, value string) {
+		s.pending = append(s.pending, token{lexer.Token{Type: kind, Value: value, Pos: start}, s.pos.Offset})
+	}
 	if signs == 1 {
 		s.advance()
-		s.pending = append(s.pending, token{lexer.Token{Type: signToken, Value: "-", Pos: start}, s.pos.Offset})
+		queue(signToken, "-")
 	}
 	var digits []rune
 	for digit, ok := superscriptDigit(s.peek(0)); ok; digit, ok = superscriptDigit(s.peek(0)) {
 		digits = append(digits, digit)
 		s.advance()
 	}
-	s.pending = append(s.pending, token{lexer.Token{Type: numberToken, Value: string(digits), Pos: start}, s.pos.Offset})
+	queue(numberToken, string(digits))
 	return true
-}
-
-// Next implements lexer.Lexer.
-func (s *scanner) Next() (lexer.Token, error) { return s.next().Token, nil }
-
-// definition tells participle about the scanner.
-type definition struct{}
-
-func (definition) Symbols() map[string]lexer.TokenType {
-	return map[string]lexer.TokenType{
-		"EOF": lexer.EOF, "Name": nameToken, "Number": numberToken,
-		"Sign": signToken, "Keyword": keywordToken, "Stray": strayToken,
-	}
-}
-
-func (definition) Lex(file string, r io.Reader) (lexer.Lexer, error) {
-	text, err := io.ReadAll(r)
-	return newScanner(file, string(text), 1), err
-}
-
-// A replay hands the tokens of one statement to participle.
-type replay struct{ rest []token }
-
-// Next implements lexer.Lexer.
-func (r *replay) Next() (lexer.Token, error) {
-	if len(r.rest) == 0 {
-		return lexer.EOFToken(lexer.Position{Offset: -1}), nil
-	}
-	t := r.rest[0]
-	r.rest = r.rest[1:]
-	return t.Token, nil
 }
 
 // IsName reports whether text can stand as a name in a model.
 func IsName(text string) bool {
 	t := newScanner("", text, 1).next()
-	return t.Type == nameToken && t.Value == text && !isLogicWord(text) && text != "not" && text != "t" &&
-		utf8.RuneCountInString(text) <= MaxName
+	isOneName := t.Type == nameToken && t.Value == text
+	isReserved := isLogicWord(text) || text == "not" || text == "t"
+	return isOneName && !isReserved && utf8.RuneCountInString(text) <= MaxName
 }

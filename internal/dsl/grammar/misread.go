@@ -23,7 +23,7 @@ func misreadings(text string, tokens []token) []Misreading {
 		if t.Type != numberToken {
 			continue
 		}
-		w := window{text: text, tokens: tokens, centre: i}
+		w := window{text: text, tokens: tokens, number: i}
 		if m, ok := w.misreading(); ok {
 			found = append(found, m)
 		}
@@ -35,12 +35,12 @@ func misreadings(text string, tokens []token) []Misreading {
 type window struct {
 	text   string
 	tokens []token
-	centre int
+	number int // its index
 }
 
 // at returns the token so many places after the number, or the zero token beyond the statement.
 func (w window) at(offset int) token {
-	if i := w.centre + offset; 0 <= i && i < len(w.tokens) {
+	if i := w.number + offset; 0 <= i && i < len(w.tokens) {
 		return w.tokens[i]
 	}
 	return token{}
@@ -62,15 +62,17 @@ func (w window) isTight(offset int) bool {
 // startsItem reports whether a value, a bracket or an item of a list starts at the offset.
 func (w window) startsItem(offset int) bool {
 	before := w.at(offset - 1)
-	return before.is("=") || before.is(":") || before.is(",") || before.opens()
+	return before.isAny("=", ":", ",") || before.opens()
 }
 
-// endsItem reports whether one ends at the offset.
+// endsItem reports whether a value, a bracket or an item of a list ends at the offset.
 func (w window) endsItem(offset int) bool {
 	after := w.at(offset + 1)
-	return after.Type == 0 || after.is(",") || after.closes()
+	isBeyondStatement := after.Type == 0
+	return isBeyondStatement || after.is(",") || after.closes()
 }
 
+// misreading returns the first suspicion that fits the number.
 func (w window) misreading() (Misreading, bool) {
 	// A range comes before a bare power, since 10–14 is far more often days than 1e-14.
 	for _, find := range []func() *source.Diagnostic{w.flatScientific, w.flatPositivePower, w.tableRange} {
@@ -88,13 +90,16 @@ func (w window) misreading() (Misreading, bool) {
 
 // isTenLessDigits recognises 10-5 and 10-12.
 func (w window) isTenLessDigits() bool {
-	return w.at(0).Value == "10" && w.at(1).is("-") && isSmallExponent(w.at(2).Value) && !w.at(3).is("^")
+	isTenLess := w.at(0).Value == "10" && w.at(1).is("-")
+	return isTenLess && isSmallExponent(w.at(2).Value) && !w.at(3).is("^")
 }
 
+// isSmallExponent reports whether text is one or two digits, as the power of ten of any real rate is.
 func isSmallExponent(text string) bool {
 	return 1 <= len(text) && len(text) <= 2 && strings.Trim(text, "0123456789") == ""
 }
 
+// hasMantissa reports whether a number and a * stand before this number.
 func (w window) hasMantissa() bool { return w.at(-1).is("*") && w.at(-2).Type == numberToken }
 
 // flatScientific finds 2.5*10-5, and 2.5 × 10 − 5.

@@ -8,6 +8,7 @@ import (
 // Spell returns e as text, with the circle's constant as acos(-1) wherever "pi" would be read as a name.
 func Spell(e *ast.Expr, piIsTaken bool) string { return spellPi(e, false, piIsTaken).String() }
 
+// spellPi rewrites e for [Spell]. The language reads pi as the constant only in an angle, and only if the name is free.
 func spellPi(e *ast.Expr, inAngle, taken bool) *ast.Expr {
 	if e.Op() == ast.OpPi && (!inAngle || taken) {
 		return ast.New(ast.OpAcos, ast.Int(-1))

@@ -10,6 +10,9 @@ import (
 	"epic/internal/dsl/source"
 )
 
+// This file has the grammar of statements, as tags for the parser generator participle. In them @@ stands for the
+// rule of the field's type, and 'for':Keyword for a word that markKeywords has found to be one.
+
 // participle hands these two productions to the expression parser.
 type (
 	formula interface{ node() *Node } // any expression or condition
@@ -22,7 +25,7 @@ func (n *Node) node() *Node { return n }
 type (
 	statementRule struct {
 		Loops    []loopRule    `parser:"( 'for':Keyword @@ ( ',' @@ )* ':' )*"`
-		Items    []formula     `parser:"( ( 'assume':Keyword | 'infected':Keyword | 'infection':Keyword ) @@ ( ',' @@ )*"`
+		Items    []formula     `parser:"( ('assume':Keyword|'infected':Keyword|'infection':Keyword) @@ ( ',' @@ )*"`
 		Real     bool          `parser:"    @'real'?"`
 		Head     formula       `parser:"| ( 'when':Keyword | 'every':Keyword ) @@ ':'"`
 		Changes  []assignRule  `parser:"    @@ ( ',' @@ )*"`
@@ -60,12 +63,15 @@ type (
 	}
 )
 
+// statementParser is built when it is first needed, so that a command that reads no model does not pay for it.
 var statementParser = sync.OnceValue(func() *participle.Parser[statementRule] {
+	parseFormula := func(lex *lexer.PeekingLexer) (formula, error) { return parseExpr(lex, bindsIff) }
+	parseOperand := func(lex *lexer.PeekingLexer) (operand, error) { return parseExpr(lex, bindsSum) }
 	return participle.MustBuild[statementRule](
-		participle.Lexer(definition{}),
+		participle.Lexer(lexerDefinition{}),
 		participle.UseLookahead(0),
-		participle.ParseTypeWith(func(lex *lexer.PeekingLexer) (formula, error) { return parseExpr(lex, bindsIff) }),
-		participle.ParseTypeWith(func(lex *lexer.PeekingLexer) (operand, error) { return parseExpr(lex, bindsSum) }),
+		participle.ParseTypeWith(parseFormula),
+		participle.ParseTypeWith(parseOperand),
 	)
 })
 
@@ -83,8 +89,10 @@ func Parse(file, text string, firstLine int) []Statement {
 		if errorCount > MaxErrors {
 			return append(statements, Statement{Problem: TooManyErrors(s.Pos)})
 		}
-		if statements = append(statements, s); len(statements) > MaxStatements {
-			return []Statement{{Problem: source.Errorf(s.Pos, "this file has more than the limit of %d statements", MaxStatements)}}
+		statements = append(statements, s)
+		if len(statements) > MaxStatements {
+			problem := source.Errorf(s.Pos, "this file has more than the limit of %d statements", MaxStatements)
+			return []Statement{{Problem: problem}}
 		}
 	}
 	if !split.ahead.EOF() {
@@ -99,80 +107,20 @@ func TooManyErrors(pos ast.Pos) *source.Diagnostic {
 }
 
 func tooManyTokens(t token) *source.Diagnostic {
-	return source.Errorf(place(t.Pos), "this text has more than the limit of %d names, numbers and signs", MaxTokens)
+	return source.Errorf(position(t.Pos), "this text has more than the limit of %d names, numbers and signs", MaxTokens)
 }
 
-// ParseClaim reads one claim, which may leave out the word "claim".
-func ParseClaim(file, text string, line int) Statement {
-	tokens, problem := allTokens(file, text, line)
-	if problem != nil {
-		return Statement{Kind: Claim, Problem: problem}
-	}
-	if !tokens[0].isWord("claim") || isSubject(tokens) {
-		word := token{lexer.Token{Type: nameToken, Value: "claim", Pos: tokens[0].Pos}, -1}
-		if tokens[0].is("=") || tokens[0].is("'") || tokens[0].is("->") {
-			return Statement{Kind: Claim, Problem: source.Errorf(place(word.Pos), "a claim cannot start with %q", tokens[0].Value)}
-		}
-		tokens = append([]token{word}, tokens...)
-	}
-	return parseStatement(text, tokens)
-}
-
-// An Item is one expression of a list, with its text as typed.
-type Item struct {
-	Text string
-	Node *Node
-}
-
-// ParseList reads expressions that are separated by commas.
-func ParseList(file, text string, line int) ([]Item, *source.Diagnostic) {
-	tokens, problem := allTokens(file, text, line)
-	if problem == nil {
-		problem = screen(tokens)
-	}
-	if problem != nil {
-		return nil, problem
-	}
-	var items []Item
-	p := exprParser{lex: peeking(tokens)}
-	for more := true; more; more = p.accept(",") {
-		from := p.lex.Cursor()
-		n := p.expr(bindsIff)
-		items = append(items, Item{typed(text, tokens[from:p.lex.Cursor()]), n})
-	}
-	if !p.lex.Peek().EOF() {
-		p.unexpected()
-	}
-	if p.err != nil {
-		return nil, explain(p.err, tokens, "")
-	}
-	return items, nil
-}
-
-// allTokens returns the tokens of a flag's value, of which there is at least one.
-func allTokens(file, text string, line int) ([]token, *source.Diagnostic) {
-	var tokens []token
-	s := newScanner(file, text, line)
-	for t := s.next(); !t.EOF(); t = s.next() {
-		if tokens = append(tokens, t); len(tokens) > MaxTokens {
-			return nil, tooManyTokens(t)
-		}
-	}
-	if len(tokens) == 0 {
-		return nil, source.Errorf(ast.Pos{File: file, Line: line, Column: 1}, "there is nothing here to read")
-	}
-	return tokens, nil
-}
-
+// parseStatement reads the tokens of one statement, which were cut from text.
 func parseStatement(text string, tokens []token) Statement {
-	s := Statement{Kind: markKeywords(tokens), Pos: place(tokens[0].Pos)}
+	s := Statement{Kind: markKeywords(tokens), Pos: position(tokens[0].Pos)}
 	if s.Kind == Claim {
-		s.Text = typed(text, tokens)
+		s.Text = typedText(text, tokens)
 	}
 	written := tokens
-	if s.Problem = screen(tokens); s.Problem == nil {
+	s.Problem = checkTokens(tokens)
+	if s.Problem == nil {
 		tokens = plainNotation(tokens, s.Kind)
-		if rule, err := statementParser().ParseFromLexer(peeking(tokens)); err != nil {
+		if rule, err := statementParser().ParseFromLexer(newPeekingLexer(tokens)); err != nil {
 			s.Problem = explainStatement(err, tokens, s.Kind)
 		} else {
 			s.fill(rule)
@@ -213,6 +161,7 @@ func chains(rules []chainRule) []Chain {
 	return all
 }
 
+// fill copies what the parser has found into s.
 func (s *Statement) fill(rule *statementRule) {
 	for _, loop := range rule.Loops {
 		s.Loops = append(s.Loops, Loop{loop.Index, loop.From.node(), loop.To.node()})
@@ -223,7 +172,8 @@ func (s *Statement) fill(rule *statementRule) {
 	for _, change := range rule.Changes {
 		s.Assignments = append(s.Assignments, Assignment{change.Left.node(), change.Right.node()})
 	}
-	switch s.Real = rule.Real; {
+	s.Real = rule.Real
+	switch {
 	case rule.Point != nil:
 		s.Left, s.Coordinates = rule.Point.Name.node(), chains(rule.Point.Coordinates)
 	case rule.Head != nil:
@@ -233,33 +183,10 @@ func (s *Statement) fill(rule *statementRule) {
 		s.Coordinates, s.Items = chains(c.At), nodes(c.Without)
 		s.Given, s.WithValues, s.Body = optional(c.Given), c.WithValues, c.Body.node()
 	case rule.Equation != nil:
-		s.Left, s.To, s.Body = optional(rule.Equation.Left), optional(rule.Equation.To), rule.Equation.Body.node()
+		e := rule.Equation
+		s.Left, s.To, s.Body = optional(e.Left), optional(e.To), e.Body.node()
 		if s.Left == nil && s.Kind == Equation {
 			s.Problem = source.Errorf(s.Pos, `a name is missing before "="`)
 		}
 	}
-}
-
-// ParseSetting reads the text of a --set.
-func ParseSetting(file, text string, line int) []Statement {
-	tokens, problem := allTokens(file, text, line)
-	if problem == nil && outerIndex(tokens, "=") < 0 && screen(tokens) == nil {
-		problem = tokens[0].errorf(`a setting needs a name, "=" and a value`).WithFix("write beta=0.5, or S(0)=99")
-	}
-	if problem != nil {
-		return []Statement{{Problem: problem}}
-	}
-	return Parse(file, text, line)
-}
-
-// ParseExpr reads a single expression.
-func ParseExpr(file, text string, line int) (*Node, *source.Diagnostic) {
-	items, problem := ParseList(file, text, line)
-	if problem != nil {
-		return nil, problem
-	}
-	if len(items) > 1 {
-		return nil, source.Errorf(items[1].Node.Pos, "one expression is needed here, not a list").WithFix("write a decimal with a point, as in 0.4")
-	}
-	return items[0].Node, nil
 }

@@ -1,9 +1,3 @@
-// Package grammar turns the text of a model into statements. It is lax: what a
-// name means, and whether a statement makes sense, is for its caller to say.
-//
-// participle has no error recovery, no precedence and no limit on depth. So the
-// text is cut into statements first, each of which is parsed by itself, and
-// expressions are read by a precedence climber that counts its depth.
 package grammar
 
 import (
@@ -13,7 +7,7 @@ import (
 	"epic/internal/dsl/source"
 )
 
-// The limits on what is typed.
+// The limits on what is typed. They bound the time, the memory and the depth of recursion that any text can cost.
 const (
 	MaxNesting    = 1000      // brackets, signs and powers within each other
 	MaxHeight     = 50_000    // terms or factors in a row
@@ -50,7 +44,7 @@ type Node struct {
 	Args    []*Node
 	Loops   []Loop
 	Pos     ast.Pos
-	height  int
+	height  int // the longest path down to a leaf
 }
 
 // Is reports whether n is the operation op.
@@ -58,6 +52,9 @@ func (n *Node) Is(op ast.Op) bool { return n.Form == Operation && n.Op == op }
 
 // IsName reports whether n is the given name, without indices.
 func (n *Node) IsName(name string) bool { return n.Form == Name && n.Text == name && n.Indices == nil }
+
+// IsPlainName reports whether n is any name without indices.
+func (n *Node) IsPlainName() bool { return n.Form == Name && n.Indices == nil }
 
 // Walk calls visit once for n and for every node in it. The middle of a chain
 // such as 0 < x < 1 is one node with two parents.
@@ -73,7 +70,8 @@ func (n *Node) Walk(visit func(*Node)) {
 		for _, loop := range node.Loops {
 			pending = append(pending, loop.From, loop.To)
 		}
-		pending = append(append(pending, node.Indices...), node.Args...)
+		pending = append(pending, node.Indices...)
+		pending = append(pending, node.Args...)
 	}
 }
 
@@ -105,11 +103,11 @@ type Assignment struct{ Left, Right *Node }
 // A Chain is some operands with "=" between them, as in E = I = 0. It may be one alone.
 type Chain []*Node
 
-// A Statement is one statement of a file. If it has a Problem, only its Kind,
-// Names, Text and Pos are known.
+// A Statement is one statement of a file. The list of kinds says which fields each fills. If it has a Problem,
+// only its Kind, Names, Text and Pos are known.
 type Statement struct {
 	Kind           Kind
-	Loops          []Loop
+	Loops          []Loop // of the "for" before it, outermost first
 	Left, To, Body *Node
 	Given          *Node
 	Items          []*Node

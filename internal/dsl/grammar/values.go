@@ -16,7 +16,8 @@ func Values(text string) map[string]Span {
 	split := newSplitter(newScanner("", text, 1))
 	for tokens := split.statement(); len(tokens) > 0; tokens = split.statement() {
 		at := outerIndex(tokens, "=")
-		if markKeywords(tokens) != Equation || tokens[0].Type != nameToken || at < 1 || at == len(tokens)-1 {
+		hasTwoSides := 0 < at && at < len(tokens)-1
+		if markKeywords(tokens) != Equation || tokens[0].Type != nameToken || !hasTwoSides {
 			continue
 		}
 		var left strings.Builder
@@ -29,6 +30,7 @@ func Values(text string) map[string]Span {
 	return spans
 }
 
+// addValues records the span of a right side and, if that is a list, those of its entries.
 func addValues(spans map[string]Span, name string, isInitial bool, body []token) {
 	if len(body) == 0 {
 		return
