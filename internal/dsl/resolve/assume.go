@@ -8,27 +8,25 @@ import (
 	"epic/internal/dsl/source"
 )
 
+// This file gives each name its range. A comparison of one name with a fraction narrows that name's range, and any
+// other condition is kept as an assumption of the model. A name without a lower bound then gets the default one.
+
 // assume gives every name its range, and checks the values against what is assumed.
 func (r *Resolver) assume() {
-	r.each(r.assumption, grammar.Assume)
+	r.eachStatement(r.assumption, grammar.Assume)
 	for _, s := range r.all {
-		if !s.isDefinition() && !s.real && s.bounds.Lo == nil && (s.bounds.Hi == nil || s.bounds.Hi.Sign() > 0) {
+		hasLowerBound := s.real || s.bounds.Lo != nil
+		mayBePositive := s.bounds.Hi == nil || s.bounds.Hi.Sign() > 0
+		if !s.isDefinition() && !hasLowerBound && mayBePositive {
 			r.defaultLowerBound(s)
 		}
 	}
 }
 
-// given returns the formula of a parameter's value or of a compartment's initial value, if there is one.
-func (s *symbol) given() *formula {
-	if s.kind == compartment {
-		return s.initial
-	}
-	return s.formula
-}
-
+// defaultLowerBound makes a parameter positive and a compartment not negative, as far as its value allows.
 func (r *Resolver) defaultLowerBound(s *symbol) {
 	sign := 1
-	if v, err := r.valueOf(s.given()); err == nil {
+	if v, err := r.valueOf(s.valueFormula()); err == nil {
 		sign = v.Sign()
 	}
 	if sign >= 0 {
@@ -39,23 +37,26 @@ func (r *Resolver) defaultLowerBound(s *symbol) {
 	}
 }
 
+// assumption applies one "assume" statement.
 func (r *Resolver) assumption(s *grammar.Statement, in scope) {
 	in.mode = inAssumption
 	for _, item := range s.Items {
+		isLast := item == s.Items[len(s.Items)-1] // the one that "real" follows
 		switch {
-		case s.Real && (item.Form == grammar.Name || item == s.Items[len(s.Items)-1]):
+		case s.Real && (item.Form == grammar.Name || isLast):
 			for _, name := range r.members(item, in) {
 				if r.symbols[name] == nil {
 					r.undeclared(name, item, in)
 				}
 				if r.symbols[name] != nil {
-					s := r.symbol(name, item.Pos)
-					s.real, s.assumed = true, true
+					named := r.symbol(name, item.Pos)
+					named.real, named.assumed = true, true
 				}
 			}
 		case item.Form == grammar.Name:
 			r.report(source.Errorf(item.Pos, "this does not say what is assumed of %s", item.Text).
-				WithFix("give each name its own range, as in assume 0 < %[1]s < 1, or write assume %[1]s real", item.Text))
+				WithFix("give each name its own range, as in assume 0 < %[1]s < 1, or write assume %[1]s real",
+					item.Text))
 		default:
 			if t := r.condition(item, in); t.ok() {
 				r.assumeAll(t.expr)
@@ -64,6 +65,7 @@ func (r *Resolver) assumption(s *grammar.Statement, in scope) {
 	}
 }
 
+// assumeAll applies each part of a conjunction. One that names a constant of the claims is kept for them alone.
 func (r *Resolver) assumeAll(condition *ast.Expr) {
 	if condition.Op() == ast.OpAnd {
 		r.assumeAll(condition.Arg(0))
@@ -74,7 +76,8 @@ func (r *Resolver) assumeAll(condition *ast.Expr) {
 		return
 	}
 	if v, err := r.evaluator.Eval(condition); err == nil && v.Sign() == 0 {
-		r.report(source.Errorf(condition.Pos(), "the values break the assumption %s", condition).WithFix("change a value, or the assumption"))
+		r.report(source.Errorf(condition.Pos(), "the values break the assumption %s", condition).
+			WithFix("change a value, or the assumption"))
 	}
 	for _, name := range ast.Names(condition) {
 		if r.symbols[name].kind == claimOnly {
@@ -88,39 +91,53 @@ func (r *Resolver) assumeAll(condition *ast.Expr) {
 // narrow applies a comparison of a name with a fraction to that name's range, and reports whether it was one.
 func (r *Resolver) narrow(condition *ast.Expr) bool {
 	op := condition.Op()
-	if op != ast.OpLt && op != ast.OpLe && op != ast.OpGt && op != ast.OpGe {
+	isUpper, isLower := op == ast.OpLt || op == ast.OpLe, op == ast.OpGt || op == ast.OpGe
+	if !isUpper && !isLower {
 		return false
 	}
-	name, limit, isUpper := condition.Arg(0), condition.Arg(1), op == ast.OpLt || op == ast.OpLe
+	name, limit := condition.Arg(0), condition.Arg(1)
 	if name.Op() != ast.OpName {
 		name, limit, isUpper = limit, name, !isUpper
 	}
-	if name.Op() != ast.OpName || r.symbols[name.Name()].isDefinition() || ast.Has(limit, ast.OpName) || ast.Has(limit, ast.OpInitial) {
+	if name.Op() != ast.OpName || ast.Has(limit, ast.OpName) || ast.Has(limit, ast.OpInitial) {
+		return false
+	}
+	s := r.symbols[name.Name()]
+	if s.isDefinition() {
 		return false
 	}
 	v, err := r.evaluator.Eval(limit)
 	if err != nil || v.Exact == nil {
 		return false
 	}
-	s, open := r.symbols[name.Name()], op == ast.OpLt || op == ast.OpGt
 	b := &s.bounds
-	if isUpper && (b.Hi == nil || v.Exact.Cmp(b.Hi) < 0 || open && v.Exact.Cmp(b.Hi) == 0) {
-		b.Hi, b.HiOpen = v.Exact, open
-	}
-	if !isUpper && (b.Lo == nil || v.Exact.Cmp(b.Lo) > 0 || open && v.Exact.Cmp(b.Lo) == 0) {
-		b.Lo, b.LoOpen = v.Exact, open
-	}
-	if b.Lo != nil && b.Hi != nil && b.Lo.Cmp(b.Hi) >= 0 && !b.Contains(b.Lo) {
-		r.report(source.Errorf(condition.Pos(), "no value of %s meets all that is assumed of it: %s", s.name, b.Condition(name)))
+	tighten(b, v.Exact, isUpper, op == ast.OpLt || op == ast.OpGt)
+	mayBeEmpty := b.Lo != nil && b.Hi != nil && b.Lo.Cmp(b.Hi) >= 0
+	if mayBeEmpty && !b.Contains(b.Lo) {
+		r.report(source.Errorf(condition.Pos(), "no value of %s meets all that is assumed of it: %s",
+			s.name, b.Condition(name)))
 	} else {
 		r.checkValue(s, condition)
 	}
 	return true
 }
 
+// tighten moves one end of a range to the limit, unless the range is narrower there already.
+func tighten(b *ast.Range, limit *big.Rat, isUpper, isOpen bool) {
+	end, endIsOpen, inwards := &b.Lo, &b.LoOpen, 1
+	if isUpper {
+		end, endIsOpen, inwards = &b.Hi, &b.HiOpen, -1
+	}
+	if *end == nil || limit.Cmp(*end) == inwards {
+		*end, *endIsOpen = limit, isOpen
+	} else if isOpen && limit.Cmp(*end) == 0 {
+		*endIsOpen = true
+	}
+}
+
 // checkValue reports a value or an initial value that breaks a bound on its name.
 func (r *Resolver) checkValue(s *symbol, bound *ast.Expr) {
-	f := s.given()
+	f := s.valueFormula()
 	if f == nil || !f.result.ok() {
 		return
 	}
@@ -129,7 +146,8 @@ func (r *Resolver) checkValue(s *symbol, bound *ast.Expr) {
 		test = ast.Substitute(bound, map[string]*ast.Expr{s.name: ast.Named(ast.OpInitial, s.name)})
 	}
 	if v, err := r.evaluator.Eval(test); !r.reported[f.body.Pos] && err == nil && v.Sign() == 0 {
-		r.report(source.Errorf(f.body.Pos, "%s = %s is outside its range: %s assumes %s", f.label, f.result.expr, where(bound.Pos(), f.body.Pos), bound).
-			WithFix("change the value, or the assumption"))
+		d := source.Errorf(f.body.Pos, "%s = %s is outside its range: %s assumes %s",
+			f.label, f.result.expr, where(bound.Pos(), f.body.Pos), bound)
+		r.report(d.WithFix("change the value, or the assumption"))
 	}
 }

@@ -11,7 +11,10 @@ import (
 	"epic/internal/operator"
 )
 
-// A function is written out wherever it is called.
+// This file lowers a name with brackets after it. On paper that may be a function, a word of the claims, a quantity
+// at some time, or a product that lacks its sign, which is an error here.
+
+// A function is one that the model defines. It is written out wherever it is called.
 type function struct {
 	heading    string // such as "hill(x, k)"
 	parameters []string
@@ -19,21 +22,23 @@ type function struct {
 	body       *grammar.Node
 	in         scope
 	pos        ast.Pos
-	active     bool
+	active     bool // it is being written out, so a call of it now would never end
 }
 
+// declareFunction declares f(x, y) = ….
 func (r *Resolver) declareFunction(s *grammar.Statement, in scope) {
 	left := s.Left
-	name, ok := r.subject(left, in)
+	name, ok := r.declaredName(left, in)
 	if !ok {
 		return
 	}
 	f := &function{body: s.Body, in: in, pos: left.Pos}
 	for _, arg := range left.Args {
 		switch {
-		case arg.Form != grammar.Name || arg.Indices != nil:
+		case !arg.IsPlainName():
 			r.report(source.Errorf(arg.Pos, `this cannot stand in the brackets on the left of "="`).
-				WithFix("write %[1]s(0) for an initial value, %[1]s(t+1) for a difference equation, or %[1]s(x) for a function", name))
+				WithFix("write %[1]s(0) for an initial value, %[1]s(t+1) for a difference equation, "+
+					"or %[1]s(x) for a function", name))
 			return
 		case len(f.parameters) == MaxArguments:
 			r.report(source.Errorf(arg.Pos, "this function has more than the limit of %d arguments", MaxArguments))
@@ -51,7 +56,7 @@ func (r *Resolver) declareFunction(s *grammar.Statement, in scope) {
 	f.heading = name + "(" + strings.Join(f.parameters, ", ") + ")"
 	r.functions[name], f.mentions = f, map[string]bool{}
 	f.body.Walk(func(n *grammar.Node) {
-		if r.spend(1, left.Pos) {
+		if r.countSteps(1, left.Pos) {
 			f.mentions[n.Text] = true
 		}
 	})
@@ -59,7 +64,7 @@ func (r *Resolver) declareFunction(s *grammar.Statement, in scope) {
 
 // call lowers a name with brackets: a function, a word, or a quantity at some time.
 func (r *Resolver) call(n *grammar.Node, in scope) term {
-	name, ok := r.spell(n, in)
+	name, ok := r.fullName(n, in)
 	if !ok {
 		return term{}
 	}
@@ -88,10 +93,12 @@ func (r *Resolver) call(n *grammar.Node, in scope) term {
 	return r.reportAbout(name, d)
 }
 
+// missingProduct returns the error for beta(1 - p).
 func missingProduct(name string, pos ast.Pos) *source.Diagnostic {
 	return source.Errorf(pos, "%s is not a function", name).WithFix("write %s*(…) to multiply", name)
 }
 
+// reportArguments reports a call with the wrong number of arguments. want says how many it takes.
 func (r *Resolver) reportArguments(n *grammar.Node, want string) term {
 	return r.report(source.Errorf(n.Pos, "%s takes %s, but has %d here", n.Text, want, len(n.Args)))
 }
@@ -103,6 +110,7 @@ func arguments(count int) string {
 	return fmt.Sprintf("%d arguments", count)
 }
 
+// inline writes out a call. The arguments are lowered in the caller's scope, and the body in the function's own.
 func (r *Resolver) inline(f *function, n *grammar.Node, in scope) term {
 	if len(n.Args) != len(f.parameters) {
 		return r.reportArguments(n, arguments(len(f.parameters))+", as in "+f.heading)
@@ -124,6 +132,7 @@ func (r *Resolver) inline(f *function, n *grammar.Node, in scope) term {
 	return r.lower(f.body, inner)
 }
 
+// builtin lowers a call of one of the language's functions.
 func (r *Resolver) builtin(op ast.Op, n *grammar.Node, in scope) term {
 	if op == ast.OpIf {
 		if len(n.Args) != 3 {
@@ -151,9 +160,14 @@ func (r *Resolver) builtin(op ast.Op, n *grammar.Node, in scope) term {
 // if(i < n, S[i+1], 0) never looks at S[n+1].
 func (r *Resolver) choice(n *grammar.Node, in scope) term {
 	test := r.condition(n.Args[0], in)
-	if in.bindings != nil && test.ok() && test.uses&varies == 0 && r.isFixed(test.expr) {
-		if v, err := r.evaluator.Eval(test.expr); err == nil {
-			return r.number(n.Args[2-v.Sign()], in)
+	isConstant := test.ok() && test.uses&varies == 0
+	if in.bindings != nil && isConstant && r.isStructural(test.expr) {
+		if holds, err := r.evaluator.Eval(test.expr); err == nil {
+			branch := n.Args[1]
+			if holds.Sign() == 0 {
+				branch = n.Args[2]
+			}
+			return r.number(branch, in)
 		}
 	}
 	return r.build(ast.OpIf, n.Pos, test, r.number(n.Args[1], in), r.number(n.Args[2], in))

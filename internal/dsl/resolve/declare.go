@@ -9,9 +9,9 @@ import (
 	"epic/internal/dsl/source"
 )
 
-// A stage is a round of declarations. Values come first because loops and
-// indices need them, and plain ones before those that have indices themselves.
-type stage uint8
+// This file is the first pass. It gives each left side a symbol, with loops and lists expanded, and keeps the right
+// side as a formula to be lowered later. Throughout, overrides says that a statement comes from --set, and so may
+// replace what a file has declared.
 
 const (
 	plainValues stage = iota
@@ -21,14 +21,18 @@ const (
 	noStage // statements that declare nothing
 )
 
+// declare declares all that the files and the settings give, stage by stage.
 func (r *Resolver) declare(settings []grammar.Statement) {
 	for _, s := range r.statements {
-		if s.Kind != grammar.Claim && s.Kind != grammar.Point {
+		if s.Kind != grammar.Claim && s.Kind != grammar.Point { // their problems wait for Derivation
 			r.noteProblem(s)
 		}
 	}
 	for _, s := range settings {
-		if st := stageOf(&s); !r.noteProblem(s) && (st == rates || st == noStage) {
+		if r.noteProblem(s) {
+			continue
+		}
+		if st := stageOf(&s); st == rates || st == noStage {
 			r.report(source.Errorf(s.Pos, "only a value can be set here").WithFix("write beta=0.5, or S(0)=99"))
 		}
 	}
@@ -38,71 +42,22 @@ func (r *Resolver) declare(settings []grammar.Statement) {
 			r.declareStage(st, settings, true)
 		}
 	}
-	r.each(r.markChanged, grammar.When, grammar.Every)
+	r.eachStatement(r.markChanged, grammar.When, grammar.Every)
 }
 
+// noteProblem passes on the error of a statement that could not be parsed, and reports whether there is one.
 func (r *Resolver) noteProblem(s grammar.Statement) bool {
 	if s.Problem == nil {
 		return false
 	}
 	r.report(s.Problem)
 	for _, name := range s.Names {
-		r.doubtful[name], r.doubtful[strings.TrimPrefix(name, "d")] = true, true
+		r.markFaultyName(name)
 	}
 	return true
 }
 
-func stageOf(s *grammar.Statement) stage {
-	switch {
-	case s.Problem != nil || s.Kind != grammar.Equation && s.Kind != grammar.Flow:
-		return noStage
-	case s.Kind == grammar.Flow || rateSubject(s.Left) != nil || isNextValue(s.Left):
-		return rates
-	case s.Left.Form == grammar.Call && len(s.Left.Args) == 1 && isNumeral(s.Left.Args[0], 0):
-		return initialValues
-	case s.Loops != nil || s.Left.Indices != nil:
-		return indexedValues
-	}
-	return plainValues
-}
-
-func isNumeral(n *grammar.Node, value int64) bool {
-	return n.Form == grammar.Number && n.Value.IsInt() && n.Value.Num().IsInt64() && n.Value.Num().Int64() == value
-}
-
-// isNextValue recognises S(t+1).
-func isNextValue(n *grammar.Node) bool {
-	if n.Form != grammar.Call || len(n.Args) != 1 || !n.Args[0].Is(ast.OpAdd) {
-		return false
-	}
-	a, b := n.Args[0].Args[0], n.Args[0].Args[1]
-	return a.IsName("t") && isNumeral(b, 1) || b.IsName("t") && isNumeral(a, 1)
-}
-
-// rateSubject returns the S of dS/dt or S', and nil for anything else.
-func rateSubject(n *grammar.Node) *grammar.Node {
-	switch {
-	case n.Form == grammar.Prime:
-		return n
-	case n.Is(ast.OpDiv) && n.Args[1].IsName("dt"):
-		return differential(n.Args[0])
-	}
-	return nil
-}
-
-// differential returns the S of dS, dS(t) or d(S), and nil for anything else.
-func differential(n *grammar.Node) *grammar.Node {
-	oneArgument := n.Form == grammar.Call && len(n.Args) == 1
-	name, starts := strings.CutPrefix(n.Text, "d")
-	switch {
-	case starts && name == "" && oneArgument && n.Indices == nil && n.Args[0].Form == grammar.Name:
-		return n.Args[0]
-	case starts && grammar.IsName(name) && (n.Form == grammar.Name || oneArgument && n.Args[0].IsName("t")):
-		return &grammar.Node{Form: grammar.Name, Text: name, Indices: n.Indices, Pos: n.Pos}
-	}
-	return nil
-}
-
+// declareStage declares those of the statements that belong to a stage.
 func (r *Resolver) declareStage(st stage, statements []grammar.Statement, overrides bool) {
 	for i := range statements {
 		s := &statements[i]
@@ -123,28 +78,36 @@ func (r *Resolver) declareStage(st stage, statements []grammar.Statement, overri
 			}
 		})
 		if !expanded || len(r.reported) > before {
-			r.doubt(s.Left)
-			r.doubt(s.To)
+			r.markFaulty(s.Left)
+			r.markFaulty(s.To)
 		}
 	}
 }
 
-// doubt marks the names of a left side that could not be declared.
-func (r *Resolver) doubt(left *grammar.Node) {
+// markFaulty marks the names of a left side that could not be declared.
+func (r *Resolver) markFaulty(left *grammar.Node) {
 	if left != nil && r.failed() {
-		left.Walk(func(n *grammar.Node) { r.doubtful[n.Text], r.doubtful[strings.TrimPrefix(n.Text, "d")] = true, true })
+		left.Walk(func(n *grammar.Node) { r.markFaultyName(n.Text) })
 	}
 }
 
-// subject returns the name that a left side declares.
-func (r *Resolver) subject(n *grammar.Node, in scope) (string, bool) {
+// markFaultyName notes that a name may lack its declaration only because of an error. dS may have been meant for S.
+func (r *Resolver) markFaultyName(name string) {
+	r.inFaultyStatement[name] = true
+	r.inFaultyStatement[strings.TrimPrefix(name, "d")] = true
+}
+
+// declaredName returns the name that a left side declares, and reports whether it can be declared.
+func (r *Resolver) declaredName(n *grammar.Node, in scope) (string, bool) {
 	switch {
 	case n.Text == "t":
-		r.report(source.Errorf(n.Pos, "t is time, and cannot be given a value or an equation").WithFix("choose another name"))
+		r.report(source.Errorf(n.Pos, "t is time, and cannot be given a value or an equation").
+			WithFix("choose another name"))
 	case in.find(n.Text) != nil:
-		r.report(source.Errorf(n.Pos, "%s is the index of this loop", n.Text).WithFix("choose another name for one of them"))
+		r.report(source.Errorf(n.Pos, "%s is the index of this loop", n.Text).
+			WithFix("choose another name for one of them"))
 	default:
-		return r.spell(n, in)
+		return r.fullName(n, in)
 	}
 	return "", false
 }
@@ -158,11 +121,13 @@ func (r *Resolver) introduce(s *symbol, k kind, f *formula) {
 	if k != compartment {
 		return
 	}
-	if r.compartments = append(r.compartments, s); len(r.compartments) > MaxCompartments {
+	r.compartments = append(r.compartments, s)
+	if len(r.compartments) > MaxCompartments {
 		r.halt(f.pos, "this model has more than the limit of %d compartments", MaxCompartments)
 	}
 }
 
+// reportTwice reports a second declaration of s at pos. asCompartment says that the second is an equation or a flow.
 func (r *Resolver) reportTwice(s *symbol, pos ast.Pos, asCompartment bool) {
 	has := "a value or definition"
 	if s.kind == compartment && s.formula.body == nil {
@@ -173,7 +138,8 @@ func (r *Resolver) reportTwice(s *symbol, pos ast.Pos, asCompartment bool) {
 	d := source.Errorf(pos, "%s already has %s, at %s", s.name, has, where(s.pos, pos))
 	switch {
 	case s.pos == pos:
-		d.Message, d.Fix = "this loop gives "+s.name+" "+has+" more than once", "put each index of the loop on the left side, as in S[i]"
+		d.Message = "this loop gives " + s.name + " " + has + " more than once"
+		d.Fix = "put each index of the loop on the left side, as in S[i]"
 	case s.kind != compartment && asCompartment:
 		d = source.Errorf(s.pos, "%s is a compartment (%s), so it cannot be given a value", s.name, where(pos, s.pos)).
 			WithFix("write %s(0) = … for its initial value", s.name)
@@ -191,11 +157,14 @@ func (r *Resolver) settleTime(discrete bool, pos ast.Pos) {
 		r.firstRate, r.model.Discrete = pos, discrete
 	} else if discrete != r.model.Discrete {
 		kinds := map[bool]string{true: "discrete", false: "continuous"}
-		r.report(source.Errorf(pos, "this is in %s time, but %s is in %s time", kinds[discrete], where(r.firstRate, pos), kinds[!discrete]).
+		first := where(r.firstRate, pos)
+		r.report(source.Errorf(pos, "this is in %s time, but %s is in %s time",
+			kinds[discrete], first, kinds[!discrete]).
 			WithFix("write every equation as S(t+1) = …, or none"))
 	}
 }
 
+// declareRate declares the compartment of dS/dt = …, S' = … or S(t+1) = ….
 func (r *Resolver) declareRate(s *grammar.Statement, in scope) {
 	n := rateSubject(s.Left)
 	discrete := n == nil
@@ -203,7 +172,7 @@ func (r *Resolver) declareRate(s *grammar.Statement, in scope) {
 		n = s.Left
 	}
 	r.settleTime(discrete, s.Left.Pos)
-	name, ok := r.subject(n, in)
+	name, ok := r.declaredName(n, in)
 	if !ok {
 		return
 	}
@@ -219,15 +188,19 @@ func (r *Resolver) declareRate(s *grammar.Statement, in scope) {
 	r.introduce(c, compartment, &formula{label: label, pos: s.Left.Pos, body: s.Body, in: in, role: asRate})
 }
 
+// declareFlow declares the compartments at the ends of an arrow, and adds it to the flows of each.
 func (r *Resolver) declareFlow(s *grammar.Statement, in scope) {
 	r.settleTime(false, s.Pos)
-	f := &flow{pos: s.Pos, rate: &formula{label: "the rate of a flow", pos: s.Pos, body: s.Body, in: in, role: asRate}}
+	rate := &formula{label: "the rate of a flow", pos: s.Pos, body: s.Body, in: in, role: asRate}
+	f := &flow{pos: s.Pos, rate: rate}
 	f.from, f.to = r.joinFlow(s.Left, f, in), r.joinFlow(s.To, f, in)
 	switch {
 	case s.Left == nil && s.To == nil:
-		r.report(source.Errorf(s.Pos, "this flow has no compartment on either side").WithFix("write -> S for a gain, or S -> for a loss"))
+		r.report(source.Errorf(s.Pos, "this flow has no compartment on either side").
+			WithFix("write -> S for a gain, or S -> for a loss"))
 	case f.from == f.to && f.from != "" && s.Loops == nil:
-		r.report(source.Errorf(s.To.Pos, "this flow leads from %s back to itself", f.from).WithFix("write -> %s for a gain", f.from))
+		r.report(source.Errorf(s.To.Pos, "this flow leads from %s back to itself", f.from).
+			WithFix("write -> %s for a gain", f.from))
 	case f.from != f.to: // a loop over all pairs of places also pairs each with itself
 		r.flows = append(r.flows, f)
 		for _, name := range []string{f.from, f.to} {
@@ -238,7 +211,7 @@ func (r *Resolver) declareFlow(s *grammar.Statement, in scope) {
 	}
 }
 
-// joinFlow declares one side of a flow, and returns its name.
+// joinFlow declares one side of a flow, and returns its name. That is "" for an empty side, and after an error.
 func (r *Resolver) joinFlow(side *grammar.Node, f *flow, in scope) string {
 	if side == nil {
 		return ""
@@ -248,7 +221,7 @@ func (r *Resolver) joinFlow(side *grammar.Node, f *flow, in scope) string {
 			WithFix("write a flow for each compartment, as in S -> I : beta*S*I, or -> S : mu*N"))
 		return ""
 	}
-	name, ok := r.subject(side, in)
+	name, ok := r.declaredName(side, in)
 	if !ok {
 		return ""
 	}
@@ -262,16 +235,18 @@ func (r *Resolver) joinFlow(side *grammar.Node, f *flow, in scope) string {
 	return name
 }
 
+// declareInitial declares S(0) = …, where the right side may be a list for an indexed S.
 func (r *Resolver) declareInitial(s *grammar.Statement, in scope, overrides bool) {
-	name, ok := r.subject(s.Left, in)
+	name, ok := r.declaredName(s.Left, in)
 	if !ok {
 		return
 	}
-	r.spread(name, s.Body, func(name string, body *grammar.Node) {
+	r.eachEntry(name, s.Body, func(name string, body *grammar.Node) {
 		switch c := r.compartment(name, s.Left.Pos); {
 		case c == nil:
 		case c.initial != nil && !overrides:
-			r.report(source.Errorf(s.Left.Pos, "%s already has an initial value, at %s", name, where(c.initial.pos, s.Left.Pos)).
+			earlier := where(c.initial.pos, s.Left.Pos)
+			r.report(source.Errorf(s.Left.Pos, "%s already has an initial value, at %s", name, earlier).
 				WithFix("remove one of the two; in a loop, single out an index as in if(i = 1, 10, 0)"))
 		default:
 			c.initial = &formula{label: name + "(0)", pos: s.Left.Pos, body: body, in: in, owner: c, role: asInitial}
@@ -279,6 +254,8 @@ func (r *Resolver) declareInitial(s *grammar.Statement, in scope, overrides bool
 	})
 }
 
+// declareValue declares any other "left = right": a function, or else a parameter or a definition. Which of
+// these two it is shows only when the right side is lowered.
 func (r *Resolver) declareValue(s *grammar.Statement, in scope, overrides bool) {
 	left := s.Left
 	switch {
@@ -290,11 +267,11 @@ func (r *Resolver) declareValue(s *grammar.Statement, in scope, overrides bool) 
 			WithFix("write a name, dS/dt, S(0) or S(t+1) there, and move the rest to the right"))
 		return
 	}
-	name, ok := r.subject(left, in)
+	name, ok := r.declaredName(left, in)
 	if !ok {
 		return
 	}
-	r.spread(name, s.Body, func(name string, body *grammar.Node) {
+	r.eachEntry(name, s.Body, func(name string, body *grammar.Node) {
 		f := &formula{label: name, pos: left.Pos, body: body, in: in}
 		switch p := r.symbol(name, left.Pos); {
 		case p.formula == nil:
@@ -305,19 +282,21 @@ func (r *Resolver) declareValue(s *grammar.Statement, in scope, overrides bool) 
 			r.introduce(p, assigned, p.formula)
 		case !overrides:
 			r.reportTwice(p, left.Pos, false)
-		case p.formula.started:
-			r.report(source.Errorf(left.Pos, "%s shapes the model's loops, so it can only be changed in the file", name))
+		case p.formula.started: // only the bound of a loop or an index can have asked for it so early
+			r.report(source.Errorf(left.Pos, "%s shapes the model's loops, so it can only be changed in the file",
+				name))
 		default:
 			if !p.onlySet && p.formula.holdsNames() {
-				r.warn(source.Errorf(left.Pos, "this takes the place of the definition of %s at %s", name, where(p.pos, left.Pos)))
+				r.warn(source.Errorf(left.Pos, "this takes the place of the definition of %s at %s",
+					name, where(p.pos, left.Pos)))
 			}
 			p.formula, p.pos, f.owner = f, f.pos, p
 		}
 	})
 }
 
-// spread calls visit for each entry of a vector or matrix, or once for any other body.
-func (r *Resolver) spread(name string, body *grammar.Node, visit func(string, *grammar.Node)) {
+// eachEntry calls visit for each entry of a vector or matrix, with its full name, or once for any other body.
+func (r *Resolver) eachEntry(name string, body *grammar.Node, visit func(string, *grammar.Node)) {
 	if body.Form != grammar.List {
 		visit(name, body)
 		return
@@ -325,16 +304,17 @@ func (r *Resolver) spread(name string, body *grammar.Node, visit func(string, *g
 	if len(body.Args) == 0 {
 		r.report(source.Errorf(body.Pos, "this list is empty"))
 	}
+	const bytesPerStep = 16 // in deeply nested lists it is the long names that take the room
 	prefix := name + "["
 	if open, indexed := strings.CutSuffix(name, "]"); indexed {
 		prefix = open + ","
 	}
 	for i, item := range body.Args {
-		if !r.spend(1+len(prefix)/16, item.Pos) {
+		if !r.countSteps(1+len(prefix)/bytesPerStep, item.Pos) {
 			return
 		}
 		r.checkRow(item, body.Args[0])
-		r.spread(prefix+strconv.Itoa(i+1)+"]", item, visit)
+		r.eachEntry(prefix+strconv.Itoa(i+1)+"]", item, visit)
 	}
 }
 
@@ -342,9 +322,11 @@ func (r *Resolver) spread(name string, body *grammar.Node, visit func(string, *g
 func (r *Resolver) checkRow(item, first *grammar.Node) {
 	switch {
 	case (item.Form == grammar.List) != (first.Form == grammar.List):
-		r.report(source.Errorf(item.Pos, "this list mixes rows with single entries").WithFix("write a matrix as [[1, 2], [3, 4]]"))
+		r.report(source.Errorf(item.Pos, "this list mixes rows with single entries").
+			WithFix("write a matrix as [[1, 2], [3, 4]]"))
 	case item.Form == grammar.List && len(item.Args) != len(first.Args):
-		r.report(source.Errorf(item.Pos, "this row has length %d, but the first has length %d", len(item.Args), len(first.Args)))
+		r.report(source.Errorf(item.Pos, "this row has length %d, but the first has length %d",
+			len(item.Args), len(first.Args)))
 	}
 }
 

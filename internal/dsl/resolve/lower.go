@@ -4,71 +4,36 @@ import (
 	"strings"
 
 	"epic/ast"
-	"epic/internal/dsl/derivation"
 	"epic/internal/dsl/grammar"
 	"epic/internal/dsl/source"
 )
 
-// A mode says where an expression stands, and so what an undeclared name means.
-type mode uint8
+// This file lowers an expression: it turns the parser's nodes into a term, from the leaves up. lower dispatches on
+// the form of a node, and name decides what a name stands for. After an error each function returns the zero term.
 
 const (
-	inModel      mode = iota // a parameter without a value
-	inAside                  // a definition that no rate needs: a word of the claims, or else as inModel
-	inAssumption             // a name for claims
-	inClaim                  // a word, or else an error
-	inColumn                 // a word of the flags, or else an error
+	inModel      mode = iota // a rate or what it needs: the name is a parameter without a value
+	inAuxiliary              // a definition that no rate needs: it is a word of the claims, or else as inModel
+	inAssumption             // it is a constant for the claims
+	inClaim                  // it is a word of the claims, or else an error
+	inFlag                   // it is a word of the flags, or else an error
 )
 
-// A scope is what an expression can see besides the model's names.
-type scope struct {
-	observed bool // in the --observe of a fit, which has words of its own
-	bindings *binding
-	loops    int
-	mode     mode
-	angle    bool // inside sin, cos or tan
-
-	claim  *derivation.Claim // the one under way, or nil
-	atRest bool              // at a point or an equilibrium, where S* means S
-	root   *eigenvalue       // the one under way, or nil
-}
-
-// isOfDerivation reports whether the words for matrices and derivatives can stand here.
-func (in scope) isOfDerivation() bool { return in.mode == inClaim || in.mode == inAside }
-
-// A binding is the index of a loop or the argument of a function.
-type binding struct {
-	name    string
-	value   term
-	isIndex bool
-	outer   *binding
-}
-
-func (in scope) bind(name string, value term, isIndex bool) scope {
-	in.bindings = &binding{name: name, value: value, isIndex: isIndex, outer: in.bindings}
-	return in
-}
-
-func (in scope) find(name string) *binding {
-	b := in.bindings
-	for b != nil && b.name != name {
-		b = b.outer
-	}
-	return b
-}
-
+// number lowers n, which must be a number.
 func (r *Resolver) number(n *grammar.Node, in scope) term {
 	return r.require(aNumber, r.operand(n, in), n)
 }
 
 // operand is lower, but in a derivation [a + b] only groups, as on paper.
 func (r *Resolver) operand(n *grammar.Node, in scope) term {
-	if in.isOfDerivation() && n.Form == grammar.List && len(n.Args) == 1 && n.Args[0].Form != grammar.List {
+	onlyGroups := n.Form == grammar.List && len(n.Args) == 1 && n.Args[0].Form != grammar.List
+	if onlyGroups && in.isOfDerivation() {
 		n = n.Args[0]
 	}
 	return r.lower(n, in)
 }
 
+// condition lowers n, which must be a condition.
 func (r *Resolver) condition(n *grammar.Node, in scope) term {
 	return r.require(aCondition, r.lower(n, in), n)
 }
@@ -79,26 +44,36 @@ func (r *Resolver) require(want sort, t term, n *grammar.Node) term {
 	case !t.ok() || t.sort == want:
 		return t
 	case t.sort == aList && t.expr.Op() == ast.OpWord:
-		return r.report(source.Errorf(n.Pos, "%s can only be compared with a list", t.expr).WithFix("write %s", listUsage(t.expr.Name())))
+		return r.report(source.Errorf(n.Pos, "%s can only be compared with a list", t.expr).
+			WithFix("write %s", listUsage(t.expr.Name())))
 	case t.sort == aMatrix && t.uses&usesWord != 0:
-		return r.report(source.Errorf(n.Pos, "a matrix cannot stand here").WithFix("take an entry such as jacobian[1, 2], its trace or its det, or write jacobian = [a, b; c, d]"))
+		return r.report(source.Errorf(n.Pos, "a matrix cannot stand here").
+			WithFix("take an entry such as jacobian[1, 2], its trace or its det, or write jacobian = [a, b; c, d]"))
 	case t.sort == aList || t.sort == aMatrix:
-		return r.report(source.Errorf(n.Pos, "a list cannot stand here").WithFix("group with ( ); give a list a name, as in c = [1, 2], and use c[1]"))
+		return r.report(source.Errorf(n.Pos, "a list cannot stand here").
+			WithFix("group with ( ); give a list a name, as in c = [1, 2], and use c[1]"))
 	case want == aCondition:
-		return r.report(source.Errorf(n.Pos, "a condition is needed here, but this is a number").WithFix("compare it with something, as in x > 0"))
+		return r.report(source.Errorf(n.Pos, "a condition is needed here, but this is a number").
+			WithFix("compare it with something, as in x > 0"))
 	case n.Is(ast.OpEq):
 		return r.report(source.Errorf(n.Pos, `a number is needed here, but the "=" makes this a condition`).
 			WithFix(`give each name its value in a statement of its own`))
 	}
-	return r.report(source.Errorf(n.Pos, "a number is needed here, but this is a condition").WithFix("write if(condition, 1, 0)"))
+	return r.report(source.Errorf(n.Pos, "a number is needed here, but this is a condition").
+		WithFix("write if(condition, 1, 0)"))
 }
 
+// lower lowers n, which may be of any sort.
 func (r *Resolver) lower(n *grammar.Node, in scope) term {
+	// The parser bounds each expression, but the recursion goes on through definitions. The margin lets the
+	// highest expression that can be typed stand within a few others.
 	const maxDepth = grammar.MaxHeight + 10*grammar.MaxNesting
 	if r.depth > maxDepth {
-		return r.halt(n.Pos, "with its definitions written out, this expression has more than the limit of %d terms in a row", grammar.MaxHeight)
+		return r.halt(n.Pos,
+			"with its definitions written out, this expression has more than the limit of %d terms in a row",
+			grammar.MaxHeight)
 	}
-	if !r.spend(1, n.Pos) {
+	if !r.countSteps(1, n.Pos) {
 		return term{}
 	}
 	r.depth++
@@ -122,6 +97,7 @@ func (r *Resolver) lower(n *grammar.Node, in scope) term {
 	return r.operation(n, in)
 }
 
+// operation lowers an operator with its operands.
 func (r *Resolver) operation(n *grammar.Node, in scope) term {
 	operand := r.number
 	switch n.Op {
@@ -129,9 +105,10 @@ func (r *Resolver) operation(n *grammar.Node, in scope) term {
 		if in.mode != inClaim {
 			return r.report(source.Errorf(n.Pos, "%q can only stand in a claim", n.Op))
 		}
-		if operand = r.condition; n.Op == ast.OpAbout {
+		if n.Op == ast.OpAbout {
 			return r.compare(n, in)
 		}
+		operand = r.condition
 	case ast.OpAnd, ast.OpOr, ast.OpNot:
 		operand = r.condition
 	case ast.OpEq:
@@ -139,7 +116,7 @@ func (r *Resolver) operation(n *grammar.Node, in scope) term {
 			return r.compare(n, in)
 		}
 	case ast.OpDiv:
-		if t, isRate := r.leibniz(n, in); isRate {
+		if t, isRate := r.derivativeQuotient(n, in); isRate {
 			return t
 		}
 	}
@@ -161,6 +138,8 @@ func (r *Resolver) noteRaised(n *grammar.Node) {
 	}
 }
 
+// name lowers a name without brackets after it. The loops' indices and a function's arguments come first, then t
+// and pi, then the model's symbols, and last what an undeclared name means in this scope.
 func (r *Resolver) name(n *grammar.Node, in scope) term {
 	if b := in.find(n.Text); b != nil {
 		switch {
@@ -174,32 +153,35 @@ func (r *Resolver) name(n *grammar.Node, in scope) term {
 	if t, isOfMatrix := r.matrixName(n, in); isOfMatrix {
 		return t
 	}
-	name, ok := r.spell(n, in)
+	name, ok := r.fullName(n, in)
 	s := r.symbols[name]
 	switch {
 	case !ok:
 		return term{}
-	case in.root != nil && r.isImaginary(name):
+	case in.eigenvalue != nil && r.isImaginary(name):
 		return r.imaginary(n, in)
 	case s == nil && strings.HasSuffix(name, grammar.Star):
 		return r.starred(name, n.Pos, in)
 	case name == "t":
 		return leaf(ast.New(ast.OpTime), n.Pos, usesTime)
 	case name == "pi" && in.angle && !r.declared(name):
-		r.usesCircle = true
+		r.hasPiInAngle = true
 		return leaf(ast.New(ast.OpPi), n.Pos, 0)
-	case s == nil || s.kind == claimOnly && in.mode == inColumn:
+	case s == nil || s.kind == claimOnly && in.mode == inFlag:
 		return r.undeclared(name, n, in)
 	}
 	return r.reference(r.symbol(name, n.Pos), n.Pos, in)
 }
 
+// undeclared lowers a name that has no symbol: it is an error, a word, or a new parameter without a value.
 func (r *Resolver) undeclared(name string, n *grammar.Node, in scope) term {
 	if d := r.indexProblem(name, n.Pos); d != nil {
 		return r.reportAbout(name, d)
 	}
 	if f := r.functions[name]; f != nil {
-		return r.report(source.Errorf(n.Pos, "%s is a function (%s), and needs its arguments", name, where(f.pos, n.Pos)).WithFix("write %s", f.heading))
+		return r.report(source.Errorf(n.Pos, "%s is a function (%s), and needs its arguments",
+			name, where(f.pos, n.Pos)).
+			WithFix("write %s", f.heading))
 	}
 	if n.Text == "t" {
 		return r.report(source.Errorf(n.Pos, "t is time, and takes no index").WithFix("choose another name"))
@@ -207,7 +189,7 @@ func (r *Resolver) undeclared(name string, n *grammar.Node, in scope) term {
 	if t, isWord := r.word(name, n.Pos, in); isWord {
 		return t
 	}
-	if in.mode == inClaim || in.mode == inColumn {
+	if in.isQuestion() {
 		r.unknown[n.Text] = true
 		return r.report(r.unknownName(name, n, in))
 	}
@@ -218,13 +200,16 @@ func (r *Resolver) undeclared(name string, n *grammar.Node, in scope) term {
 	return r.reference(s, n.Pos, in)
 }
 
-// reference returns the name of s, with the measures of what it stands for.
+// reference returns the name of s, with the usage and measures of what it stands for, and notes that s is used.
+// A definition with a word of the claims is no part of the model, so it is written out instead.
 func (r *Resolver) reference(s *symbol, pos ast.Pos, in scope) term {
-	s.used, s.assumed = true, s.assumed || in.mode == inAssumption
+	s.used = true
+	s.assumed = s.assumed || in.mode == inAssumption
 	t := leaf(ast.Name(s.name), pos, usesName)
 	switch s.kind {
 	case valueless:
-		if in.mode == inAside {
+		if in.mode == inAuxiliary {
+			// Whether s belongs to the model depends on whether this definition turns out to hold a word.
 			f := r.lowering[len(r.lowering)-1]
 			f.valueless = append(f.valueless, s)
 		}
@@ -233,23 +218,18 @@ func (r *Resolver) reference(s *symbol, pos ast.Pos, in scope) term {
 		t.uses |= usesState
 		return t
 	case assigned:
-		body := r.force(s.formula, in.mode)
-		if body.uses&usesWord != 0 && in.mode != inClaim && in.mode != inAside {
-			return r.report(source.Errorf(pos, "%s is defined with a word of the claims (%s), so only a claim can use it", s.name, where(s.pos, pos)))
+		body := r.lowerFormula(s.formula, in.mode)
+		if body.uses&usesWord != 0 && !in.isOfDerivation() {
+			return r.report(source.Errorf(pos,
+				"%s is defined with a word of the claims (%s), so only a claim can use it", s.name, where(s.pos, pos)))
 		}
 		if !body.ok() || body.uses&usesWord != 0 {
 			return r.reuse(body, pos)
 		}
-		t = standFor(t, body)
+		t = withMeasuresOf(t, body)
 	}
 	if s.changed {
 		t.uses |= usesChanged
 	}
 	return t
-}
-
-func standFor(name, body term) term {
-	name.uses |= body.uses
-	name.size, name.height, name.degree, name.bits = body.size, body.height+1, max(body.degree, 1), body.bits
-	return name
 }

@@ -11,20 +11,25 @@ import (
 	"epic/internal/dsl/source"
 )
 
+// This file lowers points, which give values to some or all compartments. A point may be written as S = N, E = I = 0,
+// as (S, I) = (N, 0), or as (N, 0, 0) in the order of the compartments. The parser has made lists of the tuples.
+
 const pointUsage = "write point E0: S = N, I = 0"
 
+// point lowers a "point" statement. One with an error is still known by its name, so that a claim about it can say so.
 func (r *Resolver) point(d *derivation.Derivation, s *grammar.Statement, in scope) {
 	if s.Left.Form != grammar.Name {
 		r.report(source.Errorf(s.Left.Pos, "a point needs a name").WithFix(pointUsage))
 		return
 	}
-	name, ok := r.spell(s.Left, in)
+	name, ok := r.fullName(s.Left, in)
 	if _, taken := r.points[name]; taken {
 		r.report(source.Errorf(s.Left.Pos, "there is already a point %s", name).WithFix("rename one of the two"))
 	}
 	p := r.coordinates(s.Coordinates, in)
 	p.Name, p.Pos = name, s.Pos
-	if r.points[name] = ok && p.Coordinates != nil; r.points[name] {
+	r.points[name] = ok && p.Coordinates != nil
+	if r.points[name] {
 		d.Points = append(d.Points, p)
 	}
 }
@@ -36,24 +41,28 @@ func (r *Resolver) coordinates(chains []grammar.Chain, in scope) (p derivation.P
 	var names []string
 	give := func(member string, pos ast.Pos, right *grammar.Node) {
 		value := r.number(right, in)
-		if value.uses&usesWord != 0 && value.ok() && (ast.Has(value.expr, ast.OpRate) || ast.Has(value.expr, ast.OpDiff)) {
+		hasWord := value.ok() && value.uses&usesWord != 0
+		if hasWord && (ast.Has(value.expr, ast.OpRate) || ast.Has(value.expr, ast.OpDiff)) {
 			r.report(source.Errorf(right.Pos, "a point cannot be given in terms of a derivative"))
 		}
 		if _, twice := coordinates[member]; twice {
 			r.report(source.Errorf(pos, "this point gives %s twice", member))
 		}
-		ok = r.coordinate(member, pos) && value.ok() && ok
+		if !r.coordinate(member, pos) || !value.ok() {
+			ok = false
+		}
 		coordinates[member] = ast.Definition{Name: member, Expr: value.expr, Pos: pos}
 		names = append(names, member)
 	}
 	for _, chain := range chains {
 		lefts, right := chain[:len(chain)-1], chain[len(chain)-1]
 		switch isTuple := right.Form == grammar.List && len(right.Args) > 1; {
-		case len(lefts) > 0:
+		case len(lefts) > 0: // it has names, which the loop below takes
 		case !isTuple:
 			r.report(source.Errorf(right.Pos, "this gives no compartment a value").WithFix(pointUsage))
 		case len(right.Args) > len(r.compartments):
-			r.report(source.Errorf(right.Pos, "this has %d values, but the model has only %d compartments", len(right.Args), len(r.compartments)))
+			r.report(source.Errorf(right.Pos, "this has %d values, but the model has only %d compartments",
+				len(right.Args), len(r.compartments)))
 		default:
 			p.ByOrder = len(right.Args) < len(r.compartments)
 			for i, item := range right.Args {
@@ -83,7 +92,8 @@ func (r *Resolver) pairs(left, right *grammar.Node) []grammar.Assignment {
 		return []grammar.Assignment{{Left: left, Right: right}}
 	}
 	if right.Form != grammar.List || len(right.Args) != len(left.Args) {
-		r.report(source.Errorf(right.Pos, "this needs one value for each of the %d names", len(left.Args)).WithFix("write (S, I) = (N, 0)"))
+		r.report(source.Errorf(right.Pos, "this needs one value for each of the %d names", len(left.Args)).
+			WithFix("write (S, I) = (N, 0)"))
 		return nil
 	}
 	var pairs []grammar.Assignment
@@ -96,7 +106,8 @@ func (r *Resolver) pairs(left, right *grammar.Node) []grammar.Assignment {
 // coordinate reports whether a point can give the name a value.
 func (r *Resolver) coordinate(name string, pos ast.Pos) bool {
 	if s := r.symbols[name]; s != nil && s.kind != compartment {
-		r.report(source.Errorf(pos, "%s is not a compartment, so a point cannot give it", name).WithFix("suppose it in the claim: claim given %s = …: …", name))
+		r.report(source.Errorf(pos, "%s is not a compartment, so a point cannot give it", name).
+			WithFix("suppose it in the claim: claim given %s = …: …", name))
 		return false
 	}
 	return r.compartment(name, pos) != nil
@@ -110,10 +121,12 @@ func (r *Resolver) inOrder(names []string, coordinates map[string]ast.Definition
 	var visit func(name string)
 	visit = func(name string) {
 		c, given := coordinates[name]
-		if done, started := finished[name]; !given || started {
-			if started && !done {
-				r.report(source.Errorf(c.Pos, "this point gives %s in terms of itself", name).WithFix("solve for %s, or leave it out of the point", name))
-			}
+		done, started := finished[name]
+		if started && !done {
+			r.report(source.Errorf(c.Pos, "this point gives %s in terms of itself", name).
+				WithFix("solve for %s, or leave it out of the point", name))
+		}
+		if started || !given {
 			return
 		}
 		finished[name] = false
@@ -129,11 +142,13 @@ func (r *Resolver) inOrder(names []string, coordinates map[string]ast.Definition
 	return ordered
 }
 
+// pointName lowers the name of a point, which must be free of errors.
 func (r *Resolver) pointName(n *grammar.Node, in scope) term {
 	if n.Form != grammar.Name {
-		return r.report(source.Errorf(n.Pos, "the name of a point is needed here").WithFix("name it first: point E0: S = N, I = 0"))
+		return r.report(source.Errorf(n.Pos, "the name of a point is needed here").
+			WithFix("name it first: point E0: S = N, I = 0"))
 	}
-	name, ok := r.spell(n, in)
+	name, ok := r.fullName(n, in)
 	switch sound, known := r.points[name]; {
 	case !ok:
 		return term{}
@@ -149,6 +164,7 @@ func (r *Resolver) pointName(n *grammar.Node, in scope) term {
 	return leaf(ast.Name(name), n.Pos, usesName)
 }
 
+// pointList lowers the right side of equilibria = [E0, E1].
 func (r *Resolver) pointList(n *grammar.Node, in scope) term {
 	items := make([]term, len(n.Args))
 	for i, item := range n.Args {

@@ -1,15 +1,6 @@
-// Package resolve gives statements their meaning and builds the model.
-//
-// Order does not matter in a file, so the work has two steps. First every left
-// side is declared, with loops expanded. Then right sides are lowered to
-// expressions on demand, which finds circles and puts definitions in order of
-// dependence. An error spoils only the expression that it stands in, so all
-// errors are found in one run.
 package resolve
 
 import (
-	"cmp"
-	"fmt"
 	"slices"
 
 	"epic/ast"
@@ -22,7 +13,7 @@ import (
 type Resolver struct {
 	model      ast.Model
 	statements []grammar.Statement
-	fileRank   map[string]int
+	fileRank   map[string]int // orders the files; it is negative for each, and 0 for a flag
 
 	symbols      map[string]*symbol
 	all          []*symbol            // in order of creation
@@ -32,22 +23,25 @@ type Resolver struct {
 	flows        []*flow
 	lowering     []*formula // those under way, outermost first
 	firstRate    ast.Pos    // the equation or flow that settled whether time is discrete
+	hasPiInAngle bool       // pi was read as the circle's constant somewhere
+	evaluator    constant.Evaluator
 
 	// What only claims can see.
 	claimSymbols     []ast.Parameter
 	claimAssumptions []*ast.Expr
-	unknown          map[string]bool // the names that claims and points use in vain
+	unknown          map[string]bool // the names without a meaning that claims and points use
 	points           map[string]bool // whether each point is free of errors
 
-	evaluator        constant.Evaluator
-	steps, depth     int
-	compared         int             // pairs of names, in search of a slip
-	searched         int             // nodes, likewise
-	usesCircle       bool            // pi stands in an angle
-	halted           bool            // a limit was passed
-	doubtful         map[string]bool // names in statements that could not be read
-	reported, warned map[ast.Pos]bool
-	problems         source.Diagnostics
+	// The work so far, each against its limit.
+	steps    int // nodes that were lowered or copied
+	depth    int // calls of lower within each other
+	compared int // pairs of names whose spelling was compared
+	searched int // nodes that were visited for the warnings of losses
+
+	problems          source.Diagnostics
+	reported, warned  map[ast.Pos]bool // the places that have an error, or a warning
+	inFaultyStatement map[string]bool  // the names in statements that could not be read or declared
+	halted            bool             // a limit was passed
 }
 
 // Model builds the model of the statements of some files, with the values that
@@ -74,15 +68,15 @@ func Model(files []string, statements, settings []grammar.Statement) (*Resolver,
 
 func newResolver(files []string) *Resolver {
 	r := &Resolver{
-		model:     ast.Model{Files: files},
-		fileRank:  map[string]int{},
-		symbols:   map[string]*symbol{},
-		arrays:    map[string][]*symbol{},
-		functions: map[string]*function{},
-		unknown:   map[string]bool{},
-		doubtful:  map[string]bool{},
-		warned:    map[ast.Pos]bool{},
-		reported:  map[ast.Pos]bool{},
+		model:             ast.Model{Files: files},
+		fileRank:          map[string]int{},
+		symbols:           map[string]*symbol{},
+		arrays:            map[string][]*symbol{},
+		functions:         map[string]*function{},
+		unknown:           map[string]bool{},
+		inFaultyStatement: map[string]bool{},
+		warned:            map[ast.Pos]bool{},
+		reported:          map[ast.Pos]bool{},
 	}
 	for i, file := range files {
 		r.fileRank[file] = i - len(files) // flags, which have the rank 0, come last
@@ -94,63 +88,8 @@ func newResolver(files []string) *Resolver {
 // Model returns the model.
 func (r *Resolver) Model() *ast.Model { return &r.model }
 
-func (r *Resolver) comparePlaces(a, b ast.Pos) int {
-	if a.File != b.File {
-		return cmp.Compare(r.fileRank[a.File], r.fileRank[b.File])
-	}
-	return cmp.Or(cmp.Compare(a.Line, b.Line), cmp.Compare(a.Column, b.Column))
-}
-
-// report keeps the first problem at each place, so that a loop does not repeat it.
-func (r *Resolver) report(d *source.Diagnostic) term {
-	if !r.halted && !r.reported[d.Pos] {
-		r.reported[d.Pos] = true
-		r.problems = append(r.problems, *d)
-	}
-	if !r.halted && len(r.reported) > grammar.MaxErrors {
-		r.problems, r.halted = append(r.problems, *grammar.TooManyErrors(d.Pos)), true
-	}
-	return term{}
-}
-
-// reportAbout reports d unless it may only follow from an unreadable statement about the name.
-func (r *Resolver) reportAbout(name string, d *source.Diagnostic) term {
-	if r.doubtful[baseName(name)] {
-		return term{}
-	}
-	return r.report(d)
-}
-
-func (r *Resolver) warn(d *source.Diagnostic) {
-	if d.Warning = true; !r.warned[d.Pos] {
-		r.warned[d.Pos] = true
-		r.problems = append(r.problems, *d)
-	}
-}
-
-func (r *Resolver) failed() bool {
-	return len(r.reported) > 0
-}
-
-// takeProblems returns the problems in order, and makes ready for the next question.
-func (r *Resolver) takeProblems() source.Diagnostics {
-	problems := r.problems
-	slices.SortStableFunc(problems, func(a, b source.Diagnostic) int { return r.comparePlaces(a.Pos, b.Pos) })
-	r.problems = nil
-	clear(r.reported)
-	return problems
-}
-
-// where names another place, as seen from here.
-func where(other, here ast.Pos) string {
-	if other.File == here.File {
-		return fmt.Sprintf("line %d", other.Line)
-	}
-	return fmt.Sprintf("%s:%d", other.File, other.Line)
-}
-
-// each calls visit for every readable statement of the kinds, once for each value of its indices.
-func (r *Resolver) each(visit func(*grammar.Statement, scope), kinds ...grammar.Kind) {
+// eachStatement calls visit for every readable statement of the kinds, once for each value of its indices.
+func (r *Resolver) eachStatement(visit func(*grammar.Statement, scope), kinds ...grammar.Kind) {
 	for i := range r.statements {
 		if s := &r.statements[i]; s.Problem == nil && slices.Contains(kinds, s.Kind) {
 			r.expand(s.Loops, scope{}, func(in scope) { visit(s, in) })
@@ -161,34 +100,36 @@ func (r *Resolver) each(visit func(*grammar.Statement, scope), kinds ...grammar.
 // lowerDynamics lowers everything that the model's behaviour depends on.
 func (r *Resolver) lowerDynamics() {
 	for _, c := range r.compartments {
-		r.force(c.formula, inModel)
+		r.lowerFormula(c.formula, inModel)
 	}
 	for _, c := range r.compartments {
 		if c.initial != nil {
-			r.force(c.initial, inModel)
+			r.lowerFormula(c.initial, inModel)
 		}
 	}
-	r.each(r.event, grammar.When, grammar.Every)
+	r.eachStatement(r.event, grammar.When, grammar.Every)
 }
 
 // lowerRest lowers the values and definitions that no rate needs, and what is said about infection.
 func (r *Resolver) lowerRest() {
-	r.each(r.infection, grammar.Infected, grammar.Infection)
+	r.eachStatement(r.infection, grammar.Infected, grammar.Infection)
 	for _, s := range r.all {
 		s.inDynamics = s.used || s.changed || s.kind == compartment
 	}
 	for _, s := range r.all {
 		if s.kind == assigned {
-			r.force(s.formula, inAside)
+			r.lowerFormula(s.formula, inAuxiliary)
 		}
 	}
+	// A name that only the working of a derivation uses is no parameter of the model.
 	for _, s := range r.all {
 		if s.kind == valueless && !s.inModel && !s.changed {
-			s.kind, s.besideWord = claimOnly, true
+			s.kind, s.onlyInClaimDefinitions = claimOnly, true
 		}
 	}
 }
 
+// infection lowers an "infected" or an "infection" statement.
 func (r *Resolver) infection(s *grammar.Statement, in scope) {
 	for _, item := range s.Items {
 		if s.Kind == grammar.Infection {
@@ -204,7 +145,7 @@ func (r *Resolver) infection(s *grammar.Statement, in scope) {
 	}
 }
 
-// collect fills in the model's lists.
+// collect fills in the model's lists. Parameters are listed in the order in which they first appear in the files.
 func (r *Resolver) collect() {
 	m := &r.model
 	for _, c := range r.compartments {
@@ -217,14 +158,15 @@ func (r *Resolver) collect() {
 	for _, f := range r.flows {
 		m.Flows = append(m.Flows, ast.Flow{From: f.from, To: f.to, Rate: f.rate.result.expr, Pos: f.pos})
 	}
-	constants := slices.DeleteFunc(slices.Clone(r.all), func(s *symbol) bool { return !s.isParameter() && s.kind != claimOnly })
+	isNoConstant := func(s *symbol) bool { return !s.isParameter() && s.kind != claimOnly }
+	constants := slices.DeleteFunc(slices.Clone(r.all), isNoConstant)
 	slices.SortStableFunc(constants, func(a, b *symbol) int { return r.comparePlaces(a.first, b.first) })
 	for _, s := range constants {
 		p := ast.Parameter{Name: s.name, Range: s.bounds, Pos: s.first}
 		if s.kind == assigned {
 			p.Value, p.Pos = s.formula.result.expr, s.pos
 		}
-		if s.fixed {
+		if s.structural {
 			// With any other value it would be another model.
 			if value, err := r.valueOf(s.formula); err == nil && value.Exact != nil {
 				p.Range = ast.Range{Lo: value.Exact, Hi: value.Exact}

@@ -1,15 +1,13 @@
 package resolve
 
 import (
-	"slices"
 	"strings"
 
 	"epic/ast"
-	"epic/internal/dsl/constant"
-	"epic/internal/dsl/grammar"
 	"epic/internal/dsl/source"
 )
 
+// A kind says how a name came into the model.
 type kind uint8
 
 const (
@@ -19,62 +17,37 @@ const (
 	claimOnly // has an assume, and no part in the model
 )
 
-// A symbol is a name, with any indices spelled out.
+// A symbol is what is known of one name. Each member of an indexed name, such as S[2], has its own.
 type symbol struct {
-	name       string
-	kind       kind
-	pos, first ast.Pos  // of its declaration; of its first appearance
-	formula    *formula // its value, definition or rate
-	initial    *formula
+	name    string
+	kind    kind
+	pos     ast.Pos  // of its declaration
+	first   ast.Pos  // of its first appearance
+	formula *formula // its value, definition or rate; nil if it is not declared
+	initial *formula // a compartment's initial value, or nil
 
-	used       bool
-	inDynamics bool // the model's behaviour depends on it
-	assumed    bool // an assume names it
-	inModel    bool // something other than a definition with a word of the claims uses it
-	besideWord bool // only such definitions do
-	onlySet    bool // no file declares it
-	changed    bool // by an event
-	fixed      bool // its value went into an index or the bounds of a loop
-	infected   bool
-	raised     bool // to a power
+	used                   bool // some expression names it
+	inDynamics             bool // the model's behaviour depends on it
+	assumed                bool // an assume names it
+	inModel                bool // something other than a definition with a word of the claims uses it
+	onlyInClaimDefinitions bool // only such definitions do
+	onlySet                bool // a --set declares it, and no file does
+	changed                bool // an event changes it
+	structural             bool // its value went into an index or the bound of a loop
+	infected               bool // an "infected" lists it
+	raised                 bool // it is called e, and is raised to a power
 
 	bounds ast.Range
-	real   bool // an assume says so
+	real   bool // an assume says that it has any sign
 }
 
+// isParameter reports whether s has no value, or one that holds only numbers. Its formula must have been lowered.
 func (s *symbol) isParameter() bool {
 	return s.kind == valueless || s.kind == assigned && s.formula.result.uses == 0
 }
 
+// isDefinition reports whether s is given in terms of other names or of t.
 func (s *symbol) isDefinition() bool { return s.kind == assigned && !s.isParameter() }
-
-// A formula is a right side, which is lowered when it is first needed.
-type formula struct {
-	label string // its left side
-	pos   ast.Pos
-	body  *grammar.Node
-	in    scope
-	flows []*flow // in place of a body, for a compartment that has flows
-	owner *symbol
-	role  role
-
-	started, done bool
-	valueless     []*symbol // those that it names, if no rate needs it
-	result        term
-	evaluated     bool
-	value         constant.Value
-	valueErr      error
-}
-
-// holdsNames reports whether the body, as typed, holds a name that is no index.
-func (f *formula) holdsNames() (holds bool) {
-	f.body.Walk(func(n *grammar.Node) {
-		holds = holds || n.Form == grammar.Name && n.Text != "pi" && f.in.find(n.Text) == nil
-	})
-	return holds
-}
-
-type role uint8
 
 const (
 	asValue role = iota // of a parameter or a definition
@@ -82,12 +55,14 @@ const (
 	asInitial
 )
 
+// A flow is an arrow. from or to is "" for outside the model.
 type flow struct {
 	from, to string
 	rate     *formula
 	pos      ast.Pos
 }
 
+// baseName returns the S of S[2].
 func baseName(name string) string {
 	base, _, _ := strings.Cut(name, "[")
 	return base
@@ -99,7 +74,8 @@ func (r *Resolver) symbol(name string, pos ast.Pos) *symbol {
 	if s == nil {
 		s = &symbol{name: name, first: pos}
 		r.symbols[name] = s
-		if r.all = append(r.all, s); len(r.all) > MaxNames {
+		r.all = append(r.all, s)
+		if len(r.all) > MaxNames {
 			r.halt(pos, "this model has more than the limit of %d names", MaxNames)
 		}
 	} else if r.comparePlaces(pos, s.first) < 0 {
@@ -113,6 +89,9 @@ func (r *Resolver) declared(name string) bool {
 	s := r.symbols[name]
 	return s != nil && s.formula != nil
 }
+
+// hasName reports whether the model has a symbol or an indexed set of that name.
+func (r *Resolver) hasName(name string) bool { return r.symbols[name] != nil || r.arrays[name] != nil }
 
 // compartment returns the named compartment, or reports that there is none.
 func (r *Resolver) compartment(name string, pos ast.Pos) *symbol {
@@ -128,144 +107,31 @@ func (r *Resolver) compartment(name string, pos ast.Pos) *symbol {
 	return nil
 }
 
-// force returns the lowered formula. Where it is the first to ask, mode says what names may mean.
-func (r *Resolver) force(f *formula, mode mode) term {
-	switch {
-	case f.done:
-		return f.result
-	case f.started:
-		return r.reportCircle(f)
+// isState reports whether a name is a compartment, an indexed set of them, or defined by them.
+func (r *Resolver) isState(name string) bool {
+	s := r.symbols[name]
+	if members := r.arrays[name]; s == nil && members != nil {
+		s = members[0]
 	}
-	f.started = true
-	r.lowering = append(r.lowering, f)
-	switch f.in.mode = mode; {
-	case f.body == nil:
-		f.result = r.balance(f)
-	case mode == inAside && f.role == asValue:
-		f.result = r.aside(f)
-	default:
-		f.result = r.number(f.body, f.in)
+	if s == nil {
+		return false
 	}
-	r.lowering = r.lowering[:len(r.lowering)-1]
-	f.done = true
-	if f.result.ok() {
-		r.finish(f)
-	}
-	return f.result
+	return s.kind == compartment || s.kind == assigned && s.formula.result.uses&usesState != 0
 }
 
-// aside lowers a definition that no rate needs. A matrix, or a name such as S*, is only for claims.
-func (r *Resolver) aside(f *formula) term {
-	t := r.lower(f.body, f.in)
-	if t.sort != aMatrix {
-		t = r.require(aNumber, t, f.body)
+// isCompartment reports whether t is the name of a compartment.
+func (r *Resolver) isCompartment(t term) bool {
+	if !t.ok() || t.expr.Op() != ast.OpName {
+		return false
 	}
-	if t.sort == aMatrix || strings.HasSuffix(f.label, grammar.Star) {
-		t.uses |= usesWord
-	}
-	return t
+	s := r.symbols[t.expr.Name()]
+	return s != nil && s.kind == compartment
 }
 
-func (r *Resolver) reportCircle(f *formula) term {
-	const shown = 6
-	circle := r.lowering[slices.Index(r.lowering, f)+1:]
-	if len(circle) == 0 {
-		return r.report(source.Errorf(f.pos, "%s is given in terms of itself", f.label).
-			WithFix("a quantity that changes needs an equation or an event; a second quantity needs a name of its own"))
+// valueFormula returns the formula of a parameter's value or of a compartment's initial value, if there is one.
+func (s *symbol) valueFormula() *formula {
+	if s.kind == compartment {
+		return s.initial
 	}
-	var steps []string
-	for _, step := range circle[:min(len(circle), shown)] {
-		steps = append(steps, step.label+" ("+where(step.pos, f.pos)+")")
-	}
-	if len(circle) > shown {
-		steps = append(steps, "others")
-	}
-	return r.report(source.Errorf(f.pos, "%s is given in terms of itself, through %s", f.label, strings.Join(steps, " and ")).
-		WithFix("give one of them a value, or a formula without the others"))
-}
-
-// finish checks a formula that has just been lowered, and records a definition.
-func (r *Resolver) finish(f *formula) {
-	t := f.result
-	for _, s := range f.valueless {
-		s.inModel = s.inModel || t.uses&usesWord == 0
-	}
-	switch {
-	case f.role == asInitial && t.uses&(usesState|usesTime) != 0:
-		culprit := r.firstVarying(t.expr, usesState|usesTime)
-		d := source.Errorf(culprit.Pos(), "an initial value cannot depend on %s, which changes with time", culprit)
-		if s := r.symbols[culprit.Name()]; s != nil && s.kind == compartment {
-			d.Fix = "write " + s.name + "(0) for its initial value"
-		} else {
-			d.Fix = "use a number or a parameter in its place"
-		}
-		f.result = r.report(d)
-	case f.role != asRate && t.uses == 0:
-		if _, err := r.valueOf(f); isUndefined(err) {
-			f.result = r.report(source.Errorf(f.body.Pos, "the value of %s %v", f.label, err))
-		}
-	case f.role == asValue && t.uses&usesWord == 0:
-		r.model.Definitions = append(r.model.Definitions, ast.Definition{Name: f.label, Expr: t.expr, Pos: f.pos})
-	}
-}
-
-// firstVarying returns the first name or t in e through which it has one of the uses.
-func (r *Resolver) firstVarying(e *ast.Expr, uses usage) *ast.Expr {
-	found := e
-	ast.Walk(e, func(node *ast.Expr) bool {
-		var has usage
-		switch node.Op() {
-		case ast.OpTime:
-			has = usesTime
-		case ast.OpName, ast.OpDelay:
-			if s := r.symbols[node.Name()]; s != nil {
-				has = r.reference(s, node.Pos(), scope{mode: inClaim}).uses
-			}
-		}
-		if found == e && has&uses != 0 {
-			found = node
-		}
-		return found == e
-	})
-	return found
-}
-
-// balance returns a compartment's inflows less its outflows, in the order of the file.
-func (r *Resolver) balance(f *formula) term {
-	total := leaf(ast.Int(0), f.pos, 0)
-	for i, fl := range f.flows {
-		rate, leaves := r.force(fl.rate, f.in.mode), fl.from == f.owner.name
-		switch {
-		case i == 0 && leaves:
-			total = r.build(ast.OpNeg, fl.pos, rate)
-		case i == 0:
-			total = rate
-		case leaves:
-			total = r.build(ast.OpSub, f.pos, total, rate)
-		default:
-			total = r.build(ast.OpAdd, f.pos, total, rate)
-		}
-	}
-	return total
-}
-
-func (r *Resolver) valueOf(f *formula) (constant.Value, error) {
-	if f == nil || !f.result.ok() {
-		return constant.Value{}, constant.ErrUnknown
-	}
-	if !f.evaluated {
-		f.value, f.valueErr = r.evaluator.Eval(f.result.expr)
-		f.evaluated = true
-	}
-	return f.value, f.valueErr
-}
-
-func (r *Resolver) lookupValue(e *ast.Expr) (constant.Value, error) {
-	switch s := r.symbols[e.Name()]; {
-	case s != nil && e.Op() == ast.OpInitial:
-		return r.valueOf(s.initial)
-	case s != nil && s.kind == assigned:
-		return r.valueOf(s.formula)
-	}
-	return constant.Value{}, constant.ErrUnknown
+	return s.formula
 }

@@ -1,7 +1,6 @@
 package resolve
 
 import (
-	"errors"
 	"math"
 
 	"epic/ast"
@@ -10,7 +9,10 @@ import (
 	"epic/internal/dsl/source"
 )
 
-// The limits on what a model may grow to.
+// This file builds terms. Each node takes its usage and its measures from those of its operands, so the limits on a
+// model are checked as it grows, without ever writing a definition out.
+
+// The limits on what a model may grow to. They bound the time and memory of this stage and of all later ones.
 const (
 	MaxCompartments = 200_000
 	MaxNames        = 500_000
@@ -26,16 +28,17 @@ const (
 type usage uint8
 
 const (
-	usesName usage = 1 << iota
-	usesState
-	usesTime
-	usesDelay
-	usesChanged // a parameter that an event changes
-	usesWord    // something that only claims and questions may hold
+	usesName    usage = 1 << iota // any name; a right side without one makes a parameter
+	usesState                     // a compartment
+	usesTime                      // t
+	usesDelay                     // a compartment at an earlier time
+	usesChanged                   // a parameter that an event changes
+	usesWord                      // something that only claims and flags may hold
 
 	varies = usesState | usesTime | usesChanged
 )
 
+// A sort is the type of an expression.
 type sort uint8
 
 const (
@@ -45,21 +48,24 @@ const (
 	aMatrix
 )
 
-// A term is a lowered expression with its measures, which are checked as it
-// grows so that no later stage meets a monster. The zero term follows an error.
+// A term is a lowered expression, with what is known of it. The zero term follows an error.
 type term struct {
 	expr  *ast.Expr
 	sort  sort
 	uses  usage
 	nodes int32 // as it would be printed
 
-	// With definitions written out:
-	size, height int32
-	degree, bits float32
+	// The measures, with definitions written out.
+	size   int32   // the number of nodes
+	height int32   // the longest path down to a leaf
+	degree float32 // as a polynomial in its names, with a quotient counted as a product
+	bits   float32 // about the length of the largest number that multiplying it out would make
 }
 
+// ok reports whether t was lowered without an error.
 func (t term) ok() bool { return t.expr != nil }
 
+// leaf returns the term of a number, a name or another expression without operands.
 func leaf(e *ast.Expr, pos ast.Pos, uses usage) term {
 	t := term{expr: e.At(pos), uses: uses, nodes: 1, size: 1}
 	if e.Op() == ast.OpNumber {
@@ -72,39 +78,35 @@ func leaf(e *ast.Expr, pos ast.Pos, uses usage) term {
 
 // literal returns a number, which counts for more the longer it is.
 func (r *Resolver) literal(number *ast.Expr, pos ast.Pos) term {
+	const bitsPerStep = 256
 	t := leaf(number, pos, 0)
-	r.spend(int(t.bits)/256, pos)
+	r.countSteps(int(t.bits)/bitsPerStep, pos)
 	return t
 }
 
-// halt reports a limit, after which nothing more is done.
-func (r *Resolver) halt(pos ast.Pos, format string, args ...any) term {
-	delete(r.reported, pos)
-	r.report(source.Errorf(pos, format, args...))
-	r.halted = true
-	return term{}
-}
-
-// spend counts work towards MaxSteps, and reports whether to go on.
-func (r *Resolver) spend(steps int, pos ast.Pos) bool {
-	if r.steps += steps; r.steps > MaxSteps && !r.halted {
+// countSteps counts work towards MaxSteps, and reports whether to go on.
+func (r *Resolver) countSteps(steps int, pos ast.Pos) bool {
+	r.steps += steps
+	if r.steps > MaxSteps && !r.halted {
 		r.halt(pos, "with its loops, sums and functions written out, this model passes the limit of %d terms", MaxSteps)
 	}
 	return !r.halted
 }
 
-// reuse returns a term that is written out once more.
+// reuse returns a term that is written out once more, and counts that towards MaxSteps.
 func (r *Resolver) reuse(t term, pos ast.Pos) term {
-	if !r.spend(int(t.nodes), pos) {
+	if !r.countSteps(int(t.nodes), pos) {
 		return term{}
 	}
 	return t
 }
 
+// build returns the term of an operation on some terms, or the zero term if one of them is.
 func (r *Resolver) build(op ast.Op, pos ast.Pos, args ...term) term {
 	return r.buildNamed(op, "", pos, args...)
 }
 
+// buildNamed is build for an operation that also has a name, such as a delay or a word.
 func (r *Resolver) buildNamed(op ast.Op, name string, pos ast.Pos, args ...term) term {
 	t := term{nodes: 1, size: 1}
 	exprs := make([]*ast.Expr, len(args))
@@ -114,7 +116,9 @@ func (r *Resolver) buildNamed(op ast.Op, name string, pos ast.Pos, args ...term)
 		}
 		exprs[i] = arg.expr
 		t.uses |= arg.uses
-		t.nodes, t.size = min(t.nodes+arg.nodes, MaxSize+1), min(t.size+arg.size, MaxSize+1)
+		// The counts stop just past the limit, so that they cannot overflow.
+		t.nodes = min(t.nodes+arg.nodes, MaxSize+1)
+		t.size = min(t.size+arg.size, MaxSize+1)
 		t.height = max(t.height, arg.height+1)
 		if op == ast.OpMul || op == ast.OpDiv {
 			t.degree, t.bits = t.degree+arg.degree, t.bits+arg.bits
@@ -126,7 +130,8 @@ func (r *Resolver) buildNamed(op ast.Op, name string, pos ast.Pos, args ...term)
 	if op.IsCondition() {
 		t.sort = aCondition
 	}
-	if op == ast.OpPow && args[1].uses == 0 && r.spend(int(args[1].nodes), pos) {
+	// A numeric exponent multiplies the degree and the length of the numbers.
+	if op == ast.OpPow && args[1].uses == 0 && r.countSteps(int(args[1].nodes), pos) {
 		if v, err := r.evaluator.Eval(exprs[1]); err == nil {
 			power := math.Abs(v.Float())
 			if power > MaxPower {
@@ -138,6 +143,7 @@ func (r *Resolver) buildNamed(op ast.Op, name string, pos ast.Pos, args ...term)
 	return r.withinLimits(t)
 }
 
+// withinLimits returns t, or reports the first of its measures that is too large.
 func (r *Resolver) withinLimits(t term) term {
 	const prefix = "with its definitions written out, this expression "
 	switch pos := t.expr.Pos(); {
@@ -153,4 +159,9 @@ func (r *Resolver) withinLimits(t term) term {
 	return t
 }
 
-func isUndefined(err error) bool { return err != nil && !errors.Is(err, constant.ErrUnknown) }
+// withMeasuresOf returns a name with the usage and the measures that it has when its body is written out.
+func withMeasuresOf(name, body term) term {
+	name.uses |= body.uses
+	name.size, name.height, name.degree, name.bits = body.size, body.height+1, max(body.degree, 1), body.bits
+	return name
+}

@@ -10,7 +10,10 @@ import (
 	"epic/internal/dsl/source"
 )
 
-// The words of the claims that take no argument, by their sort.
+// This file lowers words: names such as R0, stable or peak, which mean something only in a claim or a flag, and only
+// if the model has not taken them. Each becomes an OpWord, whose meaning is for the command to work out.
+
+// claimWords are the words of the claims that take no argument, by their sort.
 var claimWords = [...][]string{
 	aNumber:    {"R0", "trace", "det"},
 	aCondition: {"equilibrium", "feasible", "stable", "unstable", "node", "saddle", "spiral", "centre", "solution"},
@@ -18,7 +21,7 @@ var claimWords = [...][]string{
 	aMatrix:    {"jacobian", "identity"},
 }
 
-// plainWord returns the usual spelling of a word.
+// plainWord returns the usual spelling of a word, and any other name as it is.
 func plainWord(name string) string {
 	switch name {
 	case "focus":
@@ -47,6 +50,7 @@ func plainWord(name string) string {
 	return name
 }
 
+// buildWord returns the term of a word of the given sort, with its arguments.
 func (r *Resolver) buildWord(name string, s sort, pos ast.Pos, args ...term) term {
 	t := r.buildNamed(ast.OpWord, name, pos, args...)
 	if t.ok() {
@@ -57,17 +61,19 @@ func (r *Resolver) buildWord(name string, s sort, pos ast.Pos, args ...term) ter
 
 // word lowers a name that the model does not have, if it is a word where it stands.
 func (r *Resolver) word(name string, pos ast.Pos, in scope) (t term, isWord bool) {
-	if in.mode == inAside && name != "R₀" && name != plainWord(name) {
+	if in.mode == inAuxiliary && name != "R₀" && name != plainWord(name) {
 		return term{}, false // a J or a tr there is a parameter
 	}
-	switch name = plainWord(name); {
+	name = plainWord(name)
+	switch {
 	case name == "true":
 		return r.build(ast.OpTrue, pos), true
 	case name == "false":
 		return r.build(ast.OpFalse, pos), true
-	case in.mode == inColumn && !in.observed && name == "R0", in.mode == inAside && slices.Contains(claimWords[aNumber], name):
+	case in.mode == inFlag && !in.observed && name == "R0",
+		in.mode == inAuxiliary && slices.Contains(claimWords[aNumber], name):
 		return r.buildWord(name, aNumber, pos), true
-	case in.mode == inAside && slices.Contains(claimWords[aMatrix], name):
+	case in.mode == inAuxiliary && slices.Contains(claimWords[aMatrix], name):
 		return r.buildWord(name, aMatrix, pos), true
 	case in.mode == inAssumption && name == "R0":
 		return r.report(source.Errorf(pos, "R0 is not a name of this model, so it cannot be assumed").
@@ -85,35 +91,41 @@ func (r *Resolver) word(name string, pos ast.Pos, in scope) (t term, isWord bool
 // wordCall lowers a word with arguments, if it is one where it stands.
 func (r *Resolver) wordCall(name string, n *grammar.Node, in scope) (t term, isWord bool) {
 	ofClaims := in.mode == inClaim && (name == "conserved" || name == "charpoly")
-	ofColumns := in.mode == inColumn && (name == "peak" || name == "peak_time")
-	if in.observed {
-		ofColumns = name == "count" || name == "increase"
-	}
+	isShown := in.mode == inFlag && !in.observed
+	isPeak := isShown && (name == "peak" || name == "peak_time")
+	isObservation := in.observed && (name == "count" || name == "increase")
 	switch {
 	case r.symbols[name] != nil:
 		return term{}, false
 	case name == "diff" && in.isOfDerivation(), name == "D" && in.mode == inClaim:
 		return r.partial(n, in), true
-	case name == "Rational" && in.isOfDerivation() && len(n.Args) == 2:
+	case name == "Rational" && in.isOfDerivation() && len(n.Args) == 2: // as SymPy prints a fraction
 		return r.build(ast.OpDiv, n.Pos, r.number(n.Args[0], in), r.number(n.Args[1], in)), true
-	case !ofClaims && !ofColumns:
+	case !ofClaims && !isPeak && !isObservation:
 		return term{}, false
 	case len(n.Args) != 1:
 		return r.reportArguments(n, arguments(1)), true
 	case name == "conserved":
 		return r.buildWord(name, aCondition, n.Pos, r.number(n.Args[0], in)), true
-	case name == "charpoly" && (n.Args[0].Form != grammar.Name || in.find(n.Args[0].Text) == nil || in.find(n.Args[0].Text).isIndex):
-		return r.report(source.Errorf(n.Args[0].Pos, "the variable of charpoly must be a name that the model does not have").
+	case name == "charpoly" && !isFreshName(n.Args[0], in):
+		return r.report(source.Errorf(n.Args[0].Pos,
+			"the variable of charpoly must be a name that the model does not have").
 			WithFix("write charpoly(z), or choose another letter")), true
 	}
 	arg := r.number(n.Args[0], in)
-	if ofColumns && !in.observed && arg.ok() && ast.Has(arg.expr, ast.OpWord) {
-		return r.report(source.Errorf(n.Args[0].Pos, "%s is of something that changes with time, so it cannot hold R0 or another peak", name)), true
+	if isPeak && arg.ok() && ast.Has(arg.expr, ast.OpWord) {
+		return r.report(source.Errorf(n.Args[0].Pos,
+			"%s is of something that changes with time, so it cannot hold R0 or another peak", name)), true
 	}
 	return r.buildWord(name, aNumber, n.Pos, arg), true
 }
 
-// starred lowers a name such as S*, which has no definition.
+// isFreshName reports whether n is bound as the z of charpoly(z) is: for the whole claim, and not as an index.
+func isFreshName(n *grammar.Node, in scope) bool {
+	return n.Form == grammar.Name && in.find(n.Text) != nil && !in.hasIndex(n.Text)
+}
+
+// starred lowers a name such as S* that has no definition. At a point or an equilibrium it is S itself.
 func (r *Resolver) starred(name string, pos ast.Pos, in scope) term {
 	s := r.symbols[strings.TrimSuffix(name, grammar.Star)]
 	_, isPoint := r.points[name]
@@ -121,7 +133,8 @@ func (r *Resolver) starred(name string, pos ast.Pos, in scope) term {
 	case isPoint:
 		return r.report(source.Errorf(pos, "%s is a point, not a number", name).WithFix("write claim at %s: …", name))
 	case s == nil:
-		return r.report(source.Errorf(pos, "the model has no %s", name).WithFix("if the * multiplies, a factor is missing after it"))
+		return r.report(source.Errorf(pos, "the model has no %s", name).
+			WithFix("if the * multiplies, a factor is missing after it"))
 	case !in.atRest:
 		return r.report(source.Errorf(pos, "it is not said at which point %s is taken", name).
 			WithFix("write claim at E1: …, or claim given equilibrium: …, or define it: %s = …", name))

@@ -8,12 +8,14 @@ import (
 	"epic/internal/dsl/grammar"
 )
 
+// This file tells a model from the working of a derivation, such as a1 = mu + gamma, that is written beside it.
+
 // Undefined returns the names that have no meaning, and that only the derivation and its
 // definitions use. It knows those of the claims once Derivation has run.
 func (r *Resolver) Undefined() []string {
 	names := maps.Clone(r.unknown)
 	for _, s := range r.all {
-		if s.formula == nil && !s.inDynamics && !s.assumed {
+		if !s.hasMeaning() {
 			names[s.name] = true
 		}
 	}
@@ -22,10 +24,15 @@ func (r *Resolver) Undefined() []string {
 
 // Takes reports whether the files give a name a meaning.
 func (r *Resolver) Takes(name string) bool {
-	s := r.symbols[name]
+	if s := r.symbols[name]; s != nil && s.hasMeaning() {
+		return true
+	}
 	_, isPoint := r.points[name]
-	return s != nil && (s.formula != nil || s.inDynamics || s.assumed) || r.arrays[name] != nil || r.functions[name] != nil || isPoint
+	return r.arrays[name] != nil || r.functions[name] != nil || isPoint
 }
+
+// hasMeaning reports whether s is declared, is needed by the model's behaviour, or has an assumption.
+func (s *symbol) hasMeaning() bool { return s.formula != nil || s.inDynamics || s.assumed }
 
 // WithoutWorking returns the model without the author's working: what no rate needs and stands in
 // a file of claims without equations, or rests on a name that is undefined.
@@ -41,7 +48,8 @@ func (r *Resolver) WithoutWorking() *ast.Model {
 	}
 	isWorking := func(name string, pos ast.Pos) bool {
 		s := r.symbols[name]
-		return !s.inDynamics && (s.formula == nil && !s.assumed || hasClaims[pos.File] && !hasRates[pos.File])
+		isInFileOfClaims := hasClaims[pos.File] && !hasRates[pos.File]
+		return !s.hasMeaning() || isInFileOfClaims && !s.inDynamics
 	}
 	m := r.model
 	m.Parameters = slices.DeleteFunc(slices.Clone(m.Parameters), func(p ast.Parameter) bool {
@@ -50,7 +58,8 @@ func (r *Resolver) WithoutWorking() *ast.Model {
 	})
 	m.Definitions = nil
 	for _, d := range r.model.Definitions {
-		if dropped[d.Name] = isWorking(d.Name, d.Pos) || restsOnDropped(d.Expr); !dropped[d.Name] {
+		dropped[d.Name] = isWorking(d.Name, d.Pos) || restsOnDropped(d.Expr)
+		if !dropped[d.Name] {
 			m.Definitions = append(m.Definitions, d)
 		}
 	}

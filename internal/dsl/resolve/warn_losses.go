@@ -15,67 +15,72 @@ import (
 //   - a loss that only takes back part of a gain, as in b*N - p*b*I or w*N - w*S - w*I;
 //   - a total with an equation of its own, as in N' = b - mu*N - alpha*I, which is never empty while I is not.
 
-// warnOfDrains passes over the losses that hold a joined name, which has its own warning.
-func (r *Resolver) warnOfDrains(ledgers []ledger, joined map[string]bool) {
-	if !slices.ContainsFunc(ledgers, func(l ledger) bool { return len(l.drains) > 0 }) {
+// warnOfUnguardedLosses passes over the losses that hold a joined name, which has its own warning.
+func (r *Resolver) warnOfUnguardedLosses(rates []rateTerms, joined map[string]bool) {
+	if !slices.ContainsFunc(rates, func(rate rateTerms) bool { return len(rate.unguardedLosses) > 0 }) {
 		return
 	}
-	totals, allConstant := r.possibleTotals(ledgers), !r.usesCompartment()
+	totals, allConstant := r.possibleTotals(rates), !r.usesCompartment()
 	rateConstants, everyone := r.rateConstants(), r.population()
-	var harvests []ledger
-	perHead := false
-	for _, l := range ledgers {
-		l.drains = slices.DeleteFunc(slices.Clone(l.drains), func(loss entry) bool {
+	var harvests []rateTerms // the compartments whose only losses are unguarded
+	perHead := false         // an arrow was warned of
+	for _, rate := range rates {
+		rate.unguardedLosses = slices.DeleteFunc(slices.Clone(rate.unguardedLosses), func(loss signedTerm) bool {
 			return slices.ContainsFunc(ast.Names(loss.expr), func(name string) bool { return joined[name] })
 		})
-		if len(l.drains) == 0 {
+		if len(rate.unguardedLosses) == 0 {
 			continue
 		}
-		gains := r.summarise(l.gains, allConstant)
-		for _, loss := range l.drains {
+		gains := r.summariseGains(rate.gains, allConstant)
+		for _, loss := range rate.unguardedLosses {
 			// A name that multiplies a compartment elsewhere is a rate per head.
 			isRate := loss.expr.Op() == ast.OpName && rateConstants[baseName(loss.expr.Name())]
-			isSmall := gains.fromFlow && r.isTooSmallForHarvest(l.compartment, loss, everyone)
-			isPerHead := loss.isOutflow() && len(r.statesIn(loss.expr)) == 0 && (isRate || isSmall)
-			if isPerHead || r.isSlip(l, gains, loss, totals[l.compartment.name]) {
-				r.warnOfDrain(l.compartment, loss)
+			isSmall := gains.fromFlow && r.isTooSmallForHarvest(rate.compartment, loss, everyone)
+			isConstantOutflow := loss.isOutflow() && len(r.statesIn(loss.expr)) == 0
+			isPerHead := isConstantOutflow && (isRate || isSmall)
+			if isPerHead || r.isSlip(rate, gains, loss, totals[rate.compartment.name]) {
+				r.warnOfLoss(rate.compartment, loss)
 				perHead = perHead || loss.isOutflow()
 			}
 		}
-		if !l.hasOtherLoss {
-			harvests = append(harvests, l)
+		if !rate.hasOtherLoss {
+			harvests = append(harvests, rate)
 		}
 	}
 	// Where one arrow carries a rate per head, a constant on another is one too.
-	for _, l := range harvests {
-		for _, loss := range l.drains {
+	for _, rate := range harvests {
+		for _, loss := range rate.unguardedLosses {
 			if perHead && loss.isOutflow() && len(r.statesIn(loss.expr)) == 0 {
-				r.warnOfDrain(l.compartment, loss)
+				r.warnOfLoss(rate.compartment, loss)
 			}
 		}
 	}
 }
 
-// An income sums up the gains of a compartment.
-type income struct {
+// A gainSummary is what is needed of a compartment's gains to judge its losses.
+type gainSummary struct {
 	parameters map[string]bool // that multiply a gain
 	states     map[string]bool // that are named in a gain of an equation
 	hasBare    bool            // a gain has no parameter, as the 1 in 1 - S - I
-	exists     bool
-	fromFlow   bool // an arrow leads here from another compartment, and is no fixed number of doses
+	exists     bool            // there is any gain
+	fromFlow   bool            // an arrow leads here from another compartment, and is no fixed number of doses
 }
 
-// summarise takes constant arrows for doses, unless all the model's rates are constant.
-func (r *Resolver) summarise(gains []entry, allConstant bool) income {
-	in := income{parameters: map[string]bool{}, states: map[string]bool{}, exists: len(gains) > 0}
+// summariseGains sums up some gains. It takes constant arrows for doses, unless all the model's rates are constant.
+func (r *Resolver) summariseGains(gains []signedTerm, allConstant bool) gainSummary {
+	in := gainSummary{parameters: map[string]bool{}, states: map[string]bool{}, exists: len(gains) > 0}
 	for _, gain := range gains {
 		parameters := r.coefficients(gain.expr)
 		for _, name := range parameters {
 			in.parameters[name] = true
 		}
 		isTransfer := gain.flow != nil && gain.flow.from != "" && gain.added
-		in.fromFlow = in.fromFlow || isTransfer && (allConstant || len(r.statesIn(gain.expr)) > 0)
-		in.hasBare = in.hasBare || len(parameters) == 0 && !isTransfer
+		if isTransfer && (allConstant || len(r.statesIn(gain.expr)) > 0) {
+			in.fromFlow = true
+		}
+		if !isTransfer && len(parameters) == 0 {
+			in.hasBare = true
+		}
 		if gain.flow != nil {
 			continue
 		}
@@ -99,17 +104,18 @@ func (r *Resolver) coefficients(term *ast.Expr) []string {
 	return names
 }
 
-// isSlip reports whether a drain is of none of the sound kinds.
-func (r *Resolver) isSlip(l ledger, gains income, loss entry, isTotal bool) bool {
+// isSlip reports whether an unguarded loss is of none of the sound kinds.
+func (r *Resolver) isSlip(rate rateTerms, gains gainSummary, loss signedTerm, isTotal bool) bool {
 	states := r.statesIn(loss.expr)
 	if len(states) == 0 {
 		// A constant is no harvest if it is the only way out of a stage that others pass into.
-		isStage := gains.fromFlow || len(gains.states) > 0 && !r.growsAlone(l)
-		return isStage && !l.hasOtherLoss
+		isStage := gains.fromFlow || len(gains.states) > 0 && !r.growsAlone(rate)
+		return isStage && !rate.hasOtherLoss
 	}
 	if isTotal {
 		return false
 	}
+	// A loss may take back part of a gain if the two share a parameter, or the gains hold all its compartments.
 	parameters := r.coefficients(loss.expr)
 	switch {
 	case gains.hasBare, gains.exists && len(parameters) == 0:
@@ -125,8 +131,8 @@ const leastHeadCount = 100
 
 // isTooSmallForHarvest reports whether a loss is less than one individual in a unit of time. That is
 // usual only for the bulk of the population, which loses its imported cases so.
-func (r *Resolver) isTooSmallForHarvest(c *symbol, loss entry, everyone float64) bool {
-	if everyone < leastHeadCount || r.start(c) > everyone/2 || len(r.statesIn(loss.expr)) > 0 {
+func (r *Resolver) isTooSmallForHarvest(c *symbol, loss signedTerm, everyone float64) bool {
+	if everyone < leastHeadCount || r.initialNumber(c) > everyone/2 || len(r.statesIn(loss.expr)) > 0 {
 		return false
 	}
 	value, err := r.evaluator.Eval(loss.expr)
@@ -134,43 +140,48 @@ func (r *Resolver) isTooSmallForHarvest(c *symbol, loss entry, everyone float64)
 }
 
 // growsAlone reports whether a gain depends on the compartment and on no other.
-func (r *Resolver) growsAlone(l ledger) bool {
-	return slices.ContainsFunc(l.gains, func(gain entry) bool { return r.holdsOnly(l.compartment, gain.expr) })
+func (r *Resolver) growsAlone(rate rateTerms) bool {
+	isOwn := func(gain signedTerm) bool { return r.holdsOnly(rate.compartment, gain.expr) }
+	return slices.ContainsFunc(rate.gains, isOwn)
 }
 
 // possibleTotals returns the compartments that may count the members of others.
-func (r *Resolver) possibleTotals(ledgers []ledger) map[string]bool {
+func (r *Resolver) possibleTotals(rates []rateTerms) map[string]bool {
 	totals := r.wholes()
 	// Births count in a total and again in the compartment that is born into.
 	receivers := map[string]map[string]bool{}
-	for _, l := range ledgers {
-		for _, name := range r.birthRates(l) {
+	for _, rate := range rates {
+		for _, name := range r.birthRates(rate) {
 			if receivers[name] == nil {
 				receivers[name] = map[string]bool{}
 			}
-			receivers[name][baseName(l.compartment.name)] = true
+			receivers[name][baseName(rate.compartment.name)] = true
 		}
 	}
 	everyone, occupied := r.population(), 0
 	for _, c := range r.compartments {
-		if r.start(c) > 0 {
+		if r.initialNumber(c) > 0 {
 			occupied++
 		}
 	}
+	isShared := func(name string) bool { return len(receivers[name]) > 1 }
 	const rounding = 1e-9 // of a sum of initial values
-	for _, l := range ledgers {
-		c := l.compartment
-		sharesBirths := slices.ContainsFunc(r.birthRates(l), func(name string) bool { return len(receivers[name]) > 1 })
-		startsAsSum := occupied > 2 && math.Abs(2*r.start(c)-everyone) < rounding*everyone
-		totals[c.name] = totals[c.name] || sharesBirths || startsAsSum || r.growsAlone(l)
+	for _, rate := range rates {
+		c := rate.compartment
+		sharesBirths := slices.ContainsFunc(r.birthRates(rate), isShared)
+		// A total equals the sum of its parts, and so is half of the sum of all.
+		startsAsSum := occupied > 2 && math.Abs(2*r.initialNumber(c)-everyone) < rounding*everyone
+		if sharesBirths || startsAsSum || r.growsAlone(rate) {
+			totals[c.name] = true
+		}
 	}
 	return totals
 }
 
 // birthRates returns the parameters of the gains that no other compartment is known to pay for.
-func (r *Resolver) birthRates(l ledger) []string {
+func (r *Resolver) birthRates(rate rateTerms) []string {
 	var names []string
-	for _, gain := range l.gains {
+	for _, gain := range rate.gains {
 		if gain.flow == nil || gain.flow.from == "" {
 			names = append(names, r.coefficients(gain.expr)...)
 		}
@@ -178,8 +189,8 @@ func (r *Resolver) birthRates(l ledger) []string {
 	return names
 }
 
-// start returns a compartment's initial value, or 0 if it has none.
-func (r *Resolver) start(c *symbol) float64 {
+// initialNumber returns a compartment's initial value, or 0 if it has none.
+func (r *Resolver) initialNumber(c *symbol) float64 {
 	value, err := r.valueOf(c.initial)
 	if err != nil {
 		return 0
@@ -191,7 +202,7 @@ func (r *Resolver) start(c *symbol) float64 {
 func (r *Resolver) population() float64 {
 	sum := 0.0
 	for _, c := range r.compartments {
-		sum += max(r.start(c), 0)
+		sum += max(r.initialNumber(c), 0)
 	}
 	return sum
 }
@@ -225,7 +236,8 @@ func (r *Resolver) wholes() map[string]bool {
 	return wholes
 }
 
-func (r *Resolver) warnOfDrain(c *symbol, loss entry) {
+// warnOfLoss words the warning for one loss of c.
+func (r *Resolver) warnOfLoss(c *symbol, loss signedTerm) {
 	if r.searchesAreSpent() {
 		return // what would have shown the loss to be sound may have been missed
 	}

@@ -8,16 +8,20 @@ import (
 	"epic/internal/dsl/source"
 )
 
+// This file warns of a name R0 that means R(0), the number of recovered at the start.
+
 // warnOfInitialR0 looks for an R0 that is the number of recovered at the start, as in many scripts.
 // A model's own name wins over the word, so whatever asks for R0 would get that number.
 func (r *Resolver) warnOfInitialR0() {
 	for _, name := range []string{"R0", "R₀"} {
 		s := r.symbols[name]
-		if s == nil || s.kind == compartment || s.kind == claimOnly || !r.isInitialValue(s) {
+		if s == nil || !r.isInitialValue(s) {
 			continue
 		}
-		d := source.Errorf(cmp.Or(s.pos, s.first), "%s is an initial value here, and hides the reproduction number", name)
-		r.warn(d.WithFix("rename it, say to R_start, so that R0 in a sweep, a fit or a claim is the reproduction number"))
+		d := source.Errorf(cmp.Or(s.pos, s.first), "%s is an initial value here, and hides the reproduction number",
+			name)
+		d.Fix = "rename it, say to R_start, so that R0 in a sweep, a fit or a claim is the reproduction number"
+		r.warn(d)
 	}
 }
 
@@ -39,7 +43,7 @@ func (r *Resolver) isInitialValue(r0 *symbol) bool {
 			start = s.formula.result.expr // S(0) = S0
 		}
 		// R0*N and N - I0 - R0 count people. The true number makes an equilibrium, as in N/R0 and R0 - 1.
-		terms := appendTerms(nil, entry{expr: start, added: true})
+		terms := appendTerms(nil, signedTerm{expr: start, added: true})
 		for _, term := range terms {
 			if hasFactor(term.expr, r0.name) && (len(terms) == 1 || !term.added) {
 				return true
@@ -57,15 +61,17 @@ func (r *Resolver) isMultiplier(name string) bool {
 			formulas = append(formulas, s.formula.result.expr)
 		}
 	}
+	isNamed := func(e *ast.Expr) bool { return e.Name() == name }
 	found := false
 	ast.Walk(ast.New(ast.OpList, formulas...), func(e *ast.Expr) bool {
 		isProduct := e.Op() == ast.OpMul || e.Op() == ast.OpDiv
-		found = found || isProduct && slices.ContainsFunc(e.Args(), func(arg *ast.Expr) bool { return arg.Name() == name })
+		found = found || isProduct && slices.ContainsFunc(e.Args(), isNamed)
 		return !found
 	})
 	return found
 }
 
+// hasFactor reports whether the name multiplies in a product.
 func hasFactor(product *ast.Expr, name string) bool {
 	return slices.ContainsFunc(multipliers(nil, product), func(e *ast.Expr) bool { return e.Name() == name })
 }

@@ -10,6 +10,8 @@ import (
 	"epic/internal/dsl/source"
 )
 
+// This file lowers the values of flags, which are expressions in the names of a finished model.
+
 // A Column is an expression about a model, with the heading that it was typed under.
 type Column struct {
 	Heading string
@@ -18,12 +20,12 @@ type Column struct {
 
 // Columns lowers the expressions of a flag. An indexed name without its indices gives a column for each member.
 func (r *Resolver) Columns(items []grammar.Item) ([]Column, source.Diagnostics) {
-	r.steps, r.halted = 0, false
-	in := scope{mode: inColumn}
+	r.startQuestion()
+	in := scope{mode: inFlag}
 	var columns []Column
 	for _, item := range items {
 		n := item.Node
-		if !n.IsName(n.Text) || r.arrays[n.Text] == nil {
+		if !n.IsPlainName() || r.arrays[n.Text] == nil {
 			columns = append(columns, Column{item.Text, r.number(n, in).expr})
 			continue
 		}
@@ -36,10 +38,11 @@ func (r *Resolver) Columns(items []grammar.Item) ([]Column, source.Diagnostics) 
 
 // Observations lowers what columns of data measure, which may hold the words count(e) and increase(e).
 func (r *Resolver) Observations(items []grammar.Item) ([]Column, source.Diagnostics) {
-	r.steps, r.halted = 0, false
+	r.startQuestion()
+	in := scope{mode: inFlag, observed: true}
 	var columns []Column
 	for _, item := range items {
-		columns = append(columns, Column{item.Text, r.number(item.Node, scope{mode: inColumn, observed: true}).expr})
+		columns = append(columns, Column{item.Text, r.number(item.Node, in).expr})
 	}
 	return columns, r.takeProblems()
 }
@@ -51,7 +54,7 @@ func (r *Resolver) Adjustables(items []grammar.Item) ([]Column, source.Diagnosti
 	if len(problems) > 0 {
 		for i, d := range problems {
 			if strings.HasPrefix(d.Fix, "choose from") { // which lists compartments
-				problems[i].Fix = r.suggest("", func(s *symbol) bool { return s.kind != compartment && s.kind != claimOnly && !s.isDefinition() })
+				problems[i].Fix = r.suggest("", (*symbol).isParameter)
 			}
 		}
 		return nil, problems
@@ -60,14 +63,17 @@ func (r *Resolver) Adjustables(items []grammar.Item) ([]Column, source.Diagnosti
 		switch s, pos := r.symbols[c.Expr.Name()], c.Expr.Pos(); {
 		case c.Expr.Op() == ast.OpInitial:
 		case c.Expr.Op() != ast.OpName:
-			r.report(source.Errorf(pos, "a parameter or an initial value is needed here").WithFix("write a name such as beta, or S(0)"))
+			r.report(source.Errorf(pos, "a parameter or an initial value is needed here").
+				WithFix("write a name such as beta, or S(0)"))
 		case s.kind == compartment:
-			r.report(source.Errorf(pos, "%s is a compartment, not a parameter", s.name).WithFix("write %s(0) for its initial value", s.name))
+			r.report(source.Errorf(pos, "%s is a compartment, not a parameter", s.name).
+				WithFix("write %s(0) for its initial value", s.name))
 		case s.isDefinition():
 			r.report(source.Errorf(pos, "%s is a definition (%s), not a parameter", s.name, where(s.pos, pos)).
 				WithFix("choose a parameter in its formula, or make it one with --set %s=…", s.name))
-		case s.fixed:
-			r.report(source.Errorf(pos, "%s stands in an index or in the bound of a loop, so each value makes another model", s.name).
+		case s.structural:
+			r.report(source.Errorf(pos,
+				"%s stands in an index or in the bound of a loop, so each value makes another model", s.name).
 				WithFix("run the command once for each value, with --set %s=…", s.name))
 		}
 	}
@@ -76,8 +82,8 @@ func (r *Resolver) Adjustables(items []grammar.Item) ([]Column, source.Diagnosti
 
 // Constant returns the value of n, which may use parameters that have values.
 func (r *Resolver) Constant(n *grammar.Node) (Number, source.Diagnostics) {
-	r.steps, r.halted = 0, false
-	t := r.number(n, scope{mode: inColumn})
+	r.startQuestion()
+	t := r.number(n, scope{mode: inFlag})
 	if !t.ok() {
 		return Number{}, r.takeProblems()
 	}

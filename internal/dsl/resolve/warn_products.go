@@ -16,7 +16,8 @@ import (
 // maxJoined is the length in bytes beyond which a name is not split.
 const maxJoined = 40
 
-// splitName returns the parts that make up a text, or nil if there are none that pass the test.
+// splitName returns the parts that make up a text, or nil if there are none that pass the test. It finds a split
+// of each beginning of the text from those of the shorter ones.
 func splitName(text string, isPart func(string) bool) []string {
 	if len(text) > maxJoined {
 		return nil
@@ -37,41 +38,32 @@ func (r *Resolver) factors(name string) []string {
 	return splitName(name, func(part string) bool { return part != name && r.symbols[part] != nil })
 }
 
-// isState reports whether a name is a compartment, an indexed set of them, or defined by them.
-func (r *Resolver) isState(name string) bool {
-	s := r.symbols[name]
-	if members := r.arrays[name]; s == nil && members != nil {
-		s = members[0]
-	}
-	return s != nil && (s.kind == compartment || s.kind == assigned && s.formula.result.uses&usesState != 0)
-}
-
 // usesCompartment reports whether any expression of the model names a compartment.
 func (r *Resolver) usesCompartment() bool {
 	return slices.ContainsFunc(r.compartments, func(c *symbol) bool { return c.used })
 }
 
-// A joined is a name without a value that can be read as a product.
-type joined struct {
+// A productReading is a way to read a name without a value as a product.
+type productReading struct {
 	factors []string
 	known   bool // the model has each of the factors
 }
 
 // readAsProduct returns the product that a name may stand for: of the model's names, or else of a
 // coefficient that stands nowhere else and then compartments.
-func (r *Resolver) readAsProduct(name string) (joined, bool) {
+func (r *Resolver) readAsProduct(name string) (productReading, bool) {
 	if factors := r.factors(name); factors != nil {
-		return joined{factors, true}, true
+		return productReading{factors, true}, true
 	}
 	for start := range name {
 		if start == 0 || start > maxJoined || !isCoefficient(name[:start], name[start:]) {
 			continue
 		}
 		if states := splitName(name[start:], r.isState); states != nil {
-			return joined{append([]string{name[:start]}, states...), r.symbols[name[:start]] != nil}, true
+			return productReading{append([]string{name[:start]}, states...), r.symbols[name[:start]] != nil}, true
 		}
 	}
-	return joined{}, false
+	return productReading{}, false
 }
 
 // isCoefficient reports whether a name could end after head, as in betaS or bxy but not in mu_S or loss.
@@ -90,23 +82,24 @@ func isCoefficient(head, tail string) bool {
 
 // warnOfJoinedNames warns of each name that reads as a product, if there is evidence that it is one.
 // It returns those names.
-func (r *Resolver) warnOfJoinedNames(ledgers []ledger) map[string]bool {
+func (r *Resolver) warnOfJoinedNames(rates []rateTerms) map[string]bool {
 	products := r.possibleProducts()
 	found := map[string]bool{}
 	// What a compartment loses is proportional to it, so a loss such as muS needs the S in its name.
-	for _, l := range ledgers {
-		for _, loss := range l.drains {
+	for _, rate := range rates {
+		for _, loss := range rate.unguardedLosses {
 			for _, name := range ast.Names(loss.expr) {
-				if slices.Contains(products[name].factors, baseName(l.compartment.name)) {
+				if slices.Contains(products[name].factors, baseName(rate.compartment.name)) {
 					found[name] = true
 				}
 			}
 		}
 	}
+	// An author who left out one sign has probably left out others.
 	isHabit := len(found) > 0 || !r.usesCompartment()
 	for _, s := range r.all {
 		product, isPossible := products[s.name]
-		if !isPossible || !isHabit && !r.isPlainProduct(s.name, product, ledgers) {
+		if !isPossible || !isHabit && !r.isPlainProduct(s.name, product, rates) {
 			continue
 		}
 		found[s.name] = true
@@ -119,7 +112,7 @@ func (r *Resolver) warnOfJoinedNames(ledgers []ledger) map[string]bool {
 
 // isPlainProduct reports whether a name needs no other joined name to show that it is a product.
 // Parameters alone can spell a name by chance, as k and d do kd, so they need more evidence.
-func (r *Resolver) isPlainProduct(name string, product joined, ledgers []ledger) bool {
+func (r *Resolver) isPlainProduct(name string, product productReading, rates []rateTerms) bool {
 	switch {
 	case !product.known:
 		return false
@@ -138,17 +131,17 @@ func (r *Resolver) isPlainProduct(name string, product joined, ledgers []ledger)
 		return true
 	}
 	// Births, as μN, are a whole term.
-	return slices.ContainsFunc(ledgers, func(l ledger) bool {
-		return slices.ContainsFunc(l.gains, func(gain entry) bool { return gain.expr.Name() == name })
+	return slices.ContainsFunc(rates, func(rate rateTerms) bool {
+		return slices.ContainsFunc(rate.gains, func(gain signedTerm) bool { return gain.expr.Name() == name })
 	})
 }
 
 // possibleProducts returns the names without a value that read as products, less those whose
 // compartment is a subscript: muI*I does not mean mu*I*I.
-func (r *Resolver) possibleProducts() map[string]joined {
-	products := map[string]joined{}
+func (r *Resolver) possibleProducts() map[string]productReading {
+	products := map[string]productReading{}
 	for _, s := range r.all {
-		if s.kind != valueless && !s.besideWord {
+		if s.kind != valueless && !s.onlyInClaimDefinitions {
 			continue
 		}
 		if product, ok := r.readAsProduct(baseName(s.name)); ok {

@@ -6,31 +6,33 @@ import (
 	"epic/ast"
 )
 
-// A ledger is the terms of one compartment's rate, as they were typed.
-type ledger struct {
-	compartment *symbol
-	// gains also holds the terms whose sign is not known, since those may be gains.
-	gains []entry
-	// drains are the losses that do not depend on the compartment, and so go on when it is empty.
-	drains       []entry
-	hasOtherLoss bool
+// This file sorts the terms of each compartment's rate into gains and losses, for the warnings. It works on the
+// terms as they were typed, and takes their signs from the ranges of their names. A loss is called unguarded if it
+// does not depend on its compartment, and so goes on when that is empty.
+
+// A rateTerms is the terms of one compartment's rate, sorted by their effect.
+type rateTerms struct {
+	compartment     *symbol
+	gains           []signedTerm // also the terms whose sign is not known, since those may be gains
+	unguardedLosses []signedTerm
+	hasOtherLoss    bool // one that may stop when the compartment is empty, or a subtracted term of unknown sign
 }
 
-// An entry is one term of a ledger, without the minus before it.
-type entry struct {
+// A signedTerm is one term of a rate, with the minus before it taken off.
+type signedTerm struct {
 	expr  *ast.Expr
 	flow  *flow // nil in an equation
 	added bool  // to the compartment, as typed
 }
 
-// isOutflow reports whether the entry is the whole rate of an arrow that leaves its compartment.
-func (e entry) isOutflow() bool {
+// isOutflow reports whether the term is the whole rate of an arrow that leaves its compartment.
+func (e signedTerm) isOutflow() bool {
 	return e.flow != nil && e.expr == e.flow.rate.result.expr && !e.added
 }
 
-// ledgers returns those of the compartments that are assumed not to be negative. It leaves out any
+// allRateTerms sorts the terms of the compartments that are assumed not to be negative. It leaves out any
 // that an event watches, since the event may stop a loss in time.
-func (r *Resolver) ledgers() []ledger {
+func (r *Resolver) allRateTerms() []rateTerms {
 	watched := map[string]bool{}
 	for _, event := range r.model.Events {
 		if event.When != nil {
@@ -39,65 +41,66 @@ func (r *Resolver) ledgers() []ledger {
 			}
 		}
 	}
-	signs := signer{r: r, known: map[*ast.Expr]int{}}
-	var ledgers []ledger
+	signs := signFinder{r: r, known: map[*ast.Expr]int{}}
+	var rates []rateTerms
 	for _, c := range r.compartments {
 		if c.bounds.Lo == nil || c.bounds.Lo.Sign() < 0 || watched[c.name] {
 			continue
 		}
-		l := ledger{compartment: c}
-		for _, e := range r.entries(c) {
+		rate := rateTerms{compartment: c}
+		for _, e := range r.signedTerms(c) {
 			sign := signs.of(e.expr)
 			if !e.added {
 				sign = -sign
 			}
 			switch {
 			case sign > 0 || sign == 0 && e.added:
-				l.gains = append(l.gains, e)
+				rate.gains = append(rate.gains, e)
 			case sign == 0:
-				l.gains, l.hasOtherLoss = append(l.gains, e), true
+				rate.gains, rate.hasOtherLoss = append(rate.gains, e), true
 			case r.mayStopWith(c, e.expr):
-				l.hasOtherLoss = true
+				rate.hasOtherLoss = true
 			default:
-				l.drains = append(l.drains, e)
+				rate.unguardedLosses = append(rate.unguardedLosses, e)
 			}
 		}
-		ledgers = append(ledgers, l)
+		rates = append(rates, rate)
 	}
-	return ledgers
+	return rates
 }
 
-// entries returns the terms of a compartment's change. In discrete time those are the terms beside the
+// signedTerms returns the terms of a compartment's change. In discrete time those are the terms beside the
 // one that carries the compartment over; without such a term, as in R(t+1) = N - S - I, there are none.
-func (r *Resolver) entries(c *symbol) []entry {
-	var entries []entry
+func (r *Resolver) signedTerms(c *symbol) []signedTerm {
+	var terms []signedTerm
 	for _, f := range c.formula.flows {
-		entries = appendTerms(entries, entry{expr: f.rate.result.expr, flow: f, added: f.to == c.name})
+		terms = appendTerms(terms, signedTerm{expr: f.rate.result.expr, flow: f, added: f.to == c.name})
 	}
 	if c.formula.body != nil {
-		entries = appendTerms(nil, entry{expr: c.formula.result.expr, added: true})
+		terms = appendTerms(nil, signedTerm{expr: c.formula.result.expr, added: true})
 	}
 	if !r.model.Discrete {
-		return entries
+		return terms
 	}
-	carried := slices.IndexFunc(entries, func(e entry) bool { return e.added && r.holdsOnly(c, e.expr) })
+	carried := slices.IndexFunc(terms, func(e signedTerm) bool { return e.added && r.holdsOnly(c, e.expr) })
 	if carried < 0 {
 		return nil
 	}
-	return slices.Delete(entries, carried, carried+1)
+	return slices.Delete(terms, carried, carried+1)
 }
 
-func appendTerms(entries []entry, sum entry) []entry {
-	part := func(i int, sameSign bool) entry {
-		return entry{expr: sum.expr.Arg(i), flow: sum.flow, added: sum.added == sameSign}
+// appendTerms appends the terms of a sum, each with the sign that it has in the whole.
+func appendTerms(terms []signedTerm, sum signedTerm) []signedTerm {
+	part := func(i int, sameSign bool) signedTerm {
+		return signedTerm{expr: sum.expr.Arg(i), flow: sum.flow, added: sum.added == sameSign}
 	}
 	switch op := sum.expr.Op(); op {
 	case ast.OpNeg:
-		return appendTerms(entries, part(0, false))
+		return appendTerms(terms, part(0, false))
 	case ast.OpAdd, ast.OpSub:
-		return appendTerms(appendTerms(entries, part(0, true)), part(1, op == ast.OpAdd))
+		return appendTerms(appendTerms(terms, part(0, true)), part(1, op == ast.OpAdd))
 	}
-	return append(entries, sum)
+	return append(terms, sum)
 }
 
 // statesIn returns the compartments, and the definitions by them, that are named in e.
@@ -120,7 +123,7 @@ func (r *Resolver) mayStopWith(c *symbol, loss *ast.Expr) bool {
 
 // anyFactor reports whether a node of e outside its divisors passes the test, with definitions written
 // out. The nearest nodes come first, so a long sum in a shared definition is seldom reached. If the
-// allowance for such searches runs out it reports true, and no more drains are warned of.
+// allowance for such searches runs out it reports true, and no more losses are warned of.
 func (r *Resolver) anyFactor(e *ast.Expr, test func(*ast.Expr) bool) bool {
 	for pending := []*ast.Expr{e}; len(pending) > 0; pending = pending[1:] {
 		node := pending[0]
@@ -148,14 +151,14 @@ const (
 
 func (r *Resolver) searchesAreSpent() bool { return r.searched > searchesPerStep*r.steps+leastSearches }
 
-// A signer tells the signs of expressions from the ranges of their names.
-type signer struct {
+// A signFinder tells the signs of expressions from the ranges of their names.
+type signFinder struct {
 	r     *Resolver
 	known map[*ast.Expr]int
 }
 
 // of returns 1 if e is never negative, -1 if it is never positive, and 0 if neither is known.
-func (s signer) of(e *ast.Expr) int {
+func (s signFinder) of(e *ast.Expr) int {
 	sign, isKnown := s.known[e]
 	if !isKnown {
 		sign = s.find(e)
@@ -164,7 +167,8 @@ func (s signer) of(e *ast.Expr) int {
 	return sign
 }
 
-func (s signer) find(e *ast.Expr) int {
+// find applies the rules of signs to the top of e.
+func (s signFinder) find(e *ast.Expr) int {
 	switch e.Op() {
 	case ast.OpNumber:
 		return e.Value().Sign()
@@ -178,7 +182,7 @@ func (s signer) find(e *ast.Expr) int {
 		return s.of(e.Arg(0)) * s.of(e.Arg(1))
 	case ast.OpPow:
 		return max(s.of(e.Arg(0)), 0)
-	case ast.OpAdd:
+	case ast.OpAdd: // the division leaves 0 unless both signs are the same
 		return (s.of(e.Arg(0)) + s.of(e.Arg(1))) / 2
 	case ast.OpSub:
 		if s.isComplement(e) {
@@ -189,7 +193,7 @@ func (s signer) find(e *ast.Expr) int {
 	return 0
 }
 
-func (s signer) ofName(name *symbol) int {
+func (s signFinder) ofName(name *symbol) int {
 	switch {
 	case name.isDefinition():
 		return s.of(name.formula.result.expr)
@@ -202,7 +206,7 @@ func (s signer) ofName(name *symbol) int {
 }
 
 // isComplement recognises the share 1 - p, where p is a parameter that is not known to be above 1.
-func (s signer) isComplement(difference *ast.Expr) bool {
+func (s signFinder) isComplement(difference *ast.Expr) bool {
 	share := difference.Arg(1)
 	if !difference.Arg(0).IsInt(1) || share.Op() != ast.OpName || !s.r.symbols[share.Name()].isParameter() {
 		return false
