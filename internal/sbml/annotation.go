@@ -2,6 +2,7 @@ package sbml
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 
@@ -17,7 +18,7 @@ import (
 //
 // None of it changes the equations, so it does no harm if a tool edits those and leaves it.
 
-// annotation returns that element, or nil.
+// annotation returns the element shown above, or nil if the file has none.
 func (r *reader) annotation() *element {
 	for _, note := range r.model.all("annotation") {
 		for _, e := range note.children {
@@ -29,7 +30,11 @@ func (r *reader) annotation() *element {
 	return nil
 }
 
-var indices = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\[(0|-?[1-9]\d{0,8})(,(0|-?[1-9]\d{0,8}))*\]$`) })
+// indices returns the pattern of the indices at the end of a name, as in c[1,2].
+var indices = sync.OnceValue(func() *regexp.Regexp {
+	const index = `(0|-?[1-9]\d{0,8})`
+	return regexp.MustCompile(`\[` + index + `(,` + index + `)*\]$`)
+})
 
 // originalNames returns the names that had to be respelled as ids, by id.
 func (r *reader) originalNames() map[string]string {
@@ -46,12 +51,13 @@ func (r *reader) originalNames() map[string]string {
 
 // statements returns the assumptions and what counts as infection.
 func (r *reader) statements() []line {
+	allowed := []grammar.Kind{grammar.Assume, grammar.Infected, grammar.Infection}
 	var lines []line
 	for _, e := range r.annotation().all("statement") {
 		text := strings.Join(strings.Fields(e.text), " ")
 		parsed := grammar.Parse("", text, 1)
-		if len(parsed) != 1 || parsed[0].Problem != nil || strings.Contains(text, "#") ||
-			parsed[0].Kind != grammar.Assume && parsed[0].Kind != grammar.Infected && parsed[0].Kind != grammar.Infection {
+		isOneStatement := len(parsed) == 1 && parsed[0].Problem == nil && !strings.Contains(text, "#")
+		if !isOneStatement || !slices.Contains(allowed, parsed[0].Kind) {
 			r.fail(e, `this must be one statement that starts with "assume", "infected" or "infection"`)
 		}
 		lines = append(lines, line{e, text, ""})
@@ -73,7 +79,7 @@ func (r *reader) heading() []line {
 	return append(lines, line{r.model, "", "Converted from SBML."})
 }
 
-// references returns the publications that the RDF in e cites.
+// references returns the publications that the RDF in e cites. cited says that e is within an <isDescribedBy>.
 func references(e *element, cited bool) []string {
 	var found []string
 	for _, a := range e.attrs {

@@ -7,6 +7,9 @@ import (
 	"epic/internal/dsl/grammar"
 )
 
+// This file translates MathML into expressions. A call of a function is replaced by its body. MathML mixes numbers
+// and truths, which the model language keeps apart, so each operand is converted to the sort that its place needs.
+
 // A scope holds the names that hide the model's own: local parameters, or a function's arguments.
 type scope struct {
 	values map[string]*ast.Expr
@@ -17,9 +20,10 @@ type scope struct {
 type function struct {
 	parameters []string
 	body       *element // nil if it has none
-	running    bool
+	running    bool     // it is being written out, so a call of it now would never end
 }
 
+// declareFunction reads a function definition. Its body is translated only when it is called.
 func (r *reader) declareFunction(e *element) {
 	f, id := &function{}, r.id(e)
 	if r.functions[id] != nil {
@@ -30,7 +34,7 @@ func (r *reader) declareFunction(e *element) {
 	if math == nil || len(math.children) != 1 {
 		return
 	}
-	lambda := bare(math.children[0])
+	lambda := withoutSemantics(math.children[0])
 	if lambda.name != "lambda" {
 		r.fail(lambda, "a function definition must hold a <lambda>")
 		return
@@ -48,15 +52,15 @@ func (r *reader) declareFunction(e *element) {
 	for _, note := range e.all("annotation") {
 		for _, c := range note.children {
 			// By this convention the body only stands in for a random draw or a derivative.
-			if c.space == "http://sbml.org/annotations/distribution" || c.space == "http://sbml.org/annotations/symbols" {
-				f.body = &element{name: c.name + " annotation", pos: c.pos}
+			if c.space == distributionNamespace || c.space == derivativeNamespace {
+				f.body = &element{name: c.name + " annotation", pos: c.pos} // so that a call of it is refused
 			}
 		}
 	}
 }
 
-// bare returns e without the <semantics> that annotate it.
-func bare(e *element) *element {
+// withoutSemantics returns e without the <semantics> that annotate it.
+func withoutSemantics(e *element) *element {
 	for e.name == "semantics" && len(e.children) > 0 {
 		e = e.children[0]
 	}
@@ -76,32 +80,35 @@ func (r *reader) formula(holder *element, local map[string]*ast.Expr) *ast.Expr 
 func (r *reader) only(e *element, in scope) *ast.Expr {
 	if len(e.children) != 1 {
 		r.fail(e, "<%s> must hold one MathML expression", e.name)
-		return standIn()
+		return placeholder()
 	}
 	return r.expr(e.children[0], in)
 }
 
+// expr translates one element of MathML, within the limits on depth and size.
 func (r *reader) expr(e *element, in scope) *ast.Expr {
 	r.depth++
 	defer func() { r.depth-- }()
 	switch {
-	case r.steps > maxTerms || r.failed && len(r.problems) >= maxProblems:
+	case r.steps > maxTerms || r.failed && len(r.problems) >= maxProblems: // which has been reported
 	case r.depth > maxDepth:
 		r.fail(e, "this formula is nested deeper than the limit of %d levels", maxDepth)
-	case len(bare(e).children) > grammar.MaxHeight:
+	case len(withoutSemantics(e).children) > grammar.MaxHeight:
 		r.fail(e, "this formula has more than the limit of %d terms in a row", grammar.MaxHeight)
 	default:
-		result := r.node(bare(e), in)
+		result := r.node(withoutSemantics(e), in)
 		if r.steps <= maxTerms {
-			if r.steps += weight(result); r.steps > maxTerms {
+			r.steps += weight(result)
+			if r.steps > maxTerms {
 				r.tooLarge(e)
 			}
 		}
 		return result
 	}
-	return standIn()
+	return placeholder()
 }
 
+// node translates an element by its name.
 func (r *reader) node(e *element, in scope) *ast.Expr {
 	switch e.name {
 	case "cn":
@@ -131,9 +138,10 @@ func (r *reader) node(e *element, in scope) *ast.Expr {
 	default:
 		r.refuse(e, "<%s> in a formula", e.name)
 	}
-	return standIn()
+	return placeholder()
 }
 
+// reference translates <ci>, which names an argument, a local parameter or a symbol.
 func (r *reader) reference(e *element, in scope) *ast.Expr {
 	switch value, s := in.values[e.text], r.byID[e.text]; {
 	case value != nil:
@@ -145,19 +153,22 @@ func (r *reader) reference(e *element, in scope) *ast.Expr {
 	default:
 		return s.ref()
 	}
-	return standIn()
+	return placeholder()
 }
 
+// apply translates <apply>, whose first child is the operator or function and whose others are the operands.
 func (r *reader) apply(e *element, in scope) *ast.Expr {
 	if len(e.children) == 0 {
 		r.fail(e, "this <apply> is empty")
-		return standIn()
+		return placeholder()
 	}
-	head := bare(e.children[0])
+	head := withoutSemantics(e.children[0])
 	var args []*ast.Expr
 	var qualifier *ast.Expr
 	for _, c := range e.children[1:] {
-		if qualifier == nil && (head.name == "root" && c.name == "degree" || head.name == "log" && c.name == "logbase") {
+		isDegree := head.name == "root" && c.name == "degree"
+		isBase := head.name == "log" && c.name == "logbase"
+		if qualifier == nil && (isDegree || isBase) {
 			qualifier = asNumber(r.only(c, in))
 		} else {
 			args = append(args, r.expr(c, in))
@@ -172,6 +183,7 @@ func (r *reader) apply(e *element, in scope) *ast.Expr {
 	return r.operate(head, args, qualifier)
 }
 
+// call writes out a call of a function that the file defines.
 func (r *reader) call(head *element, args []*ast.Expr) *ast.Expr {
 	switch f := r.functions[head.text]; {
 	case f == nil || f.body == nil:
@@ -189,10 +201,10 @@ func (r *reader) call(head *element, args []*ast.Expr) *ast.Expr {
 		defer func() { f.running = false }()
 		return r.expr(f.body, in)
 	}
-	return standIn()
+	return placeholder()
 }
 
-// callSymbol reads delay and rateOf, which are settled once every symbol's role is known.
+// callSymbol reads delay and rateOf, which are resolved once every symbol's role is known.
 func (r *reader) callSymbol(head *element, args []*ast.Expr) *ast.Expr {
 	switch url := head.attr("definitionURL"); {
 	case url == symbolNamespace+"rateOf" && len(args) == 1 && args[0].Op() == ast.OpName:
@@ -205,9 +217,10 @@ func (r *reader) callSymbol(head *element, args []*ast.Expr) *ast.Expr {
 	default:
 		r.refuse(head, "the function %q", url)
 	}
-	return standIn()
+	return placeholder()
 }
 
+// piecewise translates a list of cases into nested ifs.
 func (r *reader) piecewise(e *element, in scope) *ast.Expr {
 	var values, conditions []*ast.Expr
 	var otherwise *ast.Expr
@@ -226,6 +239,7 @@ func (r *reader) piecewise(e *element, in scope) *ast.Expr {
 	switch {
 	case otherwise != nil:
 	case n >= 2 && opposite(conditions[n-2], conditions[n-1]), n >= 1 && conditions[n-1].Op() == ast.OpTrue:
+		// The last condition holds whenever it is reached.
 		n--
 		otherwise = values[n]
 	default:

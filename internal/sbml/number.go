@@ -7,8 +7,10 @@ import (
 	"epic/internal/dsl/grammar"
 )
 
+// number reads MathML's <cn>. Two of its types have two parts, as in 1<sep/>3.
 func (r *reader) number(e *element) *ast.Expr {
 	kind, parted := e.attr("type"), len(e.children) == 1 && e.children[0].name == "sep"
+	isPlain := kind == "" || kind == "real" || kind == "integer"
 	switch base := e.attr("base"); {
 	case base != "" && base != "10":
 		r.refuse(e, "a number in base %s", base)
@@ -16,12 +18,12 @@ func (r *reader) number(e *element) *ast.Expr {
 		return r.numeral(e, e.text+"e"+e.children[0].tail)
 	case kind == "rational" && parted:
 		return ast.New(ast.OpDiv, r.numeral(e, e.text), r.numeral(e, e.children[0].tail))
-	case (kind == "" || kind == "real" || kind == "integer") && e.children == nil:
+	case isPlain && e.children == nil:
 		return r.numeral(e, e.text)
 	default:
 		r.fail(e, "this is not a number of type real, integer, rational or e-notation")
 	}
-	return standIn()
+	return placeholder()
 }
 
 // numeral returns the exact value of a decimal number.
@@ -32,12 +34,12 @@ func (r *reader) numeral(at *element, text string) *ast.Expr {
 	}
 	if digits == "inf" || digits == "nan" {
 		r.refuse(at, "the value %s", text)
-		return standIn()
+		return placeholder()
 	}
 	n, problem := grammar.Numeral(digits, at.pos)
 	if problem != nil {
 		r.fail(at, "%s", problem.Message)
-		return standIn()
+		return placeholder()
 	}
 	value := ast.Literal(n.Value, tidyNumeral(digits))
 	if negative && n.Value.Sign() != 0 {
@@ -54,7 +56,8 @@ func tidyNumeral(text string) string {
 	if tidy == "" {
 		tidy = "0"
 	}
-	if fraction = strings.TrimRight(fraction, "0"); fraction != "" {
+	fraction = strings.TrimRight(fraction, "0")
+	if fraction != "" {
 		tidy += "." + fraction
 	}
 	switch power := strings.TrimLeft(exponent, "+-0"); {

@@ -2,6 +2,7 @@ package sbml
 
 import (
 	"math/big"
+	"slices"
 	"strings"
 
 	"epic/ast"
@@ -12,12 +13,14 @@ var mathNames = [...]string{
 	ast.OpAdd: "plus", ast.OpMul: "times", ast.OpSub: "minus", ast.OpDiv: "divide", ast.OpPow: "power",
 	ast.OpExp: "exp", ast.OpLn: "ln", ast.OpLog10: "log", ast.OpSqrt: "root", ast.OpAbs: "abs",
 	ast.OpMin: "min", ast.OpMax: "max", ast.OpFloor: "floor", ast.OpCeil: "ceiling",
-	ast.OpSin: "sin", ast.OpCos: "cos", ast.OpTan: "tan", ast.OpAsin: "arcsin", ast.OpAcos: "arccos", ast.OpAtan: "arctan",
+	ast.OpSin: "sin", ast.OpCos: "cos", ast.OpTan: "tan",
+	ast.OpAsin: "arcsin", ast.OpAcos: "arccos", ast.OpAtan: "arctan",
 	ast.OpSinh: "sinh", ast.OpCosh: "cosh", ast.OpTanh: "tanh", ast.OpSech: "sech",
 	ast.OpEq: "eq", ast.OpNe: "neq", ast.OpLt: "lt", ast.OpLe: "leq", ast.OpGt: "gt", ast.OpGe: "geq",
 	ast.OpAnd: "and", ast.OpOr: "or", ast.OpNot: "not",
 }
 
+// opNamed returns the operation that an element of MathML matches, if there is one.
 func opNamed(name string) (ast.Op, bool) {
 	for op, spelling := range mathNames {
 		if spelling == name {
@@ -30,7 +33,7 @@ func opNamed(name string) (ast.Op, bool) {
 // operate applies the MathML operator head. The qualifier is a root's degree or a logarithm's base.
 func (r *reader) operate(head *element, args []*ast.Expr, qualifier *ast.Expr) *ast.Expr {
 	op, direct := opNamed(head.name)
-	logical := op == ast.OpAnd || op == ast.OpOr || op == ast.OpNot || head.name == "xor" || head.name == "implies"
+	logical := slices.Contains([]string{"and", "or", "not", "xor", "implies"}, head.name)
 	for i, arg := range args {
 		if logical {
 			args[i] = asCondition(arg)
@@ -55,46 +58,53 @@ func (r *reader) operate(head *element, args []*ast.Expr, qualifier *ast.Expr) *
 	}
 	if result == nil {
 		r.refuse(head, "the operator <%s> with %d operands", head.name, len(args))
-		return standIn()
+		return placeholder()
 	}
 	return result
 }
 
-// operation returns nil if op does not take that many operands.
+// operation applies op to any number of operands, as MathML allows. It returns nil if op does not take that many.
 func operation(op ast.Op, args []*ast.Expr) *ast.Expr {
-	switch n := len(args); {
-	case op == ast.OpAnd:
+	n := len(args)
+	switch op {
+	case ast.OpAnd:
 		return ast.And(args...)
-	case op == ast.OpOr:
+	case ast.OpOr:
 		return ast.Or(args...)
-	case op == ast.OpAdd || op == ast.OpMul:
+	case ast.OpAdd, ast.OpMul:
 		return chain(op, args)
-	case op == ast.OpSub && n == 1:
-		return ast.New(ast.OpNeg, args[0])
-	case op == ast.OpPow && n == 2 && args[0].Op() == ast.OpExp && args[0].Arg(0).IsInt(1):
-		return ast.New(ast.OpExp, args[1])
-	case op == ast.OpSub || op == ast.OpDiv || op == ast.OpPow || op == ast.OpNe:
-		if n == 2 {
-			return ast.New(op, args...)
+	case ast.OpSub, ast.OpDiv, ast.OpPow, ast.OpNe:
+		if op == ast.OpSub && n == 1 {
+			return ast.New(ast.OpNeg, args[0])
 		}
-	case op.IsComparison():
-		if n >= 2 {
-			links := make([]*ast.Expr, n-1)
-			for i := range links {
-				links[i] = ast.New(op, args[i], args[i+1])
-			}
-			return ast.And(links...)
+		if n != 2 {
+			return nil
 		}
-	case op == ast.OpMin || op == ast.OpMax:
+		if base := args[0]; op == ast.OpPow && base.Op() == ast.OpExp && base.Arg(0).IsInt(1) {
+			return ast.New(ast.OpExp, args[1])
+		}
+		return ast.New(op, args...)
+	case ast.OpEq, ast.OpLt, ast.OpLe, ast.OpGt, ast.OpGe: // each operand is compared with the next
+		if n < 2 {
+			return nil
+		}
+		links := make([]*ast.Expr, n-1)
+		for i := range links {
+			links[i] = ast.New(op, args[i], args[i+1])
+		}
+		return ast.And(links...)
+	case ast.OpMin, ast.OpMax:
 		if n == 1 {
 			return args[0]
-		} else if n > 1 {
+		}
+		if n > 1 {
 			return ast.New(op, args...)
 		}
-	case n == 1:
-		return ast.New(op, args...)
 	}
-	return nil
+	if n != 1 {
+		return nil
+	}
+	return ast.New(op, args...)
 }
 
 // chain returns a sum or a product of any length.
@@ -115,6 +125,7 @@ func chain(op ast.Op, args []*ast.Expr) *ast.Expr {
 	return result
 }
 
+// qualified returns the root of x of the given degree, or its logarithm to the given base.
 func qualified(op ast.Op, x, qualifier *ast.Expr) *ast.Expr {
 	switch {
 	case op == ast.OpSqrt && qualifier.IsInt(2), op == ast.OpLog10 && qualifier.IsInt(10):
@@ -149,28 +160,32 @@ func derivedFunction(name string, x *ast.Expr) *ast.Expr {
 	case "arctanh":
 		return ast.Div(ast.New(ast.OpLn, ast.Div(ast.Add(one, x), ast.Sub(one, x))), ast.Int(2))
 	}
-	for _, pair := range [][2]string{{"sec", "cos"}, {"csc", "sin"}, {"cot", "tan"}, {"sech", "cosh"}, {"csch", "sinh"}, {"coth", "tanh"}} {
-		base, isInverse := strings.CutPrefix(name, "arc")
-		if base != pair[0] {
-			continue
-		}
-		if !isInverse {
-			op, _ := opNamed(pair[1])
-			return inverse(ast.New(op, x))
-		}
-		if op, ok := opNamed("arc" + pair[1]); ok {
-			return ast.New(op, inverse(x))
-		}
-		return derivedFunction("arc"+pair[1], inverse(x))
+	base, isInverse := strings.CutPrefix(name, "arc")
+	reciprocal, isKnown := reciprocals[base]
+	if !isKnown {
+		return nil
 	}
-	return nil
+	if !isInverse {
+		op, _ := opNamed(reciprocal)
+		return inverse(ast.New(op, x))
+	}
+	if op, ok := opNamed("arc" + reciprocal); ok {
+		return ast.New(op, inverse(x))
+	}
+	return derivedFunction("arc"+reciprocal, inverse(x))
+}
+
+// reciprocals pairs each function f with the g for which f(x) = 1/g(x), and so arcf(x) = arcg(1/x).
+var reciprocals = map[string]string{
+	"sec": "cos", "csc": "sin", "cot": "tan", "sech": "cosh", "csch": "sinh", "coth": "tanh",
 }
 
 // derivedOperator is derivedFunction for two operands.
 func derivedOperator(name string, a, b *ast.Expr) *ast.Expr {
 	// MathML divides towards zero, where mod divides downwards.
 	ratio := ast.New(ast.OpDiv, a, b)
-	quotient := ast.New(ast.OpIf, ast.New(ast.OpLt, ratio, ast.Int(0)), ast.New(ast.OpCeil, ratio), ast.New(ast.OpFloor, ratio))
+	isNegative := ast.New(ast.OpLt, ratio, ast.Int(0))
+	quotient := ast.New(ast.OpIf, isNegative, ast.New(ast.OpCeil, ratio), ast.New(ast.OpFloor, ratio))
 	switch name {
 	case "quotient":
 		return quotient
@@ -182,6 +197,7 @@ func derivedOperator(name string, a, b *ast.Expr) *ast.Expr {
 	return nil
 }
 
+// factorial returns the value of x!, for which the model language has no function.
 func (r *reader) factorial(at *element, x *ast.Expr) *ast.Expr {
 	const largest = 170 // the next overflows a float
 	for n := range int64(largest + 1) {
@@ -190,5 +206,5 @@ func (r *reader) factorial(at *element, x *ast.Expr) *ast.Expr {
 		}
 	}
 	r.refuse(at, "<factorial> of anything but a whole number from 0 to %d", largest)
-	return standIn()
+	return placeholder()
 }

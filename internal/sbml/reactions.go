@@ -2,9 +2,16 @@ package sbml
 
 import "epic/ast"
 
+// This file turns reactions into flows. A kinetic law gives the turns of a reaction in a unit of time, and each turn
+// changes the amount of a species by its stoichiometry. So a change is a flow at the rate
+//
+//	stoichiometry * conversion factor * law / volume
+//
+// where only a concentration has a volume. A loss and a gain at the same rate are one flow between two species.
+
 // A reaction changes the amounts of species at a rate.
 type reaction struct {
-	*symbol // its rule is the kinetic law
+	symbol  *symbol // its rule is the kinetic law
 	changes []*change
 	flows   []*flow
 }
@@ -22,6 +29,7 @@ type flow struct {
 	rate     *ast.Expr
 }
 
+// readReactions reads the kinetic law and the changes of each reaction.
 func (r *reader) readReactions() {
 	elements := r.model.child("listOfReactions").all("reaction")
 	localUses := map[string]int{}
@@ -43,12 +51,15 @@ func (r *reader) readReactions() {
 	}
 }
 
+// localParameters returns those of a reaction's kinetic law, which Levels 2 and 3 list under different names.
 func localParameters(reaction *element) []*element {
 	law := reaction.child("kineticLaw")
-	return append(law.child("listOfParameters").all("parameter"), law.child("listOfLocalParameters").all("localParameter")...)
+	ofLevel2 := law.child("listOfParameters").all("parameter")
+	return append(ofLevel2, law.child("listOfLocalParameters").all("localParameter")...)
 }
 
-// kineticLaw makes the local parameters global. One whose id is used elsewhere gets the reaction's after it.
+// kineticLaw returns the law of a reaction, and makes its local parameters global. One whose id is used elsewhere
+// gets the reaction's id after it. localUses counts the reactions that have a local parameter of each id.
 func (r *reader) kineticLaw(reaction *element, localUses map[string]int) *ast.Expr {
 	local := map[string]*ast.Expr{}
 	for _, p := range localParameters(reaction) {
@@ -67,7 +78,7 @@ func (r *reader) kineticLaw(reaction *element, localUses map[string]int) *ast.Ex
 	law := r.formula(reaction.child("kineticLaw"), local)
 	if law == nil {
 		r.refuse(reaction, "a reaction without a kinetic law (%s)", reaction.attr("id"))
-		return standIn()
+		return placeholder()
 	}
 	return asNumber(law)
 }
@@ -75,14 +86,14 @@ func (r *reader) kineticLaw(reaction *element, localUses map[string]int) *ast.Ex
 // changes nets the reactants against the products, so that S + I -> 2 I becomes S -> I.
 func (r *reader) changes(reaction *element) []*change {
 	var all []*change
-	numeric := map[*symbol]*change{}
+	numeric := map[*symbol]*change{} // the change of each species by a plain number; formulas are not netted
 	for _, side := range []string{"listOfReactants", "listOfProducts"} {
 		for _, reference := range reaction.child(side).all("speciesReference") {
 			s := r.lookUp(reference, "species", "species")
 			if s == nil || s.boundary {
 				continue
 			}
-			if s.fixed || s.rule != nil || s.rate != nil {
+			if s.constant || s.rule != nil || s.rate != nil {
 				r.fail(reference, "%s is constant or has a rule, so no reaction may change it", s.name).
 					suggest(`give it boundaryCondition="true"`)
 			}
@@ -123,6 +134,8 @@ func (c *change) merge(other *change) {
 	}
 }
 
+// stoichiometry returns that of a reactant or product: its formula (Level 2), its name if it has an id, since
+// rules may then change it, or else its number.
 func (r *reader) stoichiometry(reference *element) *ast.Expr {
 	s := r.byID[reference.attr("id")]
 	if formula := r.formula(reference.child("stoichiometryMath"), nil); formula != nil {
@@ -137,6 +150,7 @@ func (r *reader) stoichiometry(reference *element) *ast.Expr {
 	return r.declaredStoichiometry(reference)
 }
 
+// declaredStoichiometry returns the number in the attribute. Level 2 has 1 as its default, and Level 3 has none.
 func (r *reader) declaredStoichiometry(reference *element) *ast.Expr {
 	if value := r.numberAttr(reference, "stoichiometry"); value != nil {
 		return value
@@ -147,6 +161,8 @@ func (r *reader) declaredStoichiometry(reference *element) *ast.Expr {
 	return ast.Int(1)
 }
 
+// conversionFactor returns what converts a turn of a reaction into the units of a species: its own factor, or
+// else the model's, or else 1.
 func (r *reader) conversionFactor(species *symbol) *ast.Expr {
 	for _, e := range []*element{species.element, r.model} {
 		if e.attr("conversionFactor") != "" {
@@ -178,17 +194,18 @@ type flowSize struct {
 	volume *symbol
 }
 
+// addFlow makes a gain the end of a waiting loss of the same size, or else gives the change a flow of its own.
 func (r *reader) addFlow(reaction *reaction, c *change, waiting map[flowSize][]*flow) {
 	s := c.species.tracked()
-	key := flowSize{r.spelled(reaction.element, c.by), s.volume}
+	key := flowSize{r.spell(reaction.symbol.element, c.by), s.volume}
 	if losses := waiting[key]; !c.loss && len(losses) > 0 && losses[0].from != s {
 		losses[0].to, waiting[key] = s, losses[1:]
 		s.flows = append(s.flows, losses[0])
 		return
 	}
-	rate := reaction.rule
-	if !r.spend(reaction.element, rate) {
-		rate = standIn()
+	rate := reaction.symbol.rule
+	if !r.countWork(reaction.symbol.element, rate) {
+		rate = placeholder()
 	}
 	if s.volume != nil {
 		rate = divide(rate, s.volume)

@@ -120,16 +120,23 @@ func TestMeaning(t *testing.T) {
 func TestOperators(t *testing.T) {
 	const x = 0.3
 	for formula, want := range map[string]float64{
-		"(plus)": 0, "(times)": 1, "(minus x)": -x, "(minus 1 (minus 2 x))": x - 1, "(power -2 2)": 4, "(divide 1 (times 2 x))": 1 / (2 * x),
-		"(root x)": math.Sqrt(x), "(root (degree 3) x)": math.Cbrt(x), "(log x)": math.Log10(x), "(log (logbase 2) x)": math.Log2(x),
-		"(power #exponentiale x)": math.Exp(x), "(times #pi x)": math.Pi * x, "@avogadro": 6.02214179e23, "(factorial 5)": 120,
+		"(plus)":                0,
+		"(times)":               1,
+		"(minus x)":             -x,
+		"(minus 1 (minus 2 x))": x - 1, "(power -2 2)": 4, "(divide 1 (times 2 x))": 1 / (2 * x),
+		"(root x)":            math.Sqrt(x),
+		"(root (degree 3) x)": math.Cbrt(x), "(log x)": math.Log10(x), "(log (logbase 2) x)": math.Log2(x),
+		"(power #exponentiale x)": math.Exp(x),
+		"(times #pi x)":           math.Pi * x, "@avogadro": 6.02214179e23, "(factorial 5)": 120,
 		"(sec x)": 1 / math.Cos(x), "(csc x)": 1 / math.Sin(x), "(cot x)": 1 / math.Tan(x),
 		"(sech x)": 1 / math.Cosh(x), "(csch x)": 1 / math.Sinh(x), "(coth x)": 1 / math.Tanh(x),
 		"(arcsec 3)": math.Acos(1. / 3), "(arccsc 3)": math.Asin(1. / 3), "(arccot -3)": math.Atan(-1. / 3),
 		"(arcsinh (times -1e9 x))": math.Asinh(-1e9 * x), "(arccosh 3)": math.Acosh(3), "(arctanh x)": math.Atanh(x),
 		"(arcsech x)": math.Acosh(1 / x), "(arccsch x)": math.Asinh(1 / x), "(arccoth 3)": math.Atanh(1. / 3),
 		"(quotient -7 2)": -3, "(rem -7 2)": -1, "(max x)": x, "(min 1 x 2)": x, "(ceiling x)": 1,
-		"(lt 0 x 1)": 1, "(lt 0 1 x)": 0, "(xor #true x #true)": 1, "(xor #true x)": 0, "(implies x #false)": 0, "(and)": 1, "(or)": 0,
+		"(lt 0 x 1)":          1,
+		"(lt 0 1 x)":          0,
+		"(xor #true x #true)": 1, "(xor #true x)": 0, "(implies x #false)": 0, "(and)": 1, "(or)": 0,
 		"(plus (not 0) (gt x 0))": 2, "(piecewise (piece 1 (gt x 1)) (piece 2 (gt x 0)) (otherwise 3))": 2,
 		"(piecewise (piece 1 (lt x 0)) (piece 2 (geq x 0)))": 2, "(piecewise (piece 1 (gt x 0)))": 1,
 	} {

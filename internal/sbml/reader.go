@@ -10,7 +10,7 @@ import (
 )
 
 // A reader holds what is known of one SBML file. After an error it goes on with
-// a stand-in, so that all errors are reported at once.
+// a placeholder, so that all errors are reported at once.
 type reader struct {
 	model  *element
 	level3 bool
@@ -28,12 +28,12 @@ type reader struct {
 	depth int               // of the element being translated, through calls
 	sizes map[*ast.Expr]int // how long each expression is when written out
 
-	delay *element // a use of the delay function
+	delay *element // a use of the delay function, or nil
 
-	page     page
+	output   modelText
 	problems []*source.Diagnostic
-	reported map[string]bool
-	failed   bool
+	reported map[string]bool // by place and message
+	failed   bool            // one of the problems is an error
 }
 
 // Translate returns the SBML document in text in the model language. Its errors are [source.Diagnostics].
@@ -52,7 +52,7 @@ func Translate(file, text string) (*Translation, error) {
 	texts.Add(file, text)
 	var found source.Diagnostics
 	for _, d := range r.problems {
-		if d.Warning != r.failed {
+		if d.Warning != r.failed { // the errors if there are any, and else the warnings
 			found = append(found, texts.Quote(*d))
 		}
 	}
@@ -62,22 +62,26 @@ func Translate(file, text string) (*Translation, error) {
 	if r.failed {
 		return nil, found
 	}
-	return &Translation{Text: r.page.String(), Warnings: found, origins: r.page.origins}, nil
+	return &Translation{Text: r.output.text.String(), Warnings: found, origins: r.output.origins}, nil
 }
 
+// translate runs the stages in order. Each relies on those before it, so an error in one skips the later ones.
 func (r *reader) translate(root *element) {
 	r.model = root.child("model")
-	stages := []func(){
-		func() { r.checkDocument(root) },
-		func() { r.declare(); r.readRules(); r.readReactions(); r.readEvents() },
-		func() { r.numberEvents(); r.separateEvents(); r.trackAmounts() },
-		r.buildFlows,
-		r.settle,
-		r.layOut,
+	stages := [][]func(){
+		{func() { r.checkDocument(root) }},
+		{r.declare, r.readRules, r.readReactions, r.readEvents},
+		{r.numberEvents, r.separateEvents, r.trackAmounts},
+		{r.buildFlows},
+		{r.resolveFormulas},
+		{r.layOut},
 	}
-	for _, stage := range stages {
-		if !r.failed {
-			stage()
+	for _, steps := range stages {
+		if r.failed {
+			return
+		}
+		for _, step := range steps {
+			step()
 		}
 	}
 }
@@ -101,6 +105,7 @@ func (r *reader) report(at *element, warning bool, message string) problem {
 	return problem{d}
 }
 
+// fail records an error in the file.
 func (r *reader) fail(at *element, format string, args ...any) problem {
 	return r.report(at, false, fmt.Sprintf(format, args...))
 }
@@ -114,7 +119,7 @@ func (r *reader) refuse(at *element, format string, args ...any) problem {
 	return r.report(at, false, fmt.Sprintf(format, args...)+" is not supported")
 }
 
-// flag reads a Boolean attribute.
+// flag reads a Boolean attribute. missing is its value where it is left out.
 func (r *reader) flag(e *element, name string, missing bool) bool {
 	switch value := e.attr(name); value {
 	case "":
@@ -122,11 +127,12 @@ func (r *reader) flag(e *element, name string, missing bool) bool {
 	case "true", "1":
 		return true
 	case "false", "0":
+		return false
 	default:
 		r.fail(e, "%s must be true or false, not %q", name, value)
+		return false
 	}
-	return false
 }
 
-// standIn takes the place of an expression that could not be read.
-func standIn() *ast.Expr { return ast.Int(1) }
+// placeholder takes the place of an expression that could not be read.
+func placeholder() *ast.Expr { return ast.Int(1) }

@@ -53,7 +53,8 @@ func refusals() []refusal {
 		{document(list("FunctionDefinitions", `<functionDefinition id="F">{(lambda (bvar a) (F a))}</functionDefinition>`) +
 			parameters("y") + list("Rules", rule("y", "(F 1)"))), "calls itself"},
 		{document(list("FunctionDefinitions", `<functionDefinition id="F"><annotation><distribution xmlns="http://sbml.org/annotations/distribution"/>`+
-			`</annotation>{(lambda (bvar a) a)}</functionDefinition>`) + parameters("y") + list("Rules", rule("y", "(F 1)"))), "distribution annotation"},
+			`</annotation>{(lambda (bvar a) a)}</functionDefinition>`) + parameters("y") + list("Rules",
+			rule("y", "(F 1)"))), "distribution annotation"},
 		{withEvents(afterTrigger(event("(gt @time 1)", "x", "2"), "delay", "3")), "an event with a delay"},
 		{withEvents(afterTrigger(event("(gt @time 1)", "x", "2"), "priority", "y"), event("(gt @time 1)", "x", "3")), "priority is not a plain number"},
 		{withEvents(afterTrigger(event("(gt x 1)", "y", "2"), "priority", "9"), event("(gt @time 1)", "x", "2"), event("(gt @time 1)", "y", "3")),

@@ -6,6 +6,9 @@ import (
 	"epic/ast"
 )
 
+// This file reads how a symbol gets its value. An assignment rule holds at all times, and so wins over an initial
+// assignment, which in turn wins over the value in the symbol's attributes.
+
 // readRules gives each symbol its rule, its rate and its initial value.
 func (r *reader) readRules() {
 	rules := r.model.child("listOfRules")
@@ -47,7 +50,7 @@ func (r *reader) assignment(e *element, attribute string) (*symbol, *ast.Expr) {
 	if s == nil || value == nil {
 		return nil, nil
 	}
-	if s.fixed && e.name != "initialAssignment" {
+	if s.constant && e.name != "initialAssignment" {
 		r.fail(e, "%s is declared constant, so no <%s> may change it", s.name, e.name)
 	}
 	return s, asNumber(value)
@@ -73,7 +76,8 @@ func (r *reader) declaredValue(s *symbol) *ast.Expr {
 
 // declaredQuantity converts between amount and concentration where a species needs that.
 func (r *reader) declaredQuantity(s *symbol) *ast.Expr {
-	amount, concentration := r.numberAttr(s.element, "initialAmount"), r.numberAttr(s.element, "initialConcentration")
+	amount := r.numberAttr(s.element, "initialAmount")
+	concentration := r.numberAttr(s.element, "initialConcentration")
 	home := r.byID[s.element.attr("compartment")]
 	switch {
 	case amount != nil && concentration != nil:
@@ -88,7 +92,8 @@ func (r *reader) declaredQuantity(s *symbol) *ast.Expr {
 	return amount
 }
 
-// numberAttr returns nil for a missing attribute, and for NaN, which tools write for the same.
+// numberAttr returns the number in an attribute. It is nil for a missing one, and for NaN, which tools write
+// for the same.
 func (r *reader) numberAttr(e *element, name string) *ast.Expr {
 	text := e.attr(name)
 	if text == "" || strings.EqualFold(text, "NaN") {

@@ -6,75 +6,10 @@ import (
 	"epic/ast"
 )
 
-// The model language fires the events of one instant in the order of the file,
-// each from the state that the last one left. SBML has other ways too. This
-// file finds the events for which the difference could show.
-
-// An influence is what an expression depends on, through any rules.
-type influence struct {
-	time   bool
-	motion bool    // a quantity that changes between events
-	events big.Int // bit i is set if event i changes it
-}
-
-func (f *influence) add(other *influence) {
-	f.time, f.motion = f.time || other.time, f.motion || other.motion
-	f.events.Or(&f.events, &other.events)
-}
-
-func (f *influence) varies() bool { return f.time || f.motion || f.events.Sign() != 0 }
-
-func (r *reader) influences(e *ast.Expr) *influence {
-	all := &influence{}
-	ast.Walk(e, func(node *ast.Expr) bool {
-		switch node.Op() {
-		case ast.OpTime:
-			all.time = true
-		case ast.OpRate:
-			// The rate is not known yet, and may hold anything.
-			all.time = true
-			one := big.NewInt(1)
-			all.events.Sub(all.events.Lsh(one, uint(len(r.events))), one)
-		case ast.OpName, ast.OpDelay:
-			all.add(r.influenceOn(r.byName[node.Name()]))
-		}
-		return true
-	})
-	return all
-}
-
-func (r *reader) influenceOn(s *symbol) *influence {
-	f, ok := s.influence.get(func() *influence {
-		if s.rule != nil {
-			return r.influences(s.rule)
-		}
-		f := &influence{motion: s.reacts || s.rate != nil}
-		f.events.Set(&s.setBy)
-		if s.volume != nil {
-			f.add(r.influenceOn(s.volume))
-		}
-		return f
-	})
-	if !ok {
-		r.circular(s)
-		return &influence{}
-	}
-	return f
-}
-
-func (r *reader) circular(s *symbol) {
-	r.fail(s.element, "%s is defined in terms of itself", s.name)
-}
-
-// numberEvents tells each symbol which events set it.
-func (r *reader) numberEvents() {
-	for i, e := range r.events {
-		e.number = i
-		for _, set := range e.settings {
-			set.target.setBy.SetBit(&set.target.setBy, i, 1)
-		}
-	}
-}
+// This file keeps the meaning of events that fire at the same instant. The model language fires them in the order of
+// the file, each from the state that the last one left, and never cancels one. In SBML an event may also take its
+// values from before the others, or be cancelled by one that undoes its trigger. Helper parameters give the same
+// effect. They clutter the translation, so they are added only for events that may coincide and affect each other.
 
 // separateEvents keeps the meaning of events that may fire at the same instant, or refuses them.
 func (r *reader) separateEvents() {
@@ -82,21 +17,21 @@ func (r *reader) separateEvents() {
 	for i, e := range r.events {
 		timings[i] = r.timing(e)
 	}
-	var notes []*event
+	var savers []*event
 	var shared big.Int // the events that may have another waiting behind them
 	for i, e := range r.events {
-		var rivals big.Int
+		var earlier big.Int // the events that may fire before e at the same instant
 		for j := range i {
 			if timings[i].mayMeet(timings[j]) {
-				rivals.SetBit(&rivals, j, 1)
+				earlier.SetBit(&earlier, j, 1)
 			}
 		}
-		shared.Or(&shared, &rivals)
-		if note := r.noteValues(e, &rivals); note != nil {
-			notes = append(notes, note)
+		shared.Or(&shared, &earlier)
+		if saver := r.saveValues(e, &earlier); saver != nil {
+			savers = append(savers, saver)
 		}
-		if !e.persistent && r.isSetBy(e.trigger, &rivals) {
-			r.allowCancelling(e, &rivals)
+		if !e.persistent && r.isSetBy(e.trigger, &earlier) {
+			r.allowCancelling(e, &earlier)
 		}
 	}
 	// With three events, one that is set off could overtake one that is waiting.
@@ -108,58 +43,57 @@ func (r *reader) separateEvents() {
 			}
 		}
 	}
-	r.events = append(notes, r.events...)
+	r.events = append(savers, r.events...)
 }
 
-func (r *reader) isSetBy(e *ast.Expr, events *big.Int) bool {
-	return new(big.Int).And(&r.influences(e).events, events).Sign() != 0
-}
-
-// noteValues returns an event that computes the values of e before its rivals fire, or nil if none is needed.
-func (r *reader) noteValues(e *event, rivals *big.Int) *event {
-	note := &event{element: e.element, number: len(r.events), trigger: e.trigger, armed: e.armed}
+// saveValues returns an event that computes the values of e before the earlier ones fire, or nil if none is needed.
+func (r *reader) saveValues(e *event, earlier *big.Int) *event {
+	const label = "computed before other events of the same instant"
+	saver := &event{element: e.element, number: len(r.events), trigger: e.trigger, firesAtStart: e.firesAtStart}
 	for i, set := range e.settings {
-		if e.early && r.isSetBy(set.value, rivals) {
-			next := r.eventParameter(e, "next_"+set.target.name, ast.Int(0), "computed before other events of the same instant")
-			note.settings = append(note.settings, setting{next, set.value})
+		if e.usesTriggerTimeValues && r.isSetBy(set.value, earlier) {
+			next := r.eventParameter(e, "next_"+set.target.name, ast.Int(0), label)
+			saver.settings = append(saver.settings, setting{next, set.value})
 			e.settings[i].value = next.ref()
 		}
 	}
-	if note.settings == nil {
+	if saver.settings == nil {
 		return nil
 	}
-	return note
+	return saver
 }
 
-// allowCancelling makes e change nothing if a rival has just undone its trigger.
+// allowCancelling makes e change nothing if one of the earlier events has just undone its trigger.
 // The trigger is looked at again only then, since at a crossing it rests on rounding.
-func (r *reader) allowCancelling(e *event, rivals *big.Int) {
+func (r *reader) allowCancelling(e *event, earlier *big.Int) {
 	now := ast.New(ast.OpTime)
-	disturbed := r.eventParameter(e, "disturbed", ast.Int(-1), "when an event last changed what another's trigger looks at")
-	setters := &r.influences(e.trigger).events
-	for i, rival := range r.events {
-		if rivals.Bit(i) == 1 && setters.Bit(i) == 1 {
-			rival.settings = append(rival.settings, setting{disturbed, now})
+	const label = "when an event last changed what another's trigger looks at"
+	disturbed := r.eventParameter(e, "disturbed", ast.Int(-1), label)
+	setters := &r.dependenceOf(e.trigger).events
+	for i, other := range r.events {
+		if earlier.Bit(i) == 1 && setters.Bit(i) == 1 {
+			other.settings = append(other.settings, setting{disturbed, now})
 		}
 	}
-	var affected []*ast.Expr
+	var affected []*ast.Expr // the parts of the trigger that they can change
 	ast.Walk(e.trigger, func(c *ast.Expr) bool {
-		if c.Op() != ast.OpAnd && r.isSetBy(c, rivals) {
+		if c.Op() != ast.OpAnd && r.isSetBy(c, earlier) {
 			affected = append(affected, c)
 		}
 		return c.Op() == ast.OpAnd
 	})
 	stands := ast.Or(ast.New(ast.OpNe, disturbed.ref(), now), ast.And(affected...))
 	for i, set := range e.settings {
-		if r.spend(e.element, stands) {
+		if r.countWork(e.element, stands) {
 			e.settings[i].value = ast.New(ast.OpIf, stands, set.value, set.target.ref())
 		}
 	}
 }
 
+// eventParameter adds a helper parameter that events set.
 func (r *reader) eventParameter(e *event, name string, start *ast.Expr, label string) *symbol {
 	s := r.newSymbol(&element{name: "parameter", pos: e.element.pos}, name)
-	s.start, s.jumps, s.label = start, true, label
+	s.start, s.setByEvent, s.label = start, true, label
 	return s
 }
 
@@ -169,6 +103,7 @@ type timing struct {
 	onset  *big.Rat // the only time at which it can fire, if it is that simple
 }
 
+// timing collects the bounds among the parts of a trigger that "and" joins.
 func (r *reader) timing(e *event) timing {
 	const enough = 8 // leaving bounds out only makes a meeting seem possible
 	var t timing
@@ -177,16 +112,19 @@ func (r *reader) timing(e *event) timing {
 		if c.Op() == ast.OpAnd {
 			return true
 		}
-		b, ok := asBound(c)
-		ok = ok && literal(b.limit) != nil && isShort(b.subject) && len(t.bounds) < enough
+		b, isBound := asBound(c)
+		isPlain := isBound && literal(b.limit) != nil && isShort(b.subject)
+		ok := isPlain && len(t.bounds) < enough
 		if ok {
 			t.bounds = append(t.bounds, b)
 		}
 		if ok && b.subject.Op() == ast.OpTime && b.op != ast.OpNe {
-			if limit := literal(b.limit); b.isFloor() && limit.Sign() > 0 && (t.onset == nil || limit.Cmp(t.onset) > 0) {
+			limit := literal(b.limit)
+			isLatest := t.onset == nil || limit.Cmp(t.onset) > 0
+			if b.isLower() && limit.Sign() > 0 && isLatest {
 				t.onset = limit
 			}
-		} else if r.influences(c).varies() {
+		} else if r.dependenceOf(c).varies() {
 			timeOnly = false
 		}
 		return false
@@ -197,6 +135,8 @@ func (r *reader) timing(e *event) timing {
 	return t
 }
 
+// mayMeet reports whether two events may fire at the same instant. They cannot if their times differ, or if they
+// bound the same quantity to ranges that do not overlap.
 func (t timing) mayMeet(other timing) bool {
 	if t.onset != nil && other.onset != nil {
 		return t.onset.Cmp(other.onset) == 0
@@ -209,13 +149,4 @@ func (t timing) mayMeet(other timing) bool {
 		}
 	}
 	return true
-}
-
-// isAbove reports whether every value that meets b is above every value that meets other.
-func (b bound) isAbove(other bound) bool {
-	if !b.isFloor() || !other.isCeiling() {
-		return false
-	}
-	order := literal(b.limit).Cmp(literal(other.limit))
-	return order > 0 || order == 0 && (b.op == ast.OpGt || other.op == ast.OpLt)
 }

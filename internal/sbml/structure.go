@@ -5,16 +5,18 @@ import (
 	"strings"
 )
 
-// The parts that each element of SBML's core may hold. Any other is refused,
+// partsOf returns the elements that an element of SBML's core may hold. Any other is refused,
 // since passing over it could change the model without a word.
 func partsOf(name string) []string {
 	switch name {
 	case "sbml":
 		return []string{"model"}
 	case "model":
-		return []string{"listOfFunctionDefinitions", "listOfUnitDefinitions", "listOfCompartmentTypes", "listOfSpeciesTypes",
+		return []string{
+			"listOfFunctionDefinitions", "listOfUnitDefinitions", "listOfCompartmentTypes", "listOfSpeciesTypes",
 			"listOfCompartments", "listOfSpecies", "listOfParameters", "listOfInitialAssignments", "listOfRules",
-			"listOfConstraints", "listOfReactions", "listOfEvents"}
+			"listOfConstraints", "listOfReactions", "listOfEvents",
+		}
 	case "listOfSpecies":
 		return []string{"species"}
 	case "listOfRules":
@@ -39,6 +41,7 @@ func partsOf(name string) []string {
 		"stoichiometryMath", "trigger", "delay", "priority", "eventAssignment":
 		return []string{"math"}
 	}
+	// Any other listOfThings holds things.
 	if plural, ok := strings.CutPrefix(name, "listOf"); ok {
 		return []string{strings.ToLower(plural[:1]) + plural[1:len(plural)-1]}
 	}
@@ -82,6 +85,7 @@ func packageName(namespace string) string {
 	return namespace
 }
 
+// checkParts refuses what e may not hold, at any depth. packages are the namespaces that the file says can be ignored.
 func (r *reader) checkParts(e *element, packages map[string]bool) {
 	allowed, seen := partsOf(e.name), map[string]bool{}
 	for _, c := range e.children {

@@ -9,6 +9,8 @@ import (
 	"epic/internal/dsl/grammar"
 )
 
+// This file gives each identifier of the file a symbol, and each symbol a name that the model language can read.
+
 // A symbol is a quantity with a name: a compartment's size, a species, a
 // parameter, a stoichiometry or the rate of a reaction.
 type symbol struct {
@@ -16,27 +18,30 @@ type symbol struct {
 	label   string // what the file calls it in words
 	element *element
 
-	fixed    bool     // declared constant
+	// What the file declares.
+	constant bool
 	boundary bool     // a species that reactions leave alone
 	volume   *symbol  // for a concentration, the size that its amount is divided by
-	amount   *symbol  // for a concentration in a changing volume, what is tracked instead
 	optional bool     // written only where something uses it
 	assigned *element // its initial assignment or assignment rule
 	rateRule *element
 
-	start *ast.Expr // its value at t = 0, if given
+	// Its formulas, each nil if it has none.
+	start *ast.Expr // its value at t = 0
 	rule  *ast.Expr // its value at all times
 	rate  *ast.Expr // its derivative
 
-	reacts bool // reactions change it
-	flows  []*flow
-	jumps  bool    // events change it
-	held   bool    // it is a state only because events lose its initial value
-	setBy  big.Int // bit i is set if event i does
+	// What changes it.
+	reacts      bool // reactions do
+	flows       []*flow
+	setByEvent  bool
+	setBy       big.Int // bit i is set if event i does
+	amount      *symbol // for a concentration in a changing volume, what is tracked instead
+	keptAsState bool    // only events change it, but it needs an initial value or a past, which a parameter lacks
 
-	influence memo[*influence]
-	initial   memo[*ast.Expr] // its rule at t = 0
-	slope     memo[*ast.Expr] // the value of rateOf
+	dependence memo[*dependence]
+	initial    memo[*ast.Expr] // its rule at t = 0
+	derivative memo[*ast.Expr] // the value of rateOf
 }
 
 // A memo holds a result that may depend on others like it, and notices a cycle.
@@ -45,6 +50,7 @@ type memo[T any] struct {
 	started, done bool
 }
 
+// get returns the value, computing it on the first call. It is not ok if that computation is still under way.
 func (m *memo[T]) get(compute func() T) (value T, ok bool) {
 	if !m.started {
 		m.started = true
@@ -54,17 +60,19 @@ func (m *memo[T]) get(compute func() T) (value T, ok bool) {
 	return m.value, m.done
 }
 
+// ref returns the name of s as an expression.
 func (s *symbol) ref() *ast.Expr { return ast.Name(s.name) }
 
+// is reports whether s was declared by an element of the given name.
 func (s *symbol) is(kind string) bool { return s.element.name == kind }
 
 // isState reports whether s becomes a compartment of the model language.
-func (s *symbol) isState() bool { return s.rate != nil || s.reacts || s.held }
+func (s *symbol) isState() bool { return s.rate != nil || s.reacts || s.keptAsState }
 
 // A namer hands out names that differ from each other.
 type namer struct {
 	taken map[string]bool
-	tried map[string]int
+	tried map[string]int // how many numbers have been put after each wanted name
 }
 
 func newNamer() namer { return namer{map[string]bool{}, map[string]int{}} }
@@ -82,18 +90,21 @@ func (n namer) fresh(wanted string) string {
 
 // isID reports whether text is an identifier of SBML.
 func isID(text string) bool {
-	return text != "" && !isDigit(rune(text[0])) && strings.IndexFunc(text, func(c rune) bool { return !isIDPart(c) }) < 0
+	isForeign := func(c rune) bool { return !isIDPart(c) }
+	return text != "" && !isDigit(rune(text[0])) && !strings.ContainsFunc(text, isForeign)
 }
 
 func isDigit(c rune) bool { return '0' <= c && c <= '9' }
 
 func isIDPart(c rune) bool {
-	return c == '_' || isDigit(c) || 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z'
+	isLower, isUpper := 'a' <= c && c <= 'z', 'A' <= c && c <= 'Z'
+	isLetter := isLower || isUpper
+	return c == '_' || isDigit(c) || isLetter
 }
 
 // newSymbol adds a symbol that has no global identifier, under a name like wanted.
 func (r *reader) newSymbol(e *element, wanted string) *symbol {
-	const roomForNumber = 10
+	const roomForNumber = 10 // which fresh may put after it
 	wanted = wanted[:min(len(wanted), grammar.MaxName-roomForNumber)]
 	if !grammar.IsName(wanted) {
 		wanted += "_"
@@ -101,6 +112,7 @@ func (r *reader) newSymbol(e *element, wanted string) *symbol {
 	return r.addSymbol(e, r.names.fresh(wanted))
 }
 
+// addSymbol adds a symbol under a name that is known to be free.
 func (r *reader) addSymbol(e *element, name string) *symbol {
 	s := &symbol{name: name, element: e}
 	if label := e.attr("name"); label != name {
@@ -160,8 +172,9 @@ func (r *reader) declare() {
 			s = r.newSymbol(e, id)
 			r.warn(e, "%s cannot be a name in a model, so it is called %s", id, s.name)
 		}
-		s.fixed = r.flag(e, "constant", false)
-		s.optional = s.is("reaction") || !r.level3 && s.is("speciesReference") || id == container
+		s.constant = r.flag(e, "constant", false)
+		isMereLabel := !r.level3 && s.is("speciesReference") // only Level 3 makes a stoichiometry a quantity
+		s.optional = s.is("reaction") || isMereLabel || id == container
 		r.byID[id] = s
 	}
 	for _, s := range r.symbols {
@@ -174,19 +187,23 @@ func (r *reader) declare() {
 	}
 }
 
-// lookUp returns the symbol that an attribute of e refers to, or nil after an error.
+// lookUp returns the symbol that an attribute of e refers to, or nil after an error. kind is the element that must
+// have declared it, or "" for any but a reaction.
 func (r *reader) lookUp(e *element, attribute, kind string) *symbol {
 	s := r.byID[e.attr(attribute)]
-	if s == nil || s.is("reaction") || kind != "" && !s.is(kind) {
-		if kind == "" {
-			kind = "species, compartment or parameter"
-		}
-		r.fail(e, "%s=%q names no %s of this model", attribute, e.attr(attribute), kind)
-		return nil
+	isQuantity := s != nil && !s.is("reaction")
+	if isQuantity && (kind == "" || s.is(kind)) {
+		return s
 	}
-	return s
+	if kind == "" {
+		kind = "species, compartment or parameter"
+	}
+	r.fail(e, "%s=%q names no %s of this model", attribute, e.attr(attribute), kind)
+	return nil
 }
 
+// placeSpecies notes whether s stands for a concentration. It does unless it has only substance units or its
+// compartment has no dimensions.
 func (r *reader) placeSpecies(s *symbol) {
 	s.boundary = r.flag(s.element, "boundaryCondition", false)
 	amountOnly := r.flag(s.element, "hasOnlySubstanceUnits", false)
@@ -194,7 +211,8 @@ func (r *reader) placeSpecies(s *symbol) {
 	if home == nil || amountOnly {
 		return
 	}
-	if dimensions, err := strconv.ParseFloat(home.element.attr("spatialDimensions"), 64); err != nil || dimensions != 0 {
+	dimensions, err := strconv.ParseFloat(home.element.attr("spatialDimensions"), 64)
+	if err != nil || dimensions != 0 {
 		s.volume = home
 	}
 }

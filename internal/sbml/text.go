@@ -8,37 +8,54 @@ import (
 	"epic/internal/dsl/grammar"
 )
 
+// This file is the last stage of reading. It words the symbols, flows and events as statements of the model language,
+// and sorts them into the sections of a file.
+
 // layOut writes the translation: what happens first, then the numbers.
 func (r *reader) layOut() {
 	dynamics, events := r.dynamics(), r.eventLines()
 	var definitions, parameters, initial []line
 	for _, s := range r.kept() {
-		switch value := s.formula(); {
+		value := s.formula()
+		switch {
 		case s.isState():
-			if value != nil {
-				initial = append(initial, line{s.origin(), s.name + "(0) = " + r.spelled(s.element, value), s.label})
-			}
-			if value != nil && value.Op() == ast.OpNeg && r.annotation() == nil {
-				initial = append(initial, line{s.element, "assume " + s.name + " real", ""})
-			}
+			initial = append(initial, r.initialLines(s)...)
 		case value == nil:
 			parameters = append(parameters, line{s.element, "", s.name + " has no value in the SBML file"})
-			if slices.Contains([]string{"pi", "true", "false", "dt"}, s.name) { // each would be read as the language's own
+			// Without a value, each of these would be read as the language's own.
+			if slices.Contains([]string{"pi", "true", "false", "dt"}, s.name) {
 				r.refuse(s.element, "a constant called %s that has no value", s.name)
 			}
-		case isNumeric(value) && !ast.Has(value, ast.OpTime) && !ast.Has(value, ast.OpDelay):
-			parameters = append(parameters, line{s.origin(), s.name + " = " + r.spelled(s.element, value), s.description()})
 		default:
-			definitions = append(definitions, line{s.origin(), s.name + " = " + r.spelled(s.element, value), s.description()})
+			assignment := line{s.origin(), s.name + " = " + r.spell(s.element, value), s.description()}
+			if isNumeric(value) && !ast.Has(value, ast.OpTime) && !ast.Has(value, ast.OpDelay) {
+				parameters = append(parameters, assignment)
+			} else {
+				definitions = append(definitions, assignment)
+			}
 		}
 	}
-	r.page.section("", r.heading())
-	r.page.section("", dynamics)
-	r.page.section("Definitions", definitions)
-	r.page.section("Parameters", parameters)
-	r.page.section("Initial values", initial)
-	r.page.section("Events", events)
-	r.page.section("", r.statements())
+	r.output.section("", r.heading())
+	r.output.section("", dynamics)
+	r.output.section("Definitions", definitions)
+	r.output.section("Parameters", parameters)
+	r.output.section("Initial values", initial)
+	r.output.section("Events", events)
+	r.output.section("", r.statements())
+}
+
+// initialLines gives a state its initial value, if it has one. One that starts below zero is assumed to have either
+// sign, unless the file has epic's annotation, which holds the assumptions itself.
+func (r *reader) initialLines(s *symbol) []line {
+	value := s.formula()
+	if value == nil {
+		return nil
+	}
+	lines := []line{{s.origin(), s.name + "(0) = " + r.spell(s.element, value), s.label}}
+	if value.Op() == ast.OpNeg && r.annotation() == nil {
+		lines = append(lines, line{s.element, "assume " + s.name + " real", ""})
+	}
+	return lines
 }
 
 // formula returns what stands right of the symbol's "=", or nil.
@@ -57,6 +74,7 @@ func (s *symbol) origin() *element {
 	return s.element
 }
 
+// description returns the comment beside the symbol's value.
 func (s *symbol) description() string {
 	if s.is("compartment") {
 		return strings.TrimSuffix("size of a compartment: "+s.label, ": ")
@@ -74,14 +92,16 @@ func (r *reader) kept() []*symbol {
 		}
 		for _, name := range ast.Names(e) {
 			if s := r.byName[name]; !used[s] {
-				if used[s] = true; s.optional {
+				used[s] = true
+				if s.optional {
 					use(s.formula())
 				}
 			}
 		}
 	}
 	for _, s := range r.symbols {
-		if use(s.rate); !s.optional || s.isState() || s.jumps {
+		use(s.rate)
+		if !s.optional || s.isState() || s.setByEvent {
 			use(s.ref())
 			use(s.formula())
 		}
@@ -106,8 +126,8 @@ func (r *reader) kept() []*symbol {
 	return kept
 }
 
-// dynamics returns the flows in the file's order, with each equation before
-// the first flow of a species that is declared after it.
+// dynamics returns the flows in the file's order, with each equation before the first flow of a species that is
+// declared after it. That keeps the order of the states close to that of their declarations.
 func (r *reader) dynamics() []line {
 	var lines []line
 	place := map[*symbol]int{nil: -1}
@@ -119,8 +139,8 @@ func (r *reader) dynamics() []line {
 		for ; next < end; next++ {
 			switch s := r.symbols[next]; {
 			case s.rate != nil:
-				lines = append(lines, line{s.rateRule, "d" + s.name + "/dt = " + r.spelled(s.element, s.rate), ""})
-			case s.held && !s.reacts:
+				lines = append(lines, line{s.rateRule, "d" + s.name + "/dt = " + r.spell(s.element, s.rate), ""})
+			case s.keptAsState && !s.reacts:
 				lines = append(lines, line{s.element, "d" + s.name + "/dt = 0", "only events change it"})
 			}
 		}
@@ -128,17 +148,20 @@ func (r *reader) dynamics() []line {
 	for _, reaction := range r.reactions {
 		for _, f := range reaction.flows {
 			equationsUpTo(max(place[f.from], place[f.to]))
-			lines = append(lines, line{reaction.element, f.arrow() + " : " + r.spelled(reaction.element, f.rate), reaction.title()})
+			statement := f.arrow() + " : " + r.spell(reaction.symbol.element, f.rate)
+			lines = append(lines, line{reaction.symbol.element, statement, reaction.title()})
 		}
 	}
 	equationsUpTo(len(r.symbols))
 	if lines == nil {
 		clock := r.names.fresh("clock")
-		return []line{{r.model, "d" + clock + "/dt = 1; " + clock + "(0) = 0", "a model needs a compartment, and the SBML file has nothing with a rate"}}
+		const why = "a model needs a compartment, and the SBML file has nothing with a rate"
+		return []line{{r.model, "d" + clock + "/dt = 1; " + clock + "(0) = 0", why}}
 	}
 	return lines
 }
 
+// arrow returns the part of a flow before its colon.
 func (f *flow) arrow() string {
 	arrow := "->"
 	if f.from != nil {
@@ -152,9 +175,9 @@ func (f *flow) arrow() string {
 
 // title returns the reaction's name in words, or else its id, unless that says no more than its flows.
 func (x *reaction) title() string {
-	title := x.label
+	title := x.symbol.label
 	if title == "" {
-		title = x.name
+		title = x.symbol.name
 	}
 	if len(x.flows) == 1 && strings.ReplaceAll(title, "_to_", " -> ") == x.flows[0].arrow() {
 		return ""
@@ -162,25 +185,27 @@ func (x *reaction) title() string {
 	return title
 }
 
+// eventLines returns a "when" statement for each event.
 func (r *reader) eventLines() []line {
 	var lines []line
 	for _, e := range r.events {
 		var settings []string
 		for _, set := range e.settings {
-			settings = append(settings, set.target.name+" = "+r.spelled(e.element, set.value))
+			settings = append(settings, set.target.name+" = "+r.spell(e.element, set.value))
 		}
 		title := e.element.attr("name")
 		if title == "" {
 			title = e.element.attr("id")
 		}
-		lines = append(lines, line{e.element, "when " + r.spelled(e.element, e.trigger) + ": " + strings.Join(settings, ", "), title})
+		statement := "when " + r.spell(e.element, e.trigger) + ": " + strings.Join(settings, ", ")
+		lines = append(lines, line{e.element, statement, title})
 	}
 	return lines
 }
 
-// spelled returns e in the model language.
-func (r *reader) spelled(at *element, e *ast.Expr) string {
-	if !r.spend(at, e) {
+// spell returns e in the model language.
+func (r *reader) spell(at *element, e *ast.Expr) string {
+	if !r.countWork(at, e) {
 		return ""
 	}
 	if r.byName["true"] != nil || r.byName["false"] != nil {
@@ -189,6 +214,7 @@ func (r *reader) spelled(at *element, e *ast.Expr) string {
 	return grammar.Spell(e, r.byName["pi"] != nil)
 }
 
+// withoutTruthWords writes true as 0 = 0 and false as 0 != 0, for a model that has taken those names.
 func withoutTruthWords(e *ast.Expr) *ast.Expr {
 	switch e.Op() {
 	case ast.OpTrue:

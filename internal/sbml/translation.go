@@ -37,6 +37,7 @@ func (t *Translation) Statements() []grammar.Statement {
 	return statements
 }
 
+// origin returns the place in the SBML file that a place in the text came from.
 func (t *Translation) origin(pos ast.Pos) ast.Pos {
 	return t.origins[min(max(pos.Line, 1), len(t.origins))-1]
 }

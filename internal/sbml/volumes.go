@@ -2,6 +2,9 @@ package sbml
 
 import "epic/ast"
 
+// This file deals with concentrations in a compartment whose size changes. SBML keeps the amount when that happens,
+// so the concentration changes though no reaction has run.
+
 // tracked returns the symbol that reactions and events change in place of s.
 func (s *symbol) tracked() *symbol {
 	if s.amount != nil {
@@ -14,10 +17,11 @@ func (s *symbol) tracked() *symbol {
 // amount and that volume. Unlike a term for dilution, this needs no derivative
 // of the volume, and holds where the volume jumps.
 func (r *reader) trackAmounts() {
-	var diluted, ruled []*symbol
+	var diluted []*symbol // those whose amounts are to be tracked
+	var ruled []*symbol   // those whose rate rules give the concentration itself, and so hold any dilution
 	for _, s := range r.symbols {
 		switch {
-		case s.volume == nil || s.rule != nil || !r.influenceOn(s.volume).varies():
+		case s.volume == nil || s.rule != nil || !r.symbolDependence(s.volume).varies():
 		case s.rate != nil:
 			ruled = append(ruled, s)
 		default:
@@ -30,13 +34,13 @@ func (r *reader) trackAmounts() {
 	for _, s := range diluted {
 		amount := r.newSymbol(s.element, s.name+"_amount")
 		amount.label, amount.assigned = "", s.assigned
-		amount.reacts, amount.jumps = s.reacts, s.jumps
+		amount.reacts, amount.setByEvent = s.reacts, s.setByEvent
 		amount.setBy.Set(&s.setBy)
 		if s.start != nil {
 			amount.start = times(s.start, s.volume)
 		}
 		s.amount, s.rule = amount, ast.Div(amount.ref(), s.volume.ref())
-		s.start, s.reacts, s.jumps = nil, false, false
+		s.start, s.reacts, s.setByEvent = nil, false, false
 	}
 	for _, e := range r.events {
 		for i, set := range e.settings {
@@ -47,7 +51,7 @@ func (r *reader) trackAmounts() {
 	}
 }
 
-// times returns a concentration times its volume.
+// times returns a concentration times its volume, cancelling where the concentration is written as a quotient.
 func times(concentration *ast.Expr, volume *symbol) *ast.Expr {
 	if concentration.Op() == ast.OpDiv && ast.Equal(concentration.Arg(1), volume.ref()) {
 		return concentration.Arg(0)
@@ -63,22 +67,24 @@ func (r *reader) keepAmounts(e *event, ruled []*symbol) {
 		place[set.target] = i
 	}
 	for _, s := range ruled {
-		if r.influenceOn(s.volume).events.Bit(e.number) == 0 {
+		if r.symbolDependence(s.volume).events.Bit(e.number) == 0 {
 			continue
 		}
 		resizing, direct := place[s.volume]
 		if !direct {
-			r.refuse(e.element, "a rate rule for a concentration (%s) whose compartment an event resizes through a rule", s.name)
+			r.refuse(e.element,
+				"a rate rule for a concentration (%s) whose compartment an event resizes through a rule", s.name)
 			return
 		}
 		size := e.settings[resizing].value
-		if !r.spend(e.element, size) {
+		if !r.countWork(e.element, size) {
 			return
 		}
 		i, isSet := place[s]
 		if !isSet {
 			i, e.settings = len(e.settings), append(e.settings, setting{s, s.ref()})
 		}
+		// new concentration = concentration * old size / new size
 		e.settings[i].value = ast.Div(ast.Mul(e.settings[i].value, s.volume.ref()), size)
 	}
 }

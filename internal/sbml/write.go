@@ -16,23 +16,26 @@ type writer struct {
 	model     *ast.Model
 	ids       map[string]string // by name
 	names     namer
-	container string
+	container string // the id of the one SBML compartment
 	species   map[string]bool
-	jumps     map[string]bool // what events change
-	inline    func(*ast.Expr) *ast.Expr
+	jumps     map[string]bool           // what events change
+	inline    func(*ast.Expr) *ast.Expr // writes out the model's definitions
+	starts    map[string]string         // the parameters that hold initial values, by compartment
 
-	renamed, parameters, assignments, rules *element
-	starts                                  map[string]string // the parameters that hold initial values, by compartment
+	// The lists to which any formula may add.
+	annotation, parameters, assignments, rules *element
 
-	terms   int
-	problem *source.Diagnostic
+	terms   int                // written so far, against maxTerms
+	problem *source.Diagnostic // the first error
 }
 
 // Write returns m as SBML Level 3 Version 2, under the given title. The
 // statements, which state assumptions and infections, go into an annotation.
 func Write(m *ast.Model, title string, statements []string) (string, *source.Diagnostic) {
 	if m.Discrete {
-		return "", source.Errorf(m.Compartments[0].Pos, "SBML has no difference equations, so a model in discrete time cannot be written in it")
+		return "",
+			source.Errorf(m.Compartments[0].Pos,
+				"SBML has no difference equations, so a model in discrete time cannot be written in it")
 	}
 	w := newWriter(m)
 	species := w.listOfSpecies()
@@ -47,11 +50,12 @@ func Write(m *ast.Model, title string, statements []string) (string, *source.Dia
 		return "", w.problem
 	}
 	for _, statement := range statements {
-		w.renamed.add(tag("statement").withText(strings.TrimSpace(statement)))
+		w.annotation.add(tag("statement").withText(strings.TrimSpace(statement)))
 	}
+	container := tag("compartment", "id", w.container, "spatialDimensions", "3", "size", "1", "constant", "true")
 	model := tag("model", "id", w.names.fresh(asID(title)), "name", oneLine(title)).add(
-		tag("annotation").add(w.renamed),
-		tag("listOfCompartments").add(tag("compartment", "id", w.container, "spatialDimensions", "3", "size", "1", "constant", "true")),
+		tag("annotation").add(w.annotation),
+		tag("listOfCompartments").add(container),
 		species.unlessEmpty(), w.parameters.unlessEmpty(), w.assignments.unlessEmpty(), w.rules.unlessEmpty(),
 		reactions.unlessEmpty(), events.unlessEmpty())
 	var b strings.Builder
@@ -60,6 +64,7 @@ func Write(m *ast.Model, title string, statements []string) (string, *source.Dia
 	return b.String() + "\n", nil
 }
 
+// newWriter gives each name of m its id. The names that are ids already get theirs first, so that they keep them.
 func newWriter(m *ast.Model) *writer {
 	w := &writer{
 		model: m, ids: map[string]string{}, names: newNamer(), inline: m.Inliner(),
@@ -87,11 +92,11 @@ func newWriter(m *ast.Model) *writer {
 		}
 	}
 	w.container = w.names.fresh("population")
-	w.renamed = tag("model", "xmlns", epicNamespace, "container", w.container)
+	w.annotation = tag("model", "xmlns", epicNamespace, "container", w.container)
 	for _, name := range names {
 		if !isID(name) {
 			w.ids[name] = w.names.fresh(asID(name))
-			w.renamed.add(tag("name", "id", w.ids[name]).withText(name))
+			w.annotation.add(tag("name", "id", w.ids[name]).withText(name))
 		}
 	}
 	return w
@@ -149,7 +154,8 @@ func (w *writer) value(name string, e *ast.Expr, pos ast.Pos) string {
 func (w *writer) listOfSpecies() *element {
 	list := tag("listOfSpecies")
 	for _, c := range w.model.Compartments {
-		list.add(w.named("species", c.Name, "compartment", w.container, "initialAmount", w.value(c.Name, c.Initial, c.Pos),
+		amount := w.value(c.Name, c.Initial, c.Pos)
+		list.add(w.named("species", c.Name, "compartment", w.container, "initialAmount", amount,
 			"hasOnlySubstanceUnits", "true", "boundaryCondition", "false", "constant", "false"))
 	}
 	return list
@@ -173,6 +179,7 @@ func (w *writer) start(name string) string {
 	return w.starts[name]
 }
 
+// addRateRules writes the equations of the compartments that have no flows.
 func (w *writer) addRateRules() {
 	flowing := map[string]bool{}
 	for _, f := range w.model.Flows {
@@ -185,13 +192,15 @@ func (w *writer) addRateRules() {
 	}
 }
 
+// listOfReactions writes each flow as a reaction with at most one reactant and one product.
 func (w *writer) listOfReactions() *element {
 	list := tag("listOfReactions")
 	side := func(kind, name string) *element {
 		if name == "" {
 			return nil
 		}
-		return tag(kind).add(tag("speciesReference", "species", w.ids[name], "stoichiometry", "1", "constant", "true"))
+		reference := tag("speciesReference", "species", w.ids[name], "stoichiometry", "1", "constant", "true")
+		return tag(kind).add(reference)
 	}
 	for _, f := range w.model.Flows {
 		id := w.ids[f.From] + "_to_" + w.ids[f.To]
@@ -211,7 +220,9 @@ func (w *writer) listOfReactions() *element {
 func (w *writer) modifiers(f ast.Flow) *element {
 	var names []string
 	ast.Walk(f.Rate, func(e *ast.Expr) bool {
-		if name := e.Name(); e.Op() != ast.OpInitial && w.species[name] && name != f.From && name != f.To {
+		name := e.Name()
+		isSpecies := e.Op() != ast.OpInitial && w.species[name]
+		if isSpecies && name != f.From && name != f.To {
 			names = append(names, name)
 		}
 		return true
@@ -224,6 +235,7 @@ func (w *writer) modifiers(f ast.Flow) *element {
 	return list.unlessEmpty()
 }
 
+// fail keeps the first error.
 func (w *writer) fail(pos ast.Pos, format string, args ...any) {
 	if w.problem == nil {
 		w.problem = source.Errorf(pos, format, args...)

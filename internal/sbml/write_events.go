@@ -8,36 +8,44 @@ import (
 	"epic/ast"
 )
 
+// This file writes events. SBML has no "every", so that gets a counter. And SBML does not evaluate a trigger before
+// the start, so one that may turn true at t = 0 is written in a way that says so.
+
 // listOfEvents gives the events falling priorities and late values, so that
 // those of one instant fire in order, each from the state that the last one left.
 func (w *writer) listOfEvents() *element {
 	list := tag("listOfEvents")
 	for i, e := range w.model.Events {
-		add := func(trigger *ast.Expr, heldBefore bool, changes []ast.Change) {
-			event := tag("event", "id", w.names.fresh("event"), "useValuesFromTriggerTime", "false").add(
-				tag("trigger", "initialValue", strconv.FormatBool(heldBefore), "persistent", "true").add(w.math(trigger, e.Pos)))
-			if len(w.model.Events) > 1 {
-				event.add(tag("priority").add(w.math(ast.Int(int64(len(w.model.Events)-i)), e.Pos)))
-			}
-			assignments := tag("listOfEventAssignments")
-			for _, c := range changes {
-				assignments.add(tag("eventAssignment", "variable", w.ids[c.Name]).add(w.math(c.Value, e.Pos)))
-			}
-			list.add(event.add(assignments))
-		}
 		if e.Every != nil {
 			trigger, count := w.periodic(e)
-			add(trigger, true, append(slices.Clone(e.Changes), count))
+			list.add(w.event(i, trigger, true, append(slices.Clone(e.Changes), count)))
 			continue
 		}
-		trigger := w.reached(e.When)
-		early := !needsTime(trigger, w.isNotNegative)
-		add(trigger, early, e.Changes)
-		if early && ast.Has(w.inline(trigger), ast.OpTime) {
-			add(w.turnsTrueAtStart(trigger), false, e.Changes)
+		trigger := w.withoutTimeEquality(e.When)
+		mayHoldBefore := !needsTime(trigger, w.isNotNegative)
+		list.add(w.event(i, trigger, mayHoldBefore, e.Changes))
+		if mayHoldBefore && ast.Has(w.inline(trigger), ast.OpTime) {
+			// That event cannot fire at the start, so a second one does if time turns the trigger true there.
+			list.add(w.event(i, w.turnsTrueAtStart(trigger), false, e.Changes))
 		}
 	}
 	return list
+}
+
+// event returns an element for the model's event i. heldBefore says that the trigger counts as true before the start.
+func (w *writer) event(i int, trigger *ast.Expr, heldBefore bool, changes []ast.Change) *element {
+	pos, count := w.model.Events[i].Pos, len(w.model.Events)
+	event := tag("event", "id", w.names.fresh("event"), "useValuesFromTriggerTime", "false")
+	when := tag("trigger", "initialValue", strconv.FormatBool(heldBefore), "persistent", "true")
+	event.add(when.add(w.math(trigger, pos)))
+	if count > 1 {
+		event.add(tag("priority").add(w.math(ast.Int(int64(count-i)), pos)))
+	}
+	assignments := tag("listOfEventAssignments")
+	for _, c := range changes {
+		assignments.add(tag("eventAssignment", "variable", w.ids[c.Name]).add(w.math(c.Value, pos)))
+	}
+	return event.add(assignments)
 }
 
 // periodic returns a trigger for the multiples of a period, and the change that counts them.
@@ -49,14 +57,17 @@ func (w *writer) periodic(e ast.Event) (*ast.Expr, ast.Change) {
 	return ast.New(ast.OpGe, ast.New(ast.OpTime), ast.Mul(e.Every, next)), ast.Change{Name: name, Value: next}
 }
 
-// reached turns t = T into t >= T, since other simulators can step over an equality.
-func (w *writer) reached(c *ast.Expr) *ast.Expr {
-	if b, ok := asBound(c); ok && b.op == ast.OpEq && b.subject.Op() == ast.OpTime && w.isConstant(b.limit) {
+// withoutTimeEquality turns t = T into t >= T, since other simulators can step over an equality.
+func (w *writer) withoutTimeEquality(c *ast.Expr) *ast.Expr {
+	b, ok := asBound(c)
+	isAtTime := ok && b.op == ast.OpEq && b.subject.Op() == ast.OpTime
+	if isAtTime && w.isConstant(b.limit) {
 		return ast.New(ast.OpGe, b.subject, b.limit)
 	}
 	return c
 }
 
+// isConstant reports whether e has the same value throughout a run.
 func (w *writer) isConstant(e *ast.Expr) bool {
 	e = w.inline(e)
 	changes := func(name string) bool { return w.species[name] || w.jumps[name] }
@@ -85,9 +96,10 @@ func (w *writer) isNotNegative(e *ast.Expr) bool {
 
 // turnsTrueAtStart holds at t = 0 alone, and only if c holds then and did not just before.
 func (w *writer) turnsTrueAtStart(c *ast.Expr) *ast.Expr {
+	const instants = 1e12 // in a unit of time: "just before" is far closer to 0 than any time in a model
 	before := ast.Rewrite(w.inline(c), func(node *ast.Expr) *ast.Expr {
 		if node.Op() == ast.OpTime {
-			return ast.Neg(ast.Number(big.NewRat(1, 1e12)))
+			return ast.Neg(ast.Number(big.NewRat(1, instants)))
 		}
 		return node
 	})

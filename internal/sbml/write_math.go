@@ -9,6 +9,8 @@ import (
 	"epic/ast"
 )
 
+// This file writes expressions as MathML, within what libSBML reads: a limited depth, and numbers in floating point.
+
 // maxWrittenDepth keeps a file within the 256 levels that libxml2, and so libSBML, reads.
 const maxWrittenDepth = 240
 
@@ -27,8 +29,10 @@ func csymbol(name string) *element {
 // math returns e as MathML. Errors are placed at pos.
 func (w *writer) math(e *ast.Expr, pos ast.Pos) *element { return inMath(w.expr(e, pos, 0)) }
 
+// expr returns the element of e, which stands depth levels within its <math>. It is nil after an error.
 func (w *writer) expr(e *ast.Expr, pos ast.Pos, depth int) *element {
-	if w.terms += weight(e); w.terms > maxTerms {
+	w.terms += weight(e)
+	if w.terms > maxTerms {
 		w.fail(pos, tooManyTerms, maxTerms)
 	} else if depth > maxWrittenDepth {
 		w.fail(pos, "this formula is nested deeper than the %d levels that readers of SBML take", maxWrittenDepth)
@@ -53,8 +57,10 @@ func (w *writer) expr(e *ast.Expr, pos ast.Pos, depth int) *element {
 	case ast.OpNeg:
 		return applied("minus", inner(e.Arg(0)))
 	case ast.OpMod:
+		// MathML's rem has the sign of a, so mod is written as a - b*floor(a/b).
 		a, b := e.Arg(0), e.Arg(1)
-		return inner(ast.New(ast.OpSub, a, ast.New(ast.OpMul, b, ast.New(ast.OpFloor, ast.New(ast.OpDiv, a, b)))))
+		quotient := ast.New(ast.OpFloor, ast.New(ast.OpDiv, a, b))
+		return inner(ast.New(ast.OpSub, a, ast.New(ast.OpMul, b, quotient)))
 	case ast.OpIf:
 		cases := tag("piecewise")
 		for ; e.Op() == ast.OpIf; e = e.Arg(2) {
@@ -79,7 +85,8 @@ func flattened(e *ast.Expr) (ast.Op, []*ast.Expr) {
 		return e.Op()
 	}
 	op := joins(e)
-	if op != ast.OpAdd && op != ast.OpMul && op != ast.OpAnd && op != ast.OpOr || joins(e.Arg(0)) != op {
+	isAssociative := slices.Contains([]ast.Op{ast.OpAdd, ast.OpMul, ast.OpAnd, ast.OpOr}, op)
+	if !isAssociative || joins(e.Arg(0)) != op {
 		return e.Op(), e.Args()
 	}
 	var operands []*ast.Expr
@@ -95,6 +102,7 @@ func flattened(e *ast.Expr) (ast.Op, []*ast.Expr) {
 	return op, operands
 }
 
+// number writes a number as its numeral, or else as a quotient of two whole numbers.
 func (w *writer) number(e *ast.Expr, pos ast.Pos) *element {
 	text, ok := w.decimal(e, pos)
 	if !ok {
@@ -104,6 +112,7 @@ func (w *writer) number(e *ast.Expr, pos ast.Pos) *element {
 	return w.cn(text, pos)
 }
 
+// cn returns the element of a numeral. SBML's integers have 32 bits, and an exponent needs a type of its own.
 func (w *writer) cn(text string, pos ast.Pos) *element {
 	w.checkRange(text, pos)
 	if _, err := strconv.ParseInt(text, 10, 32); err == nil {
@@ -124,7 +133,8 @@ func (w *writer) decimal(e *ast.Expr, pos ast.Pos) (string, bool) {
 	if strings.ContainsAny(text, "/(") {
 		return "", false
 	}
-	if text = tidyNumeral(text); negative {
+	text = tidyNumeral(text)
+	if negative {
 		text = "-" + text
 	}
 	w.checkRange(text, pos)

@@ -13,6 +13,9 @@ import (
 	"epic/internal/dsl/source"
 )
 
+// This file reads XML into a tree whose elements know their places, which messages need and the unmarshalling of
+// encoding/xml does not give.
+
 // An element is a node of an XML document. Its methods that only look accept nil.
 type element struct {
 	space, name string
@@ -36,7 +39,7 @@ func (e *element) attr(name string) string {
 	return ""
 }
 
-// all returns the children of the given name.
+// all returns the children of the given name. They must be in the namespace of e, except for MathML's <math>.
 func (e *element) all(name string) []*element {
 	if e == nil {
 		return nil
@@ -50,6 +53,7 @@ func (e *element) all(name string) []*element {
 	return found
 }
 
+// child returns the first child of the given name, or nil.
 func (e *element) child(name string) *element {
 	if found := e.all(name); found != nil {
 		return found[0]
@@ -69,7 +73,8 @@ type cursor struct {
 
 func (c *cursor) at(offset int64) ast.Pos {
 	for _, r := range c.text[c.offset:offset] {
-		if c.pos.Column++; r == '\n' {
+		c.pos.Column++
+		if r == '\n' {
 			c.pos.Line, c.pos.Column = c.pos.Line+1, 1
 		}
 	}
@@ -93,11 +98,12 @@ func asUTF8(text string) string {
 // parseXML returns the root of a document. It expands no declared entity and opens nothing.
 func parseXML(file, text string) (*element, *source.Diagnostic) {
 	decoder := xml.NewDecoder(strings.NewReader(text))
+	// The text is UTF-8 by now, whatever its heading declares.
 	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	place := cursor{text: text, pos: ast.Pos{File: file, Line: 1, Column: 1}}
 	document := &element{}
-	open := []*element{document}
-	var between strings.Builder // the text since the last tag
+	open := []*element{document} // the elements that are not closed yet
+	var between strings.Builder  // the text since the last tag
 	for count := 0; ; {
 		pos := place.at(decoder.InputOffset())
 		token, err := decoder.Token()
@@ -114,7 +120,8 @@ func parseXML(file, text string) (*element, *source.Diagnostic) {
 			parent.takeText(&between)
 			open = open[:len(open)-1]
 		case xml.StartElement:
-			switch count++; {
+			count++
+			switch {
 			case count > maxElements:
 				return nil, source.Errorf(pos, "this file has more than the limit of %d XML elements", maxElements)
 			case len(open) > maxDepth:
@@ -140,6 +147,7 @@ func (e *element) takeText(b *strings.Builder) {
 	b.Reset()
 }
 
+// malformed words an error of the XML decoder.
 func malformed(err error, pos ast.Pos) *source.Diagnostic {
 	cause := err.Error()
 	if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
@@ -150,66 +158,13 @@ func malformed(err error, pos ast.Pos) *source.Diagnostic {
 	return source.Errorf(pos, "this is not well-formed XML: %s", cause)
 }
 
-// tag returns an element to be written. Attributes are pairs of a name and a
-// value, and those without a value are left out.
-func tag(name string, attrs ...string) *element {
-	e := &element{name: name}
-	for i := 0; i < len(attrs); i += 2 {
-		if attrs[i+1] != "" {
-			e.attrs = append(e.attrs, xml.Attr{Name: xml.Name{Local: attrs[i]}, Value: attrs[i+1]})
-		}
-	}
-	return e
-}
+// The XML namespaces that are read or written.
+const (
+	coreNamespace   = "http://www.sbml.org/sbml/level3/version2/core"
+	mathNamespace   = "http://www.w3.org/1998/Math/MathML"
+	symbolNamespace = "http://www.sbml.org/sbml/symbols/"
+	epicNamespace   = "urn:epic:sbml:1"
 
-// add appends those children that are not nil, and returns e.
-func (e *element) add(children ...*element) *element {
-	for _, c := range children {
-		if c != nil {
-			e.children = append(e.children, c)
-		}
-	}
-	return e
-}
-
-func (e *element) withText(text string) *element {
-	e.text = text
-	return e
-}
-
-// unlessEmpty returns e, or nil if it has no children.
-func (e *element) unlessEmpty() *element {
-	if len(e.children) == 0 {
-		return nil
-	}
-	return e
-}
-
-// print writes e after indent, which starts with a line end. A formula stays on one line.
-func (e *element) print(b *strings.Builder, indent string) {
-	b.WriteString(indent + "<" + e.name)
-	for _, a := range e.attrs {
-		b.WriteString(" " + a.Name.Local + `="`)
-		escape(b, a.Value)
-		b.WriteByte('"')
-	}
-	if e.text == "" && e.children == nil {
-		b.WriteString("/>")
-	} else {
-		b.WriteByte('>')
-		escape(b, e.text)
-		inner := indent + "  "
-		if indent == "" || e.name == "math" || e.children == nil {
-			indent, inner = "", ""
-		}
-		for _, c := range e.children {
-			c.print(b, inner)
-		}
-		b.WriteString(indent + "</" + e.name + ">")
-	}
-	escape(b, e.tail)
-}
-
-func escape(b *strings.Builder, text string) {
-	_ = xml.EscapeText(b, []byte(text)) // a Builder never fails
-}
+	distributionNamespace = "http://sbml.org/annotations/distribution"
+	derivativeNamespace   = "http://sbml.org/annotations/symbols"
+)

@@ -2,9 +2,12 @@ package sbml
 
 import "epic/ast"
 
-// settle puts every formula into the terms of the model language, now that it
+// This file writes out what SBML's formulas can say and the model language cannot: the rate of a name, a delay of
+// something that is no state, and any formula as part of an initial value.
+
+// resolveFormulas puts every formula into the terms of the model language, now that it
 // is known which symbols change.
-func (r *reader) settle() {
+func (r *reader) resolveFormulas() {
 	for _, s := range r.symbols {
 		s.rule, s.rate = r.resolved(s.rule), r.resolved(s.rate)
 	}
@@ -24,12 +27,12 @@ func (r *reader) settle() {
 			continue
 		}
 		s.start = r.resolved(s.start)
-		if r.delay != nil && r.influences(s.start).time {
+		if r.delay != nil && r.dependenceOf(s.start).time {
 			// SBML would take the history from this formula.
 			r.refuse(r.delay, "a delay in a model where an initial value (%s) depends on time", s.name)
 		}
 		s.start = r.bounded(s.element, r.atStart(s.start))
-		s.held = s.held || s.jumps && !isNumeric(s.start)
+		s.keptAsState = s.keptAsState || s.setByEvent && !isNumeric(s.start)
 	}
 }
 
@@ -49,23 +52,25 @@ func (r *reader) atStart(e *ast.Expr) *ast.Expr {
 	})
 }
 
+// startOf returns the value of s at t = 0: its name if it is constant, S(0) if it has no rule, and else its rule
+// at t = 0.
 func (r *reader) startOf(s *symbol) *ast.Expr {
 	switch {
-	case !r.influenceOn(s).varies():
+	case !r.symbolDependence(s).varies():
 		return s.ref()
 	case s.rule == nil:
-		s.held = s.held || s.jumps
+		s.keptAsState = s.keptAsState || s.setByEvent
 		return ast.Named(ast.OpInitial, s.name)
 	}
 	value, ok := s.initial.get(func() *ast.Expr {
-		if value := r.atStart(s.rule); r.spend(s.element, value) {
+		if value := r.atStart(s.rule); r.countWork(s.element, value) {
 			return value
 		}
-		return standIn()
+		return placeholder()
 	})
 	if !ok {
 		r.circular(s)
-		return standIn()
+		return placeholder()
 	}
 	return value
 }
@@ -86,31 +91,34 @@ func (r *reader) resolved(e *ast.Expr) *ast.Expr {
 	})
 }
 
+// delayed checks a delay, and drops one that changes nothing. Errors are placed at the element.
 func (r *reader) delayed(e *ast.Expr, at *element) *ast.Expr {
 	s, lag := r.byName[e.Name()], e.Arg(0)
 	switch {
-	case lag.IsInt(0) || !r.influenceOn(s).varies():
+	case lag.IsInt(0) || !r.symbolDependence(s).varies():
 		return s.ref()
-	case r.influences(lag).varies():
+	case r.dependenceOf(lag).varies():
 		r.refuse(at, "a delay that changes with time")
 	case s.rule != nil:
 		r.refuse(at, "a delay of a quantity that a formula defines (%s)", s.name)
 	default:
-		s.held = s.held || s.jumps
+		s.keptAsState = s.keptAsState || s.setByEvent
 		return e
 	}
-	return standIn()
+	return placeholder()
 }
 
+// rateOf returns the derivative of s, written out: its rate rule, or its inflows less its outflows.
 func (r *reader) rateOf(s *symbol, at *element) *ast.Expr {
-	rate, ok := s.slope.get(func() *ast.Expr {
+	rate, ok := s.derivative.get(func() *ast.Expr {
 		switch {
 		case s.amount != nil:
+			// For c = a/V, c' = (a' - c*V')/V.
 			dilution := ast.Mul(s.ref(), r.rateOf(s.volume, at))
 			return ast.Div(ast.Sub(r.rateOf(s.amount, at), dilution), s.volume.ref())
 		case s.rule != nil:
 			r.refuse(at, "rateOf of a quantity that a formula defines (%s)", s.name)
-			return standIn()
+			return placeholder()
 		case s.rate != nil:
 			return r.resolved(s.rate)
 		}
@@ -127,8 +135,8 @@ func (r *reader) rateOf(s *symbol, at *element) *ast.Expr {
 	if !ok {
 		r.fail(at, "the rate of %s depends on itself", s.name)
 	}
-	if !ok || !r.spend(at, rate) {
-		return standIn()
+	if !ok || !r.countWork(at, rate) {
+		return placeholder()
 	}
 	return rate
 }

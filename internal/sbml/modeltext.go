@@ -8,35 +8,38 @@ import (
 	"epic/ast"
 )
 
+// This file sets out lines of the model language, with their comments, and remembers the element behind each line.
+
 // A line is a statement, its comment, and the element that they came from.
 type line struct {
 	origin             *element
 	statement, comment string
 }
 
-// A page is the text of a model, with the origin of each line.
-type page struct {
-	strings.Builder
+// A modelText is the text of a model, with the origin of each line.
+type modelText struct {
+	text    strings.Builder
 	origins []ast.Pos
 }
 
-func (p *page) endLine(origin *element) {
-	p.WriteByte('\n')
-	p.origins = append(p.origins, origin.pos)
+func (m *modelText) endLine(origin *element) {
+	m.text.WriteByte('\n')
+	m.origins = append(m.origins, origin.pos)
 }
 
 // section writes lines with their comments in one column, where that is not too far out.
-func (p *page) section(title string, lines []line) {
-	const widest = 60
+func (m *modelText) section(title string, lines []line) {
+	const widest = 60 // a longer statement does not push out the comments of the others
+	const gap = 2
 	if len(lines) == 0 {
 		return
 	}
-	if p.Len() > 0 {
-		p.endLine(lines[0].origin)
+	if m.text.Len() > 0 {
+		m.endLine(lines[0].origin)
 	}
 	if title != "" {
-		p.WriteString("# " + title)
-		p.endLine(lines[0].origin)
+		m.text.WriteString("# " + title)
+		m.endLine(lines[0].origin)
 	}
 	column := 0
 	for _, l := range lines {
@@ -45,14 +48,15 @@ func (p *page) section(title string, lines []line) {
 		}
 	}
 	for _, l := range lines {
-		p.WriteString(l.statement)
+		m.text.WriteString(l.statement)
 		if comment := oneLine(l.comment); comment != "" {
 			if l.statement != "" {
-				p.WriteString(strings.Repeat(" ", max(column-utf8.RuneCountInString(l.statement), 0)+2))
+				padding := max(column-utf8.RuneCountInString(l.statement), 0)
+				m.text.WriteString(strings.Repeat(" ", padding+gap))
 			}
-			p.WriteString("# " + comment)
+			m.text.WriteString("# " + comment)
 		}
-		p.endLine(l.origin)
+		m.endLine(l.origin)
 	}
 }
 
