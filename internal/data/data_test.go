@@ -125,7 +125,8 @@ var texts = []example{
 func (e example) check(t *testing.T, content []byte) {
 	t.Helper()
 	got, err := series(content, e.options, e.time, e.start)
-	if part, fails := strings.CutPrefix(e.want, "!"); fails && (err == nil || !strings.Contains(err.Error(), part)) || !fails && got != e.want {
+	if part, fails := strings.CutPrefix(e.want, "!"); fails && (err == nil || !strings.Contains(err.Error(), part)) ||
+		!fails && got != e.want {
 		t.Errorf("%.200q: got %q and error %v, want %q", e.text, got, err, e.want)
 	}
 }
@@ -174,7 +175,8 @@ func TestWorkbook(t *testing.T) {
 	example{want: "!--sheet"}.check(t, book("", sheet, sheet))
 	example{want: "2020-03-31 0:3", options: Options{Sheet: "s1"}}.check(t, book("", sheet, headerRow+dateRow))
 	example{want: `!"S0"`, options: Options{Sheet: "other"}}.check(t, book("", sheet))
-	example{want: "!f:3:4: column \"cases\": \"=A1\" is a formula"}.check(t, book("", headerRow+`<row><c r="B3"><v>1</v></c><c r="D3"><f>A1</f></c></row>`))
+	example{want: "!f:3:4: column \"cases\": \"=A1\" is a formula"}.check(t,
+		book("", headerRow+`<row><c r="B3"><v>1</v></c><c r="D3"><f>A1</f></c></row>`))
 	example{want: "!xlsx workbook"}.check(t, book("", sheet)[:100])
 	example{want: "!XML syntax"}.check(t, book("", sheet+"<row><c><v>2</c>"))
 }
@@ -183,7 +185,8 @@ func TestLimits(t *testing.T) {
 	example{want: "!limit of 64 MB"}.check(t, make([]byte, maxBytes+1))
 	example{want: "!limit of 1000000 rows"}.check(t, []byte("day,cases\n"+strings.Repeat("1,2\n", maxRows)))
 	example{want: "!limit of 5000000 cells"}.check(t, []byte("day,cases\n1,2\n"+strings.Repeat(",", maxCells)))
-	example{want: "!limit of 5000000 cells"}.check(t, book("", strings.Repeat(`<row><c r="XFD1"><v>1</v></c></row>`, 400)))
+	example{want: "!limit of 5000000 cells"}.check(t,
+		book("", strings.Repeat(`<row><c r="XFD1"><v>1</v></c></row>`, 400)))
 	example{want: "!limit of 64 MB"}.check(t, book("", strings.Repeat(" ", maxBytes)))
 	example{want: "!limit of 2000 columns"}.check(t, []byte("day,cases\n"+strings.Repeat("1,", maxColumns+1)))
 	example{want: "!nested too deeply"}.check(t, book("", strings.Repeat("<a>", 1000)))

@@ -86,13 +86,25 @@ func readBack(t rapid.TB, text string) {
 var phrases = map[rune][]string{
 	'N': {"x", "y", "a", "b", "w", "k[1]", "pi", "dt", "da", "R0", "for", "real", "true", "sum"},
 	'E': {
-		"N", "N", "x", "a", "1", "0", "0.5", "t", "E + E", "E - E", "E*E", "E/E", "(E)^E", "-E", "(E)", "sin(E)", "min(E, E)",
+		"N",
+		"N",
+		"x",
+		"a",
+		"1",
+		"0",
+		"0.5", "t", "E + E", "E - E", "E*E", "E/E", "(E)^E", "-E", "(E)", "sin(E)", "min(E, E)",
 		"if(C, E, E)", "f(E)", "N(0)", "N(t - E)", "N(t+1)", "dN/dt", "sum(i in 1..2: k[i]*E)", "k[E]", "diff(E, N)",
 	},
 	'C': {"E < E", "N > 0", "0 <= N < 1", "E = E", "C and C", "C or C", "not C"},
 	'L': {
-		"w = E", "b = E", "N = E", "k = [E, E]", "f(a) = E", "dy/dt = E", "y -> z : E", "N -> : E", "x(0) = E", "assume C", "assume N real",
-		"when C: N = E", "every E: x = E", "infected N", "infection E", "point P: x = E", "claim C", "claim at P given C: C iff stable",
+		"w = E",
+		"b = E",
+		"N = E",
+		"k = [E, E]",
+		"f(a) = E", "dy/dt = E", "y -> z : E", "N -> : E", "x(0) = E", "assume C", "assume N real",
+		"when C: N = E",
+		"every E: x = E",
+		"infected N", "infection E", "point P: x = E", "claim C", "claim at P given C: C iff stable",
 		"for i in 1..2: dz[i]/dt = i*E",
 	},
 }
@@ -116,14 +128,16 @@ func drawPhrase(t *rapid.T, pattern string, depth int) string {
 func TestRandomModelsReadBack(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		for range 10 {
-			readBack(t, drawPhrase(t, rapid.SampledFrom([]string{"dx/dt = E\nL", "x -> : a\nL\nL\nL", "L\nx(t+1) = E"}).Draw(t, "model"), 3))
+			readBack(t, drawPhrase(t, rapid.SampledFrom([]string{"dx/dt = E\nL", "x -> : a\nL\nL\nL",
+				"L\nx(t+1) = E"}).Draw(t, "model"), 3))
 		}
 	})
 }
 
 // FuzzFlags reads any text as each kind of flag.
 func FuzzFlags(f *testing.F) {
-	for _, seed := range []string{"S+I, peak(dI/dt)", "g=1/7", "I(0)=2", "given I > 0: charpoly(z) = z iff stable", "eigenvalues = [0, ?]"} {
+	for _, seed := range []string{"S+I, peak(dI/dt)", "g=1/7", "I(0)=2", "given I > 0: charpoly(z) = z iff stable",
+		"eigenvalues = [0, ?]"} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
@@ -132,7 +146,8 @@ func FuzzFlags(f *testing.F) {
 		p := mustParse(t, sis)
 		_, _ = p.Constant("--until", text)
 		_, _ = p.Adjustables("--vary", text)
-		if columns, err := p.Columns("--show", text); err == nil && slices.ContainsFunc(columns, func(c Column) bool { return c.Expr == nil }) {
+		if columns, err := p.Columns("--show", text); err == nil &&
+			slices.ContainsFunc(columns, func(c Column) bool { return c.Expr == nil }) {
 			t.Error("a column has no expression")
 		}
 		if d, problems := p.Derivation(text); len(d.Claims) == 0 && len(problems) == 0 {

@@ -50,7 +50,8 @@ func TestConstants(t *testing.T) {
 	for text, want := range map[string]string{
 		"0.1 + 0.2": "3/10", "2^3^2 - 8/4/2 - 3 - 2": "506", "-2^2": "-4", "2^-1*4": "2", "1/-2*4": "-2", "010": "10",
 		"2.5e−1": "1/4", "mod(-7, 3)": "2", "floor(-1/2) + 10*ceil(1/2)": "9", "max(1, 3, 2) - min(5, 4)": "-1",
-		"if(1 < 2 and not 2 < 1, 1, 1/0)": "1", "if(false or 1 != 1, 1, 2)": "2", "sqrt(9/4)": "3/2", "cos(pi)": "-1", "floor(log10(1000))": "3",
+		"if(1 < 2 and not 2 < 1, 1, 1/0)": "1",
+		"if(false or 1 != 1, 1, 2)":       "2", "sqrt(9/4)": "3/2", "cos(pi)": "-1", "floor(log10(1000))": "3",
 	} {
 		if got, err := p.Constant("--until", text); err != nil || got.Rat.RatString() != want {
 			t.Errorf("%s = %v, %v; want %s", text, got.Rat, err, want)
@@ -72,7 +73,8 @@ func TestParametersAndDefinitions(t *testing.T) {
 	for _, d := range m.Definitions {
 		got = append(got, fmt.Sprint(d.Name, " = ", d.Expr))
 	}
-	if want := "k false; a true; s false; c[1] true; c[2] true; r = 2*s; rho = a/r; w = sin(pi*t)"; strings.Join(got, "; ") != want {
+	want := "k false; a true; s false; c[1] true; c[2] true; r = 2*s; rho = a/r; w = sin(pi*t)"
+	if strings.Join(got, "; ") != want {
 		t.Errorf("got %s", strings.Join(got, "; "))
 	}
 	if !ast.Has(m.Definitions[2].Expr, ast.OpPi) {
@@ -97,7 +99,8 @@ func TestRanges(t *testing.T) {
 		"assume p > x":                   "p > 0",
 		"p = sqrt(2)^2\nassume p <= 2.0": "p > 0 and p <= 2",
 	} {
-		if got := mustParse(t, "dx/dt = p\n"+text).Model.Parameters[0].Range.Condition(ast.Name("p")).String(); got != want {
+		got := mustParse(t, "dx/dt = p\n"+text).Model.Parameters[0].Range.Condition(ast.Name("p")).String()
+		if got != want {
 			t.Errorf("%s: got %s, want %s", text, got, want)
 		}
 	}
@@ -135,7 +138,8 @@ func TestALaterErrorShowsItsLine(t *testing.T) {
 		t.Fatal(err)
 	}
 	divisor := p.Model.Definitions[0].Expr.Arg(1).Arg(1)
-	if got, want := p.Errorf(divisor.Pos(), "zero").Error(), "b.epi:2:12: zero\n    f = 1 + β/(x - 1)\n               ^"; got != want {
+	if got, want := p.Errorf(divisor.Pos(), "zero").Error(),
+		"b.epi:2:12: zero\n    f = 1 + β/(x - 1)\n               ^"; got != want {
 		t.Errorf("got\n%s", got)
 	}
 }

@@ -75,8 +75,10 @@ claim at E1 given feasible and K > 1 with values: # remark
 		t.Fatalf("%d claims, and\n%v", len(d.Claims), problems)
 	}
 	c := d.Claims[0]
-	got := fmt.Sprintln(c.At.Name, c.Given, c.WithValues, c.Pos, c.Text, d.Points[0].Coordinates[0].Name, d.Symbols[0].Name, d.Assumptions, d.Model.Assumptions)
-	if want := "E1 feasible and K > 1 true m.epi:8:1 claim at E1 given feasible and K > 1 with values: stable S K [K > g] []\n"; got != want {
+	got := fmt.Sprintln(c.At.Name, c.Given, c.WithValues, c.Pos, c.Text, d.Points[0].Coordinates[0].Name,
+		d.Symbols[0].Name, d.Assumptions, d.Model.Assumptions)
+	want := "E1 feasible and K > 1 true m.epi:8:1 claim at E1 given feasible and K > 1 with values: stable S K [K > g] []\n"
+	if got != want {
 		t.Errorf("got %s", got)
 	}
 }
@@ -91,7 +93,8 @@ func TestFlags(t *testing.T) {
 	for _, c := range columns {
 		got = append(got, c.Heading+": "+shape(c.Expr))
 	}
-	if want := "S+I: (+ S I); max(S,I): (max S I); dI/dt: I'; peak(I/N): (@peak (/ I N)); R0: @R0; x[1]: x[1]; x[2]: x[2]"; strings.Join(got, "; ") != want {
+	want := "S+I: (+ S I); max(S,I): (max S I); dI/dt: I'; peak(I/N): (@peak (/ I N)); R0: @R0; x[1]: x[1]; x[2]: x[2]"
+	if strings.Join(got, "; ") != want {
 		t.Errorf("got %s", strings.Join(got, "; "))
 	}
 	for _, text := range []string{"Q", "S,", "stable", "S > 1", "peak(peak(I))", "x[3]"} {

@@ -44,7 +44,8 @@ func checkTranslation(t *testing.T, text string) {
 	if err != nil {
 		return
 	}
-	if direct, saved := dsl.Format(p.Model), dsl.Format(load(t, p.Translation).Model); sortedLines(direct) != sortedLines(saved) {
+	direct, saved := dsl.Format(p.Model), dsl.Format(load(t, p.Translation).Model)
+	if sortedLines(direct) != sortedLines(saved) {
 		t.Fatalf("read directly:\n%s\nsaved and read:\n%s", direct, saved)
 	}
 	if xml, err := p.SBML("model"); err == nil {
@@ -89,9 +90,12 @@ func FuzzFormulas(f *testing.F) {
 		target := func() string { return leaves[next(6)] }
 		checkTranslation(t, document(
 			list("FunctionDefinitions", `<functionDefinition id="F">{(lambda (bvar u) (times u u))}</functionDefinition>`)+
-				cell("2")+list("Species", species("S", `initialAmount="1"`), species("P", `initialConcentration="1"`))+parameters("x=1 y=2 a=3")+
+				cell("2")+list("Species", species("S", `initialAmount="1"`),
+				species("P", `initialConcentration="1"`))+parameters("x=1 y=2 a=3")+
 				list("Rules", rateRule(leaves[1+next(3)], formula()), rule(leaves[4-next(3)], formula()))+
-				list("InitialAssignments", initial(target(), formula()))+list("Reactions", reaction("r", "2*S", "", "{"+formula()+"}"))+
-				list("Events", event(formula(), target(), formula()), unset("initialValue", event(formula(), target(), formula())))))
+				list("InitialAssignments", initial(target(), formula()))+
+				list("Reactions", reaction("r", "2*S", "", "{"+formula()+"}"))+
+				list("Events", event(formula(), target(), formula()),
+					unset("initialValue", event(formula(), target(), formula())))))
 	})
 }

@@ -18,11 +18,13 @@ func document(parts string) string {
 	parts = regexp.MustCompile(`\{[^}]*\}`).ReplaceAllStringFunc(parts, func(formula string) string {
 		return `<math xmlns="http://www.w3.org/1998/Math/MathML">` + mathML(formula[1:len(formula)-1]) + "</math>"
 	})
-	return `<sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2"><model>` + "\n" + parts + "\n</model></sbml>"
+	return `<sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2"><model>` + "\n" +
+		parts + "\n</model></sbml>"
 }
 
 func level2(parts string) string {
-	return strings.Replace(document(parts), `level3/version2/core" level="3" version="2"`, `level2/version4" level="2" version="4"`, 1)
+	return strings.Replace(document(parts), `level3/version2/core" level="3" version="2"`,
+		`level2/version4" level="2" version="4"`, 1)
 }
 
 // mathML takes @name for a csymbol, #name for an empty element, and a head with a capital for a function.
@@ -105,7 +107,8 @@ func reaction(id, reactants, products, law string) string {
 		}
 		return list(kind, items...)
 	}
-	return `<reaction id="` + id + `">` + side("Reactants", reactants) + side("Products", products) + "<kineticLaw>" + law + "</kineticLaw></reaction>"
+	return `<reaction id="` + id + `">` + side("Reactants", reactants) + side("Products", products) + "<kineticLaw>" +
+		law + "</kineticLaw></reaction>"
 }
 
 // event takes pairs of a target and a formula.
@@ -114,7 +117,8 @@ func event(trigger string, settings ...string) string {
 	for i := 0; i < len(settings); i += 2 {
 		items = append(items, `<eventAssignment variable="`+settings[i]+`">{`+settings[i+1]+`}</eventAssignment>`)
 	}
-	return `<event useValuesFromTriggerTime="true"><trigger initialValue="true" persistent="true">{` + trigger + "}</trigger>" +
+	return `<event useValuesFromTriggerTime="true"><trigger initialValue="true" persistent="true">{` + trigger +
+		"}</trigger>" +
 		list("EventAssignments", items...) + "</event>"
 }
 

@@ -20,40 +20,51 @@ func quantities() []meaning {
 			document(cell("2") + list("Species", species("S", `initialAmount="6"`)) + decay),
 			"S, S*V", []float64{3 * math.Exp(-0.5), 6 * math.Exp(-0.5)}},
 		{"a species with only substance units is an amount",
-			document(cell("2") + list("Species", species("S", `initialConcentration="3" hasOnlySubstanceUnits="true"`)) + decay),
+			document(cell("2") + list("Species", species("S",
+				`initialConcentration="3" hasOnlySubstanceUnits="true"`)) + decay),
 			"S", []float64{6 * math.Exp(-1)}},
 		{"a species in a point is an amount",
-			level2(list("Compartments", `<compartment id="V" spatialDimensions="0"/>`) + list("Species", species("S", `initialAmount="6"`)) + decay),
+			level2(list("Compartments", `<compartment id="V" spatialDimensions="0"/>`) +
+				list("Species", species("S", `initialAmount="6"`)) + decay),
 			"S", []float64{6 * math.Exp(-1)}},
 		{"a growing compartment dilutes",
-			document(growing + list("Species", species("S", `initialAmount="6"`), species("B", `initialConcentration="9" constant="true"`)) + decay),
+			document(growing + list("Species", species("S", `initialAmount="6"`),
+				species("B", `initialConcentration="9" constant="true"`)) + decay),
 			"S, B", []float64{2 / math.Sqrt(3), 3}},
 		{"a rate rule is about the concentration",
-			document(cell("1") + list("Species", species("S", `initialAmount="6"`)) + list("Rules", rateRule("V", "1"), rateRule("S", "1"))),
+			document(cell("1") + list("Species", species("S", `initialAmount="6"`)) +
+				list("Rules", rateRule("V", "1"), rateRule("S", "1"))),
 			"S", []float64{8}},
 		{"reactions leave a boundary species alone, and net their two sides",
-			document(cell("1") + list("Species", species("B", `initialAmount="2" boundaryCondition="true"`), species("I", `initialAmount="1"`)) +
+			document(cell("1") + list("Species", species("B", `initialAmount="2" boundaryCondition="true"`),
+				species("I", `initialAmount="1"`)) +
 				list("Reactions", reaction("r", "B I", "2*I 0.5*I", "{(times B I)}"))),
 			"B, I", []float64{2, math.Exp(6)}},
 		{"a flow between compartments keeps the amount",
 			document(list("Compartments", `<compartment id="V" size="2"/><compartment id="W" size="5"/>`) +
-				list("Species", species("S", `initialAmount="6"`), `<species id="P" compartment="W" initialAmount="0"/>`) +
+				list("Species", species("S", `initialAmount="6"`),
+					`<species id="P" compartment="W" initialAmount="0"/>`) +
 				list("Reactions", reaction("r", "S", "P", "{(times V S)}"))),
 			"P", []float64{1.2 * (1 - math.Exp(-2))}},
 		{"a local parameter hides a global one",
-			document(cell("1") + list("Species", species("S", `initialAmount="0"`)) + parameters("k=100") + list("Reactions",
-				reaction("a", "", "S", "{k}"+list("LocalParameters", `<localParameter id="k" value="1"/>`)), reaction("b", "", "S", "{k}"))),
+			document(cell("1") + list("Species", species("S", `initialAmount="0"`)) + parameters("k=100") +
+				list("Reactions",
+					reaction("a", "", "S", "{k}"+list("LocalParameters", `<localParameter id="k" value="1"/>`)),
+					reaction("b", "", "S", "{k}"))),
 			"S, k, k_a", []float64{202, 100, 1}},
 		{"a conversion factor scales the change",
-			document(cell("1") + list("Species", species("S", `initialAmount="1" conversionFactor="c"`)) + parameters("c=4") + decay),
+			document(cell("1") + list("Species", species("S", `initialAmount="1" conversionFactor="c"`)) +
+				parameters("c=4") + decay),
 			"S", []float64{math.Exp(-4)}},
 		{"a stoichiometry may be a formula",
-			level2(cell("1") + list("Species", species("S", `initialAmount="0"`)) + list("Reactions", `<reaction id="r">`+
-				list("Products", `<speciesReference species="S"><stoichiometryMath>{@time}</stoichiometryMath></speciesReference>`)+
-				"<kineticLaw>{3}</kineticLaw></reaction>")),
+			level2(cell("1") + list("Species", species("S", `initialAmount="0"`)) +
+				list("Reactions", `<reaction id="r">`+
+					list("Products", `<speciesReference species="S"><stoichiometryMath>{@time}</stoichiometryMath></speciesReference>`)+
+					"<kineticLaw>{3}</kineticLaw></reaction>")),
 			"S", []float64{6}},
 		{"an initial assignment holds at the start only",
-			document(parameters("x=1 y a=50") + list("Rules", rateRule("x", "a"), rule("y", "(plus x @time 2)")) + list("InitialAssignments", initial("a", "y"))),
+			document(parameters("x=1 y a=50") + list("Rules", rateRule("x", "a"), rule("y", "(plus x @time 2)")) +
+				list("InitialAssignments", initial("a", "y"))),
 			"a, x, y", []float64{3, 7, 11}},
 		{"a reaction's id is its rate, and rateOf a derivative",
 			document(cell("2") + list("Species", species("S", `initialAmount="6"`)) + parameters("a b") + decay +
@@ -67,7 +78,8 @@ func quantities() []meaning {
 			document(parameters("x=1") + list("Rules", rateRule("x", "(@delay x 1)"))),
 			"x", []float64{3.5}},
 		{"words of the model language are ordinary ids",
-			document(parameters("t=5 pi=3 true=7 and=1 z") + list("Rules", rule("z", "(plus t and @time (cos #pi) pi (piecewise (piece true #true)))"))),
+			document(parameters("t=5 pi=3 true=7 and=1 z") +
+				list("Rules", rule("z", "(plus t and @time (cos #pi) pi (piecewise (piece true #true)))"))),
 			"z, t_", []float64{17, 5}},
 	}
 }
@@ -83,25 +95,31 @@ func events() []meaning {
 		{"values date from the trigger", model(swap...), "x, y", []float64{2, 1}},
 		{"or from the execution", unset("useValuesFromTriggerTime", model(swap...)), "x, y", []float64{2, 2}},
 		{"the higher priority goes first",
-			unset("useValuesFromTriggerTime", model(afterTrigger(swap[0], "priority", "1"), afterTrigger(swap[1], "priority", "2"))), "x, y", []float64{1, 1}},
+			unset("useValuesFromTriggerTime", model(afterTrigger(swap[0], "priority", "1"),
+				afterTrigger(swap[1], "priority", "2"))), "x, y", []float64{1, 1}},
 		{"an event that is not persistent can be cancelled",
-			unset("persistent", model(event("(gt @time 1)", "x", "0"), event("(and (gt @time 1) (gt x 0))", "y", "3"))), "x, y", []float64{0, 2}},
+			unset("persistent", model(event("(gt @time 1)", "x", "0"),
+				event("(and (gt @time 1) (gt x 0))", "y", "3"))), "x, y", []float64{0, 2}},
 		{"and otherwise fires at its crossing",
-			unset("persistent", model(event("(gt @time 0.1)", "c", "0"), event("(gt (exp c) 3)", "y", "@time"))), "y", []float64{0.1 + math.Log(3)}},
+			unset("persistent", model(event("(gt @time 0.1)", "c", "0"), event("(gt (exp c) 3)", "y", "@time"))), "y",
+			[]float64{0.1 + math.Log(3)}},
 		{"a trigger that starts true does not fire", model(event("(geq @time T)", "x", "5"), event("(gt y 0)", "y", "5")), "x, y", []float64{1, 2}},
 		{"unless it was false before", unset("initialValue", model(event("(geq @time T)", "x", "5"), event("(gt y 0)", "y", "5"))), "x, y", []float64{5, 5}},
 		{"time passes zero after the start", model(event("(gt @time T)", "x", "5"), event("(and (gt @time 0) (gt y 0))", "y", "6")), "x, y", []float64{5, 6}},
 		{"an initial assignment does not follow an event",
-			document(parameters("c=0 x=3 a b") + clock + list("InitialAssignments", initial("a", "x"), initial("b", "a")) +
+			document(parameters("c=0 x=3 a b") + clock +
+				list("InitialAssignments", initial("a", "x"), initial("b", "a")) +
 				list("Events", event("(gt c 1)", "x", "10", "b", "(plus b 1)"))),
 			"a, b, x", []float64{3, 4, 10}},
 		{"resizing a compartment keeps the amounts",
 			document(cell("1") + list("Species", species("S", `initialAmount="6"`), species("R", `initialAmount="3"`)) +
-				list("Rules", rateRule("R", "1")) + list("Events", event("(geq @time 1)", "V", "2"), event("(geq @time 1.5)", "S", "(plus S 1)"))),
+				list("Rules", rateRule("R", "1")) +
+				list("Events", event("(geq @time 1)", "V", "2"), event("(geq @time 1.5)", "S", "(plus S 1)"))),
 			"S, R", []float64{4, 3}},
 		{"a concentration is set in the size before the event",
 			document(cell("1") + list("Species", species("S", `initialAmount="6"`), species("R", `initialAmount="3"`)) +
-				list("Rules", rateRule("R", "1")) + list("Events", event("(geq @time 1)", "V", "2", "S", "8", "R", "10"))),
+				list("Rules", rateRule("R", "1")) +
+				list("Events", event("(geq @time 1)", "V", "2", "S", "8", "R", "10"))),
 			"S, R", []float64{4, 6}},
 	}
 }

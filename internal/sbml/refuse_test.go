@@ -16,7 +16,8 @@ func refusals() []refusal {
 	oneSpecies := cell("1") + list("Species", species("S", `initialAmount="1"`))
 	decay := list("Reactions", reaction("r", "S", "", "{S}"))
 	annotated := func(part string) string {
-		return document(`<annotation><model xmlns="urn:epic:sbml:1">` + part + `</model></annotation>` + parameters("x=1"))
+		return document(`<annotation><model xmlns="urn:epic:sbml:1">` + part + `</model></annotation>` +
+			parameters("x=1"))
 	}
 	return []refusal{
 		{"<html/>", "m.xml:1:1: this XML is not SBML"},

@@ -26,7 +26,8 @@ func written(t *testing.T, p *dsl.Program) string {
 
 // facts lists what a round trip must keep word for word.
 func facts(m *ast.Model) map[string]string {
-	all := map[string]string{"infection": fmt.Sprint(m.Infected, m.Infections), "assumptions": fmt.Sprint(m.Assumptions)}
+	all := map[string]string{"infection": fmt.Sprint(m.Infected, m.Infections),
+		"assumptions": fmt.Sprint(m.Assumptions)}
 	for i, c := range m.Compartments {
 		all[c.Name] = fmt.Sprint(i, c.Range.Condition(ast.Name("x")), c.Initial == nil)
 	}

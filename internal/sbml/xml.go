@@ -71,6 +71,7 @@ type cursor struct {
 	pos    ast.Pos
 }
 
+// at returns the place of an offset, which must not be before the last one that was asked for.
 func (c *cursor) at(offset int64) ast.Pos {
 	for _, r := range c.text[c.offset:offset] {
 		c.pos.Column++

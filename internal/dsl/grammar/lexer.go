@@ -69,6 +69,7 @@ func plainName(name string) string {
 	}, norm.NFC.String(name))
 }
 
+// superscriptDigit returns the 2 of ², and reports whether r is such a digit.
 func superscriptDigit(r rune) (digit rune, ok bool) {
 	for i, superscript := range []rune("⁰¹²³⁴⁵⁶⁷⁸⁹") {
 		if r == superscript {
@@ -102,6 +103,7 @@ func (s *scanner) peek(n int) rune {
 	return endOfText
 }
 
+// advance consumes one character and returns it. Columns count characters, not bytes.
 func (s *scanner) advance() rune {
 	r, size := utf8.DecodeRuneInString(s.text[s.pos.Offset:])
 	s.pos.Offset += size

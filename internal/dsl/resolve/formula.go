@@ -46,6 +46,12 @@ func (f *formula) holdsNames() (holds bool) {
 // A role says what a formula gives.
 type role uint8
 
+const (
+	asValue role = iota // of a parameter or a definition
+	asRate
+	asInitial
+)
+
 // lowerFormula returns the lowered formula. The first call does the work, and its mode says what names may mean.
 func (r *Resolver) lowerFormula(f *formula, mode mode) term {
 	switch {

@@ -7,6 +7,9 @@ import (
 	"epic/internal/dsl/source"
 )
 
+// This file has the table of symbols, which is flat: only indices and arguments have a scope. A symbol is created
+// where its name is first met, as a parameter without a value, and a declaration then gives it another kind.
+
 // A kind says how a name came into the model.
 type kind uint8
 
@@ -48,12 +51,6 @@ func (s *symbol) isParameter() bool {
 
 // isDefinition reports whether s is given in terms of other names or of t.
 func (s *symbol) isDefinition() bool { return s.kind == assigned && !s.isParameter() }
-
-const (
-	asValue role = iota // of a parameter or a definition
-	asRate
-	asInitial
-)
 
 // A flow is an arrow. from or to is "" for outside the model.
 type flow struct {

@@ -193,6 +193,7 @@ func (s signFinder) find(e *ast.Expr) int {
 	return 0
 }
 
+// ofName returns the sign of a name. An event may give a parameter any value, whatever its range.
 func (s signFinder) ofName(name *symbol) int {
 	switch {
 	case name.isDefinition():
