@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-
-	"epic/internal/dsl/source"
 )
 
 // The limits of a data file, which bound the memory that reading it takes.
@@ -49,11 +47,6 @@ func (e *Error) Error() string {
 // fileError returns an error about a file as a whole.
 func fileError(file, format string, args ...any) *Error {
 	return &Error{File: file, Problem: fmt.Sprintf(format, args...)}
-}
-
-// ReadFile is [ReadFS] on the disk.
-func ReadFile(path string, options Options) (*Table, error) {
-	return ReadFS(source.Disk{}, path, options)
 }
 
 // ReadFS reads the table in a file.

@@ -32,15 +32,12 @@ type File struct {
 
 // Load reads the files as one model. Each setting is the text of a --set, such as "beta=1/7" or "H(0)=98".
 func Load(paths []string, settings ...string) (*Program, error) {
-	files, err := ReadFiles(paths)
+	files, err := ReadFS(source.Disk{}, paths)
 	if err != nil {
 		return nil, err
 	}
 	return Parse(files, settings...)
 }
-
-// ReadFiles is [ReadFS] on the disk.
-func ReadFiles(paths []string) ([]File, error) { return ReadFS(source.Disk{}, paths) }
 
 // ReadFS returns the contents of the files, each once.
 func ReadFS(fsys fs.FS, paths []string) ([]File, error) {

@@ -29,9 +29,6 @@ func (Disk) Open(path string) (fs.File, error) {
 	return file, nil
 }
 
-// ReadFile is [ReadFS] on the [Disk].
-func ReadFile(path string) ([]byte, error) { return ReadFS(Disk{}, path) }
-
 // ReadFS returns the bytes of a file, refusing one that is too large or has no end.
 func ReadFS(fsys fs.FS, path string) ([]byte, error) {
 	file, err := fsys.Open(path)
