@@ -10,6 +10,7 @@ import (
 	"epic/internal/report/analysisreport"
 	"epic/internal/report/findings"
 	"epic/internal/run/analyze"
+	"epic/internal/run/formulas"
 )
 
 // An Analysis is what Analyze found. Its formulas use the model's names, the totals of its
@@ -60,33 +61,35 @@ func Analyze(ctx context.Context, m *ast.Model) (*Analysis, error) {
 	if err != nil {
 		return nil, err
 	}
-	a := &Analysis{Where: whole.Where, Jacobian: whole.Jacobian, R0Value: math.NaN(), Complete: whole.General.Gap == nil, whole: whole}
-	if r := whole.R0; r != nil {
-		if a.R0 = r.Formula; r.Value != nil {
-			a.R0Value = r.Value.Float
-		}
+	a := &Analysis{Where: whole.Where, Jacobian: whole.Jacobian, whole: whole}
+	a.R0, a.R0Value = formulas.R0(whole)
+	equilibria, complete := formulas.Equilibria(whole)
+	for _, e := range equilibria {
+		a.Equilibria = append(a.Equilibria, Equilibrium(e))
 	}
-	for _, e := range whole.General.Equilibria {
-		found := Equilibrium{Point: slices.Clone(e.Point), Free: e.Free, FeasibleIf: e.FeasibleIf, StableIf: e.Stability.Condition}
-		for _, i := range whole.Counters {
-			found.Point[i] = ast.Name(m.Compartments[i].Name)
-		}
-		if e.Root != nil {
-			found.Root, found.Coefficients = e.Root.Name, e.Root.Coefficients
-		}
-		a.Equilibria = append(a.Equilibria, found)
-	}
-	if whole.AtValues != nil {
-		a.StatesComplete = whole.AtValues.Gap == nil
-		for _, s := range whole.AtValues.States {
-			point := slices.Clone(s.Point)
-			for _, i := range whole.AtValues.Counters {
-				point[i] = math.NaN()
-			}
-			a.States = append(a.States, State{point, s.Eigenvalues, string(s.Stability), string(s.Kind)})
-		}
-	}
+	a.Complete = complete
+	a.States, a.StatesComplete = statesOf(whole)
 	return a, nil
+}
+
+// statesOf returns the equilibria at the model's values, and whether there are proved to be no others.
+func statesOf(whole *findings.Analysis) (states []State, complete bool) {
+	if whole.AtValues == nil {
+		return nil, false
+	}
+	for _, s := range whole.AtValues.States {
+		point := slices.Clone(s.Point)
+		for _, i := range whole.AtValues.Counters {
+			point[i] = math.NaN()
+		}
+		states = append(states, State{
+			Point:       point,
+			Eigenvalues: s.Eigenvalues,
+			Stability:   string(s.Stability),
+			Kind:        string(s.Kind),
+		})
+	}
+	return states, whole.AtValues.Gap == nil
 }
 
 // WriteText writes the report of "epic analyze".

@@ -1,19 +1,14 @@
-// Package epic analyses, checks and simulates compartmental models.
-//
-// Load a model, and hand it to [Analyze] or [Simulate]; [Check] judges a derivation. Formulas are
-// expressions of package ast, and print in the model language.
-// Packages dsl, symbolic and numeric offer the steps one by one.
 package epic
 
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"epic/ast"
 	"epic/dsl"
 	"epic/internal/analysis/simulate"
+	"epic/internal/operator"
 )
 
 // Load reads a model from an .epi or SBML file. Each text of set replaces a value, as "beta=1/7"
@@ -38,11 +33,13 @@ type Row struct {
 // Simulate follows a model from t = 0, and returns a row at each multiple of every and the last at
 // until. If the run fails, the rows so far come with the error.
 func Simulate(ctx context.Context, m *ast.Model, until, every float64) ([]Row, error) {
-	if !(until >= 0 && every > 0) || math.IsInf(until, 0) || math.IsInf(every, 0) {
+	areFinite := operator.Finite(until) && operator.Finite(every)
+	if !areFinite || until < 0 || every <= 0 {
 		return nil, fmt.Errorf("cannot simulate until %v with a row every %v", until, every)
 	}
 	var rows []Row
-	_, err := simulate.Run(ctx, m, simulate.Request{Until: until, Every: every}, func(t float64, state []float64) error {
+	request := simulate.Request{Until: until, Every: every}
+	_, err := simulate.Run(ctx, m, request, func(t float64, state []float64) error {
 		rows = append(rows, Row{t, slices.Clone(state)})
 		return nil
 	})

@@ -1,4 +1,3 @@
-// Package dsl reads and writes models in the .epi language, which docs/language.md describes.
 package dsl
 
 import (
@@ -33,8 +32,7 @@ func Parse(name, text string, set ...string) (*ast.Model, Diagnostics, error) {
 
 func unpack(p *dsl.Program, err error) (*ast.Model, Diagnostics, error) {
 	if err != nil {
-		var problems Diagnostics
-		errors.As(err, &problems)
+		problems, _ := errors.AsType[Diagnostics](err) // A file that cannot be opened has none.
 		return nil, problems, err
 	}
 	return p.Model, p.Warnings, nil

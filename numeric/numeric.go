@@ -1,12 +1,8 @@
-// Package numeric runs models in floating point.
-//
-// [Compile] a model once, and run the result as often as needed with other
-// values. The solver needs no choosing: it controls the relative error of each
-// compartment, notices stiffness, and steps exactly onto events and switches.
 package numeric
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -40,23 +36,54 @@ type Options struct {
 // Run follows the model from t = 0 and returns its state at each of the times,
 // which must rise. If the run fails, the states so far come with the error.
 func (s *System) Run(ctx context.Context, times []float64, options Options) (states [][]float64, err error) {
-	runner, err := s.compiled.NewRunner(integrate.Options{RelTol: options.RelTol, AbsTol: options.AbsTol})
+	return s.sample(ctx, times, options, integrate.Options{RelTol: options.RelTol, AbsTol: options.AbsTol})
+}
+
+// RK4 is [System.Run] by the classical Runge-Kutta method, with a fixed step. Halving the step divides the
+// error by about 16, but nothing bounds it: the tolerances of the options are not used.
+func (s *System) RK4(ctx context.Context, step float64, times []float64, options Options) ([][]float64, error) {
+	switch {
+	case s.compiled.Layout.Model.Discrete:
+		return nil, errors.New("a model in discrete time is iterated, so RK4 does not apply")
+	case !operator.Finite(step) || step <= 0:
+		return nil, fmt.Errorf("the step is %v, but must be a positive number", step)
+	}
+	return s.sample(ctx, times, options, integrate.Options{Method: integrate.RK4, Step: step})
+}
+
+func (s *System) sample(
+	ctx context.Context, times []float64, options Options, solver integrate.Options,
+) (states [][]float64, err error) {
+	runner, err := s.compiled.NewRunner(solver)
 	if err != nil {
 		return nil, err
 	}
-	for _, name := range slices.Sorted(maps.Keys(options.Parameters)) {
-		value := options.Parameters[name]
-		if !operator.Finite(value) {
-			return nil, fmt.Errorf("%s is %v, but must be a finite number", name, value)
-		}
-		if err := runner.Set(name, value); err != nil {
-			return nil, err
-		}
+	values, err := s.values(options.Parameters)
+	if err != nil {
+		return nil, err
 	}
+	copy(runner.Parameters, values)
 	runner.Start = options.Start
 	err = runner.Sample(ctx, integrate.List(times), func(_ float64, state []float64) error {
 		states = append(states, slices.Clone(state))
 		return nil
 	})
 	return states, err
+}
+
+// values returns the value of each parameter: the given one, or else the model's, or else NaN.
+func (s *System) values(given map[string]float64) ([]float64, error) {
+	values := s.compiled.Values()
+	// The names are sorted so that the same mistakes always give the same error.
+	for _, name := range slices.Sorted(maps.Keys(given)) {
+		if !operator.Finite(given[name]) {
+			return nil, fmt.Errorf("%s is %v, but must be a finite number", name, given[name])
+		}
+		i, isParameter := s.compiled.Layout.Parameter(name)
+		if !isParameter {
+			return nil, fmt.Errorf("%s is not a parameter of the model", name)
+		}
+		values[i] = given[name]
+	}
+	return values, nil
 }

@@ -3,7 +3,6 @@ package symbolic
 import (
 	"epic/ast"
 	"epic/internal/symbolic/diff"
-	"epic/internal/symbolic/field"
 )
 
 // Diff returns the partial derivative of e with respect to the name x, or to
@@ -37,8 +36,3 @@ func Jacobian(m *ast.Model) []Entry {
 	}
 	return entries
 }
-
-// Simplify returns e in lowest terms and in factors, with each name taken to be any real number.
-// The result equals e wherever e is defined. It is e itself if e is a condition, is nowhere
-// defined, or needs more than about a second of work.
-func Simplify(e *ast.Expr) *ast.Expr { return field.Simplify(e) }
