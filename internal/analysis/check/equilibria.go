@@ -160,7 +160,7 @@ func (c census) unsolved(regular bool) Judgement {
 
 func inside(c ast.Compartment) *ast.Expr {
 	c.Range.LoOpen, c.Range.HiOpen = true, true
-	return decide.Within(ast.Name(c.Name), c.Range)
+	return c.Range.Condition(ast.Name(c.Name))
 }
 
 // specialised returns the model with the values put in, and with the equations of the context
@@ -233,7 +233,7 @@ func (c census) branch(sys *exact.System, b exact.Branch) Judgement {
 			continue
 		}
 		if _, isNumber := b.Point[v].Rat(); isNumber {
-			given = append(given, decide.Within(ast.Name(x.Name), x.Range))
+			given = append(given, x.Range.Condition(ast.Name(x.Name)))
 		} else {
 			given = append(given, inside(x))
 		}
@@ -378,7 +378,7 @@ func (c census) isAt(p derivation.Point) *ast.Expr {
 		i := slices.IndexFunc(c.Symbols, func(s ast.Parameter) bool { return x.Expr.Op() == ast.OpName && s.Name == x.Expr.Name() })
 		if i >= 0 && spans[x.Expr.Name()] == nil && !c.Mentions(c.claim.Given, x.Expr.Name()) {
 			spans[x.Expr.Name()] = ast.Name(x.Name)
-			conditions = append(conditions, decide.Within(ast.Name(x.Name), c.Symbols[i].Range))
+			conditions = append(conditions, c.Symbols[i].Range.Condition(ast.Name(x.Name)))
 		}
 		conditions = append(conditions, meaning.Equals(ast.Name(x.Name), x.Expr))
 	}

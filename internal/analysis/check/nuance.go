@@ -238,11 +238,11 @@ func (j judge) strictBounds(scope *meaning.Scope, w *decide.Witness) []*ast.Expr
 	}
 	for _, c := range j.Model.Compartments {
 		if !scope.Gives(c.Name) || meaning.HasWord(scope.Claim.Given, "feasible") {
-			weak = append(weak, ast.Conjuncts(decide.Within(ast.Name(c.Name), c.Range))...)
+			weak = append(weak, ast.Conjuncts(c.Range.Condition(ast.Name(c.Name)))...)
 		}
 	}
 	for _, p := range slices.Concat(j.Model.Parameters, j.Symbols) {
-		weak = append(weak, ast.Conjuncts(decide.Within(ast.Name(p.Name), p.Range))...)
+		weak = append(weak, ast.Conjuncts(p.Range.Condition(ast.Name(p.Name)))...)
 	}
 	weak = append(weak, ast.New(ast.OpGe, ast.New(ast.OpTime), ast.Int(0)))
 	for _, e := range weak {

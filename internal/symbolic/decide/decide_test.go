@@ -1,6 +1,7 @@
 package decide
 
 import (
+	"cmp"
 	"math"
 	"math/big"
 	"math/cmplx"
@@ -31,31 +32,36 @@ var variables = []Variable{
 func oneOf[T any](r *rand.Rand, items ...T) T { return items[r.IntN(len(items))] }
 
 func randomExpr(r *rand.Rand, depth int) *ast.Expr {
+	a, b, c := ast.Name("a"), ast.Name("b"), ast.Name("c")
 	switch n := r.IntN(10); {
 	case depth == 0 || n == 0:
-		return oneOf(r, ast.Name("a"), ast.Name("a"), ast.Name("b"), ast.Name("b"), ast.Name("c"), ast.Int(1), ast.Int(2))
+		return oneOf(r, a, a, b, b, c, ast.Int(1), ast.Int(2))
 	case n < 4:
-		return ast.New(oneOf(r, ast.OpSqrt, ast.OpSqrt, ast.OpExp, ast.OpLn, ast.OpAbs, ast.OpNeg, ast.OpTanh, ast.OpCos), randomExpr(r, depth-1))
+		op := oneOf(r, ast.OpSqrt, ast.OpSqrt, ast.OpExp, ast.OpLn, ast.OpAbs, ast.OpNeg, ast.OpTanh, ast.OpCos)
+		return ast.New(op, randomExpr(r, depth-1))
 	case n == 4:
-		return ast.New(ast.OpPow, randomExpr(r, depth-1), oneOf(r, ast.Int(2), ast.Int(-1), ast.Number(big.NewRat(1, 3)), ast.Name("c")))
+		return ast.New(ast.OpPow, randomExpr(r, depth-1), oneOf(r, ast.Int(2), ast.Int(-1), ast.Number(big.NewRat(1, 3)), c))
 	}
-	return ast.New(oneOf(r, ast.OpAdd, ast.OpSub, ast.OpSub, ast.OpMul, ast.OpDiv, ast.OpMax), randomExpr(r, depth-1), randomExpr(r, depth-1))
+	op := oneOf(r, ast.OpAdd, ast.OpSub, ast.OpSub, ast.OpMul, ast.OpDiv, ast.OpMax)
+	return ast.New(op, randomExpr(r, depth-1), randomExpr(r, depth-1))
 }
 
 func randomCondition(r *rand.Rand, depth int) *ast.Expr {
 	if depth > 0 && r.IntN(2) == 0 {
 		return ast.New(oneOf(r, ast.OpOr, ast.OpOr, ast.OpAnd), randomCondition(r, depth-1), randomCondition(r, depth-1))
 	}
-	return ast.New(oneOf(r, ast.OpLt, ast.OpLe, ast.OpGe, ast.OpNe, ast.OpEq), randomExpr(r, 2), randomExpr(r, r.IntN(3)))
+	op := oneOf(r, ast.OpLt, ast.OpLe, ast.OpGe, ast.OpNe, ast.OpEq)
+	return ast.New(op, randomExpr(r, 2), randomExpr(r, r.IntN(3)))
 }
 
 func decideWithin(t *testing.T, p Problem) (result Result, values map[string]*ast.Expr) {
 	meter := budget.New(t.Context(), 150*budget.Millisecond)
 	_ = meter.Try(budget.Unlimited, func() {
-		if result = Decide(meter, p); result.Witness != nil {
+		result = Decide(meter, p)
+		if result.Witness != nil {
 			values = map[string]*ast.Expr{}
 			for _, a := range result.Witness.Assignments() {
-				values[a.Name] = pick(a.Exact != nil, a.Exact, ast.Name(a.Name))
+				values[a.Name] = cmp.Or(a.Exact, ast.Name(a.Name))
 			}
 		}
 	})
@@ -87,7 +93,8 @@ func TestVerdictsAgreeWithBounds(t *testing.T) {
 		p := Problem{Variables: variables, Given: randomCondition(r, 1), Goal: randomCondition(r, 2)}
 		result, values := decideWithin(t, p)
 		if fails, known := byBounds(t, p, values); values != nil && known {
-			if refuted++; !fails {
+			refuted++
+			if !fails {
 				t.Errorf("given %s: %s is refuted at %v, where it holds", p.Given, p.Goal, values)
 			}
 		}
@@ -117,14 +124,20 @@ func properties(n int, entries []float64, discrete bool) (map[Spectral]bool, boo
 	var shrinks, grows, turns bool
 	values := eigen.Values(nil)
 	for i, z := range values {
-		growth := pick(discrete, cmplx.Abs(z)-1, real(z))
-		if math.Abs(growth) < 1e-3 || slices.ContainsFunc(values[:i], func(w complex128) bool { return cmplx.Abs(z-w) < 1e-2 }) {
+		growth := real(z)
+		if discrete {
+			growth = cmplx.Abs(z) - 1
+		}
+		isRepeated := slices.ContainsFunc(values[:i], func(w complex128) bool { return cmplx.Abs(z-w) < 1e-2 })
+		if math.Abs(growth) < 1e-3 || isRepeated {
 			return nil, false
 		}
 		shrinks, grows, turns = shrinks || growth < 0, grows || growth > 0, turns || imag(z) != 0
 	}
 	saddle := shrinks && grows
-	return map[Spectral]bool{Stable: !grows, Unstable: grows, Saddle: saddle, Spiral: !saddle && turns, Node: !saddle && !turns}, true
+	return map[Spectral]bool{
+		Stable: !grows, Unstable: grows, Saddle: saddle, Spiral: !saddle && turns, Node: !saddle && !turns,
+	}, true
 }
 
 // TestSpectralFormulas compiles each property for a matrix with a variable, and evaluates it at values of that.
@@ -136,7 +149,10 @@ func TestSpectralFormulas(t *testing.T) {
 		a := big.NewRat(int64(1+r.IntN(9)), 4)
 		m, entries := make(Matrix, n), []float64{}
 		for k := range n * n {
-			x := big.NewRat(int64(r.IntN(7)-3), pick[int64](discrete, 5, 1))
+			x := big.NewRat(int64(r.IntN(7)-3), 1)
+			if discrete {
+				x.Quo(x, big.NewRat(5, 1))
+			}
 			if k%(n+1) == 0 && !discrete {
 				x.Sub(x, big.NewRat(3, 1))
 			} else if metzler {
@@ -152,12 +168,13 @@ func TestSpectralFormulas(t *testing.T) {
 		want, plain := properties(n, entries, discrete)
 		meter := budget.New(t.Context(), budget.Second)
 		_ = meter.Try(budget.Unlimited, func() {
-			c := newUniverse(meter, Problem{Variables: variables[:1], Discrete: discrete}).compiler(nil)
+			c := newSolver(meter, Problem{Variables: variables[:1], Discrete: discrete}).newCompiler(nil)
 			ev := c.at(point{values: map[poly.Var]*big.Rat{0: a}})
 			for i := 0; i < len(Spectrals) && plain; i++ {
 				got := ev.meets(c.condition(Spectrals[i].Of(m)))
 				if got == -truthOf(want[Spectrals[i]]) {
-					t.Errorf("%s at a = %s, discrete %v: %s should be %v", m.Expr(), a, discrete, Spectrals[i], want[Spectrals[i]])
+					t.Errorf("%s at a = %s, discrete %v: %s should be %v",
+						m.Expr(), a, discrete, Spectrals[i], want[Spectrals[i]])
 				} else if got != maybe {
 					checked++
 				}

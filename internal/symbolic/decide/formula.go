@@ -1,5 +1,8 @@
 package decide
 
+// This file holds the logic alone: formulas of "and" and "or" over the signs of polynomials, their
+// simplification, and their value where some signs are not known. It does no algebra.
+
 import (
 	"slices"
 
@@ -8,24 +11,25 @@ import (
 	"epic/internal/symbolic/prove"
 )
 
-// A quantity is a polynomial whose sign matters. A compiler makes one for each polynomial, so
-// their addresses tell them apart.
+// A quantity is a polynomial whose sign matters. A solver makes one for each polynomial, so their
+// addresses tell them apart.
 type quantity struct {
-	poly.Poly
-	terms []floatTerm // for the search; nil until it needs them
+	poly       poly.Poly
+	floatTerms []floatTerm // They are nil until the search needs them.
 }
 
 type connective uint8
 
 const (
-	isAtom connective = iota
-	isAll
-	isAny
-	// isUnknown stands for a condition that is too dear to write out. Its negation is unknown too.
-	isUnknown
+	kindAtom connective = iota
+	kindAnd
+	kindOr
+	// kindUnknown stands for a condition that cannot be written out. Its negation is unknown too.
+	kindUnknown
 )
 
-// A formula is a condition on the signs of polynomials, with the negations moved into the atoms.
+// A formula is a condition in negation normal form. An atom says that its quantity has one of its
+// signs, so the negation of an atom is the atom with the other signs. Formulas never change.
 type formula struct {
 	kind     connective
 	quantity *quantity
@@ -33,10 +37,11 @@ type formula struct {
 	parts    []*formula
 }
 
+// These are the only formulas without atoms, so a result can be compared with them by address.
 var (
-	always  = &formula{kind: isAll}
-	never   = &formula{kind: isAny}
-	unknown = &formula{kind: isUnknown}
+	always  = &formula{kind: kindAnd}
+	never   = &formula{kind: kindOr}
+	unknown = &formula{kind: kindUnknown}
 )
 
 func constant(holds bool) *formula {
@@ -46,32 +51,43 @@ func constant(holds bool) *formula {
 	return never
 }
 
+func atomOn(q *quantity, signs field.Signs) *formula {
+	if signs == 0 || signs == field.AnySign {
+		return constant(signs != 0)
+	}
+	return &formula{quantity: q, signs: signs}
+}
+
 func allOf(parts ...*formula) *formula { return connect(always, never, parts) }
 func anyOf(parts ...*formula) *formula { return connect(never, always, parts) }
 
-// connect flattens the parts, and merges the atoms on one quantity.
-func connect(neutral, decisive *formula, parts []*formula) *formula {
+// connect joins parts by the connective for which one constant is neutral and the other absorbing.
+// It flattens the parts, and merges the atoms on one quantity.
+func connect(neutral, absorbing *formula, parts []*formula) *formula {
 	var flat []*formula
 	for _, part := range parts {
+		if part == absorbing {
+			return absorbing
+		}
 		members := []*formula{part}
-		if part == decisive {
-			return decisive
-		} else if part.kind == neutral.kind {
+		if part.kind == neutral.kind {
 			members = part.parts
 		}
 		for _, m := range members {
-			i := slices.IndexFunc(flat, func(other *formula) bool { return other == m || m.kind == isAtom && other.quantity == m.quantity })
+			i := slices.IndexFunc(flat, func(other *formula) bool {
+				return other == m || m.isAtom() && other.quantity == m.quantity
+			})
 			switch {
 			case i < 0:
 				flat = append(flat, m)
-			case m.kind != isAtom:
+			case !m.isAtom(): // It is there already.
 			case neutral == always:
 				flat[i] = atomOn(m.quantity, m.signs&flat[i].signs)
 			default:
 				flat[i] = atomOn(m.quantity, m.signs|flat[i].signs)
 			}
-			if i >= 0 && flat[i] == decisive {
-				return decisive
+			if i >= 0 && flat[i] == absorbing {
+				return absorbing
 			}
 		}
 	}
@@ -84,47 +100,56 @@ func connect(neutral, decisive *formula, parts []*formula) *formula {
 	return &formula{kind: neutral.kind, parts: flat}
 }
 
-func atomOn(q *quantity, signs field.Signs) *formula {
-	if signs == 0 || signs == field.AnySign {
-		return constant(signs != 0)
-	}
-	return &formula{quantity: q, signs: signs}
-}
+func (f *formula) isAtom() bool     { return f.kind == kindAtom }
+func (f *formula) isEquation() bool { return f.isAtom() && f.signs == field.Zero }
+
+// maxShortAtom is the number of terms above which an atom slows the prover so much that it is left
+// out of a first attempt.
+const maxShortAtom = 12
+
+// isShort reports whether an atom has few terms.
+func (f *formula) isShort() bool { return f.quantity.poly.Len() <= maxShortAtom }
+
+// forProver returns an atom as package prove takes it.
+func (f *formula) forProver() prove.Atom { return prove.Atom{Poly: f.quantity.poly, Signs: f.signs} }
 
 func (f *formula) not() *formula {
 	switch f.kind {
-	case isAtom:
+	case kindAtom:
 		return atomOn(f.quantity, f.signs.Not())
-	case isAll:
-		return anyOf(each(f.parts, (*formula).not)...)
-	case isAny:
-		return allOf(each(f.parts, (*formula).not)...)
+	case kindAnd:
+		return anyOf(mapSlice(f.parts, (*formula).not)...)
+	case kindOr:
+		return allOf(mapSlice(f.parts, (*formula).not)...)
 	default:
 		return f
 	}
 }
 
-// replace rebuilds f with other formulas in place of its atoms.
+// replace rebuilds f with other formulas in place of its atoms. It returns f itself if none changes.
 func (f *formula) replace(atom func(*formula) *formula) *formula {
-	if f.kind == isAtom {
+	if f.isAtom() {
 		return atom(f)
 	}
-	parts := each(f.parts, func(part *formula) *formula { return part.replace(atom) })
+	parts := mapSlice(f.parts, func(part *formula) *formula { return part.replace(atom) })
 	switch {
 	case slices.Equal(parts, f.parts):
 		return f
-	case f.kind == isAll:
+	case f.kind == kindAnd:
 		return allOf(parts...)
 	}
 	return anyOf(parts...)
 }
 
-// under simplifies f where the given atoms hold.
-func (f *formula) under(atoms []*formula) *formula {
+// assuming simplifies f where the given atoms hold.
+func (f *formula) assuming(atoms []*formula) *formula {
 	return f.replace(func(a *formula) *formula {
 		for _, known := range atoms {
-			if known.quantity == a.quantity && (known.signs.Within(a.signs) || known.signs&a.signs == 0) {
-				return constant(known.signs&a.signs != 0)
+			if known.quantity != a.quantity {
+				continue
+			}
+			if t := among(known.signs, a.signs); t != maybe {
+				return constant(t == yes)
 			}
 		}
 		return a
@@ -134,11 +159,11 @@ func (f *formula) under(atoms []*formula) *formula {
 // conjuncts returns the atoms that f demands outright, and what else it demands.
 func (f *formula) conjuncts() (atoms, others []*formula) {
 	parts := []*formula{f}
-	if f.kind == isAll {
+	if f.kind == kindAnd {
 		parts = f.parts
 	}
 	for _, part := range parts {
-		if part.kind == isAtom {
+		if part.isAtom() {
 			atoms = append(atoms, part)
 		} else {
 			others = append(others, part)
@@ -147,11 +172,12 @@ func (f *formula) conjuncts() (atoms, others []*formula) {
 	return atoms, others
 }
 
-// propagate simplifies the rest of f by the atoms that it demands.
+// propagate simplifies the rest of f by the atoms that it demands, until nothing changes. This is
+// the unit propagation of a SAT solver.
 func (f *formula) propagate() *formula {
 	for {
 		atoms, others := f.conjuncts()
-		simpler := each(others, func(other *formula) *formula { return other.under(atoms) })
+		simpler := mapSlice(others, func(other *formula) *formula { return other.assuming(atoms) })
 		if slices.Equal(simpler, others) {
 			return f
 		}
@@ -159,21 +185,38 @@ func (f *formula) propagate() *formula {
 	}
 }
 
+// visitAtoms calls visit with each atom of f, from left to right.
+func (f *formula) visitAtoms(visit func(*formula)) {
+	if f.isAtom() {
+		visit(f)
+	}
+	for _, part := range f.parts {
+		part.visitAtoms(visit)
+	}
+}
+
 // quantities returns those of f, once each.
 func (f *formula) quantities() []*quantity {
 	var found []*quantity
-	f.replace(func(a *formula) *formula {
+	f.visitAtoms(func(a *formula) {
 		if !slices.Contains(found, a.quantity) {
 			found = append(found, a.quantity)
 		}
-		return a
 	})
 	return found
 }
 
-func (f *formula) atom() prove.Atom { return prove.Atom{Poly: f.quantity.Poly, Signs: f.signs} }
+// size returns the number of terms in the quantities of f.
+func (f *formula) size() int {
+	total := 0
+	for _, q := range f.quantities() {
+		total += q.poly.Len()
+	}
+	return total
+}
 
-// A truth is a value of Kleene's logic, in the order that makes "and" the least and "or" the greatest.
+// A truth is a value of Kleene's three-valued logic. In this order "and" is the minimum, "or" the
+// maximum, "not" the negative and "iff" the product.
 type truth int8
 
 const (
@@ -191,38 +234,33 @@ func truthOf(holds bool) truth {
 
 // among says whether a sign that is one of possible is one of wanted.
 func among(possible, wanted field.Signs) truth {
-	if possible.Within(wanted) || possible&wanted == 0 {
-		return truthOf(possible&wanted != 0)
+	switch {
+	case possible&wanted == 0:
+		return no
+	case possible.Within(wanted):
+		return yes
 	}
 	return maybe
 }
 
-// truth evaluates f from the signs that each quantity may have.
+// truth evaluates f from the signs that each quantity may have. It asks for no more signs than it needs.
 func (f *formula) truth(sign func(*quantity) field.Signs) truth {
-	if f.kind == isAtom {
+	if f.isAtom() {
 		return among(sign(f.quantity), f.signs)
 	}
-	if f.kind == isUnknown {
+	if f.kind == kindUnknown {
 		return maybe
 	}
-	result := truthOf(f.kind == isAll)
-	decisive := -result
+	result := truthOf(f.kind == kindAnd)
+	absorbing := -result
 	for _, part := range f.parts {
-		switch t := part.truth(sign); t {
-		case decisive:
-			return t
+		switch part.truth(sign) {
+		case absorbing:
+			return absorbing
 		case maybe:
 			result = maybe
 		default:
 		}
 	}
 	return result
-}
-
-func each[T, U any](items []T, convert func(T) U) []U {
-	converted := make([]U, len(items))
-	for i, item := range items {
-		converted[i] = convert(item)
-	}
-	return converted
 }

@@ -1,90 +1,99 @@
 package decide
 
+// "A iff B" lets its sides differ on the boundary of one of their inequalities, so that x > 1 agrees
+// with x >= 1. While the sides are compiled, each inequality therefore adds its margin: the condition
+// that the point is off its boundary. The iff fails only where the sides differ and all margins hold.
+
 import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/operator"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
 )
 
-// margins are the conditions that a point lies on the boundary of no inequality of an iff.
-// Only there may the two sides differ.
-type margins struct{ clear []*formula }
+// margins are those of the inequalities of one iff.
+type margins struct{ conditions []*formula }
 
-// collecting compiles e with m as the place for its margins.
-func (c *compiler) collecting(m *margins, e *ast.Expr) *formula {
+func (m *margins) add(condition *formula) { m.conditions = append(m.conditions, condition) }
+func (m *margins) all() *formula          { return allOf(m.conditions...) }
+
+// conditionWith compiles e, and adds its margins to m unless that is nil.
+func (c *compiler) conditionWith(m *margins, e *ast.Expr) *formula {
 	outer := c.margins
 	defer func() { c.margins = outer }()
 	c.margins = m
 	return c.condition(e)
 }
 
-// sides compiles those of an iff, and the condition that excuses no difference between them.
-func (c *compiler) sides(iff *ast.Expr) (a, b, apart *formula) {
+// sides compiles those of an iff, and the condition that a point lies on none of their boundaries.
+func (c *compiler) sides(iff *ast.Expr) (a, b, offBoundary *formula) {
 	var m margins
-	a, b = c.collecting(&m, iff.Arg(0)), c.collecting(&m, iff.Arg(1))
-	return a, b, allOf(m.clear...)
+	a = c.conditionWith(&m, iff.Arg(0))
+	b = c.conditionWith(&m, iff.Arg(1))
+	return a, b, m.all()
 }
 
 func (c *compiler) iff(e *ast.Expr) *formula {
-	a, b, apart := c.sides(e)
-	return allOf(anyOf(allOf(a, b.not()), allOf(b, a.not())), apart).not()
+	a, b, offBoundary := c.sides(e)
+	differ := anyOf(allOf(a, b.not()), allOf(b, a.not()))
+	return allOf(differ, offBoundary).not()
 }
 
-// tieEffort bounds the work to show that the equations of a region make a quantity zero.
-const tieEffort = 20 * budget.Millisecond
-
-// addMargin notes that gap is not zero. Where it is zero throughout, as I is at a disease-free point
-// or on one piece of max(0, x), that is a region and no boundary, and excuses nothing.
+// addMargin adds that of an inequality whose sides differ by gap.
 func (c *compiler) addMargin(gap *ast.Expr) {
-	c.margins.clear = append(c.margins.clear, c.branch(gap, func(plain *ast.Expr) *formula {
+	c.margins.add(c.branch(gap, func(plain *ast.Expr) *formula {
 		x, ok := c.read(plain)
 		if !ok {
 			return never
 		}
-		if c.thin && x.IsZero() && c.compiler(nil).compare(plain, field.NonZero) == never {
+		// A thin case may itself be the boundary, but not if the gap is zero outside it too.
+		if c.thin && x.IsZero() && c.solver.newCompiler(nil).compare(plain, field.NonZero) == never {
 			return always
 		}
 		return c.margin(x)
 	}))
 }
 
-// margin returns the condition that x is not on the boundary of where it is zero.
+// tieEffort bounds the work to show that the equations of a region make a quantity zero.
+const tieEffort = 20 * budget.Millisecond
+
+// margin returns the condition that x is not on the boundary of where it is zero. Where x is zero
+// throughout, as on one piece of max(0, y), that is a region and no boundary, and excuses nothing.
 func (c *compiler) margin(x poly.Frac) *formula {
-	if slices.ContainsFunc(c.Closure(x.Vars()), func(v poly.Var) bool { return operator.Jumps(c.Symbol(v).Op) }) {
-		return always // a step is level between its jumps
+	s := c.solver
+	if slices.ContainsFunc(s.field.Closure(x.Vars()), s.isStep) {
+		return always // A step is level between its jumps.
 	}
-	if v, ok := c.lastRoot(x.Num()); ok {
-		// y + sqrt(y^2) is zero wherever y is negative.
-		if a, _, norm := c.apart(x.Num(), v); c.normal(norm.Frac()).IsZero() {
-			return c.margin(a.Frac())
+	if v, ok := s.lastRoot(x.Num()); ok {
+		// y + sqrt(y^2) is zero wherever y is negative, so its boundary is that of y.
+		if parts := s.isolateRoot(x.Num(), v); s.normal(parts.norm.Frac()).IsZero() {
+			return c.margin(parts.a.Frac())
 		}
 	}
-	untied := c.is(x, field.NonZero)
-	if c.thin {
-		return untied
-	}
-	hasEquation := slices.ContainsFunc(c.facts, func(a *formula) bool { return a.signs == field.Zero })
-	if untied == never || hasEquation && c.excluded(allOf(allOf(c.facts...), untied), tieEffort) {
+	nonZero := s.hasSign(x, field.NonZero)
+	switch {
+	case c.thin:
+		return nonZero
+	case nonZero == never:
+		return always
+	case slices.ContainsFunc(c.facts, (*formula).isEquation) && s.excluded(allOf(allOf(c.facts...), nonZero), tieEffort):
 		return always
 	}
-	return untied
+	return nonZero
 }
 
-// realAnd returns the condition that e is real and holds. Where it turns real is a boundary too.
+// realAnd returns the condition that e is real and holds. Where it turns real is a boundary too, and
+// its own boundaries count only where it is real.
 func (c *compiler) realAnd(e *ast.Expr) *formula {
-	exists := c.domain(e, false)
+	isReal := c.whereReal(e)
 	if c.margins == nil {
-		return allOf(exists, c.condition(e))
+		return allOf(isReal, c.condition(e))
 	}
-	var m margins
-	f := c.collecting(&m, e)
-	apart := exists.replace(func(a *formula) *formula {
-		return allOf(a, c.margin(a.quantity.Frac()))
-	})
-	c.margins.clear = append(c.margins.clear, anyOf(exists.not(), allOf(apart, allOf(m.clear...))))
-	return allOf(exists, f)
+	var inner margins
+	holds := c.conditionWith(&inner, e)
+	isStrictlyReal := isReal.replace(func(a *formula) *formula { return allOf(a, c.margin(a.quantity.poly.Frac())) })
+	c.margins.add(anyOf(isReal.not(), allOf(isStrictlyReal, inner.all())))
+	return allOf(isReal, holds)
 }

@@ -1,39 +1,59 @@
 package decide
 
+// Samples miss a failure that lies in a sliver or on a surface. This file searches along lines, on
+// which all variables but one are held. There each atom is a polynomial in one variable, and keeps its
+// sign between its exact roots. So the roots, and a value in each gap, stand for the whole line.
+
 import (
 	"maps"
 	"math/big"
 	"slices"
 
-	"epic/ast"
 	"epic/internal/symbolic/algebraic"
 	"epic/internal/symbolic/budget"
-	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/interval"
 	"epic/internal/symbolic/poly"
 	"epic/internal/symbolic/prove"
 )
 
-// lineEffort bounds the work along one line.
-const lineEffort = 40 * budget.Millisecond
+const (
+	// lineEffort bounds the work along one line. A line that is dearer is passed over.
+	lineEffort = 40 * budget.Millisecond
+	// sweepPasses is the most times that a sweep goes through all the variables.
+	sweepPasses = 3
+	// maxTurningDegree is the highest degree of an atom whose turning points are tried too.
+	maxTurningDegree = 4
+	// lineBits is the precision to which an irrational constant is rounded on a line.
+	lineBits = 192
+)
 
-// sweep moves from a sample along one variable after another. On each line it tries the exact
-// places where a sign changes and a value in each gap, however narrow, and goes on from the
-// value that is closest to failing.
-func (s *search) sweep(values []float64, rounds int) *Witness {
-	base := s.pointAt(values)
-	for range rounds {
+// sweepSamples sweeps from so many starts. These are in turn new samples, numbered from first, and the closest ones.
+func (s *search) sweepSamples(first, count int) *Witness {
+	for i := range count {
+		values := s.sampler.draw(first + 2*i)
+		if i%2 == 1 && i/2 < len(s.closest) {
+			values = s.closest[i/2].values
+		}
+		if w := s.sweep(s.pointAt(values)); w != nil {
+			return w
+		}
+	}
+	return nil
+}
+
+// sweep moves from a point along one variable after another, each time to the value that is closest to failing.
+func (s *search) sweep(here point) *Witness {
+	for range sweepPasses {
 		moved := false
-		for _, i := range s.random.Perm(len(s.vars)) {
+		for _, i := range s.sampler.random.Perm(len(s.vars)) {
 			var w *Witness
-			next := base
-			// A line that is too dear is passed over.
-			_ = s.Meter.Try(lineEffort, func() { w, next = s.alongLine(base, s.vars[i]) })
+			v, next := s.vars[i], here
+			_ = s.solver.meter.Try(lineEffort, func() { w, next = s.alongLine(here, v) })
 			if w != nil {
 				return w
 			}
-			moved = moved || next.values[s.vars[i]].Cmp(base.values[s.vars[i]]) != 0
-			base = next
+			moved = moved || next.values[v].Cmp(here.values[v]) != 0
+			here = next
 		}
 		if !moved {
 			break
@@ -42,19 +62,20 @@ func (s *search) sweep(values []float64, rounds int) *Witness {
 	return nil
 }
 
-func (s *search) alongLine(base point, v poly.Var) (*Witness, point) {
-	best, least := base, s.guess.set(s.vars, s.floats(base)).shortfall(s.failure)
-	for _, x := range s.stops(base, v) {
+// alongLine returns a witness that differs from start in v, or else the rational point that is closest to one.
+func (s *search) alongLine(start point, v poly.Var) (*Witness, point) {
+	best, least := start, s.candidate(s.floats(start)).shortfall
+	for _, x := range s.testValues(start, v) {
 		s.tries++
-		p := base.with(v, x)
-		g := s.guess.set(s.vars, s.floats(p))
-		if s.failure.truth(g.sign) != no {
+		p := start.with(v, x)
+		estimate := s.estimate.at(s.floats(p))
+		if s.failure.truth(estimate.sign) != no {
 			if w := s.confirm(p); w != nil {
 				return w, p
 			}
 		}
-		if p.irrational == nil && s.variable(v).Range.Contains(p.values[v]) {
-			if shortfall := g.shortfall(s.failure); shortfall < least {
+		if p.irrational == nil && s.solver.variable(v).Range.Contains(p.values[v]) {
+			if shortfall := estimate.shortfall(s.failure); shortfall < least {
 				best, least = p, shortfall
 			}
 		}
@@ -62,116 +83,95 @@ func (s *search) alongLine(base point, v poly.Var) (*Witness, point) {
 	return nil, best
 }
 
-func (p point) with(v poly.Var, x *algebraic.Root) point {
-	q := point{values: maps.Clone(p.values)}
-	if r, ok := x.Rat(); ok {
-		q.values[v] = r
-	} else {
-		delete(q.values, v)
-		q.irrational = &irrational{v, x}
-	}
-	return q
-}
-
-// stops returns the values of v to try: those in the gaps first, and the irrational ones last.
-func (s *search) stops(base point, v poly.Var) []*algebraic.Root {
-	fixed := maps.Clone(base.values)
-	delete(fixed, v)
-	ev := s.at(point{values: fixed})
-	var roots []*algebraic.Root
-	r := s.variable(v).Range
-	for _, end := range []*big.Rat{r.Lo, r.Hi} {
-		if end != nil {
-			roots = append(roots, algebraic.Rational(s.Meter, end))
-		}
-	}
-	for _, q := range s.failure.quantities() {
-		if !slices.Contains(s.plainIn(q.Poly), v) {
-			continue
-		}
-		p, ok := ev.onLine(q.Poly, v)
-		if _, _, gap, isPair := s.logged(q.Poly); !ok && isPair {
-			p, ok = ev.onLine(gap.Num(), v)
-		}
-		if ok {
-			roots = append(roots, algebraic.RealRoots(s.Meter, prove.Univariate(p, v))...)
-			if p.Degree(v) <= 4 { // where it comes closest to zero
-				roots = append(roots, algebraic.RealRoots(s.Meter, prove.Univariate(s.Derivative(p, v), v))...)
-			}
-		}
-	}
-	slices.SortFunc(roots, (*algebraic.Root).Compare)
-	roots = slices.CompactFunc(roots, func(a, b *algebraic.Root) bool { return a.Compare(b) == 0 })
-	var gaps, fractions, others []*algebraic.Root
+// testValues returns the values of v to try, in the order in which a reader would like to see them:
+// those in the gaps, then the rational roots, and then the irrational ones.
+func (s *search) testValues(start point, v poly.Var) []*algebraic.Root {
+	meter := s.solver.meter
+	roots := s.criticalValues(start, v)
+	var gaps, fractions, irrationals []*algebraic.Root
 	var below *algebraic.Root
 	for _, above := range append(roots, nil) {
-		gaps, below = append(gaps, algebraic.Rational(s.Meter, algebraic.Between(below, above))), above
+		gaps = append(gaps, algebraic.Rational(meter, algebraic.Between(below, above)))
+		below = above
 	}
 	for _, root := range roots {
 		if _, ok := root.Rat(); ok {
 			fractions = append(fractions, root)
 		} else {
-			others = append(others, root)
+			irrationals = append(irrationals, root)
 		}
 	}
-	return slices.DeleteFunc(slices.Concat(gaps, fractions, others), func(x *algebraic.Root) bool {
-		return r.Lo != nil && x.Compare(algebraic.Rational(s.Meter, r.Lo)) < 0 || r.Hi != nil && x.Compare(algebraic.Rational(s.Meter, r.Hi)) > 0
+	r := s.solver.variable(v).Range
+	return slices.DeleteFunc(slices.Concat(gaps, fractions, irrationals), func(x *algebraic.Root) bool {
+		if r.Lo != nil && x.Compare(algebraic.Rational(meter, r.Lo)) < 0 {
+			return true
+		}
+		return r.Hi != nil && x.Compare(algebraic.Rational(meter, r.Hi)) > 0
 	})
 }
 
-// onLine returns a polynomial in v alone whose roots include those of p. Square roots are
-// multiplied by their conjugates. Other irrational constants are rounded, which only moves the roots.
-func (ev evaluation) onLine(p poly.Poly, v poly.Var) (poly.Poly, bool) {
-	if ev.isPolynomial(p) {
-		return ev.Specialize(p, func(w poly.Var) *big.Rat { return ev.values[w] }).Num(), true
+// criticalValues returns in ascending order the ends of the range of v, the roots of the atoms, and
+// the turning points at which those of low degree come closest to zero.
+func (s *search) criticalValues(start point, v poly.Var) []*algebraic.Root {
+	meter := s.solver.meter
+	held := maps.Clone(start.values)
+	delete(held, v)
+	line := s.compiler.at(point{values: held})
+	var roots []*algebraic.Root
+	r := s.solver.variable(v).Range
+	for _, end := range []*big.Rat{r.Lo, r.Hi} {
+		if end != nil {
+			roots = append(roots, algebraic.Rational(meter, end))
+		}
 	}
-	x, ok := ev.read(ev.expr(p.Frac()))
+	for _, q := range s.failure.quantities() {
+		if !slices.Contains(s.solver.variablesIn(q.poly), v) {
+			continue
+		}
+		p, ok := line.univariate(q.poly, v)
+		if pair, isPair := s.solver.asExponentialPair(q.poly); !ok && isPair {
+			p, ok = line.univariate(pair.gap.Num(), v)
+		}
+		if !ok {
+			continue
+		}
+		roots = append(roots, algebraic.RealRoots(meter, prove.Univariate(p, v))...)
+		if p.Degree(v) <= maxTurningDegree {
+			slope := s.solver.field.Derivative(p, v)
+			roots = append(roots, algebraic.RealRoots(meter, prove.Univariate(slope, v))...)
+		}
+	}
+	slices.SortFunc(roots, (*algebraic.Root).Compare)
+	return slices.CompactFunc(roots, func(a, b *algebraic.Root) bool { return a.Compare(b) == 0 })
+}
+
+// univariate returns a polynomial in v alone whose roots include those of p, where the point gives
+// every other variable. Square roots are multiplied by their conjugates. Other irrational constants are
+// rounded, which only moves the roots. It returns false if v stands in a function such as exp.
+func (ev evaluation) univariate(p poly.Poly, v poly.Var) (poly.Poly, bool) {
+	s := ev.solver
+	if s.isPolynomial(p) {
+		return ev.substituted(p), true
+	}
+	x, ok := ev.here.read(s.expr(p.Frac()))
 	p = x.Num()
-	for root, found := ev.lastRoot(p); found; root, found = ev.lastRoot(p) {
-		a, _, norm := ev.apart(p, root)
-		p = pick(norm.IsZero(), a, norm)
+	for root, found := s.lastRoot(p); found; root, found = s.lastRoot(p) {
+		parts := s.isolateRoot(p, root)
+		p = parts.norm
+		if p.IsZero() {
+			p = parts.a
+		}
 	}
-	p = ev.Specialize(p, func(w poly.Var) *big.Rat {
+	p = s.field.Specialize(p, func(w poly.Var) *big.Rat {
 		if w == v {
 			return nil
 		}
-		bounds, err := interval.Eval(ev.Meter, ev.symbolExpr(w), nil, 192)
-		if ok = ok && err == nil; !ok {
+		bounds, err := interval.Eval(s.meter, s.symbolExpr(w), nil, lineBits)
+		ok = ok && err == nil
+		if !ok {
 			return nil
 		}
 		return bounds.Lo
 	}).Num()
 	return p, ok
-}
-
-// points returns all those of a region that has finitely many, and false for any other.
-func (r *region) points() ([]point, bool) {
-	var free []poly.Var
-	for v := range poly.Var(r.Len()) {
-		if s := r.Symbol(v); s.Kind == field.Plain && r.bound[s.Name] == nil && (int(v) < len(r.Variables) || r.isUsed(s.Name)) {
-			free = append(free, v)
-		}
-	}
-	origin := point{values: map[poly.Var]*big.Rat{}}
-	if len(free) != 1 {
-		return []point{origin}, len(free) == 0
-	}
-	atoms, _ := r.given.conjuncts()
-	for _, a := range atoms {
-		if a.signs == field.Zero && slices.Equal(a.quantity.Vars(), free) {
-			roots := algebraic.RealRoots(r.Meter, prove.Univariate(a.quantity.Poly, free[0]))
-			return each(roots, func(x *algebraic.Root) point { return origin.with(free[0], x) }), true
-		}
-	}
-	return nil, false
-}
-
-// isUsed reports whether the value of some variable is given in terms of name.
-func (r *region) isUsed(name string) bool {
-	for _, value := range r.bound {
-		if slices.Contains(ast.Names(value), name) {
-			return true
-		}
-	}
-	return false
 }

@@ -1,5 +1,9 @@
 package decide
 
+// This file proves that a formula never holds. It splits the formula into conjunctions of atoms, as
+// the DPLL procedure does, and asks package prove to contradict each. That prover knows polynomials
+// only, so a case that it cannot settle is rewritten with what is known of roots, exp and ln.
+
 import (
 	"slices"
 
@@ -8,80 +12,88 @@ import (
 	"epic/internal/symbolic/prove"
 )
 
-// excluded reports whether f is proved never to hold. It splits f into cases, and spends at most
-// effort on each question to the prover.
-func (u *universe) excluded(f *formula, effort budget.Work) bool {
-	return u.exclude(f, effort, []stage{
-		{u.withoutRoots},
-		{u.withLogarithms},
-		{u.withSlacks, u.lemmas(u.tangents), u.withOrder},
+// A stage is some ways, tried one by one, to rewrite a case or to add what follows from it. What one
+// of them gives goes on only to the later stages, so that the rewriting ends.
+type stage []func(*formula) *formula
+
+// excluded reports whether f is proved never to hold. It spends at most effort on each question to the prover.
+func (s *solver) excluded(f *formula, effort budget.Work) bool {
+	return s.exclude(f, effort, []stage{
+		{s.withoutRoots},
+		{s.withoutExponentialPairs},
+		{s.withSlacks, s.withTangents, s.withOrder},
 	})
 }
 
-// A stage is some ways, tried one by one, to rewrite a case or to add what follows from it.
-type stage []func(*formula) *formula
-
-// exclude tries the stages in turn on a case that the prover cannot settle as it stands.
-func (u *universe) exclude(f *formula, effort budget.Work, stages []stage) bool {
-	u.Meter.Spend(2 * budget.Microsecond.Times(1+len(f.parts)))
-	if f = f.propagate(); f == never {
+func (s *solver) exclude(f *formula, effort budget.Work, stages []stage) bool {
+	s.meter.Spend(2 * budget.Microsecond.Times(1+len(f.parts)))
+	f = f.propagate()
+	if f == never {
 		return true
 	}
-	atoms, others := f.conjuncts()
-	others = slices.DeleteFunc(others, func(other *formula) bool { return other.kind == isUnknown })
-	if len(others) == 0 {
-		plain := allOf(atoms...)
-		if u.plainlyHolds(plain) {
-			return false
-		}
-		// With exp or ln in it, a case is more often settled at a later stage.
-		early := len(stages) > 0 && len(u.opaqueIn(plain)) > 0
-		if u.contradict(atoms, pick(early, effort/4, effort)) {
-			return true
-		}
-		for i, ways := range stages {
-			for _, rewrite := range ways {
-				proved := false
-				_ = u.Meter.Try(min(8*effort, u.Meter.Left()/2), func() {
-					rewritten := rewrite(plain)
-					proved = rewritten != plain && u.exclude(rewritten, effort, stages[i+1:])
-				})
-				if proved {
-					return true
-				}
-			}
-		}
-		return false
+	atoms, choices := f.conjuncts()
+	// To leave out what is unknown only widens the case.
+	choices = slices.DeleteFunc(choices, func(choice *formula) bool { return choice.kind == kindUnknown })
+	if len(choices) == 0 {
+		return s.excludeAtoms(atoms, effort, stages)
 	}
-	if !u.plainlyHolds(allOf(atoms...)) && u.contradict(atoms, effort/4) {
+	if !s.holdsAtSample(allOf(atoms...)) && s.contradict(atoms, effort/4) {
 		return true
 	}
 	// The choices at the front come from the goal, and so matter most.
-	choice, rest := others[0], allOf(slices.Concat(atoms, others[1:])...)
-	for _, part := range choice.parts {
-		if !u.exclude(allOf(part, rest), effort, stages) {
+	rest := allOf(slices.Concat(atoms, choices[1:])...)
+	for _, part := range choices[0].parts {
+		if !s.exclude(allOf(part, rest), effort, stages) {
 			return false
 		}
-		if part.kind == isAtom && !isLong(part) && u.isPolynomial(part.quantity.Poly) {
+		// The later cases may assume that this one does not hold, which helps if that is simple.
+		if part.isAtom() && part.isShort() && s.isPolynomial(part.quantity.poly) {
 			rest = allOf(rest, part.not())
 		}
 	}
 	return true
 }
 
-func (u *universe) withoutRoots(f *formula) *formula { return f.replace(u.squared) }
+// excludeAtoms asks the prover about a conjunction as it stands, and then about each rewriting of it.
+func (s *solver) excludeAtoms(atoms []*formula, effort budget.Work, stages []stage) bool {
+	conjunction := allOf(atoms...)
+	if s.holdsAtSample(conjunction) {
+		return false
+	}
+	firstEffort := effort
+	if len(stages) > 0 && len(s.functionsOf(conjunction)) > 0 {
+		firstEffort /= 4 // With exp or ln in it, a case is more often settled at a later stage.
+	}
+	if s.contradict(atoms, firstEffort) {
+		return true
+	}
+	for i, rewritings := range stages {
+		for _, rewrite := range rewritings {
+			proved := false
+			_ = s.meter.Try(min(8*effort, s.meter.Left()/2), func() {
+				rewritten := rewrite(conjunction)
+				proved = rewritten != conjunction && s.exclude(rewritten, effort, stages[i+1:])
+			})
+			if proved {
+				return true
+			}
+		}
+	}
+	return false
+}
 
-// contradict asks the prover about few atoms first, since each long one slows every step.
-func (u *universe) contradict(atoms []*formula, effort budget.Work) bool {
-	var short, long, apart []prove.Atom
+// contradict asks the prover about few atoms first, since each long one slows every step. Atoms that
+// only say "not zero" seldom matter, and come last.
+func (s *solver) contradict(atoms []*formula, effort budget.Work) bool {
+	var short, long, nonZero []prove.Atom
 	for _, a := range atoms {
 		switch {
-		case a.signs == field.NonZero && a.quantity.Len() > 1:
-			apart = append(apart, a.atom())
-		case isLong(a) && a.signs != field.Zero:
-			long = append(long, a.atom())
+		case a.signs == field.NonZero && a.quantity.poly.Len() > 1:
+			nonZero = append(nonZero, a.forProver())
+		case a.isShort() || a.isEquation():
+			short = append(short, a.forProver())
 		default:
-			short = append(short, a.atom())
+			long = append(long, a.forProver())
 		}
 	}
 	slices.SortStableFunc(long, func(a, b prove.Atom) int { return a.Poly.Len() - b.Poly.Len() })
@@ -92,10 +104,10 @@ func (u *universe) contradict(atoms []*formula, effort budget.Work) bool {
 	if len(long) > 1 {
 		attempts = append(attempts, slices.Concat(short, long))
 	}
-	if len(apart) > 0 {
-		attempts = append(attempts, slices.Concat(short, long, apart))
+	if len(nonZero) > 0 {
+		attempts = append(attempts, slices.Concat(short, long, nonZero))
 	}
 	return slices.ContainsFunc(attempts, func(attempt []prove.Atom) bool {
-		return len(attempt) > 0 && u.prover(effort).Impossible(attempt...)
+		return len(attempt) > 0 && s.prover(effort).Impossible(attempt...)
 	})
 }

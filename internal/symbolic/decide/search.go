@@ -2,140 +2,104 @@ package decide
 
 import (
 	"maps"
-	"math"
 	"math/big"
 	"math/rand/v2"
 	"slices"
-	"strconv"
 
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/poly"
 )
 
-// A search looks for a counterexample in one region.
+// A search looks for a counterexample in one region. It screens values in floating point, climbs from
+// those that come closest to failing, and confirms in exact arithmetic whatever seems to fail.
 type search struct {
-	*region
-	vars    []poly.Var // those that the failure depends on
-	guess   *guess
-	random  *rand.Rand
+	solver   *solver
+	compiler *compiler
+	// given is the hypothesis of the region, and failure the condition that it holds and the goal does not.
+	given, failure *formula
+	// vars are the variables that the failure depends on. Every list of values is in their order.
+	vars     []poly.Var
+	sampler  sampler
+	estimate *estimate
+
 	tries   int
-	doubts  int         // exact evaluations that floating point could not spare
-	closest []candidate // the samples nearest to failing, the nearest first
+	doubts  int         // So many samples were too close to call in floating point.
+	closest []candidate // These are the samples nearest to failing, the nearest first.
 }
 
+// A candidate is a sample, and how far it is from failing.
 type candidate struct {
 	values    []float64
 	shortfall float64
 }
 
 const (
-	keptSamples = 8
+	// maxCandidates is the number of closest samples that are kept.
+	maxCandidates = 8
+	// Exact evaluation is dear, so after the first freeDoubts it is spent on one sample in triesPerDoubt.
+	freeDoubts    = 40
+	triesPerDoubt = 20
 	// confirmEffort bounds the exact evaluation at one point.
 	confirmEffort = 300 * budget.Millisecond
+	// simplifyEffort bounds the work of making a counterexample rounder.
+	simplifyEffort = 60 * budget.Millisecond
+	// floatBits is enough to give an irrational value all the digits of a float64.
+	floatBits = 60
 )
 
 func newSearch(r *region) *search {
-	return &search{region: r, vars: r.variablesOf(r.failure), guess: r.newGuess(), random: rand.New(rand.NewPCG(1, 2))}
-}
-
-func (u *universe) variable(v poly.Var) Variable {
-	if int(v) < len(u.Variables) {
-		return u.Variables[v]
+	s := r.compiler.solver
+	failure := allOf(r.compiler.condition(s.problem.Goal).not(), r.given).propagate()
+	vars := s.variablesOf(failure)
+	return &search{
+		solver: s, compiler: r.compiler, given: r.given, failure: failure, vars: vars,
+		sampler:  sampler{solver: s, vars: vars, random: rand.New(rand.NewPCG(1, 2))},
+		estimate: s.newEstimate(vars),
 	}
-	return Variable{}
 }
 
-// place maps a positive size into the range of v.
-func (s *search) place(v poly.Var, size float64) float64 {
-	lo, hi := s.variable(v).Range.Floats()
-	switch {
-	case s.variable(v).Whole:
-		return math.Round(size)
-	case !math.IsInf(lo, 0) && !math.IsInf(hi, 0):
-		return lo + (hi-lo)*pick(size <= 1, size/2, 1-rounded(0.5/size, 1))
-	case !math.IsInf(lo, 0):
-		return lo + size
-	case !math.IsInf(hi, 0):
-		return hi - size
+// seemsToFail says in floating point whether some values are a counterexample.
+func (s *search) seemsToFail(values []float64) truth {
+	return s.failure.truth(s.estimate.at(values).sign)
+}
+
+func (s *search) candidate(values []float64) candidate {
+	return candidate{values, s.estimate.at(values).shortfall(s.failure)}
+}
+
+// trySamples tries the samples with the numbers from first to before end.
+func (s *search) trySamples(first, end int) *Witness {
+	if len(s.vars) == 0 {
+		end = min(end, 1) // All samples would be the same.
 	}
-	return pick(s.random.IntN(2) == 0, size, -size)
-}
-
-func rounded(x float64, digits int) float64 {
-	y, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', digits-1, 64), 64)
-	return y
-}
-
-// decimal returns the short decimal that x stands for.
-func decimal(x float64) *big.Rat {
-	r, ok := new(big.Rat).SetString(strconv.FormatFloat(x, 'e', 13, 64))
-	return pick(ok, r, new(big.Rat))
-}
-
-// draw returns sample n. The first ones are small whole numbers, and later ones spread over ever
-// more decades, or stay near the usual values, or lie on the ends of ranges.
-func (s *search) draw(n int) []float64 {
-	s.Meter.Spend(budget.Work(150).Times(len(s.vars) + 1))
-	decades := []int{1, 2, 3, 1, 5, 2, 9, 3}[n%8]
-	if n%64 == 63 {
-		decades = 40
-	}
-	return each(s.vars, func(v poly.Var) float64 {
-		variable := s.variable(v)
-		lo, hi := variable.Range.Floats()
-		size := float64(1+s.random.IntN(9)) * math.Pow10(s.random.IntN(2*decades)-decades)
-		switch {
-		case n < 24:
-			return s.place(v, float64(1+s.random.IntN(1+(n+3)/4)))
-		case n >= 64 && n%3 == 0 && !variable.Range.LoOpen && variable.Range.Lo != nil && s.random.IntN(2) == 0:
-			return lo
-		case n >= 64 && n%3 == 0 && !variable.Range.HiOpen && variable.Range.Hi != nil && s.random.IntN(2) == 0:
-			return hi
-		case n%5 == 4 && variable.Usual != 0 && (n == 24 || s.random.IntN(3) > 0):
-			return variable.Usual
-		}
-		return s.place(v, size)
-	})
-}
-
-// nearUsual returns the usual values, each changed by a factor of about 2. A threshold is seldom far from them.
-func (s *search) nearUsual() []float64 {
-	return each(s.vars, func(v poly.Var) float64 {
-		variable := s.variable(v)
-		x := variable.Usual * math.Exp(0.7*s.random.NormFloat64())
-		if x == 0 || variable.Whole || !variable.Range.Contains(decimal(rounded(x, 4))) {
-			return s.place(v, 0.5)
-		}
-		return x
-	})
-}
-
-// sample tries the samples from first up to last.
-func (s *search) sample(first, last int) *Witness {
-	for n := first; n < last && (n == 0 || len(s.vars) > 0); n++ {
-		values := s.draw(n)
+	for n := first; n < end; n++ {
+		values := s.sampler.draw(n)
 		if w := s.try(values); w != nil {
 			return w
 		}
-		s.remember(candidate{values, s.guess.set(s.vars, values).shortfall(s.failure)})
+		s.keepIfClose(s.candidate(values))
 	}
 	return nil
 }
 
-func (s *search) remember(c candidate) {
+func (s *search) keepIfClose(c candidate) {
 	i := slices.IndexFunc(s.closest, func(other candidate) bool { return c.shortfall < other.shortfall })
-	s.closest = slices.Insert(s.closest, pick(i < 0, len(s.closest), i), c)
-	s.closest = s.closest[:min(len(s.closest), keptSamples)]
+	if i < 0 {
+		i = len(s.closest)
+	}
+	s.closest = slices.Insert(s.closest, i, c)
+	s.closest = s.closest[:min(len(s.closest), maxCandidates)]
 }
 
 // try checks a sample exactly if floating point does not rule it out.
 func (s *search) try(values []float64) *Witness {
 	s.tries++
-	switch s.failure.truth(s.guess.set(s.vars, values).sign) {
+	switch s.seemsToFail(values) {
 	case no:
 		return nil
 	case maybe:
-		if s.doubts++; s.doubts > 40+s.tries/20 {
+		s.doubts++
+		if s.doubts > freeDoubts+s.tries/triesPerDoubt {
 			return nil
 		}
 	default:
@@ -143,44 +107,17 @@ func (s *search) try(values []float64) *Witness {
 	return s.confirm(s.pointAt(values))
 }
 
-// pointAt also gives the variables that do not matter a simple value.
-func (s *search) pointAt(values []float64) point {
-	p := point{values: map[poly.Var]*big.Rat{}}
-	for i, v := range s.Variables {
-		if s.bound[v.Name] == nil {
-			p.values[poly.Var(i)] = simpleValues(v)[0]
-		}
-	}
-	for i, v := range s.vars {
-		p.values[v] = decimal(values[i])
-	}
-	return p
-}
-
-// confirm returns p if both the formula and the claim as it was written fail there.
-func (s *search) confirm(p point) (w *Witness) {
-	for v, x := range p.values {
-		if !s.variable(v).Range.Contains(x) {
-			return nil
-		}
-	}
-	// A point that is too dear to judge is no counterexample.
-	_ = s.Meter.Try(confirmEffort, func() {
-		if ev := s.at(p); ev.meets(s.failure) != no && ev.refutes() == yes {
-			w = &Witness{ev: ev}
-		}
-	})
-	return w
-}
-
-// climb walks from the closest samples in the direction of failure.
+// climb takes random steps from each of the closest samples, and keeps those that come closer to failing.
 func (s *search) climb(steps int) *Witness {
-	for k := 0; k < len(s.closest) && len(s.vars) > 0; k++ {
-		here := s.closest[k]
+	if len(s.vars) == 0 {
+		return nil
+	}
+	for k, here := range s.closest {
 		for step := 0; step < steps && here.shortfall > 0; step++ {
 			s.tries++
-			next := candidate{values: s.nudge(here.values)}
-			if next.shortfall = s.guess.set(s.vars, next.values).shortfall(s.failure); next.shortfall < here.shortfall {
+			values := slices.Clone(here.values)
+			s.sampler.nudge(values)
+			if next := s.candidate(values); next.shortfall < here.shortfall {
 				here = next
 			}
 		}
@@ -192,62 +129,56 @@ func (s *search) climb(steps int) *Witness {
 	return nil
 }
 
-func (s *search) nudge(from []float64) []float64 {
-	s.Meter.Spend(budget.Microsecond)
-	values := slices.Clone(from)
-	reach := math.Pow10(-s.random.IntN(6) / 2 * (1 + s.random.IntN(2)))
-	for range 1 + s.random.IntN(3) {
-		i := s.random.IntN(len(values))
-		lo, hi := s.variable(s.vars[i]).Range.Floats()
-		x := rounded(values[i]*math.Exp(reach*s.random.NormFloat64()), 7)
-		if lo < x && x < hi && math.Abs(math.Log10(math.Abs(x))) < 12 && !s.variable(s.vars[i]).Whole {
-			values[i] = x
+// pointAt returns the exact point of a sample. The variables that do not matter get a simple value.
+func (s *search) pointAt(values []float64) point {
+	p := point{values: map[poly.Var]*big.Rat{}}
+	for i, v := range s.solver.problem.Variables {
+		if s.compiler.bound[v.Name] == nil {
+			p.values[poly.Var(i)] = simpleValues(v)[0]
 		}
 	}
-	return values
+	for i, v := range s.vars {
+		p.values[v] = decimal(values[i])
+	}
+	return p
 }
 
-// simpleValues returns round values for v, the simplest first.
-func simpleValues(v Variable) []*big.Rat {
-	var values []*big.Rat
-	for _, x := range []float64{1, 2, 0.5, 3, 4, 5, 10, 0.1, 0.2, -1, -2, 0, 20, 100, 0.01, 1000, 0.001} {
-		r := decimal(x)
-		atEnd := v.Range.Hi != nil && r.Cmp(v.Range.Hi) == 0
-		if v.Range.Contains(r) && !atEnd && (r.IsInt() || !v.Whole) {
-			values = append(values, r)
-		}
-	}
-	switch r := v.Range; {
-	case len(values) > 0:
-		return values
-	case r.Hi == nil:
-		return []*big.Rat{new(big.Rat).Add(r.Lo, big.NewRat(1, 1))}
-	case r.Lo == nil:
-		return []*big.Rat{new(big.Rat).Sub(r.Hi, big.NewRat(1, 1))}
-	}
-	sum := new(big.Rat).Add(v.Range.Lo, v.Range.Hi)
-	return []*big.Rat{sum.Quo(sum, big.NewRat(2, 1))}
-}
-
+// floats undoes pointAt.
 func (s *search) floats(p point) []float64 {
-	return each(s.vars, func(v poly.Var) float64 {
+	return mapSlice(s.vars, func(v poly.Var) float64 {
 		x := p.values[v]
 		if x == nil {
-			x, _ = p.irrational.root.Bounds(60)
+			x, _ = p.irrational.root.Bounds(floatBits)
 		}
 		f, _ := x.Float64()
 		return f
 	})
 }
 
-// simplify moves one value after another to a rounder one, as long as the claim still fails.
+// confirm returns p as a witness if the goal as it was written fails there, and the compiled formula
+// does not disagree. A point that is too dear to judge is no counterexample.
+func (s *search) confirm(p point) (w *Witness) {
+	for v, x := range p.values {
+		if !s.solver.variable(v).Range.Contains(x) {
+			return nil
+		}
+	}
+	_ = s.solver.meter.Try(confirmEffort, func() {
+		if ev := s.compiler.at(p); ev.meets(s.failure) != no && ev.refutes() == yes {
+			w = &Witness{ev: ev}
+		}
+	})
+	return w
+}
+
+// simplify moves one value after another to a rounder one, as long as the goal still fails. It goes
+// through them twice, since one that has moved may make room for another.
 func (s *search) simplify(w *Witness) *Witness {
-	// If the work runs out, the witness stays as simple as it has become.
-	_ = s.Meter.Try(60*budget.Millisecond, func() {
+	_ = s.solver.meter.Try(simplifyEffort, func() {
 		for range 2 {
 			for _, v := range s.vars {
-				if x := w.ev.values[v]; x != nil && w.rounded == "" {
-					w = s.simplifyOne(w, v, x)
+				if w.ev.point.values[v] != nil && w.inexact == "" {
+					w = s.simplifyValue(w, v)
 				}
 			}
 		}
@@ -255,20 +186,25 @@ func (s *search) simplify(w *Witness) *Witness {
 	return w
 }
 
-func (s *search) simplifyOne(w *Witness, v poly.Var, x *big.Rat) *Witness {
-	near, _ := x.Float64()
-	options := append(simpleValues(s.variable(v)), decimal(rounded(near, 1)), decimal(rounded(near, 2)), decimal(rounded(near, 4)))
+func (s *search) simplifyValue(w *Witness, v poly.Var) *Witness {
+	from := w.ev.point
+	near, _ := from.values[v].Float64()
+	options := simpleValues(s.solver.variable(v))
+	for _, digits := range []int{1, 2, 4} {
+		options = append(options, decimal(rounded(near, digits)))
+	}
 	for _, option := range options {
-		if option.Cmp(x) == 0 {
-			break
+		if option.Cmp(from.values[v]) == 0 {
+			break // The later options are no simpler.
 		}
-		p := point{maps.Clone(w.ev.values), w.ev.irrational}
+		p := point{maps.Clone(from.values), from.irrational}
 		p.values[v] = option
-		// Only a clear failure will do, so that a witness does not move onto a boundary.
-		if s.failure.truth(s.guess.set(s.vars, s.floats(p)).sign) >= s.failure.truth(s.guess.set(s.vars, s.floats(w.ev.point)).sign) {
-			if simpler := s.confirm(p); simpler != nil {
-				return simpler
-			}
+		// The failure must stay as clear as it was, so that a witness does not move onto a boundary.
+		if s.seemsToFail(s.floats(p)) < s.seemsToFail(s.floats(from)) {
+			continue
+		}
+		if simpler := s.confirm(p); simpler != nil {
+			return simpler
 		}
 	}
 	return w

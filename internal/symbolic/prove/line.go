@@ -12,29 +12,38 @@ import (
 // refutedOnALine decides the atoms that hold one variable alone, by their real roots.
 func (s search) refutedOnALine(sys system) bool {
 	for _, v := range varsOf(sys.atoms) {
-		atoms := slices.DeleteFunc(slices.Clone(sys.atoms), func(a Atom) bool { return !slices.Equal(a.Poly.Vars(), []poly.Var{v}) })
-		if slices.ContainsFunc(atoms, func(a Atom) bool { return a.Poly.Degree(v) > 1 }) &&
-			!s.holdSomewhere(append(atoms, Atom{poly.Variable(v), sys.of(v)}), v) {
+		var atoms []Atom
+		isLinear := true
+		for _, a := range sys.atoms {
+			if slices.Equal(a.Poly.Vars(), []poly.Var{v}) {
+				atoms = append(atoms, a)
+				isLinear = isLinear && a.Poly.Degree(v) <= 1
+			}
+		}
+		// The moves settle linear atoms for less.
+		if !isLinear && !s.holdSomewhere(append(atoms, Atom{poly.Variable(v), sys.varSigns(v)}), v) {
 			return true
 		}
 	}
 	return false
 }
 
-// holdSomewhere tries each root of the atoms, and a point in each gap between the roots.
+// holdSomewhere tries each root of the atoms, and a point in each gap between the roots. There is at
+// least one root, since one of the atoms is about v itself.
 func (s search) holdSomewhere(atoms []Atom, v poly.Var) bool {
 	product := poly.Int(1)
 	for _, a := range atoms {
-		product = s.Mul(product, a.Poly)
+		product = s.field.Mul(product, a.Poly)
 	}
-	roots := algebraic.RealRoots(s.Meter, Univariate(product, v))
+	roots := algebraic.RealRoots(s.field.Meter, Univariate(product, v))
 	lowest, _ := roots[0].Bounds(1)
 	_, highest := roots[len(roots)-1].Bounds(1)
 	one := big.NewRat(1, 1)
 	points := append(slices.Clone(roots),
-		algebraic.Rational(s.Meter, new(big.Rat).Sub(lowest, one)), algebraic.Rational(s.Meter, new(big.Rat).Add(highest, one)))
+		algebraic.Rational(s.field.Meter, new(big.Rat).Sub(lowest, one)),
+		algebraic.Rational(s.field.Meter, new(big.Rat).Add(highest, one)))
 	for i := range roots[1:] {
-		points = append(points, algebraic.Rational(s.Meter, algebraic.Between(roots[i], roots[i+1])))
+		points = append(points, algebraic.Rational(s.field.Meter, algebraic.Between(roots[i], roots[i+1])))
 	}
 	return slices.ContainsFunc(points, func(x *algebraic.Root) bool {
 		return !slices.ContainsFunc(atoms, func(a Atom) bool {

@@ -1,9 +1,3 @@
-// Package prove shows that conditions on the signs of polynomials cannot hold together.
-//
-// The method is the one used by hand, and is sound but not complete. Each range is mapped onto
-// the positive numbers. An equation that is linear in a variable removes it. An inequality that is
-// linear in one replaces it by the slack. A contradiction is found when the coefficients of what
-// is left all have the wrong sign. Samples in floating point only ever end a search early.
 package prove
 
 import (
@@ -78,6 +72,12 @@ func (p Prover) Impossible(atoms ...Atom) bool {
 	return proved
 }
 
+// So many samples are tried before a proof is: for a whole question, and for each case of the search.
+const (
+	questionSamples = 24
+	caseSamples     = 12
+)
+
 // impossible writes out abbreviations in stages, since a proof that needs none is much the shortest.
 func (p Prover) impossible(atoms []Atom) bool {
 	f := p.Field
@@ -86,13 +86,15 @@ func (p Prover) impossible(atoms []Atom) bool {
 			return true
 		}
 	}
-	if p.Example(atoms, 24) != nil {
+	if p.Example(atoms, questionSamples) != nil {
 		return false
 	}
-	compound := func(v poly.Var) bool {
+	isCompound := func(v poly.Var) bool {
 		return f.Symbol(v).Def.Num().TotalDegree() > 1 || !f.Symbol(v).Def.Den().IsConst()
 	}
-	stages := []func(poly.Var) bool{func(poly.Var) bool { return false }, compound, func(poly.Var) bool { return true }}
+	isAbbreviation := func(v poly.Var) bool { return f.Symbol(v).Kind == field.Alias }
+	// Each stage says which abbreviations it writes out: none, those that are not linear, and all.
+	stages := []func(poly.Var) bool{func(poly.Var) bool { return false }, isCompound, func(poly.Var) bool { return true }}
 	var tried []Atom
 	for i, open := range stages {
 		stage := p.withFacts(atoms, open)
@@ -101,8 +103,8 @@ func (p Prover) impossible(atoms []Atom) bool {
 		}
 		tried = stage
 		share := f.Meter.Left()
-		if i < len(stages)-1 && slices.ContainsFunc(f.Closure(varsOf(stage)), func(v poly.Var) bool { return f.Symbol(v).Kind == field.Alias }) {
-			share /= 4
+		if i < len(stages)-1 && slices.ContainsFunc(f.Closure(varsOf(stage)), isAbbreviation) {
+			share /= 4 // Most is kept for the later stages.
 		}
 		proved := false
 		_ = f.Meter.Try(share, func() { proved = refute(f, stage) })
@@ -131,11 +133,13 @@ func (p Prover) withFacts(atoms []Atom, open func(poly.Var) bool) []Atom {
 			switch s := f.Symbol(v); {
 			case s.Kind == field.Root:
 				add(s.Minimal.Frac(), field.Zero)
-				if s.Op != ast.OpSqrt {
+				if s.Op != ast.OpSqrt { // The larger root is the one at which the quadratic rises.
 					add(f.Derivative(s.Minimal, v).Frac(), field.NonNegative)
 				}
 			case s.Op == ast.OpMin || s.Op == ast.OpMax:
-				a, b, side := f.Minus(field.Of(v), s.Args[0]), f.Minus(field.Of(v), s.Args[1]), field.NonNegative
+				// It equals one of its operands, and lies to one side of both.
+				a, b := f.Minus(field.Of(v), s.Args[0]), f.Minus(field.Of(v), s.Args[1])
+				side := field.NonNegative
 				if s.Op == ast.OpMin {
 					side = field.NonPositive
 				}
@@ -150,18 +154,28 @@ func (p Prover) withFacts(atoms []Atom, open func(poly.Var) bool) []Atom {
 
 // Example returns one of the first count samples at which the atoms clearly hold, or nil.
 func (p Prover) Example(atoms []Atom, count int) *field.Sample {
-	if slices.ContainsFunc(atoms, func(a Atom) bool { return a.Signs == field.Zero }) {
+	if hasEquation(atoms) {
 		return nil
 	}
 	for n := range count {
 		sample := p.Field.Sample(n)
-		if !slices.ContainsFunc(atoms, func(a Atom) bool { return !sample.Sign(a.Poly).Within(a.Signs) }) {
+		if holdAt(sample, atoms) {
 			return sample
 		}
 	}
 	return nil
 }
 
+// hasEquation reports whether one of the atoms is an equation, which no sample clearly meets.
+func hasEquation(atoms []Atom) bool {
+	return slices.ContainsFunc(atoms, func(a Atom) bool { return a.Signs == field.Zero })
+}
+
+func holdAt(sample *field.Sample, atoms []Atom) bool {
+	return !slices.ContainsFunc(atoms, func(a Atom) bool { return !sample.Sign(a.Poly).Within(a.Signs) })
+}
+
+// varsOf returns the symbols that the atoms hold, in ascending order.
 func varsOf(atoms []Atom) []poly.Var {
 	var vars []poly.Var
 	for _, a := range atoms {

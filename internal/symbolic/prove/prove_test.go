@@ -120,7 +120,8 @@ func TestNothingPossibleIsRefuted(t *testing.T) {
 				}
 				q = f.Mul(q, sum)
 			}
-			conditions = append(conditions, prove.Atom{Poly: q, Signs: field.SignsOf(value(q).Sign()) | field.Signs(1<<rng.IntN(3))&field.Signs(rng.IntN(8))})
+			others := field.Signs(1<<rng.IntN(3)) & field.Signs(rng.IntN(8))
+			conditions = append(conditions, prove.Atom{Poly: q, Signs: field.SignsOf(value(q).Sign()) | others})
 		}
 		if p.Impossible(slices.Clone(conditions)...) {
 			t.Fatalf("%v is called impossible, but holds at %v", conjunction(p, conditions), point)

@@ -19,6 +19,7 @@ func (p Prover) Simplify(given, atoms []Atom) ([]Atom, bool) {
 		return nil, false
 	}
 	simple = p.settleFactors(given, simple)
+	// Each atom that follows from the others is dropped, the longest first.
 	slices.SortStableFunc(simple, func(a, b Atom) int { return a.Poly.Len() - b.Poly.Len() })
 	for i := len(simple) - 1; i >= 0; i-- {
 		rest := slices.Delete(slices.Clone(simple), i, i+1)
@@ -60,6 +61,7 @@ func (p Prover) dropKnownFactors(a Atom, sign func(poly.Poly) field.Signs) Atom 
 		if s := sign(factor.Poly).Pow(factor.Exp); s.Strict() {
 			rest.Signs = rest.Signs.Times(s)
 		} else {
+			// Only whether a power is odd or even matters to its sign.
 			rest.Poly = f.Mul(rest.Poly, f.Pow(factor.Poly, 2-factor.Exp%2))
 		}
 	}
@@ -75,7 +77,8 @@ func (p Prover) settleFactors(given, atoms []Atom) []Atom {
 		s, ok := settled[factor.Key()]
 		if !ok {
 			s = p.Sign(factor.Frac(), all)
-			if settled[factor.Key()] = s; s.Strict() {
+			settled[factor.Key()] = s
+			if s.Strict() {
 				result = p.merge(result, Atom{factor, s})
 				all = append(all, Atom{factor, s})
 			}
@@ -91,14 +94,34 @@ func (p Prover) settleFactors(given, atoms []Atom) []Atom {
 	return result
 }
 
+// equivalenceSamples are tried before a proof that two atoms say the same, since most pairs do not.
+const equivalenceSamples = 32
+
 // Equivalent reports whether a and b are proved to say the same where given holds.
 func (p Prover) Equivalent(given []Atom, a, b Atom) bool {
 	given = slices.Clip(given)
-	if p.Example(append(given, a, b.Not()), 32) != nil || p.Example(append(given, b, a.Not()), 32) != nil {
+	hasExample := func(x, y Atom) bool { return p.Example(append(given, x, y), equivalenceSamples) != nil }
+	if hasExample(a, b.Not()) || hasExample(b, a.Not()) {
 		return false
 	}
 	return p.Implies(append(given, a), b) && p.Implies(append(given, b), a)
 }
+
+// Sides writes p as left - right, where neither has a negative coefficient.
+func Sides(p poly.Poly) (left, right poly.Poly) {
+	var plus, minus []poly.Term
+	for _, term := range p.Terms() {
+		if term.Coef.Sign() > 0 {
+			plus = append(plus, term)
+		} else {
+			minus = append(minus, term)
+		}
+	}
+	return poly.FromTerms(plus), poly.FromTerms(minus).Neg()
+}
+
+// sidesAllowance is how much longer a comparison of two sides may be than one with 0, as it is easier to read.
+const sidesAllowance = 4
 
 // Write returns a as a comparison, with the negative terms moved to the other side.
 func (p Prover) Write(a Atom) *ast.Expr {
@@ -106,15 +129,9 @@ func (p Prover) Write(a Atom) *ast.Expr {
 	if _, factors := f.Factor(a.Poly); len(factors) != 1 || factors[0].Exp > 1 {
 		return a.Signs.Compare(f.Write(a.Poly.Frac()), ast.Int(0))
 	}
-	var plus, minus []poly.Term
-	for _, term := range a.Poly.Terms() {
-		if term.Coef.Sign() > 0 {
-			plus = append(plus, term)
-		} else {
-			minus = append(minus, term)
-		}
-	}
-	left, right, signs := poly.FromTerms(plus), poly.FromTerms(minus).Neg(), a.Signs
+	left, right := Sides(a.Poly)
+	signs := a.Signs
+	// What varies goes to the left. Otherwise a number goes to the right, and ">" is preferred to "<".
 	swap := left.IsConst() || !right.IsConst() && signs.Within(field.NonPositive)
 	if f.Varies(left.Frac()) != f.Varies(right.Frac()) {
 		swap = f.Varies(right.Frac())
@@ -123,7 +140,8 @@ func (p Prover) Write(a Atom) *ast.Expr {
 		left, right, signs = right, left, signs.Neg()
 	}
 	apart := signs.Compare(f.Write(left.Frac()), f.Write(right.Frac()))
-	if together := a.Signs.Compare(f.Write(a.Poly.Frac()), ast.Int(0)); field.Size(together)+4 < field.Size(apart) {
+	together := a.Signs.Compare(f.Write(a.Poly.Frac()), ast.Int(0))
+	if field.Size(together)+sidesAllowance < field.Size(apart) {
 		return together
 	}
 	return apart

@@ -8,17 +8,19 @@ import (
 	"epic/internal/symbolic/poly"
 )
 
-// A system is atoms in variables that have no other bound than a sign.
+// A system is atoms in variables that have no other bound than a sign. Its methods leave it
+// as it is, and return new ones.
 type system struct {
 	atoms []Atom
 	signs map[poly.Var]field.Signs
 }
 
-func (s system) of(v poly.Var) field.Signs { return s.signs[v] }
+func (s system) varSigns(v poly.Var) field.Signs { return s.signs[v] }
 
-func (s system) sign(p poly.Poly) field.Signs { return field.TermSigns(p, s.of) }
+// sign returns the signs that p may have, by those of its terms.
+func (s system) sign(p poly.Poly) field.Signs { return field.TermSigns(p, s.varSigns) }
 
-// known also consults the atoms.
+// known returns the signs that p may have, by those of its terms and by any atom on p itself.
 func (s system) known(p poly.Poly) field.Signs {
 	signs := s.sign(p)
 	if signs.Strict() || p.IsZero() {
@@ -57,6 +59,7 @@ func (s system) replace(r *poly.Ring, v poly.Var, num, den poly.Poly, denSign fi
 			continue
 		}
 		a.Poly = r.SubstCleared(a.Poly, v, num, den)
+		// That has multiplied the atom by den^degree.
 		switch {
 		case degree%2 == 0 || denSign == field.Positive || a.Signs == a.Signs.Neg():
 		case denSign == field.Negative:
@@ -87,7 +90,8 @@ func (s system) normalise(r *poly.Ring) (system, bool) {
 		if possible.Within(a.Signs) {
 			continue
 		}
-		if a.Signs &= possible; a.Signs == 0 {
+		a.Signs &= possible
+		if a.Signs == 0 {
 			return s, false
 		}
 		if parts := done.split(r, a); parts != nil {
@@ -107,12 +111,14 @@ func (s system) normalise(r *poly.Ring) (system, bool) {
 			done.atoms = append(done.atoms, a)
 			continue
 		}
+		// An atom on one variable becomes its sign, made positive, and all the atoms are looked at again.
 		all := system{slices.Concat(done.atoms, pending), done.signs}
 		switch {
 		case a.Signs == field.Zero:
 			all = all.replace(r, v, poly.Poly{}, poly.Int(1), field.Positive)
 		case a.Signs.Within(field.NonPositive):
-			all, a.Signs = all.replace(r, v, a.Poly.Neg(), poly.Int(1), field.Positive), a.Signs.Neg()
+			all = all.replace(r, v, a.Poly.Neg(), poly.Int(1), field.Positive)
+			a.Signs = a.Signs.Neg()
 		}
 		done, pending = system{signs: all.withSigns(v, a.Signs).signs}, all.atoms
 	}
@@ -122,7 +128,7 @@ func (s system) normalise(r *poly.Ring) (system, bool) {
 // split returns simpler atoms that together say what a says, or nil if there are none.
 func (s system) split(r *poly.Ring, a Atom) []Atom {
 	if a.Signs == field.Zero && a.Poly.Len() > 1 && s.sign(a.Poly) != field.AnySign {
-		var terms []Atom
+		var terms []Atom // Terms of one sign add up to zero only if each is zero.
 		for _, term := range a.Poly.Terms() {
 			terms = append(terms, Atom{poly.FromTerms([]poly.Term{term}), field.Zero})
 		}
@@ -133,12 +139,20 @@ func (s system) split(r *poly.Ring, a Atom) []Atom {
 	var parts []Atom
 	for _, factor := range factors {
 		known := s.known(factor.Poly)
-		switch power := known.Pow(factor.Exp); {
+		power := known.Pow(factor.Exp)
+		// If a says that the product is not zero, no factor is. That is all there is to say of a factor
+		// if a says no more, or if the factor has only one other sign.
+		isOneSided := a.Signs&field.Zero == 0 && (power &^ field.Zero).Strict()
+		comesApart := len(factors) > 1 && a.Signs == field.NonZero
+		if isOneSided && (len(factors) > 1 || factor.Exp > 1) {
+			comesApart = true
+		}
+		switch {
 		case power.Strict():
 			sign = sign.Times(power)
 		case known == field.Zero:
 			return []Atom{{poly.Poly{}, a.Signs}}
-		case a.Signs == field.NonZero && len(factors) > 1, a.Signs&field.Zero == 0 && (power &^ field.Zero).Strict() && (len(factors) > 1 || factor.Exp > 1):
+		case comesApart:
 			parts = append(parts, Atom{factor.Poly, field.NonZero})
 			if a.Signs != field.NonZero {
 				sign = sign.Times(power &^ field.Zero)
@@ -155,17 +169,17 @@ func (s system) split(r *poly.Ring, a Atom) []Atom {
 	return append(parts, Atom{rest, a.Signs.Times(sign)})
 }
 
-// satisfied reports whether a sample clearly meets every atom.
-func (s system) satisfied(f *field.Field, count int) bool {
-	if slices.ContainsFunc(s.atoms, func(a Atom) bool { return a.Signs == field.Zero }) {
+// holdsAtSample reports whether one of a few samples clearly meets every atom.
+func (s system) holdsAtSample(f *field.Field) bool {
+	if hasEquation(s.atoms) {
 		return false
 	}
-	for n := range count {
+	for n := range caseSamples {
 		sample := f.Sample(n)
 		for v, signs := range s.signs {
 			sample.Set(v, field.Draw(signs.Range(), v, n))
 		}
-		if !slices.ContainsFunc(s.atoms, func(a Atom) bool { return !sample.Sign(a.Poly).Within(a.Signs) }) {
+		if holdAt(sample, s.atoms) {
 			return true
 		}
 	}

@@ -235,7 +235,7 @@ func (s *Scope) feasible() *ast.Expr {
 	for _, c := range s.Model.Compartments {
 		if x := ast.Name(c.Name); s.Gives(c.Name) {
 			// The equation is there for a compartment that need only be real.
-			conditions = append(conditions, Equals(x, x), decide.Within(x, c.Range))
+			conditions = append(conditions, Equals(x, x), c.Range.Condition(x))
 		}
 	}
 	for _, c := range s.sums {

@@ -122,7 +122,7 @@ func (t *tutor) entry(place string, m mismatch, right *ast.Expr) *ast.Expr {
 	}
 	t.Remarks = append(t.Remarks, Say("entry", place), Say("claimed", "%s", m.claimed), Say(Right, "%s", right))
 	if !m.value.IsZero() && !m.want.IsZero() {
-		t.Add(Say("off by", "%s", t.show(t.algebra.Minus(m.value, m.want))))
+		t.Add(Say("off by", "%s", t.show(t.algebra.Field.Minus(m.value, m.want))))
 	}
 	t.Remarks = append(t.Remarks, slip...)
 	return right

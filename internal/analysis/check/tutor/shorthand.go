@@ -69,14 +69,14 @@ const maxRewritten = 400
 
 // show writes x for a reader, with each shorthand that makes it shorter.
 func (t *tutor) show(x poly.Frac) *ast.Expr {
-	written := t.algebra.Write(t.shorten(x))
+	written := t.algebra.Field.Write(t.shorten(x))
 	if x.Len() <= maxRewritten {
-		written = shortest(written, t.algebra.Write(x))
+		written = shortest(written, t.algebra.Field.Write(x))
 	}
 	return ast.Rewrite(written, func(e *ast.Expr) *ast.Expr {
 		if e.Op() == ast.OpPow && e.Arg(0).Op() == ast.OpExp {
 			if exponent, ok := t.algebra.Read(ast.Mul(e.Arg(1), e.Arg(0).Arg(0))); ok {
-				return ast.New(ast.OpExp, t.algebra.Write(exponent))
+				return ast.New(ast.OpExp, t.algebra.Field.Write(exponent))
 			}
 		}
 		return e

@@ -141,7 +141,7 @@ func (t *tutor) roots(m matrix.Matrix) (roots []root, rest [][]poly.Frac) {
 
 // polynomial writes the product of z - each root and of the factors.
 func (t *tutor) polynomial(roots []*ast.Expr, factors [][]poly.Frac) *ast.Expr {
-	z, product := ast.Name(t.algebra.FreshName("z")), ast.Int(1)
+	z, product := ast.Name(t.algebra.Field.FreshName("z")), ast.Int(1)
 	for _, r := range roots {
 		product = ast.Mul(product, field.Join(z, ast.Neg(r)))
 	}

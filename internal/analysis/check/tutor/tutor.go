@@ -171,7 +171,7 @@ func (t *tutor) drift(e *ast.Expr) {
 	}
 	isConserved := func(e *ast.Expr) bool {
 		x, _ := t.algebra.Read(t.Spell(e))
-		return t.algebra.Varies(x) && t.equals(t.Drift(e), poly.Frac{})
+		return t.algebra.Field.Varies(x) && t.equals(t.Drift(e), poly.Frac{})
 	}
 	if variant := t.repair(e, isConserved); variant != nil && len(e.Args()) > 0 {
 		t.Correct = ast.Named(ast.OpWord, "conserved", variant.whole)
