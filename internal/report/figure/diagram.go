@@ -31,11 +31,15 @@ type Arrow struct {
 
 // The sizes in a diagram, in points.
 const (
-	boxTextSize  = 13.0
-	stubLength   = 22.0
-	captionWidth = 130.0
-	captionLine  = 1.3 * smallSize
-	headLength   = 6.5
+	boxTextSize            = 13.0
+	boxPadding             = 16 // on both sides of the text together
+	leastBoxWidth          = 36
+	boxHeight              = 28
+	stubLength             = 22.0 // of an arrow from or to the outside
+	captionWidth           = 130.0
+	captionLine            = lineSpacing * smallSize
+	captionGap             = 4 // between a caption and the tail of a level arrow
+	arrowWidth, headLength = 0.8, 6.5
 )
 
 // A caption is the label of an arrow, broken into lines.
@@ -60,49 +64,61 @@ func (lines caption) draw(c *canvas.Canvas, top canvas.Point) {
 	}
 }
 
-// A station is a box with its arrows from and to the outside.
-type station struct {
-	in, out       caption
-	hasIn, hasOut bool
-	fed           bool // other boxes stand to its left, so the inflow comes from above
+// A stub is an arrow between a box and the outside.
+type stub struct {
+	present bool
+	caption caption
 }
 
-func (s station) node(text Text) layered.Node {
-	n := layered.Node{Width: max(text.Width(boxTextSize)+16, 36), Height: 28}
-	if s.hasIn && s.fed {
-		n.Above, n.Beside = stubLength+s.in.height(), s.in.width()
+// A stubbedBox is a box with its arrows from and to the outside. The outflow points down. The inflow comes from the
+// left, or from above if other boxes stand to the left.
+type stubbedBox struct {
+	text        Text
+	in, out     stub
+	inFromAbove bool
+}
+
+// node returns the room that the box needs in the layout.
+func (b stubbedBox) node() layered.Node {
+	n := layered.Node{Width: max(b.text.Width(boxTextSize)+boxPadding, leastBoxWidth), Height: boxHeight}
+	if b.inFromAbove {
+		n.Above = stubLength + b.in.caption.height()
+		n.Beside = b.in.caption.width()
 	} else {
-		n.Height = max(n.Height, s.in.height())
+		n.Height = max(n.Height, b.in.caption.height())
 	}
-	if s.hasOut {
-		n.Below, n.Beside = stubLength+s.out.height(), max(n.Beside, s.out.width())
+	if b.out.present {
+		n.Below = stubLength + b.out.caption.height()
+		n.Beside = max(n.Beside, b.out.caption.width())
 	}
 	return n
 }
 
-func (s station) draw(c *canvas.Canvas, box canvas.Rect, text Text) {
+func (b stubbedBox) draw(c *canvas.Canvas, box canvas.Rect) {
 	c.Polygons(canvas.Style{Fill: SkyBlue.mix(White, 0.75).solid(), Stroke: Blue.solid(), Width: 1}, box.Corners())
 	middle := box.Centre()
-	c.Label(centred(text, middle, boxTextSize))
-	switch {
-	case s.hasIn && s.fed:
+	c.Label(centred(b.text, middle, boxTextSize))
+	switch lines := b.in.caption; {
+	case b.inFromAbove:
 		drawArrow(c, Solid, canvas.Pt(middle.X, box.Min.Y-stubLength+1), canvas.Pt(middle.X, box.Min.Y))
-		s.in.draw(c, canvas.Pt(middle.X, box.Min.Y-stubLength-s.in.height()))
-	case s.hasIn:
+		lines.draw(c, canvas.Pt(middle.X, box.Min.Y-stubLength-lines.height()))
+	case b.in.present:
 		drawArrow(c, Solid, canvas.Pt(box.Min.X-stubLength, middle.Y), canvas.Pt(box.Min.X, middle.Y))
-		s.in.draw(c, canvas.Pt(box.Min.X-stubLength-4-s.in.width()/2, middle.Y-s.in.height()/2))
+		lines.draw(c, canvas.Pt(box.Min.X-stubLength-captionGap-lines.width()/2, middle.Y-lines.height()/2))
 	}
-	if s.hasOut {
+	if b.out.present {
 		drawArrow(c, Solid, canvas.Pt(middle.X, box.Max.Y), canvas.Pt(middle.X, box.Max.Y+stubLength-1))
-		s.out.draw(c, canvas.Pt(middle.X, box.Max.Y+stubLength))
+		b.out.caption.draw(c, canvas.Pt(middle.X, box.Max.Y+stubLength))
 	}
 }
 
+// drawArrow ends the shaft in the middle of the head, so that it does not blunt the tip.
 func drawArrow(c *canvas.Canvas, dash Dash, path ...canvas.Point) {
 	tip := path[len(path)-1]
 	neck, _ := canvas.Along(path, canvas.Length(path)-headLength/2)
-	shaft := slices.DeleteFunc(slices.Clone(path), func(p canvas.Point) bool { return p.Sub(tip).Len() < headLength/2 })
-	c.Lines(dash.stroke(Black, 0.8), append(shaft, neck))
+	isBeyondNeck := func(p canvas.Point) bool { return p.Sub(tip).Len() < headLength/2 }
+	shaft := slices.DeleteFunc(slices.Clone(path), isBeyondNeck)
+	c.Lines(dash.stroke(Black, arrowWidth), append(shaft, neck))
 	c.Polygons(Black.fill(), arrowhead(tip, tip.Sub(neck).Unit(), headLength))
 }
 
@@ -110,33 +126,34 @@ func (d Diagram) draw(c *canvas.Canvas) error {
 	if len(d.Boxes) == 0 {
 		return errors.New("the diagram has no box")
 	}
-	stations := make([]station, len(d.Boxes))
+	boxes := make([]stubbedBox, len(d.Boxes))
 	var edges []layered.Edge
-	var joining []Arrow
+	var joining []Arrow // the arrow of each edge
 	for _, a := range d.Arrows {
 		lines := newCaption(a.Label)
 		switch {
 		case a.From == a.To || min(a.From, a.To) < Outside || max(a.From, a.To) >= len(d.Boxes):
 			return fmt.Errorf("no arrow can go from box %d to box %d", a.From, a.To)
 		case a.From == Outside:
-			stations[a.To].in, stations[a.To].hasIn = lines, true
+			boxes[a.To].in = stub{present: true, caption: lines}
 		case a.To == Outside:
-			stations[a.From].out, stations[a.From].hasOut = lines, true
+			boxes[a.From].out = stub{present: true, caption: lines}
 		default:
-			edges = append(edges, layered.Edge{From: a.From, To: a.To, Width: lines.width(), Height: lines.height() + 1, Weak: a.Dashed})
+			edges = append(edges, layered.Edge{
+				From: a.From, To: a.To, Width: lines.width(), Height: lines.height() + 1, Weak: a.Dashed,
+			})
 			joining = append(joining, a)
 		}
 	}
-	for i, column := range layered.Columns(len(stations), edges) {
-		stations[i].fed = column > 0
+	nodes := make([]layered.Node, len(boxes))
+	for i, rank := range layered.Ranks(len(boxes), edges) {
+		boxes[i].text = d.Boxes[i]
+		boxes[i].inFromAbove = boxes[i].in.present && rank > 0
+		nodes[i] = boxes[i].node()
 	}
-	nodes := make([]layered.Node, len(stations))
-	for i, s := range stations {
-		nodes[i] = s.node(d.Boxes[i])
-	}
-	boxes, routes := layered.Lay(nodes, edges)
-	for i, s := range stations {
-		s.draw(c, boxes[i], d.Boxes[i])
+	places, routes := layered.Lay(nodes, edges)
+	for i, b := range boxes {
+		b.draw(c, places[i])
 	}
 	for i, route := range routes {
 		dash := Solid
@@ -147,7 +164,7 @@ func (d Diagram) draw(c *canvas.Canvas) error {
 		newCaption(joining[i].Label).draw(c, route.LabelTop)
 	}
 	all := c.Bounds()
-	drawTitle(c, d.Title, all, all.Min.Y-4)
+	drawTitle(c, d.Title, all, all.Min.Y-titleGap)
 	drawNote(c, d.Note, all, all.Max.Y+2)
 	c.Description = cmp.Or(d.Title.String(), "Flow diagram")
 	return nil

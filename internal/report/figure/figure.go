@@ -1,9 +1,3 @@
-// Package figure draws charts, phase portraits and flow diagrams as SVG, PNG and PDF.
-// It computes nothing about a model: numbers come in, and a picture goes out.
-//
-// A [Chart] is two axes and a list of layers, and [Panels] sets several charts in a grid.
-// The frames have a fixed size and the page grows around them, so titles, legends and
-// tick labels never collide. The same figure always gives the same bytes.
 package figure
 
 import (

@@ -63,7 +63,9 @@ func TestTextStaysText(t *testing.T) {
 	if err != nil || xmlErr != nil || slices.Contains(elements, "script") || !strings.Contains(text, hostile) {
 		t.Errorf("%v, %v: %s", err, xmlErr, file)
 	}
-	pieces := rapid.SampledFrom([]string{"<", "&", "]]>", "^", "(", ")", "[", "]", "_", "*", "/", "1e", "x", "感", "\x00", "\xff", " ", "😀"})
+	pieces := rapid.SampledFrom([]string{
+		"<", "&", "]]>", "^", "(", ")", "[", "]", "_", "*", "/", "1e", "x", "感", "\x00", "\xff", " ", "😀",
+	})
 	rapid.Check(t, func(t *rapid.T) {
 		file, err := Render(labelled(Math(strings.Join(rapid.SliceOf(pieces).Draw(t, "text"), ""))), SVG)
 		if _, _, xmlErr := readSVG(file); err != nil || xmlErr != nil {
@@ -84,7 +86,8 @@ func overlap(c *canvas.Canvas) string {
 }
 
 func TestAnyNumbersGiveACleanChart(t *testing.T) {
-	number := rapid.OneOf(rapid.Float64(), rapid.SampledFrom([]float64{0, 1, 1 + 1e-15, 5e-324, math.MaxFloat64, -math.MaxFloat64, math.NaN(), math.Inf(1)}))
+	extremes := []float64{0, 1, 1 + 1e-15, 5e-324, math.MaxFloat64, -math.MaxFloat64, math.NaN(), math.Inf(1)}
+	number := rapid.OneOf(rapid.Float64(), rapid.SampledFrom(extremes))
 	rapid.Check(t, func(t *rapid.T) {
 		x, y := rapid.SliceOfN(number, 4, 4).Draw(t, "x"), rapid.SliceOfN(number, 4, 4).Draw(t, "y")
 		ch := Chart{X: Axis{Log: rapid.Bool().Draw(t, "log x")}, Y: Axis{Log: rapid.Bool().Draw(t, "log y")}}
@@ -94,7 +97,9 @@ func TestAnyNumbersGiveACleanChart(t *testing.T) {
 		if err := ch.draw(&c); err != nil {
 			t.Fatal(err)
 		}
-		if file, err := c.SVG(); err != nil || bytes.Contains(file, []byte("NaN")) || bytes.Contains(file, []byte("Inf")) || overlap(&c) != "" {
+		file, err := c.SVG()
+		hasNoNumber := bytes.Contains(file, []byte("NaN")) || bytes.Contains(file, []byte("Inf"))
+		if err != nil || hasNoNumber || overlap(&c) != "" {
 			t.Fatalf("%v %s\n%s", err, overlap(&c), file)
 		}
 	})
@@ -105,7 +110,8 @@ func TestDiagramLabelsNeverOverlap(t *testing.T) {
 		d := Diagram{Boxes: slices.Repeat([]Text{Math("S")}, rapid.IntRange(1, 8).Draw(t, "boxes"))}
 		end := rapid.IntRange(Outside, len(d.Boxes)-1)
 		for range rapid.IntRange(0, 16).Draw(t, "arrows") {
-			a := Arrow{From: end.Draw(t, "from"), To: end.Draw(t, "to"), Label: Math("k" + strings.Repeat(" + beta_h*S", rapid.IntRange(0, 9).Draw(t, "length")))}
+			a := Arrow{From: end.Draw(t, "from"), To: end.Draw(t, "to")}
+			a.Label = Math("k" + strings.Repeat(" + beta_h*S", rapid.IntRange(0, 9).Draw(t, "length")))
 			if a.From != a.To {
 				d.Arrows = append(d.Arrows, a)
 			}
@@ -138,13 +144,15 @@ func TestTicksStandAtTheirValues(t *testing.T) {
 
 func TestFormats(t *testing.T) {
 	ch := Chart{Title: Math("beta"), Layers: []Layer{CategoryMap{
-		X: []float64{0, 1}, Y: []float64{0, 1}, Index: [][]int{{0, 1}, {1, 1}}, Names: []Text{nil, nil}, Colors: []Color{Vermilion, Blue},
+		X: []float64{0, 1}, Y: []float64{0, 1}, Index: [][]int{{0, 1}, {1, 1}},
+		Names: []Text{nil, nil}, Colors: []Color{Vermilion, Blue},
 	}}}
 	files := map[Format][]byte{}
 	for format, start := range map[Format]string{SVG: "<svg", PNG: "\x89PNG", PDF: "%PDF"} {
 		first, err := Render(ch, format)
 		second, _ := Render(ch, format)
-		if files[format] = first; err != nil || !bytes.HasPrefix(first, []byte(start)) || !bytes.Equal(first, second) {
+		files[format] = first
+		if err != nil || !bytes.HasPrefix(first, []byte(start)) || !bytes.Equal(first, second) {
 			t.Errorf("%s is no such file, or differs from run to run: %v", format, err)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"image"
 	"image/color"
 	"math"
+	"slices"
 
 	"epic/internal/report/figure/canvas"
 )
@@ -46,7 +47,7 @@ func gradientPalette() color.Palette {
 }
 
 func (h HeatMap) paint(p *plot) {
-	s, _ := h.scale() // measure has checked it
+	s, _ := h.scale() // The method measure has checked it.
 	p.paintGrid(h.X, h.Y, gradientPalette(), func(row, column int) uint8 {
 		share := s.share(h.Z[row][column])
 		if math.IsNaN(share) {
@@ -56,15 +57,17 @@ func (h HeatMap) paint(p *plot) {
 	})
 }
 
+// drawBar draws the scale of the colours to the right of a frame.
 func (h HeatMap) drawBar(c *canvas.Canvas, frame canvas.Rect) {
-	s, _ := h.scale() // measure has checked it
-	bar := canvas.Box(frame.Max.X+12, frame.Min.Y, 10, frame.Height())
+	const gap, width = 12, 10
+	s, _ := h.scale() // The method measure has checked it.
+	bar := canvas.Box(frame.Max.X+gap, frame.Min.Y, width, frame.Height())
 	pixels := image.NewPaletted(image.Rect(0, 0, 1, shades), gradientPalette())
 	for i := range pixels.Pix {
 		pixels.Pix[i] = uint8(shades - 1 - i)
 	}
 	c.Picture(bar, pixels)
-	c.Polygons(Black.stroke(0.6), bar.Corners())
+	c.Polygons(Black.stroke(frameLineWidth), bar.Corners())
 	drawVerticalAxis(c, bar, s, h.Bar.Label, 1)
 }
 
@@ -84,13 +87,16 @@ func (m CategoryMap) measure(x, y *extent) error {
 	return measureGrid(x, y, m.X, m.Y, m.Index)
 }
 
+// color returns that of kind i.
 func (m CategoryMap) color(i int) Color {
 	if len(m.Colors) > 0 {
 		return m.Colors[i]
 	}
 	fills := [...]Color{SkyBlue, Orange, Green, Yellow, Blue, Vermilion, Purple, LightGrey}
-	round := i / len(fills) // later rounds are paler and darker in turn
-	return fills[i%len(fills)].mix([...]Color{Black, White}[round%2], 1-math.Pow(0.5, float64((round+1)/2)))
+	// Once the fills run out, they come again: mixed half with white, half with black, three quarters with white, …
+	round := i / len(fills)
+	tint, share := [...]Color{Black, White}[round%2], 1-math.Pow(0.5, float64((round+1)/2))
+	return fills[i%len(fills)].mix(tint, share)
 }
 
 func (m CategoryMap) keys() []key {
@@ -114,6 +120,7 @@ func (m CategoryMap) paint(p *plot) {
 	})
 }
 
+// measureGrid checks that there is a cell for each pair of x and y, and adds the cells' borders to the ranges.
 func measureGrid[Cell int | float64](x, y *extent, xs, ys []float64, cells [][]Cell) error {
 	if len(xs) == 0 || len(ys) == 0 || len(cells) != len(ys) {
 		return fmt.Errorf("a map of %d by %d cells has %d rows", len(xs), len(ys), len(cells))
@@ -153,10 +160,7 @@ func cellEdges(centres []float64, log bool) []float64 {
 
 // cellsAlong returns the cell under each of count pixels along an axis, or -1.
 func cellsAlong(s scale, centres []float64, count int) []int {
-	cells := make([]int, count)
-	for i := range cells {
-		cells[i] = -1
-	}
+	cells := slices.Repeat([]int{-1}, count)
 	edges := cellEdges(centres, s.log)
 	for cell := range centres {
 		a, b := s.share(edges[cell]), s.share(edges[cell+1])

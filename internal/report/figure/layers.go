@@ -1,5 +1,8 @@
 package figure
 
+// This file holds the layers that draw lines and points. Each tells the plot what it has covered, so that the labels,
+// which come last, can keep clear of it.
+
 import (
 	"cmp"
 	"fmt"
@@ -47,15 +50,17 @@ func (l Line) paint(p *plot) {
 	for i := range path {
 		path[i] = p.at(l.X[i], l.Y[i])
 	}
-	for i, at := range path { // a point between two breaks would not show as a line
-		if p.inside().Contains(at) && (i == 0 || !path[i-1].Finite()) && (i == len(path)-1 || !path[i+1].Finite()) {
+	isBreak := func(i int) bool { return i < 0 || i == len(path) || !path[i].Finite() }
+	for i, at := range path {
+		// A point between two breaks would not show as a line.
+		if isBreak(i-1) && isBreak(i+1) && p.inside().Contains(at) {
 			p.canvas.Circle(l.Color.fill(), at, l.width())
 		}
 	}
 	pieces := p.inside().Clip(path)
 	for i, piece := range pieces {
 		pieces[i] = canvas.Thin(piece)
-		p.room.ink(pieces[i]...)
+		p.occupancy.ink(pieces[i]...)
 	}
 	p.canvas.Lines(l.Dash.stroke(l.Color, l.width()), pieces...)
 	if l.Arrows {
@@ -67,26 +72,33 @@ func (l Line) paint(p *plot) {
 
 // paintArrows spreads heads along a piece of the line, away from the heads already drawn.
 func (l Line) paintArrows(p *plot, piece []canvas.Point) {
-	const spacing, apart, most = 150.0, 22.0, 5.0
+	const (
+		spacing  = 150.0 // points of line for each head
+		most     = 5.0   // heads on one piece
+		apart    = 22.0  // points from any other head
+		straight = 0.9   // the least chord under a head, as a share of its size; on a sharper bend it points astray
+	)
 	length, size := canvas.Length(piece), 4+2*l.width()
 	if length < 3*size {
 		return
 	}
 	count := min(math.Ceil(length/spacing), most)
+	// On a very long piece, such as a spiral, the heads stay near the start.
 	stretch := min(length/count, 1.5*spacing)
 	for i := range int(count) {
+		// Each stretch gets one head, as near its middle as there is a place.
 		for _, share := range []float64{0.45, 0.3, 0.6, 0.15, 0.75} {
 			distance := (float64(i) + share) * stretch
 			tail, _ := canvas.Along(piece, max(distance-size/2, 0))
 			tip, _ := canvas.Along(piece, distance+size/2)
-			crowded := slices.ContainsFunc(p.room.heads, func(head canvas.Point) bool { return head.Sub(tip).Len() < apart })
-			if crowded || tip.Sub(tail).Len() < 0.9*size { // on a sharp bend a head would point astray
+			isNear := func(other canvas.Point) bool { return other.Sub(tip).Len() < apart }
+			if slices.ContainsFunc(p.arrowheads, isNear) || tip.Sub(tail).Len() < straight*size {
 				continue
 			}
 			head := arrowhead(tip, tip.Sub(tail).Unit(), size)
 			p.canvas.Polygons(l.Color.fill(), head)
-			p.room.ink(head...)
-			p.room.heads = append(p.room.heads, tip)
+			p.occupancy.ink(head...)
+			p.arrowheads = append(p.arrowheads, tip)
 			break
 		}
 	}
@@ -124,12 +136,12 @@ func (ps Points) paint(p *plot) {
 		if !p.inside().Contains(at) {
 			continue
 		}
-		p.marks = append(p.marks, func() { ps.Marker.draw(p.canvas, at, ps.radius(), ps.Color) })
+		p.markers = append(p.markers, func() { ps.Marker.draw(p.canvas, at, ps.radius(), ps.Color) })
 		box := canvas.Rect{Min: at, Max: at}.Grow(ps.radius())
-		p.room.ink(append(box.Corners(), box.Min, box.Max)...)
+		p.occupancy.ink(append(box.Corners(), box.Min, box.Max)...)
 		if len(ps.Labels) > 0 && ps.Labels[i] != nil {
-			p.room.taken = append(p.room.taken, box)
-			p.tags = append(p.tags, tag{ps.Labels[i], at})
+			p.occupancy.taken = append(p.occupancy.taken, box)
+			p.annotations = append(p.annotations, annotation{ps.Labels[i], at})
 		}
 	}
 }
@@ -149,9 +161,10 @@ func (r Rule) width() float64 { return cmp.Or(r.Width, 0.7) }
 
 func (r Rule) measure(x, y *extent) error {
 	if r.Vertical {
-		y = x
+		x.add(r.At)
+	} else {
+		y.add(r.At)
 	}
-	y.add(r.At)
 	return nil
 }
 
@@ -169,9 +182,10 @@ func (r Rule) paint(p *plot) {
 		return
 	}
 	p.canvas.Lines(r.Dash.stroke(r.Color, r.width()), []canvas.Point{from, to})
-	p.room.ink(from, to)
+	p.occupancy.ink(from, to)
 	if r.Label != nil {
-		p.tags = append(p.tags, tag{r.Label, from.Toward(to, 0.92)})
+		const nearEnd = 0.92
+		p.annotations = append(p.annotations, annotation{r.Label, from.Toward(to, nearEnd)})
 	}
 }
 
@@ -190,7 +204,7 @@ func (f Field) measure(x, y *extent) error {
 func (Field) keys() []key { return nil }
 
 func (f Field) paint(p *plot) {
-	const reach, headSize = 4.2, 3.4
+	const reach, headSize, width = 4.2, 3.4, 0.55 // in points; an arrow reaches that far each way from its place
 	// speed returns the share of an axis that is crossed in unit time.
 	speed := func(s scale, value, rate float64) float64 {
 		if s.log {
@@ -201,7 +215,9 @@ func (f Field) paint(p *plot) {
 	var shafts, heads [][]canvas.Point
 	for i := range f.X {
 		at := p.at(f.X[i], f.Y[i])
-		direction := canvas.Pt(speed(p.x, f.X[i], f.DX[i])*p.frame.Width(), -speed(p.y, f.Y[i], f.DY[i])*p.frame.Height()).Unit()
+		across := speed(p.x, f.X[i], f.DX[i]) * p.frame.Width()
+		up := speed(p.y, f.Y[i], f.DY[i]) * p.frame.Height()
+		direction := canvas.Pt(across, -up).Unit()
 		tail, tip := at.Sub(direction.Scale(reach)), at.Add(direction.Scale(reach))
 		if !p.frame.Contains(tail) || !p.frame.Contains(tip) || tail == tip {
 			continue
@@ -212,6 +228,6 @@ func (f Field) paint(p *plot) {
 		}
 		shafts = append(shafts, []canvas.Point{tail, tip})
 	}
-	p.canvas.Lines(LightGrey.stroke(0.55), shafts...)
+	p.canvas.Lines(LightGrey.stroke(width), shafts...)
 	p.canvas.Polygons(LightGrey.fill(), heads...)
 }

@@ -13,6 +13,7 @@ type Color uint32
 // Greys, and Okabe and Ito's colours, which colour-blind readers can tell apart.
 const (
 	Black     Color = 0x000000
+	darkGrey  Color = 0x444444
 	Grey      Color = 0x777777
 	LightGrey Color = 0xb8b8b8
 	White     Color = 0xffffff
@@ -40,7 +41,9 @@ func PaletteDash(i int) Dash { return Dash(i / PaletteSize % int(dashCount)) }
 // gradientAt returns the colour at a share from 0 to 1 of a scale from dark to light, which
 // also reads in grey. It follows van der Walt and Smith's viridis.
 func gradientAt(share float64) Color {
-	stops := [...]Color{0x440154, 0x482475, 0x414487, 0x355f8d, 0x2a788e, 0x21918c, 0x22a884, 0x44bf70, 0x7ad151, 0xbddf26, 0xfde725}
+	stops := [...]Color{
+		0x440154, 0x482475, 0x414487, 0x355f8d, 0x2a788e, 0x21918c, 0x22a884, 0x44bf70, 0x7ad151, 0xbddf26, 0xfde725,
+	}
 	if math.IsNaN(share) {
 		return White
 	}
@@ -49,6 +52,7 @@ func gradientAt(share float64) Color {
 	return stops[i].mix(stops[i+1], position-float64(i))
 }
 
+// mix returns the colour at a share of the way from c to another, channel by channel.
 func (c Color) mix(other Color, share float64) Color {
 	var mixed Color
 	for shift := 0; shift < 24; shift += 8 {
@@ -107,10 +111,12 @@ const (
 
 func (m Marker) draw(c *canvas.Canvas, at canvas.Point, radius float64, ink Color) {
 	style := canvas.Style{Fill: ink.solid(), Stroke: ink.solid(), Width: min(0.9, radius/3)}
-	if m == OpenCircle || m == HalfCircle || m == OpenSquare || m == OpenDiamond || m == OpenTriangle {
+	switch m {
+	case OpenCircle, HalfCircle, OpenSquare, OpenDiamond, OpenTriangle:
 		style.Fill = White.solid()
 	}
-	// corners returns count points around the marker, the first at a share of a turn from the top.
+	// corners returns count points around the marker, clockwise. First and step are shares of a turn from the top.
+	// They lie reach radii out, which is chosen for each shape so that all look about as large as the circle.
 	corners := func(count int, first, step, reach float64) []canvas.Point {
 		points := make([]canvas.Point, count)
 		for i := range points {
@@ -138,8 +144,9 @@ func (m Marker) draw(c *canvas.Canvas, at canvas.Point, radius float64, ink Colo
 
 // arrowhead returns the outline of an arrow's head.
 func arrowhead(tip, direction canvas.Point, length float64) []canvas.Point {
-	base, side := tip.Sub(direction.Scale(length)), direction.Normal().Scale(0.38*length)
-	return []canvas.Point{tip, base.Add(side), tip.Toward(base, 0.78), base.Sub(side)}
+	const halfWidth, notch = 0.38, 0.78 // shares of the length
+	base, side := tip.Sub(direction.Scale(length)), direction.Normal().Scale(halfWidth*length)
+	return []canvas.Point{tip, base.Add(side), tip.Toward(base, notch), base.Sub(side)}
 }
 
 // Sizes of type, in points.
@@ -147,7 +154,18 @@ const (
 	titleSize = 12.0
 	labelSize = 11.5
 	smallSize = 10.0
+	noteSize  = 9.0
 )
+
+// Shares of the size of type.
+const (
+	lineSpacing = 1.3  // from one baseline to the next
+	textMiddle  = 0.3  // from the baseline to the middle of a line of words
+	digitMiddle = 0.33 // and to the middle of a numeral
+)
+
+// titleGap, in points, parts a figure from its title and from its note.
+const titleGap = 4
 
 func label(text Text, x, y, size float64, anchor canvas.Anchor) canvas.Label {
 	return canvas.Label{Text: text, At: canvas.Pt(x, y), Size: size, Anchor: anchor, Color: Black.solid()}
@@ -155,5 +173,5 @@ func label(text Text, x, y, size float64, anchor canvas.Anchor) canvas.Label {
 
 // centred returns a label whose middle is at a point.
 func centred(text Text, at canvas.Point, size float64) canvas.Label {
-	return label(text, at.X, at.Y+0.3*size, size, canvas.Middle)
+	return label(text, at.X, at.Y+textMiddle*size, size, canvas.Middle)
 }

@@ -1,8 +1,3 @@
-// Package canvas holds a picture as a list of shapes and texts, and writes it as SVG, PNG or PDF.
-//
-// Lengths are in points, from the top left corner. Text is set in Liberation Serif, which has
-// the widths of Times, so a layout measured here also holds where a browser draws the SVG.
-// The fonts are read on first use, so that commands that draw nothing pay nothing.
 package canvas
 
 import (
@@ -60,11 +55,12 @@ type surface interface {
 type Canvas struct {
 	Description string // for readers who cannot see it
 
-	items  []func(surface)
+	items  []func(surface) // each draws one thing, in the order of the calls
 	labels []Label
 	bounds Rect
 }
 
+// add records an item that covers a box.
 func (c *Canvas) add(box Rect, item func(surface)) {
 	if len(c.items) == 0 {
 		c.bounds = box
@@ -122,7 +118,10 @@ func (c *Canvas) Labels() []Label { return c.labels }
 func (c *Canvas) Bounds() Rect { return c.bounds }
 
 // page returns the area of the finished picture: its contents and a margin, in whole points.
-func (c *Canvas) page() Rect { return c.bounds.Grow(6).roundOut() }
+func (c *Canvas) page() Rect {
+	const margin = 6
+	return c.bounds.Grow(margin).roundOut()
+}
 
 func (c *Canvas) replay(s surface) {
 	for _, item := range c.items {

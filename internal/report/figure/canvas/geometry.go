@@ -37,7 +37,7 @@ func (p Point) Normal() Point { return Point{p.Y, -p.X} }
 // Toward returns the point at the given share of the way from p to q.
 func (p Point) Toward(q Point, share float64) Point { return p.Add(q.Sub(p).Scale(share)) }
 
-// Finite reports whether p is a place at all.
+// Finite reports whether p is a place at all. x - x is NaN just if x is NaN or infinite.
 func (p Point) Finite() bool { return !math.IsNaN(p.X-p.X) && !math.IsNaN(p.Y-p.Y) }
 
 // A Rect is a rectangle from its top left to its bottom right corner.
@@ -71,7 +71,10 @@ func (r Rect) Grow(margin float64) Rect {
 
 // Union returns the smallest rectangle around r and s.
 func (r Rect) Union(s Rect) Rect {
-	return Rect{Point{min(r.Min.X, s.Min.X), min(r.Min.Y, s.Min.Y)}, Point{max(r.Max.X, s.Max.X), max(r.Max.Y, s.Max.Y)}}
+	return Rect{
+		Min: Point{min(r.Min.X, s.Min.X), min(r.Min.Y, s.Min.Y)},
+		Max: Point{max(r.Max.X, s.Max.X), max(r.Max.Y, s.Max.Y)},
+	}
 }
 
 // Contains reports whether p lies in r or on its edge.
@@ -94,16 +97,19 @@ func (r Rect) Corners() []Point {
 	return []Point{r.Min, {r.Max.X, r.Min.Y}, r.Max, {r.Min.X, r.Max.Y}}
 }
 
+// roundOut returns the smallest rectangle around r that has whole coordinates.
 func (r Rect) roundOut() Rect {
 	return Rect{Point{math.Floor(r.Min.X), math.Floor(r.Min.Y)}, Point{math.Ceil(r.Max.X), math.Ceil(r.Max.Y)}}
 }
 
-// Cut returns the shares of the way from a to b at which that segment enters and leaves r,
-// and whether it meets r at all (Liang and Barsky, 1984).
-func (r Rect) Cut(a, b Point) (enter, leave float64, meets bool) {
+// cut returns the shares of the way from a to b at which that segment enters and leaves r, and whether it meets r at
+// all (Liang and Barsky, A new concept and method for line clipping, 1984). Each side bounds the share by
+// share*outward <= room, where outward is how far the segment moves towards that side, and room how far a is from it.
+func (r Rect) cut(a, b Point) (enter, leave float64, meets bool) {
 	enter, leave = 0, 1
 	d := b.Sub(a)
-	for _, side := range [4][2]float64{{-d.X, a.X - r.Min.X}, {d.X, r.Max.X - a.X}, {-d.Y, a.Y - r.Min.Y}, {d.Y, r.Max.Y - a.Y}} {
+	sides := [4][2]float64{{-d.X, a.X - r.Min.X}, {d.X, r.Max.X - a.X}, {-d.Y, a.Y - r.Min.Y}, {d.Y, r.Max.Y - a.Y}}
+	for _, side := range sides {
 		switch outward, room := side[0], side[1]; {
 		case outward < 0:
 			enter = max(enter, room/outward)
@@ -119,10 +125,10 @@ func (r Rect) Cut(a, b Point) (enter, leave float64, meets bool) {
 // Clip returns the pieces of a path that lie in r. The path breaks at a point that is not finite.
 func (r Rect) Clip(path []Point) [][]Point {
 	var pieces [][]Point
-	joined := false
+	joined := false // whether the last segment ended inside r
 	for i := 1; i < len(path); i++ {
 		a, b := path[i-1], path[i]
-		enter, leave, meets := r.Cut(a, b)
+		enter, leave, meets := r.cut(a, b)
 		if !meets || !a.Finite() || !b.Finite() {
 			joined = false
 			continue
@@ -137,10 +143,13 @@ func (r Rect) Clip(path []Point) [][]Point {
 	return pieces
 }
 
-// Thin returns a path without the points that the eye cannot miss (Douglas and Peucker, 1973).
-// It works on short stretches, which keeps its cost in proportion to the path's length.
+// Thin returns a path without the points whose loss the eye would not see, by the method of Douglas and Peucker
+// (1973): keep the point farthest from the chord, if it is far enough, and do the same on both sides of it.
 func Thin(path []Point) []Point {
-	const tolerance, stretch = 0.06, 512
+	const (
+		tolerance = 0.06 // points; a quarter of a pixel at 300 dots an inch
+		stretch   = 512  // points thinned at once, since the cost may grow with their square
+	)
 	if len(path) < 3 {
 		return path
 	}

@@ -37,11 +37,12 @@ func (c *Canvas) PDF() ([]byte, error) {
 
 const pdfFont = "LiberationSerif"
 
+// A pdfSurface draws through fpdf, which keeps the first error until the file is written.
 type pdfSurface struct {
 	doc      *fpdf.Fpdf
-	origin   Point
-	alpha    uint8
-	pictures int
+	origin   Point // the top left corner of the page
+	alpha    uint8 // the opacity in force
+	pictures int   // how many have been drawn, which gives each its name
 }
 
 func (s *pdfSurface) place(p Point) (x, y float64) { return p.X - s.origin.X, p.Y - s.origin.Y }
@@ -105,12 +106,13 @@ func (s *pdfSurface) label(l Label) {
 			style = "I"
 		}
 		s.doc.SetFont(pdfFont, style, l.Size*span.Level.scale())
-		s.doc.Text(x+offset.X, y+offset.Y, strings.Map(func(r rune) rune {
+		printable := strings.Map(func(r rune) rune {
 			if _, ok := span.glyph(r); !ok {
 				return standIn
 			}
 			return r
-		}, span.Chars))
+		}, span.Chars)
+		s.doc.Text(x+offset.X, y+offset.Y, printable)
 	})
 }
 

@@ -21,11 +21,14 @@ const (
 	maxPixels   = 6e6
 )
 
+const pointsPerInch, metresPerInch = 72.0, 0.0254
+
 // PNG returns the picture as a PNG file.
 func (c *Canvas) PNG() ([]byte, error) {
 	page := c.page()
-	zoom := min(dotsPerInch/72.0, math.Sqrt(maxPixels/(page.Width()*page.Height())))
-	pixels := image.NewRGBA(image.Rect(0, 0, int(math.Ceil(page.Width()*zoom)), int(math.Ceil(page.Height()*zoom))))
+	zoom := min(dotsPerInch/pointsPerInch, math.Sqrt(maxPixels/(page.Width()*page.Height())))
+	width, height := int(math.Ceil(page.Width()*zoom)), int(math.Ceil(page.Height()*zoom))
+	pixels := image.NewRGBA(image.Rect(0, 0, width, height))
 	draw.Draw(pixels, pixels.Rect, image.White, image.Point{}, draw.Src)
 	s := pngSurface{pen: gg.NewContextForRGBA(pixels), pixels: pixels, origin: page.Min, zoom: zoom}
 	s.pen.SetLineCapButt()
@@ -37,25 +40,31 @@ func (c *Canvas) PNG() ([]byte, error) {
 	if err := png.Encode(&file, pixels); err != nil {
 		return nil, err
 	}
-	return withResolution(file.Bytes(), zoom*72), nil
+	return withResolution(file.Bytes(), zoom*pointsPerInch), nil
 }
 
 // withResolution adds a pHYs chunk, so that word processors give the picture its true size.
 func withResolution(file []byte, dpi float64) []byte {
-	const afterHeader = 33
-	perMetre := uint32(math.Round(dpi / 0.0254))
+	const (
+		afterHeader = 33 // bytes of the signature and the IHDR chunk
+		inMetres    = 1  // the code of the unit
+	)
+	perMetre := uint32(math.Round(dpi / metresPerInch))
+	// A chunk is the length of its data, its type, its data, and a checksum of the last two.
 	chunk := []byte("\x00\x00\x00\x09pHYs")
-	chunk = binary.BigEndian.AppendUint32(chunk, perMetre)
-	chunk = append(binary.BigEndian.AppendUint32(chunk, perMetre), 1)
+	chunk = binary.BigEndian.AppendUint32(chunk, perMetre) // across
+	chunk = binary.BigEndian.AppendUint32(chunk, perMetre) // down
+	chunk = append(chunk, inMetres)
 	chunk = binary.BigEndian.AppendUint32(chunk, crc32.ChecksumIEEE(chunk[4:]))
 	return slices.Insert(file, afterHeader, chunk...)
 }
 
+// A pngSurface paints pixels through gg. Letters are filled outlines, so that they can stand anywhere and be turned.
 type pngSurface struct {
 	pen    *gg.Context
 	pixels *image.RGBA
-	origin Point
-	zoom   float64
+	origin Point   // the top left corner of the page
+	zoom   float64 // pixels to a point
 	err    error
 }
 
@@ -64,6 +73,7 @@ func (s *pngSurface) place(p Point) (x, y float64) {
 	return p.X, p.Y
 }
 
+// paint fills and strokes the pen's path, and clears it.
 func (s *pngSurface) paint(style Style) {
 	if style.Fill.A > 0 {
 		s.pen.SetColor(style.Fill)
@@ -88,7 +98,7 @@ func (s *pngSurface) paths(paths [][]Point, closed bool, style Style) {
 		for _, p := range path[1:] {
 			s.pen.LineTo(s.place(p))
 		}
-		if closed { // gg joins no ends, so go on past the first corner
+		if closed { // gg does not join the ends of a path, so it goes on past the first corner.
 			s.pen.LineTo(s.place(path[0]))
 			s.pen.LineTo(s.place(path[1]))
 		}
@@ -97,7 +107,8 @@ func (s *pngSurface) paths(paths [][]Point, closed bool, style Style) {
 }
 
 func (s *pngSurface) circle(centre Point, radius float64, style Style) {
-	outline := make([]Point, 32)
+	const corners = 32 // enough for a marker to look round
+	outline := make([]Point, corners)
 	for i := range outline {
 		sin, cos := math.Sincos(2 * math.Pi * float64(i) / float64(len(outline)))
 		outline[i] = centre.Add(Point{cos, sin}.Scale(radius))
@@ -115,7 +126,7 @@ func (s *pngSurface) label(l Label) {
 				}
 				return s.place(l.At.Add(step))
 			})
-			offset.X += span.step(r) * l.Size
+			offset.X += span.runeWidth(r) * l.Size
 		}
 	})
 	s.paint(Style{Fill: l.Color})
@@ -135,7 +146,7 @@ func (s *pngSurface) outline(span Span, r rune, place func(fixed.Point26_6) (x, 
 			s.pen.MoveTo(x, y)
 		case sfnt.SegmentOpLineTo:
 			s.pen.LineTo(x, y)
-		default: // TrueType has no curves but quadratic ones
+		default: // TrueType has no curves but quadratic ones.
 			endX, endY := place(segment.Args[1])
 			s.pen.QuadraticTo(x, y, endX, endY)
 		}
@@ -145,7 +156,7 @@ func (s *pngSurface) outline(span Span, r rune, place func(fixed.Point26_6) (x, 
 func (s *pngSurface) picture(area Rect, pixels *image.Paletted) {
 	left, top := s.place(area.Min)
 	right, bottom := s.place(area.Max)
-	source := image.NewRGBA(pixels.Rect) // scaling has a fast path for this type
+	source := image.NewRGBA(pixels.Rect) // Scaling has a fast path for this type.
 	draw.Draw(source, source.Rect, pixels, pixels.Rect.Min, draw.Src)
 	target := image.Rect(int(math.Round(left)), int(math.Round(top)), int(math.Round(right)), int(math.Round(bottom)))
 	draw.NearestNeighbor.Scale(s.pixels, target, source, source.Rect, draw.Src, nil)

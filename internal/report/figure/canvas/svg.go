@@ -18,20 +18,25 @@ import (
 func (c *Canvas) SVG() ([]byte, error) {
 	var s svgSurface
 	page := c.page()
-	fmt.Fprintf(&s, `<svg xmlns="http://www.w3.org/2000/svg" width="%gpt" height="%gpt" viewBox="%g %g %[1]g %[2]g" role="img" `+
-		`font-family="'Liberation Serif','Times New Roman',Times,serif" stroke-linejoin="round">`+"\n",
+	s.printf(`<svg xmlns="http://www.w3.org/2000/svg" width="%gpt" height="%gpt" viewBox="%g %g %[1]g %[2]g" `,
 		page.Width(), page.Height(), page.Min.X, page.Min.Y)
-	fmt.Fprintf(&s, "<title>%s</title>\n", escape(c.Description))
-	s.paths([][]Point{page.Corners()}, true, Style{Fill: color.NRGBA{255, 255, 255, 255}})
+	s.write(`role="img" font-family="'Liberation Serif','Times New Roman',Times,serif" stroke-linejoin="round">` + "\n")
+	s.printf("<title>%s</title>\n", escape(c.Description))
+	white := color.NRGBA{R: 255, G: 255, B: 255, A: 255}
+	s.paths([][]Point{page.Corners()}, true, Style{Fill: white})
 	c.replay(&s)
-	s.WriteString("</svg>\n")
-	return s.Bytes(), s.err
+	s.write("</svg>\n")
+	return s.file.Bytes(), s.err
 }
 
+// An svgSurface writes an element for each item.
 type svgSurface struct {
-	bytes.Buffer
-	err error
+	file bytes.Buffer
+	err  error
 }
+
+func (s *svgSurface) write(text string)                 { s.file.WriteString(text) }
+func (s *svgSurface) printf(format string, args ...any) { fmt.Fprintf(&s.file, format, args...) }
 
 // escape makes text safe between tags. Characters that XML forbids become the replacement character.
 func escape(text string) string {
@@ -49,70 +54,72 @@ func short(x float64) string {
 	return strconv.FormatFloat(math.Round(x*100)/100+0, 'f', -1, 64)
 }
 
+// paint writes the colour of the fill or of the stroke.
 func (s *svgSurface) paint(attribute string, c color.NRGBA) {
 	if c.A == 0 {
-		fmt.Fprintf(s, ` %s="none"`, attribute)
+		s.printf(` %s="none"`, attribute)
 		return
 	}
-	fmt.Fprintf(s, ` %s="#%02x%02x%02x"`, attribute, c.R, c.G, c.B)
+	s.printf(` %s="#%02x%02x%02x"`, attribute, c.R, c.G, c.B)
 	if c.A < 255 {
-		fmt.Fprintf(s, ` %s-opacity="%s"`, attribute, short(float64(c.A)/255))
+		s.printf(` %s-opacity="%s"`, attribute, short(float64(c.A)/255))
 	}
 }
 
+// finishShape writes the attributes of a style, and ends the element.
 func (s *svgSurface) finishShape(style Style) {
 	s.paint("fill", style.Fill)
 	if style.Stroke.A > 0 {
 		s.paint("stroke", style.Stroke)
-		fmt.Fprintf(s, ` stroke-width="%s"`, short(style.Width))
+		s.printf(` stroke-width="%s"`, short(style.Width))
 	}
 	if len(style.Dash) > 0 {
 		lengths := make([]string, len(style.Dash))
 		for i, length := range style.Dash {
 			lengths[i] = short(length)
 		}
-		fmt.Fprintf(s, ` stroke-dasharray="%s"`, strings.Join(lengths, " "))
+		s.printf(` stroke-dasharray="%s"`, strings.Join(lengths, " "))
 	}
-	s.WriteString("/>\n")
+	s.write("/>\n")
 }
 
 func (s *svgSurface) paths(paths [][]Point, closed bool, style Style) {
-	s.WriteString(`<path d="`)
+	s.write(`<path d="`)
 	for _, path := range paths {
 		separator := "M"
 		for _, p := range path {
-			s.WriteString(separator + short(p.X) + " " + short(p.Y))
+			s.write(separator + short(p.X) + " " + short(p.Y))
 			separator = " "
 		}
 		if closed {
-			s.WriteByte('Z')
+			s.write("Z")
 		}
 	}
-	s.WriteByte('"')
+	s.write(`"`)
 	s.finishShape(style)
 }
 
 func (s *svgSurface) circle(centre Point, radius float64, style Style) {
-	fmt.Fprintf(s, `<circle cx="%s" cy="%s" r="%s"`, short(centre.X), short(centre.Y), short(radius))
+	s.printf(`<circle cx="%s" cy="%s" r="%s"`, short(centre.X), short(centre.Y), short(radius))
 	s.finishShape(style)
 }
 
 func (s *svgSurface) label(l Label) {
 	if l.Upward {
-		fmt.Fprintf(s, `<text transform="translate(%s %s)rotate(-90)"`, short(l.At.X), short(l.At.Y))
+		s.printf(`<text transform="translate(%s %s)rotate(-90)"`, short(l.At.X), short(l.At.Y))
 	} else {
-		fmt.Fprintf(s, `<text x="%s" y="%s"`, short(l.At.X), short(l.At.Y))
+		s.printf(`<text x="%s" y="%s"`, short(l.At.X), short(l.At.Y))
 	}
-	fmt.Fprintf(s, ` font-size="%s"`, short(l.Size))
+	s.printf(` font-size="%s"`, short(l.Size))
 	switch l.Anchor {
 	case Middle:
-		s.WriteString(` text-anchor="middle"`)
+		s.write(` text-anchor="middle"`)
 	case End:
-		s.WriteString(` text-anchor="end"`)
+		s.write(` text-anchor="end"`)
 	}
 	s.paint("fill", l.Color)
-	s.WriteByte('>')
-	drop := 0.0
+	s.write(">")
+	drop := 0.0 // that of the span before, from which dy is measured
 	for _, span := range l.Text {
 		attributes := ""
 		if span.Italic {
@@ -129,12 +136,12 @@ func (s *svgSurface) label(l Label) {
 			drop = span.Level.drop()
 		}
 		if attributes == "" {
-			s.WriteString(escape(span.Chars))
+			s.write(escape(span.Chars))
 		} else {
-			fmt.Fprintf(s, "<tspan%s>%s</tspan>", attributes, escape(span.Chars))
+			s.printf("<tspan%s>%s</tspan>", attributes, escape(span.Chars))
 		}
 	}
-	s.WriteString("</text>\n")
+	s.write("</text>\n")
 }
 
 func (s *svgSurface) picture(area Rect, pixels *image.Paletted) {
@@ -142,6 +149,7 @@ func (s *svgSurface) picture(area Rect, pixels *image.Paletted) {
 	if err := png.Encode(&encoded, pixels); err != nil {
 		s.err = err
 	}
-	fmt.Fprintf(s, `<image x="%s" y="%s" width="%s" height="%s" preserveAspectRatio="none" href="data:image/png;base64,%s"/>`+"\n",
-		short(area.Min.X), short(area.Min.Y), short(area.Width()), short(area.Height()), base64.StdEncoding.EncodeToString(encoded.Bytes()))
+	s.printf(`<image x="%s" y="%s" width="%s" height="%s" preserveAspectRatio="none" `,
+		short(area.Min.X), short(area.Min.Y), short(area.Width()), short(area.Height()))
+	s.printf(`href="data:image/png;base64,%s"/>`+"\n", base64.StdEncoding.EncodeToString(encoded.Bytes()))
 }

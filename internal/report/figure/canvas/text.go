@@ -32,10 +32,24 @@ const (
 	Superscript
 )
 
-// scale returns the size of type at the level, and drop how far it stands below the baseline,
-// both as shares of the text's size.
-func (l Level) scale() float64 { return [...]float64{1, 0.72, 0.72}[l] }
-func (l Level) drop() float64  { return [...]float64{0, 0.2, -0.38}[l] }
+// The measures of type, as shares of its size.
+const (
+	ascent, descent = 0.72, 0.22 // how far letters reach above and below the baseline
+	scriptSize      = 0.72
+	subscriptDrop   = 0.2
+	superscriptRise = 0.38
+	leastSpace      = 0.1 // the narrowest gap that reads as a space
+)
+
+// scale returns the size of type at the level, as a share of the text's size.
+func (l Level) scale() float64 {
+	return [...]float64{Baseline: 1, Subscript: scriptSize, Superscript: scriptSize}[l]
+}
+
+// drop returns how far the level stands below the baseline, as a share of the text's size.
+func (l Level) drop() float64 {
+	return [...]float64{Baseline: 0, Subscript: subscriptDrop, Superscript: -superscriptRise}[l]
+}
 
 // String returns the characters, with _ before a subscript and ^ before a superscript.
 func (t Text) String() string {
@@ -45,7 +59,7 @@ func (t Text) String() string {
 		if s.Level != level {
 			b.WriteString([...]string{"", "_", "^"}[s.Level])
 		}
-		if s.Gap >= 0.1 {
+		if s.Gap >= leastSpace {
 			b.WriteByte(' ')
 		}
 		level = s.Level
@@ -58,17 +72,17 @@ func (t Text) String() string {
 func (t Text) Width(size float64) float64 {
 	width := 0.0
 	for _, s := range t {
-		width += s.Gap + s.advance()
+		width += s.Gap + s.width()
 	}
 	return width * size
 }
 
 // Extent returns how far the text may reach above and below its baseline.
 func (t Text) Extent(size float64) (above, below float64) {
-	above, below = 0.72, 0.22
+	above, below = ascent, descent
 	for _, s := range t {
-		above = max(above, 0.72*s.Level.scale()-s.Level.drop())
-		below = max(below, 0.22*s.Level.scale()+s.Level.drop())
+		above = max(above, ascent*s.Level.scale()-s.Level.drop())
+		below = max(below, descent*s.Level.scale()+s.Level.drop())
 	}
 	return above * size, below * size
 }
@@ -117,13 +131,13 @@ func (s Span) glyph(r rune) (sfnt.GlyphIndex, bool) {
 	if index, err := s.font().GlyphIndex(nil, r); err == nil && index != 0 {
 		return index, true
 	}
-	index, _ := s.font().GlyphIndex(nil, standIn) // a failure gives glyph 0, which is a box too
+	index, _ := s.font().GlyphIndex(nil, standIn) // A failure gives glyph 0, which is a box too.
 	return index, false
 }
 
-// step returns the width of r as a share of the text's size. A missing character is given
+// runeWidth returns the width of r as a share of the text's size. A missing character is given
 // a full square, which is what a browser's own fonts need for it.
-func (s Span) step(r rune) float64 {
+func (s Span) runeWidth(r rune) float64 {
 	index, ok := s.glyph(r)
 	advance, err := s.font().GlyphAdvance(nil, index, fixed.Int26_6(em), font.HintingNone)
 	if !ok || err != nil {
@@ -132,10 +146,11 @@ func (s Span) step(r rune) float64 {
 	return float64(advance) / em * s.Level.scale()
 }
 
-func (s Span) advance() float64 {
+// width returns that of the characters, as a share of the text's size.
+func (s Span) width() float64 {
 	width := 0.0
 	for _, r := range s.Chars {
-		width += s.step(r)
+		width += s.runeWidth(r)
 	}
 	return width
 }
@@ -146,6 +161,6 @@ func (l Label) set(draw func(s Span, offset Point)) {
 	for _, s := range l.Text {
 		x += s.Gap * l.Size
 		draw(s, Point{x, s.Level.drop() * l.Size})
-		x += s.advance() * l.Size
+		x += s.width() * l.Size
 	}
 }

@@ -1,12 +1,6 @@
-// Package layered lays out a directed graph from left to right (Sugiyama, Tagawa and Toda, 1981).
-//
-// Nodes stand in the even columns. An edge has a stop in each column that it crosses, and its
-// label stands on one of them (Gansner and others, 1993), so labels cover neither each other
-// nor any edge. Edges bend only between columns.
 package layered
 
 import (
-	"cmp"
 	"slices"
 
 	"epic/internal/report/figure/canvas"
@@ -32,89 +26,105 @@ type Route struct {
 	LabelTop canvas.Point
 }
 
-// A stop is a node, or a place where an edge crosses a column.
-type stop struct {
-	node         *Node
+// The sides of a vertex.
+const (
+	left = iota
+	right
+)
+
+// A vertex is a node, or a dummy where an edge crosses a column.
+type vertex struct {
+	node         *Node // nil for a dummy
 	column       int
 	width        float64
-	above, below float64    // its reach from y
-	links        [2][]*stop // to the left and to the right
-	order, y     float64
-	block        *block
+	above, below float64      // how far it reaches from y
+	links        [2][]*vertex // its neighbours on each side
+
+	order float64 // its place in its column
+	y     float64
+	block *block
 }
 
-// A chain is the stops of an edge from left to right.
+// A chain is the vertices of an edge from left to right.
 type chain struct {
-	stops    []*stop
-	label    *stop
-	backward bool
+	vertices []*vertex
+	label    *vertex // the one that bears the label
+	backward bool    // the edge points to the left
 	weak     bool
 }
 
+const (
+	// nodeMargin is kept free above and below a node.
+	nodeMargin = 3
+	// A backward edge passes overhead. Its label has backwardLift below it, and its nodes have backwardRoom above
+	// their boxes, so that it can leave by their tops.
+	backwardLift, backwardRoom = 6, 22
+)
+
 // Lay returns the box of each node and the route of each edge.
 func Lay(nodes []Node, edges []Edge) ([]canvas.Rect, []Route) {
-	ranks := Columns(len(nodes), edges)
-	columns := make([][]*stop, 2*slices.Max(ranks)+1)
-	add := func(s *stop) *stop {
-		columns[s.column] = append(columns[s.column], s)
-		return s
-	}
-	boxes := make([]*stop, len(nodes))
+	ranks := Ranks(len(nodes), edges)
+	columns := make([][]*vertex, 2*slices.Max(ranks)+1)
+	boxes := make([]*vertex, len(nodes))
 	for i, n := range nodes {
-		boxes[i] = add(&stop{
-			node: &n, column: 2 * ranks[i], width: max(n.Width, n.Beside),
-			above: n.Height/2 + n.Above + 3, below: n.Height/2 + n.Below + 3, order: float64(i),
-		})
+		v := &vertex{
+			node: &n, column: 2 * ranks[i], width: max(n.Width, n.Beside), order: float64(i),
+			above: n.Height/2 + n.Above + nodeMargin, below: n.Height/2 + n.Below + nodeMargin,
+		}
+		boxes[i] = v
+		columns[v.column] = append(columns[v.column], v)
 	}
 	chains := make([]chain, len(edges))
 	for i, e := range edges {
-		left, right := boxes[e.From], boxes[e.To]
-		ch := chain{backward: left.column > right.column, weak: e.Weak}
-		order := (left.order + right.order) / 2
-		if ch.backward { // it starts out above the edges that go forwards
-			left, right, order = right, left, right.order-0.5
-		}
-		ch.stops = []*stop{left}
-		for column := left.column + 1; column < right.column; column++ {
-			ch.stops = append(ch.stops, add(&stop{column: column, order: order}))
-		}
-		ch.stops = append(ch.stops, right)
-		ch.label = ch.stops[(len(ch.stops)-1)/2|1]
-		ch.label.width, ch.label.above = e.Width, e.Height
-		if ch.backward { // which lifts it clear of the boxes, so that it can leave by their tops
-			ch.label.below = 6
-			for _, end := range []*stop{left, right} {
-				end.above = max(end.above, end.node.Height/2+22)
-			}
-		}
-		for k, s := range ch.stops[1:] {
-			s.links[0], ch.stops[k].links[1] = append(s.links[0], ch.stops[k]), append(ch.stops[k].links[1], s)
-		}
-		chains[i] = ch
+		chains[i] = addChain(columns, boxes[e.From], boxes[e.To], e)
 	}
-	untangle(columns)
-	level(columns, chains)
-	return trace(columns, boxes, chains)
+	reduceCrossings(columns)
+	assignHeights(columns, chains)
+	return route(columns, boxes, chains)
 }
 
-// Columns returns the rank of each node: how many nodes lead up to it along the longest path.
-// An edge that would close a cycle is left out, those that go against the nodes' order first.
-func Columns(nodes int, edges []Edge) []int {
-	next := make([][]int, nodes)
-	reaches := func(from, to int) bool {
-		seen, queue := map[int]bool{from: true}, []int{from}
-		for ; len(queue) > 0; queue = queue[1:] {
-			for _, n := range next[queue[0]] {
-				if !seen[n] {
-					seen[n], queue = true, append(queue, n)
-				}
-			}
-		}
-		return seen[to]
+// addChain links the two nodes of an edge, through a new dummy in each column between them.
+func addChain(columns [][]*vertex, from, to *vertex, e Edge) chain {
+	ch := chain{backward: from.column > to.column, weak: e.Weak}
+	first, last, order := from, to, (from.order+to.order)/2
+	if ch.backward { // It starts out above the edges that go forwards.
+		first, last, order = to, from, to.order-0.5
 	}
-	lateness := func(e Edge) int { return rank(e.From > e.To) + 2*rank(e.Weak) }
-	for _, e := range slices.SortedStableFunc(slices.Values(edges), func(a, b Edge) int { return lateness(a) - lateness(b) }) {
-		if !reaches(e.To, e.From) {
+	ch.vertices = []*vertex{first}
+	for column := first.column + 1; column < last.column; column++ {
+		dummy := &vertex{column: column, order: order}
+		columns[column] = append(columns[column], dummy)
+		ch.vertices = append(ch.vertices, dummy)
+	}
+	ch.vertices = append(ch.vertices, last)
+	for k, v := range ch.vertices[1:] {
+		before := ch.vertices[k]
+		v.links[left] = append(v.links[left], before)
+		before.links[right] = append(before.links[right], v)
+	}
+
+	// The label stands near the middle in an odd column, where there are no nodes.
+	middle := (len(ch.vertices) - 1) / 2
+	ch.label = ch.vertices[middle|1]
+	ch.label.width, ch.label.above = e.Width, e.Height
+	if ch.backward {
+		ch.label.below = backwardLift
+		for _, end := range []*vertex{first, last} {
+			end.above = max(end.above, end.node.Height/2+backwardRoom)
+		}
+	}
+	return ch
+}
+
+// Ranks returns for each node how many others lead up to it along the longest path. An edge that would close a cycle
+// is left out: rather a weak one, and else one that goes against the order of the nodes.
+func Ranks(nodes int, edges []Edge) []int {
+	lateness := func(e Edge) int { return 2*count(e.Weak) + count(e.From > e.To) }
+	edges = slices.Clone(edges)
+	slices.SortStableFunc(edges, func(a, b Edge) int { return lateness(a) - lateness(b) })
+	next := make([][]int, nodes)
+	for _, e := range edges {
+		if !reaches(next, e.To, e.From) {
 			next[e.From] = append(next[e.From], e.To)
 		}
 	}
@@ -124,7 +134,8 @@ func Columns(nodes int, edges []Edge) []int {
 		for from, targets := range next {
 			for _, to := range targets {
 				if ranks[to] <= ranks[from] {
-					ranks[to], changed = ranks[from]+1, true
+					ranks[to] = ranks[from] + 1
+					changed = true
 				}
 			}
 		}
@@ -132,70 +143,24 @@ func Columns(nodes int, edges []Edge) []int {
 	return ranks
 }
 
-func rank(later bool) int {
-	if later {
+// reaches reports whether a path leads from one node to another.
+func reaches(next [][]int, from, to int) bool {
+	seen := map[int]bool{from: true}
+	for queue := []int{from}; len(queue) > 0; queue = queue[1:] {
+		for _, n := range next[queue[0]] {
+			if !seen[n] {
+				seen[n] = true
+				queue = append(queue, n)
+			}
+		}
+	}
+	return seen[to]
+}
+
+// count returns 1 for true and 0 for false.
+func count(holds bool) int {
+	if holds {
 		return 1
 	}
 	return 0
-}
-
-// untangle orders each column so that few edges cross. It sweeps to and fro, sorting stops by the
-// mean place of their neighbours, and keeps the best order.
-func untangle(columns [][]*stop) {
-	arrange := func(column []*stop) {
-		slices.SortStableFunc(column, func(a, b *stop) int { return cmp.Compare(a.order, b.order) })
-		for i, s := range column {
-			s.order = float64(i)
-		}
-	}
-	for _, column := range columns {
-		arrange(column)
-	}
-	best, fewest := snapshot(columns), crossings(columns)
-	for sweep := 0; sweep < 24 && fewest > 0; sweep++ {
-		side := sweep % 2
-		for i := range columns {
-			column := columns[i+side*(len(columns)-1-2*i)]
-			for _, s := range column {
-				if links := s.links[side]; len(links) > 0 {
-					s.order = 0
-					for _, neighbour := range links {
-						s.order += neighbour.order / float64(len(links))
-					}
-				}
-			}
-			if sweep%4 >= 2 { // ties then fall the other way
-				slices.Reverse(column)
-			}
-			arrange(column)
-		}
-		if count := crossings(columns); count < fewest {
-			best, fewest = snapshot(columns), count
-		}
-	}
-	copy(columns, best)
-}
-
-func snapshot(columns [][]*stop) [][]*stop {
-	copied := make([][]*stop, len(columns))
-	for i, column := range columns {
-		copied[i] = slices.Clone(column)
-	}
-	return copied
-}
-
-func crossings(columns [][]*stop) int {
-	count := 0
-	for _, column := range columns {
-		var earlier []*stop
-		for _, s := range column {
-			for _, target := range s.links[1] {
-				for _, other := range earlier {
-					count += rank(other.order > target.order)
-				}
-			}
-			earlier = append(earlier, s.links[1]...)
-		}
-	}
-	return count
 }

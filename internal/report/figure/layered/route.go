@@ -1,5 +1,9 @@
 package layered
 
+// This file places the columns side by side and draws the edges. An edge runs level through each column, and changes
+// its height by an S-shaped curve in the gap between two. It leaves a node by the side of its box, or, if it has far
+// to climb and the way is free, by the top or bottom with one rounded corner.
+
 import (
 	"math"
 	"slices"
@@ -7,122 +11,169 @@ import (
 	"epic/internal/report/figure/canvas"
 )
 
+const (
+	// The gap after a column is leastGap + gapGrowth*sqrt(the greatest climb in it), up to widestGap.
+	leastGap, gapGrowth, widestGap = 11, 3, 45
+	// An edge may leave by the top or bottom of a box if it passes at least leastOverhang beyond that.
+	leastOverhang = 10
+	// It then starts topOffset from the middle of the box, and turns with cornerRadius.
+	topOffset, cornerRadius = 6, 9.0
+	// quarterCircle is the share of the way to a corner at which a Bézier curve's control points make it round.
+	quarterCircle = 0.55
+	// Edges on one side of a box are at most portSpacing apart, and at least portMargin from its corners.
+	portSpacing, portMargin = 8, 3
+	// An edge runs level for straightRun beyond the column of its node, which leaves room for an arrow's head.
+	straightRun = 6
+	// curvePoints make a curve look smooth.
+	curvePoints = 21
+)
+
 // A page holds the horizontal places of the columns.
 type page struct {
-	columns     [][]*stop
-	left, right []float64
+	columns [][]*vertex
+	borders [][2]float64 // of each column, by side
 }
 
-// trace places the columns and draws the edges through their stops.
-func trace(columns [][]*stop, nodes []*stop, chains []chain) ([]canvas.Rect, []Route) {
-	p := page{columns: columns}
-	x := 0.0
-	for _, column := range columns {
-		width, climb := 0.0, 0.0
-		for _, s := range column {
-			width = max(width, s.width)
-			for _, next := range s.links[1] {
-				if !p.overhead(s, next) && !p.overhead(next, s) {
-					climb = max(climb, math.Abs(next.y-s.y))
-				}
-			}
-		}
-		p.left, p.right = append(p.left, x), append(p.right, x+width)
-		x += width + min(11+math.Sqrt(climb)*3, 45)
-	}
+// route returns the boxes of the nodes and the routes of the edges.
+func route(columns [][]*vertex, nodes []*vertex, chains []chain) ([]canvas.Rect, []Route) {
+	p := newPage(columns)
 	boxes := make([]canvas.Rect, len(nodes))
-	for i, s := range nodes {
-		boxes[i] = p.box(s)
+	for i, v := range nodes {
+		boxes[i] = canvas.Box(p.middle(v)-v.node.Width/2, v.y-v.node.Height/2, v.node.Width, v.node.Height)
 	}
 	routes := make([]Route, len(chains))
 	for i, ch := range chains {
-		last := len(ch.stops) - 1
-		path := p.leave(ch.stops[0], ch.stops[1])
-		for k := 2; k < last; k++ {
-			from, to := ch.stops[k-1], ch.stops[k]
-			path = append(path, bend(canvas.Pt(p.right[from.column], from.y), canvas.Pt(p.left[to.column], to.y))...)
-		}
-		end := p.leave(ch.stops[last], ch.stops[last-1])
-		slices.Reverse(end)
-		if path = append(path, end...); ch.backward {
-			slices.Reverse(path)
-		}
-		routes[i] = Route{canvas.Thin(path), canvas.Pt(p.middle(ch.label), ch.label.y-ch.label.above)}
+		routes[i] = Route{Path: p.path(ch), LabelTop: canvas.Pt(p.middle(ch.label), ch.label.y-ch.label.above)}
 	}
 	return boxes, routes
 }
 
-func (p page) middle(s *stop) float64 { return (p.left[s.column] + p.right[s.column]) / 2 }
-
-func (p page) box(s *stop) canvas.Rect {
-	return canvas.Box(p.middle(s)-s.node.Width/2, s.y-s.node.Height/2, s.node.Width, s.node.Height)
+func newPage(columns [][]*vertex) page {
+	p := page{columns: columns}
+	x := 0.0
+	for _, column := range columns {
+		width, climb := 0.0, 0.0
+		for _, v := range column {
+			width = max(width, v.width)
+			for _, next := range v.links[right] {
+				if !p.leavesUpright(v, next) && !p.leavesUpright(next, v) {
+					climb = max(climb, math.Abs(next.y-v.y))
+				}
+			}
+		}
+		p.borders = append(p.borders, [2]float64{left: x, right: x + width})
+		x += width + min(leastGap+math.Sqrt(climb)*gapGrowth, widestGap)
+	}
+	return p
 }
 
-// sides returns which of a node's links leads to a stop, and the sign of that direction.
-func sides(node, next *stop) (side int, sign float64) {
-	side = rank(next.column > node.column)
-	return side, float64(2*side - 1)
+func (p page) middle(v *vertex) float64 {
+	return (p.borders[v.column][left] + p.borders[v.column][right]) / 2
 }
 
-// overhead reports whether the edge from a node to a stop can leave by the node's top or bottom:
-// it is the outermost on its side, and nothing is in its way.
-func (p page) overhead(node, next *stop) bool {
-	if node.node == nil || math.Abs(next.y-node.y) < node.node.Height/2+10 {
+// border returns the point at which the level line through a vertex leaves its column on one side.
+func (p page) border(v *vertex, side int) canvas.Point {
+	return canvas.Pt(p.borders[v.column][side], v.y)
+}
+
+// path returns the points of an edge, in its own direction.
+func (p page) path(ch chain) []canvas.Point {
+	vertices, last := ch.vertices, len(ch.vertices)-1
+	path := p.leave(vertices[0], vertices[1])
+	for k := 2; k < last; k++ {
+		path = append(path, bend(p.border(vertices[k-1], right), p.border(vertices[k], left))...)
+	}
+	arrival := p.leave(vertices[last], vertices[last-1])
+	slices.Reverse(arrival)
+	path = append(path, arrival...)
+	if ch.backward {
+		slices.Reverse(path)
+	}
+	return canvas.Thin(path)
+}
+
+// sideOf returns the side of v on which a neighbour stands, and the sign of that direction.
+func sideOf(v, neighbour *vertex) (side int, sign float64) {
+	if neighbour.column > v.column {
+		return right, 1
+	}
+	return left, -1
+}
+
+// leavesUpright reports whether the edge from a node to a neighbour can leave by the node's top or bottom: it is the
+// outermost on its side, and nothing is in its way.
+func (p page) leavesUpright(v, next *vertex) bool {
+	if v.node == nil || math.Abs(next.y-v.y) < v.node.Height/2+leastOverhang {
 		return false
 	}
-	up := next.y < node.y
-	if up && node.node.Above > 0 || !up && node.node.Below > 0 {
+	up := next.y < v.y
+	reserved := v.node.Below
+	if up {
+		reserved = v.node.Above
+	}
+	if reserved > 0 {
 		return false
 	}
-	side, _ := sides(node, next)
-	lo, hi := min(node.y, next.y)-clearance, max(node.y, next.y)+clearance
-	return !slices.ContainsFunc(node.links[side], func(s *stop) bool { return s != next && s.y < next.y == up }) &&
-		!slices.ContainsFunc(p.columns[node.column], func(s *stop) bool { return s != node && s.y+s.below > lo && s.y-s.above < hi })
+	side, _ := sideOf(v, next)
+	top, bottom := min(v.y, next.y)-clearance, max(v.y, next.y)+clearance
+	goesFurther := func(other *vertex) bool { return other != next && (other.y < next.y) == up }
+	isInTheWay := func(other *vertex) bool {
+		return other != v && other.y+other.below > top && other.y-other.above < bottom
+	}
+	return !slices.ContainsFunc(v.links[side], goesFurther) && !slices.ContainsFunc(p.columns[v.column], isInTheWay)
 }
 
-// leave returns the path from a node's box to the near side of the column of the next stop.
-func (p page) leave(node, next *stop) []canvas.Point {
-	side, sign := sides(node, next)
-	edges := [2][]float64{p.left, p.right}
-	end := canvas.Pt(edges[1-side][next.column], next.y)
-	if p.overhead(node, next) {
-		const radius = 9.0
-		rise := math.Copysign(1, next.y-node.y)
-		corner := canvas.Pt(p.middle(node)+sign*6, next.y)
-		from, to := corner.Sub(canvas.Pt(0, rise*radius)), corner.Add(canvas.Pt(sign*radius, 0))
-		start := canvas.Pt(corner.X, node.y+rise*node.node.Height/2)
-		return append(append([]canvas.Point{start}, curve(from, from.Toward(corner, 0.55), to.Toward(corner, 0.55), to)...), end)
+// leave returns the path from a node's box to the near side of the column of a neighbour.
+func (p page) leave(v, next *vertex) []canvas.Point {
+	side, sign := sideOf(v, next)
+	end := p.border(next, 1-side)
+	if !p.leavesUpright(v, next) {
+		port := canvas.Pt(p.middle(v)+sign*v.node.Width/2, p.portHeight(v, next))
+		outside := canvas.Pt(p.borders[v.column][side]+sign*straightRun, port.Y)
+		return append([]canvas.Point{port}, bend(outside, end)...)
 	}
-	// Edges share the box's side in the order of their heights, and a level one keeps the middle.
-	var higher, lower, before, isLevel float64
-	for _, s := range node.links[side] {
-		if !p.overhead(node, s) {
-			higher, lower = higher+float64(rank(s.y < node.y)), lower+float64(rank(s.y > node.y))
-			before, isLevel = before+float64(rank(s.y < next.y)), isLevel+float64(rank(s.y == node.y))
+	down := math.Copysign(1, next.y-v.y)
+	corner := canvas.Pt(p.middle(v)+sign*topOffset, next.y)
+	start := canvas.Pt(corner.X, v.y+down*v.node.Height/2)
+	from, to := corner.Sub(canvas.Pt(0, down*cornerRadius)), corner.Add(canvas.Pt(sign*cornerRadius, 0))
+	turn := bezier(from, from.Toward(corner, quarterCircle), to.Toward(corner, quarterCircle), to)
+	return slices.Concat([]canvas.Point{start}, turn, []canvas.Point{end})
+}
+
+// portHeight returns where the edge to a neighbour meets the side of a node's box. The edges share that side in the
+// order of their neighbours' heights, and a level one keeps the middle.
+func (p page) portHeight(v, next *vertex) float64 {
+	side, _ := sideOf(v, next)
+	var ports, rising, level, place int
+	for _, other := range v.links[side] {
+		if !p.leavesUpright(v, other) {
+			ports++
+			rising += count(other.y < v.y)
+			level += count(other.y == v.y)
+			place += count(other.y < next.y)
 		}
 	}
-	centre := higher
-	if isLevel == 0 {
-		centre = (higher + lower - 1) / 2
+	last, centre := float64(ports-1), float64(rising)
+	if level == 0 {
+		centre = last / 2
 	}
-	pitch := min(8, (node.node.Height/2-3)/max(centre, higher+lower+isLevel-1-centre, 1))
-	port := canvas.Pt(p.middle(node)+sign*node.node.Width/2, node.y+(before-centre)*pitch)
-	return append([]canvas.Point{port}, bend(canvas.Pt(edges[side][node.column]+sign*6, port.Y), end)...)
+	spacing := min(portSpacing, (v.node.Height/2-portMargin)/max(centre, last-centre, 1))
+	return v.y + (float64(place)-centre)*spacing
 }
 
 // bend returns a curve that is level at both ends.
 func bend(from, to canvas.Point) []canvas.Point {
 	x := (from.X + to.X) / 2
-	return curve(from, canvas.Pt(x, from.Y), canvas.Pt(x, to.Y), to)
+	return bezier(from, canvas.Pt(x, from.Y), canvas.Pt(x, to.Y), to)
 }
 
-// curve returns points along a cubic Bézier curve.
-func curve(a, b, c, d canvas.Point) []canvas.Point {
-	points := make([]canvas.Point, 21)
+// bezier returns points along a cubic Bézier curve, by de Casteljau's repeated interpolation.
+func bezier(a, b, c, d canvas.Point) []canvas.Point {
+	points := make([]canvas.Point, curvePoints)
 	for i := range points {
-		t := float64(i) / float64(len(points)-1)
-		bc := b.Toward(c, t)
-		points[i] = a.Toward(b, t).Toward(bc, t).Toward(bc.Toward(c.Toward(d, t), t), t)
+		t := float64(i) / (curvePoints - 1)
+		ab, bc, cd := a.Toward(b, t), b.Toward(c, t), c.Toward(d, t)
+		points[i] = ab.Toward(bc, t).Toward(bc.Toward(cd, t), t)
 	}
 	return points
 }
