@@ -1,4 +1,3 @@
-// Package phrase puts numbers and names into sentences, alike in every report and message.
 package phrase
 
 import (
@@ -37,12 +36,14 @@ func List(names []string) string {
 	return strings.Join(names, ", ")
 }
 
-// Rounded writes x to the given digits, or in full if it has from five to seven before the point.
+// Rounded writes x to the given digits, with a short exponent such as e-7. A number with five to seven digits before
+// the point is written in full instead, since 12345 reads better than 1.235e4.
 func Rounded(x float64, digits int) string {
 	if size := math.Abs(x); size >= 9999.5 && size < 1e7 && digits <= 7 {
 		return strconv.FormatFloat(x, 'f', 0, 64)
 	}
-	return strings.NewReplacer("e+0", "e", "e-0", "e-", "e+", "e").Replace(strconv.FormatFloat(x+0, 'g', digits, 64))
+	text := strconv.FormatFloat(x+0, 'g', digits, 64) // Adding 0 turns -0 into 0.
+	return strings.NewReplacer("e+0", "e", "e-0", "e-", "e+", "e").Replace(text)
 }
 
 // Printable keeps text from a file on its line, and out of the terminal's controls.
@@ -57,5 +58,6 @@ func Printable(text string) string {
 
 // SetAside says that some compartments are counters, without a full stop.
 func SetAside(counters []string) string {
-	return Series(counters) + Agree(len(counters), " only keeps a count, and is", " only keep counts, and are") + " set aside"
+	role := Agree(len(counters), " only keeps a count, and is", " only keep counts, and are")
+	return Series(counters) + role + " set aside"
 }

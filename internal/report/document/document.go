@@ -1,4 +1,3 @@
-// Package document describes a report apart from its format, and writes it as text.
 package document
 
 import (
@@ -48,14 +47,15 @@ type Matrix struct {
 // as all those of a total in a denominator do.
 func (m Matrix) EqualEntries(row int) [][]int {
 	var groups [][]int
-	places := map[string]int{}
+	places := map[string]int{} // of the groups, by the text of their entry
 	for j, e := range m.Entries[row] {
 		if e.IsInt(0) {
 			continue
 		}
 		text := e.String()
 		if _, seen := places[text]; !seen {
-			places[text], groups = len(groups), append(groups, nil)
+			places[text] = len(groups)
+			groups = append(groups, nil)
 		}
 		groups[places[text]] = append(groups[places[text]], j)
 	}

@@ -2,6 +2,7 @@ package document
 
 import (
 	"fmt"
+	"slices"
 
 	"epic/ast"
 )
@@ -55,8 +56,8 @@ func (l Line) Text(format string, args ...any) Line { return l.Then(Text(format,
 // Math returns l with a formula after it.
 func (l Line) Math(e *ast.Expr) Line { return l.Then(Math(e)) }
 
-// Then returns l with another line after it.
-func (l Line) Then(more Line) Line { return append(l[:len(l):len(l)], more...) }
+// Then returns l with another line after it. It leaves l as it is, so several lines may share one start.
+func (l Line) Then(more Line) Line { return append(slices.Clip(l), more...) }
 
 // Beside returns l with a separate statement after it.
 func (l Line) Beside(more Line) Line { return l.Then(Line{{Text: ", ", Style: Separator}}).Then(more) }

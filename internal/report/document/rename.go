@@ -6,9 +6,11 @@ import (
 	"epic/ast"
 )
 
+// word matches a whole name in the text of a spelled formula.
 var word = regexp.MustCompile(`[\pL\pN_]+`)
 
-// Rename gives some names in the formulas of a section's paragraphs, rows and entries other names.
+// Rename replaces names by other names, in place, in the formulas of a section's paragraphs, rows and entries.
+// The words around the formulas stay as they are.
 func (s Section) Rename(names map[string]*ast.Expr) {
 	for _, b := range s.Blocks {
 		switch b := b.(type) {

@@ -1,14 +1,21 @@
 package document
 
+// This file lays out a document for a terminal: blocks are indented under their heading, labels stand in a column,
+// and figures are left out.
+
 import (
 	"fmt"
 	"io"
 	"strings"
-	"unicode/utf8"
 )
 
-// Width is the number of columns that text is wrapped to.
-const Width = 100
+// Widths in columns.
+const (
+	// The names of entries and their labels have a least width, so that those of several entries line up.
+	entryNameWidth, entryLabelWidth = 3, 13
+	labelGap                        = 2 // after a label, and between the columns of a table
+	matrixGap                       = 3 // between the columns of a matrix
+)
 
 // WriteText writes d for a terminal.
 func (d Document) WriteText(w io.Writer) error {
@@ -44,8 +51,8 @@ func writeBlock(b *strings.Builder, indent string, block Block) {
 	case Rows:
 		writeRows(b, indent, indent, block, 0)
 	case Entry:
-		name := indent + pad(block.Name, 3) + " "
-		writeRows(b, name, pad("", width(name)), block.Rows, 13)
+		name := indent + pad(block.Name, entryNameWidth) + " "
+		writeRows(b, name, pad("", width(name)), block.Rows, entryLabelWidth)
 	case Matrix:
 		writeMatrix(b, indent, block)
 	case Finding:
@@ -56,41 +63,52 @@ func writeBlock(b *strings.Builder, indent string, block Block) {
 	}
 }
 
-func width(s string) int { return utf8.RuneCountInString(s) }
-
-func pad(s string, columns int) string { return s + strings.Repeat(" ", max(0, columns-width(s))) }
-
-func writeRows(b *strings.Builder, first, indent string, rows Rows, labels int) {
+// writeRows writes the very first line after one prefix and all others after indent. The column of labels is at least
+// labelWidth wide.
+func writeRows(b *strings.Builder, first, indent string, rows Rows, labelWidth int) {
 	for _, row := range rows {
-		labels = max(labels, width(row.Label))
+		labelWidth = max(labelWidth, width(row.Label))
 	}
-	if labels > 0 {
-		labels += 2
+	if labelWidth > 0 {
+		labelWidth += labelGap
 	}
+	prefix := first
 	for _, row := range rows {
 		label := row.Label
 		for _, line := range row.Lines {
-			wrap(b, first+pad(label, labels), line.String())
-			first, label = indent, ""
+			wrap(b, prefix+pad(label, labelWidth), line.String())
+			prefix, label = indent, ""
 		}
 	}
+}
+
+// columnWidths returns the width of the widest cell in each column.
+func columnWidths(cells [][]string, columns int) []int {
+	widths := make([]int, columns)
+	for _, row := range cells {
+		for j, cell := range row {
+			widths[j] = max(widths[j], width(cell))
+		}
+	}
+	return widths
 }
 
 // writeMatrix writes a grid if that fits, and else the entries that are not zero, one to a line.
 func writeMatrix(b *strings.Builder, indent string, m Matrix) {
 	lead := indent
-	if m.Name != "J" {
+	if m.Name != "J" { // The Jacobian has a section of its own, whose heading names it.
 		lead += m.Name + " = "
 	}
-	cells, columns, total := make([][]string, len(m.Entries)), make([]int, len(m.Entries)), width(lead)+1
+	cells := make([][]string, len(m.Entries))
 	for i, row := range m.Entries {
-		for j, e := range row {
+		for _, e := range row {
 			cells[i] = append(cells[i], e.String())
-			columns[j] = max(columns[j], width(cells[i][j]))
 		}
 	}
+	columns := columnWidths(cells, len(cells))
+	total := width(lead+"[  ]") - matrixGap
 	for _, columnWidth := range columns {
-		total += columnWidth + 3
+		total += columnWidth + matrixGap
 	}
 	for i, row := range cells {
 		if total > Width {
@@ -100,11 +118,12 @@ func writeMatrix(b *strings.Builder, indent string, m Matrix) {
 		for j := range row {
 			row[j] = pad(row[j], columns[j])
 		}
-		fmt.Fprintf(b, "%s[ %s ]\n", lead, strings.Join(row, "   "))
+		fmt.Fprintf(b, "%s[ %s ]\n", lead, strings.Join(row, pad("", matrixGap)))
 		lead = pad("", width(lead))
 	}
 }
 
+// writeSparseRow writes the entries of row i that are not zero, with equal ones in one equation.
 func writeSparseRow(b *strings.Builder, indent string, m Matrix, i int) {
 	for _, columns := range m.EqualEntries(i) {
 		var places []string
@@ -115,8 +134,9 @@ func writeSparseRow(b *strings.Builder, indent string, m Matrix, i int) {
 	}
 }
 
+// writeTable lines up the columns, and wraps the last.
 func writeTable(b *strings.Builder, indent string, t Table) {
-	rows, columns := [][]string{t.Headings}, make([]int, len(t.Headings))
+	rows := [][]string{t.Headings}
 	for _, cells := range t.Cells {
 		var row []string
 		for _, cell := range cells {
@@ -124,78 +144,14 @@ func writeTable(b *strings.Builder, indent string, t Table) {
 		}
 		rows = append(rows, row)
 	}
-	for _, row := range rows {
-		for j, cell := range row {
-			columns[j] = max(columns[j], width(cell))
-		}
-	}
+	columns := columnWidths(rows, len(t.Headings))
 	for _, row := range rows {
 		prefix, last := indent, len(row)-1
 		for j, cell := range row[:last] {
-			prefix += pad(cell, columns[j]+2)
+			prefix += pad(cell, columns[j]+labelGap)
 		}
 		wrap(b, prefix, row[last])
 	}
-}
-
-// wrap writes text after a prefix, with its later lines indented a little further.
-func wrap(b *strings.Builder, prefix, text string) {
-	wrapAt(b, prefix, pad("", width(prefix)+4), text)
-}
-
-func wrapAt(b *strings.Builder, prefix, hanging, text string) {
-	for rest := []rune(text); ; prefix = hanging {
-		cut := breakPoint(rest, max(Width-width(prefix), 30))
-		b.WriteString(strings.TrimRight(prefix+string(rest[:cut]), " ") + "\n")
-		if rest = rest[cut:]; len(rest) == 0 {
-			return
-		}
-		if rest[0] == ' ' {
-			rest = rest[1:]
-		}
-	}
-}
-
-// breakPoint returns where the first line of text ends: as late as it can, but rather outside
-// brackets, after a comma or before an operator.
-func breakPoint(text []rune, room int) int {
-	if len(text) <= room {
-		return len(text)
-	}
-	best, lowest, depth := 0, 0, 0
-	for i, r := range text[:room+1] {
-		cost := room - i + 12*depth
-		switch {
-		case r == '(' || r == '[':
-			depth++
-			continue
-		case r == ')' || r == ']':
-			depth--
-			continue
-		case i > 0 && (r == '*' || r == '/'):
-			cost += 30
-		case r != ' ' || i == 0:
-			continue
-		case strings.ContainsRune("+-=<>≈±", text[i-1]):
-			cost += 40
-		case i+1 < len(text) && strings.ContainsRune("=≈", text[i+1]):
-			cost += 20
-		}
-		if best == 0 || cost <= lowest {
-			best, lowest = i, cost
-		}
-	}
-	if best == 0 {
-		return room
-	}
-	return best
-}
-
-// Wrap returns text after a prefix, in lines of at most Width columns.
-func Wrap(prefix, text string) string {
-	var b strings.Builder
-	wrap(&b, prefix, text)
-	return b.String()
 }
 
 // Text returns the rows for a terminal, with a column of labels that is at least so wide.

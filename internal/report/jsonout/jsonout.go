@@ -1,4 +1,3 @@
-// Package jsonout holds what the JSON reports need beyond encoding/json.
 package jsonout
 
 import (
@@ -10,7 +9,7 @@ import (
 )
 
 // Write writes an indented report, in which a condition keeps its < and >.
-func Write(w io.Writer, report any) error {
+func Write[Report any](w io.Writer, report Report) error {
 	encoder := newEncoder(w)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(report)

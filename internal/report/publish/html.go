@@ -25,15 +25,18 @@ const (
 	narrowRoom = 18
 	wideRoom   = 36
 	pageRoom   = 44
+	// A matrix reads so much better as a grid that on a phone it may be this much too wide, and scroll.
+	matrixOverhang = 5
 )
 
-// A page is a report in HTML. It has no script, and its policy lets it fetch nothing.
-type page struct{ *report }
+// A page writes a report in HTML. It has no script, and its policy lets it fetch nothing. Without a script it cannot
+// measure the screen, so what must differ on a phone is written twice, and the style sheet shows one of the two.
+type page writer
 
 func escapeHTML(text string) string { return html.EscapeString(printable(text)) }
 
-func (p *page) write() {
-	p.printf(`<!DOCTYPE html>
+func (p page) write(title string, sections []document.Section) {
+	p.out.printf(`<!DOCTYPE html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
@@ -49,43 +52,44 @@ func (p *page) write() {
 <main>
 <h1>%[1]s</h1>
 <nav aria-label="Contents">
-`, escapeHTML(p.title), styleSheet, base64.StdEncoding.EncodeToString(mathFont))
-	for i, section := range p.sections {
+`, escapeHTML(title), styleSheet, base64.StdEncoding.EncodeToString(mathFont))
+	for i, section := range sections {
 		if name, _ := splitHeading(section.Heading); name.String() != "" {
-			p.printf("<a href=\"#section-%d\">%s</a>\n", i+1, p.line(name))
+			p.out.printf("<a href=\"#section-%d\">%s</a>\n", i+1, p.line(name))
 		}
 	}
-	p.WriteString("</nav>\n")
-	for i, section := range p.sections {
-		p.printf("<section id=\"section-%d\">\n", i+1)
+	p.out.write("</nav>\n")
+	for i, section := range sections {
+		p.out.printf("<section id=\"section-%d\">\n", i+1)
 		if name, remark := splitHeading(section.Heading); remark != nil {
-			p.printf("<h2>%s <small>%s</small></h2>\n", p.line(name), p.line(remark))
+			p.out.printf("<h2>%s <small>%s</small></h2>\n", p.line(name), p.line(remark))
 		} else if name.String() != "" {
-			p.printf("<h2>%s</h2>\n", p.line(name))
+			p.out.printf("<h2>%s</h2>\n", p.line(name))
 		}
 		for _, block := range section.Blocks {
 			p.block(block)
 		}
-		p.WriteString("</section>\n")
+		p.out.write("</section>\n")
 	}
-	p.WriteString("</main>\n</body>\n</html>\n")
+	p.out.write("</main>\n</body>\n</html>\n")
 }
 
-func (p *page) block(block document.Block) {
+func (p page) block(block document.Block) {
 	switch block := block.(type) {
 	case document.Paragraph:
-		p.printf("<p>%s</p>\n", p.line(document.Line(block)))
+		p.out.printf("<p>%s</p>\n", p.line(document.Line(block)))
 	case document.Rows:
 		p.rows(block)
 	case document.Entry:
-		p.printf("<div class=\"entry\">\n<h3>%s</h3>\n", p.line(words(block.Name)))
+		p.out.printf("<div class=\"entry\">\n<h3>%s</h3>\n", p.line(words(block.Name)))
 		p.rows(block.Rows)
-		p.WriteString("</div>\n")
+		p.out.write("</div>\n")
 	case document.Finding:
-		p.printf("<div class=\"finding %s\">\n<div><b>%s</b> <small>%s</small></div>\n<div>\n", block.Tone, escapeHTML(block.Verdict), escapeHTML(block.Place))
+		p.out.printf("<div class=\"finding %s\">\n<div><b>%s</b> <small>%s</small></div>\n<div>\n",
+			block.Tone, escapeHTML(block.Verdict), escapeHTML(block.Place))
 		p.lines([]document.Line{block.Statement})
 		p.rows(block.Rows)
-		p.WriteString("</div>\n</div>\n")
+		p.out.write("</div>\n</div>\n")
 	case document.Matrix:
 		p.matrix(block)
 	case document.Table:
@@ -96,83 +100,90 @@ func (p *page) block(block document.Block) {
 }
 
 // figure lets a phone scroll a picture rather than shrink its type beyond reading.
-func (p *page) figure(f document.Figure) {
+func (p page) figure(f document.Figure) {
 	const leastScale = 0.55
 	drawn := p.pictures[f.Name]
-	_, after, _ := bytes.Cut(drawn.data, []byte(` width="`))
-	points, _, _ := bytes.Cut(after, []byte("pt"))
-	width, _ := strconv.ParseFloat(string(points), 64) // 0 sets no bound
-	p.printf("<figure>\n<div class=\"picture\" style=\"--least: %.0fpt\">%s</div>\n", leastScale*width, drawn.data)
-	p.printf("<figcaption><b>Figure %d.</b> %s</figcaption>\n</figure>\n", drawn.number, p.line(f.Caption))
+	least := leastScale * svgWidth(drawn.data)
+	p.out.printf("<figure>\n<div class=\"picture\" style=\"--least: %.0fpt\">%s</div>\n", least, drawn.data)
+	p.out.printf("<figcaption><b>Figure %d.</b> %s</figcaption>\n</figure>\n", drawn.number, p.line(f.Caption))
 }
 
-func (p *page) rows(rows document.Rows) {
+// svgWidth returns the width in points that an svg element states, or 0.
+func svgWidth(svg []byte) float64 {
+	_, after, _ := bytes.Cut(svg, []byte(` width="`))
+	points, _, _ := bytes.Cut(after, []byte("pt"))
+	width, _ := strconv.ParseFloat(string(points), 64)
+	return width
+}
+
+func (p page) rows(rows document.Rows) {
 	if !hasLabels(rows) {
 		for _, row := range rows {
 			p.lines(row.Lines)
 		}
 		return
 	}
-	p.WriteString("<dl>\n")
+	p.out.write("<dl>\n")
 	for _, row := range rows {
-		p.printf("<dt>%s</dt>\n<dd>\n", p.line(words(row.Label)))
+		p.out.printf("<dt>%s</dt>\n<dd>\n", p.line(words(row.Label)))
 		p.lines(row.Lines)
-		p.WriteString("</dd>\n")
+		p.out.write("</dd>\n")
 	}
-	p.WriteString("</dl>\n")
+	p.out.write("</dl>\n")
 }
 
-func (p *page) lines(lines []document.Line) {
+func (p page) lines(lines []document.Line) {
 	for _, line := range lines {
-		p.printf("<div class=\"line\">%s</div>\n", p.line(line))
+		p.out.printf("<div class=\"line\">%s</div>\n", p.line(line))
 	}
 }
 
 // matrix writes a grid where that fits, and elsewhere a list of entries.
-func (p *page) matrix(m document.Matrix) {
-	grid, class := p.Matrix(m), "entries"
+func (p page) matrix(m document.Matrix) {
+	grid, class := p.setter.Matrix(m), "entries"
 	switch {
-	case grid.Width() <= narrowRoom+5:
-		p.printf("<div class=\"line\">%s</div>\n", mathElement(grid))
+	case grid.Width() <= narrowRoom+matrixOverhang:
+		p.out.printf("<div class=\"line\">%s</div>\n", mathElement(grid))
 		return
 	case grid.Width() <= pageRoom:
-		p.printf("<div class=\"line wide\">%s</div>\n", mathElement(grid))
+		p.out.printf("<div class=\"line wide\">%s</div>\n", mathElement(grid))
 		class += " narrow"
 	}
-	p.printf("<div class=\"%s\">\n", class)
-	for _, entry := range p.Entries(m) {
-		p.printf("<div class=\"line\">%s</div>\n", formulaHTML(entry, ""))
+	p.out.printf("<div class=\"%s\">\n", class)
+	for _, entry := range p.setter.Entries(m) {
+		p.out.printf("<div class=\"line\">%s</div>\n", formulaHTML(entry, ""))
 	}
-	p.printf("<p class=\"remark\">%s</p>\n</div>\n", p.line(otherEntries(m)))
+	p.out.printf("<p class=\"remark\">%s</p>\n</div>\n", p.line(otherEntries(m)))
 }
 
-func (p *page) table(t document.Table) {
-	defer p.flatten()()
-	p.WriteString("<div class=\"table\"><table>\n<thead><tr>")
+func (p page) table(t document.Table) {
+	p.setter = p.setter.Flat()
+	p.out.write("<div class=\"table\"><table>\n<thead><tr>")
 	for _, heading := range t.Headings {
-		p.printf("<th scope=\"col\">%s</th>", escapeHTML(heading))
+		p.out.printf("<th scope=\"col\">%s</th>", escapeHTML(heading))
 	}
-	p.WriteString("</tr></thead>\n<tbody>\n")
+	p.out.write("</tr></thead>\n<tbody>\n")
 	for _, cells := range t.Cells {
-		p.WriteString("<tr>")
+		p.out.write("<tr>")
 		for _, cell := range cells {
-			p.printf("<td>%s</td>", p.line(cell))
+			p.out.printf("<td>%s</td>", p.line(cell))
 		}
-		p.WriteString("</tr>\n")
+		p.out.write("</tr>\n")
 	}
-	p.WriteString("</tbody>\n</table></div>\n")
+	p.out.write("</tbody>\n</table></div>\n")
 }
 
-func (p *page) line(line document.Line) string {
+func (p page) line(line document.Line) string {
 	var b strings.Builder
-	runs := p.Line(line)
+	runs := p.setter.Line(line)
 	for i, run := range runs {
 		switch {
 		case run.Math != nil:
-			var stop string // which must not begin the next line
+			var stop string // punctuation after the formula, which must not begin the next line
 			if i+1 < len(runs) && !runs[i+1].Code {
 				rest := strings.TrimLeft(runs[i+1].Text, ",.;:)")
-				stop, runs[i+1].Text = strings.TrimSuffix(runs[i+1].Text, rest), rest
+				stop = strings.TrimSuffix(runs[i+1].Text, rest)
+				runs[i+1].Text = rest
 			}
 			b.WriteString(formulaHTML(*run.Math, stop))
 		case run.Code:

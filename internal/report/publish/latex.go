@@ -4,7 +4,6 @@ import (
 	_ "embed"
 	"slices"
 	"strings"
-	"unicode"
 
 	"epic/internal/report/document"
 	"epic/internal/report/typeset"
@@ -18,59 +17,68 @@ const (
 	textRoom  = 41
 	labelRoom = 31
 	cellRoom  = 14
+	listRoom  = textRoom - 4 // in a list without labels
+	gridRoom  = textRoom + 5 // for a matrix, which \fit shrinks to the width of the text
+	// A column of a table has a gap after it, and its formulas are cut well short of its greatest width.
+	columnGap, cellFormulaRoom = 1, 0.7 * cellRoom
 )
 
-// An article is a report in LaTeX.
-type article struct{ *report }
+// The mean widths in ems of a letter of text and of a heading.
+const letterWidth, headingLetterWidth = 0.55, 0.6
 
-func (a *article) write() {
-	a.printf("%s\n\\begin{document}\n{\\LARGE\\bfseries %s\\par}\n", preamble, escapeLaTeX(a.title))
-	for _, section := range a.sections {
+// An article writes a report in LaTeX, with the commands and environments that preamble.tex defines.
+type article writer
+
+func (a article) write(title string, sections []document.Section) {
+	a.out.printf("%s\n\\begin{document}\n{\\LARGE\\bfseries %s\\par}\n", preamble, escapeLaTeX(title))
+	for _, section := range sections {
 		if name, remark := splitHeading(section.Heading); remark != nil {
-			a.printf("\n\\topic{%s \\remark{%s}}\n", a.line(name, textRoom), a.line(remark, labelRoom))
+			a.out.printf("\n\\topic{%s \\remark{%s}}\n", a.line(name, textRoom), a.line(remark, labelRoom))
 		} else if name.String() != "" {
-			a.printf("\n\\topic{%s}\n", a.line(name, textRoom))
+			a.out.printf("\n\\topic{%s}\n", a.line(name, textRoom))
 		}
 		for _, block := range section.Blocks {
-			a.WriteByte('\n')
+			a.out.write("\n")
 			a.block(block)
 		}
 	}
-	a.WriteString("\n\\end{document}\n")
+	a.out.write("\n\\end{document}\n")
 }
 
-func (a *article) block(block document.Block) {
+func (a article) block(block document.Block) {
 	switch block := block.(type) {
 	case document.Paragraph:
-		a.printf("%s\n", a.line(document.Line(block), textRoom))
+		a.out.printf("%s\n", a.line(document.Line(block), textRoom))
 	case document.Rows:
 		a.rows(block)
 	case document.Entry:
-		a.printf("\\entry{%s}\n", a.line(words(block.Name), textRoom))
+		a.out.printf("\\entry{%s}\n", a.line(words(block.Name), textRoom))
 		a.rows(block.Rows)
 	case document.Finding:
-		a.printf("\\begin{finding}{%s}{%s} %s\n%s\\end{finding}\n",
-			escapeLaTeX(block.Verdict), escapeLaTeX(block.Place), a.line(block.Statement, labelRoom), a.items(block.Rows, labelRoom))
+		verdict, place := escapeLaTeX(block.Verdict), escapeLaTeX(block.Place)
+		a.out.printf("\\begin{finding}{%s}{%s} %s\n%s\\end{finding}\n",
+			verdict, place, a.line(block.Statement, labelRoom), a.items(block.Rows, labelRoom))
 	case document.Matrix:
 		a.matrix(block)
 	case document.Table:
 		a.table(block)
 	case document.Figure:
-		a.printf("\\reportfigure{%s}{%s}\n", a.pictures[block.Name].file, a.line(block.Caption, labelRoom))
+		a.out.printf("\\reportfigure{%s}{%s}\n", a.pictures[block.Name].file, a.line(block.Caption, labelRoom))
 	}
 }
 
-func (a *article) rows(rows document.Rows) {
-	environment, room := "lines", float64(textRoom-4)
+func (a article) rows(rows document.Rows) {
+	environment, room := "lines", float64(listRoom)
 	if hasLabels(rows) {
 		environment, room = "labelled", labelRoom
 	}
-	if items := a.items(rows, room); items != "" { // LaTeX refuses an empty list
-		a.printf("\\begin{%s}\n%s\\end{%[1]s}\n", environment, items)
+	if items := a.items(rows, room); items != "" { // LaTeX refuses an empty list.
+		a.out.printf("\\begin{%s}\n%s\\end{%[1]s}\n", environment, items)
 	}
 }
 
-func (a *article) items(rows document.Rows, room float64) string {
+// items returns an \item for each line of the rows. The first line of a row bears its label.
+func (a article) items(rows document.Rows, room float64) string {
 	var items strings.Builder
 	for _, row := range rows {
 		label := ""
@@ -85,83 +93,99 @@ func (a *article) items(rows document.Rows, room float64) string {
 	return items.String()
 }
 
-func (a *article) matrix(m document.Matrix) {
-	if grid := a.Matrix(m); grid.Width() <= textRoom+5 && len(m.Names) <= typeset.MostColumns {
-		a.printf("\\[ \\fit{$%s$} \\]\n", grid.TeX(typeset.LaTeX))
+// matrix writes a grid where that fits, and elsewhere a list of entries, in two columns if they are many and short.
+func (a article) matrix(m document.Matrix) {
+	if grid := a.setter.Matrix(m); grid.Width() <= gridRoom && len(m.Names) <= typeset.MostColumns {
+		a.out.printf("\\[ \\fit{$%s$} \\]\n", grid.TeX(typeset.LaTeX))
 		return
 	}
-	entries, list := a.Entries(m), ""
+	entries := a.setter.Entries(m)
+	list := "\\begin{lines}\n"
 	for _, entry := range entries {
-		list += `\item ` + formulaLaTeX(entry, textRoom-4) + "\n"
+		list += `\item ` + formulaLaTeX(entry, listRoom) + "\n"
 	}
-	const fewest = 8 // that are worth two columns
-	switch list = "\\begin{lines}\n" + list + "\\end{lines}\n"; {
-	case len(entries) >= fewest && !slices.ContainsFunc(entries, func(b typeset.Box) bool { return b.Width() > textRoom/2-1 }):
-		a.printf("\\begin{multicols}{2}\n%s\\end{multicols}\n", list)
+	list += "\\end{lines}\n"
+	const many = 8
+	isLong := func(entry typeset.Box) bool { return entry.Width() > textRoom/2-columnGap }
+	switch {
+	case len(entries) >= many && !slices.ContainsFunc(entries, isLong):
+		a.out.printf("\\begin{multicols}{2}\n%s\\end{multicols}\n", list)
 	case len(entries) > 0:
-		a.WriteString(list)
+		a.out.write(list)
 	}
-	a.printf("%s\n", a.line(otherEntries(m), textRoom))
+	a.out.printf("%s\n", a.line(otherEntries(m), textRoom))
 }
 
-// table gives each column the width that its cells need, within a limit, and the last one what is left.
-func (a *article) table(t document.Table) {
-	defer a.flatten()()
-	a.WriteString(`\begin{longtable}[l]{`)
-	left := float64(textRoom)
-	for j, heading := range t.Headings {
-		width := 0.6 * float64(len(heading))
-		for _, cells := range t.Cells {
-			width = max(width, a.width(cells[j]))
-		}
-		if j < len(t.Headings)-1 {
-			width = min(width, cellRoom, left/2.5)
-		}
-		width = min(width, left-1)
-		left -= width + 1
-		a.printf("L{%.1fem}", width)
+// table writes a table that may run over several pages, with a few rows at least on its first and its last.
+func (a article) table(t document.Table) {
+	a.setter = a.setter.Flat()
+	a.out.write(`\begin{longtable}[l]{`)
+	for _, width := range a.columnWidths(t) {
+		a.out.printf("L{%.1fem}", width)
 	}
-	a.WriteString("}\n\\toprule\n")
+	a.out.write("}\n\\toprule\n")
 	var headings []document.Line
 	for _, heading := range t.Headings {
 		headings = append(headings, document.Line{{Text: heading, Style: document.Quoted}})
 	}
-	a.tableRow(headings, "")
-	a.WriteString("\\midrule\\endhead\\bottomrule\\endfoot\n")
-	const fewest = 3 // rows that a page holds of a table
+	a.tableRow(headings, false)
+	a.out.write("\\midrule\\endhead\\bottomrule\\endfoot\n")
+	const fewestRows = 3
 	for i, cells := range t.Cells {
-		if after := len(t.Cells) - 1 - i; after > 0 && (i+1 < fewest || after < fewest) {
-			a.tableRow(cells, "*")
-		} else {
-			a.tableRow(cells, "")
-		}
+		written, left := i+1, len(t.Cells)-1-i
+		a.tableRow(cells, left > 0 && min(written, left) < fewestRows)
 	}
-	a.WriteString("\\end{longtable}\n")
+	a.out.write("\\end{longtable}\n")
 }
 
-// tableRow ends with a star if the page must not end there.
-func (a *article) tableRow(cells []document.Line, star string) {
+// columnWidths gives each column the width that its cells need, within a limit, and the last one what is left.
+func (a article) columnWidths(t document.Table) []float64 {
+	const leastParts = 2.5 // A column before the last takes at most one such part of what is left.
+	var widths []float64
+	left := float64(textRoom)
+	for j, heading := range t.Headings {
+		width := headingLetterWidth * float64(len(heading))
+		for _, cells := range t.Cells {
+			width = max(width, a.width(cells[j]))
+		}
+		if j < len(t.Headings)-1 {
+			width = min(width, cellRoom, left/leastParts)
+		}
+		width = min(width, left-columnGap)
+		left -= width + columnGap
+		widths = append(widths, width)
+	}
+	return widths
+}
+
+// tableRow writes a row, and may forbid the page to end after it.
+func (a article) tableRow(cells []document.Line, keepWithNext bool) {
 	var texts []string
 	for _, cell := range cells {
-		texts = append(texts, a.line(cell, cellRoom*0.7))
+		texts = append(texts, a.line(cell, cellFormulaRoom))
 	}
-	a.printf("%s \\\\%s\n", strings.Join(texts, " & "), star)
+	end := `\\`
+	if keepWithNext {
+		end = `\\*`
+	}
+	a.out.printf("%s %s\n", strings.Join(texts, " & "), end)
 }
 
 // width estimates that of a line in ems.
-func (a *article) width(line document.Line) float64 {
+func (a article) width(line document.Line) float64 {
 	width := 0.0
-	for _, run := range a.Line(line) {
-		if width += 0.55 * float64(len(run.Text)); run.Math != nil {
+	for _, run := range a.setter.Line(line) {
+		width += letterWidth * float64(len(run.Text))
+		if run.Math != nil {
 			width += run.Math.Width()
 		}
 	}
 	return width
 }
 
-func (a *article) line(line document.Line, room float64) string {
+func (a article) line(line document.Line, room float64) string {
 	var b strings.Builder
-	for _, run := range a.Line(line) {
+	for _, run := range a.setter.Line(line) {
 		switch {
 		case run.Math != nil:
 			b.WriteString(formulaLaTeX(*run.Math, room))
@@ -174,7 +198,7 @@ func (a *article) line(line document.Line, room float64) string {
 	return b.String()
 }
 
-// formulaLaTeX writes a formula in the line. TeX breaks it after operators by itself, and needs leave elsewhere.
+// formulaLaTeX writes a formula in the line. TeX breaks it after operators by itself, and elsewhere only at a \brk.
 func formulaLaTeX(b typeset.Box, room float64) string {
 	if b.Width() <= room {
 		return "$" + b.TeX(typeset.LaTeX) + "$"
@@ -184,67 +208,4 @@ func formulaLaTeX(b typeset.Box, room float64) string {
 		pieces = append(pieces, piece.TeX(typeset.LaTeX))
 	}
 	return "$" + strings.Join(pieces, "\\brk\n  ") + "$"
-}
-
-// escapeLaTeX makes text safe, keeps its characters from forming ligatures such as -- and <<, and
-// lets a line end within a very long word.
-func escapeLaTeX(text string) string {
-	const longestWord = 24
-	var b strings.Builder
-	length := 0
-	characters := []rune(printable(text))
-	for i, r := range characters {
-		if length++; unicode.IsSpace(r) {
-			length = 0
-		} else if length > longestWord || r > unicode.MaxLatin1 && length > longestWord/4 && !unicode.In(r, unicode.Latin, unicode.Greek, unicode.Cyrillic) {
-			b.WriteString(`\allowbreak{}`)
-		}
-		switch name := textCommand(r); {
-		case name != "":
-			b.WriteString(`\` + name + "{}")
-		case strings.ContainsRune("#$%&_{}", r):
-			b.WriteString(`\` + string(r))
-		case r == '[' || r == ']' || r == '*' && i == 0, // or \item and \\ would take them
-			strings.ContainsRune("-,'", r) && i+1 < len(characters) && characters[i+1] == r:
-			b.WriteString("{" + string(r) + "}")
-			if r != '[' && r != ']' {
-				b.WriteString(`\kern0pt{}`)
-			}
-		case r <= unicode.MaxASCII:
-			b.WriteRune(r)
-		case r == typeset.Quad:
-			b.WriteString(`\quad `)
-		case r == '−':
-			b.WriteString("$-$")
-		case '₀' <= r && r <= '₉':
-			b.WriteString(`\textsubscript{` + string(r-'₀'+'0') + "}")
-		case typeset.Command(r) != "":
-			b.WriteString(`$\` + typeset.Command(r) + "$")
-		default:
-			b.WriteString(typeset.Letter(r))
-		}
-	}
-	return b.String()
-}
-
-func textCommand(r rune) string {
-	if i := strings.IndexRune("\\^~<>|\"`", r); i >= 0 {
-		return "text" + [...]string{"backslash", "asciicircum", "asciitilde", "less", "greater", "bar", "quotedbl", "asciigrave"}[i]
-	}
-	if r == '…' {
-		return "dots"
-	}
-	return ""
-}
-
-// Lacking returns the characters of d's names that the format can only show by their numbers.
-func Lacking(d document.Document, format Format) string {
-	if format != LaTeX {
-		return ""
-	}
-	lacking := slices.DeleteFunc([]rune(strings.Join(d.Names, "")), func(r rune) bool {
-		return r <= unicode.MaxLatin1 || unicode.In(r, unicode.Latin, unicode.Greek, unicode.Cyrillic, unicode.No) || typeset.Command(r) != ""
-	})
-	slices.Sort(lacking)
-	return string(slices.Compact(lacking))
 }

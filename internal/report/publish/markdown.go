@@ -11,33 +11,34 @@ import (
 // gitHubRoom is the room for a formula in ems. GitHub never breaks one.
 const gitHubRoom = 36
 
-// A markdown is a report in GitHub's Markdown. Formulas stand in $`…`$, where Markdown's own rules cannot reach them.
-type markdown struct{ *report }
+// A markdown writes a report in GitHub's Markdown. Formulas stand in $`…`$, where Markdown's own rules cannot reach.
+type markdown writer
 
-func (m *markdown) write() {
-	m.printf("# %s\n", escapeMarkdown(m.title))
-	for _, section := range m.sections {
+func (m markdown) write(title string, sections []document.Section) {
+	m.out.printf("# %s\n", escapeMarkdown(title))
+	for _, section := range sections {
 		if section.Heading.String() != "" {
-			m.printf("\n## %s\n", m.line(section.Heading))
+			m.out.printf("\n## %s\n", m.line(section.Heading))
 		}
 		for _, block := range section.Blocks {
-			m.WriteByte('\n')
+			m.out.write("\n")
 			m.block(block)
 		}
 	}
 }
 
-func (m *markdown) block(block document.Block) {
+func (m markdown) block(block document.Block) {
 	switch block := block.(type) {
 	case document.Paragraph:
-		m.printf("%s\n", m.line(document.Line(block)))
+		m.out.printf("%s\n", m.line(document.Line(block)))
 	case document.Rows:
 		m.rows(block)
 	case document.Entry:
-		m.printf("### %s\n\n", m.line(words(block.Name)))
+		m.out.printf("### %s\n\n", m.line(words(block.Name)))
 		m.rows(block.Rows)
 	case document.Finding:
-		m.printf("**%s** (%s): %s\n", escapeMarkdown(block.Verdict), escapeMarkdown(block.Place), m.line(block.Statement))
+		verdict, place := escapeMarkdown(block.Verdict), escapeMarkdown(block.Place)
+		m.out.printf("**%s** (%s): %s\n", verdict, place, m.line(block.Statement))
 		m.rows(block.Rows)
 	case document.Matrix:
 		m.matrix(block)
@@ -45,55 +46,58 @@ func (m *markdown) block(block document.Block) {
 		m.table(block)
 	case document.Figure:
 		drawn := m.pictures[block.Name]
-		m.printf("![%s](%s)\n\n**Figure %d.** %s\n", escapeMarkdown(block.Caption.String()), drawn.file, drawn.number, m.line(block.Caption))
+		m.out.printf("![%s](%s)\n\n", escapeMarkdown(block.Caption.String()), drawn.file)
+		m.out.printf("**Figure %d.** %s\n", drawn.number, m.line(block.Caption))
 	}
 }
 
-func (m *markdown) rows(rows document.Rows) {
+// rows writes a list. A label with several lines gets a list of its own.
+func (m markdown) rows(rows document.Rows) {
 	for _, row := range rows {
 		prefix := "- "
 		if row.Label != "" {
-			if prefix = "- " + m.line(words(row.Label)) + ": "; len(row.Lines) > 1 {
-				m.printf("%s\n", strings.TrimSpace(prefix))
+			prefix += m.line(words(row.Label)) + ": "
+			if len(row.Lines) > 1 {
+				m.out.printf("%s\n", strings.TrimSpace(prefix))
 				prefix = "  - "
 			}
 		}
 		for _, line := range row.Lines {
-			m.printf("%s%s\n", prefix, m.line(line))
+			m.out.printf("%s%s\n", prefix, m.line(line))
 		}
 	}
 }
 
-func (m *markdown) matrix(matrix document.Matrix) {
-	if grid := m.Matrix(matrix); grid.Width() <= pageRoom {
-		m.printf("```math\n%s\n```\n", grid.TeX(typeset.MathJax))
+func (m markdown) matrix(matrix document.Matrix) {
+	if grid := m.setter.Matrix(matrix); grid.Width() <= pageRoom {
+		m.out.printf("```math\n%s\n```\n", grid.TeX(typeset.MathJax))
 		return
 	}
-	for _, entry := range m.Entries(matrix) {
-		m.printf("- %s\n", formulaMarkdown(entry))
+	for _, entry := range m.setter.Entries(matrix) {
+		m.out.printf("- %s\n", formulaMarkdown(entry))
 	}
 	if others := otherEntries(matrix); others != nil {
-		m.printf("\n%s\n", m.line(others))
+		m.out.printf("\n%s\n", m.line(others))
 	}
 }
 
-func (m *markdown) table(t document.Table) {
-	defer m.flatten()()
+func (m markdown) table(t document.Table) {
+	m.setter = m.setter.Flat()
 	for _, heading := range t.Headings {
-		m.printf("| %s ", escapeMarkdown(heading))
+		m.out.printf("| %s ", escapeMarkdown(heading))
 	}
-	m.printf("|\n%s|\n", strings.Repeat("| --- ", len(t.Headings)))
+	m.out.printf("|\n%s|\n", strings.Repeat("| --- ", len(t.Headings)))
 	for _, cells := range t.Cells {
 		for _, cell := range cells {
-			m.printf("| %s ", m.line(cell))
+			m.out.printf("| %s ", m.line(cell))
 		}
-		m.WriteString("|\n")
+		m.out.write("|\n")
 	}
 }
 
-func (m *markdown) line(line document.Line) string {
+func (m markdown) line(line document.Line) string {
 	var b strings.Builder
-	for _, run := range m.Line(line) {
+	for _, run := range m.setter.Line(line) {
 		switch {
 		case run.Math != nil && run.Math.Numeral() != "":
 			b.WriteString(escapeMarkdown(run.Math.Numeral()))
@@ -113,31 +117,34 @@ func unlisted(line string) string {
 	rest := strings.TrimLeft(line, "0123456789")
 	digits := strings.TrimSuffix(line, rest)
 	marker, _, _ := strings.Cut(rest, " ")
-	if digits != "" && (marker == "." || marker == ")") || digits == "" && rest != "" && strings.ContainsRune("-+=", rune(rest[0])) {
+	isNumbered := digits != "" && (marker == "." || marker == ")")
+	isBulletOrRule := strings.IndexAny(line, "-+=") == 0
+	if isNumbered || isBulletOrRule {
 		return digits + `\` + rest
 	}
 	return line
 }
 
+// formulaMarkdown writes a wide formula as several, each with as many pieces as fit, so that a line may end between.
 func formulaMarkdown(b typeset.Box) string {
+	formula := func(tex string) string { return "$`" + strings.TrimSpace(tex) + "`$" }
 	if b.Width() <= gitHubRoom {
-		return "$`" + b.TeX(typeset.MathJax) + "`$"
+		return formula(b.TeX(typeset.MathJax))
 	}
 	var formulas []string
-	var text string
-	width := 0.0
+	tex, width := "", 0.0
 	for _, piece := range b.Pieces(gitHubRoom) {
-		if width += piece.Width(); width > gitHubRoom && text != "" {
-			formulas, text, width = append(formulas, text), "", piece.Width()
+		if tex != "" && width+piece.Width() > gitHubRoom {
+			formulas = append(formulas, formula(tex))
+			tex, width = "", 0
 		}
-		text += " " + piece.TeX(typeset.MathJax)
+		tex += " " + piece.TeX(typeset.MathJax)
+		width += piece.Width()
 	}
-	for i, formula := range append(formulas, text) {
-		formulas = append(formulas[:i], "$`"+strings.TrimSpace(formula)+"`$")
-	}
-	return strings.Join(formulas, " ")
+	return strings.Join(append(formulas, formula(tex)), " ")
 }
 
+// codeSpan puts text between more backticks than it has in a row.
 func codeSpan(text string) string {
 	if !strings.Contains(text, "`") {
 		return "`" + text + "`"
@@ -155,14 +162,15 @@ func escapeMarkdown(text string) string {
 	var b strings.Builder
 	characters := []rune(printable(text))
 	for i, r := range characters {
+		// GitHub makes links of http://… and www.…, and pictures of :name:.
+		startsLink := r == ':' && i+1 < len(characters) && !unicode.IsSpace(characters[i+1])
+		followsWWW := r == '.' && i >= len("www") && strings.EqualFold(string(characters[i-len("www"):i]), "www")
 		switch {
-		case r == typeset.Quad: // GitHub starts a formula only after a plain space
+		case r == typeset.Quad: // GitHub starts a formula only after a plain space.
 			b.WriteString("&ensp; ")
 		case r == '$' || r == '@':
 			b.WriteString("<span>" + string(r) + "</span>")
-		case strings.ContainsRune("\\`*_[]<>#|~&", r),
-			r == ':' && i+1 < len(characters) && !unicode.IsSpace(characters[i+1]),
-			r == '.' && i >= 3 && strings.EqualFold(string(characters[i-3:i]), "www"):
+		case strings.ContainsRune("\\`*_[]<>#|~&", r) || startsLink || followsWWW:
 			b.WriteString(`\` + string(r))
 		default:
 			b.WriteRune(r)

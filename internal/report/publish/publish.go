@@ -1,8 +1,7 @@
-// Package publish writes a document with typeset formulas and figures: as one HTML page, as LaTeX
-// and as Markdown. Whatever a user wrote stays text in all three.
 package publish
 
 import (
+	"bytes"
 	"fmt"
 	"hash/crc32"
 	"path/filepath"
@@ -48,77 +47,76 @@ type File struct {
 // Files returns the files of the report at path: the figures that the format cannot hold itself,
 // and last the report. A figure that cannot be drawn is left out, and so is an empty section.
 func Files(d document.Document, format Format, path string) []File {
-	r := report{Setter: typeset.NewSetter(d.Names), title: printable(d.Title), pictures: map[string]picture{}}
-	drawn := figure.SVG
+	figureFormat := figure.SVG
 	if format == LaTeX {
-		drawn = figure.PDF
+		figureFormat = figure.PDF
 	}
 	folder, _ := filepath.Split(path) // Cleaning it would misread a ".." after a symbolic link.
+	w := writer{out: new(output), setter: typeset.NewSetter(d.Names), pictures: map[string]picture{}}
 	var files []File
+	var sections []document.Section
 	for _, section := range d.Sections {
-		section.Blocks = slices.DeleteFunc(slices.Clone(section.Blocks), func(block document.Block) bool {
-			f, ok := block.(document.Figure)
-			if !ok {
-				return false
+		var blocks []document.Block
+		for _, block := range section.Blocks {
+			if f, ok := block.(document.Figure); ok {
+				data, err := figure.Render(f.Picture, figureFormat)
+				if err != nil {
+					continue
+				}
+				name := stem(path) + "-" + f.Name + "." + string(figureFormat)
+				w.pictures[f.Name] = picture{number: len(w.pictures) + 1, file: name, data: data}
+				if format != HTML {
+					files = append(files, File{Path: folder + name, Data: data})
+				}
 			}
-			data, err := figure.Render(f.Picture, drawn)
-			if err != nil {
-				return true
-			}
-			p := picture{number: len(r.pictures) + 1, file: stem(path) + "-" + f.Name + "." + string(drawn), data: data}
-			if r.pictures[f.Name] = p; format != HTML {
-				files = append(files, File{folder + p.file, data})
-			}
-			return false
-		})
-		if len(section.Heading) == 0 {
-			section.Heading = document.Text("%s", section.Topic)
+			blocks = append(blocks, block)
 		}
-		if len(section.Blocks) > 0 {
-			r.sections = append(r.sections, section)
+		section.Blocks = blocks
+		if len(section.Heading) == 0 {
+			section.Heading = words(section.Topic)
+		}
+		if len(blocks) > 0 {
+			sections = append(sections, section)
 		}
 	}
 	switch format {
 	case HTML:
-		(&page{report: &r}).write()
+		page(w).write(d.Title, sections)
 	case LaTeX:
-		(&article{report: &r}).write()
+		article(w).write(d.Title, sections)
 	case Markdown:
-		(&markdown{report: &r}).write()
+		markdown(w).write(d.Title, sections)
 	}
-	return append(files, File{path, []byte(r.String())})
+	return append(files, File{Path: path, Data: w.out.file.Bytes()})
 }
 
-// A report is a document that is ready to be written, and what has been written of it.
-type report struct {
-	strings.Builder
-	typeset.Setter
-	title    string
-	sections []document.Section
+// A writer is what each format needs. It is passed by value, so a method may change the setter for its own block.
+type writer struct {
+	out      *output
+	setter   typeset.Setter
 	pictures map[string]picture // by the name of the figure
 }
 
+// A picture is a figure that has been drawn.
 type picture struct {
-	number int
+	number int // from 1, for its caption
 	file   string
 	data   []byte
 }
 
-func (r *report) printf(format string, args ...any) { fmt.Fprintf(r, format, args...) }
+// An output is the file that is being written.
+type output struct{ file bytes.Buffer }
 
-// flatten writes fractions with a slash until restore is called.
-func (r *report) flatten() (restore func()) {
-	usual := r.Setter
-	r.Setter = usual.Flat()
-	return func() { r.Setter = usual }
-}
+func (o *output) write(text string)                 { o.file.WriteString(text) }
+func (o *output) printf(format string, args ...any) { fmt.Fprintf(&o.file, format, args...) }
 
 // stem returns the start of the figures' names, in characters that need no escape in TeX or in a
 // link. If others had to go, a checksum keeps the figures of different reports apart.
 func stem(path string) string {
 	name := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
 	safe := strings.Map(func(r rune) rune {
-		if r <= unicode.MaxASCII && (unicode.IsLetter(r) || unicode.IsDigit(r) || r == '-' || r == '_') {
+		isAlphanumeric := r <= unicode.MaxASCII && (unicode.IsLetter(r) || unicode.IsDigit(r))
+		if isAlphanumeric || r == '-' || r == '_' {
 			return r
 		}
 		return -1
@@ -136,7 +134,7 @@ func printable(text string) string {
 		switch {
 		case r == '\t' || r == '\n':
 			return ' '
-		case unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r) || unicode.Is(unicode.Noncharacter_Code_Point, r):
+		case unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Noncharacter_Code_Point):
 			return unicode.ReplacementChar
 		}
 		return r
@@ -166,7 +164,8 @@ func words(text string) document.Line { return document.Text("%s", text) }
 func otherEntries(m document.Matrix) document.Line {
 	for _, row := range m.Entries {
 		if slices.ContainsFunc(row, func(e *ast.Expr) bool { return e.IsInt(0) }) {
-			return document.Text("The entries of ").Then(document.MatrixSymbol(m.Name)).Text(" that are not listed are 0.")
+			name := document.MatrixSymbol(m.Name)
+			return document.Text("The entries of ").Then(name).Text(" that are not listed are 0.")
 		}
 	}
 	return nil

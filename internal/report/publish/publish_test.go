@@ -27,17 +27,20 @@ func everywhere(text string) document.Document {
 		sum = ast.Div(ast.Add(ast.New(ast.OpSqrt, sum), ast.Name(name)), ast.Name("beta"))
 	}
 	quoted := document.Line{{Text: text, Style: document.Quoted}}
-	rows := document.Rows{{Label: "where", Lines: []document.Line{quoted, document.Typed(text), document.Text("%s", text), document.Math(sum)}}}
+	lines := []document.Line{quoted, document.Typed(text), document.Text("%s", text), document.Math(sum)}
+	rows := document.Rows{{Label: "where", Lines: lines}}
 	var chart figure.Chart
 	chart.Title = figure.Words(text)
 	chart.Add(figure.Line{X: []float64{0, 1}, Y: []float64{0, 1}})
-	return document.Document{Title: text, Names: names, Sections: []document.Section{{Heading: quoted, Blocks: []document.Block{
+	cells := [][]document.Line{{document.Math(ast.Name(names[1])), quoted}}
+	section := document.Section{Heading: quoted, Blocks: []document.Block{
 		document.Paragraph(quoted), rows, document.Entry{Name: "E1", Rows: rows},
 		document.Finding{Place: text, Verdict: "open", Tone: document.Neither, Statement: quoted, Rows: rows},
 		document.Matrix{Name: "J", Names: names[:2], Entries: [][]*ast.Expr{{sum, ast.Int(0)}, {sum, sum}}},
-		document.Table{Headings: []string{"Name", "Note"}, Cells: [][]document.Line{{document.Math(ast.Name(names[1])), quoted}}},
+		document.Table{Headings: []string{"Name", "Note"}, Cells: cells},
 		document.Figure{Name: "time", Caption: quoted, Picture: chart},
-	}}}}
+	}}
+	return document.Document{Title: text, Names: names, Sections: []document.Section{section}}
 }
 
 func written(text string, format Format) string {
@@ -129,7 +132,8 @@ func TestFigureFiles(t *testing.T) {
 	if first == second || !regexp.MustCompile(`^\w+-time\.svg$`).MatchString(first) {
 		t.Errorf("two reports have the figures %q and %q", first, second)
 	}
-	d.Sections = []document.Section{{Topic: "Figures", Blocks: []document.Block{document.Figure{Name: "time", Picture: figure.Panels{}}}}}
+	empty := document.Figure{Name: "time", Picture: figure.Panels{}}
+	d.Sections = []document.Section{{Topic: "Figures", Blocks: []document.Block{empty}}}
 	if files := Files(d, Markdown, "r.md"); len(files) != 1 || string(files[0].Data) != "# a\n" {
 		t.Errorf("a figure that cannot be drawn left %q", files)
 	}

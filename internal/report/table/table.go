@@ -1,4 +1,3 @@
-// Package table streams rows of numbers as text, with digits that round-trip.
 package table
 
 import (
@@ -61,7 +60,8 @@ func (t *Writer) Heading(names ...string) error {
 // Numbers adds cells to the row.
 func (t *Writer) Numbers(values ...float64) {
 	for _, x := range values {
-		t.line = append(AppendNumber(t.line, x), t.separator())
+		t.line = AppendNumber(t.line, x)
+		t.line = append(t.line, t.separator())
 	}
 }
 
@@ -90,14 +90,16 @@ func isNumeral(text string) bool {
 
 // EndRow writes the row.
 func (t *Writer) EndRow() error {
-	t.line = append(t.line[:max(len(t.line)-1, 0)], '\n')
+	lastSeparator := max(len(t.line)-1, 0)
+	t.line = append(t.line[:lastSeparator], '\n')
 	_, err := t.w.Write(t.line)
 	t.line = t.line[:0]
 	return err
 }
 
-func (t *Writer) separator() byte { return ",\t "[t.format] }
+func (t *Writer) separator() byte { return [...]byte{CSV: ',', TSV: '\t', Columns: ' '}[t.format] }
 
+// quoted adds a cell of text on one line, in quotation marks where it would not read back as one cell without.
 func (t *Writer) quoted(text string) {
 	text = strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) {
@@ -108,7 +110,8 @@ func (t *Writer) quoted(text string) {
 	if strings.ContainsAny(text, `"`+string(t.separator())) || text == "" && t.format == Columns {
 		text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
 	}
-	t.line = append(append(t.line, text...), t.separator())
+	t.line = append(t.line, text...)
+	t.line = append(t.line, t.separator())
 }
 
 // AppendNumber appends the shortest numeral that reads back as x. What is no
@@ -119,7 +122,7 @@ func AppendNumber(text []byte, x float64) []byte {
 		return append(text, '0')
 	case math.IsInf(x, 1):
 		return append(text, "Inf"...)
-	case 1e-4 <= size && size < 1e16:
+	case 1e-4 <= size && size < 1e16: // Python writes the same range without an exponent.
 		return strconv.AppendFloat(text, x, 'f', -1, 64)
 	}
 	return strconv.AppendFloat(text, x, 'e', -1, 64)

@@ -21,7 +21,8 @@ func TestFormats(t *testing.T) {
 		err = errors.Join(err, w.Heading("t", "max(S, I)", "c[1,2]", "note"))
 		w.Numbers(math.Copysign(0, -1), 1e-7, math.Inf(-1))
 		w.Text(`=1+"a"`)
-		if err = errors.Join(err, w.EndRow()); err != nil || text.String() != want {
+		err = errors.Join(err, w.EndRow())
+		if err != nil || text.String() != want {
 			t.Errorf("%s: got %q, %v; want %q", path, text.String(), err, want)
 		}
 	}

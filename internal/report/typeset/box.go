@@ -1,31 +1,29 @@
-// Package typeset sets formulas as in print, and writes them as MathML and TeX.
-//
-// An expression becomes a tree of boxes, each with an estimate of its width. Neither browsers nor
-// TeX break a line inside a fraction or a bracket that grows, so [Box.Pieces] takes apart whatever
-// is too wide, and the formats only have to break between the pieces.
 package typeset
 
 import (
 	"slices"
+	"strings"
 	"unicode"
+	"unicode/utf8"
 )
 
+// A kind says what a box is, and so what its text and its parts mean.
 type kind uint8
 
 const (
-	row      kind = iota
-	product       // a row of factors, with what stands between them
-	variable      // italic
-	word          // upright
-	verbatim      // as typed
-	bold          // the name of a matrix
+	row      kind = iota // parts side by side
+	product              // a row of factors, with what stands between them
+	variable             // italic
+	word                 // upright
+	verbatim             // as typed
+	bold                 // the name of a matrix
 	number
-	sign     // punctuation, or an operator without room around it
-	operator // + and its kin
-	relation // = and its kin
-	connective
-	gap      // between factors
-	fraction // numerator, denominator
+	sign       // punctuation, or an operator without room around it
+	operator   // + and its kin
+	relation   // = and its kin
+	connective // and, or, if and their kin
+	gap        // between factors
+	fraction   // numerator, denominator
 	root
 	subscript   // base, script
 	superscript // base, script
@@ -44,31 +42,49 @@ type Box struct {
 	opens bool    // it is an opening bracket
 }
 
-const scriptSize = 0.75
+// Estimates of widths, in ems.
+const (
+	digitWidth      = 0.53 // also of any character of a typewriter
+	letterWidth     = 0.55
+	wideLetterWidth = 0.85 // of capitals, m, w and signs
+	codeWidth       = 1.7  // of the Unicode number that TeX shows for a letter that it lacks
+	operatorSpace   = 0.5  // on both sides together
+	gapWidth        = 0.17
+	barOverhang     = 0.3 // of a fraction's bar
+	rootSignWidth   = 1
+	bracketsWidth   = 0.8 // of a pair
+	tallExtraWidth  = 0.9 // more for a pair that has grown
+	scriptSize      = 0.75
+)
 
+// leaf returns a box of text.
 func leaf(k kind, text string) Box {
 	b := Box{kind: k, text: text}
 	for _, r := range text {
-		switch {
-		case r > unicode.MaxLatin1 && inName(r) && !unicode.Is(unicode.Greek, r): // TeX may show a code in its place
-			b.width += 1.7
-		case k == number, k == verbatim:
-			b.width += 0.53
-		case k == operator || k == relation || r == '−' || r == '±' || unicode.IsUpper(r) || r == 'm' || r == 'w':
-			b.width += 0.85
-		default:
-			b.width += 0.55
-		}
+		b.width += characterWidth(k, r)
 	}
 	switch k {
 	case operator, relation, connective:
-		b.width += 0.5
+		b.width += operatorSpace
 	case gap:
-		b.width = 0.17
+		b.width = gapWidth
 	}
 	return b
 }
 
+func characterWidth(k kind, r rune) float64 {
+	switch {
+	case r > unicode.MaxLatin1 && inName(r) && !unicode.Is(unicode.Greek, r):
+		return codeWidth
+	case k == number, k == verbatim:
+		return digitWidth
+	case k == operator, k == relation, unicode.IsUpper(r), strings.ContainsRune("−±mw", r):
+		return wideLetterWidth
+	}
+	return letterWidth
+}
+
+// node returns a box of parts.
 func node(k kind, parts ...Box) Box {
 	b := Box{kind: k, parts: parts, tall: k == fraction}
 	for _, part := range parts {
@@ -77,11 +93,12 @@ func node(k kind, parts ...Box) Box {
 	}
 	switch k {
 	case fraction:
-		b.width = max(parts[0].width, parts[1].width) + 0.3
+		b.width = max(parts[0].width, parts[1].width) + barOverhang
 	case root:
-		b.width++
+		b.width += rootSignWidth
 	case subscript, superscript:
-		b.width, b.tall = parts[0].width+scriptSize*parts[1].width, parts[0].tall
+		b.width = parts[0].width + scriptSize*parts[1].width
+		b.tall = parts[0].tall
 	}
 	return b
 }
@@ -102,11 +119,13 @@ func sequence(parts ...Box) Box {
 	return node(row, flat...)
 }
 
+// fence puts a pair of brackets, such as "()", around a box.
 func fence(brackets string, inner Box) Box {
 	b := node(fenced, inner)
 	b.text = brackets
-	if b.width += 0.8; b.tall {
-		b.width += 0.9
+	b.width += bracketsWidth
+	if b.tall {
+		b.width += tallExtraWidth
 	}
 	return b
 }
@@ -128,9 +147,11 @@ func commas(items []Box) Box {
 	return sequence(parts...)
 }
 
-func call(function string, args ...Box) Box {
-	return node(product, leaf(word, function), fence("()", commas(args)))
-}
+// apply sets f(argument).
+func apply(f, argument Box) Box { return node(product, f, fence("()", argument)) }
+
+// call sets a function with an upright name.
+func call(function string, args ...Box) Box { return apply(leaf(word, function), commas(args)) }
 
 // first returns the leaf that is read first, or the bracket or root around it.
 func (b Box) first() Box {
@@ -145,7 +166,8 @@ func (b Box) factors() []Box {
 	if b.kind != product || b.isCall() {
 		return []Box{b}
 	}
-	return slices.DeleteFunc(slices.Clone(b.parts), func(part Box) bool { return part.kind == gap || part.kind == sign })
+	isBetweenFactors := func(part Box) bool { return part.kind == gap || part.kind == sign }
+	return slices.DeleteFunc(slices.Clone(b.parts), isBetweenFactors)
 }
 
 // isCall reports whether b is a function with its arguments, which nothing stands between.
@@ -173,19 +195,29 @@ func multiply(factors ...Box) Box {
 	return node(product, parts...)
 }
 
+// needsDot reports whether two factors side by side could be read as something other than their product.
 func needsDot(left, right Box) bool {
-	long := func(b Box) bool {
-		first := b.first()
-		return b.kind != fraction && (first.kind == variable || first.kind == verbatim) && len([]rune(first.text)) > 1
-	}
 	switch right.kind {
 	case fraction:
-		return left.kind == number // or it would be a mixed number
+		return left.kind == number // It would be a mixed number.
 	case fenced:
-		return right.parts[0].first().text == "t" || long(left) // or it would be a function
+		return right.parts[0].first().text == "t" || left.startsWithWord() // It would be a function.
 	}
-	return right.first().kind == number || left.kind != number && (long(left) || long(right))
+	if right.first().kind == number {
+		return true
+	}
+	return left.kind != number && (left.startsWithWord() || right.startsWithWord())
 }
+
+// startsWithWord reports whether b starts with a name of several letters, which could run into another.
+func (b Box) startsWithWord() bool {
+	first := b.first()
+	isName := first.kind == variable || first.kind == verbatim
+	return b.kind != fraction && isName && utf8.RuneCountInString(first.text) > 1
+}
+
+// isInfix reports whether b is an operator between terms. The × of 2×10³ is part of a number.
+func (b Box) isInfix() bool { return b.kind == operator && b.text != "×" }
 
 // Width returns an estimate of b's width in ems.
 func (b Box) Width() float64 { return b.width }

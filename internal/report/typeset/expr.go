@@ -1,6 +1,11 @@
 package typeset
 
+// This file turns an expression into boxes. Brackets are not copied from the precedence of the model language, since
+// a fraction or an exponent in print needs none. Each part is set first, and the methods asTerm, asFactor and asBase
+// then look at what it has become and add brackets if its place needs them.
+
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,7 +18,7 @@ import (
 
 // A Setter sets the formulas of one document.
 type Setter struct {
-	names map[string]Box
+	names map[string]Box  // all that have been set; copies of the Setter share them
 	taken map[string]bool // the looks of those names
 	// small says that a fraction gets a slash, as in an exponent.
 	small bool
@@ -40,7 +45,7 @@ func (s Setter) name(name string) Box {
 	if b, ok := s.names[name]; ok {
 		return b
 	}
-	const longestSubscript = 9 // ems
+	const longestSubscript = 9 // ems; a name with a longer one is set whole on the line
 	var base, script []Box
 	text := figure.Math(name)
 	for _, span := range text {
@@ -62,7 +67,7 @@ func (s Setter) name(name string) Box {
 		b = leaf(variable, name)
 	case script != nil:
 		b = node(subscript, b, sequence(script...))
-		fallthrough
+		s.taken[look] = true
 	default:
 		s.taken[look] = true
 	}
@@ -70,8 +75,11 @@ func (s Setter) name(name string) Box {
 	return b
 }
 
+// symbols holds the operators that look different in print: the sign of a relation, a pair of brackets, or the name
+// of a function.
 var symbols = map[ast.Op]string{
-	ast.OpEq: "=", ast.OpNe: "≠", ast.OpLt: "<", ast.OpLe: "≤", ast.OpGt: ">", ast.OpGe: "≥", ast.OpAbout: "≈", ast.OpIff: "⟺",
+	ast.OpEq: "=", ast.OpNe: "≠", ast.OpLt: "<", ast.OpLe: "≤", ast.OpGt: ">", ast.OpGe: "≥",
+	ast.OpAbout: "≈", ast.OpIff: "⟺",
 	ast.OpAbs: "||", ast.OpFloor: "⌊⌋", ast.OpCeil: "⌈⌉",
 	ast.OpAsin: "arcsin", ast.OpAcos: "arccos", ast.OpAtan: "arctan",
 }
@@ -93,9 +101,9 @@ func (s Setter) Expr(e *ast.Expr) Box {
 	case ast.OpTrue, ast.OpFalse:
 		return leaf(word, op.String())
 	case ast.OpInitial:
-		return node(product, s.name(e.Name()), fence("()", leaf(number, "0")))
+		return apply(s.name(e.Name()), leaf(number, "0"))
 	case ast.OpDelay:
-		return node(product, s.name(e.Name()), fence("()", s.Expr(ast.New(ast.OpSub, ast.New(ast.OpTime), e.Arg(0)))))
+		return apply(s.name(e.Name()), s.Expr(ast.New(ast.OpSub, ast.New(ast.OpTime), e.Arg(0))))
 	case ast.OpRate:
 		return derivative("d", s.name(e.Name()), leaf(variable, "t"))
 	case ast.OpDiff:
@@ -134,6 +142,7 @@ func (s Setter) each(exprs []*ast.Expr) []Box {
 	return boxes
 }
 
+// derivative sets d of/d by, with the given letter for d.
 func derivative(d string, of, by Box) Box {
 	return node(fraction, sequence(leaf(variable, d), of), sequence(leaf(variable, d), by))
 }
@@ -144,10 +153,7 @@ func (s Setter) number(e *ast.Expr) Box {
 	if above, below, divided := strings.Cut(text, "/"); divided {
 		b = s.divide(numeral(above), numeral(below))
 	}
-	if negative {
-		return sequence(leaf(sign, "−"), b)
-	}
-	return b
+	return negated(b, negative)
 }
 
 // numeral sets an unsigned number that is written as in a program, such as 2.5e-07.
@@ -157,10 +163,7 @@ func numeral(text string) Box {
 	if err != nil {
 		return leaf(number, text)
 	}
-	script := leaf(number, strconv.Itoa(max(n, -n)))
-	if n < 0 {
-		script = sequence(leaf(sign, "−"), script)
-	}
+	script := negated(leaf(number, strconv.Itoa(max(n, -n))), n < 0)
 	power := node(superscript, leaf(number, "10"), script)
 	if mantissa == "1" {
 		return power
@@ -171,7 +174,7 @@ func numeral(text string) Box {
 // isSum reports whether b has a sign outside all brackets, and so needs them after a minus or in a product.
 func (b Box) isSum() bool {
 	return b.kind == row && slices.ContainsFunc(b.parts, func(part Box) bool {
-		return part.kind == operator && part.text != "×" || part.kind == sign && part.text != "/"
+		return part.isInfix() || part.kind == sign && part.text != "/"
 	})
 }
 
@@ -187,6 +190,7 @@ func (b Box) unsigned() (rest Box, negative bool) {
 	return b, false
 }
 
+// asTerm puts brackets around a sum.
 func (b Box) asTerm() Box {
 	if b.isSum() {
 		return fence("()", b)
@@ -210,7 +214,7 @@ func (s Setter) sum(e *ast.Expr) Box {
 	start, nodes := chain(e, ast.OpAdd, ast.OpSub)
 	parts := []Box{s.Expr(start)}
 	for _, n := range nodes {
-		switch right := s.Expr(n.Arg(1)); {
+		switch right := s.Expr(n.Arg(1)); { // Two signs may not meet, as in a + -b.
 		case n.Op() == ast.OpSub:
 			parts = append(parts, leaf(operator, "−"), right.asTerm())
 		case right.isSigned():
@@ -237,6 +241,7 @@ func negated(b Box, negative bool) Box {
 	return b
 }
 
+// product brings a minus of the first factor to the front, so that it needs no brackets.
 func (s Setter) product(e *ast.Expr) Box {
 	start, nodes := chain(e, ast.OpMul)
 	first, negative := s.Expr(start).unsigned()
@@ -293,25 +298,32 @@ func (s Setter) power(base Box, exponent *ast.Expr) Box {
 	return node(superscript, base.asBase(), s.Expr(exponent))
 }
 
+// function sets a call, in its usual notation if it has one. exp(x) is a power of e only if x is short and simple.
 func (s Setter) function(e *ast.Expr) Box {
 	const longestExponent = 32 // characters
-	switch op := e.Op(); {
-	case op == ast.OpExp && !s.small && !ast.Has(e.Arg(0), ast.OpExp) && len(e.Arg(0).String()) <= longestExponent:
-		return s.power(leaf(word, "e"), e.Arg(0))
-	case op == ast.OpSqrt:
+	op := e.Op()
+	switch op {
+	case ast.OpExp:
+		exponent := e.Arg(0)
+		if !s.small && !ast.Has(exponent, ast.OpExp) && len(exponent.String()) <= longestExponent {
+			return s.power(leaf(word, "e"), exponent)
+		}
+	case ast.OpSqrt:
 		return node(root, s.Expr(e.Arg(0)))
-	case op == ast.OpAbs || op == ast.OpFloor || op == ast.OpCeil:
+	case ast.OpAbs, ast.OpFloor, ast.OpCeil:
 		return fence(symbols[op], s.Expr(e.Arg(0)))
-	case op == ast.OpLog10:
-		return node(product, node(subscript, leaf(word, "log"), leaf(number, "10")), fence("()", s.Expr(e.Arg(0))))
-	case op == ast.OpIf:
-		return fence("()", sequence(s.Expr(e.Arg(1)), leaf(connective, "if"), s.Expr(e.Arg(0)), leaf(sign, ","), leaf(connective, "else"), s.Expr(e.Arg(2))))
-	case symbols[op] != "":
-		return call(symbols[op], s.each(e.Args())...)
+	case ast.OpLog10:
+		return apply(node(subscript, leaf(word, "log"), leaf(number, "10")), s.Expr(e.Arg(0)))
+	case ast.OpIf:
+		return fence("()", sequence(
+			s.Expr(e.Arg(1)), leaf(connective, "if"), s.Expr(e.Arg(0)),
+			leaf(sign, ","), leaf(connective, "else"), s.Expr(e.Arg(2)),
+		))
 	}
-	return call(e.Op().String(), s.each(e.Args())...)
+	return call(cmp.Or(symbols[op], op.String()), s.each(e.Args())...)
 }
 
+// word sets the notation that reports have beyond the model language.
 func (s Setter) word(e *ast.Expr) Box {
 	switch args := e.Args(); {
 	case e.Name() == document.PlusMinus && len(args) == 1:
@@ -319,7 +331,7 @@ func (s Setter) word(e *ast.Expr) Box {
 	case e.Name() == document.PlusMinus:
 		return sequence(s.Expr(args[0]), leaf(operator, "±"), s.term(args[1]))
 	case e.Name() == document.Applied:
-		return node(product, s.Expr(args[0]), fence("()", s.Expr(args[1])))
+		return apply(s.Expr(args[0]), s.Expr(args[1]))
 	case e.Name() == document.MatrixName:
 		return leaf(bold, args[0].Name())
 	case e.Name() == "R0":
@@ -330,6 +342,8 @@ func (s Setter) word(e *ast.Expr) Box {
 	return call(e.Name(), s.each(e.Args())...)
 }
 
+// condition sets a relation or a connective. Where "and" and "or" meet, it has brackets, so that the reader need not
+// know which binds more tightly.
 func (s Setter) condition(e *ast.Expr) Box {
 	op := e.Op()
 	if op == ast.OpNot {
@@ -337,7 +351,9 @@ func (s Setter) condition(e *ast.Expr) Box {
 	}
 	sides := s.each(e.Args())
 	for i, side := range e.Args() {
-		if inner := side.Op(); inner == ast.OpIff || op != ast.OpIff && inner != op && (inner == ast.OpAnd || inner == ast.OpOr) {
+		inner := side.Op()
+		isOtherConnective := inner != op && (inner == ast.OpAnd || inner == ast.OpOr)
+		if inner == ast.OpIff || isOtherConnective && op != ast.OpIff {
 			sides[i] = fence("()", sides[i])
 		}
 	}

@@ -10,21 +10,24 @@ import (
 func (b Box) MathML() string {
 	var w mathML
 	w.contents(b)
-	return w.String()
+	return w.out.String()
 }
 
-type mathML struct{ strings.Builder }
+// A mathML writes boxes as elements. It states the space around each sign, since a browser would take a sign at the
+// start or end of a piece of a formula for a prefix or a suffix.
+type mathML struct{ out strings.Builder }
 
+// token writes an element that holds text.
 func (w *mathML) token(tag, attributes, text string) {
-	w.WriteString("<" + tag + attributes + ">" + html.EscapeString(text) + "</" + tag + ">")
+	w.out.WriteString("<" + tag + attributes + ">" + html.EscapeString(text) + "</" + tag + ">")
 }
 
 func (w *mathML) element(tag string, parts ...Box) {
-	w.WriteString("<" + tag + ">")
+	w.out.WriteString("<" + tag + ">")
 	for _, part := range parts {
 		w.box(part)
 	}
-	w.WriteString("</" + tag + ">")
+	w.out.WriteString("</" + tag + ">")
 }
 
 // contents writes b where a row is implied.
@@ -90,29 +93,30 @@ func (w *mathML) box(b Box) {
 		if b.tall {
 			size = tight + ` stretchy="true" symmetric="true"`
 		}
-		w.WriteString("<mrow>")
+		w.out.WriteString("<mrow>")
 		w.token("mo", size, opening)
 		w.contents(b.parts[0])
 		w.token("mo", size, closing)
-		w.WriteString("</mrow>")
+		w.out.WriteString("</mrow>")
 	case bracket:
 		if b.tall {
-			w.WriteString("<mrow>")
+			// The empty space gives the bracket something to grow to.
+			w.out.WriteString("<mrow>")
 			w.token("mo", tight+` stretchy="true" symmetric="true" minsize="2em"`, b.text)
-			w.WriteString(`<mspace height="1.25em" depth="0.75em"></mspace></mrow>`)
+			w.out.WriteString(`<mspace height="1.25em" depth="0.75em"></mspace></mrow>`)
 		} else {
 			w.token("mo", tight+` stretchy="false"`, b.text)
 		}
 	case grid:
-		w.WriteString(`<mtable displaystyle="true">`)
+		w.out.WriteString(`<mtable displaystyle="true">`)
 		for _, cells := range b.parts {
-			w.WriteString("<mtr>")
+			w.out.WriteString("<mtr>")
 			for _, cell := range cells.parts {
 				w.element("mtd", cell)
 			}
-			w.WriteString("</mtr>")
+			w.out.WriteString("</mtr>")
 		}
-		w.WriteString("</mtable>")
+		w.out.WriteString("</mtable>")
 	}
 }
 

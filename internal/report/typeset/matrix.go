@@ -10,7 +10,7 @@ func (s Setter) Matrix(m document.Matrix) Box {
 	return sequence(matrixName(m), leaf(relation, "="), s.grid(m.Entries))
 }
 
-// list sets a list of lists as a matrix.
+// list sets a list in square brackets, or as a matrix if it is a square list of lists.
 func (s Setter) list(items []*ast.Expr) Box {
 	var rows [][]*ast.Expr
 	for _, item := range items {
@@ -29,6 +29,7 @@ const MostColumns = 10
 
 // grid sets a square matrix.
 func (s Setter) grid(rows [][]*ast.Expr) Box {
+	const columnGap = 1 // em
 	g := Box{kind: grid, tall: true}
 	widths := make([]float64, len(rows))
 	for _, entries := range rows {
@@ -39,7 +40,7 @@ func (s Setter) grid(rows [][]*ast.Expr) Box {
 		g.parts = append(g.parts, node(row, cells...))
 	}
 	for _, width := range widths {
-		g.width += width + 1
+		g.width += width + columnGap
 	}
 	return fence("()", g)
 }
@@ -66,7 +67,8 @@ func (s Setter) Entries(m document.Matrix) []Box {
 				place := commas([]Box{s.name(m.Names[i]), s.name(m.Names[j])})
 				parts = append(parts, node(subscript, matrixName(m), place), leaf(relation, "="))
 			}
-			equations = append(equations, sequence(append(parts, s.Expr(m.Entries[i][columns[0]]))...))
+			parts = append(parts, s.Expr(m.Entries[i][columns[0]]))
+			equations = append(equations, sequence(parts...))
 		}
 	}
 	return equations

@@ -1,47 +1,68 @@
 package typeset
 
+// This file cuts a formula into pieces between which a line may end, in two steps. First whatever is too wide and
+// cannot be broken is "loosened": rewritten as a row of smaller parts with the same value. A long numerator moves out
+// of its fraction, a long denominator becomes (…)⁻¹, a root (…)^(1/2), and a pair of brackets two single ones. Then
+// the parts are gathered into pieces, each of which ends at an operator or when it is full.
+
 import "slices"
+
+const (
+	// longestEnd is the room in ems that is kept for the operator that ends a piece.
+	longestEnd = 2
+	// loneBracketWidth is that of one bracket of a fixed size, in ems.
+	loneBracketWidth = 0.75
+	// chunkSafety makes the chunks of a long name this many times shorter than would fit, as letters differ in width.
+	chunkSafety = 1.5
+)
 
 // Pieces cuts b where a line may end, into pieces that are no wider than room, in ems. A piece ends
 // with its operator, and the next must not be set as if it began a formula.
 func (b Box) Pieces(room float64) []Box {
 	var pieces []Box
 	var piece []Box
-	width := 0.0
-	end := func() {
-		if len(piece) > 0 {
-			pieces, piece, width = append(pieces, node(row, piece...)), nil, 0
+	// endPiece ends the piece before its part at cut. What follows starts the next.
+	endPiece := func(cut int) {
+		if cut > 0 {
+			pieces = append(pieces, node(row, piece[:cut]...))
+			piece = slices.Clone(piece[cut:])
 		}
 	}
-	// What ends a piece comes on top of its last part.
-	const longestEnd = 2
 	for _, part := range b.loosen(room - longestEnd) {
-		ends := part.kind == relation || part.kind == connective || part.kind == operator && part.text != "×" || part.kind == sign && part.text == ","
-		if !ends && width+part.width > room-longestEnd {
-			// A sign or an opening bracket stays with what follows it.
-			cut := len(piece)
-			for cut > 0 && piece[cut-1].leads() {
-				cut--
-			}
-			if carried := node(row, slices.Clone(piece[cut:])...); carried.width <= longestEnd {
-				piece = piece[:cut]
-				end()
-				piece, width = carried.parts, carried.width
-			} else {
-				end()
-			}
+		if !part.endsPiece() && node(row, piece...).width+part.width > room-longestEnd {
+			endPiece(cutPlace(piece))
 		}
-		piece, width = append(piece, part), width+part.width
-		if ends {
-			end()
+		piece = append(piece, part)
+		if part.endsPiece() {
+			endPiece(len(piece))
 		}
 	}
-	end()
+	endPiece(len(piece))
 	return pieces
 }
 
-func (b Box) leads() bool {
-	return b.kind == bracket && b.opens || b.kind == sign && b.text != "⋅"
+// endsPiece reports whether b is a sign after which a line may well end.
+func (b Box) endsPiece() bool {
+	isComma := b.kind == sign && b.text == ","
+	return b.isInfix() || isComma || b.kind == relation || b.kind == connective
+}
+
+// cutPlace returns where to end a piece that is full. Signs and opening brackets at its end stay with what follows
+// them, unless there are too many.
+func cutPlace(piece []Box) int {
+	cut := len(piece)
+	for cut > 0 && piece[cut-1].isPrefix() {
+		cut--
+	}
+	if node(row, piece[cut:]...).width > longestEnd {
+		return len(piece)
+	}
+	return cut
+}
+
+func (b Box) isPrefix() bool {
+	opens := b.kind == bracket && b.opens
+	return opens || b.kind == sign && b.text != "⋅"
 }
 
 // loosen returns parts that read as b does, and of which none is wider than room.
@@ -66,26 +87,31 @@ func (b Box) loosen(room float64) []Box {
 			return b.parts[0].asLists().loosen(room)
 		}
 		opening, closing := b.brackets()
-		return slices.Concat([]Box{loneBracket(opening, true, b.tall)}, b.parts[0].loosen(room), []Box{loneBracket(closing, false, b.tall)})
+		return slices.Concat(
+			[]Box{{kind: bracket, text: opening, tall: b.tall, width: loneBracketWidth, opens: true}},
+			b.parts[0].loosen(room),
+			[]Box{{kind: bracket, text: closing, tall: b.tall, width: loneBracketWidth}},
+		)
 	case fraction:
 		return loosenFraction(b.parts[0], b.parts[1], room)
 	case root:
-		return node(superscript, fence("()", b.parts[0]), node(row, leaf(number, "1"), leaf(sign, "/"), leaf(number, "2"))).loosen(room)
+		half := node(row, leaf(number, "1"), leaf(sign, "/"), leaf(number, "2"))
+		return node(superscript, fence("()", b.parts[0]), half).loosen(room)
 	case superscript, subscript:
 		return b.loosenScript(room)
 	}
+	// What is left is a name or a number that is too long for a line.
 	var parts []Box
 	characters := []rune(b.text)
-	for chunk := range slices.Chunk(characters, max(1, int(room/b.width*float64(len(characters))/1.5))) {
+	fitting := room / b.width * float64(len(characters))
+	for chunk := range slices.Chunk(characters, max(1, int(fitting/chunkSafety))) {
 		parts = append(parts, leaf(b.kind, string(chunk)))
 	}
 	return parts
 }
 
-func loneBracket(text string, opens, tall bool) Box {
-	return Box{kind: bracket, text: text, opens: opens, tall: tall, width: 0.75}
-}
-
+// loosenFraction moves the long factors of the numerator out of the fraction, or else all of them. If it is the
+// denominator that is too wide, that becomes a factor with the power -1.
 func loosenFraction(above, below Box, room float64) []Box {
 	for _, pulled := range []func(Box) bool{
 		func(factor Box) bool { return factor.width > room/2 },

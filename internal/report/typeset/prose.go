@@ -1,5 +1,9 @@
 package typeset
 
+// This file finds the mathematics among a report's words. A sentence such as "I peaks at t ≈ 6.5" is written as plain
+// text, and should still have its names in italics and proper space around ≈. A scanner picks out names, numbers and
+// signs, and joins those that stand together into one formula.
+
 import (
 	"slices"
 	"strings"
@@ -39,6 +43,7 @@ func (s Setter) Line(line document.Line) []Run {
 	return p.runs
 }
 
+// A prose gathers the runs of a line.
 type prose struct {
 	runs    []Run
 	formula []Box // the one that is being read
@@ -51,11 +56,14 @@ func (p *prose) wantsOperand() bool {
 	return last < 0 || slices.Contains([]kind{sign, operator, relation}, p.formula[last].kind)
 }
 
+// math adds to the formula. Two operands with only a space between them are two formulas.
 func (p *prose) math(b Box) {
-	if p.spaced && !p.wantsOperand() && b.kind != operator && b.kind != relation {
+	isOperand := b.kind != operator && b.kind != relation
+	if isOperand && p.spaced && !p.wantsOperand() {
 		p.endFormula()
 	}
-	p.formula, p.spaced = append(p.formula, b), false
+	p.formula = append(p.formula, b)
+	p.spaced = false
 }
 
 func (p *prose) endFormula() {
@@ -70,6 +78,7 @@ func (p *prose) endFormula() {
 	}
 }
 
+// words adds text. A space after a formula is held back, since the formula may go on.
 func (p *prose) words(text string) {
 	if text == " " && len(p.formula) > 0 {
 		p.spaced = true
@@ -97,37 +106,52 @@ func span(text []rune, wanted func(rune) bool) int {
 	return len(text)
 }
 
+// scan adds the report's own words to a line.
 func (s Setter) scan(p *prose, text []rune) {
-	for i := 0; i < len(text); {
-		rest, n := text[i:], 1
-		var next rune
-		if len(rest) > 1 {
-			next = rest[1]
-		}
-		startsWord := i == 0 || text[i-1] == ' ' || text[i-1] == '('
-		switch r := rest[0]; {
-		case r == '-' && next == '-' && startsWord:
-			n = span(rest, func(r rune) bool { return r == '-' || unicode.IsLetter(r) })
-			p.endFormula()
-			p.runs = append(p.runs, Run{Text: string(rest[:n]), Code: true})
-		case isDigit(r):
-			n = scanNumber(p, rest)
-		case inName(r):
-			n = s.scanWord(p, rest, i > 0 && strings.ContainsRune("'’-", text[i-1]) && len(p.formula) == 0)
-		case r == '-' && startsWord && isDigit(next), r == '±' && p.wantsOperand():
-			p.math(leaf(sign, strings.ReplaceAll(string(r), "-", "−")))
-		case r == '±', strings.ContainsRune("+-", r) && !p.wantsOperand() && p.spaced && next == ' ':
-			p.math(leaf(operator, strings.ReplaceAll(string(r), "-", "−")))
-		case strings.ContainsRune("<>", r) && next == '=':
-			n = 2
-			p.math(leaf(relation, strings.NewReplacer("<", "≤", ">", "≥").Replace(string(r))))
-		case strings.ContainsRune("=<>≈≤≥≠→", r):
-			p.math(leaf(relation, string(r)))
-		default:
-			p.words(string(r))
-		}
-		i += n
+	before := ' '
+	for len(text) > 0 {
+		n := s.scanToken(p, before, text)
+		before, text = text[n-1], text[n:]
 	}
+}
+
+// scanToken reads what stands at the start of text, after the character before, and returns its length.
+func (s Setter) scanToken(p *prose, before rune, text []rune) int {
+	r, next := text[0], rune(0)
+	if len(text) > 1 {
+		next = text[1]
+	}
+	// A hyphen is a minus before a number, and between spaces after an operand. Otherwise it is part of the words.
+	isLeadingHyphen := r == '-' && (before == ' ' || before == '(')
+	standsBetweenOperands := !p.wantsOperand() && p.spaced && next == ' '
+	printed := strings.ReplaceAll(string(r), "-", "−")
+	switch {
+	case isLeadingHyphen && next == '-': // This is a flag, such as --json.
+		n := span(text, func(r rune) bool { return r == '-' || unicode.IsLetter(r) })
+		p.endFormula()
+		p.runs = append(p.runs, Run{Text: string(text[:n]), Code: true})
+		return n
+	case isDigit(r):
+		return scanNumber(p, text)
+	case inName(r):
+		isSuffix := strings.ContainsRune("'’-", before) && len(p.formula) == 0 // as the s of "model's" is
+		return s.scanWord(p, text, isSuffix)
+	case isLeadingHyphen && isDigit(next), r == '±' && p.wantsOperand():
+		p.math(leaf(sign, printed))
+	case r == '±', strings.ContainsRune("+-", r) && standsBetweenOperands:
+		p.math(leaf(operator, printed))
+	case r == '<' && next == '=':
+		p.math(leaf(relation, "≤"))
+		return 2
+	case r == '>' && next == '=':
+		p.math(leaf(relation, "≥"))
+		return 2
+	case strings.ContainsRune("=<>≈≤≥≠→", r):
+		p.math(leaf(relation, printed))
+	default:
+		p.words(string(r))
+	}
+	return 1
 }
 
 // scanNumber reads a numeral such as 1.5e-3 or 0.18i, and returns its length.
@@ -148,7 +172,7 @@ func scanNumber(p *prose, text []rune) int {
 	case "i":
 		p.math(sequence(numeral(string(text[:n])), leaf(gap, ""), leaf(word, "i")))
 		n++
-	default:
+	default: // This is a word, such as 2nd.
 		n += len([]rune(unit))
 		p.words(string(text[:n]))
 	}
@@ -178,17 +202,38 @@ func (s Setter) knows(name string) bool {
 
 // isName tells a name from an English word of the same spelling, and in doubt leaves it a word.
 func (s Setter) isName(word string, after []rune) bool {
-	following := strings.TrimSpace(string(after[:min(len(after), 1+span(after[min(1, len(after)):], unicode.IsLetter))]))
-	switch letters := []rune(word); {
+	b, isKnown := s.names[word]
+	switch {
 	case word == "t" || word == "R0":
 		return true
-	case !s.knows(word):
-		return len(letters) > 1 && letters[0] == 'E' && span(letters[1:], isDigit) == len(letters)-1 // an equilibrium
+	case !isKnown:
+		return isEquilibriumName(word)
 	case word == "a" || word == "A":
-		return len(after) == 0 || after[0] != ' ' || slices.Contains(strings.Fields("and or only has have is persist persists dies"), following) ||
-			len(after) > 1 && strings.ContainsRune("=≈<>", after[1])
-	default:
-		b := s.names[word]
-		return b.kind != variable || b.text != word || len(letters) == 1 || strings.ContainsFunc(word, func(r rune) bool { return r < 'a' || r > 'z' })
+		return !isArticle(after)
 	}
+	// A name of several small letters that is set just as it is spelled, such as "rate", could be English.
+	isSpelledOut := b.kind == variable && b.text == word
+	isLowerCase := !strings.ContainsFunc(word, func(r rune) bool { return r < 'a' || r > 'z' })
+	couldBeEnglish := isSpelledOut && isLowerCase && len(word) > 1
+	return !couldBeEnglish
+}
+
+// isEquilibriumName reports whether a word is one of E0, E1 and so on.
+func isEquilibriumName(word string) bool {
+	digits, found := strings.CutPrefix(word, "E")
+	return found && digits != "" && strings.Trim(digits, "0123456789") == ""
+}
+
+// isArticle reports whether "a" is the English article, from the text after it. It is, before a space, unless a
+// relation follows or one of the words that the reports put after a name.
+func isArticle(after []rune) bool {
+	if len(after) == 0 || after[0] != ' ' {
+		return false
+	}
+	rest := after[1:]
+	if len(rest) > 0 && strings.ContainsRune("=≈<>", rest[0]) {
+		return false
+	}
+	following := string(rest[:span(rest, unicode.IsLetter)])
+	return !slices.Contains(strings.Fields("and or only has have is persist persists dies"), following)
 }

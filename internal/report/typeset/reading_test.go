@@ -28,7 +28,8 @@ func expressions(depth int) *rapid.Generator[*ast.Expr] {
 	inner := expressions(depth - 1)
 	return rapid.Custom(func(t *rapid.T) *ast.Expr {
 		switch op := rapid.SampledFrom([]ast.Op{
-			ast.OpDiv, ast.OpMul, ast.OpSub, ast.OpAdd, ast.OpDiv, ast.OpMul, ast.OpNeg, ast.OpPow, ast.OpSqrt, ast.OpExp, ast.OpName,
+			ast.OpDiv, ast.OpMul, ast.OpSub, ast.OpAdd, ast.OpDiv, ast.OpMul,
+			ast.OpNeg, ast.OpPow, ast.OpSqrt, ast.OpExp, ast.OpName,
 		}).Draw(t, "op"); op {
 		case ast.OpName:
 			return leaves.Draw(t, "leaf")
@@ -49,13 +50,15 @@ func evaluate(e *ast.Expr) float64 {
 		x[i] = evaluate(arg)
 	}
 	v := map[ast.Op]float64{
-		ast.OpName: values[e.Name()], ast.OpNeg: -x[0], ast.OpAdd: x[0] + x[1], ast.OpSub: x[0] - x[1], ast.OpMul: x[0] * x[1],
+		ast.OpName: values[e.Name()], ast.OpNeg: -x[0],
+		ast.OpAdd: x[0] + x[1], ast.OpSub: x[0] - x[1], ast.OpMul: x[0] * x[1],
 		ast.OpDiv: x[0] / x[1], ast.OpPow: math.Pow(x[0], x[1]), ast.OpSqrt: math.Sqrt(x[0]), ast.OpExp: math.Exp(x[0]),
 	}[e.Op()]
 	if e.Op() == ast.OpNumber {
 		v, _ = e.Value().Float64()
 	}
-	if size := math.Abs(v); size < 1e-4 || size > 1e6 || e.Op() == ast.OpPow && x[0] < 0 && e.Arg(1).Op() != ast.OpNumber {
+	isFragilePower := e.Op() == ast.OpPow && x[0] < 0 && e.Arg(1).Op() != ast.OpNumber
+	if size := math.Abs(v); size < 1e-4 || size > 1e6 || isFragilePower {
 		return math.NaN()
 	}
 	return v
@@ -106,7 +109,8 @@ func (r *reader) term() float64 {
 	for !ends() {
 		switch {
 		case r.take("/"):
-			if product /= r.power(); !ends() {
+			product /= r.power()
+			if !ends() {
 				panic("a slash before a product")
 			}
 		case r.take(`\cdot`) || r.take(`\times`) || !strings.ContainsAny(r.peek()[:1], "0123456789"):
@@ -162,7 +166,8 @@ func TestFormulasKeepTheirValueHoweverTheyAreCut(t *testing.T) {
 			for _, room := range []float64{1000, 18, 12} {
 				var tex []string
 				for _, piece := range s.Expr(e).Pieces(room) {
-					if tex = append(tex, piece.TeX(LaTeX)); piece.Width() > room+2 {
+					tex = append(tex, piece.TeX(LaTeX))
+					if piece.Width() > room+2 {
 						t.Errorf("%s is %g ems wide, in a room of %g", piece.TeX(LaTeX), piece.Width(), room)
 					}
 				}

@@ -22,15 +22,17 @@ const (
 func (b Box) TeX(d Dialect) string {
 	w := tex{dialect: d}
 	w.box(b)
-	return strings.TrimSpace(w.String())
+	return strings.TrimSpace(w.out.String())
 }
 
 // Command returns the math command for a symbol or a Greek letter, without its backslash, or "".
 func Command(r rune) string {
 	const (
 		characters = "αβγδεϵζηθϑικλμµνξπϖρϱσςτυφϕχψωΓΔΘΛΞΠΣΥΦΨΩ≠≤≥≈⟺±×⋅∂∞→⌊⌋⌈⌉ℓ"
-		commands   = "alpha beta gamma delta varepsilon epsilon zeta eta theta vartheta iota kappa lambda mu mu nu xi pi varpi rho varrho " +
-			"sigma varsigma tau upsilon varphi phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega " +
+		// The commands stand in the order of the characters.
+		commands = "alpha beta gamma delta varepsilon epsilon zeta eta theta vartheta iota kappa lambda mu mu nu xi " +
+			"pi varpi rho varrho sigma varsigma tau upsilon varphi phi chi psi omega " +
+			"Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega " +
 			"ne le ge approx iff pm times cdot partial infty to lfloor rfloor lceil rceil ell"
 	)
 	before, _, found := strings.Cut(characters, string(r))
@@ -42,58 +44,65 @@ func Command(r rune) string {
 
 // Letter returns the LaTeX for a character that pdflatex may have no glyph for.
 func Letter(r rune) string {
-	const greek, latin = "ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo" // TeX has no commands for letters that look Latin
+	const greek, latin = "ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo" // TeX has no commands for letters that look Latin.
+	// Unicode's mathematical operators start here, and the text fonts have nothing that follows.
+	const firstSymbol = 0x2200
 	switch before, _, found := strings.Cut(greek, string(r)); {
 	case found:
 		return `\textup{` + string(latin[utf8.RuneCountInString(before)]) + "}"
 	case unicode.Is(unicode.Cyrillic, r):
 		return fmt.Sprintf(`\cyrillic{%c}{%04X}`, r, r)
-	case r < 0x2200 && unicode.IsGraphic(r) && !unicode.IsMark(r):
+	case r < firstSymbol && unicode.IsGraphic(r) && !unicode.IsMark(r):
 		return fmt.Sprintf(`\letter{%c}{%04X}`, r, r)
 	}
 	return fmt.Sprintf(`\codepoint{%04X}`, r)
 }
 
+// A tex writes boxes for math mode.
 type tex struct {
-	strings.Builder
+	out     strings.Builder
 	dialect Dialect
 }
 
+// characters writes text so that none of it is read as a command. For GitHub, < > and | are spelled out too, since
+// they mean something in HTML or in a table.
 func (w *tex) characters(text string) {
 	for _, r := range text {
+		isASCII := r < utf8.RuneSelf
+		isPlain := isASCII && unicode.IsGraphic(r) && !strings.ContainsRune("\\^~`", r)
 		switch command := Command(r); {
 		case command != "":
-			w.WriteString(`\` + command + " ")
+			w.out.WriteString(`\` + command + " ")
 		case r == '−':
-			w.WriteByte('-')
+			w.out.WriteByte('-')
 		case r == '<' && w.dialect == MathJax:
-			w.WriteString(`\lt `)
+			w.out.WriteString(`\lt `)
 		case r == '>' && w.dialect == MathJax:
-			w.WriteString(`\gt `)
+			w.out.WriteString(`\gt `)
 		case r == '|':
-			w.WriteString(`\vert `)
+			w.out.WriteString(`\vert `)
 		case strings.ContainsRune(`_#$%&{} `, r):
-			w.WriteString(`\` + string(r))
-		case r < utf8.RuneSelf && unicode.IsGraphic(r) && !strings.ContainsRune("\\^~`", r), w.dialect == MathJax && r >= utf8.RuneSelf:
-			w.WriteRune(r)
+			w.out.WriteString(`\` + string(r))
+		case isPlain, w.dialect == MathJax && !isASCII:
+			w.out.WriteRune(r)
 		case w.dialect == MathJax:
-			w.WriteByte('?') // no name holds these
+			w.out.WriteByte('?') // No name holds these.
 		default:
-			w.WriteString(`\textit{` + Letter(r) + "}")
+			w.out.WriteString(`\textit{` + Letter(r) + "}")
 		}
 	}
 }
 
 func (w *tex) styled(command, text string) {
-	w.WriteString(command + "{")
+	w.out.WriteString(command + "{")
 	w.characters(text)
-	w.WriteByte('}')
+	w.out.WriteByte('}')
 }
 
 func (w *tex) group(before string, b Box) {
-	w.WriteString(before + "{")
+	w.out.WriteString(before + "{")
 	w.box(b)
-	w.WriteByte('}')
+	w.out.WriteByte('}')
 }
 
 func (w *tex) box(b Box) {
@@ -113,22 +122,24 @@ func (w *tex) box(b Box) {
 	case bold:
 		w.styled(`\mathbf`, b.text)
 	case verbatim:
-		if strings.ContainsFunc(b.text, func(r rune) bool { return r >= utf8.RuneSelf }) { // which has no typewriter form
-			w.WriteString(`\underline{`)
-			defer w.WriteByte('}')
+		// Only ASCII has a typewriter form, so any other name is marked by a line under it.
+		if strings.ContainsFunc(b.text, func(r rune) bool { return r >= utf8.RuneSelf }) {
+			w.out.WriteString(`\underline{`)
+			defer w.out.WriteByte('}')
 		}
 		w.styled(`\mathtt`, b.text)
 	case number, sign:
 		w.characters(b.text)
 	case operator, relation:
-		w.WriteByte(' ')
-		if w.characters(b.text); !strings.HasSuffix(w.String(), " ") {
-			w.WriteByte(' ')
+		w.out.WriteByte(' ')
+		w.characters(b.text)
+		if !strings.HasSuffix(w.out.String(), " ") {
+			w.out.WriteByte(' ')
 		}
 	case connective:
-		w.WriteString(`\text{ ` + b.text + ` }`)
+		w.out.WriteString(`\text{ ` + b.text + ` }`)
 	case gap:
-		w.WriteString(`\,`)
+		w.out.WriteString(`\,`)
 	case fraction:
 		w.group(`\dfrac`, b.parts[0])
 		w.group("", b.parts[1])
@@ -152,9 +163,10 @@ func (w *tex) box(b Box) {
 	}
 }
 
+// bracket writes a bracket, after the command for its size if it is tall.
 func (w *tex) bracket(size, text string, tall bool) {
 	if tall {
-		w.WriteString(size)
+		w.out.WriteString(size)
 	}
 	w.characters(text)
 }
@@ -165,35 +177,36 @@ func (w *tex) script(b Box) {
 	if b.kind == superscript {
 		mark = "^"
 	}
-	if base.kind == b.kind {
+	if base.kind == b.kind { // TeX refuses a double subscript or superscript.
 		w.group("", base)
 	} else {
 		w.box(base)
 	}
-	if len(script.text) == 1 && (script.kind == number || script.kind == variable) && script.text != "_" {
-		w.WriteString(mark + script.text)
+	isOneCharacter := len(script.text) == 1 && script.text != "_"
+	if isOneCharacter && (script.kind == number || script.kind == variable) {
+		w.out.WriteString(mark + script.text)
 	} else {
 		w.group(mark, script)
 	}
 }
 
 func (w *tex) grid(b Box) {
-	w.WriteString(`\begin{matrix}`)
+	w.out.WriteString(`\begin{matrix}`)
 	for i, cells := range b.parts {
 		switch {
 		case i == 0:
 		case cells.tall || b.parts[i-1].tall:
-			w.WriteString(` \\[2ex]`)
+			w.out.WriteString(` \\[2ex]`)
 		default:
-			w.WriteString(` \\`)
+			w.out.WriteString(` \\`)
 		}
-		w.WriteByte(' ')
+		w.out.WriteByte(' ')
 		for j, cell := range cells.parts {
 			if j > 0 {
-				w.WriteString(" & ")
+				w.out.WriteString(" & ")
 			}
 			w.box(cell)
 		}
 	}
-	w.WriteString(` \end{matrix}`)
+	w.out.WriteString(` \end{matrix}`)
 }
