@@ -2,9 +2,7 @@ package reproduction
 
 import (
 	"context"
-	"errors"
 	"math"
-	"strings"
 
 	"epic/ast"
 	"epic/internal/model/structure"
@@ -13,14 +11,6 @@ import (
 
 // functionWork bounds the work to prepare a [Function], and that for each of its values.
 const functionWork = 10 * budget.Second
-
-// ErrNoStart says that R0 depends on initial values which the model does not give.
-var ErrNoStart = errors.New("it depends on the initial values, and the model gives none")
-
-// MissingValues are the parameters without a value on which R0 depends.
-type MissingValues []string
-
-func (m MissingValues) Error() string { return "it needs a value for " + strings.Join(m, ", ") }
 
 // A Function gives R0 at many values in turn, as sweeps and fits need it. It belongs to one goroutine.
 type Function struct {
@@ -48,7 +38,8 @@ func (f *Function) IsInvasion() bool { return f.calculator.general.AtValues().In
 func (f *Function) At(parameters, initial []float64) (float64, error) {
 	value := math.NaN()
 	var err error
-	if spent := f.meter.Try(functionWork, func() { value, err = f.calculator.value(parameters, initial) }); spent != nil {
+	calculate := func() { value, err = f.calculator.value(parameters, initial) }
+	if spent := f.meter.Try(functionWork, calculate); spent != nil {
 		return math.NaN(), spent
 	}
 	return value, err
@@ -59,6 +50,7 @@ func (f *Function) Values() []float64 { return f.calculator.Values() }
 
 // Caveat returns what a reader must know of the number at the given values, or "".
 func (f *Function) Caveat(parameters, initial []float64) (caveat string) {
+	// If the work runs out, there is no number to qualify either.
 	_ = f.meter.Try(functionWork, func() {
 		if r, err := f.calculator.Typical(parameters, initial); err == nil && r.startsPartlyImmune() {
 			caveat = "R0 is the number at the start, when not all are susceptible; epic analyze calls it Re"

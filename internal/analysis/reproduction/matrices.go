@@ -1,85 +1,119 @@
 package reproduction
 
 import (
-	"errors"
 	"math"
-	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"epic/internal/graph"
 	"epic/internal/model/structure"
-	"epic/internal/numeric/spectrum"
 	"epic/internal/operator"
 	"epic/internal/symbolic/budget"
 )
 
+// This file finds F and V in floating point, at a given disease-free state.
+//
+// The rates are not differentiated at that state itself, where if(I > 0, …, 0) and max(I, 0) would show
+// their wrong side. They are differentiated with a very small share of the population infected, and again
+// with a far smaller one. A derivative that stays the same is the limit. One that falls with the infected
+// belongs to a term of higher order, and is 0. Any other has no limit, as with sqrt(I).
+
 const (
-	// The rates are differentiated with the infected at these two shares of the population, so that a
-	// guard such as if(I > 0, …) is seen from the side on which there is an infection.
+	// few and fewer are those two shares. The first is lost in rounding beside the uninfected, and the
+	// fourth power of the second still does not underflow.
 	few, fewer = 1e-20, 1e-70
-	// higherOrder is the fall between those two beyond which a derivative is on its way to zero.
+	// higherOrder is the fall between those two beyond which a derivative is on its way to zero. Even that
+	// of I^1.05 falls further.
 	higherOrder = 1e-2
-	// agreement is the relative difference up to which two computations of a value agree.
+	// agreement is the relative difference up to which two computations of a value agree. It leaves room
+	// for a state that was found by iteration.
 	agreement = 1e-6
-	// cancelled is the share of its terms below which a difference is zero.
+	// cancelled is the share of its terms below which a difference is zero. It allows for some thousands
+	// of roundings.
 	cancelled = 1e-12
+	// negligible is the share of the largest number in a list below which another is only rounding.
+	negligible = 1e3 * cancelled
 )
 
-// near reports whether two values agree, or are both below floor.
-func near(a, b, floor float64) bool {
-	return math.Abs(a-b) <= agreement*max(math.Abs(a), math.Abs(b))+floor
+// near reports whether two values agree.
+func near(a, b float64) bool { return nearOrWithin(a, b, 0) }
+
+// nearOrWithin is near for values that may differ by an absolute amount besides.
+func nearOrWithin(a, b, amount float64) bool {
+	return math.Abs(a-b) <= agreement*max(math.Abs(a), math.Abs(b))+amount
 }
 
-// allNear is near for two lists, in which what is rounding beside the largest is below the floor.
+// allNear is near for two lists, in which what is negligible beside the largest counts as zero.
 func allNear(a, b []float64) bool {
-	floor := 1e3 * cancelled * floats.Norm(b, math.Inf(1))
-	return slices.EqualFunc(a, b, func(x, y float64) bool { return near(x, y, floor) })
+	rounding := negligible * largest(b)
+	return slices.EqualFunc(a, b, func(x, y float64) bool { return nearOrWithin(x, y, rounding) })
 }
 
-// findMatrices sets F, V and the value at the reading's state. V must be an M-matrix. If it is not
-// when the gains up to the given kind are in F, the growth that spoils it goes there too.
+// largest returns the greatest magnitude among some numbers.
+func largest(values []float64) float64 { return floats.Norm(values, math.Inf(1)) }
+
+// scaleOf returns the largest compartment of a state, or 1 if all are empty.
+func scaleOf(state []float64) float64 {
+	if size := largest(state); size != 0 {
+		return size
+	}
+	return 1
+}
+
+// findMatrices sets F, V and the value at the reading's state. V must be an M-matrix, which is to say that
+// the infected die out without new infections. If it is not when the gains up to the given kind are in F,
+// the next kind goes there too.
 func (r *Reading) findMatrices(from structure.Kind) error {
-	slopes, err := r.linearise()
-	if err != nil {
+	if err := r.linearise(); err != nil {
 		return err
 	}
-	n := len(r.Structure.Infected)
-	jacobian, losses, delayedLosses := slopes[0], slopes[len(slopes)-2], slopes[len(slopes)-1]
-	if liesInLoop(n, delayedLosses, jacobian) {
+	c, n := r.compiled, len(r.Structure.Infected)
+	if liesInLoop(n, c.matrix(ofDelayedLosses), c.matrix(ofChanges)) {
 		return errDelayedLoss
 	}
 	for counted := from; counted <= structure.Release; counted++ {
-		gains := slopes[1+counted]
-		transitions := make([]float64, n*n)
-		for k, gain := range gains {
-			if gain < 0 {
-				return errNegative
-			}
-			// Beside a far larger gain, the difference has lost digits that the losses alone still have.
-			switch transitions[k] = gain - jacobian[k]; {
-			case math.Abs(transitions[k]-losses[k]) < cancelled*gain:
-				transitions[k] = losses[k]
-			case math.Abs(transitions[k]) < cancelled*gain:
-				transitions[k] = 0
-			}
+		gains := c.matrix(ofNewInfections + int(counted))
+		if slices.ContainsFunc(gains, func(gain float64) bool { return gain < 0 }) {
+			return errNegative
 		}
-		for i := range n {
-			transitions[i*n+i] += r.Dilution
+		transitions := r.transitionsBeside(gains)
+		c.meter.Spend(budget.Work(n * n * n))
+		if !c.isMMatrix(transitions) {
+			continue
 		}
-		r.plan.meter.Spend(budget.Work(n * n * n))
-		if solveMMatrix(n, slices.Clone(transitions), make([]float64, n)) {
-			r.plan.meter.Spend(EigenWork(n))
-			r.Counted, r.F, r.V, r.Value = counted, gains, transitions, Radius(n, gains, transitions)
-			if !operator.Finite(r.Value) {
-				return errNotSmooth
-			}
-			return nil
+		c.meter.Spend(EigenWork(n))
+		r.Counted, r.F, r.V = counted, slices.Clone(gains), transitions
+		r.Value = Radius(n, r.F, r.V)
+		if !operator.Finite(r.Value) {
+			return errNotSmooth
 		}
+		return nil
 	}
 	return ErrNoExit
+}
+
+// transitionsBeside returns V for a given F. It is F less the Jacobian, with the dilution on its diagonal.
+func (r *Reading) transitionsBeside(gains []float64) []float64 {
+	jacobian, losses := r.compiled.matrix(ofChanges), r.compiled.matrix(ofLosses)
+	transitions := make([]float64, len(gains))
+	for k, gain := range gains {
+		difference, rounding := gain-jacobian[k], cancelled*gain
+		switch {
+		case math.Abs(difference-losses[k]) < rounding:
+			// Beside a far larger gain, the difference has lost digits that the losses alone still have.
+			transitions[k] = losses[k]
+		case math.Abs(difference) < rounding:
+			transitions[k] = 0
+		default:
+			transitions[k] = difference
+		}
+	}
+	n := len(r.Structure.Infected)
+	for i := range n {
+		transitions[i*n+i] += r.Dilution
+	}
+	return transitions
 }
 
 // liesInLoop reports whether a term of the Jacobian, with n rows, links two compartments that feed
@@ -88,129 +122,58 @@ func liesInLoop(n int, term, jacobian []float64) bool {
 	if floats.Norm(term, 1) == 0 {
 		return false
 	}
-	links := make(graph.Graph, n)
+	feeds := make(graph.Graph, n)
 	for k := range jacobian {
-		if jacobian[k] != 0 || term[k] != 0 {
-			links.Link(k%n, k/n)
+		if row, column := k/n, k%n; jacobian[k] != 0 || term[k] != 0 {
+			feeds.Link(column, row)
 		}
 	}
 	for k, slope := range term {
-		if slope != 0 && links.Reach(k / n)[k%n] {
+		if row, column := k/n, k%n; slope != 0 && feeds.Reach(row)[column] {
 			return true
 		}
 	}
 	return false
 }
 
-// nearly returns the reading's state with a share of its population infected. Another skew spreads
-// them otherwise over the infected compartments.
-func (r *Reading) nearly(share, skew float64) []float64 {
-	state := slices.Clone(r.State)
-	size := floats.Norm(state, math.Inf(1))
-	if size == 0 {
-		size = 1
-	}
+// withFewInfected returns the reading's state with about a share of its population infected, in the memory
+// of room if that is enough. Each pattern spreads them differently over the infected compartments, so that
+// a derivative which depends on their proportions is seen to have no limit.
+func (r *Reading) withFewInfected(room []float64, share, pattern float64) []float64 {
+	state := append(room[:0], r.State...)
+	size := scaleOf(state)
 	for k, i := range r.Structure.Infected {
-		state[i] = share * size * (2 + math.Sin(skew*float64(k+1)))
+		state[i] = share * size * (2 + math.Sin(pattern*float64(k+1)))
 	}
 	return state
 }
 
-// linearise returns the matrices of the plan's slopes, in the limit in which the infected vanish.
-func (r *Reading) linearise() ([][]float64, error) {
-	p, n := r.plan, len(r.Structure.Infected)
-	coarse := slices.Clone(p.run(p.slopes, r.nearly(few, 1)))
-	closest := r.nearly(fewer, 2)
-	matrices := make([][]float64, 3+int(structure.Move))
-	for m := range matrices {
-		matrices[m] = make([]float64, n*n)
+// linearise sets the matrices of the compiled model to their limits as the infected vanish.
+func (r *Reading) linearise() error {
+	c := r.compiled
+	c.state = r.withFewInfected(c.state, few, 1)
+	c.coarseSlopes = append(c.coarseSlopes[:0], c.run(c.slopes, c.state)...)
+	c.state = r.withFewInfected(c.state, fewer, 2)
+	clear(c.matrices)
+	for k, slope := range c.run(c.slopes, c.state) {
+		coarse := c.coarseSlopes[k]
+		if math.Abs(slope) < higherOrder*math.Abs(coarse) {
+			continue
+		}
+		if !near(slope, coarse) {
+			return errNotSmooth
+		}
+		c.matrices[c.places[k]] = slope
 	}
-	for k, slope := range p.run(p.slopes, closest) {
-		switch e := p.entries[k]; {
-		case math.Abs(slope) < higherOrder*math.Abs(coarse[k]):
-		case near(slope, coarse[k], 0):
-			matrices[e.matrix][e.place] = slope
-		default:
-			return nil, errNotSmooth
+	// Rates that do not vanish with the infected are an inflow, or a jump, as a fixed number of treatments
+	// is. They are measured against the fastest flow of the population or, if that is empty, of a size
+	// far above the infected.
+	population := max(largest(r.State), c.state[r.Structure.Infected[0]]/few)
+	rounding := cancelled * largest(c.matrices) * population
+	for _, change := range c.run(c.changes, c.state) {
+		if !(math.Abs(change) <= rounding) {
+			return errNotVanishing
 		}
 	}
-	// Rates that do not vanish with the infected are an inflow, or a jump, as a fixed number of treatments is.
-	fastest := floats.Norm(slices.Concat(matrices...), math.Inf(1))
-	flows := cancelled * fastest * max(floats.Norm(r.State, math.Inf(1)), closest[r.Structure.Infected[0]]/few)
-	if slices.ContainsFunc(p.run(p.changes, closest), func(change float64) bool { return !(math.Abs(change) <= flows) }) {
-		return nil, errNotVanishing
-	}
-	return matrices, nil
-}
-
-// solveMMatrix reports whether a, given row by row, is a regular M-matrix: it has no positive entry off
-// its diagonal, and only positive pivots. If so, b becomes the solution of a*x = b. It overwrites a.
-func solveMMatrix(n int, a, b []float64) bool {
-	diagonal := make([]float64, n)
-	for k, x := range a {
-		if k%(n+1) == 0 {
-			diagonal[k/n] = x
-		} else if !(x <= 0) {
-			return false
-		}
-	}
-	for k := range n {
-		pivot := a[k*n+k]
-		if !(pivot > cancelled*math.Abs(diagonal[k])) {
-			return false
-		}
-		for i := k + 1; i < n; i++ {
-			if factor := a[i*n+k] / pivot; factor != 0 {
-				floats.AddScaled(a[i*n+k:(i+1)*n], -factor, a[k*n+k:(k+1)*n])
-				b[i] -= factor * b[k]
-			}
-		}
-	}
-	for k := n - 1; k >= 0; k-- {
-		b[k] = (b[k] - operator.Dot(a[k*n+k+1:(k+1)*n], b[k+1:])) / a[k*n+k]
-	}
-	return true
-}
-
-// EigenWork is the work to find the eigenvalues of a matrix of n rows.
-func EigenWork(n int) budget.Work { return budget.Work(n * n * (500 + 6*n)) }
-
-// Radius returns the spectral radius of F times the inverse of V, both given row by row, or NaN.
-func Radius(n int, gains, transitions []float64) float64 {
-	if n == 1 {
-		return math.Abs(gains[0] / transitions[0])
-	}
-	var k mat.Dense
-	// The transpose of the next-generation matrix, which has a column of zeros wherever F has such a row.
-	f, v := mat.NewDense(n, n, gains), mat.NewDense(n, n, transitions)
-	if err := k.Solve(v.T(), f.T()); err != nil {
-		if condition, ok := errors.AsType[mat.Condition](err); !ok || math.IsInf(float64(condition), 0) {
-			return math.NaN()
-		}
-	}
-	// Only the states at infection give eigenvalues other than 0.
-	var entries []int
-	for i := range n {
-		if floats.Norm(gains[i*n:(i+1)*n], 1) != 0 {
-			entries = append(entries, i)
-		}
-	}
-	var small []float64
-	for _, i := range entries {
-		for _, j := range entries {
-			small = append(small, k.At(i, j))
-		}
-	}
-	if len(small) == 1 {
-		return math.Abs(small[0])
-	}
-	values, err := spectrum.Eigenvalues(len(entries), small)
-	if err != nil {
-		return math.NaN()
-	}
-	largest := 0.0
-	for _, z := range values {
-		largest = max(largest, cmplx.Abs(z))
-	}
-	return largest
+	return nil
 }

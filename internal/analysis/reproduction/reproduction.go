@@ -1,15 +1,6 @@
-// Package reproduction finds the basic reproduction number R0, as the spectral radius of the
-// next-generation matrix F*V^-1 (van den Driessche and Watmough 2002; Allen and van den Driessche
-// 2008 in discrete time).
-//
-// The algebra is sure, but it rests on choices that depend on the values: which disease-free state
-// the model goes to, and which gains must count as new infections for V to be an M-matrix. So a
-// [Calculator] makes these choices in floating point first, and gives the number. [Find] then looks
-// for formulas, and keeps only those that agree with that number.
 package reproduction
 
 import (
-	"errors"
 	"math"
 	"slices"
 
@@ -22,20 +13,8 @@ import (
 	"epic/internal/symbolic/poly"
 )
 
-// The reasons that a model has no R0.
-var (
-	ErrNoInfection  = errors.New("no set of compartments stays empty once empty and grows by contact")
-	ErrTimed        = errors.New("the rates depend on t")
-	ErrNoState      = errors.New("without the infection, the model was not seen to come to rest")
-	ErrNoExit       = errors.New("what grows by contact would not die out even without it")
-	errUnbounded    = errors.New("without the infection the population grows for ever, and the number of new infections changes with it")
-	errNotSmooth    = errors.New("the rates have no derivative at the disease-free state")
-	errNotVanishing = errors.New("the rates of the infected compartments do not go to zero as those empty")
-	errNegative     = errors.New("a term of new infections is negative at the disease-free state")
-	// Delays leave the threshold where it is unless a delayed derivative among the infected is
-	// negative (Smith, Monotone Dynamical Systems, corollary 5.5.2).
-	errDelayedLoss = errors.New("the infected are removed after a delay, which the next-generation matrix cannot describe")
-)
+// This file finds the formulas of R0. It takes candidates for the disease-free state from stateformula.go,
+// and accepts the first at which F and V, in symbols, have the values that floating point found.
 
 // A Number is R0 and what it was made from.
 type Number struct {
@@ -81,7 +60,7 @@ func find(s *exact.System, generic bool) (*Number, error) {
 	values := c.Values()
 	for k, x := range values {
 		if generic && x == 0 {
-			values[k] = math.NaN()
+			values[k] = math.NaN() // It gets a stand-in, which is not 0.
 		}
 	}
 	reading, err := c.Typical(values, nil)
@@ -98,7 +77,8 @@ func find(s *exact.System, generic bool) (*Number, error) {
 	return n, nil
 }
 
-// findFormulas sets At, F and V from the first state at which the matrices agree with the reading.
+// findFormulas sets At, F and V from the first state at which the matrices agree with the reading. A state
+// with formulas is better than one with names, and then the general system is better than a restated one.
 func (n *Number) findFormulas(general *exact.System) {
 	r := n.Reading
 	n.sample = r.sampleOf(general)
@@ -121,7 +101,8 @@ func (n *Number) findFormulas(general *exact.System) {
 	}
 }
 
-// restated returns the system of the reading, or nil if that is the general one.
+// restated returns the system as it is near the reading's values: without the terms that are zero there,
+// and with one branch of each switch. It is nil if that is the general one.
 func (n *Number) restated(general *exact.System) *exact.System {
 	r := n.Reading
 	rates := r.Structure.Model.Inliner()(ast.New(ast.OpList, r.Structure.Changes...))
@@ -134,7 +115,7 @@ func (n *Number) restated(general *exact.System) *exact.System {
 
 // accept takes a state for the number's, if its matrices are those of the reading.
 func (n *Number) accept(c candidate) bool {
-	gains, transitions, ok := split(c.system, c.point, n.Reading.Counted)
+	gains, transitions, ok := splitJacobian(c.system, c.point, n.Reading.Counted)
 	if !ok || !allNear(gains.At(n.sample), n.Reading.F) || !allNear(transitions.At(n.sample), n.Reading.V) {
 		return false
 	}
@@ -148,9 +129,11 @@ func (n *Number) accept(c candidate) bool {
 	return true
 }
 
-// split returns F and V, whose difference is the Jacobian of the infected compartments. It fails
+// splitJacobian returns F and V, whose difference is the Jacobian of the infected compartments. It fails
 // where a rate has no derivative.
-func split(s *exact.System, at exact.Point, counted structure.Kind) (gains, transitions matrix.Matrix, ok bool) {
+func splitJacobian(
+	s *exact.System, at exact.Point, counted structure.Kind,
+) (gains, transitions matrix.Matrix, ok bool) {
 	infections := make([]*ast.Expr, len(s.States))
 	for i := range infections {
 		infections[i] = s.Fold(s.NewInfections(i, counted))
@@ -160,7 +143,8 @@ func split(s *exact.System, at exact.Point, counted structure.Kind) (gains, tran
 	if err != nil {
 		return nil, nil, false
 	}
-	if transitions, err = s.Jacobian(r, s.Infected); err != nil {
+	transitions, err = s.Jacobian(r, s.Infected)
+	if err != nil {
 		return nil, nil, false
 	}
 	gains, transitions = gains.Part(s.Infected), transitions.Part(s.Infected)
@@ -183,8 +167,10 @@ func (r *Reading) sampleOf(s *exact.System) *field.Sample {
 		if k := r.Structure.Model.ParameterIndex(name); k >= 0 {
 			return r.Parameters[k]
 		}
-		if k := slices.IndexFunc(s.Conserved, func(c structure.Conserved) bool { return c.Name == name }); k >= 0 {
-			return s.Conserved[k].At(r.Initial)
+		for _, sum := range s.Conserved {
+			if sum.Name == name {
+				return sum.At(r.Initial)
+			}
 		}
 		return math.NaN()
 	})
@@ -221,6 +207,8 @@ func (n *Number) StrainValue(st Strain) (exact.Number, bool) {
 	return n.valueOf(formula, n.Reading.Strain(st.Compartments))
 }
 
+// valueOf prefers the exact value of a formula, which may be nil, to the number from floating point.
+// A formula with a name such as S0 in it is no more exact than that number.
 func (n *Number) valueOf(formula *ast.Expr, computed float64) (exact.Number, bool) {
 	if formula != nil && len(n.Implicit) == 0 {
 		if value, ok := n.System.Value(formula); ok || !n.Valued {
@@ -253,4 +241,31 @@ func (n *Number) With(st Strain, name string, x float64) float64 {
 		return math.NaN()
 	}
 	return r.Strain(st.Compartments)
+}
+
+// withoutSwitches replaces each min, max, abs and if by what it is when a few are infected.
+func (r *Reading) withoutSwitches(e *ast.Expr) *ast.Expr {
+	return ast.Rewrite(e, func(node *ast.Expr) *ast.Expr {
+		switch args := node.Args(); node.Op() {
+		case ast.OpIf:
+			if r.values(args[0])[0] == 1 {
+				return args[1]
+			}
+			return args[2]
+		case ast.OpAbs:
+			if r.values(args[0])[0] < 0 {
+				return ast.Neg(args[0])
+			}
+			return args[0]
+		case ast.OpMin, ast.OpMax:
+			values := r.values(args...)
+			extreme := slices.Min(values)
+			if node.Op() == ast.OpMax {
+				extreme = slices.Max(values)
+			}
+			return args[max(slices.Index(values, extreme), 0)]
+		default:
+			return node
+		}
+	})
 }

@@ -10,6 +10,10 @@ import (
 	"epic/internal/symbolic/poly"
 )
 
+// This file lets the floating-point half work on a model that leaves values out. Each missing value gets a
+// stand-in, drawn from its range. The choices made there guide the search for formulas, and the number
+// itself is reported only if changing the stand-ins does not change it.
+
 // draws is how many sets of stand-ins are tried for the values that a model leaves out.
 const draws = 40
 
@@ -60,54 +64,62 @@ func scaleTo(state []float64, sum structure.Conserved, total float64) {
 	}
 }
 
-// Values returns those that the model gives its parameters, and NaN for the others.
-func (c *Calculator) Values() []float64 { return slices.Clone(c.values) }
-
 // Typical returns R0 like At. Where values are missing, it first looks for stand-ins that make
 // the usual case, in which the hosts persist, and keeps those for later readings.
 func (c *Calculator) Typical(parameters, initial []float64) (*Reading, error) {
 	complete := !slices.ContainsFunc(c.inRates, func(k int) bool { return math.IsNaN(parameters[k]) })
 	var best *Reading
-	var failure error
+	var firstFailure error
 	bestDraw := 0
-	for c.draw = range draws {
+	for draw := range draws {
+		c.draw = draw
 		r, err := c.At(parameters, initial)
-		failure = cmp.Or(failure, err)
-		if err == nil && (best == nil || r.oddities() < best.oddities()) {
-			best, bestDraw = r, c.draw
+		firstFailure = cmp.Or(firstFailure, err)
+		if err == nil && (best == nil || r.implausibility() < best.implausibility()) {
+			best, bestDraw = r, draw
 		}
-		if complete || best != nil && best.oddities() == 0 {
+		if complete || best != nil && best.implausibility() == 0 {
 			break
 		}
 	}
-	if c.draw = bestDraw; best == nil {
-		return nil, failure
+	c.draw = bestDraw
+	if best == nil {
+		return nil, firstFailure
 	}
 	return best, nil
 }
 
-// oddities is 0 for the usual reading, and higher the less a modeller is likely to mean it.
-func (r *Reading) oddities() int {
-	count := int(r.Counted - structure.Birth)
+// implausibility is 0 for the usual reading, and higher the less a modeller is likely to mean it.
+func (r *Reading) implausibility() int {
+	// Each kind of gain beyond births that had to go into F counts 1.
+	const (
+		growsForEver      = 2
+		doesNotLast       = 4
+		hasNobodyToInfect = 8
+	)
+	score := int(r.Counted - structure.Birth)
 	if r.Extinct || r.Value == 0 {
-		count += 8
+		score += hasNobodyToInfect
 	}
 	if r.Unstable || r.Dilution < 0 {
-		count += 4
+		score += doesNotLast
 	}
 	if r.Basis == InProportions {
-		count += 2
+		score += growsForEver
 	}
-	return count
+	return score
 }
+
+// nudge is the factor by which a stand-in is changed. That is far more than the tolerance of near, and
+// seldom enough to change a choice.
+const nudge = 0.99
 
 // Missing returns the parameters without a value on which a reading of [Calculator.Typical] depends, and
 // whether it depends on initial values that are not given. It finds them by changing the stand-ins.
 func (c *Calculator) Missing(r *Reading, parameters, initial []float64) (names []string, needsStart bool) {
-	const nudge = 0.99
 	differs := func(parameters, initial []float64) bool {
 		other, err := c.At(parameters, initial)
-		return err != nil || !near(other.Value, r.Value, 0)
+		return err != nil || !near(other.Value, r.Value)
 	}
 	m := c.general.Model
 	for k, p := range m.Parameters {
@@ -119,17 +131,21 @@ func (c *Calculator) Missing(r *Reading, parameters, initial []float64) (names [
 			}
 		}
 	}
+	allDrawn := initial == nil && !m.HasInitialValues()
+	if !allDrawn && !slices.ContainsFunc(initial, math.IsNaN) {
+		return names, false
+	}
+	// Each initial value changes by a factor of its own, since R0 may depend only on their proportions.
 	changed := slices.Clone(r.Initial)
 	for i := range changed {
-		if initial == nil && !m.HasInitialValues() || initial != nil && math.IsNaN(initial[i]) {
+		if allDrawn || math.IsNaN(initial[i]) {
 			changed[i] *= math.Pow(nudge, float64(1+i))
-			needsStart = true
 		}
 	}
 	for _, sum := range c.general.Conserved {
-		if sum.Naming == structure.ByIncidence {
+		if sum.Naming == structure.ByIncidence { // The total is a parameter, and so is no stand-in.
 			scaleTo(changed, sum, sum.At(r.Initial))
 		}
 	}
-	return names, needsStart && differs(r.Parameters, changed)
+	return names, differs(r.Parameters, changed)
 }

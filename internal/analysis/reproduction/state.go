@@ -1,325 +1,117 @@
 package reproduction
 
 import (
-	"maps"
-	"math/big"
+	"math"
 	"slices"
-	"strconv"
 
-	"epic/ast"
-	"epic/internal/model/exact"
-	"epic/internal/numeric/code"
-	"epic/internal/symbolic/field"
-	"epic/internal/symbolic/matrix"
-	"epic/internal/symbolic/poly"
+	"gonum.org/v1/gonum/floats"
+
+	"epic/internal/model/structure"
+	"epic/internal/numeric/roots"
 )
 
-// A candidate is formulas that may be those of the state of a reading.
-type candidate struct {
-	system   *exact.System
-	point    exact.Point
-	implicit []int
-	branch   *exact.Branch
-}
+// This file chooses the disease-free state at which R0 is taken. As a rule that is where the model comes to
+// rest from its initial values, with the infection taken out. There are three exceptions:
+//
+//   - Hosts that breed are absent at the start, or too few to persist. They are then given a start.
+//   - The population grows or shrinks for ever. R0 is then that of its proportions.
+//   - Nobody is left to infect, as when all are vaccinated in the end. R0 is then taken at the start.
 
-// explicitStates returns the states that have a formula and the reading's values.
-func (n *Number) explicitStates(s *exact.System) []candidate {
-	start, ok := n.healthyStart(s)
-	if !ok {
+// seedShare of the population is put in an empty compartment that breeds. That is too little to change
+// anything, unless the compartment can grow from it.
+const seedShare = 1e-12
+
+// seedShares are tried in turn. The larger ones get hosts past a threshold below which they die out.
+var seedShares = []float64{seedShare, 1, 1e3, 1e6}
+
+// findState sets the reading's state, and the matrices there.
+func (r *Reading) findState() error {
+	c, flow := r.compiled, r.compiled.diseaseFree
+	r.Start = slices.Clone(c.run(c.starting, r.Initial))
+	end := r.settleWithHosts()
+	if end.outcome == roots.Lost {
+		return ErrNoState
+	}
+	if end.outcome == roots.Escaped {
+		return r.inProportions(end.state)
+	}
+	r.State, r.Unstable, r.Extinct = end.state, !end.attracts, flow.isExtinct(end)
+	err := r.findMatrices(structure.Birth)
+	if err == nil && r.Value > 0 {
 		return nil
 	}
-	switch n.Reading.Basis {
-	case AtStart:
-		return []candidate{{system: s, point: start}}
-	case InProportions:
-		return n.rays(s)
-	case AtEquilibrium:
-	}
-	var found []candidate
-	for _, b := range explicitBranches(s) {
-		if point, ok := memberReached(s, b, start); ok && n.isState(s, point) {
-			found = append(found, candidate{system: s, point: point, branch: &b})
-		}
-	}
-	return found
-}
 
-// healthyStart returns the initial state without its infection, in the compartments' own symbols.
-func (n *Number) healthyStart(s *exact.System) (exact.Point, bool) {
-	start, r := exact.Point{}, s.PlainReader(nil)
-	for i, e := range n.Reading.Structure.HealthyStart() {
-		x, err := r.Read(e)
-		if err != nil {
-			return nil, false
-		}
-		start[s.States[i]] = x
+	// There is no infection to speak of at that state, so another may say more.
+	wasPresent := func(i int) bool { return r.Start[i] > 0 }
+	if slices.ContainsFunc(flow.emptySusceptible(end.state, false), wasPresent) {
+		r.Basis, r.State = AtStart, r.Start
+		r.Unstable, r.Extinct = false, false
+		return r.findMatrices(structure.Birth)
 	}
-	return start, true
-}
-
-// explicitBranches returns the disease-free equilibria that have formulas, as far as they are in reach.
-func explicitBranches(s *exact.System) []exact.Branch {
-	var branches []exact.Branch
-	meter := s.Field.Meter
-	// Where the work runs out, names stand for the state.
-	_ = meter.Try(meter.Left()/2, func() { branches, _, _ = s.Solve(exact.Search{Empty: s.Infected}) })
-	var explicit []exact.Branch
-	for _, b := range branches {
-		if b.HasRoot() {
-			b, _, _ = s.WithNamedRoot(b)
-		}
-		if !b.HasRoot() && s.IsEquilibrium(b.Point) {
-			explicit = append(explicit, b)
-		}
-	}
-	return explicit
-}
-
-func (n *Number) isState(s *exact.System, point exact.Point) bool {
-	values := slices.Clone(n.Reading.State)
-	for i, v := range s.States {
-		if !n.Reading.Structure.IsCounter(i) && !s.IsCounter(i) {
-			values[i] = n.sample.Of(point[v])
-		}
-	}
-	return allNear(values, n.Reading.State)
-}
-
-// memberReached returns the member of a branch that the start goes to without the infection. That is
-// the one at which each sum that the disease-free rates conserve has its initial value.
-func memberReached(s *exact.System, b exact.Branch, start exact.Point) (exact.Point, bool) {
-	if len(b.Free) == 0 {
-		return b.Point, true
-	}
-	f := s.Field
-	var slopes, gaps matrix.Matrix
-	for _, weights := range healthySums(s) {
-		var gap poly.Frac
-		for i, v := range s.States {
-			gap = f.Plus(gap, f.Times(weights[i], b.Point[v]))
-		}
-		row := make([]poly.Frac, len(b.Free))
-		for k, v := range b.Free {
-			row[k] = f.FracDerivative(gap, v)
-			gap = f.Minus(gap, f.Times(row[k], field.Of(v)))
-		}
-		isNew := len(f.NullSpace(append(slices.Clip(slopes), row))) < len(b.Free)-len(slopes)
-		if !isNew || f.Varies(gap) || slices.ContainsFunc(row, f.Varies) {
-			continue
-		}
-		for i, v := range s.States {
-			gap = f.Minus(gap, f.Times(weights[i], start[v]))
-		}
-		slopes, gaps = append(slopes, row), append(gaps, []poly.Frac{gap.Neg()})
-	}
-	if len(slopes) < len(b.Free) {
-		return nil, false
-	}
-	solved, ok := f.Solve(slopes, gaps)
-	if !ok {
-		return nil, false
-	}
-	free := exact.Point{}
-	for k, v := range b.Free {
-		free[v] = solved[k][0]
-	}
-	// A reader puts in all at once, as it must since the solution is in the same symbols.
-	point, r := exact.Point{}, s.PlainReader(free)
-	for v, x := range b.Point {
-		var err error
-		if point[v], err = r.Read(f.Write(x)); err != nil {
-			return nil, false
-		}
-	}
-	return point, true
-}
-
-// healthySums returns the weights of sums that stay constant without the infection, those of
-// susceptible compartments first. They make each product of compartments cancel in the sum of the rates.
-func healthySums(s *exact.System) [][]poly.Frac {
-	f, n := s.Field, len(s.States)
-	empty := exact.Point{}
-	for _, i := range s.Infected {
-		empty[s.States[i]] = poly.Frac{}
-	}
-	r := s.PlainReader(empty)
-	var equations matrix.Matrix
-	rows := map[string][]poly.Frac{}
-	row := func(key string) []poly.Frac {
-		if rows[key] == nil {
-			rows[key] = make([]poly.Frac, n)
-			equations = append(equations, rows[key])
-		}
-		return rows[key]
-	}
-	row("")
-	for i := range n {
-		rate, err := r.Read(s.Change(i))
-		if err != nil || s.IsInfected(i) || s.IsCounter(i) || f.Varies(rate.Den().Frac()) {
-			row("without " + strconv.Itoa(i))[i] = field.Int(1)
-			continue
-		}
-		for _, group := range f.Expand(rate.Num().Frac()).Num().Collect(f.IsVarying) {
-			row(field.Monomial(group.Powers).Frac().Key())[i] = f.Quo(group.Coef, f.Mul(rate.Den(), f.Expand(rate.Num().Frac()).Den()))
-		}
-	}
-	sums := f.NullSpace(equations)
-	rank := func(weights []poly.Frac) int {
-		if slices.ContainsFunc(s.Susceptible, func(i int) bool { return !weights[i].IsZero() }) {
-			return 0
-		}
-		return 1
-	}
-	slices.SortStableFunc(sums, func(a, b []poly.Frac) int { return rank(a) - rank(b) })
-	return sums
-}
-
-// rays returns the steady shares of a growing population. They are equilibria once its rate of growth
-// is taken from every compartment, and that rate has a formula if it is the same for all who are present.
-func (n *Number) rays(s *exact.System) []candidate {
-	f := s.Field
-	absent := exact.Point{}
-	var present []int
-	for i, x := range n.Reading.State {
-		if x == 0 {
-			absent[s.States[i]] = poly.Frac{}
-		} else {
-			present = append(present, i)
-		}
-	}
-	var total, change poly.Frac
-	r := s.PlainReader(absent)
-	for _, i := range present {
-		rate, err := r.Read(s.Change(i))
-		if err != nil {
+	if r.Extinct && floats.Norm(end.state, 1) == 0 {
+		// The whole population shrinks away, and may keep steady shares as it does.
+		remnant := flow.seeded(r.Start, seedShare*scaleOf(r.Initial))
+		floats.Scale(1/roots.EscapeFactor, remnant)
+		shrinking := *r
+		if shrinking.inProportions(remnant) == nil {
+			*r = shrinking
 			return nil
 		}
-		total, change = f.Plus(total, field.Of(s.States[i])), f.Plus(change, rate)
 	}
-	growth := f.Over(f.Expand(change), total)
-	if f.Varies(growth) {
-		return nil
-	}
-	diluted := s.Diluted(growth)
-	var found []candidate
-	for _, b := range explicitBranches(diluted) {
-		if len(b.Free) == 1 {
-			found = append(found, candidate{system: diluted, point: b.Point})
-		}
-	}
-	return found
+	return err
 }
 
-// namedStates returns the reading's equilibrium with a name, such as S0, for each value without a formula.
-func (n *Number) namedStates(s *exact.System) []candidate {
-	if n.Reading.Basis != AtEquilibrium {
-		return nil
+// settleWithHosts returns where the start goes without the infection. If that does not attract, or lacks
+// its hosts, it tries again with ever more of them. The empty population is the last resort.
+func (r *Reading) settleWithHosts() destination {
+	flow := r.compiled.diseaseFree
+	end := flow.settle(r.Start)
+	if len(flow.breeding) == 0 {
+		return end
 	}
-	point := exact.Point{}
-	for i, x := range n.Reading.State {
-		if x == 0 {
-			point[s.States[i]] = poly.Frac{}
+	for _, share := range seedShares {
+		if end.outcome == roots.Escaped || end.attracts && !flow.isExtinct(end) {
+			break
+		}
+		other := flow.settle(flow.seeded(r.Start, share*scaleOf(r.Initial)))
+		hostsPersist := other.outcome == roots.AtRest && other.attracts && !flow.isExtinct(other)
+		// The least seed is as good as the user's own start, so its result counts whatever it is.
+		if share == seedShare || hostsPersist {
+			end = other
 		}
 	}
-	c := candidate{system: s, point: point}
-	for len(point) < len(s.States) {
-		if n.solveOne(s, point) {
-			continue
-		}
-		// The susceptible come first, since it is their names that R0 needs.
-		order := slices.Concat(s.Susceptible, s.All())
-		i := order[slices.IndexFunc(order, func(i int) bool { _, known := point[s.States[i]]; return !known })]
-		point[s.States[i]] = field.Of(n.nameValue(s, i))
-		c.implicit = append(c.implicit, i)
-	}
-	return []candidate{c}
+	return end
 }
 
-// solveOne adds to a point a compartment whose own rate gives it from those that the point has.
-func (n *Number) solveOne(s *exact.System, point exact.Point) bool {
-	f, r := s.Field, s.Reader(maps.Clone(point))
-	for i, v := range s.States {
-		if _, known := point[v]; known {
-			continue
-		}
-		rate, err := r.Read(s.Change(i))
-		if err != nil || rate.Num().Degree(v) != 1 {
-			continue
-		}
-		k := rate.Num().Coeffs(v)
-		if x := f.Quo(k[0].Neg(), k[1]); !f.Varies(x) && near(n.sample.Of(x), n.Reading.State[i], 0) {
-			point[v] = x
-			return true
-		}
+// inProportions takes the steady shares of a population that has become very large or very small, at the
+// state far. The share of the infected falls by as much as the population grows, which adds that rate to V.
+func (r *Reading) inProportions(far []float64) error {
+	flow := r.compiled.diseaseFree
+	flow.diluted = true
+	end := flow.settle(far)
+	flow.flow(flow.unknownsOf(end.state), flow.rate) // This sets the growth at that state.
+	flow.diluted = false
+
+	// The shares say nothing of hosts that are a vanishing part of the whole.
+	least := floats.Norm(end.state, 1) / math.Sqrt(roots.EscapeFactor)
+	vanishes := func(i int) bool { return far[i] > 0 && end.state[i] < least }
+	if end.outcome != roots.AtRest || slices.ContainsFunc(r.Structure.Susceptible, vanishes) {
+		return errUnbounded
 	}
-	return false
-}
-
-// namedDigits is how many digits of a value without a formula are sure.
-const namedDigits = 12
-
-// nameValue declares a symbol for the disease-free value of compartment i.
-func (n *Number) nameValue(s *exact.System, i int) poly.Var {
-	f, c, x := s.Field, s.Model.Compartments[i], n.Reading.State[i]
-	symbol := field.Symbol{Name: f.FreshName(valueName(c.Name)), Range: c.Range, Typical: x}
-	if n.Valued {
-		digits := strconv.FormatFloat(x, 'g', namedDigits, 64)
-		value, _ := new(big.Rat).SetString(digits) // any finite number reads
-		symbol.Kind, symbol.Op, symbol.Expr = field.Opaque, ast.OpNumber, ast.Number(value)
-		if x > 0 {
-			symbol.Expr = ast.Literal(value, digits)
-		}
+	r.Basis, r.State, r.Dilution = InProportions, end.state, flow.growth
+	r.Unstable, r.Extinct = !end.attracts, false
+	if r.Structure.Model.Discrete && r.Dilution <= -1 {
+		return errUnbounded // Nobody is left after one step.
 	}
-	v := f.Declare(symbol)
-	n.sample.Set(v, x)
-	return v
-}
-
-// valueName returns the usual name of a disease-free value, S0, unless that would read as another
-// compartment's or as the reproduction number.
-func valueName(compartment string) string {
-	name := plainName(compartment)
-	if last := name[len(name)-1]; name == "R" || '0' <= last && last <= '9' {
-		return name + "_dfe"
+	if err := r.findMatrices(structure.Birth); err != nil {
+		return err
 	}
-	return name + "0"
-}
 
-// withoutSwitches replaces each min, max, abs and if by what it is when a few are infected.
-func (r *Reading) withoutSwitches(e *ast.Expr) *ast.Expr {
-	return ast.Rewrite(e, func(node *ast.Expr) *ast.Expr {
-		switch args := node.Args(); node.Op() {
-		case ast.OpIf:
-			if r.values(args[0])[0] == 1 {
-				return args[1]
-			}
-			return args[2]
-		case ast.OpAbs:
-			if r.values(args[0])[0] < 0 {
-				return ast.Neg(args[0])
-			}
-			return args[0]
-		case ast.OpMin, ast.OpMax:
-			values := r.values(args...)
-			extreme := slices.Min(values)
-			if node.Op() == ast.OpMax {
-				extreme = slices.Max(values)
-			}
-			return args[max(slices.Index(values, extreme), 0)]
-		default:
-			return node
-		}
-	})
-}
-
-// values evaluates expressions of the model when a few are infected. They are 0 if they do not compile.
-func (r *Reading) values(exprs ...*ast.Expr) []float64 {
-	f, err := code.NewFunction(r.Structure.Model, exprs...)
-	if err != nil {
-		return make([]float64, len(exprs))
+	// The number must depend on the shares alone. With the incidence beta*S*I it grows with the population.
+	doubled := slices.Clone(end.state)
+	floats.Scale(2, doubled)
+	if other := r.Elsewhere(doubled); other == nil || !near(other.Value, r.Value) {
+		return errUnbounded
 	}
-	copy(f.Parameters, r.Parameters)
-	copy(f.Initial, r.Initial)
-	f.Refresh()
-	return f.At(0, r.nearly(fewer, 1))
+	return nil
 }

@@ -1,7 +1,6 @@
 package reproduction
 
 import (
-	"math"
 	"slices"
 
 	"epic/ast"
@@ -10,6 +9,10 @@ import (
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
 )
+
+// Without births, any number of susceptibles is a disease-free state, and the formulas depend on the
+// initial values. That is the effective number at the start. This file gives the number that textbooks
+// call R0, with everybody susceptible, and the other variants that a report shows beside it.
 
 // A Susceptible is the reproduction number of a wholly susceptible population, where the
 // disease-free states form a family.
@@ -41,13 +44,15 @@ func (n *Number) WhollySusceptible() *Susceptible {
 			whole.Members[s.Model.Compartments[i].Name], state[i] = ast.Int(0), 0
 		}
 		// Where the size cancels, as with S/(S + R), the compartment's own name serves.
-		name := s.Model.Compartments[p.Naive[0]].Name
-		whole.Members[name], state[p.Naive[0]] = ast.Name(name), n.Reading.State[p.Naive[0]]
+		naive := p.Naive[0]
+		name := s.Model.Compartments[naive].Name
+		whole.Members[name] = ast.Name(name)
+		state[naive] = n.Reading.State[naive]
 		if p.Size != nil {
 			whole.Members[name] = p.Size
 		}
 		if size, ok := s.Value(whole.Members[name]); ok && p.Size != nil {
-			state[p.Naive[0]] = size.Float
+			state[naive] = size.Float
 		} else {
 			valued = false
 		}
@@ -86,7 +91,7 @@ func (w *Susceptible) Formula(n *Number, st Strain) (string, *ast.Expr) {
 		i, _ := s.Index(e.Name())
 		return s.InitialSymbol(i), nil
 	}
-	raised := f.Symbol(st.Symbol).Expr
+	raised := f.Symbol(st.Symbol).Expr // the number to its Power, which is free of that root
 	if st.Power > 1 {
 		raised = raised.Arg(0)
 	}
@@ -109,7 +114,8 @@ func (w *Susceptible) Formula(n *Number, st Strain) (string, *ast.Expr) {
 	return st.Name, formula
 }
 
-// mostlySusceptible is the share from which on the number at the start passes for that of a wholly susceptible population.
+// mostlySusceptible is the share from which on the number at the start passes for that of a wholly
+// susceptible population.
 const mostlySusceptible = 0.95
 
 // startsPartlyImmune reports whether the number is that of a population without births, of which
@@ -117,7 +123,9 @@ const mostlySusceptible = 0.95
 func (r *Reading) startsPartlyImmune() bool {
 	replenished := r.Structure.Replenished()
 	return slices.ContainsFunc(r.Structure.Populations(), func(p structure.Population) bool {
-		if len(p.Naive) != 1 || replenished[p.Naive[0]] || r.State[p.Naive[0]] != r.Start[p.Naive[0]] {
+		naive := p.Naive[0]
+		keepsItsStart := !replenished[naive] && r.State[naive] == r.Start[naive]
+		if len(p.Naive) != 1 || !keepsItsStart {
 			return false
 		}
 		size := 0.0
@@ -127,7 +135,7 @@ func (r *Reading) startsPartlyImmune() bool {
 		if p.Size != nil && (p.Size.Op() == ast.OpNumber || r.Structure.Model.ParameterIndex(p.Size.Name()) >= 0) {
 			size = r.values(p.Size)[0]
 		}
-		return r.Start[p.Naive[0]] < mostlySusceptible*size
+		return r.Start[naive] < mostlySusceptible*size
 	})
 }
 
@@ -143,41 +151,64 @@ func (n *Number) WithBirthsInV() (exact.Number, bool) {
 	}
 	other.load()
 	err := other.findMatrices(structure.Contact)
-	return exact.Number{Float: other.Value}, err == nil && other.Counted == structure.Contact && other.Value > 0 && !near(other.Value, n.Reading.Value, 0)
+	isOpen := err == nil && other.Counted == structure.Contact
+	differs := other.Value > 0 && !near(other.Value, n.Reading.Value)
+	return exact.Number{Float: other.Value}, isOpen && differs
 }
 
 // HerdPower returns the p for which immunising the share 1 - 1/R0^p of a wholly susceptible population
 // brings R0 to 1: it is 2 where the infection goes back and forth between hosts and vectors. It is 0
 // where no such rule holds: if R0 is not in proportion to the susceptible, or some are immune already.
 func (n *Number) HerdPower(at *Reading) int {
-	r := n.Reading
-	if len(n.Strains) != 1 || r.Structure.Invader || r.Counted != structure.Birth || r.Structure.HasGain(structure.Birth) || r.Structure.HasGain(structure.Release) {
+	r, st := n.Reading, n.Reading.Structure
+	if len(n.Strains) != 1 || st.Invader {
 		return 0
 	}
-	populations := r.Structure.Populations()
+	onlyByContact := r.Counted == structure.Birth && !st.HasGain(structure.Birth) && !st.HasGain(structure.Release)
+	if !onlyByContact {
+		return 0
+	}
+	populations := st.Populations()
 	if len(populations) == 0 {
 		return 0
 	}
-	// Half of the susceptible become immune, and so still count in the size of their population.
+	// The rule holds if immunising half of every population halves the number.
 	halved := slices.Clone(at.State)
 	for _, p := range populations {
-		immune := slices.IndexFunc(p.Members, func(i int) bool { return !r.Structure.IsInfected(i) && !slices.Contains(r.Structure.Susceptible, i) })
-		if len(p.Naive) != 1 || slices.ContainsFunc(p.Members, func(i int) bool { return i != p.Naive[0] && at.State[i] > cancelled*at.State[p.Naive[0]] }) {
+		if !immuniseHalf(st, p, halved) {
 			return 0
-		}
-		if immune < 0 && slices.ContainsFunc(p.Members, func(i int) bool { return !r.Structure.IsInfected(i) && i != p.Naive[0] }) {
-			return 0 // those who have recovered can be infected again
-		}
-		halved[p.Naive[0]] /= 2
-		if immune >= 0 {
-			halved[p.Members[immune]] += halved[p.Naive[0]]
 		}
 	}
 	// Without a compartment for the immune, S/(S + I) cannot show them, and R0 stays as it is.
 	other := at.Elsewhere(halved)
+	if other == nil || !near(other.Value, at.Value/2) {
+		return 0
+	}
+	// A root must be one over the populations, so that immunising one of them divides its power.
 	power := max(n.Strains[0].Power, 1)
-	if other == nil || !near(other.Value, at.Value/2, 0) || math.IsNaN(at.Value) || power > 1 && power != len(populations) {
+	if power > 1 && power != len(populations) {
 		return 0
 	}
 	return power
+}
+
+// immuniseHalf moves half of a population's susceptible in a state to its immune compartment, where they
+// still count in its size. It fails unless the population is wholly susceptible, and recovery protects.
+func immuniseHalf(st *structure.Structure, p structure.Population, state []float64) bool {
+	naive := p.Naive[0]
+	holdsOthers := func(i int) bool { return i != naive && state[i] > cancelled*state[naive] }
+	if len(p.Naive) != 1 || slices.ContainsFunc(p.Members, holdsOthers) {
+		return false
+	}
+	isImmune := func(i int) bool { return !st.IsInfected(i) && !slices.Contains(st.Susceptible, i) }
+	isRecovered := func(i int) bool { return !st.IsInfected(i) && i != naive }
+	immune := slices.IndexFunc(p.Members, isImmune)
+	if immune < 0 && slices.ContainsFunc(p.Members, isRecovered) {
+		return false // Those who have recovered can be infected again.
+	}
+	state[naive] /= 2
+	if immune >= 0 {
+		state[p.Members[immune]] += state[naive]
+	}
+	return true
 }
