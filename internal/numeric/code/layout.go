@@ -47,6 +47,9 @@ func NewLayout(m *ast.Model, free ...string) *Layout {
 // StateReg returns the register of compartment i.
 func (l *Layout) StateReg(i int) Reg { return Reg(1 + i) }
 
+// StateIndex undoes [Layout.StateReg].
+func (l *Layout) StateIndex(r Reg) int { return int(r - l.StateReg(0)) }
+
 // ParameterReg returns the register of parameter i.
 func (l *Layout) ParameterReg(i int) Reg { return l.StateReg(len(l.Model.Compartments) + i) }
 

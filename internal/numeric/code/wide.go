@@ -50,6 +50,9 @@ func (m *Machine) Wide(r Reg) wide.Number {
 	return load(m.own[own], m.unfit[own])
 }
 
+// WideOutput returns output i after a run on a wide frame.
+func (m *Machine) WideOutput(i int) wide.Number { return m.Wide(m.Output(i)) }
+
 // operandsFit reports whether the registers that an instruction reads hold their values in full.
 func (m *Machine) operandsFit(in *Instr) bool {
 	return !slices.ContainsFunc(in.Operands(), func(r Reg) bool { return !m.Wide(r).Fits() })

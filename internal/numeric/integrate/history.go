@@ -1,7 +1,6 @@
 package integrate
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -14,58 +13,53 @@ import (
 	"epic/internal/operator"
 )
 
-const (
-	// A jump comes back after each delay, one derivative smoother. No method notices it beyond this one.
-	smoothEnough = 8
-	// maxKinks bounds the echoes ahead. Past it only the roughest are kept, and error control sees to the rest.
-	maxKinks = 500
-)
+// Delay equations are solved by the method of steps. No step is longer than the shortest delay, so a delayed value
+// such as I(t - tau) always lies in a finished step, and is read from its dense output. Before t = 0 each
+// compartment has its initial value.
 
-// A kink is a time at which a derivative of the solution may jump.
-type kink struct {
-	t     float64
-	order int
+// A history is the dense output of the delayed compartments, as far back as the longest delay.
+type history struct {
+	runner   *Runner
+	delays   []delay
+	kept     []int // the compartments that are delayed
+	position []int // of each compartment in kept
+	keepsAll bool  // an event may lengthen a delay, so no step can be let go
+
+	// The steps in reach are traces[first:]. Those before them are kept for their memory.
+	traces []trace
+	first  int
+
+	lags        []float64 // the distinct positive lags in the dynamics
+	shortestLag float64   // of those
+	longestLag  float64   // of all, also those that are only shown
+	breakpoints []breakpoint
+	isShowing   bool // a row is being computed, and not a stage of a step
 }
 
-// A lag is a delay in one of the machines.
-type lag struct {
-	value   *float64
-	source  *ast.Expr
-	dynamic bool // the rates or conditions use it
+// A delay is a delayed value in one of the machines.
+type delay struct {
+	lag        *float64
+	source     *ast.Expr
+	inDynamics bool // the rates or conditions use it
 }
 
 // A trace is the dense output of one step, with the scales that it had.
 type trace struct {
-	ode.Trace
+	curves ode.Trace
 	scales []scale // of the kept compartments; empty if scaling was off
 }
 
-// A history is the dense output of the delayed compartments, as far back as the longest delay.
-type history struct {
-	r        *Runner
-	lags     []lag
-	kept     []int // the compartments
-	position []int // of each compartment in kept
-	keepAll  bool  // an event may lengthen a delay
-
-	traces            []trace // from first on; those before it are spare
-	first             int
-	shortest, longest float64
-	distinct          []float64 // the positive dynamic lags
-	kinks             []kink    // ahead, in order
-	showing           bool
-}
-
+// newHistory returns nil if the system has no delays.
 func newHistory(r *Runner) *history {
-	h := &history{r: r, position: make([]int, len(r.row))}
-	h.add(r.system.Dynamics, r.dynamics)
+	h := &history{runner: r, position: make([]int, r.size)}
+	h.addDelays(r.system.Dynamics, r.dynamics)
 	if r.show != nil {
-		h.add(r.system.Show, r.show)
+		h.addDelays(r.system.Show, r.show)
 	}
-	for i, c := range r.system.changes {
-		h.add(c.program, r.events[i].values)
+	for i, changes := range r.system.changes {
+		h.addDelays(changes.program, r.events[i].values)
 	}
-	if h.lags == nil {
+	if h.delays == nil {
 		return nil
 	}
 	slices.Sort(h.kept)
@@ -77,155 +71,141 @@ func newHistory(r *Runner) *history {
 	return h
 }
 
-func (h *history) add(p *code.Program, m *code.Machine) {
-	var regs []code.Reg
+func (h *history) addDelays(p *code.Program, m *code.Machine) {
+	var lagRegs []code.Reg
 	for _, in := range p.Delays() {
-		regs = append(regs, in.Args[1])
-		h.lags = append(h.lags, lag{m.Reg(in.Args[1]), in.Source, m == h.r.dynamics})
-		h.kept = append(h.kept, int(in.Args[0]-p.Layout.StateReg(0)))
+		compartment, lag := in.Args[0], in.Args[1]
+		lagRegs = append(lagRegs, lag)
+		h.delays = append(h.delays, delay{lag: m.Reg(lag), source: in.Source, inDynamics: m == h.runner.dynamics})
+		h.kept = append(h.kept, p.Layout.StateIndex(compartment))
 	}
-	if regs == nil {
+	if lagRegs == nil {
 		return
 	}
-	needs := p.Needs(regs)
-	for _, c := range h.r.system.changes {
-		h.keepAll = h.keepAll || slices.ContainsFunc(c.targets, func(r code.Reg) bool { return needs[r] })
+	needs := p.Needs(lagRegs)
+	for _, changes := range h.runner.system.changes {
+		h.keepsAll = h.keepsAll || slices.ContainsFunc(changes.targets, func(r code.Reg) bool { return needs[r] })
 	}
 }
 
 func (h *history) reset() *code.Fault {
-	h.traces, h.first, h.kinks = h.traces[:0], 0, h.kinks[:0]
+	h.traces, h.first, h.breakpoints = h.traces[:0], 0, h.breakpoints[:0]
 	fault := h.readLags()
-	h.echo(kink{0, 1})
+	h.propagate(breakpoint{t: 0, order: 1}) // the constant past meets the solution with a kink
 	return fault
 }
 
+// readLags checks the present values of the lags, and takes note of them.
 func (h *history) readLags() *code.Fault {
-	h.shortest, h.longest, h.distinct = math.Inf(1), 0, h.distinct[:0]
-	for _, l := range h.lags {
-		size, problem := *l.value, ""
+	r := h.runner
+	h.shortestLag, h.longestLag, h.lags = math.Inf(1), 0, h.lags[:0]
+	for _, d := range h.delays {
+		lag, problem := *d.lag, ""
+		limitsSteps := d.inDynamics && lag > 0
 		switch {
-		case !(size >= 0) || !operator.Finite(size):
+		case !(lag >= 0) || !operator.Finite(lag):
 			problem = "must be a finite time in the past"
-		case h.r.system.Layout.Model.Discrete && size != math.Floor(size):
+		case r.system.isDiscrete() && lag != math.Floor(lag):
 			problem = "must be a whole number of steps"
-		case l.dynamic && size > 0 && h.r.until/size > float64(h.r.options.MaxSteps):
-			problem = fmt.Sprintf("steps as short as that would exceed the limit of %d", h.r.options.MaxSteps)
-		case l.dynamic && size > 0:
-			h.shortest, h.distinct = min(h.shortest, size), append(h.distinct, size)
+		case limitsSteps && r.until/lag > float64(r.options.MaxSteps):
+			problem = fmt.Sprintf("steps as short as that would exceed the limit of %d", r.options.MaxSteps)
 		}
 		if problem != "" {
-			return &code.Fault{Pos: l.source.Pos(), Problem: fmt.Sprintf("the delay in %s is %g, but %s", code.Quote(l.source), size, problem)}
+			problem = fmt.Sprintf("the delay in %s is %g, but %s", code.Quote(d.source), lag, problem)
+			return &code.Fault{Pos: d.source.Pos(), Problem: problem}
 		}
-		h.longest = max(h.longest, size)
+		if limitsSteps {
+			h.shortestLag = min(h.shortestLag, lag)
+			h.lags = append(h.lags, lag)
+		}
+		h.longestLag = max(h.longestLag, lag)
 	}
-	slices.Sort(h.distinct)
-	h.distinct = slices.Compact(h.distinct)
+	slices.Sort(h.lags)
+	h.lags = slices.Compact(h.lags)
 	return nil
 }
 
 // record keeps a finished step, and lets go of what no delay can reach.
 func (h *history) record(s *Step) {
+	const spareInstants = 8 // more than the distance by which widePast looks to one side
 	if h.first > len(h.traces)/2 {
-		for k := range len(h.traces) - h.first {
-			h.traces[k], h.traces[h.first+k] = h.traces[h.first+k], h.traces[k]
-		}
-		h.traces, h.first = h.traces[:len(h.traces)-h.first], 0
+		h.compact()
 	}
-	s.Interpolate() // which reads the history
+	s.Interpolate() // before the traces grow, because it evaluates the field and so reads them
 	h.traces = slices.Grow(h.traces, 1)[:len(h.traces)+1]
 	newest := &h.traces[len(h.traces)-1]
-	s.Keep(&newest.Trace, h.kept)
+	s.Keep(&newest.curves, h.kept)
 	newest.scales = newest.scales[:0]
-	if h.r.scaling.on {
+	if scaling := &h.runner.scaling; scaling.on {
 		for _, i := range h.kept {
-			newest.scales = append(newest.scales, h.r.scaling.scales[i])
+			newest.scales = append(newest.scales, scaling.scales[i])
 		}
 	}
-	for !h.keepAll && h.traces[h.first].T1 < s.T0-h.longest-8*instant(s.T0) {
+	oldestInReach := s.T0 - h.longestLag - spareInstants*instant(s.T0)
+	for !h.keepsAll && h.traces[h.first].curves.T1 < oldestInReach {
 		h.first++
 	}
 }
 
-// past is a delayed value at the frame's time. Where the past has a jump, a
-// step that starts at its echo sees the value after it, and one that ends there the value before.
+// compact moves the traces in reach to the front. It swaps them with the old ones, whose memory record reuses.
+func (h *history) compact() {
+	inReach := len(h.traces) - h.first
+	for k := range inReach {
+		h.traces[k], h.traces[h.first+k] = h.traces[h.first+k], h.traces[k]
+	}
+	h.traces, h.first = h.traces[:inReach], 0
+}
+
+// setShowing says whether delayed values are wanted for a row. The history may be nil.
+func (h *history) setShowing(isShowing bool) {
+	if h != nil {
+		h.isShowing = isShowing
+	}
+}
+
 func (h *history) past(i int, lag float64) float64 { return h.widePast(i, lag).Float() }
 
+// widePast returns compartment i at a lag before the frame's time. Where the past has a jump, a step that ends one
+// lag later sees the value before it. A step that starts there, or a row, sees the value after it.
 func (h *history) widePast(i int, lag float64) wide.Number {
-	now := *h.r.frame.Time
+	now := *h.runner.frame.Time
 	side := -2 * instant(now)
-	if h.showing || now <= h.r.step.T0+instant(now) {
+	if h.isShowing || now <= h.runner.step.T0+instant(now) {
 		side = -side
 	}
 	return h.value(i, now-lag, side)
 }
 
+// value returns compartment i at time t, from the step that holds the time t + side.
 func (h *history) value(i int, t, side float64) wide.Number {
 	traces := h.traces[h.first:]
 	if t+side < 0 || len(traces) == 0 {
-		return wide.From(h.r.frame.Initial[i])
+		return wide.From(h.runner.frame.Initial[i])
 	}
-	k := sort.Search(len(traces)-1, func(k int) bool { return traces[k].T1 > t+side })
-	tr, place := &traces[k], h.position[i]
-	value := wide.From(tr.Value(place, t))
-	if len(tr.scales) == 0 {
+	k := sort.Search(len(traces)-1, func(k int) bool { return traces[k].curves.T1 > t+side })
+	curves, scales := &traces[k].curves, traces[k].scales
+	value := wide.From(curves.Value(h.position[i], t))
+	if len(scales) == 0 {
 		return value
 	}
-	return value.Mul(tr.scales[place].at(min(max(t, tr.T0), tr.T1)))
+	return value.Mul(scales[h.position[i]].at(min(max(t, curves.T0), curves.T1)))
 }
 
-// bounds estimates the range of a compartment over a span of the past, from samples.
+// bounds estimates the range of compartment i from time a to time b in the past. It takes the range of a few
+// samples, and widens it by their largest second difference, which covers what the curve does between them.
 func (h *history) bounds(i int, a, b float64) code.Interval {
 	const samples = 4
 	last := h.value(i, a, 2*instant(a)).SignedFloat()
-	lo, hi, rise, bend := last, last, 0.0, 0.0
+	lo, hi := last, last
+	var lastRise, bend float64
 	for k := 1; k <= samples; k++ {
 		x := h.value(i, a+(b-a)*float64(k)/samples, -2*instant(b)).SignedFloat()
+		rise := x - last
 		if k > 1 {
-			bend = max(bend, math.Abs(x-last-rise))
+			bend = max(bend, math.Abs(rise-lastRise))
 		}
-		lo, hi, rise, last = min(lo, x), max(hi, x), x-last, x
+		lo, hi = min(lo, x), max(hi, x)
+		last, lastRise = x, rise
 	}
 	return code.Interval{Lo: lo - bend, Hi: hi + bend}
-}
-
-func (h *history) nextKink() float64 {
-	if len(h.kinks) == 0 {
-		return math.Inf(1)
-	}
-	return h.kinks[0].t
-}
-
-// cross passes on the kinks that the run has reached, and any that an event or a switch has just made.
-func (h *history) cross(fired, flipped bool) *code.Fault {
-	now := kink{h.r.step.T0, smoothEnough}
-	if flipped {
-		now.order = 1
-	}
-	if fired {
-		now.order = 0
-		if fault := h.readLags(); fault != nil {
-			return fault
-		}
-	}
-	for len(h.kinks) > 0 && h.kinks[0].t <= now.t+instant(now.t) {
-		now.order, h.kinks = min(now.order, h.kinks[0].order), slices.Delete(h.kinks, 0, 1)
-	}
-	h.echo(now)
-	return nil
-}
-
-func (h *history) echo(k kink) {
-	if k.order >= smoothEnough || k.order > 1 && len(h.kinks) > maxKinks {
-		return
-	}
-	for _, size := range h.distinct {
-		t := k.t + size
-		at, _ := slices.BinarySearchFunc(h.kinks, t-instant(t), func(k kink, t float64) int { return cmp.Compare(k.t, t) })
-		if at < len(h.kinks) && h.kinks[at].t <= t+instant(t) {
-			h.kinks[at].order = min(h.kinks[at].order, k.order+1)
-		} else if t <= h.r.until {
-			h.kinks = slices.Insert(h.kinks, at, kink{t, k.order + 1})
-		}
-	}
 }

@@ -10,121 +10,84 @@ import (
 	"epic/internal/operator"
 )
 
-// maxLaneWork bounds the compartments and registers of a model that is run in
-// lanes. Larger ones outgrow the caches, at half a kilobyte a register.
-const maxLaneWork = 20_000
+// A sweep makes thousands of runs that differ only in their parameters. Lanes make them side by side, one in each
+// lane of the vector registers. The arithmetic of a step is recorded once as tapes (lanes_record.go), in the order
+// of operations that a Runner follows, and the tapes are then played for every step.
+//
+// Only the plain case is recorded. For all else the tapes raise a flag, and that lane drops out.
 
-// Lanes make up to [vector.Width] runs at once, by the steps that a [Runner]
-// takes for each. They follow only plain runs: a lane drops out when it nears a
-// switch or an event, proves stiff, turns negative, needs scaling or meets a NaN,
-// and the caller then makes that run with a Runner. No lane has a say in another.
+const (
+	// maxLaneRegisters bounds the vector registers of a model that is run in lanes. More outgrow the caches, at
+	// half a kilobyte each.
+	maxLaneRegisters = 20_000
+	// registersPerCompartment is about what the stages of a step and the error control take.
+	registersPerCompartment = 20
+)
+
+// Lanes make up to [vector.Width] runs at once, by the steps that a [Runner] takes for each. They follow only plain
+// runs: a lane drops out when it nears a switch or an event, proves stiff, turns negative, needs scaling or meets a
+// NaN, and the caller then makes that run with a Runner. No lane has a say in another.
 type Lanes struct {
-	*vector.Memory
-	r *Runner // for the steps that hold a peak
+	runner  *Runner // takes again the steps that hold a peak
+	memory  *vector.Memory
+	until   float64
+	dropped [vector.Width]bool
 
-	inputs   []vector.Reg
-	time     vector.Reg   // at the end of a step
-	y0, y1   []vector.Reg // the states at the ends of a step
-	f0, f1   []vector.Reg // the rates there
-	h        vector.Reg
-	taken    vector.Reg // 1 in the lanes whose step is accepted
-	trouble  vector.Reg // not 0 in the lanes that must drop out
-	least    vector.Reg // the value below which a compartment counts as negative
-	final    []vector.Reg
-	start    vector.Tape // sets y0 and f0
-	attempt  vector.Tape // sets y1 and f1
-	commit   vector.Tape // moves on to the end of the step
-	finish   vector.Tape // sets final
-	dropped  [vector.Width]bool
-	until    float64
-	fixed    fixedLanes
-	adaptive adaptiveLanes
+	inputs        []vector.Reg // as in the system's layout
+	time          vector.Reg   // of the last evaluation, and so the end of a step once it has been attempted
+	y0, y1        []vector.Reg // the states at the ends of a step
+	f0, f1        []vector.Reg // the rates there
+	h             vector.Reg   // the size of the step
+	accepted      vector.Reg   // 1 in the lanes whose step is accepted, and otherwise 0
+	flag          vector.Reg   // not 0 in the lanes that must drop out
+	negativeBelow vector.Reg   // the value below which a compartment counts as negative
+	final         []vector.Reg // the shown expressions at the end
+
+	start   vector.Tape // sets y0 and f0
+	attempt vector.Tape // sets y1 and f1
+	commit  vector.Tape // moves on to the end of the step
+	finish  vector.Tape // sets final
+
+	fixed    fixedLanes    // for RK4
+	adaptive adaptiveLanes // for the other methods
 	peaks    lanePeaks
 	ranges   laneRanges
 }
 
-// A laneRecorder writes the tapes of lanes.
-type laneRecorder struct {
-	*Lanes
-	b        *vector.Builder
-	dynamics *vector.Binding
-	gaps     []gap
-	zero     vector.Reg
-	spare    []vector.Reg
-}
-
-// A gap is the difference between the sides of a switch: at the start of a step, at the last evaluation, and its range between.
-type gap struct {
-	sides                  []code.Reg
-	first, last, low, high vector.Reg
-}
-
-// SuitsLanes reports whether runs with these options, and peaks of that many of the first shown expressions, can be made in lanes.
+// SuitsLanes reports whether runs with these options can be made in lanes, with peaks of that many of the first
+// shown expressions.
 func (s *System) SuitsLanes(options Options, peaks int) bool {
 	m, p := s.Layout.Model, s.Dynamics
-	if m.Discrete || options.Method == Implicit || options.Passengers > 0 || s.Show == nil ||
-		len(p.Landmarks)+len(p.Delays())+len(s.Show.Delays()) > 0 ||
-		20*len(m.Compartments)+p.Registers+s.Show.Registers > maxLaneWork ||
-		slices.ContainsFunc(m.Events, isPeriodic) {
+	if m.Discrete || s.Show == nil {
 		return false
 	}
-	// Lanes see a switch or a peak only at their stages, which is enough for what changes as gently as the state.
+	suitsOptions := options.Method != Implicit && options.Passengers <= 0
+	hasStops := len(p.Landmarks) > 0 || slices.ContainsFunc(m.Events, isPeriodic)
+	hasDelays := len(p.Delays())+len(s.Show.Delays()) > 0
+	registers := registersPerCompartment*len(m.Compartments) + p.Registers + s.Show.Registers
+	isPlain := suitsOptions && !hasStops && !hasDelays
+	if !isPlain || registers > maxLaneRegisters {
+		return false
+	}
+
+	// Lanes see a switch or a peak only at the stages of a step. That is enough for a rational function of the
+	// state, which changes about as gently as the state does.
 	var switches []code.Reg
 	for _, in := range p.Switches() {
 		switches = append(switches, in.Dst)
 	}
-	deciding := slices.DeleteFunc(p.Only(switches).Body, func(in code.Instr) bool { return in.Op.IsCondition() || in.Op == ast.OpIf })
+	isLogic := func(in code.Instr) bool { return in.Op.IsCondition() || in.Op == ast.OpIf }
+	sidesOfSwitches := slices.DeleteFunc(p.Only(switches).Body, isLogic)
 	peaked := s.Show.OutputRegs(0, peaks)
-	return vector.Rational(deciding) && vector.Rational(s.Show.Only(peaked).Body) && !s.Show.Needs(peaked)[code.TimeReg]
+	arePeaksGentle := vector.Rational(s.Show.Only(peaked).Body) && !s.Show.Needs(peaked)[code.TimeReg]
+	return vector.Rational(sidesOfSwitches) && arePeaksGentle
 }
 
 // NewLanes returns lanes with r's options and present parameters, for a system that [System.SuitsLanes].
 // They fill in summaries of the same shape as sum, with an ending only if the system is not [System.IsForced].
 // They use r while they run, and change its parameters.
 func (r *Runner) NewLanes(sum Summary) *Lanes {
-	s, b, n, peaks := r.system, vector.NewBuilder(), len(r.row), len(sum.Peaks)
-	l := &Lanes{
-		r: r, inputs: b.Regs(s.Layout.Inputs()), y0: b.Regs(n), f0: b.Regs(n),
-		h: b.Reg(), taken: b.Reg(), trouble: b.Reg(), least: b.Reg(),
-	}
-	l.time, l.y1, l.f1 = l.inputs[code.TimeReg], l.y0, l.f0
-	if r.options.Method != RK4 || peaks > 0 {
-		l.y1, l.f1 = b.Regs(n), b.Regs(n)
-	}
-	rec := &laneRecorder{Lanes: l, b: b, dynamics: b.Bind(s.Dynamics, l.inputs), zero: b.Number(0), spare: b.Regs(4)}
-	for _, in := range s.Dynamics.Switches() {
-		rec.gaps = append(rec.gaps, gap{in.Args, b.Reg(), b.Reg(), b.Reg(), b.Reg()})
-	}
-	rec.recordStart()
-	rec.startPeaks(peaks)
-	if sum.Ending != nil {
-		rec.startRanges()
-	}
-	l.start = b.Tape()
-
-	if r.options.Method == RK4 {
-		rec.recordFixed()
-	} else {
-		rec.recordAdaptive()
-	}
-	rec.watchPeaks()
-	l.attempt = b.Tape()
-
-	rec.recordCommit()
-	rec.widenRanges()
-	l.commit = b.Tape()
-
-	if r.options.Method == RK4 {
-		rec.watchDepth(l.y0, b.Number(1))
-		l.fixed.checkDepth = b.Tape()
-	}
-
-	show := b.Bind(s.Show, l.inputs)
-	show.Prologue()
-	show.Body(l.time, l.y0, nil)
-	l.final, l.finish = show.Outputs(), b.Tape()
-
-	l.Memory = b.NewMemory()
+	l := recordLanes(r, len(sum.Peaks), sum.Ending != nil)
 	for i, value := range r.Parameters {
 		fill(l.Parameter(i), value)
 	}
@@ -137,132 +100,43 @@ func fill(lanes *vector.Lanes, value float64) {
 	}
 }
 
+// UseKernel replaces the fastest kernel by another, which gives the same bits.
+func (l *Lanes) UseKernel(kernel vector.Kernel) { l.memory.Kernel = kernel }
+
 // Parameter returns the values, one for each lane, of one of Layout.Parameters.
 func (l *Lanes) Parameter(i int) *vector.Lanes {
-	return l.Lanes(l.inputs[l.r.system.Layout.ParameterReg(i)])
+	return l.values(l.inputs[l.runner.system.Layout.ParameterReg(i)])
 }
 
-func (rec *laneRecorder) recordStart() {
-	b, s := rec.b, rec.r.system
-	b.Load(rec.zero).Store(rec.time).Store(rec.trouble).Store(rec.least)
-	initial := b.Bind(s.Initial, rec.inputs)
-	initial.Prologue()
-	b.Copy(rec.inputs[s.Layout.InitialReg(0):], initial.Outputs())
-	b.Copy(rec.y0, initial.Outputs())
-	rec.dynamics.Prologue()
-	rec.evaluate(rec.y0, rec.f0)
-	rec.suspect(slices.Concat(rec.y0, rec.dynamics.Outputs())...)
-	rec.watchSigns(rec.y0)
-	rec.watchDepth(rec.y0, b.Number(1))
-	for _, g := range rec.gaps {
-		b.Load(g.last).Store(g.first).Store(g.low).Store(g.high)
-	}
-}
-
-// evaluate records the rates at a state, and at the time in its register.
-func (rec *laneRecorder) evaluate(state, rates []vector.Reg) {
-	rec.dynamics.Body(rec.time, state, rates)
-	for _, g := range rec.gaps {
-		rec.b.Load(rec.dynamics.Regs[g.sides[0]]).Sub(rec.dynamics.Regs[g.sides[1]]).Store(g.last).Min(g.low).Store(g.low)
-		rec.b.Load(g.last).Max(g.high).Store(g.high)
-		rec.suspect(g.last)
-	}
-}
-
-// suspect makes trouble where one of the registers is not finite.
-func (rec *laneRecorder) suspect(regs ...vector.Reg) {
-	rec.b.Load(rec.trouble)
-	for _, r := range regs {
-		rec.b.AddScaled(r, rec.b.Factor(0))
-	}
-	rec.b.Store(rec.trouble)
-}
-
-// complain makes trouble where the accumulator is not zero.
-func (rec *laneRecorder) complain() { rec.b.Add(rec.trouble).Store(rec.trouble) }
-
-// watchSigns makes trouble where a compartment is negative against its range, which calls for a warning.
-func (rec *laneRecorder) watchSigns(state []vector.Reg) {
-	rec.b.Load(rec.least)
-	for i, y := range state {
-		if rec.r.bounded(i) {
-			rec.b.Min(y)
-		}
-	}
-	rec.b.Less(rec.least)
-	rec.complain()
-}
-
-// watchDepth makes trouble where a step that is taken ends at a state for which a Runner may start scaling.
-// The rates have just been evaluated there.
-func (rec *laneRecorder) watchDepth(state []vector.Reg, taken vector.Reg) {
-	if rec.r.options.AbsTol > 0 {
-		return
-	}
-	b, size := rec.b, rec.spare[0]
-	below := func(limit float64, r vector.Reg) {
-		b.Load(r).Abs().Store(size).Less(b.Number(limit)).Mul(size).Mul(taken)
-		rec.complain()
-	}
-	for _, y := range state {
-		below(deepSize, y)
-	}
-	for _, r := range rec.r.scaling.magnified {
-		below(smallDivisor, rec.dynamics.Regs[r])
-	}
-}
-
-// watchGaps makes trouble where a step that is taken has come nearer to a
-// switch than a quarter of the distance that it has moved, and so might have crossed it.
-func (rec *laneRecorder) watchGaps(taken vector.Reg) {
-	b, margin := rec.b, rec.spare[0]
-	for _, g := range rec.gaps {
-		b.Load(g.high).Sub(g.low).Scale(b.Factor(0.25)).Store(margin)
-		b.Load(g.high).Scale(b.Factor(-1)).Max(g.low).Store(g.low)
-		b.Load(margin).Less(g.low).Select(rec.zero, taken)
-		rec.complain()
-		b.Load(taken).Select(g.last, g.first).Store(g.first).Store(g.low).Store(g.high)
-	}
-}
-
-func (rec *laneRecorder) recordCommit() {
-	if rec.r.options.Method == RK4 {
-		rec.b.Copy(slices.Concat(rec.y0, rec.f0), slices.Concat(rec.y1, rec.f1))
-		rec.commitPeaks(rec.b.Number(1))
-		return
-	}
-	rec.watchDepth(rec.y1, rec.taken)
-	rec.commitAdaptive()
-	rec.watchGaps(rec.taken)
-	rec.commitPeaks(rec.taken)
-}
+// values returns the lanes of a register.
+func (l *Lanes) values(r vector.Reg) *vector.Lanes { return l.memory.Lanes(r) }
 
 // Run runs the first count lanes to until. It fails only if ctx ends.
 func (l *Lanes) Run(ctx context.Context, count int, until float64) (err error) {
-	l.Active, l.until = count, until
+	l.memory.Active, l.until = count, until
 	for lane := range l.dropped {
 		l.dropped[lane] = until < ShortestSpan || lane < count && l.warnsAtStart(lane)
-		for i := range l.peaks.summits[lane] {
-			l.peaks.summits[lane][i].reset()
+		for i := range l.peaks.maxima[lane] {
+			l.peaks.maxima[lane][i].reset()
 		}
 	}
-	l.Memory.Run(l.start)
-	switch {
-	case !l.dropTroubled():
-	case l.r.options.Method == RK4:
-		err = l.runFixed(ctx)
-	default:
-		err = l.runAdaptive(ctx)
+	l.memory.Run(l.start)
+	if l.dropFlagged() {
+		if l.runner.options.Method == RK4 {
+			err = l.runFixed(ctx)
+		} else {
+			err = l.runAdaptive(ctx)
+		}
 	}
-	fill(l.Lanes(l.time), until)
-	l.Memory.Run(l.finish)
-	l.dropTroubled()
+	fill(l.values(l.time), until)
+	l.memory.Run(l.finish)
+	l.dropFlagged()
 	return err
 }
 
 // warnsAtStart reports whether a Runner would warn of an event's condition before its first step.
 func (l *Lanes) warnsAtStart(lane int) bool {
-	r := l.r
+	r := l.runner
 	if len(r.events) == 0 {
 		return false
 	}
@@ -274,22 +148,23 @@ func (l *Lanes) warnsAtStart(lane int) bool {
 
 // loadFrame gives the Runner's frame a lane's parameters and initial values.
 func (l *Lanes) loadFrame(lane int) {
-	frame, layout := l.r.frame, l.r.system.Layout
+	frame, layout := l.runner.frame, l.runner.system.Layout
 	for i := range frame.Parameters {
 		frame.Parameters[i] = l.Parameter(i)[lane]
 	}
 	for i := range frame.Initial {
-		frame.Initial[i] = l.Lanes(l.inputs[layout.InitialReg(i)])[lane]
+		frame.Initial[i] = l.values(l.inputs[layout.InitialReg(i)])[lane]
 	}
 	frame.Refresh()
 }
 
-// dropTroubled drops the lanes that have met trouble, and reports whether any is left.
-func (l *Lanes) dropTroubled() bool {
-	for lane, trouble := range l.Lanes(l.trouble)[:l.Active] {
-		l.dropped[lane] = l.dropped[lane] || trouble != 0
+// dropFlagged drops the lanes whose flag is raised, and reports whether any lane is left.
+func (l *Lanes) dropFlagged() (anyLeft bool) {
+	active := l.memory.Active
+	for lane, flag := range l.values(l.flag)[:active] {
+		l.dropped[lane] = l.dropped[lane] || flag != 0
 	}
-	return slices.Contains(l.dropped[:l.Active], false)
+	return slices.Contains(l.dropped[:active], false)
 }
 
 // Summary fills in sum as [Runner.Summarize] does, or reports false if the lane has dropped out.
@@ -298,17 +173,18 @@ func (l *Lanes) Summary(lane int, sum Summary) bool {
 		return false
 	}
 	for _, y := range l.y0 {
-		if !operator.Finite(l.Lanes(y)[lane]) {
+		if !operator.Finite(l.values(y)[lane]) {
 			return false
 		}
 	}
 	for i, r := range l.final {
-		if sum.Final[i] = l.Lanes(r)[lane]; !operator.Finite(sum.Final[i]) {
+		sum.Final[i] = l.values(r)[lane]
+		if !operator.Finite(sum.Final[i]) {
 			return false
 		}
 	}
 	if len(sum.Peaks) > 0 {
-		l.peaks.finder.conclude(sum, l.readSummits(lane), l.until)
+		l.peaks.finder.fillPeaks(sum, l.readMaxima(lane), l.until)
 	}
 	if sum.Ending != nil {
 		l.readEnding(lane, sum.Ending)

@@ -115,7 +115,7 @@ func TestLanes(t *testing.T) {
 			sum := system.NewSummary(c.peaks)
 			var first [vector.Width][]float64
 			for k, kernel := range vector.Kernels() {
-				lanes.Kernel = kernel
+				lanes.UseKernel(kernel)
 				if err := lanes.Run(t.Context(), vector.Width, c.until); err != nil {
 					t.Fatal(err)
 				}
@@ -224,7 +224,8 @@ func BenchmarkLanes(b *testing.B) {
 			for _, kernel := range vector.Kernels() {
 				b.Run(fmt.Sprintf("%v/%s/%s", method.Method, []string{"mrsa", "eight"}[i], kernel.Name), func(b *testing.B) {
 					_, _, lanes := s.lanes(b, method)
-					for lanes.Kernel = kernel; b.Loop(); {
+					lanes.UseKernel(kernel)
+					for b.Loop() {
 						if err := lanes.Run(b.Context(), vector.Width, s.until); err != nil {
 							b.Fatal(err)
 						}

@@ -41,14 +41,19 @@ const (
 	DefaultFixedSteps = 1_000_000_000 // for RK4 and discrete time, where the count is known beforehand
 )
 
+// The range of the relative tolerance. A tighter one would be lost in the rounding of a step, and under a
+// looser one the estimates of the error mean little.
+const tightestRelTol, loosestRelTol = 1e-14, 0.1
+
 // Options say how to integrate. The zero value gives the defaults.
 type Options struct {
 	Method   Method
 	Step     float64 // the step of RK4, or the longest step of another method
-	RelTol   float64
+	RelTol   float64 // the error that one step may add to a compartment, as a share of its size
 	AbsTol   float64 // if zero, errors are relative to each compartment, however small it gets
 	MaxSteps int
-	// Passengers is how many of the last compartments have no say in the size of steps.
+	// Passengers is how many of the last compartments are left out of error control, and so have no say in the
+	// size of steps.
 	Passengers int
 }
 
@@ -61,7 +66,7 @@ func (o Options) Check() error {
 		return errors.New("the step must be positive")
 	case o.Method == RK4 && o.Step == 0:
 		return errors.New("the method rk4 needs a step, such as --step 0.1")
-	case o.RelTol != 0 && !(1e-14 <= o.RelTol && o.RelTol <= 0.1):
+	case o.RelTol != 0 && !(tightestRelTol <= o.RelTol && o.RelTol <= loosestRelTol):
 		return errors.New("the relative tolerance must be between 1e-14 and 0.1")
 	case !operator.Finite(o.AbsTol) || o.AbsTol < 0:
 		return errors.New("the absolute tolerance must not be negative")

@@ -1,7 +1,6 @@
 package integrate
 
 import (
-	"context"
 	"math"
 	"slices"
 
@@ -10,137 +9,112 @@ import (
 	"epic/internal/operator"
 )
 
+// Finding the peaks of shown expressions on the dense output.
+//
+// Each step is cut into a few pieces, and the value and the slope of each expression are read at their ends. Where
+// those prove that a maximum lies between two readings, and it could be the highest so far, it is located: as the
+// root of the slope if the expression is smooth, and otherwise by halving.
+
 const (
-	// Each step is searched for peaks in this many pieces, or in more if an
-	// expression depends on t, of which the steps know nothing.
-	piecesOfStep, piecesOfRun = 4, 4096
-	// maxHalvings bounds the search for a peak at a jump or a kink.
+	// Each step is searched in this many pieces.
+	piecesOfStep = 4
+	// If an expression depends on t, of which the steps know nothing, the run is searched in at least this many.
+	piecesOfRun = 4096
+	// maxHalvings bounds the search for a peak at a jump or a kink, at about the digits of a float64.
 	maxHalvings = 48
+	// overshoot is how many times further than its tangent at an end a curve is taken to be able to rise.
+	overshoot = 2
+	// A peak after this share of the run is at its end.
+	endShare = 0.99
 )
 
-// A Peak is the highest value of an expression in a run, and the time at which it is first reached
-// to the solver's accuracy.
+// A Peak is the highest value of an expression in a run, and the time at which it is first reached to the solver's
+// accuracy.
 type Peak struct{ Value, T float64 }
-
-// A Summary is what is kept of a run.
-type Summary struct {
-	Peaks []Peak    // of the first shown expressions
-	Final []float64 // all the shown expressions, at the end
-	// Ending is filled in unless it is nil.
-	Ending *Ending
-}
-
-// NewSummary returns a summary with room for the peaks of that many of the first shown expressions.
-func (s *System) NewSummary(peaks int) Summary {
-	return Summary{Peaks: make([]Peak, peaks), Final: make([]float64, s.Show.Outputs)}
-}
 
 // A reading is a shown expression at one time.
 type reading struct{ t, value, slope float64 }
 
 // A peakFinder follows the first shown expressions along the dense output.
 type peakFinder struct {
-	r                *Runner
-	velocity, slopes []float64
-	left, right      []reading
-	summits          []summit
-	tie              float64 // see tieShare
-	timed            bool    // an expression depends on t itself
-	smooth           bool    // no expression has a jump or a kink
+	runner      *Runner
+	velocity    []float64 // of each compartment
+	slopes      []float64 // of each register of the shown expressions
+	left, right []reading // of each expression, at the ends of a piece
+	maxima      []runningMaximum
+	tie         float64 // see tieShare
+	readsTime   bool    // an expression depends on t itself
+	isSmooth    bool    // no expression has a jump or a kink
 }
 
-func (r *Runner) peakFinder(count int) *peakFinder {
-	if r.finder != nil && len(r.finder.left) == count {
-		return r.finder
+// peakFinderFor returns a finder for that many expressions, which is kept for the next run.
+func (r *Runner) peakFinderFor(count int) *peakFinder {
+	if r.peakFinder != nil && len(r.peakFinder.maxima) == count {
+		return r.peakFinder
 	}
 	p := r.system.Show
 	wanted := p.OutputRegs(0, count)
-	r.finder = &peakFinder{
-		r: r, velocity: make([]float64, len(r.row)), slopes: make([]float64, p.Registers),
-		left: make([]reading, count), right: make([]reading, count), timed: p.Needs(wanted)[code.TimeReg],
-		summits: make([]summit, count), tie: tieShare(r.options.RelTol),
-		smooth: !slices.ContainsFunc(p.Only(wanted).Body, func(in code.Instr) bool {
-			return in.Op.IsCondition() || operator.Of(in.Op).Continuity != operator.Smooth
-		}),
+	breaks := func(in code.Instr) bool {
+		return in.Op.IsCondition() || operator.Of(in.Op).Continuity != operator.Smooth
 	}
-	return r.finder
+	r.peakFinder = &peakFinder{
+		runner: r, velocity: make([]float64, r.size), slopes: make([]float64, p.Registers),
+		left: make([]reading, count), right: make([]reading, count), maxima: make([]runningMaximum, count),
+		tie:       tieShare(r.options.RelTol),
+		readsTime: p.Needs(wanted)[code.TimeReg],
+		isSmooth:  !slices.ContainsFunc(p.Only(wanted).Body, breaks),
+	}
+	return r.peakFinder
 }
 
-// Summarize runs to until and fills in sum. The system must have shown
-// expressions. A peak is NaN if its expression ever is. Errors are as for Steps.
-func (r *Runner) Summarize(ctx context.Context, until float64, sum Summary) error {
-	if len(sum.Peaks) == 0 && sum.Ending == nil {
-		final, err := r.Final(ctx, until)
-		copy(sum.Final, final)
-		return err
-	}
-	f, watch := r.peakFinder(len(sum.Peaks)), r.watchMotions(sum.Ending)
-	for i := range f.summits {
-		f.summits[i].reset()
-	}
-	r.quiet = 0
-	err := r.run(ctx, until, func(s *Step) error {
-		watch.see(s)
-		if len(f.summits) > 0 {
-			f.search(s, f.summits)
+// fillPeaks sets the peaks of a summary whose final values are known.
+//
+// The peak of a curve that has risen to a plateau is put at the end. Such a curve rises for ever, and only the
+// solver's error makes one place higher than another. The exception is a curve that a switch makes exactly flat.
+func (f *peakFinder) fillPeaks(sum Summary, maxima []runningMaximum, until float64) {
+	mayBeFlat := !f.isSmooth || !f.runner.system.Smooth()
+	for i := range maxima {
+		peak, hasFallen := maxima[i].firstPeak(f.tie)
+		last, allowed := sum.Final[i], f.allowedError(peak.Value)
+		if peak.T < endShare*until { // between the long steps on a plateau, dense output is less exact than their ends
+			allowed = f.tie * math.Abs(peak.Value)
 		}
-		if s.T0 == s.T1 {
-			copy(sum.Final, r.Row(s, s.T0))
+		isPlateau := !hasFallen && operator.Finite(peak.Value) && peak.Value-last <= allowed
+		isFlat := mayBeFlat && last == peak.Value
+		if isPlateau && peak.T > 0 && !isFlat {
+			peak = Peak{last, until}
 		}
-		return nil
-	})
-	f.conclude(sum, f.summits, until)
-	if sum.Ending != nil {
-		sum.Ending.Earliest = r.earliestRest()
-	}
-	return err
-}
-
-// conclude fills in the peaks. That of a curve that has risen to a plateau is put at the end.
-// It rises for ever, and only the solver's error makes one place higher than another.
-func (f *peakFinder) conclude(sum Summary, summits []summit, until float64) {
-	mayBeFlat := !f.smooth || !f.r.system.Smooth()
-	for i := range summits {
-		p, isPassed := summits[i].first(f.tie)
-		last, blur := sum.Final[i], f.blur(p.Value)
-		if p.T < 0.99*until { // between the long steps on a plateau, dense output is less exact than their ends
-			blur = f.tie * math.Abs(p.Value)
-		}
-		isLevel := !isPassed && operator.Finite(p.Value) && p.Value-last <= blur
-		if isLevel && p.T > 0 && (!mayBeFlat || last != p.Value) {
-			p = Peak{last, until}
-		}
-		sum.Peaks[i] = p
+		sum.Peaks[i] = peak
 	}
 }
 
-// blur is how far from a value the solver's error may put the curve.
-func (f *peakFinder) blur(value float64) float64 { return f.r.options.RelTol * math.Abs(value) }
+// allowedError is how far from a value the solver's error may put the curve.
+func (f *peakFinder) allowedError(value float64) float64 {
+	return f.runner.options.RelTol * math.Abs(value)
+}
 
-// look runs the shown expressions at a time of the step, with their slopes.
-func (f *peakFinder) look(s *Step, t float64) {
-	r := f.r
+// evaluate computes the shown expressions and their slopes at a time of the step.
+func (f *peakFinder) evaluate(s *Step, t float64) {
+	r := f.runner
 	if r.scaling.on {
-		f.lookByDifferences(s, t)
+		f.evaluateByDifferences(s, t)
 		return
 	}
 	r.Row(s, t)
 	for i := range f.velocity {
 		f.velocity[i] = s.Slope(i, t)
 	}
-	if r.history != nil {
-		r.history.showing = true
-		defer func() { r.history.showing = false }()
-	}
+	r.history.setShowing(true)
 	r.show.Tangent(f.velocity, f.slopes)
+	r.history.setShowing(false)
 }
 
-// lookByDifferences is look for a step with scaled compartments, whose true slopes a float64 cannot hold.
-func (f *peakFinder) lookByDifferences(s *Step, t float64) {
+// evaluateByDifferences serves a step with scaled compartments, whose true slopes a float64 cannot hold.
+func (f *peakFinder) evaluateByDifferences(s *Step, t float64) {
 	const share = 1e-5 // of the step; it balances rounding against curvature
-	r, reach := f.r, share*(s.T1-s.T0)
-	before, after := max(s.T0, t-reach), min(s.T1, t+reach)
-	slopes := f.slopes[r.show.Output(0):][:len(f.left)]
+	r, h := f.runner, share*(s.T1-s.T0)
+	before, after := max(s.T0, t-h), min(s.T1, t+h)
+	slopes := f.slopes[r.show.Output(0):][:len(f.maxima)]
 	copy(slopes, r.Row(s, before))
 	for i, value := range r.Row(s, after)[:len(slopes)] {
 		slopes[i] = (value - slopes[i]) / max(after-before, instant(t))
@@ -148,75 +122,97 @@ func (f *peakFinder) lookByDifferences(s *Step, t float64) {
 	r.Row(s, t)
 }
 
-func (f *peakFinder) reading(i int, t float64) reading {
-	return reading{t, f.r.show.Out[i], f.slopes[f.r.show.Output(i)]}
+// lastReading returns expression i from the last evaluation, which was at time t.
+func (f *peakFinder) lastReading(i int, t float64) reading {
+	show := f.runner.show
+	return reading{t, show.Out[i], f.slopes[show.Output(i)]}
 }
 
-// search raises the peaks to the highest values in a step.
-func (f *peakFinder) search(s *Step, peaks []summit) {
+// searchStep raises the maxima to the highest values in a step.
+func (f *peakFinder) searchStep(s *Step, maxima []runningMaximum) {
 	width, pieces := s.T1-s.T0, piecesOfStep
 	switch {
-	case width == 0 || f.r.system.Layout.Model.Discrete:
+	case width == 0 || f.runner.system.isDiscrete():
 		pieces = 0
-	case f.timed:
-		pieces = max(pieces, int(piecesOfRun*width/f.r.until))
+	case f.readsTime:
+		pieces = max(pieces, int(piecesOfRun*width/f.runner.until))
 	}
 	for k := 0; k <= pieces; k++ {
-		t := s.T0
-		if k == pieces && k > 0 {
-			if t = s.T1; !f.smooth { // a jump at the end belongs to the next step
-				t = max(s.T0, t-2*instant(t))
-			}
-		} else if k > 0 {
-			t += width * float64(k) / float64(pieces)
+		t := f.endOfPiece(s, k, pieces)
+		f.evaluate(s, t)
+		for i := range maxima {
+			f.right[i] = f.lastReading(i, t)
 		}
-		f.look(s, t)
-		for i := range peaks {
-			f.right[i] = f.reading(i, t)
-		}
-		for i := range peaks {
+		for i := range maxima {
 			if k > 0 {
-				f.between(s, i, &peaks[i], f.left[i], f.right[i], maxHalvings)
+				f.searchBetween(s, i, &maxima[i], f.left[i], f.right[i], maxHalvings)
 			}
-			peaks[i].raise(f.right[i], f.tie)
+			maxima[i].observe(f.right[i], f.tie)
 		}
 		f.left, f.right = f.right, f.left
 	}
 }
 
-// between looks for a maximum between two readings, if their values and slopes prove that there is one.
-func (f *peakFinder) between(s *Step, i int, p *summit, a, b reading, halvings int) {
-	rises, falls, width := a.slope > 0, b.slope < 0, b.t-a.t
-	proven := rises && falls || rises && b.value < a.value || falls && b.value > a.value
-	if !f.smooth { // or one that is flat on top, and may be reached sooner than at b
-		proven = proven || b.slope == 0 && b.value > a.value
+// endOfPiece returns the time at which k of the step's pieces have passed.
+func (f *peakFinder) endOfPiece(s *Step, k, pieces int) float64 {
+	switch {
+	case k == 0:
+		return s.T0
+	case k < pieces:
+		return s.T0 + (s.T1-s.T0)*float64(k)/float64(pieces)
+	case f.isSmooth:
+		return s.T1
 	}
-	reach := max(a.value+2*width*max(a.slope, 0), b.value-2*width*min(b.slope, 0))
-	if !proven || reach <= p.Value || halvings == 0 || width <= instant(b.t) {
+	return max(s.T0, s.T1-2*instant(s.T1)) // a jump at the end belongs to the next step
+}
+
+// enclosesMaximum reports whether two readings prove that a maximum lies between them.
+func (f *peakFinder) enclosesMaximum(a, b reading) bool {
+	risesFromA, fallsToB := a.slope > 0, b.slope < 0
+	switch {
+	case risesFromA && (fallsToB || b.value < a.value):
+		return true
+	case b.value > a.value:
+		isFlatTop := !f.isSmooth && b.slope == 0 // which may be reached sooner than at b
+		return fallsToB || isFlatTop
+	}
+	return false
+}
+
+// searchBetween raises the maximum of expression i to its highest value between two readings.
+func (f *peakFinder) searchBetween(s *Step, i int, highest *runningMaximum, a, b reading, halvings int) {
+	width := b.t - a.t
+	if !f.enclosesMaximum(a, b) || halvings == 0 || width <= instant(b.t) {
+		return
+	}
+	ceiling := max(a.value+overshoot*width*max(a.slope, 0), b.value-overshoot*width*min(b.slope, 0))
+	if ceiling <= highest.peak.Value {
 		return
 	}
 	read := func(t float64) reading {
-		f.look(s, t)
-		return f.reading(i, t)
+		f.evaluate(s, t)
+		return f.lastReading(i, t)
 	}
-	if rises && falls && f.smooth {
-		if t, ok := roots.Brent(func(t float64) float64 { return f.levelled(read(t), width) }, a.t, b.t); ok {
-			p.raise(read(t), f.tie)
+	if f.isSmooth && a.slope > 0 && b.slope < 0 {
+		if t, ok := roots.Brent(func(t float64) float64 { return visibleSlope(read(t), width) }, a.t, b.t); ok {
+			highest.observe(read(t), f.tie)
 		}
 		return
 	}
-	if f.smooth && reach-p.Value <= f.blur(p.Value) {
+	if f.isSmooth && ceiling-highest.peak.Value <= f.allowedError(highest.peak.Value) {
 		return
 	}
 	middle := read(a.t + width/2)
-	f.between(s, i, p, a, middle, halvings-1)
-	p.raise(middle, f.tie)
-	f.between(s, i, p, middle, b, halvings-1)
+	f.searchBetween(s, i, highest, a, middle, halvings-1)
+	highest.observe(middle, f.tie)
+	f.searchBetween(s, i, highest, middle, b, halvings-1)
 }
 
-// levelled returns the slope, or 0 if rounding hides it, which spares a search its last rounds.
-func (f *peakFinder) levelled(at reading, width float64) float64 {
-	if math.Abs(at.slope*width) < 0x1p-50*math.Abs(at.value) {
+// visibleSlope returns the slope, or 0 if its effect over a width is lost in the rounding of the value. That spares
+// the search for a root its last rounds.
+func visibleSlope(at reading, width float64) float64 {
+	const fewRoundings = 0x1p-50
+	if math.Abs(at.slope*width) < fewRoundings*math.Abs(at.value) {
 		return 0
 	}
 	return at.slope

@@ -24,7 +24,8 @@ type Stats struct {
 	Events          int
 }
 
-// A Runner runs a system again and again. It belongs to one goroutine.
+// A Runner runs a system again and again. It belongs to one goroutine. It keeps its memory from one run to the
+// next, so that the run of a smooth model allocates nothing.
 type Runner struct {
 	// Parameters are the values of Layout.Parameters with which each run starts.
 	Parameters []float64
@@ -36,24 +37,28 @@ type Runner struct {
 
 	system  *System
 	options Options
-	until   float64
-	quiet   float64 // no step that ends before this time is of interest to the caller
+	size    int     // the number of compartments
+	until   float64 // the end of this run
+	// nextWanted is the next time that the caller asks about. A step that ends before it need not be visited.
+	nextWanted float64
 
+	// The frame holds the time, state and parameters, which all the machines read. Events change its parameters.
 	frame                   *code.Frame
-	initial, dynamics, show *code.Machine
-	field                   ode.Field
-	step                    *Step
+	initial, dynamics, show *code.Machine // show is nil if a row is the state
+	field                   ode.Field     // the dynamics as the methods see them
+	evaluators              evaluators
+	step                    *Step // between two steps, its start is the present time and state
 	row                     []float64
 
-	control  control
-	scaling  scaling
-	stepper  stepper
-	switches switches
-	events   []event
-	history  *history // nil without delays
-	signs    []sign
-	finder   *peakFinder // nil until a peak is wanted
-	guarded  bool        // see evalGuarded
+	stepper    stepper
+	control    errorControl
+	scaling    scaling
+	switches   switches
+	sliding    sliding
+	events     []event
+	history    *history     // nil without delays
+	negatives  []negativity // of each compartment
+	peakFinder *peakFinder  // nil until a peak is wanted
 }
 
 // NewRunner returns a runner with the model's own values.
@@ -61,21 +66,22 @@ func (s *System) NewRunner(options Options) (*Runner, error) {
 	if err := options.Check(); err != nil {
 		return nil, err
 	}
-	m := s.Layout.Model
-	n, frame := len(m.Compartments), s.Layout.NewFrame()
+	n, frame := len(s.Layout.Model.Compartments), s.Layout.NewFrame()
 	r := &Runner{
-		Parameters: s.Values(), system: s, options: options.withDefaults(m.Discrete),
+		Parameters: s.Values(), system: s, options: options.withDefaults(s.isDiscrete()), size: n,
 		frame: frame, initial: frame.Bind(s.Initial), dynamics: frame.Bind(s.Dynamics),
-		step: ode.NewStep(n), row: make([]float64, n), signs: make([]sign, n),
+		step: ode.NewStep(n), row: make([]float64, n), negatives: make([]negativity, n),
 	}
 	if s.Show != nil {
 		r.show = frame.Bind(s.Show)
 	}
 	r.field = ode.Field{Time: frame.Time, State: frame.State, Rate: r.dynamics.Out[:n]}
-	r.control = newControl(r)
-	r.scaling = scaling{r: r, magnified: s.Dynamics.Magnified()}
+	r.evaluators = newEvaluators(r)
+	r.control = newErrorControl(r)
+	r.scaling = scaling{runner: r, magnified: s.Dynamics.Magnified()}
 	r.stepper = newStepper(r)
 	r.switches = newSwitches(r)
+	r.sliding = sliding{runner: r}
 	r.events = newEvents(r)
 	r.history = newHistory(r)
 	return r, nil
@@ -91,49 +97,59 @@ func (r *Runner) Set(name string, value float64) error {
 	return nil
 }
 
-// Steps runs from 0 to until, and hands visit each step, which is valid only
-// during the call. The last has no length: it holds the final state, after any
-// event at that time, or the last good state of a run that fails.
+// Steps runs from 0 to until, and hands visit each step, which is valid only during the call. The last has no
+// length: it holds the final state, after any event at that time, or the last good state of a run that fails.
 // A compartment below 1e-308 is 0 there, though the run carries it on and [Runner.Row] can show its logarithm.
 //
 // The error is visit's, the context's, a [*Failure], or one that says why no run could start.
 func (r *Runner) Steps(ctx context.Context, until float64, visit func(*Step) error) error {
-	r.quiet = 0
+	r.nextWanted = 0
 	return r.run(ctx, until, func(s *Step) error { return visit(r.scaling.unscaled(s)) })
 }
 
-// Sample runs to the last of the times, and hands emit the row at each: the
-// shown expressions, or else the state. A row is valid only during the call.
-// At the time of an event it shows the state after it. Errors are as for Steps.
+// Sample runs to the last of the times, and hands emit the row at each: the shown expressions, or else the
+// state. A row is valid only during the call. At the time of an event it shows the state after it. Errors are
+// as for Steps.
 func (r *Runner) Sample(ctx context.Context, times Times, emit func(t float64, row []float64) error) error {
-	count, k := times.Len(), 0
+	const rowsPerContextCheck = 1024 // one long step may hold any number of rows
+	count := times.Len()
 	if count == 0 {
 		return nil
 	}
-	next := times.At(0)
-	if !(next >= 0) {
+	r.nextWanted = times.At(0)
+	if !(r.nextWanted >= 0) {
 		return errors.New("a run starts at t = 0, and no time can come before that")
 	}
 	if list, ok := times.(List); ok && (!slices.IsSorted(list) || operator.FirstNonFinite(list) >= 0) {
 		return errors.New("the times of a run must be finite and in rising order")
 	}
-	r.quiet = next
+	emitted := 0
 	return r.run(ctx, times.At(count-1), func(s *Step) error {
-		for k < count && (next+instant(next) < s.T1 || s.T0 == s.T1 && next <= s.T1) {
-			if err := emit(next, r.Row(s, next)); err != nil {
+		for emitted < count && belongsToStep(r.nextWanted, s) {
+			if err := emit(r.nextWanted, r.Row(s, r.nextWanted)); err != nil {
 				return err
 			}
-			if k++; k == count {
+			emitted++
+			if emitted == count {
 				break
 			}
-			r.quiet = times.At(k)
-			if next = r.quiet; k%1024 == 0 && ctx.Err() != nil {
+			r.nextWanted = times.At(emitted)
+			if emitted%rowsPerContextCheck == 0 && ctx.Err() != nil {
 				return ctx.Err()
 			}
 		}
 		return nil
 	})
 }
+
+// belongsToStep reports whether the row at time t, which no earlier step has given, is to be read from s. The
+// end of a step belongs to the next one, which starts after the events at that time.
+func belongsToStep(t float64, s *Step) bool {
+	return t+instant(t) < s.T1 || isFinal(s) && t <= s.T1
+}
+
+// isFinal reports whether s is the step of no length that closes a run.
+func isFinal(s *Step) bool { return s.T0 == s.T1 }
 
 // Final runs to until and returns the row there, which the next run overwrites.
 func (r *Runner) Final(ctx context.Context, until float64) (last []float64, err error) {
@@ -144,11 +160,11 @@ func (r *Runner) Final(ctx context.Context, until float64) (last []float64, err 
 	return last, err
 }
 
-// Row returns the shown expressions, or else the state, at a time in the step
-// that is being visited. The next call overwrites it.
+// Row returns the shown expressions, or else the state, at a time in the step that is being visited. The next
+// call overwrites it.
 func (r *Runner) Row(s *Step, t float64) []float64 {
 	if r.scaling.on {
-		r.step.At(t, r.row) // s may be a copy that has lost what is tiny
+		r.step.At(t, r.row) // s may be an unscaled copy, which has lost what is tiny
 		r.load(t, r.row)
 		copy(r.row, r.frame.State)
 	} else {
@@ -160,17 +176,15 @@ func (r *Runner) Row(s *Step, t float64) []float64 {
 	if !r.scaling.on {
 		r.frame.Set(t, r.row)
 	}
-	if r.history != nil {
-		r.history.showing = true
-		defer func() { r.history.showing = false }()
-	}
+	r.history.setShowing(true)
 	r.show.Run()
+	r.history.setShowing(false)
 	return r.show.Out
 }
 
 // IsRecovering reports whether a compartment that may show as 0 is growing, in the step that is being visited.
 func (r *Runner) IsRecovering() bool {
-	for i := range r.row {
+	for i := range r.size {
 		if r.scaling.isRecovering(i) {
 			return true
 		}
@@ -181,14 +195,14 @@ func (r *Runner) IsRecovering() bool {
 // Blame says why column i of the last row of shown expressions is NaN or infinite.
 func (r *Runner) Blame(i int) *code.Fault { return r.show.Blame(r.show.Output(i)) }
 
-// run hands visit the runner's own step, in which compartments may be scaled.
+// run makes one run. It hands visit the runner's own step, in which compartments may be scaled.
 func (r *Runner) run(ctx context.Context, until float64, visit func(*Step) error) error {
 	if err := r.reset(until); err != nil {
 		return err
 	}
 	defer r.scaling.stop()
 	var err error
-	if r.system.Layout.Model.Discrete {
+	if r.system.isDiscrete() {
 		err = r.iterate(ctx, visit)
 	} else {
 		err = r.integrate(ctx, visit)
@@ -196,8 +210,9 @@ func (r *Runner) run(ctx context.Context, until float64, visit func(*Step) error
 	if _, failed := errors.AsType[*Failure](err); err == nil || failed {
 		r.step.T1 = r.step.T0
 		r.step.Line()
-		if last := visit(r.step); err == nil {
-			err = last
+		visitErr := visit(r.step)
+		if !failed {
+			err = visitErr
 		}
 	}
 	if errors.Is(err, ErrStop) {
@@ -206,28 +221,22 @@ func (r *Runner) run(ctx context.Context, until float64, visit func(*Step) error
 	return err
 }
 
+// reset puts everything at t = 0, so that nothing is left of the last run.
 func (r *Runner) reset(until float64) error {
-	r.until, r.Stats, r.Warnings, r.guarded = until, Stats{}, nil, false
+	r.until, r.Stats, r.Warnings = until, Stats{}, nil
 	if err := r.checkRun(); err != nil {
 		return err
 	}
-	f, s := r.frame, r.step
-	copy(f.Parameters, r.Parameters)
-	f.Refresh()
-	if r.Start != nil {
-		copy(f.Initial, r.Start)
-	} else if copy(f.Initial, r.initial.Out); operator.FirstNonFinite(f.Initial) >= 0 {
-		return r.initial.Blame(r.initial.Output(operator.FirstNonFinite(f.Initial)))
+	if fault := r.loadStart(); fault != nil {
+		return fault
 	}
-	f.Refresh()
-	s.T0, s.T1 = 0, 0
-	copy(s.Y0, f.Initial)
-	clear(s.F0)
-	clear(r.signs)
-	r.scaling.warned, r.scaling.hopeless = false, 0
+	r.evaluators.hasMetNaN = false
+	clear(r.negatives)
+	r.scaling.reset()
 	r.control.reset()
 	r.stepper.reset()
 	r.switches.reset()
+	r.sliding.reset()
 	if r.history != nil {
 		if fault := r.history.reset(); fault != nil {
 			return fault
@@ -237,12 +246,32 @@ func (r *Runner) reset(until float64) error {
 }
 
 func (r *Runner) checkRun() error {
-	missing := r.system.Missing(r.Parameters)
-	switch {
-	case missing != nil:
+	if missing := r.system.Missing(r.Parameters); missing != nil {
 		return missing
-	case r.Start != nil && (len(r.Start) != len(r.row) || operator.FirstNonFinite(r.Start) >= 0):
+	}
+	if r.Start != nil && (len(r.Start) != r.size || operator.FirstNonFinite(r.Start) >= 0) {
 		return errors.New("the start of a run needs a finite number for each compartment")
 	}
 	return r.system.CheckEnd(r.until, r.options)
+}
+
+// loadStart puts the parameters and the initial values into the frame and the step. The frame is refreshed
+// twice, because initial values depend on parameters, and a rate may depend on an initial value.
+func (r *Runner) loadStart() *code.Fault {
+	frame, s := r.frame, r.step
+	copy(frame.Parameters, r.Parameters)
+	frame.Refresh()
+	if r.Start != nil {
+		copy(frame.Initial, r.Start)
+	} else {
+		copy(frame.Initial, r.initial.Out)
+	}
+	if i := operator.FirstNonFinite(frame.Initial); i >= 0 {
+		return r.initial.Blame(r.initial.Output(i))
+	}
+	frame.Refresh()
+	s.T0, s.T1 = 0, 0
+	copy(s.Y0, frame.Initial)
+	clear(s.F0)
+	return nil
 }

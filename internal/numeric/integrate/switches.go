@@ -7,41 +7,57 @@ import (
 	"epic/internal/numeric/code"
 )
 
-// switches keeps the jumps and kinks of the rates and conditions. They are
-// held through each step, so a method only ever sees a smooth field.
+// A switch is a register of the dynamics that is constant between jumps: the result of a comparison, a floor or
+// a ceil. The compiler writes every jump and kink of the rates and conditions with switches. They are held
+// through each step, so a method only ever sees a smooth field, and are updated between steps.
+//
+// A switch that depends on time alone flips at a time that can be found beforehand, and steps stop there. One
+// that depends on the state is found to have flipped only after a step, which is then cut short.
+
+const (
+	// The search for a flip always looks at pieces of this share of its span, however much work that takes.
+	// The span is the rest of the run for a timed switch, and one step for any other.
+	timedFlipPieces, stateFlipPieces = 1024, 16
+
+	// Only a step longer than this share of the time so far shows that the state lingers at a threshold.
+	lingeringShare = 0.01
+	// The sides of a comparison cannot be told apart within this many tolerances, as errors add up over a run.
+	// A gap above the second number is always clear.
+	grazingTolerances, widestGraze = 1e3, 1e-3
+
+	// Two sides of an equality, or two times at which they meet, are the same within this share of their size.
+	// It is some thousands of roundings.
+	meetingShare = 1e-12
+)
+
+// switches keeps the switches of the dynamics. Their values are in the registers of the runner's machine.
 type switches struct {
-	r      *Runner
-	all    []code.Instr
-	before []float64 // their values before the last update
-	pinned []bool    // by register: those that the solution slides along
+	runner   *Runner
+	all      []code.Instr
+	before   []float64 // the values of all before the last update
+	isMoving []bool    // by register: it depends on the state
+	isPinned []bool    // by register: the solution slides along its threshold, so no update may change it
 
-	timed, moving *lookout
-	isMoving      []bool  // by register
-	tick          float64 // when a timed switch flips next, or NaN if that must be found anew
+	timed, moving *switchLocator
+	timedFlip     float64 // when a timed switch flips next, or NaN if that must be found anew
+	stepWidth     float64 // of the last step before it was cut, as a scale of time for judging flips
 
-	grazed bool // a narrow crossing has been warned of
-
-	equalities []equality
-	sliding
-
-	free                *code.Machine // the dynamics, with switches of its own
-	plain, guard, slide func()        // the ways to evaluate the field
+	equalities         []equality
+	hasWarnedOfGrazing bool
 }
 
-// An equality is two sides that may meet for only an instant.
+// An equality is a condition such as x = 3, which may hold for only an instant. No step is likely to end there,
+// so it is compiled as two switches, x < 3 and x > 3, and is taken to hold when the sides change places.
 type equality struct {
-	code.Equality
-	below, above float64 // the values of its switches before the last update
-	touching     bool    // the sides have just met
-	touched      float64 // when they last did
+	regs               code.Equality
+	wasBelow, wasAbove float64 // the values of its switches before the last update
+	isMeeting          bool    // the sides have just met
+	lastMet            float64 // the time at which they last did
 }
 
 func newSwitches(r *Runner) switches {
 	p := r.system.Dynamics
-	w := switches{
-		r: r, all: p.Switches(), pinned: make([]bool, p.Registers), isMoving: p.Moving(),
-		plain: r.dynamics.RunNarrow, guard: r.evalGuarded, slide: r.switches.evalSliding,
-	}
+	w := switches{runner: r, all: p.Switches(), isMoving: p.Moving(), isPinned: make([]bool, p.Registers)}
 	w.before = make([]float64, len(w.all))
 	var timed, moving []code.Reg
 	for _, in := range w.all {
@@ -51,125 +67,140 @@ func newSwitches(r *Runner) switches {
 			timed = append(timed, in.Dst)
 		}
 	}
-	w.timed, w.moving = newLookout(r, timed), newLookout(r, moving)
-	for _, e := range p.Equalities {
-		w.equalities = append(w.equalities, equality{Equality: e})
+	w.timed, w.moving = newSwitchLocator(r, timed), newSwitchLocator(r, moving)
+	for _, regs := range p.Equalities {
+		w.equalities = append(w.equalities, equality{regs: regs})
 	}
 	return w
 }
 
-func (w *switches) freeMachine() *code.Machine {
-	if w.free == nil {
-		w.free = w.r.frame.Bind(w.r.system.Dynamics)
-	}
-	return w.free
-}
-
 func (w *switches) reset() {
-	w.tick, w.grazed = math.NaN(), false
-	w.surfaces, w.quick, w.lastFlip, w.warned = w.surfaces[:0], 0, math.Inf(-1), false
-	clear(w.pinned)
+	w.forgetTimedFlip()
+	w.hasWarnedOfGrazing = false
+	clear(w.isPinned)
 	for i := range w.equalities {
-		w.equalities[i].touched = math.Inf(-1)
+		w.equalities[i].lastMet = math.Inf(-1)
 	}
 }
 
-// nextTick returns the next time at which a switch that depends on time alone flips.
-func (w *switches) nextTick() float64 {
+// value returns a register of the dynamics.
+func (r *Runner) value(reg code.Reg) float64 { return *r.dynamics.Reg(reg) }
+
+// dependOnState reports whether any switch does.
+func (w *switches) dependOnState() bool { return len(w.moving.regs) > 0 }
+
+// nextTimedFlip returns the next time at which a switch that depends on time alone flips.
+func (w *switches) nextTimedFlip() float64 {
 	if len(w.timed.regs) == 0 {
 		return math.Inf(1)
 	}
-	if t := w.r.step.T0; !(w.tick > t) {
-		w.tick = w.timed.first(t, w.r.until, 1024)
+	if now := w.runner.step.T0; !(w.timedFlip > now) {
+		w.timedFlip = w.timed.firstFlip(now, w.runner.until, timedFlipPieces)
 	}
-	return w.tick
+	return w.timedFlip
 }
 
-// cut ends s where a switch that depends on the state flips, and reports whether one does.
-func (w *switches) cut(s *Step) bool {
-	if len(w.moving.regs) == 0 {
+// forgetTimedFlip must be called when a parameter may have changed.
+func (w *switches) forgetTimedFlip() { w.timedFlip = math.NaN() }
+
+// cutAtFlip ends s where a switch that depends on the state flips, and reports whether one does.
+func (w *switches) cutAtFlip(s *Step) bool {
+	if !w.dependOnState() {
 		return false
 	}
-	t := w.moving.first(s.T0, s.T1, 16)
-	if t > s.T1 && w.moving.differs(s.T1) {
+	t := w.moving.firstFlip(s.T0, s.T1, stateFlipPieces)
+	if t > s.T1 && w.moving.hasFlipped(s.T1) { // the search can miss by a rounding error
 		t = s.T1
 	}
-	if w.width = s.T1 - s.T0; t <= s.T1 && !w.warned && w.width > 0.01*s.T1 && s.T0 > 0 {
-		w.checkGrazing(s, t)
+	w.stepWidth = s.T1 - s.T0
+	if t > s.T1 {
+		return false
+	}
+	isLong := s.T0 > 0 && w.stepWidth > lingeringShare*s.T1
+	if isLong && !w.runner.sliding.hasWarned {
+		w.warnOfGrazing(s, t)
 	}
 	s.Cut(t)
-	return t <= s.T1
+	return true
 }
 
-// checkGrazing warns if a whole long step stays within its error of the
-// threshold that it crosses at time t, as when the state tends to that threshold.
-func (w *switches) checkGrazing(s *Step, t float64) {
-	l := w.moving
-	l.differs(t)
-	i := slices.IndexFunc(w.all, func(in code.Instr) bool {
-		return w.isMoving[in.Dst] && !same(*l.machine.Reg(in.Dst), w.value(in.Dst))
-	})
+// warnOfGrazing warns if a whole long step stays within its error of the threshold that it crosses at time t.
+// The state may then only tend to that threshold, and never truly cross it.
+func (w *switches) warnOfGrazing(s *Step, t float64) {
+	r, locator := w.runner, w.moving
+	locator.evaluateAt(t)
+	i := slices.IndexFunc(w.all, func(in code.Instr) bool { return w.isMoving[in.Dst] && locator.differs(in.Dst) })
 	if i < 0 || !w.all[i].Op.IsComparison() {
 		return
 	}
-	in := &w.all[i]
+	flipped := &w.all[i]
 	for _, end := range []float64{s.T0, s.T1} {
-		l.differs(end)
-		a, b := *l.machine.Reg(in.Args[0]), *l.machine.Reg(in.Args[1])
-		if !(math.Abs(a-b) < min(1e3*w.r.options.RelTol, 1e-3)*math.Abs(a)) {
+		locator.evaluateAt(end)
+		a, b := *locator.machine.Reg(flipped.Args[0]), *locator.machine.Reg(flipped.Args[1])
+		if !(math.Abs(a-b) < min(grazingTolerances*r.options.RelTol, widestGraze)*math.Abs(a)) {
 			return
 		}
 	}
-	// At a kink of min, max or abs, both sides give the same rates.
-	if in.Source.Op().IsComparison() && !w.grazed {
-		w.grazed = true
-		w.r.warn(t, in.Source.Pos(), "%s changes at %s so narrowly that the solver's error may be the cause",
-			code.Quote(in.Source), When(t))
+	// A switch may also stem from a kink of min, max or abs. Both sides give the same rates there.
+	if flipped.Source.Op().IsComparison() && !w.hasWarnedOfGrazing {
+		w.hasWarnedOfGrazing = true
+		r.warn(t, flipped.Source.Pos(), "%s changes at %s so narrowly that the solver's error may be the cause",
+			code.Quote(flipped.Source), When(t))
 	}
 }
 
-// update sets the switches from the frame, and reports whether any has flipped.
-// If the frame has moved there smoothly, sides that have changed places have met.
+// update runs the dynamics on the frame with the switches free, and reports whether any has flipped. If the
+// frame has moved there smoothly, and not by an event, sides of an equality that have changed places have met.
 func (w *switches) update(smoothly bool) (flipped bool) {
-	m, t := w.r.dynamics, *w.r.frame.Time
+	r := w.runner
 	for i := range w.all {
-		w.before[i] = *m.Reg(w.all[i].Dst)
+		w.before[i] = r.value(w.all[i].Dst)
 	}
 	for i := range w.equalities {
 		e := &w.equalities[i]
-		e.below, e.above = *m.Reg(e.Below), *m.Reg(e.Above)
+		e.wasBelow, e.wasAbove = r.value(e.regs.Below), r.value(e.regs.Above)
 	}
-	m.RunPinned(w.pinned)
+	r.dynamics.RunPinned(w.isPinned)
 	for i := range w.equalities {
-		e := &w.equalities[i]
-		left, right := *m.Reg(e.Left), *m.Reg(e.Right)
-		met := e.below+e.above == 1 && *m.Reg(e.Below) != e.below
-		if e.Jumps {
-			met = e.below+e.above == 1 && math.Abs(left-right) <= 1e-12*max(math.Abs(left), math.Abs(right), t)
-		}
-		// Rounding can make one meeting look like two.
-		e.touching = smoothly && met && t-e.touched > 1e-12*t
-		if e.touching || left == right {
-			e.touched = t
-		}
+		w.noteMeeting(&w.equalities[i], smoothly)
 	}
 	for i := range w.all {
-		flipped = flipped || !same(w.before[i], *m.Reg(w.all[i].Dst))
+		flipped = flipped || !same(w.before[i], r.value(w.all[i].Dst))
 	}
 	return flipped
 }
 
-// atMeeting calls look with the dynamics as they are at the instant at which sides meet, if any have.
-func (w *switches) atMeeting(look func()) {
-	m, met := w.r.dynamics, false
-	for _, e := range w.equalities {
-		if e.touching {
-			*m.Reg(e.Below), *m.Reg(e.Above), met = 0, 0, true
-		}
+func (w *switches) noteMeeting(e *equality, smoothly bool) {
+	r, t := w.runner, *w.runner.frame.Time
+	left, right := r.value(e.regs.Left), r.value(e.regs.Right)
+	wereApart := e.wasBelow+e.wasAbove == 1
+	haveMet := r.value(e.regs.Below) != e.wasBelow
+	if e.regs.Jumps { // sides such as mod(t, 7) and 3 can change places without meeting
+		haveMet = math.Abs(left-right) <= meetingShare*max(math.Abs(left), math.Abs(right), t)
 	}
-	if met {
-		m.RunHeld()
-		look()
-		m.RunPinned(w.pinned)
+	isNew := t-e.lastMet > meetingShare*t // rounding can make one meeting look like two
+	e.isMeeting = smoothly && wereApart && haveMet && isNew
+	if e.isMeeting || left == right {
+		e.lastMet = t
 	}
 }
+
+// atMeeting calls look with the dynamics as they are at the instant at which the sides of equalities meet, if any
+// have just met.
+func (w *switches) atMeeting(look func()) {
+	m, anyMeets := w.runner.dynamics, false
+	for _, e := range w.equalities {
+		if e.isMeeting {
+			*m.Reg(e.regs.Below), *m.Reg(e.regs.Above) = 0, 0
+			anyMeets = true
+		}
+	}
+	if anyMeets {
+		m.RunHeld()
+		look()
+		m.RunPinned(w.isPinned)
+	}
+}
+
+// same is == for the values of switches, which may be NaN.
+func same(a, b float64) bool { return a == b || math.IsNaN(a) && math.IsNaN(b) }

@@ -1,8 +1,3 @@
-// Package integrate follows a model through time.
-//
-// [Compile] a model once, make a [Runner] for each goroutine, and run it as
-// often as needed, with other parameters and initial values: [Runner.Sample]
-// gives rows at chosen times, and [Runner.Steps] the dense output of each step.
 package integrate
 
 import (
@@ -15,13 +10,11 @@ import (
 	"epic/ast"
 	"epic/internal/numeric/code"
 	"epic/internal/operator"
+	"epic/internal/symbolic/diff"
 )
 
 // An Entry is the derivative of the rate of compartment Row by compartment Column.
-type Entry struct {
-	Row, Column int
-	Expr        *ast.Expr
-}
+type Entry = diff.Entry
 
 // A Spec says what is wanted of a model.
 type Spec struct {
@@ -29,8 +22,8 @@ type Spec struct {
 	Show []*ast.Expr
 	// Free names compartments whose initial values become parameters, such as "S(0)".
 	Free []string
-	// Jacobian is called at most once, when a run first proves stiff. Without it, differences serve.
-	Jacobian func() []Entry
+	// Jacobian is called at most once, when a run first proves stiff. If it is nil, finite differences serve.
+	Jacobian func() []diff.Entry
 }
 
 // A System is a compiled model. It is safe for concurrent use.
@@ -41,131 +34,146 @@ type System struct {
 	Initial  *code.Program
 	Show     *code.Program // nil if a row is the state
 
-	values   []float64
-	needed   []int // the parameters that a run cannot do without
-	changes  []change
-	jacobian func() *derivatives
+	values   []float64      // the default values of Layout.Parameters
+	needed   []int          // the parameters that a run reads and the model gives no value
+	changes  []eventChanges // of each event
+	jacobian func() *compiledJacobian
 
-	switchTimes []code.Reg // of Dynamics
+	switchTimes []code.Reg // the constants with which Dynamics compares t, as in t > 30
 	isForced    bool
 }
 
-// A change computes the new values of an event's targets.
-type change struct {
+// eventChanges are the assignments of one event. Output k of the program is the new value of targets[k].
+type eventChanges struct {
 	program *code.Program
 	targets []code.Reg
 }
 
 // Compile prepares a model for running.
 func Compile(m *ast.Model, spec Spec) (*System, error) {
-	l := code.NewLayout(m, spec.Free...)
-	s := &System{Layout: l}
+	layout := code.NewLayout(m, spec.Free...)
+	s := &System{Layout: layout}
 	var err error
-	if s.Dynamics, err = compileDynamics(l); err != nil {
+	if s.Dynamics, err = compileDynamics(layout); err != nil {
 		return nil, err
 	}
-	if s.Initial, err = l.CompileInitial(); err != nil {
+	if s.Initial, err = layout.CompileInitial(); err != nil {
 		return nil, err
 	}
 	if spec.Show != nil {
-		if s.Show, err = l.Compile(spec.Show...); err != nil {
+		if s.Show, err = layout.Compile(spec.Show...); err != nil {
 			return nil, err
 		}
 	}
 	for _, event := range m.Events {
-		c, err := compileChange(l, event)
+		changes, err := compileChanges(layout, event)
 		if err != nil {
 			return nil, err
 		}
-		s.changes = append(s.changes, c)
+		s.changes = append(s.changes, changes)
 	}
-	if s.values, err = s.defaults(spec.Free); err != nil {
+	if s.values, err = defaultValues(layout, spec.Free); err != nil {
 		return nil, err
 	}
-	s.findNeeded()
+	s.needed = s.neededParameters()
 	switchTimes, onlySwitches := s.Dynamics.SwitchTimes()
-	s.switchTimes, s.isForced = switchTimes, !onlySwitches || slices.ContainsFunc(m.Events, isPeriodic)
-	s.jacobian = sync.OnceValue(func() *derivatives { return compileJacobian(l, spec.Jacobian) })
+	s.switchTimes = switchTimes
+	s.isForced = !onlySwitches || slices.ContainsFunc(m.Events, isPeriodic)
+	s.jacobian = sync.OnceValue(func() *compiledJacobian { return compileJacobian(layout, spec.Jacobian) })
 	return s, nil
 }
 
-func compileDynamics(l *code.Layout) (*code.Program, error) {
+func isPeriodic(e ast.Event) bool { return e.Every != nil }
+
+func compileDynamics(layout *code.Layout) (*code.Program, error) {
 	var exprs []*ast.Expr
-	for _, c := range l.Model.Compartments {
+	for _, c := range layout.Model.Compartments {
 		exprs = append(exprs, c.Rate)
 	}
-	for _, event := range l.Model.Events {
-		if event.When != nil {
-			exprs = append(exprs, event.When)
-		} else {
+	for _, event := range layout.Model.Events {
+		if isPeriodic(event) {
 			exprs = append(exprs, event.Every)
-		}
-	}
-	if l.Model.Discrete {
-		return l.Compile(exprs...)
-	}
-	return l.CompileHeld(exprs...)
-}
-
-func compileChange(l *code.Layout, event ast.Event) (c change, err error) {
-	var values []*ast.Expr
-	for _, assignment := range event.Changes {
-		values = append(values, assignment.Value)
-		if i, ok := l.Compartment(assignment.Name); ok {
-			c.targets = append(c.targets, l.StateReg(i))
-		} else if i, ok := l.Parameter(assignment.Name); ok {
-			c.targets = append(c.targets, l.ParameterReg(i))
 		} else {
-			return c, &code.Fault{Pos: event.Pos, Problem: "an event cannot change " + assignment.Name}
+			exprs = append(exprs, event.When)
 		}
 	}
-	c.program, err = l.Compile(values...)
-	return c, err
+	if layout.Model.Discrete { // a difference equation need not be smooth
+		return layout.Compile(exprs...)
+	}
+	return layout.CompileHeld(exprs...)
 }
 
-// defaults returns the model's values, followed by its own values of the free initial ones.
-func (s *System) defaults(free []string) ([]float64, error) {
-	values, err := s.Layout.Values()
+func compileChanges(layout *code.Layout, event ast.Event) (eventChanges, error) {
+	var values []*ast.Expr
+	var targets []code.Reg
+	for _, change := range event.Changes {
+		values = append(values, change.Value)
+		if i, ok := layout.Compartment(change.Name); ok {
+			targets = append(targets, layout.StateReg(i))
+		} else if i, ok := layout.Parameter(change.Name); ok {
+			targets = append(targets, layout.ParameterReg(i))
+		} else {
+			return eventChanges{}, &code.Fault{Pos: event.Pos, Problem: "an event cannot change " + change.Name}
+		}
+	}
+	program, err := layout.Compile(values...)
+	return eventChanges{program, targets}, err
+}
+
+// defaultValues returns the model's values of its parameters, followed by those of the free initial values.
+func defaultValues(layout *code.Layout, free []string) ([]float64, error) {
+	values, err := layout.Values()
 	if err != nil || len(free) == 0 {
 		return values, err
 	}
-	m := s.Layout.Model
-	f, err := code.NewFunction(m)
+	f, err := code.NewFunction(layout.Model)
 	if err != nil {
 		return nil, err
 	}
 	for k, name := range free {
-		i, ok := s.Layout.Compartment(name)
+		i, ok := layout.Compartment(name)
 		if !ok {
 			return nil, &code.Fault{Problem: name + " is not a compartment"}
 		}
-		values[len(m.Parameters)+k] = f.Initial[i]
+		values[len(layout.Model.Parameters)+k] = f.Initial[i]
 	}
 	return values, nil
 }
 
-func (s *System) programs() []*code.Program {
-	all := []*code.Program{s.Dynamics, s.Initial}
+// inputsRead reports, for each input register, whether any output of any of the system's programs depends on it.
+func (s *System) inputsRead() []bool {
+	programs := []*code.Program{s.Dynamics, s.Initial}
 	if s.Show != nil {
-		all = append(all, s.Show)
+		programs = append(programs, s.Show)
 	}
-	for _, c := range s.changes {
-		all = append(all, c.program)
+	for _, changes := range s.changes {
+		programs = append(programs, changes.program)
 	}
-	return all
-}
-
-func (s *System) findNeeded() {
-	for _, p := range s.programs() {
+	read := make([]bool, s.Layout.Inputs())
+	for _, p := range programs {
 		needs := p.Needs(p.OutputRegs(0, p.Outputs))
-		for i := range s.Layout.Model.Parameters {
-			if needs[s.Layout.ParameterReg(i)] && s.Layout.Model.Parameters[i].Value == nil {
-				s.needed = append(s.needed, i)
-			}
+		for r := range read {
+			read[r] = read[r] || needs[r]
 		}
 	}
-	slices.Sort(s.needed)
-	s.needed = slices.Compact(s.needed)
+	return read
+}
+
+func (s *System) neededParameters() []int {
+	var needed []int
+	read := s.inputsRead()
+	for i, p := range s.Layout.Model.Parameters {
+		if p.Value == nil && read[s.Layout.ParameterReg(i)] {
+			needed = append(needed, i)
+		}
+	}
+	return needed
+}
+
+// Influential reports, for each compartment, whether a shown expression, a rate or an event reads it.
+// One that none does, such as a count of deaths that is not shown, changes no result.
+func (s *System) Influential() []bool {
+	return s.inputsRead()[s.Layout.StateReg(0):s.Layout.ParameterReg(0)]
 }
 
 // Missing returns the parameters that a run needs and that are NaN among the values, or nil.
@@ -180,9 +188,8 @@ func (s *System) Missing(values []float64) (missing MissingValues) {
 
 // CheckEnd reports an end that no run with these options can reach.
 func (s *System) CheckEnd(until float64, options Options) error {
-	discrete := s.Layout.Model.Discrete
-	step, limit := options.Step, options.withDefaults(discrete).MaxSteps
-	if discrete {
+	step, limit := options.Step, options.withDefaults(s.isDiscrete()).MaxSteps
+	if s.isDiscrete() {
 		step = 1
 	}
 	switch {
@@ -199,6 +206,20 @@ func (s *System) Values() []float64 { return slices.Clone(s.values) }
 
 // Smooth reports whether the model is a plain differential equation, without events, switches, pulses or delays.
 func (s *System) Smooth() bool {
-	m, p := s.Layout.Model, s.Dynamics
-	return !m.Discrete && len(m.Events)+len(p.Switches())+len(p.Landmarks)+len(p.Delays()) == 0
+	p := s.Dynamics
+	return !s.isDiscrete() && len(s.changes)+len(p.Switches())+len(p.Landmarks)+len(p.Delays()) == 0
+}
+
+// IsForced reports whether the model depends on t other than by switches at set times,
+// so that something may happen after any time of rest.
+func (s *System) IsForced() bool { return s.isForced }
+
+func (s *System) isDiscrete() bool { return s.Layout.Model.Discrete }
+
+func (s *System) compartment(i int) *ast.Compartment { return &s.Layout.Model.Compartments[i] }
+
+// forbidsNegative reports whether compartment i is assumed not to be negative.
+func (s *System) forbidsNegative(i int) bool {
+	lo := s.compartment(i).Range.Lo
+	return lo != nil && lo.Sign() >= 0
 }

@@ -6,7 +6,22 @@ import (
 	"epic/internal/operator"
 )
 
-// Explicit is Dormand and Prince's method of order 8, with dense output of order 7.
+// The control of the step size, as in DOP853.
+const (
+	// Error3Weight blends the two estimates of the error. With e5 of order 5 and e3 of order 3, the estimate
+	// e5²/sqrt(e5² + Error3Weight*e3²) shrinks as the eighth power of the step.
+	Error3Weight = 0.01
+	// The next step is ExplicitSafety times the one that would just meet the tolerance, so that few are rejected.
+	ExplicitSafety = 0.8
+	// MaxExplicitFactor is the most that a step grows, since the estimate holds only for steps of like size.
+	MaxExplicitFactor = 6
+)
+
+// Explicit is Dormand and Prince's method of order 8, with dense output of order 7. Stage j evaluates
+//
+//	k[j] = f(t + Nodes[j]*h, y + h*(sum over i < j of Weights[j][i]*k[i])).
+//
+// A step takes twelve stages. Dense output takes three more, and only when it is asked for.
 type Explicit struct {
 	field     *Field
 	tolerance *Tolerance
@@ -28,7 +43,8 @@ func (m *Explicit) stages(s *Step, h float64, newest []float64, first, last int)
 	state, y, rate := f.State[:len(ks)], s.Y0[:len(ks)], f.Rate[:len(ks)]
 	newest = newest[:len(ks)]
 	for stage := first; stage <= last; stage++ {
-		w, before := &Weights[stage], (stage-1)&15
+		w := &Weights[stage]
+		before := (stage - 1) & 15 // the mask changes nothing, but spares the checks of bounds
 		hw := h * w[before]
 		// Copies stay in registers, where the table would be read again after each store.
 		w0, w2, w3, w4, w5, w6, w7, w8, w9 := w[0], w[2], w[3], w[4], w[5], w[6], w[7], w[8], w[9]
@@ -62,7 +78,8 @@ func (m *Explicit) stages(s *Step, h float64, newest []float64, first, last int)
 				state[i], k[before] = y[i]+h*(combine(w, k)+w[12]*k[12]+w[13]*k[13])+hw*r, r
 			}
 		}
-		if *f.Time = s.T1; Nodes[stage] < 1 {
+		*f.Time = s.T1 // exactly, since a switch may flip just after it
+		if Nodes[stage] < 1 {
 			*f.Time = s.T0 + Nodes[stage]*h
 		}
 		f.Eval()
@@ -70,7 +87,8 @@ func (m *Explicit) stages(s *Step, h float64, newest []float64, first, last int)
 	}
 }
 
-// combine weighs the stages of a step, of which results and estimates use only these.
+// combine returns a weighted sum of the stages of a step. The result, the estimates of the error and the dense output
+// all give the stages 1 to 4 the weight 0.
 func combine(w, k *[16]float64) float64 {
 	return w[0]*k[0] + w[5]*k[5] + w[6]*k[6] + w[7]*k[7] + w[8]*k[8] + w[9]*k[9] + w[10]*k[10] + w[11]*k[11]
 }
@@ -90,29 +108,33 @@ func (m *Explicit) Try(s *Step) Outcome {
 		k := &m.k[i]
 		e5, e3 := combine(&Error5, k), combine(&Error3, k)
 		if !operator.Finite(e5) || !operator.Finite(s.Y1[i]) || !operator.Finite(s.F1[i]) {
-			return Outcome{Error: math.Inf(1), Factor: 0.2, Worst: i}
+			return Outcome{Error: math.Inf(1), Factor: MinFactor, Worst: i}
 		}
 		if e5 == 0 {
 			continue
 		}
 		ratio := e3 / e5
-		e := math.Abs(h*e5) / (m.tolerance.allowed(i, s.Y0[i], s.Y1[i]) * math.Sqrt(1+0.01*ratio*ratio))
+		e := math.Abs(h*e5) / (m.tolerance.allowed(i, s.Y0[i], s.Y1[i]) * math.Sqrt(1+Error3Weight*ratio*ratio))
 		if e > out.Error {
 			out.Error, out.Worst = e, i
 		}
 	}
-	out.Factor = min(6, max(0.2, 0.8/math.Sqrt(math.Sqrt(math.Sqrt(out.Error)))))
+	eighthRoot := math.Sqrt(math.Sqrt(math.Sqrt(out.Error)))
+	out.Factor = min(MaxExplicitFactor, max(MinFactor, ExplicitSafety/eighthRoot))
 	return out
 }
 
 // Stiffness estimates the size of the last step times the fastest rate of
-// decay, from two evaluations at its end. The method is stable up to about 6.
+// decay. The last stage and the result are two states at one time, so |Δf|/|Δy| between them estimates that rate.
+// The method is stable up to about 6.
 func (m *Explicit) Stiffness(s *Step) float64 {
 	var rates, states float64
 	for i := range m.k {
 		weight := 1 / m.tolerance.allowed(i, s.Y0[i], s.Y1[i])
-		df, dy := (s.F1[i]-m.k[i][Stages-1])*weight, (s.Y1[i]-m.lastStage[i])*weight
-		rates, states = rates+df*df, states+dy*dy
+		df := (s.F1[i] - m.k[i][Stages-1]) * weight
+		dy := (s.Y1[i] - m.lastStage[i]) * weight
+		rates += df * df
+		states += dy * dy
 	}
 	if states == 0 {
 		return 0
@@ -120,6 +142,8 @@ func (m *Explicit) Stiffness(s *Step) float64 {
 	return s.width * math.Sqrt(rates/states)
 }
 
+// interpolate takes the further stages, and adds their correction to the cubic through the ends. Where a stage has
+// no value, the cubic stays.
 func (m *Explicit) interpolate(s *Step) {
 	h := s.width
 	m.stages(s, h, s.F1, Stages+1, len(Nodes)-1)

@@ -7,42 +7,43 @@ import (
 	"epic/internal/operator"
 )
 
-// The constants of Radau IIA with three stages (Hairer and Wanner, Solving
-// Ordinary Differential Equations II, section IV.8). In the basis radauT, the
-// inverse of its matrix is one real number and one complex pair.
+// Radau IIA is a collocation method: its step is the cubic that starts at y and satisfies the equation at three
+// nodes. If z[j] is the rise of the cubic to node j, and A the matrix of the method, then
+//
+//	z[j] = h * (sum over k of A[j][k] * f(t + node[k]*h, y + z[k])).
+//
+// These 3n equations are solved by Newton's method with a Jacobian J that is kept for as many steps as it serves.
+// In the eigenbasis of A they fall apart into one real and one complex system of n, each of the form shift*I - J.
+
+// The control of the step size.
 const (
-	sqrt6        = 2.449489742783178098197284074705891
-	radauReal    = 3.637834252744495732208418513577775
-	radauComplex = 2.681082873627752133895790743211112 - 3.050430199247410569426377624787569i
-	maxNewton    = 7
-	// A cubic through the nodes is furthest from the solution here.
-	worstFraction = 0.86
+	// The next step is radauSafety times the one that would just meet the tolerance, so that few are rejected.
+	radauSafety = 0.85
+	// maxRadauFactor is the most that a step grows, since the estimate holds only for steps of like size.
+	maxRadauFactor = 8
+	// divergedFactor shrinks a step for which Newton's method fails, and so gives no estimate of the error.
+	divergedFactor = 0.4
+	// A factor between these two is taken as 1, which saves two factorisations.
+	keepSizeAbove, keepSizeBelow = 0.95, 1.2
+	// The factors still serve a step whose size differs by this share, as it does by the rounding of t.
+	sameSizeShare = 1e-6
+	// The estimates of the error are of order 3 and the result of order 5. So they may exceed the tolerance, by
+	// this number over its cube root, as in Hairer and Wanner's RADAU5.
+	estimateSlack = 0.1
 )
 
-var (
-	radauNodes = [3]float64{(4 - sqrt6) / 10, (4 + sqrt6) / 10, 1}
-	radauError = [3]float64{(-13 - 7*sqrt6) / 3, (-13 + 7*sqrt6) / 3, -1.0 / 3}
-	radauT     = [3][3]float64{
-		{0.09443876248897524, -0.14125529502095421, 0.03002919410514742},
-		{0.25021312296533332, 0.20412935229379994, -0.38294211275726192},
-		{1, 1, 0},
-	}
-	radauInverseT = [3][3]float64{
-		{4.17871859155190428, 0.32768282076106237, 0.52337644549944951},
-		{-4.17871859155190428, -0.32768282076106237, 0.47662355450055044},
-		{0.50287263494578682, -2.57192694985560522, 0.59603920482822492},
-	}
-	radauDense = [3][3]float64{
-		{13.0/3 + 7*sqrt6/3, 13.0/3 - 7*sqrt6/3, 1.0 / 3},
-		{-23.0/3 - 22*sqrt6/3, -23.0/3 + 22*sqrt6/3, -8.0 / 3},
-		{10.0/3 + 5*sqrt6, 10.0/3 - 5*sqrt6, 10.0 / 3},
-	}
+// The control of Newton's method. Changes are measured in tolerances.
+const (
+	// maxNewton bounds the iterations. It is cheaper to shorten a step that needs more.
+	maxNewton = 7
+	// The Jacobian is renewed after a step that took more iterations than this.
+	quickNewton = 2
+	// The iterations end once the error left is below newtonShare of the tolerance, or below the relative
+	// error newtonRounding, which rounding does not let them beat.
+	newtonShare, newtonRounding = 0.01, 1e-15
+	// Changes that have stopped shrinking below this size are rounding, and not divergence.
+	stalledChange = 0.3
 )
-
-// transform multiplies by a matrix. Go keeps numbers in registers, but not arrays.
-func transform(m *[3][3]float64, a, b, c float64) (x, y, z float64) {
-	return m[0][0]*a + m[0][1]*b + m[0][2]*c, m[1][0]*a + m[1][1]*b + m[1][2]*c, m[2][0]*a + m[2][1]*b + m[2][2]*c
-}
 
 // A Jacobian is the derivative of a field by the state. It need not be exact:
 // a poor one costs steps, not accuracy.
@@ -57,15 +58,15 @@ type Radau struct {
 	tolerance *Tolerance
 	jacobian  Jacobian
 
-	entries  []float64
-	entriesT float64 // the time of entries, or NaN if they must be computed anew
-	factored float64 // the step size of the factors
-	real     *sparse.LU[float64]
-	complex  *sparse.LU[complex128]
+	entries   []float64 // of the Jacobian
+	entriesT  float64   // the time of entries, or NaN if they must be computed anew
+	factoredH float64   // the step size of the factors, or 0 if there are none
+	realLU    *sparse.LU[float64]
+	complexLU *sparse.LU[complex128]
 
 	z, rates [][3]float64 // each compartment's rise to the three nodes, and its rates there
-	u, v     []float64
-	w        []complex128
+	u, v     []float64    // room for real right-hand sides and solutions
+	w        []complex128 // and for a complex one
 
 	previous   []polynomial // the last good step, which predicts the next
 	start, end float64      // its times
@@ -76,7 +77,7 @@ func NewRadau(f *Field, tol *Tolerance, j Jacobian) *Radau {
 	n := len(f.State)
 	m := &Radau{
 		field: f, tolerance: tol, jacobian: j, entries: make([]float64, len(j.Pattern.Cells)),
-		real: sparse.NewLU[float64](j.Pattern), complex: sparse.NewLU[complex128](j.Pattern),
+		realLU: sparse.NewLU[float64](j.Pattern), complexLU: sparse.NewLU[complex128](j.Pattern),
 		z: make([][3]float64, n), rates: make([][3]float64, n),
 		u: make([]float64, n), v: make([]float64, n), w: make([]complex128, n), previous: make([]polynomial, n),
 	}
@@ -91,12 +92,12 @@ func (m *Radau) Forget() { m.entriesT, m.end = math.NaN(), math.NaN() }
 func (m *Radau) Try(s *Step) Outcome {
 	h := s.T1 - s.T0
 	iterations, worst := m.collocate(s, h)
-	if iterations == 0 && m.entriesT != s.T0 {
+	if iterations == 0 && m.entriesT != s.T0 { // an old Jacobian may be to blame
 		m.entriesT = math.NaN()
 		iterations, worst = m.collocate(s, h)
 	}
 	if iterations == 0 {
-		return Outcome{Error: math.Inf(1), Factor: 0.4, Worst: worst}
+		return Outcome{Error: math.Inf(1), Factor: divergedFactor, Worst: worst}
 	}
 	clear(s.curves)
 	for i := range m.z {
@@ -106,20 +107,22 @@ func (m *Radau) Try(s *Step) Outcome {
 	}
 	s.taken(nil)
 	out := m.estimate(s, h)
-	out.Factor = min(8, max(0.2, 0.85/math.Sqrt(math.Sqrt(out.Error))))
+	fourthRoot := math.Sqrt(math.Sqrt(out.Error))
+	out.Factor = min(maxRadauFactor, max(MinFactor, radauSafety/fourthRoot))
 	if out.Error > 1 {
 		return out
 	}
 	copy(m.previous, s.curves)
 	m.start, m.end = s.T0, s.T1
-	if iterations > 2 {
+	if iterations > quickNewton {
 		m.entriesT = math.NaN()
-	} else if 0.95 < out.Factor && out.Factor < 1.2 {
-		out.Factor = 1 // which saves two factorisations
+	} else if keepSizeAbove < out.Factor && out.Factor < keepSizeBelow {
+		out.Factor = 1
 	}
 	return out
 }
 
+// factor renews the Jacobian and its factors where they are out of date. It reports false if a matrix is singular.
 func (m *Radau) factor(s *Step, h float64) bool {
 	if math.IsNaN(m.entriesT) {
 		m.jacobian.Eval(s.T0, s.Y0, m.entries)
@@ -128,18 +131,19 @@ func (m *Radau) factor(s *Step, h float64) bool {
 				m.entries[i] = 0
 			}
 		}
-		m.entriesT, m.factored = s.T0, 0
+		m.entriesT, m.factoredH = s.T0, 0
 	}
-	if math.Abs(h-m.factored) > 1e-6*h {
-		m.factored = 0
-		if !m.real.Factor(radauReal/h, m.entries) || !m.complex.Factor(radauComplex/complex(h, 0), m.entries) {
+	if math.Abs(h-m.factoredH) > sameSizeShare*h {
+		m.factoredH = 0
+		if !m.realLU.Factor(radauReal/h, m.entries) || !m.complexLU.Factor(radauComplex/complex(h, 0), m.entries) {
 			return false
 		}
-		m.factored = h
+		m.factoredH = h
 	}
 	return true
 }
 
+// predict starts z from the cubic of the last step, carried on beyond its end, or else from 0.
 func (m *Radau) predict(s *Step, h float64) {
 	clear(m.z)
 	if m.end != s.T0 {
@@ -155,26 +159,28 @@ func (m *Radau) predict(s *Step, h float64) {
 	}
 }
 
-// collocate solves for z by simplified Newton iterations. It returns their number, or 0 if they fail.
+// collocate solves for z by simplified Newton iterations. It returns their number, or 0 if they fail, and the
+// compartment that changed most in the last.
 func (m *Radau) collocate(s *Step, h float64) (iterations, worst int) {
 	if !m.factor(s, h) {
 		return 0, 0
 	}
 	m.predict(s, h)
-	enough := max(1e-15/m.tolerance.Relative, 0.01)
+	enough := max(newtonRounding/m.tolerance.Relative, newtonShare)
 	last := math.Inf(1)
 	for iterations = 1; iterations <= maxNewton; iterations++ {
 		var change float64
 		change, worst = m.correct(s, h)
+		// If the changes go on shrinking at this rate, the error left is the sum of a geometric series.
 		rate := change / last
+		hasConverged := iterations > 1 && rate < 1 && change*rate/(1-rate) <= enough
+		isTiny := change <= enough/10 // so that no rate is needed
 		switch {
 		case !operator.Finite(change):
 			return 0, worst
-		case change <= enough/10, iterations > 1 && rate < 1 && change*rate/(1-rate) <= enough:
+		case isTiny || hasConverged, rate >= 1 && change < stalledChange:
 			return iterations, worst
-		case rate >= 1 && change < 0.3: // rounding allows no better
-			return iterations, worst
-		case rate >= 1 && iterations > 2:
+		case rate >= 1 && iterations > quickNewton:
 			return 0, worst
 		}
 		last = change
@@ -195,15 +201,17 @@ func (m *Radau) correct(s *Step, h float64) (change float64, worst int) {
 			m.rates[i][j] = rate
 		}
 	}
+	// Solve (shift*I - J)*correction = g - shift*w, where g and w are the rates and z in the eigenbasis.
 	realShift, shift := radauReal/h, radauComplex/complex(h, 0)
 	for i := range m.z {
 		rates, z := &m.rates[i], &m.z[i]
 		g0, g1, g2 := transform(&radauInverseT, rates[0], rates[1], rates[2])
 		w0, w1, w2 := transform(&radauInverseT, z[0], z[1], z[2])
-		m.u[i], m.w[i] = g0-realShift*w0, complex(g1, g2)-shift*complex(w1, w2)
+		m.u[i] = g0 - realShift*w0
+		m.w[i] = complex(g1, g2) - shift*complex(w1, w2)
 	}
-	m.real.Solve(m.u)
-	m.complex.Solve(m.w)
+	m.realLU.Solve(m.u)
+	m.complexLU.Solve(m.w)
 	for i := range m.z {
 		z := &m.z[i]
 		d0, d1, d2 := transform(&radauT, m.u[i], real(m.w[i]), imag(m.w[i]))
@@ -221,6 +229,8 @@ func (m *Radau) correct(s *Step, h float64) (change float64, worst int) {
 
 // estimate takes the larger of the error at the end and that of the dense
 // output. In a stiff compartment the first can be tiny while the second is not.
+// The first comes from the embedded result, and the second from how far the cubic misses the equation between the
+// nodes. Both are filtered through the real factors, which damps them where the compartment is stiff.
 func (m *Radau) estimate(s *Step, h float64) Outcome {
 	f := m.field
 	*f.Time = s.T0 + worstFraction*h
@@ -233,11 +243,10 @@ func (m *Radau) estimate(s *Step, h float64) Outcome {
 		m.u[i] = s.F0[i] + (radauError[0]*z[0]+radauError[1]*z[1]+radauError[2]*z[2])/h
 		m.v[i] = f.Rate[i] - s.curves[i].slope(worstFraction)/h
 	}
-	m.real.Solve(m.u)
-	m.real.Solve(m.v)
+	m.realLU.Solve(m.u)
+	m.realLU.Solve(m.v)
 	f.At(s.T1, s.Y1, s.F1)
-	// The estimates are of order 3 and the result of order 5, so they may exceed the tolerance.
-	slack := max(1, 0.1/math.Cbrt(m.tolerance.Relative))
+	slack := max(1, estimateSlack/math.Cbrt(m.tolerance.Relative))
 	var out Outcome
 	for i := range m.z {
 		e := max(math.Abs(m.u[i]), math.Abs(m.v[i])) / (slack * m.tolerance.allowed(i, s.Y0[i], s.Y1[i]))
@@ -251,7 +260,8 @@ func (m *Radau) estimate(s *Step, h float64) Outcome {
 	return out
 }
 
-// Decay sets rates to the sizes of the diagonal of the last Jacobian.
+// Decay sets rates to the sizes of the diagonal of the last Jacobian, which say how fast each compartment forgets
+// an error of its own.
 func (m *Radau) Decay(rates []float64) {
 	clear(rates)
 	for k, cell := range m.jacobian.Pattern.Cells {
@@ -263,9 +273,11 @@ func (m *Radau) Decay(rates []float64) {
 
 // Stiffness estimates the size of the last step times the spectral radius of the Jacobian, by the power method.
 func (m *Radau) Stiffness(s *Step) float64 {
+	// The first rounds turn the vector towards the fastest mode, and the mean growth of the rest is the estimate.
 	const settling, counted = 4, 4
+	const goldenHash = 2654435769 // 2^32 over the golden ratio, whose multiples scatter evenly
 	for i := range m.u {
-		m.u[i] = float64(int32(uint32(i+1)*2654435769)) / (1 << 31) // scattered, so that no mode is missed
+		m.u[i] = float64(int32(uint32(i+1)*goldenHash)) / (1 << 31) // from -1 to 1 in no order, so that no mode is missed
 	}
 	growth := 1.0
 	for round := range settling + counted {

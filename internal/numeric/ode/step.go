@@ -1,44 +1,6 @@
-// Package ode takes single steps of y' = f(t, y). A method only attempts a step
-// and rates its error; the caller owns step sizes, events and budgets.
 package ode
 
 import "math"
-
-// A Field is f(t, y). Eval reads Time and State and writes Rate, so that no call copies anything.
-type Field struct {
-	Time        *float64
-	State, Rate []float64
-	Eval        func()
-}
-
-// At sets rate to f(t, y).
-func (f *Field) At(t float64, y, rate []float64) {
-	*f.Time = t
-	copy(f.State, y)
-	f.Eval()
-	copy(rate, f.Rate)
-}
-
-// A Tolerance allows compartment i the error Relative*|y| + Floor[i] in one step.
-type Tolerance struct {
-	Relative float64
-	Floor    []float64
-}
-
-func (tol *Tolerance) allowed(i int, before, after float64) float64 {
-	size := math.Abs(before)
-	if a := math.Abs(after); a > size {
-		size = a
-	}
-	return tol.Relative*size + tol.Floor[i]
-}
-
-// An Outcome rates an attempted step.
-type Outcome struct {
-	Error  float64 // in tolerances: at most 1 for a good step, and infinite for one without a result
-	Factor float64 // by which to change the step size
-	Worst  int     // the compartment with the largest error
-}
 
 // A polynomial is in the fraction of the step that has passed, lowest power first.
 type polynomial [8]float64
@@ -51,6 +13,7 @@ func (p *polynomial) slope(x float64) float64 {
 	return p[1] + x*(2*p[2]+x*(3*p[3]+x*(4*p[4]+x*(5*p[5]+x*(6*p[6]+x*7*p[7])))))
 }
 
+// An interpolator builds the dense output of the step that it has just taken.
 type interpolator interface{ interpolate(*Step) }
 
 // A Step is the solution from T0 to T1. The caller of a method sets T0, T1, Y0
@@ -60,17 +23,19 @@ type Step struct {
 	Y0, Y1 []float64 // the states at the ends
 	F0, F1 []float64 // the rates at the ends
 
-	width   float64 // of the step as it was taken, before any Cut
-	curves  []polynomial
+	width   float64      // of the step as it was taken, before any Cut
+	curves  []polynomial // the dense output of each compartment
 	pending interpolator // nil once curves are valid; dense output is built only when asked for
 }
 
 // NewStep returns a step for n compartments.
 func NewStep(n int) *Step {
 	all := make([]float64, 4*n)
-	return &Step{Y0: all[:n:n], Y1: all[n : 2*n : 2*n], F0: all[2*n : 3*n : 3*n], F1: all[3*n:], curves: make([]polynomial, n)}
+	part := func(k int) []float64 { return all[k*n : (k+1)*n : (k+1)*n] }
+	return &Step{Y0: part(0), Y1: part(1), F0: part(2), F1: part(3), curves: make([]polynomial, n)}
 }
 
+// taken notes that a method has filled in the step. The interpolator is nil if it has set the curves too.
 func (s *Step) taken(by interpolator) { s.width, s.pending = s.T1-s.T0, by }
 
 // Interpolate builds the dense output now, which may evaluate the field.
@@ -121,14 +86,15 @@ func (s *Step) Slope(i int, t float64) float64 {
 // Bounds returns numbers between which compartment i stays from time a to time b.
 func (s *Step) Bounds(i int, a, b float64) (lo, hi float64) {
 	s.Interpolate()
-	// A curve leaves its chord by at most an eighth of its second derivative.
-	bend := 0.0
+	// Over a span w, a curve leaves its chord by at most w²/8 times the largest size of its second derivative.
+	bend := 0.0 // bounds that derivative
 	for k, c := range s.curves[i][2:] {
 		bend += float64((k+2)*(k+1)) * math.Abs(c)
 	}
 	share := (b - a) / s.width
-	ya, yb, slack := s.Value(i, a), s.Value(i, b), bend*share*share/8
-	if math.Abs(yb-ya) >= 8*slack { // its slope cannot change sign
+	slack := bend * share * share / 8
+	ya, yb := s.Value(i, a), s.Value(i, b)
+	if math.Abs(yb-ya) >= 8*slack { // the chord is so steep that the slope cannot change sign
 		slack = 0
 	}
 	return min(ya, yb) - slack, max(ya, yb) + slack
@@ -144,9 +110,11 @@ func (s *Step) Cut(t float64) {
 	}
 }
 
-// Advance makes the end of the step the start of the next.
+// Advance makes the end of the step the start of the next. The old start is left in Y1 and F1.
 func (s *Step) Advance() {
-	s.T0, s.Y0, s.Y1, s.F0, s.F1 = s.T1, s.Y1, s.Y0, s.F1, s.F0
+	s.T0 = s.T1
+	s.Y0, s.Y1 = s.Y1, s.Y0
+	s.F0, s.F1 = s.F1, s.F0
 }
 
 // Line completes the step with a straight line of slope F0.
@@ -154,10 +122,11 @@ func (s *Step) Line() {
 	s.taken(nil)
 	for i, y := range s.Y0 {
 		rise := 0.0
-		if s.width > 0 {
+		if s.width > 0 { // a step of no length keeps its state even if the rate is NaN
 			rise = s.width * s.F0[i]
 		}
-		s.Y1[i], s.F1[i], s.curves[i] = y+rise, s.F0[i], polynomial{y, rise}
+		s.Y1[i], s.F1[i] = y+rise, s.F0[i]
+		s.curves[i] = polynomial{y, rise}
 	}
 }
 

@@ -107,8 +107,11 @@ func (x Number) Add(y Number) Number {
 	return Ldexp(x.fraction+shifted(y.fraction, y.exponent-x.exponent), x.exponent)
 }
 
+// Sub returns x - y.
+func (x Number) Sub(y Number) Number { return x.Add(y.Neg()) }
+
 // Less reports whether x < y. It is false if either is NaN.
-func (x Number) Less(y Number) bool { return x.Add(y.Neg()).fraction < 0 }
+func (x Number) Less(y Number) bool { return x.Sub(y).fraction < 0 }
 
 // Log returns the natural logarithm.
 func (x Number) Log() float64 {

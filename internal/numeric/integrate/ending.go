@@ -7,6 +7,9 @@ import (
 	"epic/internal/numeric/wide"
 )
 
+// A sweep reports final values, and must say when those are not yet at rest. This file records what that judgement
+// needs: the range of each compartment in the run, and how fast it still moves at the end.
+
 // settledShare is the share of its range that a compartment may still move, and count as settled.
 const settledShare = 0.01
 
@@ -25,30 +28,14 @@ func (s *System) NewEnding() *Ending {
 
 // A Motion says how a compartment has moved in a run, and how it moves at the end.
 type Motion struct {
-	low, high, last float64
-	rate            float64 // at the end; in discrete time, the last change
+	low, high float64 // its range over the ends of the steps
+	last      float64
+	rate      float64 // at the end; in discrete time, the last change
 	// swing is the range of the second half of the run, divided by its length. It is kept only
 	// under forcing or delays, where the rates at one time do not tell whether the model is at rest.
 	swing float64
-	// growth is the rate at which it gains on its own size, which may be too small for a float64.
+	// growth is the rate divided by the size. It is kept because both of those may be too small for a float64.
 	growth float64
-}
-
-// IsForced reports whether the model depends on t other than by switches at set times,
-// so that something may happen after any time of rest.
-func (s *System) IsForced() bool { return s.isForced }
-
-// Influential reports, for each compartment, whether a shown expression, a rate or an event reads it.
-// One that none does, such as a count of deaths that is not shown, changes no result.
-func (s *System) Influential() []bool {
-	read := make([]bool, len(s.Layout.Model.Compartments))
-	for _, p := range s.programs() {
-		needs := p.Needs(p.OutputRegs(0, p.Outputs))
-		for i := range read {
-			read[i] = read[i] || needs[s.Layout.StateReg(i)]
-		}
-	}
-	return read
 }
 
 // HasSettled reports whether the compartment, at its present speed, would in the given span of time move by
@@ -60,6 +47,7 @@ func (m Motion) HasSettled(span float64, options Options) bool {
 	return drift <= settledShare*(m.high-m.low)+noise && !m.isInvading(span, options.AbsTol)
 }
 
+// isInvading reports whether the compartment would grow by a share of its own size that matters, however small it is.
 func (m Motion) isInvading(span, absTol float64) bool {
 	if m.low < 0 && 0 < m.high { // a damped swing about 0 grows for half of each period
 		return false
@@ -80,89 +68,90 @@ func relativeGrowth(y, rate wide.Number) float64 {
 func (r *Runner) earliestRest() float64 {
 	earliest := math.Inf(-1)
 	for _, reg := range r.system.switchTimes {
-		if t := *r.dynamics.Reg(reg); t > earliest && !math.IsInf(t, 1) {
+		if t := r.value(reg); t > earliest && !math.IsInf(t, 1) {
 			earliest = t
 		}
 	}
-	if r.system.Layout.Model.Discrete {
+	if r.system.isDiscrete() {
 		earliest++ // a switch shows in the state one step later
 	}
 	if r.history != nil {
-		earliest = max(earliest, 2*r.history.longest) // the second half must be as long as the delay
+		earliest = max(earliest, 2*r.history.longestLag) // the second half must be as long as the delay
 	}
 	return earliest
 }
 
-// A motionWatch fills in the motions of a Runner's run.
-type motionWatch struct {
-	r       *Runner
-	motions []Motion
-	states  []wide.Number // at the start of the last step
-	late    []lateCourse  // nil unless the swing is kept
+// A motionRecorder fills in the motions of a Runner's run.
+type motionRecorder struct {
+	runner       *Runner
+	motions      []Motion
+	previous     []wide.Number // the state at the start of the last step
+	secondHalves []secondHalf  // nil unless the swing is kept
 }
 
-// A lateCourse sums up a compartment in the second half of a run.
-type lateCourse struct {
+// A secondHalf sums up a compartment in the second half of a run.
+type secondHalf struct {
 	low, high     float64
-	third, fourth wide.Number // its greatest size in those quarters
+	third, fourth wide.Number // its greatest size in those quarters of the run
 }
 
-func (r *Runner) watchMotions(ending *Ending) motionWatch {
+// newMotionRecorder returns a recorder that does nothing if the ending is nil.
+func newMotionRecorder(r *Runner, ending *Ending) motionRecorder {
 	if ending == nil {
-		return motionWatch{r: r}
+		return motionRecorder{runner: r}
 	}
 	count := len(ending.Motions)
-	w := motionWatch{r: r, motions: ending.Motions, states: make([]wide.Number, count)}
-	for i := range w.motions {
-		w.motions[i] = Motion{low: math.Inf(1), high: math.Inf(-1)}
+	rec := motionRecorder{runner: r, motions: ending.Motions, previous: make([]wide.Number, count)}
+	for i := range rec.motions {
+		rec.motions[i] = Motion{low: math.Inf(1), high: math.Inf(-1)}
 	}
 	if r.history != nil || r.system.isForced {
-		w.late = slices.Repeat([]lateCourse{{low: math.Inf(1), high: math.Inf(-1)}}, count)
+		rec.secondHalves = slices.Repeat([]secondHalf{{low: math.Inf(1), high: math.Inf(-1)}}, count)
 	}
-	return w
+	return rec
 }
 
-// see takes note of one of the runner's own steps.
-func (w *motionWatch) see(s *Step) {
-	r := w.r
-	for i := range w.motions {
-		m := &w.motions[i]
+// observe takes note of the start of one of the runner's own steps.
+func (rec *motionRecorder) observe(s *Step) {
+	r := rec.runner
+	for i := range rec.motions {
+		m := &rec.motions[i]
 		y := r.scaling.value(i, s.T0, s.Y0[i])
 		m.last = y.Float()
 		m.low, m.high = min(m.low, m.last), max(m.high, m.last)
-		if w.late != nil && s.T1 >= r.until/2 {
-			w.late[i].see(y, s.T0 >= 3*r.until/4)
+		if rec.secondHalves != nil && s.T1 >= r.until/2 {
+			rec.secondHalves[i].observe(y, s.T0 >= 3*r.until/4)
 		}
-		if s.T0 == s.T1 {
-			w.conclude(i, y)
+		if isFinal(s) {
+			rec.setFinalRates(i, y)
 		}
-		w.states[i] = y
+		rec.previous[i] = y
 	}
 }
 
-// conclude sets the rates of compartment i, which ends the run at y.
-func (w *motionWatch) conclude(i int, y wide.Number) {
-	r, m := w.r, &w.motions[i]
+// setFinalRates completes the motion of compartment i, which ends the run at y.
+func (rec *motionRecorder) setFinalRates(i int, y wide.Number) {
+	r, m := rec.runner, &rec.motions[i]
 	rate := r.scaling.rate(i)
-	if r.system.Layout.Model.Discrete {
-		rate = y.Add(w.states[i].Neg())
+	if r.system.isDiscrete() {
+		rate = y.Sub(rec.previous[i])
 	}
 	m.rate, m.growth = rate.Float(), relativeGrowth(y, rate)
-	if w.late == nil {
+	if rec.secondHalves == nil {
 		return
 	}
-	late := w.late[i]
-	m.swing = (late.high - late.low) / (r.until / 2)
-	if r.system.isForced { // what dies away may still grow in every high season
-		m.growth = relativeGrowth(late.fourth, late.fourth.Add(late.third.Neg())) / (r.until / 4)
+	half := rec.secondHalves[i]
+	m.swing = (half.high - half.low) / (r.until / 2)
+	if r.system.isForced { // what dies away may still grow in every high season, so compare those
+		m.growth = relativeGrowth(half.fourth, half.fourth.Sub(half.third)) / (r.until / 4)
 	}
 }
 
-func (c *lateCourse) see(y wide.Number, inFourthQuarter bool) {
-	c.low, c.high = min(c.low, y.Float()), max(c.high, y.Float())
-	greatest := &c.third
+func (h *secondHalf) observe(y wide.Number, inFourthQuarter bool) {
+	h.low, h.high = min(h.low, y.Float()), max(h.high, y.Float())
+	greatest := &h.third
 	if inFourthQuarter {
-		greatest = &c.fourth
+		greatest = &h.fourth
 	}
 	if greatest.Less(y.Abs()) {
 		*greatest = y.Abs()
