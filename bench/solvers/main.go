@@ -27,6 +27,10 @@ const (
 	until, step = 365, 0.05
 	steps       = until / step
 	rounds      = 5
+	// runsEach is how often one run is repeated within a round, since it takes only microseconds.
+	runsEach = 100
+	// The same steps in C and in epic may end this far apart, relatively, by rounding alone.
+	agreement = 1e-9
 )
 
 var (
@@ -68,11 +72,13 @@ func check(err error) {
 
 func (m model) compareRK4(w *tabwriter.Writer) {
 	kernels := vector.Kernels()
-	c, single, sweeps := math.Inf(1), math.Inf(1), slices.Repeat([]float64{math.Inf(1)}, len(kernels))
+	// The least nanoseconds so far: of a run in C, of one in epic, and of a row of a sweep with each kernel.
+	c, single := math.Inf(1), math.Inf(1)
+	sweeps := slices.Repeat([]float64{math.Inf(1)}, len(kernels))
 	for range rounds {
-		peer := numbers(*cPeer, m.name)
+		peer := numbers(*cPeer, m.name) // its nanoseconds, and then its final state
 		spent, state := m.run(integrate.Options{Method: integrate.RK4, Step: step})
-		if !slices.EqualFunc(state, peer[1:], func(a, b float64) bool { return math.Abs(a/b-1) < 1e-9 }) {
+		if !slices.EqualFunc(state, peer[1:], func(a, b float64) bool { return math.Abs(a/b-1) < agreement }) {
 			log.Fatalf("epic ends at %v, but C at %v", state, peer[1:])
 		}
 		c, single = min(c, peer[0]), min(single, spent)
@@ -84,10 +90,12 @@ func (m model) compareRK4(w *tabwriter.Writer) {
 	}
 	fmt.Fprintf(w, "one RK4 run, a step\t%.1f ns\tC %.1f ns\t%.2f times the time\n", single/steps, c/steps, single/c)
 	for i, kernel := range kernels {
-		fmt.Fprintf(w, "RK4 sweep, %s, a step\t%.2f ns\tC %.1f ns\t%.1f times as fast\n", kernel.Name, sweeps[i]/steps, c/steps, c/sweeps[i])
+		fmt.Fprintf(w, "RK4 sweep, %s, a step\t%.2f ns\tC %.1f ns\t%.1f times as fast\n",
+			kernel.Name, sweeps[i]/steps, c/steps, c/sweeps[i])
 	}
 }
 
+// rowsFor gives the kernel without vector instructions fewer rows, so that it takes about as long.
 func (m model) rowsFor(kernel vector.Kernel) int {
 	if kernel.Name == "portable" {
 		return m.rows / 16
@@ -101,14 +109,17 @@ func (m model) compareAdaptive(w *tabwriter.Writer) {
 	for _, x := range state {
 		args = append(args, fmt.Sprint(x))
 	}
+	// The peer finds the tolerance at which it is as accurate as epic, and is timed at that.
 	peer := numbers(*python, args...)
+	ourError, peerTolerance, peerError, peerTimes := peer[0], peer[1], peer[2], peer[3:]
 	for range rounds {
 		spent, _ := m.run(integrate.Options{})
 		single = min(single, spent)
 	}
-	fmt.Fprintf(w, "one adaptive run, error\t%.1e\tLSODA %.1e\tat rtol %.1e\n", peer[0], peer[2], peer[1])
+	fmt.Fprintf(w, "one adaptive run, error\t%.1e\tLSODA %.1e\tat rtol %.1e\n", ourError, peerError, peerTolerance)
 	for i, way := range []string{"solve_ivp", "odeint"} {
-		fmt.Fprintf(w, "one adaptive run\t%.1f µs\t%s %.0f µs\t%.0f times as fast\n", single/1e3, way, peer[3+i]/1e3, peer[3+i]/single)
+		fmt.Fprintf(w, "one adaptive run\t%.1f µs\t%s %.0f µs\t%.0f times as fast\n",
+			single/1e3, way, peerTimes[i]/1e3, peerTimes[i]/single)
 	}
 	for _, kernel := range vector.Kernels() {
 		rows, least := 8*m.rowsFor(kernel), math.Inf(1)
@@ -116,7 +127,8 @@ func (m model) compareAdaptive(w *tabwriter.Writer) {
 			cpu, _ := m.sweep(kernel.Name, rows, "--jobs=1")
 			least = min(least, cpu/float64(rows))
 		}
-		fmt.Fprintf(w, "adaptive sweep, %s, a row\t%.2f µs\tone run %.1f µs\t%.1f times as fast\n", kernel.Name, least/1e3, single/1e3, single/least)
+		fmt.Fprintf(w, "adaptive sweep, %s, a row\t%.2f µs\tone run %.1f µs\t%.1f times as fast\n",
+			kernel.Name, least/1e3, single/1e3, single/least)
 	}
 }
 
@@ -129,7 +141,8 @@ func (m model) compareCores(w *tabwriter.Writer) {
 		least, busy := []float64{math.Inf(1), math.Inf(1)}, make([]float64, 2)
 		for range rounds {
 			for i := range least {
-				if cpu, wall := m.sweep("", c.rows, append(c.flags, fmt.Sprint("--jobs=", i+1))...); wall < least[i] {
+				cpu, wall := m.sweep("", c.rows, append(c.flags, fmt.Sprint("--jobs=", i+1))...)
+				if wall < least[i] {
 					least[i], busy[i] = wall, cpu/wall
 				}
 			}
@@ -149,7 +162,7 @@ func (m model) run(options integrate.Options) (least float64, state []float64) {
 	runner, err := system.NewRunner(options)
 	check(err)
 	least = math.Inf(1)
-	for range 100 {
+	for range runsEach {
 		start := time.Now()
 		state, err = runner.Final(context.Background(), until)
 		least = min(least, float64(time.Since(start)))
@@ -161,7 +174,8 @@ func (m model) run(options integrate.Options) (least float64, state []float64) {
 // sweep returns the nanoseconds of a whole "epic sweep", whose table is written and thrown away.
 func (m model) sweep(kernel string, rows int, flags ...string) (cpu, wall float64) {
 	vary := fmt.Sprintf("--vary=%s=0.35:0.45:%d", m.rate, rows)
-	cmd := exec.Command(*epic, append([]string{"sweep", m.path, vary, fmt.Sprint("--until=", until), "--show=" + m.show}, flags...)...)
+	args := []string{"sweep", m.path, vary, fmt.Sprint("--until=", until), "--show=" + m.show}
+	cmd := exec.Command(*epic, append(args, flags...)...)
 	cmd.Env = append(os.Environ(), "GODEBUG="+lacking[kernel])
 	start := time.Now()
 	check(cmd.Run())

@@ -105,7 +105,8 @@ type stateJSON struct {
 }
 
 // printedR0 finds the number that the JSON gives too: that at the start where there are two.
-var printedR0 = regexp.MustCompile(`(?s)Reproduction number(?:.*?\n  Re = .*?[=≈]\s+([\d.]+)\s|.*?\n  R0 = .*?[=≈]\s+([\d.]+)\s)`)
+var printedR0 = regexp.MustCompile(
+	`(?s)Reproduction number(?:.*?\n  Re = .*?[=≈]\s+([\d.]+)\s|.*?\n  R0 = .*?[=≈]\s+([\d.]+)\s)`)
 
 // analyze checks R0 and the audit, in the JSON and in the text.
 func (w written) analyze() analysisJSON {
@@ -202,7 +203,8 @@ func (w written) transmission(value float64) (string, float64) {
 func (w written) sweep() {
 	w.t.Helper()
 	name, critical := w.transmission(w.model.Critical())
-	rows := strings.Fields(string(w.run("sweep", "--vary", fmt.Sprintf("%s=%g,%g", name, critical, 4*critical), "--show", "R0")))
+	axis := fmt.Sprintf("%s=%g,%g", name, critical, 4*critical)
+	rows := strings.Fields(string(w.run("sweep", "--vary", axis, "--show", "R0")))
 	for k, want := range []float64{1, math.Pow(4, 1/w.model.Power)} {
 		_, cell, _ := strings.Cut(rows[k+1], ",")
 		got, _ := strconv.ParseFloat(cell, 64)
@@ -229,7 +231,8 @@ func (w written) bifurcate() {
 	name, critical := w.transmission(w.model.Critical())
 	axis := fmt.Sprintf("%s=%.3g:%.3g", name, critical/2, critical*2)
 	points := decode[struct{ Points []point }](w, "bifurcate", "--vary", axis, "--budget", composedBudget).Points
-	if !slices.ContainsFunc(points, func(p point) bool { return p.Kind == "transcritical" && math.Abs(p.Value/critical-1) < 1e-4 }) {
+	isThreshold := func(p point) bool { return p.Kind == "transcritical" && math.Abs(p.Value/critical-1) < 1e-4 }
+	if !slices.ContainsFunc(points, isThreshold) {
 		w.t.Errorf("no branches cross at %s = %v: %v", name, critical, points)
 	}
 }

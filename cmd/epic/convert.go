@@ -23,7 +23,9 @@ Every other command reads SBML too, so convert it only to see or edit the model.
   epic convert examples/sir.epi -o sir.xml`,
 		Args:              needFiles(1, "a model file"),
 		ValidArgsFunction: completeModels(),
-		RunE:              func(cmd *cobra.Command, paths []string) error { return convert(cmd.Context(), a, paths, output) },
+		RunE: func(cmd *cobra.Command, paths []string) error {
+			return convert(cmd.Context(), a, paths, output)
+		},
 	}
 	cmd.Flags().StringVarP(&output, "output", "o", "", "write to `FILE`: .epi, or .xml or .sbml for SBML")
 	return cmd

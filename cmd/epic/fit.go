@@ -47,7 +47,8 @@ that are named like compartments are fitted.`,
 	flags.BoolVar(&r.Profile, "profile", false, "find the intervals by profile likelihood")
 	flags.BoolVar(&f.json, "json", false, "print JSON")
 	flags.StringArrayVarP(&f.outputs, "output", "o", nil,
-		"also write `FILE`: a figure (.svg, .png, .pdf), the fitted model (.epi) or fitted values (.csv, .tsv); repeatable")
+		"also write `FILE`: a figure (.svg, .png, .pdf), the fitted model (.epi) "+
+			"or fitted values (.csv, .tsv); repeatable")
 	flags.StringVar(&r.Starts, "starts", "", "search from `N` starts (default: until the best fit is found repeatedly)")
 	flags.StringVar(&r.Seed, "seed", "", "scatter the starts from the seed `N` (default 0)")
 	flags.StringVar(&r.MaxSteps, "max-steps", "",

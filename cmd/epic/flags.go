@@ -22,7 +22,8 @@ func addSolverFlags(cmd *cobra.Command, s *run.Solver) {
 		"the `METHOD`: "+strings.Join(run.MethodNames(), ", ")+" (default auto, or rk4 with --step)")
 	flags.StringVar(&s.Step, "step", "", "the step `H` of rk4, or the longest step of another method")
 	flags.StringVar(&s.RelTol, "rtol", "", "the relative tolerance `R` of a step (default 1e-8)")
-	flags.StringVar(&s.AbsTol, "atol", "", "an absolute tolerance `A`; by default even the smallest values are followed")
+	flags.StringVar(&s.AbsTol, "atol", "",
+		"an absolute tolerance `A`; by default even the smallest values are followed")
 	flags.StringVar(&s.MaxSteps, "max-steps", "", "give up after `N` steps (default 1e7, or 1e9 fixed steps)")
 	completeChoices(cmd, "method", run.MethodNames()...)
 }

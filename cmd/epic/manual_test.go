@@ -58,7 +58,8 @@ func followConsole(t *testing.T, console string) int {
 		var out bytes.Buffer
 		code := execute(t.Context(), args, &out, &out)
 		pattern := strings.ReplaceAll(regexp.QuoteMeta(strings.TrimSpace(want)+"\n"), "…\n", `(?:.*\n)*`)
-		if code > exitRefuted || !regexp.MustCompile(`\A`+pattern+`\z`).MatchString(strings.TrimSpace(out.String())+"\n") {
+		matches := regexp.MustCompile(`\A` + pattern + `\z`).MatchString(strings.TrimSpace(out.String()) + "\n")
+		if code > exitRefuted || !matches {
 			t.Errorf("%s exits with %d and prints:\n%s", command, code, &out)
 		}
 	}

@@ -1,4 +1,3 @@
-// Package atomicfile writes a file whole or not at all, and never over a file that was read.
 package atomicfile
 
 import (
@@ -76,8 +75,15 @@ func (t target) replace(ctx context.Context, fill func(io.Writer) error) error {
 	return nil
 }
 
+const (
+	// randomLetters gives a temporary name 60 random bits, so that no two writers choose the same.
+	randomLetters = 12
+	// bufferSize makes the cost of a system call small beside that of printing the numbers.
+	bufferSize = 64 << 10
+)
+
 func createTemporary(folder string) (*os.File, error) {
-	name := filepath.Join(folder, ".epic-"+rand.Text()[:12]+".tmp")
+	name := filepath.Join(folder, ".epic-"+rand.Text()[:randomLetters]+".tmp")
 	return os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 }
 
@@ -124,7 +130,7 @@ func flush(file *os.File) error {
 // Stream lets fill write to w through a buffer, which is flushed even if fill
 // fails. A failure of w is a [*WriteError] with the given name, whether or not fill noticed it.
 func Stream(w io.Writer, name string, fill func(io.Writer) error) error {
-	buffer := bufio.NewWriterSize(w, 64<<10)
+	buffer := bufio.NewWriterSize(w, bufferSize)
 	err := fill(buffer)
 	if err := buffer.Flush(); err != nil {
 		return &WriteError{name, err}

@@ -54,7 +54,8 @@ func TestWriteFollowsLinksAndKeepsPermissions(t *testing.T) {
 
 func TestAnInputIsNeverReplaced(t *testing.T) {
 	path := oldFile(t)
-	if err := Write(t.Context(), linkTo(t, path), []string{path}, writeNew); err == nil || !strings.Contains(err.Error(), "input") {
+	err := Write(t.Context(), linkTo(t, path), []string{path}, writeNew)
+	if err == nil || !strings.Contains(err.Error(), "input") {
 		t.Errorf("got %v", err)
 	}
 	expect(t, path, "old")
@@ -62,12 +63,17 @@ func TestAnInputIsNeverReplaced(t *testing.T) {
 
 func TestFailureAndInterruptionLeaveTheOldFile(t *testing.T) {
 	path, failure := oldFile(t), errors.New("no more")
-	if err := Write(t.Context(), path, nil, func(w io.Writer) error { return errors.Join(writeNew(w), failure) }); !errors.Is(err, failure) {
+	failing := func(w io.Writer) error { return errors.Join(writeNew(w), failure) }
+	if err := Write(t.Context(), path, nil, failing); !errors.Is(err, failure) {
 		t.Errorf("got %v", err)
 	}
 	expect(t, path, "old")
 	ctx, cancel := context.WithCancel(t.Context())
-	if err := Write(ctx, path, nil, func(w io.Writer) error { cancel(); return writeNew(w) }); !errors.Is(err, context.Canceled) {
+	cancelling := func(w io.Writer) error {
+		cancel()
+		return writeNew(w)
+	}
+	if err := Write(ctx, path, nil, cancelling); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 	expect(t, path, "old")

@@ -19,6 +19,7 @@ func Check(path string, inputs ...string) error {
 	return err
 }
 
+// checked is [Check], and also returns where the path leads.
 func checked(path string, inputs []string) (target, error) {
 	t, err := resolve(path)
 	if err != nil {
@@ -45,7 +46,8 @@ func (t target) checkPermission() error {
 	}
 	if t.info != nil {
 		// A rename needs no right to the file that it replaces, and root has the right to any.
-		if t.info.Mode().Perm()&0o222 == 0 {
+		const anyoneMayWrite = 0o222
+		if t.info.Mode().Perm()&anyoneMayWrite == 0 {
 			return fmt.Errorf("cannot write %s: it is read-only", t.path)
 		}
 		file, err := os.OpenFile(t.file(), os.O_WRONLY, 0)
@@ -77,6 +79,7 @@ func Clash(first, second string) bool {
 	case !strings.EqualFold(a.name, b.name) || !sameFile(a.folder, b.folder):
 		return false
 	}
+	// Neither file exists yet, and their names differ at most in case.
 	return a.name == b.name || ignoresCase(a.folder)
 }
 

@@ -55,6 +55,7 @@ func withoutSlash(folder string) string {
 	return folder
 }
 
+// withInfo adds what is known of the file. That there is none yet is no error, except for a descriptor.
 func (t target) withInfo() (target, error) {
 	info, err := os.Stat(t.file())
 	if err == nil {

@@ -199,7 +199,8 @@ func (m *model) readObservations(text string) ([]fit.Observation, error) {
 func (m *model) readSelfNamedObservations(text string) ([]fit.Observation, error) {
 	exprs, err := m.program.Observations("--observe", text)
 	if err != nil {
-		return nil, fmt.Errorf("--observe %s does not say what the column measures; write COLUMN=EXPR, as in cases=I", text)
+		return nil, fmt.Errorf(
+			"--observe %s does not say what the column measures; write COLUMN=EXPR, as in cases=I", text)
 	}
 	var observations []fit.Observation
 	for _, e := range exprs {

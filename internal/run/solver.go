@@ -26,7 +26,8 @@ const maxStepLimit = min(1_000_000_000_000_000_000, math.MaxInt/2)
 // options reads the solver's flags.
 func (s Solver) options(m *model) (o integrate.Options, err error) {
 	if m.program.Model.Discrete && s.Method+s.Step+s.RelTol+s.AbsTol != "" {
-		return o, errors.New("a model in discrete time is iterated, so --method, --step, --rtol and --atol do not apply")
+		return o, errors.New(
+			"a model in discrete time is iterated, so --method, --step, --rtol and --atol do not apply")
 	}
 	if o.Method, err = s.method(); err != nil {
 		return o, err

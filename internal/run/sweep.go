@@ -169,7 +169,8 @@ func (r SweepRequest) prepareOutputs(plan *SweepPlan) (err error) {
 		return err
 	}
 	if r.Figure || r.Correlations {
-		return errors.New("a figure or --prcc needs all the rows, so ask for it with --join or --slurm, and not with --shard")
+		return errors.New(
+			"a figure or --prcc needs all the rows, so ask for it with --join or --slurm, and not with --shard")
 	}
 	return nil
 }

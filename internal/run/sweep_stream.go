@@ -85,15 +85,14 @@ func (p *SweepPlan) keep(b *sweep.Block, tally *sweep.Tally) {
 	if p.ranker != nil {
 		p.ranker.Add(b)
 	}
-	span := p.span()
-	p.model.listener.Progress("sweeping", int(tally.Rows), int(span.To-span.From))
+	p.model.listener.Progress("sweeping", int(tally.Rows), int(p.span().Len()))
 }
 
 func (p *SweepPlan) warnings(tally sweep.Tally) source.Diagnostics {
 	var warnings source.Diagnostics
-	for _, remark := range tally.First {
-		place := p.report.Place(remark.At)
-		warnings = append(warnings, p.model.warning(remark.Note.Pos, "with %s: %s", place, remark.Note.Message))
+	for _, example := range tally.First {
+		place := p.report.Place(example.At)
+		warnings = append(warnings, p.model.warning(example.Note.Pos, "with %s: %s", place, example.Note.Message))
 	}
 	hint := ""
 	if !p.report.Status && tally.Failed+tally.Warned > int64(len(tally.First)) {

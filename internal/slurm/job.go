@@ -1,5 +1,8 @@
 package slurm
 
+// This file follows a job by asking squeue about it. It does not use sacct, which needs an accounting database
+// that a cluster may lack, so it remembers the last state that it saw of each task.
+
 import (
 	"context"
 	"fmt"
@@ -44,6 +47,8 @@ type entry struct {
 	script string
 }
 
+func (e entry) isLive() bool { return !e.state.ended() }
+
 // list asks for all the tasks that Slurm remembers, which it does for some minutes after their end.
 func (j *Job) list(ctx context.Context) ([]entry, error) {
 	// The mark tells entries from other lines, such as the name of a cluster.
@@ -51,7 +56,8 @@ func (j *Job) list(ctx context.Context) ([]entry, error) {
 	var answer strings.Builder
 	args := j.onCluster("--noheader", "--states=all", "--format="+mark+"%i|%T|%r|%o", "--jobs="+j.ID)
 	_, err := call(ctx, &answer, "squeue", args...)
-	if err != nil && !strings.Contains(err.Error(), "Invalid job id") { // That is said of a job that ended long ago.
+	// Of a job that ended long ago, squeue says that its number is invalid.
+	if err != nil && !strings.Contains(err.Error(), "Invalid job id") {
 		return nil, err
 	}
 	var entries []entry
@@ -60,7 +66,8 @@ func (j *Job) list(ctx context.Context) ([]entry, error) {
 		if isEntry {
 			fields := make([]string, fieldCount)
 			copy(fields, strings.SplitN(text, "|", fieldCount))
-			entries = append(entries, entry{fields[0], state(fields[1]), fields[2], fields[3]})
+			e := entry{id: fields[0], state: state(fields[1]), reason: fields[2], script: fields[3]}
+			entries = append(entries, e)
 		}
 	}
 	return entries, nil
@@ -76,7 +83,10 @@ func (j *Job) onCluster(args ...string) []string {
 const (
 	// The queue is asked less and less often, to spare a controller that many share.
 	firstPause, longestPause = 500 * time.Millisecond, 30 * time.Second
-	lookPause                = 250 * time.Millisecond
+	// lookPause is the shortest time between two looks at the disk, which cost the controller nothing.
+	lookPause = 250 * time.Millisecond
+	// There are up to looksPerPause of those between two questions to the queue.
+	looksPerPause = 10
 	// maxFailures bounds the questions in a row that a busy controller may leave unanswered.
 	maxFailures = 10
 )
@@ -86,11 +96,12 @@ const (
 func (j *Job) Wait(ctx context.Context, done func() bool, waiting func(reason string)) error {
 	pause, failures := firstPause, 0
 	told := map[string]bool{"": true, "None": true} // Slurm says None until it has looked at a job.
-	for due := time.Now().Add(pause); !done(); {
+	due := time.Now().Add(pause)                    // of the next question
+	for !done() {
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
-		case <-time.After(max(lookPause, pause/10)):
+		case <-time.After(max(lookPause, pause/looksPerPause)):
 		}
 		if time.Now().Before(due) {
 			continue
@@ -107,7 +118,7 @@ func (j *Job) Wait(ctx context.Context, done func() bool, waiting func(reason st
 		}
 		failures = 0
 		j.remember(entries)
-		if !slices.ContainsFunc(entries, func(e entry) bool { return !e.state.ended() }) {
+		if !slices.ContainsFunc(entries, entry.isLive) {
 			return nil
 		}
 		for _, e := range entries {
@@ -120,6 +131,7 @@ func (j *Job) Wait(ctx context.Context, done func() bool, waiting func(reason st
 	return nil
 }
 
+// remember keeps the state of each task that has an entry of its own.
 func (j *Job) remember(entries []entry) {
 	j.forgotten = len(entries) == 0
 	if j.states == nil {

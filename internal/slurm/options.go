@@ -1,5 +1,8 @@
 package slurm
 
+// The user may pass any options on to sbatch. This file refuses or rewrites the few that would undo the
+// array, or keep its number from being printed.
+
 import (
 	"fmt"
 	"os/exec"
@@ -9,11 +12,16 @@ import (
 
 // sbatch takes any unambiguous start of a long option, and several short ones in a word, as in -HW.
 const (
-	switches = `[HOQsv]*` // the short options that take no value
+	// switches are the short options that take no value.
+	switches = `[HOQsv]*`
+	// throttle is the one form of --array that is allowed, which only limits the tasks that run at a time.
 	throttle = `^--array=(%[1-9][0-9]*)$`
+	// reserved are -a and --array, --wrap, -W and --wait, and --test-only.
 	reserved = `^(-` + switches + `[aW].*|--(ar|arr|arra|array|wr|wra|wrap|wait|tes[-a-z]*)(=.*)?)$`
-	quiet    = `^(-Q+|--(qu|qui|quie|quiet))$`
-	bundle   = `^(-` + switches + `)(.*)$`
+	// quiet is -Q or --quiet in a word of its own.
+	quiet = `^(-Q+|--(qu|qui|quie|quiet))$`
+	// bundle splits a word into its leading switches, among which Q may hide, and the rest.
+	bundle = `^(-` + switches + `)(.*)$`
 )
 
 // match compiles its pattern on each call, so that other commands do not pay for it at start-up.

@@ -34,7 +34,7 @@ func OpenRecord(ctx context.Context, path, script string) (*Record, error) {
 		case <-time.After(lookPause):
 		}
 	}
-	return &Record{file, script}, nil
+	return &Record{file: file, script: script}, nil
 }
 
 // Close lets other processes open the record. It may be called again, to no effect.
@@ -75,7 +75,7 @@ func (r *Record) Live(ctx context.Context) (*Job, error) {
 			job.ID, r.file.Name(), err)
 	}
 	for _, e := range entries {
-		if !e.state.ended() && r.owns(e) {
+		if e.isLive() && r.owns(e) {
 			return job, nil
 		}
 	}
@@ -108,7 +108,8 @@ func (r *Record) Submit(ctx context.Context, a Array) (job *Job, warnings string
 	case failure != nil:
 		return nil, "", explainRefusal(failure, a)
 	}
-	unknown := fmt.Errorf("sbatch gave no job number, but %q; squeue shows whether it queued a job all the same", answer)
+	unknown := fmt.Errorf("sbatch gave no job number, but %q; squeue shows whether it queued a job all the same",
+		answer)
 	return nil, warnings, errors.Join(err, unknown)
 }
 

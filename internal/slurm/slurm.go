@@ -1,7 +1,3 @@
-// Package slurm submits a job array and waits for it, through sbatch, squeue and scancel.
-//
-// The number of the job is kept in a [Record], so that a later run finds a job that still lives
-// and does not submit it again.
 package slurm
 
 import (
@@ -9,18 +5,20 @@ import (
 	"strings"
 )
 
-// Ranges spells rising numbers as "1-3,7".
+// Ranges spells rising numbers as "1-3,7", which is how sbatch takes the tasks of an array.
 func Ranges(numbers []int) string {
 	var ranges []string
-	for first, last := 0, 0; first < len(numbers); first = last + 1 {
-		for last = first; last+1 < len(numbers) && numbers[last+1] == numbers[last]+1; {
-			last++
+	for len(numbers) > 0 {
+		consecutive := 1
+		for consecutive < len(numbers) && numbers[consecutive] == numbers[0]+consecutive {
+			consecutive++
 		}
-		text := strconv.Itoa(numbers[first])
-		if last > first {
-			text += "-" + strconv.Itoa(numbers[last])
+		text := strconv.Itoa(numbers[0])
+		if consecutive > 1 {
+			text += "-" + strconv.Itoa(numbers[consecutive-1])
 		}
 		ranges = append(ranges, text)
+		numbers = numbers[consecutive:]
 	}
 	return strings.Join(ranges, ",")
 }

@@ -1,7 +1,3 @@
-// Package simulate runs a model and hands out its rows.
-//
-// [Compile] serves callers that run a model many times; [Run] serves those that
-// want one table, with the end and the spacing chosen if they are not given.
 package simulate
 
 import (
@@ -18,8 +14,8 @@ import (
 
 // A Request says what to run.
 type Request struct {
-	Until   float64     // the end; see [Horizon] for a default
-	Every   float64     // the spacing of rows, or 0 for that of rowSpacing
+	Until   float64     // the end; see [dynamics.Horizon] for a default
+	Every   float64     // the spacing of rows, or 0 for one that gives 100 to 1000 of them
 	Show    []*ast.Expr // the columns, or nil for the compartments
 	Options integrate.Options
 }
@@ -30,12 +26,21 @@ type Result struct {
 	Stats    integrate.Stats
 }
 
-// maxRows bounds a table at some hundreds of gigabytes.
-const maxRows = 1e10
+const (
+	// maxRows bounds a table at some hundreds of gigabytes.
+	maxRows = 1e10
+	// These keep a logarithm or a quotient that should be whole from being rounded down to the number below.
+	logSlack, quotientSlack = 1e-12, 1e-9
+	// maxStepsPerRow keeps a count of steps exact in floating point.
+	maxStepsPerRow = 1e15
+)
 
-// Run hands emit each row, which is valid only during the call. The errors are
-// those of [solve.Runner.Steps]; the result holds whatever came before one.
-func Run(ctx context.Context, m *ast.Model, request Request, emit func(t float64, row []float64) error) (Result, error) {
+// An Emit takes one row, which is valid only during the call. Its error ends the run.
+type Emit func(t float64, row []float64) error
+
+// Run hands emit each row. The errors are those of [integrate.Runner.Steps], and the result holds whatever
+// came before one.
+func Run(ctx context.Context, m *ast.Model, request Request, emit Emit) (Result, error) {
 	times, err := request.times(m)
 	if err != nil {
 		return Result{}, err
@@ -48,40 +53,56 @@ func Run(ctx context.Context, m *ast.Model, request Request, emit func(t float64
 	if err != nil {
 		return Result{}, err
 	}
+	// A shown expression that is no number does not end the run, but draws one warning.
 	var undefined []integrate.Warning
 	warned := make([]bool, len(request.Show))
 	err = runner.Sample(ctx, times, func(t float64, row []float64) error {
 		for i := range warned {
 			if !operator.Finite(row[i]) && !warned[i] {
 				warned[i] = true
-				fault := runner.Blame(i)
-				undefined = append(undefined, integrate.Warning{T: t, Pos: fault.Pos, Message: fmt.Sprintf(
-					"%s, at %s, so column %d holds %v", fault.Problem, integrate.When(t), i+2, row[i])})
+				undefined = append(undefined, undefinedColumn(runner, t, i, row[i]))
 			}
 		}
 		return emit(t, row)
 	})
-	return Result{append(runner.Warnings, undefined...), runner.Stats}, err
+	return Result{Warnings: append(runner.Warnings, undefined...), Stats: runner.Stats}, err
 }
 
-func (r Request) times(m *ast.Model) (integrate.Times, error) {
-	switch {
-	case !operator.Finite(r.Until) || r.Until < 0:
-		return nil, errors.New("a run starts at t = 0, so it must end at a finite time that is not negative")
-	case !operator.Finite(r.Every) || r.Every < 0:
-		return nil, errors.New("the time between rows must be positive")
-	case 0 < r.Until && r.Until < integrate.ShortestSpan, 0 < r.Every && r.Every < integrate.ShortestSpan:
-		return nil, fmt.Errorf("times below %g cannot be told from 0; measure time in a smaller unit", integrate.ShortestSpan)
-	case m.Discrete && (r.Until != math.Floor(r.Until) || r.Every != math.Floor(r.Every)):
-		return nil, errors.New("this model has values only at whole times, so its end and the time between rows must be whole numbers")
-	case r.Every == 0:
-		r.Every = rowSpacing(m, r.Until, r.Options)
-	}
-	if r.Until/r.Every > maxRows {
-		return nil, fmt.Errorf("a row every %g until t = %g makes %.3g rows, which is too many", r.Every, r.Until, r.Until/r.Every)
-	}
-	return integrate.Every(r.Every, r.Until), nil
+// undefinedColumn says which term has made shown expression i NaN or infinite.
+func undefinedColumn(runner *integrate.Runner, t float64, i int, value float64) integrate.Warning {
+	fault := runner.Blame(i)
+	column := i + 2 // A user counts from 1, and the first column is t.
+	message := fmt.Sprintf("%s, at %s, so column %d holds %v", fault.Problem, integrate.When(t), column, value)
+	return integrate.Warning{T: t, Pos: fault.Pos, Message: message}
 }
+
+// times returns the times of the rows.
+func (r Request) times(m *ast.Model) (integrate.Times, error) {
+	until, every := r.Until, r.Every
+	switch {
+	case !operator.Finite(until) || until < 0:
+		return nil, errors.New("a run starts at t = 0, so it must end at a finite time that is not negative")
+	case !operator.Finite(every) || every < 0:
+		return nil, errors.New("the time between rows must be positive")
+	case isTooShort(until) || isTooShort(every):
+		return nil, fmt.Errorf("times below %g cannot be told from 0; measure time in a smaller unit",
+			integrate.ShortestSpan)
+	case m.Discrete && !(isWhole(until) && isWhole(every)):
+		return nil, errors.New(
+			"this model has values only at whole times, so its end and the time between rows must be whole numbers")
+	}
+	if every == 0 {
+		every = rowSpacing(m, until, r.Options)
+	}
+	if rows := until / every; rows > maxRows {
+		return nil, fmt.Errorf("a row every %g until t = %g makes %.3g rows, which is too many", every, until, rows)
+	}
+	return integrate.Every(every, until), nil
+}
+
+func isTooShort(span float64) bool { return 0 < span && span < integrate.ShortestSpan }
+
+func isWhole(x float64) bool { return x == math.Floor(x) }
 
 // rowSpacing returns a time between rows: 1 in discrete time, and otherwise the
 // power of ten that gives 100 to 1000 rows, or a whole number of fixed steps near it.
@@ -89,9 +110,11 @@ func rowSpacing(m *ast.Model, until float64, options integrate.Options) float64 
 	if m.Discrete || until < integrate.ShortestSpan {
 		return 1
 	}
-	spacing := math.Pow10(int(math.Floor(math.Log10(until)+1e-12)) - 2)
+	decade := int(math.Floor(math.Log10(until) + logSlack))
+	spacing := math.Pow10(decade - 2)
 	if options.Method == integrate.RK4 && options.Step > 0 {
-		return integrate.NewGrid(options.Step).At(max(1, int(min(spacing/options.Step+1e-9, 1e15))))
+		steps := int(min(spacing/options.Step+quotientSlack, maxStepsPerRow))
+		return integrate.NewGrid(options.Step).At(max(1, steps))
 	}
 	return spacing
 }
@@ -99,7 +122,7 @@ func rowSpacing(m *ast.Model, until float64, options integrate.Options) float64 
 // StartWarnings returns what any run of the model would warn of before its first step.
 // It returns nil for a model that cannot be run.
 func StartWarnings(m *ast.Model) []integrate.Warning {
-	if len(m.Events) == 0 {
+	if len(m.Events) == 0 { // All such warnings are about events, so there is no need to compile.
 		return nil
 	}
 	system, err := dynamics.Compile(m, integrate.Spec{})

@@ -3,12 +3,11 @@ package sweep
 import (
 	"errors"
 	"fmt"
-	"math"
 	"math/big"
 	"slices"
 )
 
-// maxRows keeps the numbers of rows exact in floating point, and their products with a count of parts in an int64.
+// maxRows keeps the numbers of rows exact in floating point, and their products with [MaxParts] in an int64.
 const maxRows = 1 << 40
 
 // An Axis is a parameter or an initial value, and the values that it takes.
@@ -60,26 +59,30 @@ func NewDesign(axes []Axis, samples int64, seed uint64) (*Design, error) {
 		if err := a.check(samples > 0); err != nil {
 			return nil, err
 		}
-		count := int64(max(a.Len(), 1))
+		count := int64(max(a.Len(), 1)) // An axis of a sample has no points of its own.
 		if d.rows > maxRows/count {
 			return nil, fmt.Errorf("the sweep has more than %.1g rows, which is too many", float64(maxRows))
 		}
-		d.rows, d.scales = d.rows*count, append(d.scales, newScale(a))
+		d.rows *= count
+		d.scales = append(d.scales, newScale(a))
 	}
 	return d, nil
 }
 
+// check objects to an axis that does not suit a sample, if sampled, or else a grid.
 func (a Axis) check(sampled bool) error {
 	switch {
 	case sampled && a.Len() > 0:
 		return fmt.Errorf("with --samples, %s needs a range without a count, as in %[1]s=LO:HI", a.Name)
 	case a.List != nil:
-		if len(slices.Compact(slices.Sorted(slices.Values(newScale(a).list)))) < len(a.List) {
+		sorted := slices.Sorted(slices.Values(floats(a.List)))
+		if len(slices.Compact(sorted)) < len(a.List) {
 			return fmt.Errorf("the list for %s holds a value twice", a.Name)
 		}
 		return nil
 	case !sampled && a.Count == 0:
-		return fmt.Errorf("%s needs a count of points, as in %[1]s=LO:HI:50; or sample the ranges with --samples N", a.Name)
+		return fmt.Errorf("%s needs a count of points, as in %[1]s=LO:HI:50; or sample the ranges with --samples N",
+			a.Name)
 	case a.Log && a.From.Sign()*a.To.Sign() <= 0:
 		return fmt.Errorf("the logarithmic range of %s cannot reach or cross zero", a.Name)
 	case a.Count == 1 && a.From.Cmp(a.To) != 0:
@@ -98,87 +101,24 @@ func (d *Design) Point(axis, k int) float64 { return d.scales[axis].point(k) }
 
 // At sets values to those of a row, counted from 0.
 func (d *Design) At(row int64, values []float64) {
-	for i := len(d.Axes) - 1; i >= 0; i-- {
-		if d.Samples > 0 {
-			values[i] = d.scales[i].at(d.share(i, row))
-			continue
+	if d.Samples > 0 {
+		for axis := range d.Axes {
+			values[axis] = d.scales[axis].at(d.share(axis, row))
 		}
-		count := int64(d.Axes[i].Len())
-		values[i], row = d.Point(i, int(row%count)), row/count
+		return
+	}
+	// The number of a row has a digit for each axis, whose base is that axis's count of points.
+	for axis := len(d.Axes) - 1; axis >= 0; axis-- {
+		count := int64(d.Axes[axis].Len())
+		values[axis] = d.Point(axis, int(row%count))
+		row /= count
 	}
 }
-
-// A scale computes the points of an axis.
-type scale struct {
-	Axis
-	from, to float64
-	list     []float64
-	// Point k is (first + k*stride)/denominator in whole numbers, unless the denominator
-	// is 0. That rounds once, so the third of 0.1:0.8:8 is the 0.3 that a user would type.
-	first, stride, denominator float64
-}
-
-func newScale(a Axis) scale {
-	s := scale{Axis: a}
-	if a.List != nil {
-		for _, exact := range a.List {
-			x, _ := exact.Float64()
-			s.list = append(s.list, x)
-		}
-		return s
-	}
-	s.from, _ = a.From.Float64()
-	s.to, _ = a.To.Float64()
-	if a.Log || a.Count < 2 {
-		return s
-	}
-	common := new(big.Rat).SetInt(new(big.Int).Mul(a.From.Denom(), a.To.Denom()))
-	from, _ := new(big.Rat).Mul(a.From, common).Float64()
-	to, _ := new(big.Rat).Mul(a.To, common).Float64()
-	unit, _ := common.Float64()
-	if gaps := float64(a.Count - 1); max(math.Abs(from), math.Abs(to), unit)*gaps < 1<<52 {
-		s.first, s.stride, s.denominator = from*gaps, to-from, unit*gaps
-	}
-	return s
-}
-
-func (s *scale) point(k int) float64 {
-	switch {
-	case s.List != nil:
-		return s.list[k]
-	case k == 0:
-		return s.from
-	case k == s.Count-1:
-		return s.to
-	case s.denominator != 0:
-		return (s.first + float64(k)*s.stride) / s.denominator
-	}
-	x := s.at(float64(k) / float64(s.Count-1))
-	// Rounding to 13 digits makes the decades of a logarithmic grid exact.
-	if places := 12 - int(math.Floor(math.Log10(math.Abs(x)))); s.Log && 0 <= places && places <= 22 {
-		return s.clamp(math.Round(x*math.Pow10(places)) / math.Pow10(places))
-	}
-	return x
-}
-
-// at returns the value at a share of the range.
-func (s *scale) at(share float64) float64 {
-	blend := func(a, b float64) float64 { return float64(a*(1-share)) + float64(b*share) }
-	if s.Log {
-		return s.clamp(math.Copysign(math.Exp(blend(math.Log(math.Abs(s.from)), math.Log(math.Abs(s.to)))), s.from))
-	}
-	return s.clamp(blend(s.from, s.to))
-}
-
-func (s *scale) clamp(x float64) float64 { return min(max(x, min(s.from, s.to)), max(s.from, s.to)) }
-
-// A Span is the rows from From up to, but without, To.
-type Span struct{ From, To int64 }
 
 // MaxParts bounds the parts into which a sweep is divided.
 const MaxParts = 1_000_000
 
 // Part returns the rows of part i, counted from 1, of a number of equal parts.
 func (d *Design) Part(i, parts int) Span {
-	return Span{d.rows * int64(i-1) / int64(parts), d.rows * int64(i) / int64(parts)}
+	return Span{From: d.rows * int64(i-1) / int64(parts), To: d.rows * int64(i) / int64(parts)}
 }

@@ -6,10 +6,10 @@ import (
 	"math"
 	"slices"
 
-	"epic/internal/operator"
-
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"epic/internal/operator"
 )
 
 // A Correlation is a partial rank correlation coefficient (PRCC): that between
@@ -23,8 +23,14 @@ type Correlation struct {
 	Value, Lo, Hi, P float64
 }
 
-// maxRanked bounds the values that a Ranker holds, at 8 bytes each and as much again to rank them.
-const maxRanked = 200_000_000
+const (
+	// maxRanked bounds the values that a Ranker holds, at 8 bytes each and as much again to rank them.
+	maxRanked = 200_000_000
+	// A sum of squares below this share of the total is rounding.
+	negligibleShare = 1e-12
+	// upperQuantile leaves 2.5% on each side, for an interval of 95%.
+	upperQuantile = 0.975
+)
 
 // A Ranker gathers the rows of a sweep, since ranks need them all.
 type Ranker struct {
@@ -35,13 +41,17 @@ type Ranker struct {
 // NewRanker returns a ranker for the rows of s.
 func (s *Sweep) NewRanker() (*Ranker, error) {
 	axes, rows := len(s.varied), s.Design.Rows()
-	if rows < int64(axes)+3 {
-		return nil, fmt.Errorf("partial rank correlations of %d quantities need at least %d rows", axes, axes+3)
+	// The regression on the axes and a constant must leave two degrees of freedom for an interval.
+	fewest := int64(axes) + 3
+	most := int64(maxRanked / s.Width())
+	switch {
+	case rows < fewest:
+		return nil, fmt.Errorf("partial rank correlations of %d quantities need at least %d rows", axes, fewest)
+	case rows > most:
+		return nil, fmt.Errorf(
+			"partial rank correlations hold all rows in memory, so they take at most %d rows of this width", most)
 	}
-	if rows > int64(maxRanked/s.Width()) {
-		return nil, fmt.Errorf("partial rank correlations hold all rows in memory, so they take at most %d rows of this width", maxRanked/s.Width())
-	}
-	return &Ranker{axes, make([][]float64, s.Width())}, nil
+	return &Ranker{axes: axes, columns: make([][]float64, s.Width())}, nil
 }
 
 // Add takes in the rows of a block.
@@ -54,19 +64,16 @@ func (r *Ranker) Add(b *Block) {
 // Correlations returns the coefficient of each result with each axis.
 func (r *Ranker) Correlations() []Correlation {
 	var all []Correlation
-	var ranked []int // the rows whose axes have been ranked
-	ranks := make([][]float64, r.axes+1)
+	ranks := make([][]float64, r.axes+1) // of each axis, and then of one result
+	var ranked []int                     // the rows within which the axes have been ranked
 	for result, values := range r.columns[r.axes:] {
-		var rows []int
-		for row, x := range values {
-			if operator.Finite(x) {
-				rows = append(rows, row)
-			}
-		}
+		// Most results are numbers in the same rows, and can share the ranks of the axes.
+		rows := finiteRows(values)
 		if !slices.Equal(rows, ranked) {
 			for axis := range r.axes {
-				ranks[axis], ranked = centredRanks(r.columns[axis], rows), rows
+				ranks[axis] = centredRanks(r.columns[axis], rows)
 			}
+			ranked = rows
 		}
 		ranks[r.axes] = centredRanks(values, rows)
 		for axis, value := range partials(ranks) {
@@ -76,6 +83,16 @@ func (r *Ranker) Correlations() []Correlation {
 		}
 	}
 	return all
+}
+
+func finiteRows(values []float64) []int {
+	var rows []int
+	for row, x := range values {
+		if operator.Finite(x) {
+			rows = append(rows, row)
+		}
+	}
+	return rows
 }
 
 // centredRanks ranks the values in some rows about a mean of zero. Equal values share their ranks.
@@ -94,6 +111,7 @@ func centredRanks(values []float64, rows []int) []float64 {
 		for end < len(sorted) && sorted[end].value == sorted[first].value {
 			end++
 		}
+		// The mean of the ranks from first to end-1, less the mean of all ranks.
 		for _, e := range sorted[first:end] {
 			ranks[e.place] = float64(first+end-len(sorted)) / 2
 		}
@@ -101,10 +119,12 @@ func centredRanks(values []float64, rows []int) []float64 {
 	return ranks
 }
 
-// partials returns the partial correlation of the last of some centred columns
-// with each other one. In the regression of the last on the others, the sum of
-// squares that one alone explains is its coefficient squared over its diagonal
-// entry of the inverse Gram matrix.
+// partials returns the partial correlation of the last of some centred columns with each other one, or NaN
+// where it is not determined.
+//
+// One regression of the last column on the others gives them all. Let b be its slopes, G the Gram matrix of
+// the others, and U the sum of squares that is left unexplained. Column i alone explains e^2, where
+// e = b[i]/sqrt(inverse(G)[i,i]), and its partial correlation is e/sqrt(e^2 + U).
 func partials(columns [][]float64) []float64 {
 	n := len(columns) - 1
 	values := slices.Repeat([]float64{math.NaN()}, n)
@@ -130,7 +150,7 @@ func partials(columns [][]float64) []float64 {
 	for i := range values {
 		effect := slopes.AtVec(i) / math.Sqrt(inverse.At(i, i))
 		// Nothing is left to correlate if the other columns explain everything.
-		if left := effect*effect + unexplained; left > 1e-12*total {
+		if left := effect*effect + unexplained; left > negligibleShare*total {
 			values[i] = effect / math.Sqrt(left)
 		}
 	}
@@ -146,7 +166,9 @@ func (c *Correlation) test(freedom float64) {
 	t := math.Abs(c.Value) * math.Sqrt(freedom/(1-c.Value*c.Value))
 	c.P = 2 * distuv.StudentsT{Sigma: 1, Nu: freedom}.CDF(-t)
 	if freedom > 1 {
-		z, spread := math.Atanh(c.Value), distuv.UnitNormal.Quantile(0.975)/math.Sqrt(freedom-1)
+		// Fisher's z is nearly normal, with the variance 1/(freedom - 1).
+		z := math.Atanh(c.Value)
+		spread := distuv.UnitNormal.Quantile(upperQuantile) / math.Sqrt(freedom-1)
 		c.Lo, c.Hi = math.Tanh(z-spread), math.Tanh(z+spread)
 	}
 }

@@ -1,10 +1,13 @@
 package sweep
 
+// This file shares the rows among goroutines, here called jobs as on the command line. The rows are cut into
+// blocks, which pass through a ring of reused slots: a dispatcher hands a slot to whichever job is free, and
+// takes the slots back in the order of their rows. So the output is in order, and memory is that of the ring.
+
 import (
 	"context"
 	"fmt"
 	"runtime/debug"
-	"slices"
 
 	"golang.org/x/sync/errgroup"
 
@@ -12,7 +15,8 @@ import (
 )
 
 const (
-	// A block has up to this many rows and values, unless one row has more.
+	// A block has up to this many rows and values, unless one row has more. That makes the cost of handing it
+	// on small, and keeps it within half a megabyte.
 	blockRows, blockValues = 1024, 1 << 16
 	// blocksAhead is how many blocks each job may finish while an earlier one is still at work.
 	blocksAhead = 8
@@ -28,53 +32,64 @@ type Consumer struct {
 	Take func(*Block) error
 }
 
-// A task is a block on its way through a job.
-type task struct {
-	Block
-	done chan struct{}
+// A slot is a place in the ring.
+type slot struct {
+	block Block
+	done  chan struct{} // closed once a job has filled the block
 }
 
 // Run computes a span of rows on that many goroutines. Its memory does not grow with the span.
 func (s *Sweep) Run(ctx context.Context, span Span, jobs int, consumer Consumer) error {
-	rows := span.To - span.From
-	jobs = int(max(1, min(int64(jobs), rows)))
-	size := s.blockSize(rows, jobs)
+	jobs = int(max(1, min(int64(jobs), span.Len())))
 	group, ctx := errgroup.WithContext(ctx)
-	tasks := make([]task, blocksAhead*jobs)
-	todo := make(chan *task, len(tasks))
+	todo := make(chan *slot, blocksAhead*jobs)
 	for range jobs {
 		group.Go(func() error { return s.work(ctx, todo, consumer.Prepare) })
 	}
 	group.Go(func() error {
 		defer close(todo)
-		blocks, ring := (rows+size-1)/size, int64(len(tasks))
-		for started, taken := int64(0), int64(0); taken < blocks; taken++ {
-			for ; started < min(blocks, taken+ring); started++ {
-				t, from := &tasks[started%ring], span.From+started*size
-				t.Span, t.done = Span{from, min(from+size, span.To)}, make(chan struct{})
-				todo <- t
-			}
-			t := &tasks[taken%ring]
-			select {
-			case <-ctx.Done():
-				return ctx.Err()
-			case <-t.done:
-			}
-			if err := consumer.Take(&t.Block); err != nil {
-				return err
-			}
-		}
-		return nil
+		return dispatch(ctx, span, s.blockSize(span.Len(), jobs), todo, consumer.Take)
 	})
 	return group.Wait()
 }
 
+// blockSize returns the number of rows in a block.
 func (s *Sweep) blockSize(rows int64, jobs int) int64 {
 	size := min(rows/int64(jobs*blocksEach), blockRows, int64(blockValues/s.Width()))
-	if s.inLanes { // a full set of lanes takes no longer than one
-		size = max(size-size%vector.Width, min(vector.Width, (rows+int64(jobs)-1)/int64(jobs)))
+	if s.inLanes {
+		// A full set of lanes takes no longer than one, so fill them, unless that leaves a job idle.
+		rowsPerJob := (rows + int64(jobs) - 1) / int64(jobs)
+		size = max(size-size%vector.Width, min(vector.Width, rowsPerJob))
 	}
 	return max(size, 1)
+}
+
+// dispatch sends the blocks of a span to the jobs, and hands each to take when its turn has come. The ring
+// has as many slots as todo has room, so sending never waits.
+func dispatch(ctx context.Context, span Span, size int64, todo chan<- *slot, take func(*Block) error) error {
+	ring := make([]slot, cap(todo))
+	slots := int64(len(ring))
+	blocks := (span.Len() + size - 1) / size
+	sent := int64(0)
+	for taken := range blocks {
+		for ; sent < min(blocks, taken+slots); sent++ {
+			from := span.From + sent*size
+			free := &ring[sent%slots]
+			free.block.Span = Span{From: from, To: min(from+size, span.To)}
+			free.done = make(chan struct{})
+			todo <- free
+		}
+		next := &ring[taken%slots]
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-next.done:
+		}
+		if err := take(&next.block); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // A Crash is a panic in one of the jobs, which would otherwise end the process.
@@ -82,7 +97,8 @@ type Crash struct{ report string }
 
 func (c *Crash) Error() string { return c.report }
 
-func (s *Sweep) work(ctx context.Context, todo <-chan *task, prepare func(*Block)) (err error) {
+// work is one job. It fills blocks until there are no more.
+func (s *Sweep) work(ctx context.Context, todo <-chan *slot, prepare func(*Block)) (err error) {
 	defer func() {
 		if fault := recover(); fault != nil {
 			err = &Crash{fmt.Sprintf("internal error: %v\n%s", fault, debug.Stack())}
@@ -92,16 +108,15 @@ func (s *Sweep) work(ctx context.Context, todo <-chan *task, prepare func(*Block
 	if err != nil {
 		return err
 	}
-	for t := range todo {
-		count := int(t.To-t.From) * s.Width()
-		t.Width, t.Values, t.Notes = s.Width(), slices.Grow(t.Values[:0], count)[:count], t.Notes[:0]
-		if err := w.fill(ctx, &t.Block); err != nil {
+	for slot := range todo {
+		slot.block.reset(s.Width())
+		if err := w.fill(ctx, &slot.block); err != nil {
 			return err
 		}
 		if prepare != nil {
-			prepare(&t.Block)
+			prepare(&slot.block)
 		}
-		close(t.done)
+		close(slot.done)
 	}
 	return nil
 }

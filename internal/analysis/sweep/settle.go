@@ -1,21 +1,32 @@
 package sweep
 
+// Near a threshold a model takes far longer to come to rest than elsewhere, so no one end suits all rows. A
+// sweep that is to settle runs each row to longer and longer ends, and stops at the first at which the row is
+// at rest. Each run starts afresh, so a row has the very numbers that it would have with that end given.
+
 import "epic/internal/numeric/integrate"
 
-// A sweep that is to settle runs each row to the first of these multiples of Until at which the row is at rest.
-// Each run starts afresh, so a row has the very numbers that it would have with that end given.
-var endFactors = []float64{1, 3, 10, 30, 100, 300, 1000}
+// laterEnds are the multiples of the first end that a row tries next. As each is about three times the one
+// before, all the shorter runs together cover only half the time of the last.
+var laterEnds = []float64{3, 10, 30, 100, 300, 1000}
 
-// planEnds lists the ends of the runs, as far as the limit on steps allows.
-func (s *Sweep) planEnds() {
+// planSettling adds the later ends, as far as the limit on steps allows.
+func (s *Sweep) planSettling() {
+	s.Settles = true
 	s.influential = s.system.Influential()
-	for _, factor := range endFactors[1:] {
-		if end := factor * s.Until; s.system.CheckEnd(end, s.options) == nil {
+	for _, factor := range laterEnds {
+		end := factor * s.Until
+		if s.system.CheckEnd(end, s.options) == nil {
 			s.ends = append(s.ends, end)
 		}
 	}
-	// Under forcing no row stops early, and the first run only stands in if the last fails.
-	if s.system.IsForced() && len(s.ends) > 2 {
+	if !s.system.IsForced() {
+		return
+	}
+	// A model that depends on t may move again after any time of rest, so no row stops early. The first run
+	// only stands in if the last fails. Lanes cannot say how such a run ends.
+	s.inLanes = false
+	if len(s.ends) > 2 {
 		s.ends = []float64{s.Until, s.Limit()}
 	}
 }
@@ -23,16 +34,16 @@ func (s *Sweep) planEnds() {
 // Limit returns the latest time to which a row is run.
 func (s *Sweep) Limit() float64 { return s.ends[len(s.ends)-1] }
 
-// unsettled says why the run that has just been summarized, which went to end, is not the last word on its row.
-// It returns nil if it is.
-func (w *worker) unsettled(end float64) *Note {
-	if !w.Settles {
+// unsettled says why a run that went to end is not the last word on its row. It returns nil if it is.
+func (s *Sweep) unsettled(ending *integrate.Ending, end float64) *Note {
+	if !s.Settles {
 		return nil
 	}
-	ending := w.summary.Ending
+	// At its present speed, a compartment must hardly move in half the longest run.
+	span := s.Limit() / 2
 	for i, motion := range ending.Motions {
-		if w.influential[i] && !motion.HasSettled(w.Limit()/2, w.options) {
-			c := &w.system.Layout.Model.Compartments[i]
+		if s.influential[i] && !motion.HasSettled(span, s.options) {
+			c := &s.layout.Model.Compartments[i]
 			return &Note{Pos: c.Pos, Message: c.Name + " has not settled by " + integrate.When(end)}
 		}
 	}
@@ -40,16 +51,8 @@ func (w *worker) unsettled(end float64) *Note {
 		return &Note{Message: "a switch in time or a delay is still to act, so the row may not have settled by " +
 			integrate.When(end)}
 	}
-	if w.system.IsForced() && end < w.Limit() {
+	if s.system.IsForced() && end < s.Limit() {
 		return &Note{Message: "the model depends on t, and may not have settled by " + integrate.When(end)}
 	}
 	return nil
-}
-
-// joined returns a warning with another note about the same row, if there is one.
-func joined(warning, other *Note, link string) *Note {
-	if other == nil {
-		return warning
-	}
-	return &Note{Pos: warning.Pos, Message: warning.Message + link + other.Message}
 }

@@ -56,8 +56,10 @@ func run(t *testing.T, s *sweep.Sweep, take func(*sweep.Block)) {
 func TestGridPointsAreRoundedOnce(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		from := big.NewRat(rapid.Int64Range(-999, 999).Draw(t, "from"), 1000)
-		width, count := big.NewRat(rapid.Int64Range(1, 9999).Draw(t, "width"), 700), rapid.IntRange(2, 5000).Draw(t, "count")
-		d, err := sweep.NewDesign([]sweep.Axis{{Name: "a", From: from, To: new(big.Rat).Add(from, width), Count: count}}, 0, 0)
+		width := big.NewRat(rapid.Int64Range(1, 9999).Draw(t, "width"), 700)
+		count := rapid.IntRange(2, 5000).Draw(t, "count")
+		axis := sweep.Axis{Name: "a", From: from, To: new(big.Rat).Add(from, width), Count: count}
+		d, err := sweep.NewDesign([]sweep.Axis{axis}, 0, 0)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -107,7 +109,8 @@ func TestAxesAreIndependent(t *testing.T) {
 
 // The expected coefficient is the textbook's, from three plain rank correlations.
 func TestPartialRankCorrelation(t *testing.T) {
-	s := newSweep(t, "x' = a + b", "floor(9*a) + sin(7*b), 1, if(a < 0.2, 0/(a - a), b)", 60, unit("a", 0), unit("b", 0))
+	const show = "floor(9*a) + sin(7*b), 1, if(a < 0.2, 0/(a - a), b)"
+	s := newSweep(t, "x' = a + b", show, 60, unit("a", 0), unit("b", 0))
 	ranker, err := s.NewRanker()
 	if err != nil {
 		t.Fatal(err)
@@ -151,7 +154,8 @@ func TestRowsComeInOrderInConstantMemory(t *testing.T) {
 	run(t, s, func(b *sweep.Block) {
 		for ; next < b.To; next++ {
 			a, start := float64(next/600)/499, float64(next%600)/599
-			if row := b.Row(next); row[0] != a || row[1] != start || !(math.Abs(row[2]-start*math.Exp(-a)) < 1e-8) {
+			row := b.Row(next)
+			if row[0] != a || row[1] != start || !(math.Abs(row[2]-start*math.Exp(-a)) < 1e-8) {
 				t.Errorf("row %d is %v", next, row)
 				return
 			}
@@ -166,12 +170,59 @@ func TestRowsComeInOrderInConstantMemory(t *testing.T) {
 func TestRunEndsEarly(t *testing.T) {
 	s := newSweep(t, "x' = -a*x; x(0) = 1", "x", 0, unit("a", 1<<30))
 	all, full := sweep.Span{To: s.Design.Rows()}, errors.New("the disk is full")
-	if err := s.Run(t.Context(), all, 2, sweep.Consumer{Take: func(*sweep.Block) error { return full }}); !errors.Is(err, full) {
+	failing := sweep.Consumer{Take: func(*sweep.Block) error { return full }}
+	if err := s.Run(t.Context(), all, 2, failing); !errors.Is(err, full) {
 		t.Errorf("got %v, want %v", err, full)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	if err := s.Run(ctx, all, 2, sweep.Consumer{Take: func(*sweep.Block) error { cancel(); return nil }}); !errors.Is(err, context.Canceled) {
+	cancelling := sweep.Consumer{Take: func(*sweep.Block) error {
+		cancel()
+		return nil
+	}}
+	if err := s.Run(ctx, all, 2, cancelling); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v after a cancellation", err)
+	}
+}
+
+func TestTheDecadesOfALogarithmicGridAreExact(t *testing.T) {
+	axis := sweep.Axis{Name: "a", From: big.NewRat(1, 1000), To: big.NewRat(100, 1), Count: 6, Log: true}
+	d, err := sweep.NewDesign([]sweep.Axis{axis}, 0, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for k, want := range []float64{0.001, 0.01, 0.1, 1, 10, 100} {
+		if got := d.Point(0, k); got != want {
+			t.Errorf("point %d is %v, want %v", k, got, want)
+		}
+	}
+}
+
+// The solution x = a*t - t^2 has its peak a^2/4 at t = a/2, and ends at a - 1.
+func TestAColumnMayMixItsSources(t *testing.T) {
+	axis := sweep.Axis{Name: "a", List: []*big.Rat{big.NewRat(1, 2), big.NewRat(3, 2)}}
+	s := newSweep(t, "x' = a - 2*t; assume x real", "peak(x)/a^2, a/peak_time(x), peak(x) - x", 0, axis)
+	var got []float64
+	run(t, s, func(b *sweep.Block) { got = append(got, b.Values...) })
+	want := []float64{0.5, 0.25, 2, 0.5625, 1.5, 0.25, 2, 0.0625}
+	if !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-6 }) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+// The solution 1/(1 - 3*a*t) has a pole before t = 1 if a is above 1/3.
+func TestAFailedRowKeepsWhatNeedsNoRun(t *testing.T) {
+	s := newSweep(t, "x' = 3*a*x^2; x(0) = 1", "x, 2*a", 0, unit("a", 11))
+	var tally sweep.Tally
+	run(t, s, func(b *sweep.Block) {
+		tally.Add(b, 1)
+		for row := range slices.Chunk(b.Values, b.Width) {
+			if math.IsNaN(row[1]) != (row[0] > 1.0/3) || row[2] != 2*row[0] {
+				t.Errorf("a row is %v", row)
+			}
+		}
+	})
+	if tally.Rows != 11 || tally.Failed != 7 || tally.Empty != 0 || tally.First[0].At[0] != 0.4 {
+		t.Errorf("the tally is %+v", tally)
 	}
 }

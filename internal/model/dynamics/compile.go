@@ -1,4 +1,3 @@
-// Package dynamics prepares a model for running.
 package dynamics
 
 import (
@@ -8,7 +7,7 @@ import (
 	"epic/internal/numeric/integrate"
 )
 
-// Compile is [solve.Compile] with the symbolic Jacobian, which is derived only if a run proves stiff.
+// Compile is [integrate.Compile] with the symbolic Jacobian, which is derived only if a run proves stiff.
 // The shown expressions may hold the rate of a definition, such as dN/dt.
 func Compile(m *ast.Model, spec integrate.Spec) (*integrate.System, error) {
 	spec.Show = slices.Clone(spec.Show)

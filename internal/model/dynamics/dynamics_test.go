@@ -19,7 +19,8 @@ func TestHorizon(t *testing.T) {
 		"x' = 0":                 DefaultUntil,
 		"x' = k":                 DefaultUntil,
 	} {
-		if got, settles := Horizon(t.Context(), modeltest.Model(t, model)); got != want || settles != (want != DefaultUntil) {
+		got, settles := Horizon(t.Context(), modeltest.Model(t, model))
+		if got != want || settles != (want != DefaultUntil) {
 			t.Errorf("%s: got %v, %v; want %v", model, got, settles, want)
 		}
 	}

@@ -1,5 +1,9 @@
 package dynamics
 
+// The implicit method solves linear systems with the Jacobian, which is cheap only while that is sparse. In a
+// large model, one total such as N in every rate would make it dense. Such totals are then taken to be
+// constants. Each compartment is a small part of them, and an inexact Jacobian costs steps, not accuracy.
+
 import (
 	"epic/ast"
 	"epic/internal/numeric/integrate"
@@ -7,47 +11,72 @@ import (
 )
 
 const (
-	// A Jacobian with more entries than this, and more than wideTotal a row, is thinned.
-	manyEntries = 100_000
-	// A definition of more compartments than this counts as a total.
+	// A Jacobian of up to affordableEntries, as a dense one of about 300 compartments has, is kept exact.
+	affordableEntries = 100_000
+	// A definition that depends on more compartments than wideTotal is a total. A Jacobian with no more than
+	// that many entries in the average row is sparse enough as it is.
 	wideTotal = 50
 )
 
-// jacobian returns the entries for the implicit method. In a large model, one
-// total such as N in every rate would make them dense. Totals then count as
-// constants: each compartment is a small part of them, and an inexact Jacobian costs steps, not accuracy.
+// jacobian returns the entries for the implicit method.
 func jacobian(m *ast.Model) []integrate.Entry {
-	widths := map[string]int{}
-	for _, c := range m.Compartments {
-		widths[c.Name] = 1
-	}
-	width := func(e *ast.Expr) (sum int) {
-		for _, name := range ast.Names(e) {
-			sum += widths[name]
-		}
-		return min(sum, len(m.Compartments))
-	}
-	for _, d := range m.Definitions {
-		widths[d.Name] = width(d.Expr)
-	}
-	count := 0
-	for _, c := range m.Compartments {
-		count += width(c.Rate)
-	}
-	thinned := *m
-	if count > max(manyEntries, wideTotal*len(m.Compartments)) {
-		thinned.Definitions = nil
-		for _, d := range m.Definitions {
-			if widths[d.Name] = width(d.Expr); widths[d.Name] > wideTotal {
-				widths[d.Name] = 0
-			} else {
-				thinned.Definitions = append(thinned.Definitions, d)
-			}
-		}
+	differentiated := *m
+	if countEntries(m) > max(affordableEntries, wideTotal*len(m.Compartments)) {
+		// A name without a definition is a constant to the differentiation.
+		differentiated.Definitions = withoutTotals(m)
 	}
 	var entries []integrate.Entry
-	for _, e := range diff.Jacobian(&thinned) {
+	for _, e := range diff.Jacobian(&differentiated) {
 		entries = append(entries, integrate.Entry(e))
 	}
 	return entries
+}
+
+// countEntries bounds the number of entries from above, without differentiating.
+func countEntries(m *ast.Model) int {
+	widths := newWidths(m)
+	for _, d := range m.Definitions {
+		widths.byName[d.Name] = widths.of(d.Expr)
+	}
+	count := 0
+	for _, c := range m.Compartments {
+		count += widths.of(c.Rate)
+	}
+	return count
+}
+
+// withoutTotals returns the definitions that are no totals. One that only uses a total, as I/N does, is kept.
+func withoutTotals(m *ast.Model) []ast.Definition {
+	widths := newWidths(m)
+	var kept []ast.Definition
+	for _, d := range m.Definitions {
+		if width := widths.of(d.Expr); width <= wideTotal {
+			widths.byName[d.Name] = width
+			kept = append(kept, d)
+		}
+	}
+	return kept
+}
+
+// widths bound the number of compartments on which each name depends. That of a constant is 0.
+type widths struct {
+	byName map[string]int
+	most   int
+}
+
+// newWidths knows the compartments, and as yet no definition.
+func newWidths(m *ast.Model) widths {
+	w := widths{byName: map[string]int{}, most: len(m.Compartments)}
+	for _, c := range m.Compartments {
+		w.byName[c.Name] = 1
+	}
+	return w
+}
+
+func (w widths) of(e *ast.Expr) int {
+	sum := 0
+	for _, name := range ast.Names(e) {
+		sum += w.byName[name]
+	}
+	return min(sum, w.most)
 }

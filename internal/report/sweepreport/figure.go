@@ -1,141 +1,85 @@
 package sweepreport
 
+// This file draws the rows that a [Picture] has kept. A row has the values of the axes, and then the results.
+
 import (
 	"cmp"
 	"fmt"
 	"math"
 	"slices"
 
-	"epic/internal/analysis/sweep"
 	"epic/internal/report/figure"
 )
 
 const (
-	// A picture shows at most this many points along a curve, along a side of a map, and in a cloud.
-	curvePoints, mapPoints, cloudPoints = 4001, 601, 1500
-	maxPanels                           = 36
+	// Several panels share the width of a page, but none gets narrower than its labels need.
+	pageWidth, minPanelWidth = 400, 120
+	panelAspect              = 0.8 // height over width
+
+	// A curve through this few points has them marked, since the line between them is a guess.
+	maxMarkedPoints = 20
+	// The sizes of those marks, and of the many in a scatter plot.
+	curveMarkSize, scatterMarkSize = 2, 1
 )
-
-// A Picture gathers as many rows of a sweep as a figure can show.
-type Picture struct {
-	Report
-	kind kind
-	// points are the kept points of each axis of a grid, by their numbers. A cloud has none.
-	points [][]int
-	rows   [][]float64
-}
-
-type kind int
-
-const (
-	curves  kind = iota // one axis, or two of which one has few points
-	heatMap             // two axes
-	cloud               // a sample, or more axes
-)
-
-// NewPicture returns an empty picture, or the reason that the sweep cannot be drawn.
-func (r Report) NewPicture() (*Picture, error) {
-	p, axes := &Picture{Report: r}, r.Design.Axes
-	panels, most := len(r.Results), curvePoints
-	switch {
-	case r.Design.Samples > 0 || len(axes) > 2:
-		p.kind, panels = cloud, panels*len(axes)
-	case len(axes) == 2 && min(axes[0].Len(), axes[1].Len()) > figure.PaletteSize:
-		p.kind, most = heatMap, mapPoints
-	}
-	if panels > maxPanels {
-		return nil, fmt.Errorf("a figure of this sweep would have %d panels, and has room for %d; show fewer results", panels, maxPanels)
-	}
-	for _, a := range axes {
-		if p.kind != cloud {
-			p.points = append(p.points, spread(a.Len(), most))
-		}
-	}
-	return p, nil
-}
-
-// spread returns up to most of the numbers below count, evenly and with both ends.
-func spread(count, most int) []int {
-	picked := make([]int, min(count, most))
-	for i := range picked[1:] {
-		picked[i+1] = int(int64(i+1) * int64(count-1) / int64(len(picked)-1))
-	}
-	return picked
-}
-
-// Add keeps the rows of a block that the figure will show.
-func (p *Picture) Add(b *sweep.Block) {
-	for row := b.From; row < b.To; row++ {
-		if p.shows(row) {
-			p.rows = append(p.rows, slices.Clone(b.Row(row)))
-		}
-	}
-}
-
-func (p *Picture) shows(row int64) bool {
-	if p.kind == cloud {
-		// Multiples of the golden ratio fall in step with no grid.
-		_, share := math.Modf(float64(row) * (math.Phi - 1))
-		return share*float64(p.Design.Rows()) < cloudPoints
-	}
-	for axis, points := range slices.Backward(p.points) {
-		count := int64(p.Design.Axes[axis].Len())
-		if _, kept := slices.BinarySearch(points, int(row%count)); !kept {
-			return false
-		}
-		row /= count
-	}
-	return true
-}
 
 // Figure draws a panel for each result: curves, a heat map, or its values against each axis.
 func (p *Picture) Figure() figure.Figure {
 	var panels figure.Panels
-	for result := range p.Results {
+	for result := range p.report.Results {
 		switch p.kind {
 		case curves:
 			panels.Charts = append(panels.Charts, p.curves(result))
 		case heatMap:
 			panels.Charts = append(panels.Charts, p.heatMap(result))
-		default:
-			panels.Charts = append(panels.Charts, p.clouds(result)...)
+		case scatter:
+			panels.Charts = append(panels.Charts, p.scatterPlots(result)...)
 		}
 	}
-	panels.Columns = int(math.Ceil(math.Sqrt(float64(len(panels.Charts)))))
-	if axes := len(p.Design.Axes); p.kind == cloud && len(p.Results) > 1 && axes > 1 {
-		panels.Columns = axes
-	}
+	panels.Columns = p.columnsFor(len(panels.Charts))
 	if len(panels.Charts) > 1 {
+		width := max(minPanelWidth, pageWidth/float64(panels.Columns))
 		for i := range panels.Charts {
-			width := max(120, 400/float64(panels.Columns))
-			panels.Charts[i].Width, panels.Charts[i].Height = width, 0.8*width
+			panels.Charts[i].Width, panels.Charts[i].Height = width, panelAspect*width
 		}
 	}
-	if shown := int64(len(p.rows)); shown < p.Design.Rows() {
-		panels.Note = figure.Words(fmt.Sprintf("Drawn from %d of the %d rows.", shown, p.Design.Rows()))
+	if shown, all := int64(len(p.rows)), p.report.Design.Rows(); shown < all {
+		panels.Note = figure.Words(fmt.Sprintf("Drawn from %d of the %d rows.", shown, all))
 	}
 	return panels
 }
 
-func (p *Picture) axis(i int) figure.Axis {
-	a := p.Design.Axes[i]
+// columnsFor sets the panels in a square, or scatter plots with a row for each result and a column for each axis.
+func (p *Picture) columnsFor(panels int) int {
+	axes := len(p.report.Design.Axes)
+	if p.kind == scatter && len(p.report.Results) > 1 && axes > 1 {
+		return axes
+	}
+	return int(math.Ceil(math.Sqrt(float64(panels))))
+}
+
+func (p *Picture) variedAxis(i int) figure.Axis {
+	a := p.report.Design.Axes[i]
 	return figure.Axis{Label: figure.Math(a.Name), Log: a.Log && a.From.Sign() > 0}
 }
 
 func (p *Picture) resultAxis(result int) figure.Axis {
-	return figure.Axis{Label: figure.Math(p.Results[result])}
+	return figure.Axis{Label: figure.Math(p.report.Results[result])}
 }
 
-// threshold marks 1 on a scale of R0.
-func (p *Picture) threshold(chart *figure.Chart, result int) {
-	if p.Results[result] == "R0" {
+// newChart returns a chart of a result against an axis. One of R0 has the threshold 1 marked.
+func (p *Picture) newChart(axis, result int) figure.Chart {
+	chart := figure.Chart{X: p.variedAxis(axis), Y: p.resultAxis(result)}
+	if p.report.Results[result] == "R0" {
 		chart.Add(figure.Rule{At: 1, Color: figure.Grey, Dash: figure.Dashed})
 	}
+	return chart
 }
 
-// lines returns the kept rows, in a line for each point of the other axis, each by rising values of the axis along.
+// lines groups the rows of a grid of one or two axes. Each group has one value of the other axis, and rising
+// values of the axis along.
 func (p *Picture) lines(along int) [][][]float64 {
-	rows, across := slices.Clone(p.rows), len(p.points)-1-along
+	across := len(p.points) - 1 - along
+	rows := slices.Clone(p.rows)
 	slices.SortStableFunc(rows, func(a, b []float64) int {
 		return cmp.Or(cmp.Compare(a[across], b[across]), cmp.Compare(a[along], b[along]))
 	})
@@ -150,40 +94,47 @@ func column(rows [][]float64, i int) []float64 {
 	return values
 }
 
+// curves draws a result along the axis with more points, with a curve for each point of the other.
 func (p *Picture) curves(result int) figure.Chart {
-	axes, along := p.Design.Axes, 0
+	axes := p.report.Design.Axes
+	along, across := 0, 1
 	if len(axes) == 2 && axes[1].Len() > axes[0].Len() {
-		along = 1
+		along, across = 1, 0
 	}
-	chart := figure.Chart{X: p.axis(along), Y: p.resultAxis(result)}
-	p.threshold(&chart, result)
+	chart := p.newChart(along, result)
 	for k, rows := range p.lines(along) {
 		line := figure.Line{X: column(rows, along), Y: column(rows, len(axes)+result), Color: figure.Palette(k)}
 		if len(axes) == 2 {
-			line.Legend = figure.Join(figure.Math(axes[1-along].Name), figure.Words(" = "), figure.Number(rows[0][1-along]))
+			value := figure.Number(rows[0][across])
+			line.Legend = figure.Join(figure.Math(axes[across].Name), figure.Words(" = "), value)
 		}
-		if chart.Add(line); len(rows) <= 20 {
-			chart.Add(figure.Points{X: line.X, Y: line.Y, Color: line.Color, Size: 2})
+		chart.Add(line)
+		if len(rows) <= maxMarkedPoints {
+			chart.Add(figure.Points{X: line.X, Y: line.Y, Color: line.Color, Size: curveMarkSize})
 		}
 	}
 	return chart
 }
 
 func (p *Picture) heatMap(result int) figure.Chart {
-	lines := p.lines(0)
-	layer := figure.HeatMap{X: column(lines[0], 0), Bar: p.resultAxis(result)}
+	const x, y, firstResult = 0, 1, 2 // the places in a row
+	lines := p.lines(x)
+	layer := figure.HeatMap{X: column(lines[0], x), Bar: p.resultAxis(result)}
 	for _, rows := range lines {
-		layer.Y, layer.Z = append(layer.Y, rows[0][1]), append(layer.Z, column(rows, 2+result))
+		layer.Y = append(layer.Y, rows[0][y])
+		layer.Z = append(layer.Z, column(rows, firstResult+result))
 	}
-	return figure.Chart{X: p.axis(0), Y: p.axis(1), Layers: []figure.Layer{layer}}
+	return figure.Chart{X: p.variedAxis(x), Y: p.variedAxis(y), Layers: []figure.Layer{layer}}
 }
 
-func (p *Picture) clouds(result int) []figure.Chart {
-	charts := make([]figure.Chart, len(p.Design.Axes))
-	for i := range charts {
-		charts[i] = figure.Chart{X: p.axis(i), Y: p.resultAxis(result)}
-		p.threshold(&charts[i], result)
-		charts[i].Add(figure.Points{X: column(p.rows, i), Y: column(p.rows, len(charts)+result), Color: figure.Blue, Size: 1})
+// scatterPlots draws a result against each axis in turn.
+func (p *Picture) scatterPlots(result int) []figure.Chart {
+	axes := len(p.report.Design.Axes)
+	values := column(p.rows, axes+result)
+	charts := make([]figure.Chart, axes)
+	for axis := range charts {
+		charts[axis] = p.newChart(axis, result)
+		charts[axis].Add(figure.Points{X: column(p.rows, axis), Y: values, Color: figure.Blue, Size: scatterMarkSize})
 	}
 	return charts
 }

@@ -1,4 +1,3 @@
-// Package sweepreport writes the rows of a sweep as tables and figures.
 package sweepreport
 
 import (
@@ -24,7 +23,8 @@ func (r Report) Heading(w io.Writer, format table.Format) error {
 	for _, a := range r.Design.Axes {
 		names = append(names, a.Name)
 	}
-	if names = append(names, r.Results...); r.Status {
+	names = append(names, r.Results...)
+	if r.Status {
 		names = append(names, "status")
 	}
 	return table.NewWriter(w, format).Heading(names...)
@@ -33,31 +33,42 @@ func (r Report) Heading(w io.Writer, format table.Format) error {
 // AppendRows appends the rows of a block to text.
 func (r Report) AppendRows(text []byte, b *sweep.Block, format table.Format) []byte {
 	buffer := bytes.NewBuffer(text)
-	rows, notes := table.NewWriter(buffer, format), b.Notes
-	// gnuplot takes a blank line for the end of a line of a surface.
-	line := int64(0)
-	if d := r.Design; format == table.Columns && len(d.Axes) == 2 {
-		line = int64(d.Axes[1].Len())
-	}
+	rows := table.NewWriter(buffer, format)
+	notes := b.Notes
+	period := r.blankLinePeriod(format)
 	for row := b.From; row < b.To; row++ {
-		if line > 0 && row > 0 && row%line == 0 {
+		if period > 0 && row > 0 && row%period == 0 {
 			buffer.WriteByte('\n')
 		}
 		rows.Numbers(b.Row(row)...)
-		switch {
-		case !r.Status:
-		case len(notes) == 0 || notes[0].Row != row:
-			rows.Text("ok")
-		case notes[0].Failed:
-			rows.Text("failed: " + notes[0].Message)
-			notes = notes[1:]
-		default:
-			rows.Text("warning: " + notes[0].Message)
-			notes = notes[1:]
+		if r.Status {
+			var status string
+			status, notes = statusOf(row, notes)
+			rows.Text(status)
 		}
-		_ = rows.EndRow() // a buffer takes everything
+		_ = rows.EndRow() // A buffer takes everything.
 	}
 	return buffer.Bytes()
+}
+
+// blankLinePeriod returns after how many rows a blank line stands, or 0 for none. gnuplot draws a grid of two
+// axes as a surface only if there is one wherever the first axis moves on.
+func (r Report) blankLinePeriod(format table.Format) int64 {
+	if format != table.Columns || len(r.Design.Axes) != 2 {
+		return 0
+	}
+	return int64(r.Design.Axes[1].Len())
+}
+
+// statusOf returns the last cell of a row, given the notes from that row on, and the notes on later rows.
+func statusOf(row int64, notes []sweep.Note) (status string, later []sweep.Note) {
+	switch {
+	case len(notes) == 0 || notes[0].Row != row:
+		return "ok", notes
+	case notes[0].Failed:
+		return "failed: " + notes[0].Message, notes[1:]
+	}
+	return "warning: " + notes[0].Message, notes[1:]
 }
 
 // Place spells the values at which a row was run, as "beta = 0.1, S(0) = 99".

@@ -37,6 +37,7 @@ const (
 	tagBytes = 8
 )
 
+// tag is a short name for the sweep and its division into parts.
 func (f Folder) tag() string {
 	sum := sha256.Sum256(fmt.Appendf(nil, "%d %s", f.Count, f.Identity))
 	return hex.EncodeToString(sum[:tagBytes])
@@ -155,7 +156,8 @@ func (f Folder) Discard(missing []int) error {
 const (
 	// Patience is how long a part that another machine wrote may take to show. By default NFS trusts
 	// what it knows of a folder for up to a minute.
-	Patience  = 75 * time.Second
+	Patience = 75 * time.Second
+	// lookPause is the time between two listings of the folder, each of which asks the file server.
 	lookPause = 500 * time.Millisecond
 )
 

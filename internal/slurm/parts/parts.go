@@ -1,8 +1,3 @@
-// Package parts keeps the parts of a sweep in a folder, so that other machines can compute them.
-//
-// A file is a gob stream of blocks and then a SHA-256 seal over the identity of
-// the sweep, the number of the part and that stream. One check therefore tells
-// a good part from one that is cut short, damaged, renamed or of another sweep.
 package parts
 
 import (
@@ -30,6 +25,7 @@ type record struct {
 	Notes  []sweep.Note
 }
 
+// newSeal returns a hash that has taken in which part of which sweep it is for, and awaits the stream.
 func (f Folder) newSeal(part int) hash.Hash {
 	seal := sha256.New()
 	fmt.Fprintf(seal, "epic sweep, format 1, part %d of %d, %q", part, f.Count, f.Identity)
@@ -43,9 +39,9 @@ func (f Folder) Write(ctx context.Context, part int, produce func(context.Contex
 		records := gob.NewEncoder(io.MultiWriter(w, seal))
 		err := produce(ctx, sweep.Consumer{Take: func(b *sweep.Block) error {
 			for i := range b.Notes {
-				b.Notes[i].Pos = ast.Pos{} // a part outlives changes to the layout of the model's file
+				b.Notes[i].Pos = ast.Pos{} // A part outlives changes to the layout of the model's file.
 			}
-			return records.Encode(record{b.Span, b.Width, b.Values, b.Notes})
+			return records.Encode(record{Span: b.Span, Width: b.Width, Values: b.Values, Notes: b.Notes})
 		}})
 		if err == nil {
 			_, err = w.Write(seal.Sum(nil))
@@ -65,10 +61,12 @@ func (f Folder) read(part int, use func(io.Reader) error) error {
 	if err != nil {
 		return err
 	}
-	seal, stored, size := f.newSeal(part), make([]byte, sha256.Size), max(0, info.Size()-sha256.Size)
+	size := max(0, info.Size()-sha256.Size) // of the stream, before the seal
+	seal := f.newSeal(part)
 	if _, err := io.CopyN(seal, file, size); err != nil {
 		return err
 	}
+	stored := make([]byte, sha256.Size)
 	if _, err := io.ReadFull(file, stored); err != nil || !bytes.Equal(stored, seal.Sum(nil)) {
 		return fmt.Errorf("%s is damaged, or belongs to another sweep", file.Name())
 	}
@@ -82,30 +80,35 @@ func (f Folder) Has(part int) bool {
 
 // Join hands the consumer the blocks of all parts, as [sweep.Sweep.Run] would.
 func (f Folder) Join(ctx context.Context, consumer sweep.Consumer) error {
-	var text []byte
-	feed := func(stream io.Reader) error {
-		for records := gob.NewDecoder(stream); ctx.Err() == nil; {
-			var r record
-			if err := records.Decode(&r); errors.Is(err, io.EOF) {
-				return nil
-			} else if err != nil {
-				return err
-			}
-			b := sweep.Block{Span: r.Span, Width: r.Width, Values: r.Values, Notes: r.Notes, Text: text}
-			if consumer.Prepare != nil {
-				consumer.Prepare(&b)
-			}
-			if err := consumer.Take(&b); err != nil {
-				return err
-			}
-			text = b.Text
-		}
-		return ctx.Err()
-	}
-	for part := 1; part <= f.Count; part++ {
-		if err := f.read(part, feed); err != nil {
+	for _, part := range f.All() {
+		err := f.read(part, func(stream io.Reader) error { return replay(ctx, stream, consumer) })
+		if err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// replay hands the consumer the blocks of one stream.
+func replay(ctx context.Context, stream io.Reader, consumer sweep.Consumer) error {
+	records := gob.NewDecoder(stream)
+	var b sweep.Block // It is reused for the sake of its Text.
+	for ctx.Err() == nil {
+		var r record
+		err := records.Decode(&r)
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+		b.Span, b.Width, b.Values, b.Notes = r.Span, r.Width, r.Values, r.Notes
+		if consumer.Prepare != nil {
+			consumer.Prepare(&b)
+		}
+		if err := consumer.Take(&b); err != nil {
+			return err
+		}
+	}
+	return ctx.Err()
 }
