@@ -1,14 +1,7 @@
-// Package eliminate finds the solutions of polynomial equations whose coefficients hold parameters.
-//
-// It works as a person would: factor and branch, remove an unknown that occurs linearly, and drop
-// the branches that zero a denominator or leave a range. Where nothing is linear, pseudo-remainders
-// lower the degree, as in Wang's triangular series (Elimination Methods, 2001). Each branch ends
-// with formulas for the unknowns in terms of free ones and of one root of one polynomial.
-//
-// The parameters are generic: a coefficient that is not zero for all their values counts as not zero.
 package eliminate
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 
@@ -58,13 +51,13 @@ func (s Solution) Vanishes(f *field.Field, p poly.Poly) bool {
 	return f.IsZero(p)
 }
 
-// Values returns each unknown in terms of the free ones and the root alone.
+// Values returns each unknown in terms of the free ones and the root alone, by back substitution.
 func (s Solution) Values(f *field.Field) (map[poly.Var]poly.Frac, error) {
 	values := map[poly.Var]poly.Frac{}
 	for _, step := range slices.Backward(s.Steps) {
 		x, ok := f.Substitute(step.Value, values)
 		if !ok {
-			return nil, errHidden
+			return nil, errHiddenZero
 		}
 		values[step.Var] = x
 	}
@@ -78,34 +71,42 @@ func (s Solution) Values(f *field.Field) (map[poly.Var]poly.Frac, error) {
 }
 
 var (
-	// errHidden reports that a relation between symbols made a divisor zero.
-	errHidden = errors.New("a relation between the constants hides a division by zero")
-	// errTower reports a solution that needs more than one root.
-	errTower = errors.New("a solution needs several roots")
+	errHiddenZero   = errors.New("a relation between the constants hides a division by zero")
+	errSeveralRoots = errors.New("a solution needs several roots")
 )
+
+// Isolate solves p = 0 for v, in which p must have degree 1.
+func Isolate(f *field.Field, p poly.Poly, v poly.Var) poly.Frac {
+	k := p.Coeffs(v)
+	return f.Quo(k[0].Neg(), k[1])
+}
 
 // Solve returns all the solutions of p. They do not overlap, except at the edges of families.
 func Solve(f *field.Field, p Problem) ([]Solution, error) {
-	s := &solver{Field: f, problem: p, unknown: map[poly.Var]bool{}, last: map[poly.Var]int{}}
+	s := &solver{field: f, problem: p, unknown: map[poly.Var]bool{}, lateness: map[poly.Var]int{}}
 	for _, v := range p.Unknowns {
 		s.unknown[v] = true
 	}
 	for _, v := range p.Last {
-		s.last[v] = 1
+		s.lateness[v] = late
 	}
-	start := branch{open: slices.Clone(p.Unknowns), nonZero: p.NonZero}
-	s.run(s.linearPart(start))
+	s.follow(s.firstBranch())
 	return s.solutions, s.err
 }
 
+// A solver holds what all the branches of one problem share.
 type solver struct {
-	*field.Field
-	problem   Problem
-	unknown   map[poly.Var]bool
-	last      map[poly.Var]int // the higher, the later an unknown is solved for
+	field   *field.Field
+	problem Problem
+	unknown map[poly.Var]bool
+	// lateness is 0 for most unknowns. The higher it is, the later one is solved for.
+	lateness  map[poly.Var]int
 	solutions []Solution
 	err       error
 }
+
+// late is the lateness of the problem's Last unknowns. Only primitive elements are later.
+const late = 1
 
 func (s *solver) isUnknown(v poly.Var) bool { return s.unknown[v] }
 
@@ -113,25 +114,33 @@ func (s *solver) unknownsOf(p poly.Poly) []poly.Var {
 	return slices.DeleteFunc(p.Vars(), func(v poly.Var) bool { return !s.unknown[v] })
 }
 
-// run follows a branch to its solutions.
-func (s *solver) run(b branch) {
+// follow takes the first step that applies to a branch. Each step calls it again for the branches
+// that it makes, until they end as solutions or as contradictions.
+func (s *solver) follow(b branch) {
 	if s.err != nil {
 		return
 	}
-	b, alive := s.normalise(b)
-	if !alive || s.branchOnFactors(b) {
+	b, possible := s.normalise(b)
+	if !possible || s.branchOnFactors(b) {
 		return
 	}
-	if c, ok := s.bestPivot(b); ok {
-		s.eliminate(b, c)
+	if p, ok := s.bestPivot(b); ok {
+		s.eliminate(b, p)
 		return
 	}
-	if !s.lowerDegree(b) {
-		s.finish(b)
+	if p, ok := s.bestDivisor(b); ok {
+		s.lowerDegree(b, p)
+		return
 	}
+	if len(b.equations) > 1 {
+		s.mergeRoots(b)
+		return
+	}
+	s.finish(b)
 }
 
 // branchOnFactors splits on the shortest equation that is a product, and reports whether there was one.
+// Each case takes the factors before its own not to be zero, so that the cases do not overlap.
 func (s *solver) branchOnFactors(b branch) bool {
 	for i, e := range b.equations {
 		factors := s.factors(e)
@@ -140,103 +149,93 @@ func (s *solver) branchOnFactors(b branch) bool {
 		}
 		rest := b.without(i)
 		for j, factor := range factors {
-			s.run(rest.withEquations(factor).withNonZero(factors[:j]...))
+			s.follow(rest.withEquations(factor).withNonZero(factors[:j]...))
 		}
 		return true
 	}
 	return false
 }
 
-// eliminate solves for the pivot's unknown, and follows the case that its coefficient is zero too.
-func (s *solver) eliminate(b branch, c pivot) {
-	k := b.equations[c.equation].Coeffs(c.unknown)
-	rest := b.without(c.equation)
-	s.run(s.substitute(rest.withNonZero(k[1]), c.unknown, s.Quo(k[0].Neg(), k[1])))
+// eliminate solves a*x + c = 0 for the pivot's unknown x, and follows the case a = c = 0 too.
+func (s *solver) eliminate(b branch, p pivot) {
+	k := b.equations[p.equation].Coeffs(p.unknown)
+	rest := b.without(p.equation)
+	s.follow(s.substitute(rest.withNonZero(k[1]), p.unknown, s.field.Quo(k[0].Neg(), k[1])))
 	if !s.isNonZero(b, k[1]) {
-		s.run(rest.withEquations(k[1], k[0]))
+		s.follow(rest.withEquations(k[1], k[0]))
 	}
 }
 
-// lowerDegree takes an unknown that two equations share, and divides one by the other.
-func (s *solver) lowerDegree(b branch) bool {
-	best, by, cost := poly.Var(-1), 0, 0
-	for _, v := range b.open {
-		var holders []int
-		for i, e := range b.equations {
-			if e.Has(v) {
-				holders = append(holders, i)
-			}
-		}
-		if len(holders) < 2 {
-			continue
-		}
-		for _, i := range holders {
-			if c := s.last[v]<<40 + b.equations[i].Degree(v)<<20 + b.equations[i].Len(); best < 0 || c < cost {
-				best, by, cost = v, i, c
-			}
-		}
-	}
-	if best < 0 {
-		return false
-	}
-	divisor, rest := b.equations[by], b.without(by)
-	k := divisor.Coeffs(best)
+// lowerDegree replaces the other equations by their pseudo-remainders on division by the pivot's. That
+// keeps the solutions only where the divisor's leading coefficient is not zero, so the case that it is
+// zero is followed too.
+func (s *solver) lowerDegree(b branch, p pivot) {
+	divisor, rest := b.equations[p.equation], b.without(p.equation)
+	k := divisor.Coeffs(p.unknown)
 	lead := k[len(k)-1]
 	reduced := rest
 	reduced.equations = []poly.Poly{divisor}
 	for _, e := range rest.equations {
-		if e.Has(best) {
-			e = s.PseudoRem(e, divisor, best)
+		if e.Has(p.unknown) {
+			e = s.field.PseudoRem(e, divisor, p.unknown)
 		}
 		reduced.equations = append(reduced.equations, e)
 	}
-	s.run(reduced.withNonZero(lead))
+	s.follow(reduced.withNonZero(lead))
 	if !s.isNonZero(b, lead) {
-		s.run(rest.withEquations(lead, s.FromCoeffs(best, k[:len(k)-1])))
+		s.follow(rest.withEquations(lead, s.field.FromCoeffs(p.unknown, k[:len(k)-1])))
 	}
-	return true
 }
 
-// maxMixtures is how many combinations of two unknowns are tried as the one root.
-const maxMixtures = 4
+// maxPrimitives is the most primitive elements on one branch. Each multiplies the degree of its root.
+const maxPrimitives = 4
 
-// finish records a branch whose equations share no unknown and are linear in none.
-func (s *solver) finish(b branch) {
-	if len(b.equations) > 1 {
-		for i, e := range b.equations {
-			if unknowns := s.unknownsOf(e); len(unknowns) == 1 && s.problem.Radical != nil {
-				if root, ok := s.problem.Radical(e, unknowns[0]); ok {
-					s.run(s.substitute(b.without(i), unknowns[0], root))
-					return
-				}
-			}
+// mergeRoots goes on with a branch of several equations that share no unknown and are linear in none.
+// Each would need a root of its own, where a solution may have only one. So one root gets a symbol, if
+// the problem offers one. Otherwise two are made into one by a primitive element: nearly any
+// z = x + n*y determines both x and y.
+func (s *solver) mergeRoots(b branch) {
+	f := s.field
+	for i, e := range b.equations {
+		unknowns := s.unknownsOf(e)
+		if len(unknowns) != 1 || s.problem.Radical == nil {
+			continue
 		}
-		s.mix(b)
+		if root, ok := s.problem.Radical(e, unknowns[0]); ok {
+			s.follow(s.substitute(b.without(i), unknowns[0], root))
+			return
+		}
+	}
+	b.primitives++
+	if b.primitives > maxPrimitives {
+		s.err = errSeveralRoots
 		return
 	}
-	solution := Solution{Steps: b.steps, Free: b.open}
+	x, y := s.unknownsOf(b.equations[0])[0], s.unknownsOf(b.equations[1])[0]
+	z := f.Declare(field.Symbol{Expr: ast.Name("z"), Varies: true})
+	s.unknown[z] = true
+	s.lateness[z] = late + b.primitives
+	b.unsolved = append(slices.Clip(b.unsolved), z)
+	value := f.Minus(field.Of(z), f.Times(field.Int(int64(b.primitives)), field.Of(y)))
+	s.follow(s.substitute(b, x, value))
+}
+
+// finish records a branch with at most one equation left, which is then the polynomial of its root.
+func (s *solver) finish(b branch) {
+	solution := Solution{Steps: b.steps, Free: b.unsolved}
 	if len(b.equations) == 1 {
+		byLateness := func(v, w poly.Var) int { return cmp.Compare(s.lateness[v], s.lateness[w]) }
 		solution.Minimal = b.equations[0]
-		solution.Root = slices.MinFunc(s.unknownsOf(solution.Minimal), func(v, w poly.Var) int { return s.last[v] - s.last[w] })
-		solution.Free = slices.DeleteFunc(slices.Clone(b.open), func(v poly.Var) bool { return v == solution.Root })
-		if !s.surelyIrreducible(solution, b.nonZero) {
-			s.run(s.expanded(b))
+		solution.Root = slices.MinFunc(s.unknownsOf(solution.Minimal), byLateness)
+		solution.Free = withoutVar(b.unsolved, solution.Root)
+		if !s.staysIrreducible(solution, b.nonZero) {
+			s.follow(s.expanded(b))
 			return
 		}
 	}
 	s.solutions = append(s.solutions, solution)
 }
 
-// mix makes two roots into one by a primitive element: nearly any z = x + n*y determines both.
-func (s *solver) mix(b branch) {
-	if b.mixtures++; b.mixtures > maxMixtures {
-		s.err = errTower
-		return
-	}
-	x, y := s.unknownsOf(b.equations[0])[0], s.unknownsOf(b.equations[1])[0]
-	z := s.Declare(field.Symbol{Expr: ast.Name("z"), Varies: true})
-	s.unknown[z], s.last[z] = true, 1+b.mixtures
-	b.open = append(slices.Clip(b.open), z)
-	rest := s.Minus(field.Of(z), s.Times(field.Int(int64(b.mixtures)), field.Of(y)))
-	s.run(s.substitute(b, x, rest))
+func withoutVar(vars []poly.Var, v poly.Var) []poly.Var {
+	return slices.DeleteFunc(slices.Clone(vars), func(w poly.Var) bool { return w == v })
 }

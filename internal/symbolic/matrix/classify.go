@@ -5,7 +5,7 @@ import "epic/internal/symbolic/algebraic"
 // A Stability is what linearisation says. It is "" where it says nothing, or varies along a family.
 type Stability string
 
-// The stabilities.
+// The stabilities. The border is the imaginary axis, or in discrete time the unit circle.
 const (
 	Stable   Stability = "stable"
 	Unstable Stability = "unstable"
@@ -15,23 +15,23 @@ const (
 // A Kind is the type of an equilibrium. It is "" where Stability is.
 type Kind string
 
-// The kinds, as the language defines them.
+// The kinds.
 const (
-	Node       Kind = "node"
-	Saddle     Kind = "saddle"
-	Spiral     Kind = "spiral"
-	Centre     Kind = "centre"
-	Degenerate Kind = "degenerate"
+	Node       Kind = "node"       // all eigenvalues are real, and on one side of the border
+	Saddle     Kind = "saddle"     // there are some on each side
+	Spiral     Kind = "spiral"     // all are on one side, and some are complex
+	Centre     Kind = "centre"     // all are complex and on the border
+	Degenerate Kind = "degenerate" // some are on the border, and it is neither a saddle nor a centre
 )
 
 // Classify returns the stability and kind that go with the eigenvalues of a Jacobian, or in
 // discrete time with those of a map.
 func Classify(s algebraic.Spectrum, discrete bool) (Stability, Kind) {
 	shrinking, growing, neutral := s.Negative, s.Positive, s.Zero+s.Imaginary
-	turning := s.Imaginary == len(s.Values)
+	onlyRotates := s.Imaginary == len(s.Values)
 	if discrete {
 		shrinking, growing, neutral = s.Inside, s.Outside, s.OnCircle
-		turning = s.OnCircle == len(s.Values) && s.Complex == len(s.Values)
+		onlyRotates = s.OnCircle == len(s.Values) && s.Complex == len(s.Values)
 	}
 	stability := Stable
 	if growing > 0 {
@@ -42,7 +42,7 @@ func Classify(s algebraic.Spectrum, discrete bool) (Stability, Kind) {
 	switch {
 	case growing > 0 && shrinking > 0:
 		return stability, Saddle
-	case neutral > 0 && turning:
+	case neutral > 0 && onlyRotates:
 		return stability, Centre
 	case neutral > 0:
 		return stability, Degenerate

@@ -1,9 +1,7 @@
-// Package matrix holds exact linear algebra.
 package matrix
 
 import (
-	"slices"
-
+	"epic/internal/graph"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
 )
@@ -21,42 +19,23 @@ func NewMatrix(n int) Matrix {
 }
 
 // Part returns the rows and columns with the given indices.
-func (m Matrix) Part(indices []int) Matrix {
-	part := NewMatrix(len(indices))
-	for a, i := range indices {
-		for b, j := range indices {
-			part[a][b] = m[i][j]
-		}
-	}
-	return part
-}
+func (m Matrix) Part(indices []int) Matrix { return poly.Submatrix(m, indices) }
 
-// Blocks returns the diagonal blocks of the block-triangular form of m, in the order of their first rows.
+// Blocks returns the indices of each diagonal block of the block-triangular form of m, in the order of
+// their first rows. They are the strongly connected components of the graph of its nonzero entries.
 func (m Matrix) Blocks() [][]int {
-	reaches := make([][]bool, len(m))
-	for i := range m {
-		reaches[i] = make([]bool, len(m))
-		reaches[i][i] = true
-		for queue := []int{i}; len(queue) > 0; queue = queue[1:] {
-			for j, entry := range m[queue[0]] {
-				if !entry.IsZero() && !reaches[i][j] {
-					reaches[i][j], queue = true, append(queue, j)
-				}
+	links := make(graph.Graph, len(m))
+	for i, row := range m {
+		for j, entry := range row {
+			if !entry.IsZero() {
+				links.Link(i, j)
 			}
 		}
 	}
-	var blocks [][]int
-	for i := range m {
-		k := slices.IndexFunc(blocks, func(block []int) bool { return reaches[i][block[0]] && reaches[block[0]][i] })
-		if k < 0 {
-			k, blocks = len(blocks), append(blocks, nil)
-		}
-		blocks[k] = append(blocks[k], i)
-	}
-	return blocks
+	return links.Components()
 }
 
-// At returns the entries at a sample, row by row.
+// At returns the entries of a square matrix in floating point, row by row, at the values of a sample.
 func (m Matrix) At(sample *field.Sample) []float64 {
 	entries := make([]float64, len(m)*len(m))
 	for i, row := range m {
