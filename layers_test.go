@@ -28,13 +28,8 @@ var layers = [][]string{
 
 // pending are the imports that still break the rules.
 var pending = []string{
-	"internal/analysis/equilibria imports internal/report/notation",
 
 	"internal/analysis/outbreak imports internal/analysis/invariant",
-
-	"internal/analysis/solution imports internal/report/notation",
-
-	"internal/analysis/stability imports internal/report/notation",
 }
 
 // sharedAnalyses are the only ones that another analysis may import.

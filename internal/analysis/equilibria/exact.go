@@ -1,5 +1,9 @@
 package equilibria
 
+// At the model's values a branch is a point whose coordinates are rational functions of one algebraic number.
+// This file finds that number's real values, and decides feasibility and stability at each in exact
+// arithmetic. So a state on a boundary, or an eigenvalue on the imaginary axis, is known to be just that.
+
 import (
 	"math"
 	"math/big"
@@ -15,16 +19,20 @@ import (
 	"epic/internal/symbolic/prove"
 )
 
-// maxExactLength is the most characters in an exact value that is still worth reading.
-const maxExactLength = 40
+// The most work for parts that a state can do without.
+const (
+	spectrumWork = budget.Second           // after which floating point judges the state
+	rationalWork = 5 * budget.Millisecond  // for exact forms of the eigenvalues
+	familyWork   = 50 * budget.Millisecond // for the eigenvalues along a family
+)
 
-// A place is one real root of a branch without parameters.
-type place struct {
-	*exact.System
-	exact.Branch
-	root  *algebraic.Root
-	index int // among the real roots
-	// region says that the place lies in its piece of the system.
+// A realPoint is a branch without parameters, at one real root of its polynomial.
+type realPoint struct {
+	system *exact.System
+	branch exact.Branch
+	root   *algebraic.Root // 0 for a branch that has no polynomial
+	index  int             // among the real roots, in rising order
+	// region are the conditions that it lies in its piece of the system.
 	region []prove.Atom
 }
 
@@ -34,13 +42,19 @@ func statesOf(s *exact.System, b exact.Branch) ([]State, bool) {
 	if len(b.Free) > 0 {
 		return familyOf(s, b), true
 	}
-	p := place{System: s, Branch: b}
-	var defined bool
-	if p.region, defined = s.RegionAt(b.Point); !defined {
+	region, isDefined := s.RegionAt(b.Point)
+	if !isDefined {
 		return nil, true
 	}
-	if !p.isAlgebraic(b.Minimal.Frac()) || slices.ContainsFunc(p.region, func(a prove.Atom) bool { return !p.isAlgebraic(a.Poly.Frac()) }) ||
-		slices.ContainsFunc(s.States, func(v poly.Var) bool { return !p.isAlgebraic(b.Point[v]) }) {
+	p := realPoint{system: s, branch: b, region: region}
+	parts := []poly.Frac{b.Minimal.Frac()}
+	for _, a := range region {
+		parts = append(parts, a.Poly.Frac())
+	}
+	for _, v := range s.States {
+		parts = append(parts, b.Point[v])
+	}
+	if slices.ContainsFunc(parts, p.holdsOtherSymbols) {
 		return nil, false
 	}
 	roots := []*algebraic.Root{algebraic.Rational(s.Field.Meter, new(big.Rat))}
@@ -48,59 +62,69 @@ func statesOf(s *exact.System, b exact.Branch) ([]State, bool) {
 		roots = algebraic.RealRoots(s.Field.Meter, prove.Univariate(b.Minimal, b.Root))
 	}
 	var states []State
-	for p.index, p.root = range roots {
-		if p.feasible() {
+	for index, root := range roots {
+		p.index, p.root = index, root
+		if p.isFeasible() {
 			states = append(states, p.state())
 		}
 	}
 	return states, true
 }
 
-func (p place) isAlgebraic(x poly.Frac) bool {
-	return !slices.ContainsFunc(x.Vars(), func(v poly.Var) bool { return !p.HasRoot() || v != p.Root })
+// holdsOtherSymbols reports whether x holds anything but rational numbers and the root.
+func (p realPoint) holdsOtherSymbols(x poly.Frac) bool {
+	return slices.ContainsFunc(x.Vars(), func(v poly.Var) bool { return !p.branch.HasRoot() || v != p.branch.Root })
 }
 
-func (p place) ratio(x poly.Frac) algebraic.Ratio {
-	return algebraic.Ratio{Num: prove.Univariate(x.Num(), p.Root), Den: prove.Univariate(x.Den(), p.Root)}
+// ratio returns x as a function of the root.
+func (p realPoint) ratio(x poly.Frac) algebraic.Ratio {
+	root := p.branch.Root
+	return algebraic.Ratio{Num: prove.Univariate(x.Num(), root), Den: prove.Univariate(x.Den(), root)}
 }
 
-func (p place) feasible() bool {
-	for i, v := range p.States {
-		r := p.Model.Compartments[i].Range
-		if p.IsCounter(i) {
-			continue
-		}
-		side := func(bound *big.Rat) int { return p.root.Sign(p.ratio(p.Field.Minus(p.Point[v], poly.Rat(bound)))) }
-		if r.Lo != nil && (side(r.Lo) < 0 || r.LoOpen && side(r.Lo) == 0) || r.Hi != nil && (side(r.Hi) > 0 || r.HiOpen && side(r.Hi) == 0) {
+func (p realPoint) sign(x poly.Frac) field.Signs { return field.SignsOf(p.root.Sign(p.ratio(x))) }
+
+func (p realPoint) isFeasible() bool {
+	s := p.system
+	for i, v := range s.States {
+		if !s.IsCounter(i) && !p.isInRange(p.branch.Point[v], s.Model.Compartments[i].Range) {
 			return false
 		}
 	}
-	return !slices.ContainsFunc(p.region, func(a prove.Atom) bool { return p.sign(a)&a.Signs == 0 })
+	return !slices.ContainsFunc(p.region, func(a prove.Atom) bool { return p.sign(a.Poly.Frac())&a.Signs == 0 })
 }
 
-func (p place) sign(a prove.Atom) field.Signs {
-	return field.SignsOf(p.root.Sign(p.ratio(a.Poly.Frac())))
-}
-
-func (p place) state() State {
-	var state State
-	for _, v := range p.States {
-		state.Point = append(state.Point, p.root.Float(p.ratio(p.Point[v])))
-		state.Exact = append(state.Exact, p.exact(p.Point[v]))
+func (p realPoint) isInRange(x poly.Frac, r ast.Range) bool {
+	breaks := func(bound *big.Rat, outside field.Signs, isOpen bool) bool {
+		if bound == nil {
+			return false
+		}
+		side := func() field.Signs { return p.sign(p.system.Field.Minus(x, poly.Rat(bound))) }
+		return side() == outside || isOpen && side() == field.Zero
 	}
-	if p.Delayed || slices.ContainsFunc(p.region, func(a prove.Atom) bool { return p.sign(a) == field.Zero }) {
+	return !breaks(r.Lo, field.Negative, r.LoOpen) && !breaks(r.Hi, field.Positive, r.HiOpen)
+}
+
+// state returns the point in numbers. It has no stability with delays, or where the rates have no derivative.
+func (p realPoint) state() State {
+	s, meter := p.system, p.system.Field.Meter
+	var state State
+	for _, v := range s.States {
+		state.Point = append(state.Point, p.root.Float(p.ratio(p.branch.Point[v])))
+		state.Exact = append(state.Exact, p.exactForm(p.branch.Point[v]))
+	}
+	isOnEdge := func(a prove.Atom) bool { return p.sign(a.Poly.Frac()) == field.Zero }
+	if s.Delayed || slices.ContainsFunc(p.region, isOnEdge) {
 		return state
 	}
-	meter := p.Field.Meter
-	smooth, exact := true, false
-	_ = meter.Try(min(meter.Left()/2, budget.Second), func() {
+	smooth, judged := true, false
+	_ = meter.Try(min(meter.Left()/2, spectrumWork), func() {
 		var jacobian matrix.Matrix
-		if jacobian, smooth = linearised(p.System, p.Point); smooth {
-			exact = p.judge(&state, jacobian)
-		}
+		jacobian, smooth = linearised(s, p.branch.Point)
+		judged = smooth && p.judge(&state, jacobian)
 	})
-	if smooth && !exact {
-		judgeNumerically(p.Structure, &state)
+	if smooth && !judged {
+		judgeNumerically(s.Structure, &state)
 	}
 	return state
 }
@@ -113,49 +137,57 @@ func linearised(s *exact.System, at exact.Point) (matrix.Matrix, bool) {
 		return nil, false
 	}
 	jacobian := s.Reduce(full)
-	for i := 0; s.Model.Discrete && i < len(jacobian); i++ {
-		jacobian[i][i] = s.Field.Plus(jacobian[i][i], field.Int(1))
+	if s.Model.Discrete {
+		for i := range jacobian {
+			jacobian[i][i] = s.Field.Plus(jacobian[i][i], field.Int(1))
+		}
 	}
 	return jacobian, true
 }
 
-// judge fills in the eigenvalues and what follows from them, if the entries are algebraic.
-func (p place) judge(state *State, jacobian matrix.Matrix) bool {
+// judge fills in the eigenvalues and what follows from them. It returns false if an entry is not algebraic.
+func (p realPoint) judge(state *State, jacobian matrix.Matrix) bool {
+	s := p.system
 	entries := make([][]algebraic.Ratio, len(jacobian))
 	for i, row := range jacobian {
 		for _, x := range row {
-			if !p.isAlgebraic(x) {
+			if p.holdsOtherSymbols(x) {
 				return false
 			}
 			entries[i] = append(entries[i], p.ratio(x))
 		}
 	}
 	spectrum := p.root.Spectrum(entries)
-	state.Eigenvalues, state.ExactEigenvalues = spectrum.Values, make([]*ast.Expr, len(spectrum.Values))
-	state.Stability, state.Kind = matrix.Classify(spectrum, p.Model.Discrete)
-	if !p.Approximate {
-		// Exact forms are a nicety.
-		_ = p.Field.Meter.Try(5*budget.Millisecond, func() { p.findRationalEigenvalues(state, jacobian) })
+	state.Eigenvalues = spectrum.Values
+	state.ExactEigenvalues = make([]*ast.Expr, len(spectrum.Values))
+	state.Stability, state.Kind = matrix.Classify(spectrum, s.Model.Discrete)
+	if !s.Approximate {
+		_ = s.Field.Meter.Try(rationalWork, func() { p.findRationalEigenvalues(state, jacobian) })
 	}
 	return true
 }
 
-func (p place) findRationalEigenvalues(state *State, jacobian matrix.Matrix) {
-	f := p.Field
+// sameFloat is the relative difference of two roundings of one number: a few units in the last place.
+const sameFloat = 1e-15
+
+// findRationalEigenvalues gives their exact forms to the eigenvalues that are roots of linear factors.
+func (p realPoint) findRationalEigenvalues(state *State, jacobian matrix.Matrix) {
+	f := p.system.Field
 	z := f.Declare(field.Symbol{Expr: ast.Name("z")})
 	for _, block := range jacobian.Blocks() {
-		if p.HasRoot() && len(block) > 1 {
+		if p.branch.HasRoot() && len(block) > 1 {
 			continue
 		}
 		for _, k := range matrix.Factors(f, jacobian.Part(block), z, false) {
-			value, ok := k[0].Neg().Rat()
-			if !ok || len(k) > 2 {
+			value, isRational := k[0].Neg().Rat()
+			if !isRational || len(k) > 2 {
 				continue
 			}
 			rounded, _ := value.Float64()
 			for i, x := range state.Eigenvalues {
-				if state.ExactEigenvalues[i] == nil && imag(x) == 0 && math.Abs(real(x)-rounded) <= 1e-15*math.Abs(rounded) {
-					state.ExactEigenvalues[i] = short(ast.Number(value))
+				matches := imag(x) == 0 && math.Abs(real(x)-rounded) <= sameFloat*math.Abs(rounded)
+				if matches && state.ExactEigenvalues[i] == nil {
+					state.ExactEigenvalues[i] = ifShort(ast.Number(value))
 					break
 				}
 			}
@@ -163,58 +195,74 @@ func (p place) findRationalEigenvalues(state *State, jacobian matrix.Matrix) {
 	}
 }
 
-func short(e *ast.Expr) *ast.Expr {
+// Limits on the exact forms of numbers.
+const (
+	// maxExactLength is the most characters in one that is still worth reading.
+	maxExactLength = 40
+	// wholeBits bounds the whole numbers that are trusted although a constant was rounded. One that came of
+	// the rounding would have about 80 bits.
+	wholeBits = 40
+	// maxQuadraticBits bounds the coefficients of a quadratic whose roots may have a short form.
+	maxQuadraticBits = 64
+)
+
+func ifShort(e *ast.Expr) *ast.Expr {
 	if len(e.String()) > maxExactLength {
 		return nil
 	}
 	return e
 }
 
-// exact writes x if it is rational, or of the form a + b*sqrt(c).
-func (p place) exact(x poly.Frac) *ast.Expr {
-	f := p.Field
-	if value, ok := x.Rat(); ok && (!p.Approximate || value.IsInt() && value.Num().BitLen() < 40) {
-		return short(ast.Number(value))
+// exactForm writes x if it is rational, or of the form a + b*sqrt(c). Otherwise it returns nil.
+func (p realPoint) exactForm(x poly.Frac) *ast.Expr {
+	f, b, rounded := p.system.Field, p.branch, p.system.Approximate
+	if value, isRational := x.Rat(); isRational {
+		isSmallWhole := value.IsInt() && value.Num().BitLen() < wholeBits
+		if !rounded || isSmallWhole {
+			return ifShort(ast.Number(value))
+		}
 	}
-	if p.Approximate || p.Minimal.Degree(p.Root) != 2 || slices.ContainsFunc(p.Minimal.Terms(), func(t poly.Term) bool { return t.Coef.BitLen() > 64 }) {
+	isLong := func(t poly.Term) bool { return t.Coef.BitLen() > maxQuadraticBits }
+	if rounded || b.Minimal.Degree(b.Root) != 2 || slices.ContainsFunc(b.Minimal.Terms(), isLong) {
 		return nil
 	}
-	k := p.Minimal.Coeffs(p.Root)
+	k := b.Minimal.Coeffs(b.Root)
 	radical, _ := f.Sqrt(f.Sub(f.Mul(k[1], k[1]), f.Mul(poly.Int(4), f.Mul(k[2], k[0]))).Frac())
-	half := f.Mul(poly.Int(2), k[2])
-	if (p.index == 0) == (half.LeadSign() > 0) {
+	divisor := f.Mul(poly.Int(2), k[2])
+	if isSmaller := p.index == 0; isSmaller == (divisor.LeadSign() > 0) {
 		radical = radical.Neg()
 	}
-	x, _ = f.SubstFrac(x, p.Root, f.Over(f.Minus(radical, k[1].Frac()), half.Frac()))
+	x, _ = f.SubstFrac(x, b.Root, f.Over(f.Minus(radical, k[1].Frac()), divisor.Frac()))
 	x = f.Reduce(x)
 	if vars := x.Den().Vars(); len(vars) == 1 {
+		// Multiplying by the conjugate takes the square root out of the denominator.
 		conjugate := f.Subst(x.Den(), vars[0], field.Of(vars[0]).Neg()).Num()
 		x = f.Over(f.Reduce(f.Mul(x.Num(), conjugate).Frac()), f.Reduce(f.Mul(x.Den(), conjugate).Frac()))
 	}
-	return short(f.Write(x))
+	return ifShort(f.Write(x))
 }
 
-// familyOf returns a family unless it is proved to have no feasible member.
+// familyOf returns a branch with free compartments as one state, unless it is proved to have no feasible member.
 func familyOf(s *exact.System, b exact.Branch) []State {
+	f := s.Field
 	region, _ := s.RegionAt(b.Point)
-	f, conditions := s.Field, append(slices.Concat(s.Bounds(b)...), region...)
+	conditions := append(slices.Concat(s.Bounds(b)...), region...)
 	if b.HasRoot() {
 		conditions = append(conditions, prove.Atom{Poly: b.Minimal, Signs: field.Zero})
 	}
 	if s.Prover.Impossible(conditions...) {
 		return nil
 	}
-	var state State
+	n := len(s.States)
+	state := State{Point: slices.Repeat([]float64{math.NaN()}, n), Exact: make([]*ast.Expr, n)}
 	for i, v := range s.States {
-		x, value := b.Point[v], math.NaN()
+		x := b.Point[v]
 		if constant, ok := x.Rat(); ok {
-			value, _ = constant.Float64()
+			state.Point[i], _ = constant.Float64()
 		}
-		var exact *ast.Expr
 		if !b.HasRoot() || !x.Has(b.Root) {
-			exact = short(f.Write(x))
+			state.Exact[i] = ifShort(f.Write(x))
 		}
-		state.Point, state.Exact = append(state.Point, value), append(state.Exact, exact)
 		if slices.Contains(b.Free, v) {
 			state.Free = append(state.Free, i)
 		}
@@ -223,19 +271,22 @@ func familyOf(s *exact.System, b exact.Branch) []State {
 		return []State{state}
 	}
 	if jacobian, smooth := linearised(s, b.Point); smooth {
-		_ = f.Meter.Try(50*budget.Millisecond, func() { judgeFamily(s, &state, jacobian) })
+		_ = f.Meter.Try(familyWork, func() { judgeFamily(s, &state, jacobian) })
 	}
 	return []State{state}
 }
 
-// judgeFamily fills in the eigenvalues, if they are the same all along the family.
+// judgeFamily fills in the eigenvalues, if they are the same all along the family. The Jacobian may vary
+// where its characteristic polynomial does not, so it is that polynomial's companion matrix that is judged.
 func judgeFamily(s *exact.System, state *State, jacobian matrix.Matrix) {
 	k := s.Field.CharPoly(jacobian)
 	companion := matrix.NewMatrix(len(jacobian))
 	for i := range companion {
-		if companion[i][len(companion)-1] = k[i].Neg(); i > 0 {
+		companion[i][len(companion)-1] = k[i].Neg()
+		if i > 0 {
 			companion[i][i-1] = field.Int(1)
 		}
 	}
-	place{System: s, root: algebraic.Rational(s.Field.Meter, new(big.Rat))}.judge(state, companion)
+	anywhere := realPoint{system: s, root: algebraic.Rational(s.Field.Meter, new(big.Rat))}
+	anywhere.judge(state, companion)
 }

@@ -1,9 +1,12 @@
 package equilibria
 
+// Many endemic states have no rational formula, but are given by a root of a polynomial. This file
+// describes them: with a square root where it is known which root is meant, and otherwise by the polynomial
+// itself. Coefficients run from the constant term up.
+
 import (
 	"slices"
 	"strconv"
-	"strings"
 
 	"epic/ast"
 	"epic/internal/symbolic/field"
@@ -21,154 +24,179 @@ type Root struct {
 	Counts []Count
 }
 
-// A Count gives the possible numbers of positive roots in one case.
-type Count struct {
-	When     *ast.Expr
-	Possible []int
-	// TwoIf is, for a quadratic with none or two, when it has two.
-	TwoIf *ast.Expr
-}
-
 // withRoot describes a branch that rests on a root of a polynomial.
-func (d describer) withRoot() []description {
-	f, b := d.Field, d.branch
-	equation := prove.Atom{Poly: b.Minimal, Signs: field.Zero}
+func (d describer) withRoot() []Equilibrium {
+	s, f, b := d.system, d.field, d.branch
 	bounds := d.bounds()
-	all := append(slices.Concat(slices.Concat(bounds...), d.region), equation)
-	if d.Prover.Impossible(slices.Concat(d.Given, all)...) {
+	if s.Prover.Impossible(slices.Concat(s.Given, d.rootConditions(bounds))...) {
 		return nil
 	}
 	k := d.coefficients()
-	whole, sole := d.SolePositiveRoot(b)
-	if sole && f.SignOf(k[2]) == field.Positive {
-		exists, possible := d.Simplify(d.Given, []prove.Atom{{Poly: whole[0], Signs: d.signAtZero(bounds)}})
-		if !possible {
-			return nil
-		}
-		return []description{d.explicit(d.QuadraticFormula(d.nameLong(k)), exists, bounds, all)}
+	quadratic, hasSoleRoot := s.SolePositiveRoot(b)
+	isPureSquare := len(k) == 3 && k[1].IsZero()
+	switch {
+	case hasSoleRoot && f.SignOf(k[2]) == field.Positive:
+		return d.byLargerRoot(k, quadratic[0], bounds)
+	case isPureSquare && f.VarSigns(b.Root) == field.AnySign && len(b.Free) == 0:
+		return d.byBothSquareRoots(k, bounds)
 	}
-	if len(k) == 3 && k[1].IsZero() && f.VarSigns(b.Root) == field.AnySign && len(b.Free) == 0 {
-		square := d.Best(f.Over(k[0].Neg(), k[2]))
-		exists, possible := d.Simplify(d.Given, []prove.Atom{d.Prover.Is(square, field.Positive)})
-		if !possible {
-			return nil
-		}
-		root := ast.New(ast.OpSqrt, f.Write(square))
-		var pair []description
-		for sign, formula := range []*ast.Expr{root, ast.Neg(root)} {
-			side := prove.Atom{Poly: poly.Variable(b.Root), Signs: field.SignsOf(1 - 2*sign)}
-			one := d.explicit(formula, exists, bounds, append(slices.Clip(all), side))
-			one.Conjugate = float64(1 - 2*sign)
-			pair = append(pair, one)
-		}
-		return pair
+	return []Equilibrium{d.byPolynomial(k, bounds)}
+}
+
+// rootConditions returns all that holds of a feasible root.
+func (d describer) rootConditions(bounds bounds) []prove.Atom {
+	return slices.Concat(bounds.all(), d.region, []prove.Atom{{Poly: d.branch.Minimal, Signs: field.Zero}})
+}
+
+// maxUnnamedFormula is the size of a quadratic formula above which its coefficients get names.
+const maxUnnamedFormula = 70
+
+// byLargerRoot describes a quadratic whose smaller root is never feasible. The larger is positive exactly
+// if the constant term is negative.
+func (d describer) byLargerRoot(k []poly.Frac, constant poly.Poly, bounds bounds) []Equilibrium {
+	s := d.system
+	signs := field.NonPositive
+	if len(bounds.root) > 0 {
+		signs = field.Negative
 	}
+	exists, possible := d.notation.Simplify(s.Given, []prove.Atom{{Poly: constant, Signs: signs}})
+	if !possible {
+		return nil
+	}
+	if s.Size(k[0])+2*s.Size(k[1])+2*s.Size(k[2]) > maxUnnamedFormula { // two of them stand in it twice
+		k = d.named(k)
+	}
+	return []Equilibrium{d.byFormula(s.QuadraticFormula(k), exists, bounds)}
+}
+
+// byBothSquareRoots describes the two solutions of k[2]*z^2 + k[0] = 0, where z may have either sign.
+func (d describer) byBothSquareRoots(k []poly.Frac, bounds bounds) []Equilibrium {
+	s, f := d.system, d.field
+	square := d.notation.Best(f.Over(k[0].Neg(), k[2]))
+	exists, possible := d.notation.Simplify(s.Given, []prove.Atom{s.Prover.Is(square, field.Positive)})
+	if !possible {
+		return nil
+	}
+	oneSide := func(formula *ast.Expr, sign int) Equilibrium {
+		e := d.byFormula(formula, exists, bounds)
+		e.Exists = append(e.Exists, prove.Atom{Poly: poly.Variable(d.branch.Root), Signs: field.SignsOf(sign)})
+		e.Conjugate = float64(sign)
+		return e
+	}
+	root := ast.New(ast.OpSqrt, f.Write(square))
+	return []Equilibrium{oneSide(root, 1), oneSide(ast.Neg(root), -1)}
+}
+
+// byFormula describes the branch with a formula for its root, which is feasible where exists holds.
+func (d describer) byFormula(formula *ast.Expr, exists []prove.Atom, bounds bounds) Equilibrium {
+	f, root := d.field, d.branch.Root
+	compartment := slices.Index(d.system.States, root)
+	if compartment < 0 {
+		symbol := field.Symbol{Kind: field.Opaque, Stem: d.notation.ForceStem(), Expr: formula, Varies: true}
+		d.names[root] = field.Of(f.Declare(symbol))
+	}
+	e := d.equilibrium(slices.Concat(exists, d.rootConditions(bounds)))
+	if compartment >= 0 {
+		e.Point[compartment] = f.Publish(formula)
+	}
+	e.FeasibleIf = ast.And(d.notation.Condition(exists), d.remainingRanges(bounds, exists))
+	return e
+}
+
+// byPolynomial describes the branch in terms of a root that is only named.
+func (d describer) byPolynomial(k []poly.Frac, bounds bounds) Equilibrium {
+	f, b := d.field, d.branch
 	z := d.rootSymbol()
-	if !slices.Contains(d.States, b.Root) {
+	compartment := slices.Index(d.system.States, b.Root)
+	if compartment < 0 {
 		d.names[b.Root] = field.Of(z)
 	}
-	e := d.equilibrium(all)
-	named := d.nameAll(k)
+	e := d.equilibrium(d.rootConditions(bounds))
+	named := d.named(k)
 	e.Root = &Root{Name: f.Symbol(z).Name, Counts: d.counts(k, named)}
 	for _, c := range slices.Backward(named) {
 		e.Root.Coefficients = append(e.Root.Coefficients, f.Show(c))
 	}
-	if i := slices.Index(d.States, b.Root); i >= 0 {
-		e.Point[i] = ast.Name(e.Root.Name)
+	if compartment >= 0 {
+		e.Point[compartment] = ast.Name(e.Root.Name)
 	} else if force, ok := b.Forces[b.Root]; ok {
 		e.Root.Meaning = f.Show(d.withDefinitions(force))
 	}
-	own := f.Symbol(b.Root).Range
-	own.LoOpen = own.LoOpen || d.signAtZero(bounds) == field.Negative
-	e.FeasibleIf = ast.And(own.Condition(ast.Name(e.Root.Name)), d.remaining(bounds, nil))
-	return []description{d.finish(e)}
-}
-
-// signAtZero returns the signs of a quadratic at zero for which its larger root is wanted.
-func (d describer) signAtZero(bounds [][]prove.Atom) field.Signs {
-	if len(bounds) > len(d.States) {
-		return field.Negative
-	}
-	return field.NonPositive
+	rootRange := f.Symbol(b.Root).Range
+	rootRange.LoOpen = rootRange.LoOpen || len(bounds.root) > 0
+	e.FeasibleIf = ast.And(rootRange.Condition(ast.Name(e.Root.Name)), d.remainingRanges(bounds, nil))
+	return e
 }
 
 // rootSymbol returns the one name that the roots of all equilibria share.
 func (d describer) rootSymbol() poly.Var {
-	const key = "#root"
-	if v, ok := d.Field.Lookup(key); ok {
+	const (
+		key     = "#root" // which is no name of any model
+		typical = 0.01    // a root is mostly a small share or rate, so 1 - z reads better than z - 1
+	)
+	if v, ok := d.field.Lookup(key); ok {
 		return v
 	}
-	v := d.Field.Declare(field.Symbol{Name: d.Field.FreshName("z"), Varies: true, Typical: 0.01})
-	d.Field.AlsoName(v, key)
+	v := d.field.Declare(field.Symbol{Name: d.field.FreshName("z"), Varies: true, Typical: typical})
+	d.field.AlsoName(v, key)
 	return v
 }
 
-// withDefinitions puts the user's names in place of the sums of compartments in x.
+// withDefinitions puts the user's names in place of the sums of compartments that x is multiplied or divided by.
 func (d describer) withDefinitions(x poly.Frac) poly.Frac {
-	f := d.Field
-	for _, def := range d.Model.Definitions {
-		if sum, err := d.Reader(nil).Read(d.Fold(def.Expr)); err == nil && f.Varies(sum) {
-			name := field.Of(f.Rename(sum, field.Symbol{Expr: ast.Name(def.Name)}))
-			if y := f.Times(x, f.Over(sum, name)); y.Len() < x.Len() {
-				x = y
-			} else if y := f.Times(x, f.Over(name, sum)); y.Len() < x.Len() {
-				x = y
-			}
+	s, f := d.system, d.field
+	for _, def := range s.Model.Definitions {
+		sum, err := s.Reader(nil).Read(s.Fold(def.Expr))
+		if err != nil || !f.Varies(sum) {
+			continue
+		}
+		name := field.Of(f.Rename(sum, field.Symbol{Expr: ast.Name(def.Name)}))
+		if below := f.Times(x, f.Over(sum, name)); below.Len() < x.Len() {
+			x = below
+		} else if above := f.Times(x, f.Over(name, sum)); above.Len() < x.Len() {
+			x = above
 		}
 	}
 	return x
 }
 
-// explicit describes the branch with a formula for its root.
-func (d describer) explicit(formula *ast.Expr, exists []prove.Atom, bounds [][]prove.Atom, all []prove.Atom) description {
-	f, b := d.Field, d.branch
-	i := slices.Index(d.States, b.Root)
-	if i < 0 {
-		d.names[b.Root] = field.Of(f.Declare(field.Symbol{Kind: field.Opaque, Stem: d.ForceStem, Expr: formula, Varies: true}))
-	}
-	e := d.equilibrium(slices.Concat(exists, all))
-	if i >= 0 {
-		e.Point[i] = f.Publish(formula)
-	}
-	e.FeasibleIf = ast.And(d.Condition(exists), d.remaining(bounds, exists))
-	return d.finish(e)
-}
-
-// remaining returns the ranges of the compartments that are not proved to follow from that of the root.
-func (d describer) remaining(bounds [][]prove.Atom, exists []prove.Atom) *ast.Expr {
-	b := d.branch
-	bounds = slices.Clone(bounds)
-	known := slices.Concat(d.Given, exists, []prove.Atom{{Poly: b.Minimal, Signs: field.Zero}})
+// remainingRanges returns the ranges of the compartments that are not proved to follow from the others
+// and that of the root, and the region of the system's piece.
+func (d describer) remainingRanges(bounds bounds, exists []prove.Atom) *ast.Expr {
+	s := d.system
+	bounds.compartments = slices.Clone(bounds.compartments)
+	known := slices.Concat(s.Given, exists, []prove.Atom{{Poly: d.branch.Minimal, Signs: field.Zero}})
 	var conditions []*ast.Expr
-	for i, c := range d.Model.Compartments {
-		atoms := bounds[i]
-		bounds[i] = nil
-		given := slices.Concat(known, slices.Concat(bounds...))
-		if !slices.ContainsFunc(atoms, func(a prove.Atom) bool { return !d.Prover.Implies(given, a) }) {
+	for i, c := range s.Model.Compartments {
+		// A bound that follows from the rest stays out, so that two cannot be dropped for each other's sake.
+		own := bounds.compartments[i]
+		bounds.compartments[i] = nil
+		rest := slices.Concat(known, bounds.all())
+		if !slices.ContainsFunc(own, func(a prove.Atom) bool { return !s.Prover.Implies(rest, a) }) {
 			continue
 		}
-		bounds[i] = atoms
+		bounds.compartments[i] = own
 		r := c.Range
-		r.LoOpen = r.LoOpen || atoms[0].Signs&field.Zero == 0
+		r.LoOpen = r.LoOpen || own[0].Signs&field.Zero == 0
 		conditions = append(conditions, r.Condition(ast.Name(c.Name)))
 	}
-	for _, condition := range d.Region {
-		conditions = append(conditions, d.Field.Publish(condition))
+	for _, condition := range s.Region {
+		conditions = append(conditions, d.field.Publish(condition))
 	}
 	return ast.And(conditions...)
 }
 
-// coefficients returns those of the branch's polynomial from the constant up, scaled to be short,
-// with the leading one positive if it can be.
+// coefficients returns those of the branch's polynomial, scaled to be short, and with the leading one
+// positive if it can be.
 func (d describer) coefficients() []poly.Frac {
-	f, b := d.Field, d.branch
+	f, b := d.field, d.branch
 	var k []poly.Frac
 	for _, c := range b.Minimal.Coeffs(b.Root) {
-		k = append(k, d.Best(c.Frac()))
+		k = append(k, d.notation.Best(c.Frac()))
 	}
-	lead := k[len(k)-1]
-	scale := field.Int(1)
-	if signs := f.SignOf(lead); signs.Within(field.NonPositive) || signs == field.AnySign && f.PrefersNegative(lead.Num()) {
+	lead, scale := k[len(k)-1], field.Int(1)
+	signs := f.SignOf(lead)
+	if signs.Within(field.NonPositive) || signs == field.AnySign && f.PrefersNegative(lead.Num()) {
 		scale = scale.Neg()
 	}
 	var common poly.Poly
@@ -179,95 +207,23 @@ func (d describer) coefficients() []poly.Frac {
 		scale = f.Over(scale, common.Frac())
 	}
 	for i := range k {
-		k[i] = d.Short(f.Times(k[i], scale))
+		k[i] = d.notation.Short(f.Times(k[i], scale))
 	}
 	return k
 }
 
-// nameLong names the coefficients unless a formula with them would be short.
-func (d describer) nameLong(k []poly.Frac) []poly.Frac {
-	if d.Size(k[0])+2*d.Size(k[1])+2*d.Size(k[2]) <= 70 {
-		return k
-	}
-	return d.nameAll(k)
-}
+// maxUnnamedCoefficient is the size of a coefficient that is hardly longer than a name would be.
+const maxUnnamedCoefficient = 9
 
-func (d describer) nameAll(k []poly.Frac) []poly.Frac {
-	f, stem := d.Field, d.Field.NextStem()
+// named returns the coefficients with names such as a2, a1 and a0 for the long ones.
+func (d describer) named(k []poly.Frac) []poly.Frac {
+	f, stem := d.field, d.field.NextStem()
 	named := slices.Clone(k)
 	for i, c := range slices.Backward(k) {
-		if d.Size(c) > 9 {
+		if d.system.Size(c) > maxUnnamedCoefficient {
 			named[i] = field.Of(f.Rename(c, field.Symbol{Name: f.FreshName(stem + strconv.Itoa(i))}))
-			f.Show(named[i])
+			f.Show(named[i]) // so that they enter the glossary in this order
 		}
 	}
 	return named
-}
-
-// counts applies the rule of signs on each side of the threshold that the constant term sets.
-func (d describer) counts(k, named []poly.Frac) []Count {
-	f := d.Field
-	if !f.VarSigns(d.branch.Root).Within(field.NonNegative) || len(d.branch.Free) > 0 {
-		return nil
-	}
-	var counts []Count
-	for _, side := range []field.Signs{field.Negative, field.Positive} {
-		when, possible := d.Simplify(d.Given, []prove.Atom{d.Prover.Is(k[0], side)})
-		if !possible {
-			continue
-		}
-		signs := []field.Signs{side}
-		for _, c := range k[1:] {
-			signs = append(signs, d.Prover.Sign(c, slices.Concat(d.Given, when)))
-		}
-		count := Count{When: d.Condition(when), Possible: positiveRoots(signs)}
-		if len(when) > 0 && field.Size(count.When) > 40 {
-			count.When = side.Compare(f.Show(named[0]), ast.Int(0))
-		}
-		if len(k) == 3 && signs[2] == side && len(count.Possible) == 2 {
-			a, b, c := f.Show(named[2]), f.Show(named[1]), f.Show(named[0])
-			base := b
-			if strings.HasPrefix(b.String(), "-") {
-				base = f.Show(named[1].Neg())
-			}
-			count.TwoIf = ast.New(ast.OpGt, ast.Pow(base, ast.Int(2)), ast.Mul(ast.Mul(ast.Int(4), a), c))
-			if !signs[1].Strict() {
-				count.TwoIf = ast.And(side.Neg().Compare(b, ast.Int(0)), count.TwoIf)
-			}
-		}
-		if len(count.Possible) < len(k) {
-			counts = append(counts, count)
-		}
-	}
-	return counts
-}
-
-// positiveRoots returns the numbers of positive roots, with multiplicity, that coefficients with
-// the given signs allow. The first sign is strict.
-func positiveRoots(signs []field.Signs) []int {
-	type run struct {
-		last    field.Signs
-		changes int
-	}
-	runs := map[run]bool{{signs[0], 0}: true}
-	for _, s := range signs[1:] {
-		next := map[run]bool{}
-		for r := range runs {
-			if s&(r.last|field.Zero) != 0 {
-				next[r] = true
-			}
-			if s&r.last.Neg() != 0 {
-				next[run{r.last.Neg(), r.changes + 1}] = true
-			}
-		}
-		runs = next
-	}
-	var possible []int
-	for r := range runs {
-		for count := r.changes; count >= 0; count -= 2 {
-			possible = append(possible, count)
-		}
-	}
-	slices.Sort(possible)
-	return slices.Compact(possible)
 }

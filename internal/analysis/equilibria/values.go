@@ -14,49 +14,57 @@ import (
 	"epic/internal/symbolic/eliminate"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/groebner"
+	"epic/internal/symbolic/matrix"
 	"epic/internal/symbolic/poly"
 )
+
+// AtValues are the feasible equilibria at the model's values.
+type AtValues struct {
+	States []State
+	// Counters are the compartments that are set aside. The states have 0 for them.
+	Counters []int
+	// Gap is why there may be others, or nil if it is proved that there are none.
+	Gap error
+}
+
+// A State is a feasible equilibrium, or a family of them, in numbers.
+type State struct {
+	Point []float64   // NaN for what varies in a family
+	Exact []*ast.Expr // nil where there is no short exact form; in a family, in the free compartments
+	Free  []int       // the compartments that span a family
+	// Eigenvalues are without the zeros of conserved sums, by falling real part. A family along
+	// which they vary has none.
+	Eigenvalues      []complex128
+	ExactEigenvalues []*ast.Expr // nil for one that is not rational
+	Stability        matrix.Stability
+	Kind             matrix.Kind
+	// Numerical says that the stability rests on floating point.
+	Numerical bool
+}
 
 // errRounding is the Gap of a model whose equilibria change with the last digits of its irrational constants.
 var errRounding = errors.New("they depend on the last digits of an irrational constant")
 
-// Numbers returns the equilibria of a model at its values, with a budget of their own. Its error
-// is the context's, or says that values are missing.
+// Numbers is [Solve] with a budget of its own. Its error is the context's, or says that values are missing.
 func Numbers(ctx context.Context, m *ast.Model, limit budget.Work) (AtValues, error) {
 	var found AtValues
 	var err error
 	meter := budget.New(ctx, limit)
-	if spent := meter.Try(limit, func() { found, err = Solve(ctx, meter, structure.Of(meter, m)) }); spent != nil {
-		return found, spent
-	}
-	return found, err
+	spent := meter.Try(limit, func() { found, err = Solve(ctx, meter, structure.Of(meter, m)) })
+	return found, cmp.Or(spent, err)
 }
 
 // Solve returns the equilibria at the model's values: exactly where it can, and else by a
 // numerical search. Its error says that values are missing.
 func Solve(ctx context.Context, meter *budget.Meter, st *structure.Structure) (AtValues, error) {
-	var found AtValues
-	var missing error
-	exactly := func(rounding exact.Rounding) (v AtValues, approximate bool) {
-		if spent := meter.Try(meter.Left()*2/3, func() {
-			var s *exact.System
-			if s, missing = exact.AtValues(meter, st, rounding); missing == nil {
-				approximate = s.Approximate
-				for _, piece := range s.Pieces() {
-					v.find(piece)
-				}
-			}
-		}); spent != nil {
-			v.Gap = spent
-		}
-		return v, approximate
+	found, rounded, err := solveExactly(meter, st, exact.Down)
+	if err != nil {
+		return found, err
 	}
-	found, approximate := exactly(exact.Down)
-	if missing != nil {
-		return found, missing
-	}
-	if approximate && found.Gap == nil {
-		if other, _ := exactly(exact.Up); !agree(found, other) {
+	// Rounding a constant can split a double root or remove it, and then the other rounding does otherwise.
+	if rounded && found.Gap == nil {
+		other, _, _ := solveExactly(meter, st, exact.Up)
+		if other.Gap != nil || !slices.EqualFunc(found.States, other.States, isSameState) {
 			found = AtValues{Gap: errRounding}
 		}
 	}
@@ -64,40 +72,48 @@ func Solve(ctx context.Context, meter *budget.Meter, st *structure.Structure) (A
 		found.States = append(found.States, search(ctx, st, found.States)...)
 	}
 	found.Counters = st.Counters
-	slices.SortStableFunc(found.States, func(a, b State) int { return compareStates(st, a, b) })
+	order := func(s State) []int {
+		present := slices.DeleteFunc(st.All(), func(i int) bool { return s.Point[i] == 0 })
+		return orderKey(present, st.IsInfected)
+	}
+	slices.SortStableFunc(found.States, func(a, b State) int {
+		return cmp.Or(slices.Compare(order(a), order(b)), slices.Compare(a.Point, b.Point))
+	})
 	return found, nil
 }
 
-func agree(a, b AtValues) bool {
-	return b.Gap == nil && slices.EqualFunc(a.States, b.States, func(x, y State) bool {
-		return x.Stability == y.Stability && x.Kind == y.Kind && samePoint(x.Point, y.Point, 1e-12)
-	})
-}
-
-// samePoint compares each coordinate relative to its own size. What varies in a family matches anything.
-func samePoint(a, b []float64, tolerance float64) bool {
-	return slices.EqualFunc(a, b, func(x, y float64) bool { return !(math.Abs(x-y) > tolerance*max(math.Abs(x), math.Abs(y))) })
-}
-
-func compareStates(st *structure.Structure, a, b State) int {
-	key := func(s State) []int {
-		key := []int{0, 0}
-		for i, x := range s.Point {
-			if x != 0 {
-				key[1]++
-				key = append(key, i)
-				if st.IsInfected(i) {
-					key[0] = 1
-				}
-			}
+// solveExactly returns the states that algebra finds, and whether an irrational constant was rounded for that.
+func solveExactly(
+	meter *budget.Meter, st *structure.Structure, rounding exact.Rounding,
+) (found AtValues, rounded bool, missing error) {
+	spent := meter.Try(meter.Left()*2/3, func() {
+		var s *exact.System
+		s, missing = exact.AtValues(meter, st, rounding)
+		if missing != nil {
+			return
 		}
-		return key
-	}
-	return cmp.Or(slices.Compare(key(a), key(b)), slices.Compare(a.Point, b.Point))
+		rounded = s.Approximate
+		for _, piece := range s.Pieces() {
+			found.addStatesOf(piece)
+		}
+	})
+	found.Gap = cmp.Or(spent, found.Gap)
+	return found, rounded, missing
 }
 
-// find adds the states of a system without parameters, as far as it gets.
-func (v *AtValues) find(s *exact.System) {
+// roundingAgreement is the relative difference within which two roundings give the same coordinate. They
+// differ in the 24th digit, so only a root that is nearly multiple moves by more.
+const roundingAgreement = 1e-12
+
+func isSameState(a, b State) bool {
+	// What varies in a family is NaN, and matches anything.
+	agree := func(x, y float64) bool { return !(math.Abs(x-y) > roundingAgreement*max(math.Abs(x), math.Abs(y))) }
+	return a.Stability == b.Stability && a.Kind == b.Kind && slices.EqualFunc(a.Point, b.Point, agree)
+}
+
+// addStatesOf adds the states of a smooth system without parameters, as far as it gets. It tries
+// elimination, then a Gröbner basis, and last the disease-free states alone.
+func (v *AtValues) addStatesOf(s *exact.System) {
 	meter := s.Field.Meter
 	var branches []exact.Branch
 	var gap error
@@ -109,41 +125,48 @@ func (v *AtValues) find(s *exact.System) {
 		gap = spent
 	}
 	if gap != nil && !errors.Is(gap, errNotRational) {
-		if spent := meter.Try(meter.Left()/2, func() { branches, gap = byGroebnerBasis(s, gap) }); spent != nil {
-			gap = spent
-		}
+		spent := meter.Try(meter.Left()/2, func() {
+			var ok bool
+			branches, ok = byGroebnerBasis(s)
+			if ok {
+				gap = nil
+			}
+		})
+		gap = cmp.Or(spent, gap)
 	}
-	if v.Gap = cmp.Or(v.Gap, gap); gap != nil && len(branches) == 0 && len(s.Infected) > 0 {
-		branches, _, _ = s.Solve(exact.Search{Empty: s.Infected})
-		branches = slices.DeleteFunc(branches, func(b exact.Branch) bool { return !confirmed(s, b) })
+	v.Gap = cmp.Or(v.Gap, gap)
+	if gap != nil && len(branches) == 0 && len(s.Infected) > 0 {
+		diseaseFree, _, _ := s.Solve(exact.Search{Empty: s.Infected})
+		branches = onlyConfirmed(s, diseaseFree)
 	}
 	for _, b := range branches {
 		states, ok := statesOf(s, b)
-		if v.States = append(v.States, states...); !ok {
+		v.States = append(v.States, states...)
+		if !ok {
 			v.Gap = cmp.Or(v.Gap, errNotRational)
 		}
 	}
 }
 
 // byGroebnerBasis is the sure method for a rational system with finitely many equilibria. For any
-// other it returns failure, the error of the method before it.
-func byGroebnerBasis(s *exact.System, failure error) ([]exact.Branch, error) {
+// other it returns false.
+func byGroebnerBasis(s *exact.System) ([]exact.Branch, bool) {
 	f := s.Field
 	e, err := s.Equations(exact.Search{}, exact.Form{Forces: true, Sums: true})
 	if err != nil || !e.Rational {
-		return nil, failure
+		return nil, false
 	}
 	var equations []poly.Poly
 	for _, x := range e.Equations {
 		if slices.ContainsFunc(x.Vars(), func(v poly.Var) bool { return !slices.Contains(e.Unknowns, v) }) {
-			return nil, failure
+			return nil, false
 		}
 		equations = append(equations, x.Num())
 	}
 	z := f.Declare(field.Symbol{Expr: ast.Name("z"), Varies: true})
 	components, finite := groebner.SolveFinite(f.Ring, equations, e.NonZero, e.Unknowns, z)
 	if !finite {
-		return nil, failure
+		return nil, false
 	}
 	var branches []exact.Branch
 	for _, c := range components {
@@ -159,5 +182,5 @@ func byGroebnerBasis(s *exact.System, failure error) ([]exact.Branch, error) {
 		}
 		branches = append(branches, b)
 	}
-	return branches, nil
+	return branches, true
 }

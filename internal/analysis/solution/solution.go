@@ -1,5 +1,3 @@
-// Package solution solves a model in closed form where it is linear or logistic. Each formula is
-// put back into the equations before it is returned.
 package solution
 
 import (
@@ -9,7 +7,6 @@ import (
 
 	"epic/ast"
 	"epic/internal/model/exact"
-	"epic/internal/report/notation"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
 )
@@ -22,60 +19,65 @@ type Solution struct {
 	IsLogistic map[int]bool
 	// Conditions on the parameters say when the formulas hold. They do at the model's values.
 	Conditions []*ast.Expr
-	// Until is when, at the model's values, a formula blows up or its base runs out; or +Inf.
+	// Until is when, at the model's values, a formula blows up or the base of a power in it reaches 0; or +Inf.
 	Until float64
 	// Gap is why a linear compartment may have no formula.
 	Gap error
 }
 
-// Limits on the search.
 const (
-	maxNonlinear = 12 // compartments of a model that is not linear
-	maxSpecial   = 12 // parameters that are fixed because their values are special
+	// maxNonlinear is the most compartments of a nonlinear model that is tried. A larger one hardly ever
+	// comes down to one equation.
+	maxNonlinear = 12
+	// maxAttempts bounds the attempts, each of which fixes one more parameter whose value is special.
+	maxAttempts = 12
 )
 
 // A solver is one attempt, with some parameters fixed and some compartments empty.
 type solver struct {
-	*notation.Notation
-	f      *field.Field
-	fixed  exact.Point
-	sample *field.Sample // at the model's values
-	empty  []int
-	t      poly.Var
-	start  []poly.Frac
-	rates  []poly.Frac
+	system   *exact.System
+	field    *field.Field
+	notation exact.Notation
+	fixed    exact.Point   // the parameters that earlier attempts found to be special
+	sample   *field.Sample // at the model's values
+	t        poly.Var
+	start    []poly.Frac // the initial values
+	rates    []poly.Frac
 	// found has its formulas and conditions unpublished.
 	found Solution
-	// special is a factor that the formulas would divide by, and that is zero at the model's values.
+	// special, unless it is the zero polynomial, is a factor that the formulas would divide by and that
+	// vanishes at the model's values. It ends the attempt.
 	special poly.Poly
 }
 
 // Find solves the model with the given compartments empty from the start. It returns nil if it
 // found nothing that changes with time.
-func Find(n *notation.Notation, empty []int) *Solution {
-	m := n.Model
-	if m.Discrete || n.Delayed || len(m.Events) > 0 || len(n.States) > maxNonlinear && slices.ContainsFunc(n.Changes, n.IsNonlinear) {
+func Find(system *exact.System, notation exact.Notation, empty []int) *Solution {
+	if system.Model.Discrete || system.Delayed || len(system.Model.Events) > 0 {
+		return nil
+	}
+	if len(system.States) > maxNonlinear && slices.ContainsFunc(system.Changes, system.IsNonlinear) {
 		return nil
 	}
 	fixed := exact.Point{}
-	sample, _ := n.Sample()
-	for range maxSpecial {
-		s := &solver{Notation: n, f: n.Field, fixed: fixed, sample: sample, empty: empty}
-		s.found = Solution{Formulas: make([]*ast.Expr, len(n.States)), IsLogistic: map[int]bool{}, Until: math.Inf(1)}
-		if !s.read() {
+	sample, _ := system.Sample()
+	for range maxAttempts {
+		s := &solver{system: system, field: system.Field, notation: notation, fixed: fixed, sample: sample}
+		s.found = Solution{Formulas: make([]*ast.Expr, len(system.States)), IsLogistic: map[int]bool{}, Until: math.Inf(1)}
+		if !s.read(empty) {
 			return nil
 		}
-		if s.special.IsZero() {
+		if !s.metSpecialCase() {
 			s.solveScalars()
 		}
-		if s.special.IsZero() {
-			// What is left is for publishing the formulas found so far.
-			s.found.Gap = s.f.Meter.Try(s.f.Meter.Left()/8*7, s.solveLinear)
+		if !s.metSpecialCase() {
+			// An eighth of the work is kept for publishing the formulas found so far.
+			s.found.Gap = s.field.Meter.Try(s.field.Meter.Left()/8*7, s.solveLinear)
 		}
-		if s.special.IsZero() {
+		if !s.metSpecialCase() {
 			return s.publish()
 		}
-		if !s.fix() {
+		if !s.fixParameter() {
 			return nil
 		}
 	}
@@ -83,95 +85,98 @@ func Find(n *notation.Notation, empty []int) *Solution {
 }
 
 // reader reads the model with the parameters fixed, the given compartments replaced, and the totals
-// written out.
+// written out in the initial values.
 func (s *solver) reader(at exact.Point) *field.Reader {
-	r := s.PlainReader(s.fixed)
-	for _, c := range s.Conserved {
-		if !c.IsParameter() && s.start != nil {
-			var total poly.Frac
-			for i, weight := range c.Weights {
-				total = s.f.Plus(total, s.f.Times(poly.Const(weight).Frac(), s.start[i]))
-			}
-			r.Values[c.Name] = total
+	f, r := s.field, s.system.PlainReader(s.fixed)
+	for _, c := range s.system.Conserved {
+		if c.IsParameter() || s.start == nil {
+			continue
 		}
+		var total poly.Frac
+		for i, weight := range c.Weights {
+			total = f.Plus(total, f.Times(poly.Const(weight).Frac(), s.start[i]))
+		}
+		r.Values[c.Name] = total
 	}
 	for v, x := range at {
-		r.Values[s.f.Symbol(v).Name] = x
+		r.Values[f.Symbol(v).Name] = x
 	}
 	return r
 }
 
-// read sets the initial values and the rates, in which what starts empty and stays so is 0.
-func (s *solver) read() bool {
+// read sets the initial values and the rates, in which what starts empty and stays so is 0. It returns
+// false if one is undefined, or if a compartment that is to be empty does not stay so.
+func (s *solver) read(empty []int) bool {
 	r := s.reader(nil)
 	t, _ := r.Read(ast.New(ast.OpTime)) // a leaf always has a symbol
 	s.t, _ = field.AsVar(t)
-	var err error
-	if s.start, err = s.Start(r); err != nil {
+	start, err := s.system.Start(r)
+	if err != nil {
 		return false
 	}
-	for _, i := range s.empty {
+	s.start = start
+	for _, i := range empty {
 		s.start[i] = poly.Frac{}
 	}
-	idle := slices.DeleteFunc(s.All(), func(i int) bool { return !s.start[i].IsZero() })
-	for count := -1; count != len(idle); {
-		zeros := exact.Point{}
-		for _, i := range idle {
-			zeros[s.States[i]] = poly.Frac{}
+	// Those that start empty are all taken to stay so. Each round drops the ones whose rate says otherwise.
+	staysEmpty := slices.DeleteFunc(s.system.All(), func(i int) bool { return !s.start[i].IsZero() })
+	for count := -1; count != len(staysEmpty); {
+		if !s.readRates(staysEmpty) {
+			return false
 		}
-		r, s.rates = s.reader(zeros), make([]poly.Frac, len(s.States))
-		for i, change := range s.Changes {
-			if s.rates[i], err = r.Read(s.Fold(change)); err != nil {
-				return false
-			}
-		}
-		count = len(idle)
-		idle = slices.DeleteFunc(idle, func(i int) bool { return !s.rates[i].IsZero() })
+		count = len(staysEmpty)
+		staysEmpty = slices.DeleteFunc(staysEmpty, func(i int) bool { return !s.rates[i].IsZero() })
 	}
-	for _, i := range idle {
+	for _, i := range staysEmpty {
 		s.found.Formulas[i] = ast.Int(0)
 	}
 	// A term that the values switch off, as a perfect drug does infection, may leave a simpler model.
 	for _, rate := range s.rates {
-		for _, group := range rate.Num().Collect(s.f.IsVarying) {
+		for _, group := range rate.Num().Collect(s.field.IsVarying) {
 			if len(group.Powers) > 0 {
-				s.isSpecial(group.Coef)
+				s.vanishesAtValues(group.Coef)
 			}
 		}
 	}
-	return !slices.ContainsFunc(s.empty, func(i int) bool { return !slices.Contains(idle, i) })
+	return !slices.ContainsFunc(empty, func(i int) bool { return !slices.Contains(staysEmpty, i) })
 }
 
-// write returns x with time as the language has it.
-func (s *solver) write(x poly.Frac) *ast.Expr {
-	return ast.Substitute(s.f.Write(x), map[string]*ast.Expr{"t": ast.New(ast.OpTime)})
-}
-
-// of returns the function op of rate*t.
-func (s *solver) of(op ast.Op, rate poly.Frac) *ast.Expr {
-	if rate.IsZero() && op == ast.OpExp {
-		return ast.Int(1)
+// readRates sets the rates with the given compartments at zero, and reports whether all are defined.
+func (s *solver) readRates(zero []int) bool {
+	at := exact.Point{}
+	for _, i := range zero {
+		at[s.system.States[i]] = poly.Frac{}
 	}
-	return ast.New(op, s.write(s.f.Times(rate, field.Of(s.t))))
+	r := s.reader(at)
+	s.rates = make([]poly.Frac, len(s.system.States))
+	for i, change := range s.system.Changes {
+		rate, err := r.Read(s.system.Fold(change))
+		if err != nil {
+			return false
+		}
+		s.rates[i] = rate
+	}
+	return true
 }
 
+// publish returns what was found, with the special case among its conditions, or nil if nothing depends on t.
 func (s *solver) publish() *Solution {
-	out := s.found
+	f, out := s.field, s.found
 	if !slices.ContainsFunc(out.Formulas, func(e *ast.Expr) bool { return e != nil && ast.Has(e, ast.OpTime) }) {
 		return nil
 	}
 	for i, e := range out.Formulas {
 		if e != nil {
-			out.Formulas[i] = s.f.Publish(e)
+			out.Formulas[i] = f.Publish(e)
 		}
 	}
 	var equalities []*ast.Expr
 	for _, v := range slices.Sorted(maps.Keys(s.fixed)) {
-		equalities = append(equalities, ast.New(ast.OpEq, ast.Name(s.f.Symbol(v).Name), s.f.Write(s.fixed[v])))
+		equalities = append(equalities, ast.New(ast.OpEq, ast.Name(f.Symbol(v).Name), f.Write(s.fixed[v])))
 	}
 	out.Conditions = append(equalities, out.Conditions...)
 	for k, condition := range out.Conditions {
-		out.Conditions[k] = s.f.Publish(condition)
+		out.Conditions[k] = f.Publish(condition)
 	}
 	return &out
 }

@@ -1,33 +1,35 @@
 package solution
 
+// A formula for generic parameters may be 0/0 at the model's values, as where two eigenvalues meet. So each
+// divisor is tested at those values. If one vanishes, the attempt ends, a parameter is fixed by the equation
+// that makes the values special, and the model is solved again. The others become conditions of the solution.
+
 import (
 	"math"
 	"slices"
 
 	"epic/ast"
+	"epic/internal/symbolic/budget"
+	"epic/internal/symbolic/eliminate"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
 	"epic/internal/symbolic/prove"
 )
 
-// A formula for generic parameters may be 0/0 at the model's values, as where two eigenvalues meet.
-// The model is then solved again with the equation that makes the values special.
+func (s *solver) metSpecialCase() bool { return !s.special.IsZero() }
 
-// isSpecial reports whether p is zero at the model's values, and notes the factor that is.
-func (s *solver) isSpecial(p poly.Poly) bool {
-	if p.IsConst() || !s.f.Holds(p.Frac(), field.Opaque) && s.sample.Sign(p).Strict() {
+// vanishesAtValues reports whether p is zero at the model's values, and notes the factor that is.
+func (s *solver) vanishesAtValues(p poly.Poly) bool {
+	if p.IsConst() {
 		return false
 	}
-	_, factors := s.f.Factor(p)
+	// Floating point settles nearly every case, but does not know every function.
+	if !s.field.Holds(p.Frac(), field.Opaque) && s.sample.Sign(p).Strict() {
+		return false
+	}
+	_, factors := s.field.Factor(p)
 	for _, factor := range factors {
-		value, ok := s.Value(s.f.Write(factor.Poly.Frac()))
-		if ok && value.Exact == nil {
-			_, size := factor.Poly.EvalFloat(s.sample.Var)
-			ok = math.Abs(value.Float) <= 1e-30*size
-		} else {
-			ok = ok && value.Exact.IsInt(0)
-		}
-		if ok {
+		if s.isZeroAtValues(factor.Poly) {
 			s.special = factor.Poly
 			return true
 		}
@@ -35,38 +37,57 @@ func (s *solver) isSpecial(p poly.Poly) bool {
 	return false
 }
 
-// divisor reports whether a formula may divide by x, and notes the condition for that.
-func (s *solver) divisor(x poly.Frac) bool {
-	if s.isSpecial(x.Num()) {
+// cancelled is the share of its terms below which an irrational value is zero. Values have about 38 digits.
+const cancelled = 1e-30
+
+func (s *solver) isZeroAtValues(p poly.Poly) bool {
+	value, ok := s.system.Value(s.field.Write(p.Frac()))
+	switch {
+	case !ok:
+		return false
+	case value.Exact != nil:
+		return value.Exact.IsInt(0)
+	}
+	_, terms := p.EvalFloat(s.sample.Var)
+	return math.Abs(value.Float) <= cancelled*terms
+}
+
+// mayDivideBy reports whether x is not zero at the model's values, and notes the condition for that.
+func (s *solver) mayDivideBy(x poly.Frac) bool {
+	if s.vanishesAtValues(x.Num()) {
 		return false
 	}
-	_, factors := s.f.Factor(x.Num())
+	_, factors := s.field.Factor(x.Num())
 	for _, factor := range factors {
-		if !s.f.Sign(factor.Poly).Strict() {
-			s.require(s.Prover.Write(prove.Atom{Poly: factor.Poly, Signs: field.NonZero}))
+		if !s.field.Sign(factor.Poly).Strict() {
+			s.require(s.system.Prover.Write(prove.Atom{Poly: factor.Poly, Signs: field.NonZero}))
 		}
 	}
 	return true
 }
 
+// require adds a condition to the solution.
 func (s *solver) require(condition *ast.Expr) {
 	if !slices.ContainsFunc(s.found.Conditions, func(e *ast.Expr) bool { return ast.Equal(e, condition) }) {
 		s.found.Conditions = append(s.found.Conditions, condition)
 	}
 }
 
-// isPositive decides the sign of a discriminant: for all values if it can, or else at the model's
-// own with a condition. Without either it takes the real case.
-func (s *solver) isPositive(d poly.Frac, written *ast.Expr) bool {
-	signs := s.f.SignOf(d)
+// signWork is the effort for the sign of a discriminant. It is small, since to fail only adds a condition.
+const signWork = 2 * budget.Millisecond
+
+// takeAsPositive decides the sign of a discriminant: for all values if it can, or else at the model's
+// own, with a condition in its written form. Without either it takes the positive case.
+func (s *solver) takeAsPositive(discriminant poly.Frac, written *ast.Expr) bool {
+	signs := s.field.SignOf(discriminant)
 	if !signs.Strict() {
-		signs &= prove.Prover{Field: s.f, Effort: signWork}.Sign(d, s.Given)
+		signs &= prove.Prover{Field: s.field, Effort: signWork}.Sign(discriminant, s.system.Given)
 	}
 	if signs.Strict() {
 		return signs == field.Positive
 	}
-	value, ok := s.Value(written)
-	if signs.Within(field.NonPositive) || ok && value.Float < 0 {
+	value, hasValue := s.system.Value(written)
+	if signs.Within(field.NonPositive) || hasValue && value.Float < 0 {
 		s.require(ast.New(ast.OpLt, written, ast.Int(0)))
 		return false
 	}
@@ -74,21 +95,18 @@ func (s *solver) isPositive(d poly.Frac, written *ast.Expr) bool {
 	return true
 }
 
-// fix solves the special factor for a parameter, or failing that gives one of its parameters its value.
-func (s *solver) fix() bool {
-	f := s.f
+// fixParameter solves the special factor for a parameter, or failing that gives one of its parameters its
+// value. It reports whether it fixed a new one.
+func (s *solver) fixParameter() bool {
+	f := s.field
 	parameters := slices.DeleteFunc(f.Closure(s.special.Vars()), func(v poly.Var) bool { return s.valueOf(v) == nil })
 	if len(parameters) == 0 {
 		return false
 	}
 	p := parameters[0]
 	value, err := f.Read(s.valueOf(p))
-	isPlain := !f.Holds(s.special.Frac(), field.Opaque) && !f.Holds(s.special.Frac(), field.Root)
-	for _, v := range slices.Backward(parameters) {
-		if k := s.special.Coeffs(v); isPlain && len(k) == 2 && (k[1].IsConst() || f.Sign(k[1]).Strict()) {
-			p, value, err = v, f.Quo(k[0].Neg(), k[1]), nil
-			break
-		}
+	if v, ok := s.solvableParameter(parameters); ok {
+		p, value, err = v, eliminate.Isolate(f, s.special, v), nil
 	}
 	if _, isFixed := s.fixed[p]; isFixed || err != nil {
 		return false
@@ -102,10 +120,25 @@ func (s *solver) fix() bool {
 	return true
 }
 
-// valueOf returns the value of v, if it is a parameter that has one.
+// solvableParameter returns the last of the parameters in which the special factor is linear, with a
+// coefficient that cannot be zero. There is none if a function or a root might hold it too.
+func (s *solver) solvableParameter(parameters []poly.Var) (poly.Var, bool) {
+	f := s.field
+	if f.Holds(s.special.Frac(), field.Opaque) || f.Holds(s.special.Frac(), field.Root) {
+		return 0, false
+	}
+	for _, v := range slices.Backward(parameters) {
+		if k := s.special.Coeffs(v); len(k) == 2 && (k[1].IsConst() || f.Sign(k[1]).Strict()) {
+			return v, true
+		}
+	}
+	return 0, false
+}
+
+// valueOf returns the value of v, if it is a parameter that has one, and otherwise nil.
 func (s *solver) valueOf(v poly.Var) *ast.Expr {
-	for _, p := range s.Model.Parameters {
-		if p.Name == s.f.Symbol(v).Name {
+	for _, p := range s.system.Model.Parameters {
+		if p.Name == s.field.Symbol(v).Name {
 			return p.Value
 		}
 	}

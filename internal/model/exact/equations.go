@@ -1,20 +1,39 @@
 package exact
 
+// At an equilibrium every change is zero. As they stand, those equations are dependent wherever a sum is
+// conserved, and harder than they need be. This file writes them as a problem for package eliminate.
+
 import (
 	"slices"
 
-	"epic/ast"
-	"epic/internal/model/structure"
+	"epic/internal/symbolic/eliminate"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
 )
 
-// Equations returns the conditions for an equilibrium: the totals, and the rates of the kept
-// compartments.
+// Equations are polynomial conditions for an equilibrium.
+type Equations struct {
+	eliminate.Problem
+	// Rational is false if a function of the compartments, such as exp, stands in for a parameter.
+	Rational bool
+	forces   map[poly.Var]poly.Frac // the unknowns that are no compartments, with what each stands for
+	empty    Point                  // the compartments that are set to zero
+	inverted bool                   // whether a function was solved for its argument
+}
+
+// A Form is one way to write the equilibrium equations.
+type Form struct {
+	Forces bool // each force of infection is an unknown
+	Sums   bool // rates that add up to something linear are added up
+}
+
+// Equations returns the conditions for an equilibrium: that each conserved sum has its total, and that
+// the changes of the compartments which no sum removes are zero. Counters are set to zero.
 func (s *System) Equations(search Search, form Form) (Equations, error) {
 	f := s.Field
 	e := Equations{empty: Point{}, forces: map[poly.Var]poly.Frac{}}
-	if e.Abbreviate = search.Abbreviate; s.abbreviate {
+	e.Abbreviate = search.Abbreviate
+	if s.isGeneral {
 		e.Radical = s.radical
 	}
 	for i, v := range s.States {
@@ -31,40 +50,23 @@ func (s *System) Equations(search Search, form Form) (Equations, error) {
 	if form.Forces {
 		s.introduceForces(terms, &e)
 	}
-	rates := make([]poly.Frac, len(terms))
+	equations := make([]poly.Frac, len(terms))
 	for i := range terms {
 		for _, term := range terms[i] {
-			rates[i] = f.Plus(rates[i], term)
+			equations[i] = f.Plus(equations[i], term)
 		}
 	}
-	for _, i := range s.Counters {
-		rates[i] = poly.Frac{}
-	}
-	equations := slices.Clone(rates)
-	var combinations []structure.Combination
 	if form.Sums {
-		combinations = s.LinearCombinations(s.Kept())
-	}
-	for _, c := range combinations {
-		var sum poly.Frac
-		for i, weight := range c.Weights {
-			sum = f.Plus(sum, f.Times(poly.Const(weight).Frac(), rates[i]))
-		}
-		equations[c.Own] = s.tidyCoefficients(sum)
+		equations = s.withLinearSums(equations)
 	}
 	for k, c := range s.Conserved {
 		e.First = append(e.First, s.States[c.Removed])
-		equations[c.Removed], _ = f.Substitute(f.Minus(s.weighted(c.Weights, s.All()), s.Totals[k]), e.empty)
+		excess := f.Minus(s.weighted(c.Weights, s.All()), s.Totals[k])
+		equations[c.Removed], _ = f.Substitute(excess, e.empty) // a sum has no divisor to become zero
 	}
 	e.Equations = append(equations, e.Equations...)
-	e.Rational = true
-	for i, x := range e.Equations {
-		if plain := s.inverted(x); !plain.Equal(x) {
-			x, e.Equations[i], e.inverted = plain, plain, true
-		}
-		e.Rational = e.Rational && all(x.Vars(), func(v poly.Var) bool { return !f.IsVarying(v) || slices.Contains(e.Unknowns, v) })
-	}
-	if len(search.Empty) > 0 && len(search.Empty) == len(s.Infected) {
+	s.makeRational(&e)
+	if s.isDiseaseFreeSearch(search) {
 		// Where the disease-free states form a family, the susceptible should be the ones left free.
 		for _, i := range s.Susceptible {
 			e.Last = append(e.Last, s.States[i])
@@ -73,7 +75,8 @@ func (s *System) Equations(search Search, form Form) (Equations, error) {
 	return e, nil
 }
 
-// readTerms returns the signed terms of each rate, and notes their divisors in e.
+// readTerms returns the signed terms of each change, and none for a counter. It notes in e that their
+// divisors are not zero. A divisor that is a conserved sum becomes its total, which keeps the degree low.
 func (s *System) readTerms(e *Equations) ([][]poly.Frac, error) {
 	f, r := s.Field, s.Reader(e.empty)
 	sums := make([]poly.Frac, len(s.Conserved))
@@ -108,10 +111,24 @@ func (s *System) readTerms(e *Equations) ([][]poly.Frac, error) {
 	return terms, nil
 }
 
-// tidyCoefficients finds the cancellations in a sum of rates, as of sigma with -(sigma + mu).
+// withLinearSums replaces some changes by sums of changes in which the nonlinear terms cancel, as
+// the incidence does in S' + E'.
+func (s *System) withLinearSums(changes []poly.Frac) []poly.Frac {
+	f, equations := s.Field, slices.Clone(changes)
+	for _, c := range s.LinearCombinations(s.Kept()) {
+		var sum poly.Frac
+		for i, weight := range c.Weights {
+			sum = f.Plus(sum, f.Times(poly.Const(weight).Frac(), changes[i]))
+		}
+		equations[c.Own] = s.tidyCoefficients(sum)
+	}
+	return equations
+}
+
+// tidyCoefficients finds the cancellations that abbreviations hide, as of sigma with -(sigma + mu).
 func (s *System) tidyCoefficients(x poly.Frac) poly.Frac {
 	f := s.Field
-	if !s.abbreviate {
+	if !s.isGeneral {
 		return x
 	}
 	var sum poly.Frac
@@ -121,97 +138,15 @@ func (s *System) tidyCoefficients(x poly.Frac) poly.Frac {
 	return f.Over(sum, x.Den().Frac())
 }
 
-// introduceForces rewrites terms such as beta*S*I/N as force*S, in place. Given the forces, the
-// equations are nearly always linear.
-func (s *System) introduceForces(terms [][]poly.Frac, e *Equations) {
-	f := s.Field
-	counts := map[string]int{}
-	for _, term := range slices.Concat(terms...) {
-		for _, factor := range s.infectiousFactors(term) {
-			counts[factor.Key()]++
+// makeRational inverts what functions of the compartments it can, and notes whether any are left.
+func (s *System) makeRational(e *Equations) {
+	isAllowed := func(v poly.Var) bool { return !s.Field.IsVarying(v) || slices.Contains(e.Unknowns, v) }
+	e.Rational = true
+	for i, x := range e.Equations {
+		if inverted := s.withFunctionsInverted(x); !inverted.Equal(x) {
+			e.Equations[i] = inverted
+			e.inverted = true
 		}
+		e.Rational = e.Rational && all(e.Equations[i].Vars(), isAllowed)
 	}
-	type force struct {
-		v     poly.Var
-		value poly.Frac
-	}
-	forces := map[string]force{}
-	for i := range terms {
-		for k, term := range terms[i] {
-			factors := s.infectiousFactors(term)
-			if len(factors) == 0 {
-				continue
-			}
-			infectious := slices.MaxFunc(factors, func(a, b poly.Poly) int { return counts[a.Key()] - counts[b.Key()] })
-			_, divisor := s.splitConstant(term.Den())
-			core := f.Quo(infectious, divisor)
-			if _, isState := field.AsVar(core); isState {
-				continue
-			}
-			known, ok := forces[core.Key()]
-			if !ok {
-				known.value = s.scaleForce(core, terms)
-				known.v = f.Declare(field.Symbol{Expr: ast.Name("force"), Varies: true, Range: f.SignOf(known.value).Range()})
-				forces[core.Key()], e.forces[known.v] = known, known.value
-				e.Unknowns, e.Last = append(e.Unknowns, known.v), append(e.Last, known.v)
-				e.Equations = append(e.Equations, f.Minus(field.Of(known.v), known.value))
-			}
-			terms[i][k] = f.Times(f.Over(term, known.value), field.Of(known.v))
-		}
-	}
-	if len(forces) == 0 {
-		for _, i := range s.Infected {
-			e.Last = append(e.Last, s.States[i])
-		}
-	}
-}
-
-// infectiousFactors returns the factors of a term that is not linear which hold only infected compartments.
-func (s *System) infectiousFactors(term poly.Frac) []poly.Poly {
-	f := s.Field
-	_, factors := f.Factor(term.Num())
-	var infectious []poly.Poly
-	varying := 0
-	if f.Varies(term.Den().Frac()) {
-		varying++
-	}
-	for _, factor := range factors {
-		if !f.Varies(factor.Poly.Frac()) {
-			continue
-		}
-		varying += factor.Exp
-		if all(factor.Poly.Vars(), func(v poly.Var) bool { return !f.IsVarying(v) || s.IsInfected(slices.Index(s.States, v)) }) {
-			infectious = append(infectious, factor.Poly)
-		}
-	}
-	if varying < 2 {
-		return nil
-	}
-	return infectious
-}
-
-// splitConstant returns the factors of p that are constant, and those that vary.
-func (s *System) splitConstant(p poly.Poly) (constant, varying poly.Poly) {
-	f := s.Field
-	content, factors := f.Factor(p)
-	constant = f.Product(content, slices.DeleteFunc(slices.Clone(factors), func(x poly.Factor) bool { return f.Varies(x.Poly.Frac()) }))
-	varying, _ = f.Divide(p, constant)
-	return constant, varying
-}
-
-// scaleForce multiplies core by the constants that all the terms with it share, such as beta.
-func (s *System) scaleForce(core poly.Frac, terms [][]poly.Frac) poly.Frac {
-	f := s.Field
-	var above, below poly.Poly
-	for _, term := range slices.Concat(terms...) {
-		if slices.ContainsFunc(s.infectiousFactors(term), core.Num().Equal) {
-			num, _ := s.splitConstant(term.Num())
-			den, _ := s.splitConstant(term.Den())
-			above, below = f.GCD(above, num), f.GCD(below, den)
-		}
-	}
-	if above.IsZero() || !f.SignOf(f.Quo(above, below)).Strict() {
-		return core
-	}
-	return f.Times(core, f.Quo(above, below))
 }

@@ -1,5 +1,9 @@
 package exact
 
+// Elimination works on polynomials, but a rate may hold exp, ln or a power of the compartments, as
+// Gompertz's and Ricker's do. Where a factor of an equation holds one such function and nothing else
+// that varies, the function can be inverted, and the equation becomes one in its argument.
+
 import (
 	"slices"
 
@@ -8,12 +12,11 @@ import (
 	"epic/internal/symbolic/poly"
 )
 
-// inverted returns an equation with the same solutions as x = 0 where that is defined, in which
-// each factor such as a*exp(u) - b has become u - ln(b/a).
-func (s *System) inverted(x poly.Frac) poly.Frac {
+// withFunctionsInverted returns an equation with the same solutions as x = 0 where that is defined, in
+// which each factor such as a*exp(u) - b has become u - ln(b/a).
+func (s *System) withFunctionsInverted(x poly.Frac) poly.Frac {
 	f := s.Field
-	isFunction := func(v poly.Var) bool { return f.IsVarying(v) && f.Symbol(v).Kind != field.Plain }
-	if !slices.ContainsFunc(x.Vars(), isFunction) || x.IsZero() {
+	if !slices.ContainsFunc(x.Vars(), s.IsFunction) || x.IsZero() {
 		return x
 	}
 	product := field.Int(1)
@@ -21,9 +24,9 @@ func (s *System) inverted(x poly.Frac) poly.Frac {
 	for _, factor := range factors {
 		part := factor.Poly.Frac()
 		varying := slices.DeleteFunc(factor.Poly.Vars(), func(v poly.Var) bool { return !f.IsVarying(v) })
-		if len(varying) == 1 && isFunction(varying[0]) {
-			if plain, ok := s.invert(factor.Poly, varying[0]); ok {
-				part = plain
+		if len(varying) == 1 && s.IsFunction(varying[0]) {
+			if inverted, ok := s.invert(factor.Poly, varying[0]); ok {
+				part = inverted
 			}
 		}
 		product = f.Times(product, part.Num().Frac())
@@ -31,14 +34,15 @@ func (s *System) inverted(x poly.Frac) poly.Frac {
 	return product
 }
 
-// invert solves p = 0, which is a*w^n + b = 0, for the argument of the function w.
+// invert solves p = 0 for the argument u of the function w, if p is a*w^n + b. It returns u less its
+// solution, or 1 if there is none.
 func (s *System) invert(p poly.Poly, w poly.Var) (poly.Frac, bool) {
 	f, function, k := s.Field, s.Field.Symbol(w), p.Coeffs(w)
 	n := len(k) - 1
 	if !all(k[1:n], poly.Poly.IsZero) {
 		return poly.Frac{}, false
 	}
-	value := f.Quo(k[0].Neg(), k[n])
+	value := f.Quo(k[0].Neg(), k[n]) // that of w^n
 	signs := f.SignOf(value)
 	if signs&f.VarSigns(w).Pow(n) == 0 {
 		return field.Int(1), true
@@ -53,11 +57,17 @@ func (s *System) invert(p poly.Poly, w poly.Var) (poly.Frac, bool) {
 		solved = f.Over(solved, field.Int(int64(n)))
 	case function.Op == ast.OpSqrt && n == 1 && signs.Within(field.NonNegative):
 		solved = f.Times(value, value)
-	case function.Op == ast.OpPow && signs.Within(field.NonNegative) && f.SignOf(function.Args[0]).Within(field.NonNegative) &&
-		!f.Varies(function.Args[1]) && f.SignOf(function.Args[1]) == field.Positive:
+	case function.Op == ast.OpPow && signs.Within(field.NonNegative) && s.isRisingPower(function):
 		solved, ok = f.Apply(ast.OpPow, value, f.Times(field.Int(int64(n)), function.Args[1]).Inv())
 	default:
 		return poly.Frac{}, false
 	}
 	return f.Minus(function.Args[0], solved), ok
+}
+
+// isRisingPower reports whether a power has a base that is not negative and a constant, positive
+// exponent. It then takes each value once.
+func (s *System) isRisingPower(power *field.Symbol) bool {
+	f, base, exponent := s.Field, power.Args[0], power.Args[1]
+	return f.SignOf(base).Within(field.NonNegative) && !f.Varies(exponent) && f.SignOf(exponent) == field.Positive
 }

@@ -1,5 +1,9 @@
 package exact
 
+// This file gives the Jacobian at a point. Where sums are conserved, it has a zero eigenvalue for each,
+// which says nothing about stability. Reduce takes those away, by writing one compartment of each sum in
+// terms of the total and the others.
+
 import (
 	"math/big"
 	"slices"
@@ -12,19 +16,22 @@ import (
 	"epic/internal/symbolic/poly"
 )
 
-// Derivatives returns those of folded expressions by each compartment, with the totals held
-// constant. One that is plainly zero is nil.
+// entryWork is what it costs to find out whether an entry of a Jacobian is zero.
+const entryWork budget.Work = 100
+
+// Derivatives takes a folded expression for each compartment, and returns their derivatives by each
+// compartment with the totals held constant. One that is plainly zero is nil.
 func (s *System) Derivatives(rates []*ast.Expr) [][]*ast.Expr {
 	m := &ast.Model{Compartments: slices.Clone(s.Model.Compartments)}
 	for i := range m.Compartments {
 		m.Compartments[i].Rate = rates[i]
 	}
 	for _, d := range s.Model.Definitions {
-		if _, isTotal := s.constants[d.Name]; !isTotal {
+		if _, isTotal := s.totals[d.Name]; !isTotal {
 			m.Definitions = append(m.Definitions, ast.Definition{Name: d.Name, Expr: s.definitions[d.Name]})
 		}
 	}
-	s.Field.Meter.Spend(budget.Work(len(rates)*len(rates)) * 100)
+	s.Field.Meter.Spend(budget.Work(len(rates)*len(rates)) * entryWork)
 	derivatives := make([][]*ast.Expr, len(rates))
 	for i := range derivatives {
 		derivatives[i] = make([]*ast.Expr, len(rates))
@@ -68,7 +75,8 @@ func (s *System) Jacobian(r *field.Reader, indices []int) (matrix.Matrix, error)
 	return s.Evaluate(r, s.jacobian, indices)
 }
 
-// Removed returns each removed compartment in terms of the totals and the kept compartments.
+// Removed returns the compartment that each conserved sum removes, in terms of the totals and the kept
+// compartments. Sums may overlap, so that takes a linear solve.
 func (s *System) Removed() Point {
 	f, n := s.Field, len(s.Conserved)
 	removed := Point{}
@@ -89,6 +97,7 @@ func (s *System) Removed() Point {
 	return removed
 }
 
+// weighted returns the sum of the given compartments, each times its weight.
 func (s *System) weighted(weights []*big.Int, compartments []int) poly.Frac {
 	var sum poly.Poly
 	for _, i := range compartments {
@@ -100,6 +109,7 @@ func (s *System) weighted(weights []*big.Int, compartments []int) poly.Frac {
 }
 
 // Reduce returns, from the Jacobian of all compartments, that of the kept ones with the totals fixed.
+// By the chain rule, entry (i, j) gains full[i][r] * dx_r/dx_j for each removed compartment r.
 func (s *System) Reduce(full matrix.Matrix) matrix.Matrix {
 	f, kept, removed := s.Field, s.Kept(), s.Removed()
 	reduced := full.Part(kept)
@@ -110,9 +120,11 @@ func (s *System) Reduce(full matrix.Matrix) matrix.Matrix {
 				if slope.IsZero() || full[i][c.Removed].IsZero() {
 					continue
 				}
-				if reduced[a][b] = f.Plus(reduced[a][b], f.Times(full[i][c.Removed], slope)); f.IsZero(reduced[a][b].Num()) {
-					reduced[a][b] = poly.Frac{}
+				entry := f.Plus(reduced[a][b], f.Times(full[i][c.Removed], slope))
+				if f.IsZero(entry.Num()) {
+					entry = poly.Frac{} // an abbreviation hid that it cancels
 				}
+				reduced[a][b] = entry
 			}
 		}
 	}

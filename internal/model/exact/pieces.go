@@ -1,5 +1,9 @@
 package exact
 
+// A switch is a use of min, max, abs or if that depends on the compartments. On each side of it the rates
+// are smooth, so each side is solved as a system of its own, and its equilibria count where they lie on
+// that side.
+
 import (
 	"maps"
 	"slices"
@@ -11,7 +15,7 @@ import (
 	"epic/internal/symbolic/prove"
 )
 
-// maxSwitches is the most uses of min, max, abs and if for which every combination is solved.
+// maxSwitches is the most switches for which every combination is solved, since each doubles the work.
 const maxSwitches = 3
 
 // Pieces splits a system with min, max, abs or if into smooth ones, whose regions do not overlap.
@@ -40,21 +44,22 @@ func (s *System) Pieces() []*System {
 	}
 }
 
+// innermostSwitch returns a switch of the changes that has no other in its arguments, or nil if there is
+// none. One that the parameters alone decide does not count.
 func (s *System) innermostSwitch() *ast.Expr {
 	var found *ast.Expr
 	var visit func(*ast.Expr) bool
 	seen := map[string]bool{}
 	visit = func(node *ast.Expr) bool {
-		switch {
-		case operator.HasBranches(node.Op()):
-			if !s.IsConstant(node) && (node.Op() != ast.OpIf || !s.IsConstant(node.Arg(0))) && (found == nil || holds(found, node)) {
-				found = node
-			}
-		case node.Op() == ast.OpName:
-			if def := s.definitions[node.Name()]; def != nil && !seen[node.Name()] {
-				seen[node.Name()] = true
-				ast.Walk(def, visit)
-			}
+		if s.isSwitch(node) && (found == nil || hasNode(found, node)) {
+			found = node
+		}
+		if node.Op() != ast.OpName || seen[node.Name()] {
+			return true
+		}
+		if definition := s.definitions[node.Name()]; definition != nil {
+			seen[node.Name()] = true
+			ast.Walk(definition, visit)
 		}
 		return true
 	}
@@ -64,7 +69,14 @@ func (s *System) innermostSwitch() *ast.Expr {
 	return found
 }
 
-func holds(whole, part *ast.Expr) bool {
+func (s *System) isSwitch(node *ast.Expr) bool {
+	if !operator.HasBranches(node.Op()) || s.IsConstant(node) {
+		return false
+	}
+	return node.Op() != ast.OpIf || !s.IsConstant(node.Arg(0))
+}
+
+func hasNode(whole, part *ast.Expr) bool {
 	found := false
 	ast.Walk(whole, func(node *ast.Expr) bool {
 		found = found || node == part
@@ -96,7 +108,9 @@ func (s *System) where(condition, node, value *ast.Expr) *System {
 		})
 	}
 	piece := *s
-	piece.jacobian, piece.definitions, piece.terms = nil, maps.Clone(s.definitions), make([][]structure.Term, len(s.terms))
+	piece.jacobian = nil
+	piece.definitions = maps.Clone(s.definitions)
+	piece.terms = make([][]structure.Term, len(s.terms))
 	piece.Region = append(slices.Clip(s.Region), condition)
 	for name, def := range piece.definitions {
 		piece.definitions[name] = replace(def)

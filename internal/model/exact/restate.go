@@ -1,5 +1,8 @@
 package exact
 
+// R0 is sometimes taken in a variant of the model. This file makes such variants within the same field,
+// so that their formulas can be compared with those of the model itself.
+
 import (
 	"maps"
 	"slices"
@@ -14,15 +17,18 @@ import (
 // symbols of s. So that its formulas hold no new total, it knows only the sums that s conserves.
 func (s *System) Restate(st *structure.Structure, rewrite func(*ast.Expr) *ast.Expr) *System {
 	own := *st
+	own.Conserved = nil
 	restated := *s
-	restated.Structure, restated.jacobian, restated.outflows = &own, nil, nil
-	own.Conserved, restated.Totals, restated.constants = nil, nil, maps.Clone(s.constants)
+	restated.Structure = &own
+	restated.Totals, restated.jacobian, restated.outflows = nil, nil, nil
+	restated.totals = maps.Clone(s.totals)
 	for k, c := range s.Conserved {
 		if slices.ContainsFunc(c.Members(), own.IsCounter) {
-			delete(restated.constants, c.Name)
+			delete(restated.totals, c.Name)
 			continue
 		}
-		own.Conserved, restated.Totals = append(own.Conserved, c), append(restated.Totals, s.Totals[k])
+		own.Conserved = append(own.Conserved, c)
+		restated.Totals = append(restated.Totals, s.Totals[k])
 	}
 	restated.fold = func(e *ast.Expr) *ast.Expr { return rewrite(s.fold(e)) }
 	restated.definitions = map[string]*ast.Expr{}
@@ -37,7 +43,8 @@ func (s *System) Restate(st *structure.Structure, rewrite func(*ast.Expr) *ast.E
 // population grows at that rate, it is the system of the proportions.
 func (s *System) Diluted(rate poly.Frac) *System {
 	diluted := *s
-	diluted.jacobian, diluted.terms = nil, slices.Clone(s.terms)
+	diluted.jacobian = nil
+	diluted.terms = slices.Clone(s.terms)
 	for i, c := range s.Model.Compartments {
 		loss := structure.Term{Expr: ast.Mul(s.Field.Write(rate), ast.Name(c.Name)), Negative: true}
 		diluted.terms[i] = append(slices.Clip(s.terms[i]), loss)

@@ -1,5 +1,8 @@
 package exact
 
+// Solutions in time and final sizes depend on where the model starts. This file reads the initial
+// values, as the model gives them or as symbols such as S(0).
+
 import (
 	"epic/ast"
 	"epic/internal/symbolic/field"
@@ -23,13 +26,15 @@ func (s *System) InitialSymbol(i int) poly.Frac {
 func (s *System) PlainReader(at Point) *field.Reader {
 	r := s.Reader(at)
 	r.Sum = nil
-	if leaf := r.Leaf; !s.Model.HasInitialValues() {
-		r.Leaf = func(e *ast.Expr) (poly.Frac, error) {
-			if i, ok := s.Index(e.Name()); ok && e.Op() == ast.OpInitial {
-				return s.InitialSymbol(i), nil
-			}
-			return leaf(e)
+	if s.Model.HasInitialValues() {
+		return r
+	}
+	otherLeaf := r.Leaf
+	r.Leaf = func(e *ast.Expr) (poly.Frac, error) {
+		if i, ok := s.Index(e.Name()); ok && e.Op() == ast.OpInitial {
+			return s.InitialSymbol(i), nil
 		}
+		return otherLeaf(e)
 	}
 	return r
 }
@@ -38,10 +43,11 @@ func (s *System) PlainReader(at Point) *field.Reader {
 func (s *System) Start(r *field.Reader) ([]poly.Frac, error) {
 	start := make([]poly.Frac, len(s.States))
 	for i, c := range s.Model.Compartments {
-		var err error
-		if start[i], err = r.Read(ast.Named(ast.OpInitial, c.Name)); err != nil {
+		x, err := r.Read(ast.Named(ast.OpInitial, c.Name))
+		if err != nil {
 			return nil, err
 		}
+		start[i] = x
 	}
 	return start, nil
 }

@@ -1,5 +1,3 @@
-// Package exact prepares a model for exact work at its equilibria: its names become symbols, its
-// conserved sums become constants, and delays are dropped.
 package exact
 
 import (
@@ -16,6 +14,9 @@ import (
 
 // A System is a model in a field of its own. Its methods charge the field's meter, and so must
 // run inside that meter's Try.
+//
+// It extends the model's structure, from which it has Model, Changes, Infected, Conserved, Counters and
+// the methods that ask about compartments and need no algebra, such as IsInfected, Kept and Uses.
 type System struct {
 	*structure.Structure
 	Field  *field.Field
@@ -29,30 +30,36 @@ type System struct {
 	// Approximate says that an irrational constant was rounded.
 	Approximate bool
 
-	// terms are those of each change, in the system's own names, with the outflows gathered.
+	// isGeneral says that the parameters are symbols, so that sums of them are worth abbreviating.
+	isGeneral bool
+	// fold rewrites an expression of the model in the system's own terms.
+	fold func(*ast.Expr) *ast.Expr
+	// terms are the folded terms of each compartment's change, with its outflows gathered into one.
 	terms       [][]structure.Term
-	definitions map[string]*ast.Expr
-	constants   map[string]poly.Frac
-	// fold rewrites an expression of the model in the system's own names.
-	fold       func(*ast.Expr) *ast.Expr
-	abbreviate bool
-	outflows   []poly.Var
-	jacobian   [][]*ast.Expr
-	values     *valuer
+	definitions map[string]*ast.Expr // folded
+	totals      map[string]poly.Frac // the Totals by name
+	outflows    []poly.Var           // the symbols for sums of rates at which a compartment is left
+	jacobian    [][]*ast.Expr        // the derivatives of the changes, once they were needed
+	values      *evaluator
 }
 
 // A Point gives compartments values, by their symbols. The others stay symbols.
 type Point map[poly.Var]poly.Frac
 
-// proofEffort is the work that one question to the prover may take by default.
+// proofEffort is the work that one question to the prover may take by default. An analysis asks dozens.
 const proofEffort = 60 * budget.Millisecond
 
+// newSystem returns a system without symbols. The caller declares the parameters and then calls finish.
 func newSystem(meter *budget.Meter, st *structure.Structure) *System {
 	f := field.New(meter)
 	s := &System{
-		Structure: st, Field: f, Prover: prove.Prover{Field: f, Effort: proofEffort},
-		definitions: map[string]*ast.Expr{}, constants: map[string]poly.Frac{},
-		fold: structure.WithoutDelays, values: newValuer(meter, st),
+		Structure:   st,
+		Field:       f,
+		Prover:      prove.Prover{Field: f, Effort: proofEffort},
+		fold:        structure.WithoutDelays,
+		definitions: map[string]*ast.Expr{},
+		totals:      map[string]poly.Frac{},
+		values:      newEvaluator(meter, st),
 	}
 	f.Reserve("t")
 	for _, d := range st.Model.Definitions {
@@ -64,7 +71,7 @@ func newSystem(meter *budget.Meter, st *structure.Structure) *System {
 // General returns the system in which every parameter is a symbol.
 func General(meter *budget.Meter, st *structure.Structure) *System {
 	s := newSystem(meter, st)
-	s.abbreviate = true
+	s.isGeneral = true
 	for _, p := range st.Model.Parameters {
 		s.declare(p.Name, p.Range)
 	}
@@ -72,31 +79,22 @@ func General(meter *budget.Meter, st *structure.Structure) *System {
 	return s
 }
 
-// declare adds a constant symbol, whose value, if it has one, guides how formulas are written.
+// declare adds a constant symbol. Its value, if it has one, decides between a - b and -(b - a) in formulas.
 func (s *System) declare(name string, r ast.Range) poly.Frac {
 	typical, _ := s.values.number(ast.Name(name))
 	return field.Of(s.Field.Declare(field.Symbol{Name: name, Range: r, Typical: typical.Float}))
 }
 
-// finish adds what follows the parameters: totals without a value, compartments, rates and assumptions.
+// finish adds what follows the parameters: totals, compartments, rates and assumptions.
 func (s *System) finish() {
-	f, m := s.Field, s.Model
+	m := s.Model
 	for _, c := range s.Conserved {
-		total, known := s.constants[c.Name]
-		switch v, isSymbol := f.Lookup(c.Name); {
-		case isSymbol:
-			total = field.Of(v)
-		case c.Naming == structure.Proportions:
-			f.Reserve(c.Name)
-			total = field.Int(1)
-		case !known:
-			total = s.declare(c.Name, s.totalRange(c))
-		}
-		s.constants[c.Name] = total
+		total := s.totalOf(c)
+		s.totals[c.Name] = total
 		s.Totals = append(s.Totals, total)
 	}
 	for _, c := range m.Compartments {
-		s.States = append(s.States, f.Declare(field.Symbol{Name: c.Name, Range: c.Range, Varies: true}))
+		s.States = append(s.States, s.Field.Declare(field.Symbol{Name: c.Name, Range: c.Range, Varies: true}))
 	}
 	for _, d := range m.Definitions {
 		s.definitions[d.Name] = s.fold(d.Expr)
@@ -109,9 +107,26 @@ func (s *System) finish() {
 	}
 }
 
+// totalOf returns the total of a conserved sum: a parameter, 1, its value, or else a new symbol.
+func (s *System) totalOf(c structure.Conserved) poly.Frac {
+	if parameter, ok := s.Field.Lookup(c.Name); ok {
+		return field.Of(parameter)
+	}
+	if c.Naming == structure.Proportions {
+		s.Field.Reserve(c.Name)
+		return field.Int(1)
+	}
+	if value, ok := s.totals[c.Name]; ok {
+		return value
+	}
+	return s.declare(c.Name, s.totalRange(c))
+}
+
+// totalRange takes a total to be positive, unless one of its terms can be negative.
 func (s *System) totalRange(c structure.Conserved) ast.Range {
 	for i, weight := range c.Weights {
-		if weight.Sign() < 0 || weight.Sign() > 0 && !field.SignsIn(s.Model.Compartments[i].Range).Within(field.NonNegative) {
+		mayBeNegative := !field.SignsIn(s.Model.Compartments[i].Range).Within(field.NonNegative)
+		if weight.Sign() < 0 || weight.Sign() > 0 && mayBeNegative {
 			return ast.Range{}
 		}
 	}
@@ -133,22 +148,25 @@ func (s *System) Atoms(r *field.Reader, condition *ast.Expr) []prove.Atom {
 	return []prove.Atom{s.Prover.Is(difference, field.SignsFor(condition.Op()))}
 }
 
-// Fold rewrites an expression of the model for a Reader of this system.
+// Fold rewrites an expression of the model for a Reader of this system: without delays, and in a
+// system at the values with numbers for parameters.
 func (s *System) Fold(e *ast.Expr) *ast.Expr { return s.fold(e) }
 
-// Reader returns a reader of folded expressions at a point, with the totals as constants.
+// Reader returns a reader that turns folded expressions into quotients of polynomials at a point, with
+// the totals as constants. X(0) is the initial value of X, and t is a symbol that varies.
 func (s *System) Reader(at Point) *field.Reader {
 	f := s.Field
-	r := &field.Reader{Field: f, Values: maps.Clone(s.constants), Definitions: s.definitions}
+	r := &field.Reader{Field: f, Values: maps.Clone(s.totals), Definitions: s.definitions}
 	for v, x := range at {
 		r.Values[f.Symbol(v).Name] = x
 	}
 	r.Leaf = func(e *ast.Expr) (poly.Frac, error) {
-		if i, ok := s.Index(e.Name()); ok && e.Op() == ast.OpInitial && s.Model.Compartments[i].Initial != nil {
-			return r.Read(s.fold(s.Model.Compartments[i].Initial))
-		}
 		if e.Op() == ast.OpInitial {
-			return poly.Frac{}, nil
+			i, ok := s.Index(e.Name())
+			if !ok || s.Model.Compartments[i].Initial == nil {
+				return poly.Frac{}, nil
+			}
+			return r.Read(s.fold(s.Model.Compartments[i].Initial))
 		}
 		v, ok := f.Lookup(e.String())
 		if !ok {
@@ -156,113 +174,11 @@ func (s *System) Reader(at Point) *field.Reader {
 		}
 		return field.Of(v), nil
 	}
-	if s.abbreviate {
+	if s.isGeneral {
 		r.Sum = s.abbreviateConstant
 	}
 	return r
 }
-
-// abbreviateConstant keeps a sum or a definition of parameters in one piece, as the user wrote it.
-func (s *System) abbreviateConstant(e *ast.Expr, value poly.Frac) poly.Frac {
-	f := s.Field
-	if _, isNumber := value.Rat(); isNumber || !s.IsConstant(e) || f.Varies(value) {
-		return value
-	}
-	if e.Op() != ast.OpName {
-		if value.Num().Len() == 1 {
-			return value
-		}
-		if v, ok := f.Abbreviation(value.Neg()); ok {
-			return field.Of(v).Neg()
-		}
-		if _, known := f.Abbreviation(value); !known && e.Pos().Line == 0 {
-			return value // the sum is not the user's, but came of differentiating
-		}
-		return field.Of(f.Abbreviate(value, field.Symbol{Expr: e}))
-	}
-	v, ok := f.Lookup(e.Name())
-	if !ok {
-		v = f.Abbreviate(value, field.Symbol{Name: e.Name(), Expr: s.Definitions[e.Name()]})
-	}
-	return field.Of(v)
-}
-
-// longOutflow is the size above which even a single sum of outflows gets a name.
-const longOutflow = 20
-
-// gatherOutflows splits the rates into terms, and makes one symbol of the rates at which each
-// compartment is left. Where there are several such sums, they get names.
-func (s *System) gatherOutflows() {
-	f, plain := s.Field, s.Reader(nil)
-	plain.Sum = nil
-	type outflow struct {
-		rate  poly.Frac
-		terms []structure.Term // per head
-		rest  []structure.Term
-	}
-	s.terms = make([][]structure.Term, len(s.Changes))
-	outflows, distinct := make([]outflow, len(s.Changes)), map[string]bool{}
-	longest := 0
-	for i, change := range s.Changes {
-		o, name := &outflows[i], s.Model.Compartments[i].Name
-		terms := s.Terms(change)
-		if last := len(terms) - 1; s.Model.Discrete && last >= 0 && isAlone(terms[last], name, true) {
-			// The change of x(t+1) = x + … is the rest.
-			if k := slices.IndexFunc(terms, func(t structure.Term) bool { return isAlone(t, name, false) }); k >= 0 {
-				terms = slices.Delete(terms[:last], k, k+1)
-			}
-		}
-		for _, t := range terms {
-			folded := structure.Term{Expr: s.fold(t.Expr), Negative: t.Negative}
-			s.terms[i] = append(s.terms[i], folded)
-			if s.abbreviate && t.Negative && !s.IsNonlinear(t.Expr) && slices.Equal(s.Uses(t.Expr), []int{i}) && !ast.Has(t.Expr, ast.OpDelay) {
-				each := perHead(folded.Expr, name)
-				if rate, err := plain.Read(each); err == nil && !f.Varies(rate) && s.IsConstant(each) {
-					o.rate, o.terms = f.Plus(o.rate, rate), append(o.terms, s.Terms(each)...)
-					continue
-				}
-			}
-			o.rest = append(o.rest, folded)
-		}
-		if len(o.terms) > 1 && o.rate.Num().Len() > 1 {
-			distinct[o.rate.Key()] = true
-			longest = max(longest, o.rate.Num().Len())
-		}
-	}
-	stem, named := f.FreshStem("k", "K", "q", "w"), len(distinct) > 2 || len(distinct) == 2 && longest > 2
-	for i, o := range outflows {
-		if distinct[o.rate.Key()] {
-			symbol := field.Symbol{Expr: structure.Sum(o.terms)}
-			if named || field.Size(symbol.Expr) > longOutflow {
-				symbol.Stem = stem
-			}
-			v := f.Abbreviate(o.rate, symbol)
-			s.outflows = append(s.outflows, v)
-			s.terms[i] = append(o.rest, structure.Term{Expr: ast.Mul(field.Ref(v), ast.Name(s.Model.Compartments[i].Name)), Negative: true})
-		}
-	}
-}
-
-// isAlone reports whether a term is just the named compartment, with the given sign.
-func isAlone(t structure.Term, name string, negative bool) bool {
-	return t.Negative == negative && t.Expr.Op() == ast.OpName && t.Expr.Name() == name
-}
-
-// perHead returns a term that is linear in the named compartment, with 1 in its place.
-func perHead(term *ast.Expr, name string) *ast.Expr {
-	return ast.Rewrite(term, func(node *ast.Expr) *ast.Expr {
-		switch {
-		case node.Op() == ast.OpName && node.Name() == name:
-			return ast.Int(1)
-		case node.Op() == ast.OpMul:
-			return ast.Mul(node.Arg(0), node.Arg(1))
-		}
-		return node
-	})
-}
-
-// Outflows returns the symbols for the sums of rates at which compartments are left.
-func (s *System) Outflows() []poly.Var { return s.outflows }
 
 // Change returns the folded rate of compartment i, or in discrete time its change in one step.
 func (s *System) Change(i int) *ast.Expr { return structure.Sum(s.terms[i]) }
@@ -274,9 +190,19 @@ func (s *System) FoldedTerms(i int) []structure.Term { return s.terms[i] }
 func (s *System) IsEquilibrium(at Point) bool {
 	r := s.Reader(at)
 	for i := range s.terms {
-		if x, err := r.Read(s.Change(i)); !s.IsCounter(i) && (err != nil || !s.Field.IsZero(x.Num())) {
+		x, err := r.Read(s.Change(i))
+		if !s.IsCounter(i) && (err != nil || !s.Field.IsZero(x.Num())) {
 			return false
 		}
 	}
 	return true
+}
+
+// IsFunction reports whether v stands for something that varies and is no variable of its own, such as exp(S).
+func (s *System) IsFunction(v poly.Var) bool {
+	return s.Field.IsVarying(v) && s.Field.Symbol(v).Kind != field.Plain
+}
+
+func all[T any](items []T, holds func(T) bool) bool {
+	return !slices.ContainsFunc(items, func(item T) bool { return !holds(item) })
 }

@@ -104,7 +104,7 @@ func (a *analyst) run() {
 			}
 		})
 	}
-	_ = a.part(0.95*effort, func() { a.General = equilibria.Find(notation.New(s, a.number)) })
+	_ = a.part(0.95*effort, func() { a.General = equilibria.Find(s, a.number, notation.New(s, a.number)) })
 	a.audit(a.auditStates)
 	a.findOrigins()
 	a.audit(a.auditStability)

@@ -16,7 +16,7 @@ func (a *analyst) findClosedForms() {
 	c := &a.ClosedForms
 	c.Gap = a.extra(100, func() { c.Invariants = invariant.Find(a.system) })
 	a.findOutbreak()
-	if spent := a.extra(40, func() { c.Solution = solution.Find(notation.New(a.system, a.number), nil) }); spent != nil {
+	if spent := a.extra(40, func() { c.Solution = solution.Find(a.system, notation.New(a.system, a.number), nil) }); spent != nil {
 		c.Gap = spent
 	} else if c.Solution != nil && c.Solution.Gap != nil {
 		c.Gap = c.Solution.Gap
@@ -45,7 +45,7 @@ func (a *analyst) findAlone(n *notation.Notation) {
 		if whole := a.ClosedForms.Solution; whole != nil && whole.Formulas[own] != nil {
 			continue
 		}
-		if alone := solution.Find(n, absent); alone != nil && alone.IsLogistic[own] {
+		if alone := solution.Find(a.system, n, absent); alone != nil && alone.IsLogistic[own] {
 			a.ClosedForms.Alone = append(a.ClosedForms.Alone, findings.Alone{Compartment: own, Absent: absent, Solution: alone})
 		}
 	}
