@@ -1,5 +1,11 @@
 package bifurcate
 
+// This file finds the curves of equilibria by algebra, with the parameter as a symbol, and on each curve
+// the critical values: all those at which two solutions can meet, a solution can leave the feasible region
+// or go to infinity, or an eigenvalue can reach the border of stability. Each is a root of a polynomial in
+// the parameter. Between two of them nothing changes, so one exact test speaks for the whole interval, as in
+// a cylindrical algebraic decomposition.
+
 import (
 	"cmp"
 	"math/big"
@@ -18,41 +24,48 @@ import (
 )
 
 // A component is an irreducible algebraic curve of equilibria: each compartment is a quotient in the
-// parameter and in a root of one polynomial. Between its critical values it is a stack of sheets,
-// one for each real root, none of which changes its feasibility or stability.
+// parameter and in a root of one polynomial. Between its critical values it is a stack of sheets, one for
+// each real root, none of which changes its feasibility or stability.
 type component struct {
-	*problem
-	sys *exact.System
-	exact.Branch
+	problem  *problem
+	system   *exact.System
+	branch   exact.Branch
 	varied   poly.Var
-	free     []int
-	jacobian matrix.Matrix // nil unless the critical values include every change of stability
-	cuts     []*algebraic.Root
+	free     []int             // the compartments that span a family, of which this is one member
+	jacobian matrix.Matrix     // nil unless the critical values include every change of stability
+	critical []*algebraic.Root // rising, from one end of the range to the other
 }
 
 // maxExactCompartments is the size above which algebra is not tried.
 const maxExactCompartments = 30
 
-// solveExactly returns every feasible curve, or the reason that algebra cannot.
-func (p *problem) solveExactly(limit budget.Work, d *Diagram) (curves []*curve, err error) {
-	if len(p.floor) > maxExactCompartments {
+// solveExactly returns every feasible curve, or the reason that algebra cannot. What it could not prove of
+// them it enters in the gaps of d.
+func (p *problem) solveExactly(limit budget.Work, d *Diagram) ([]*curve, error) {
+	if p.size() > maxExactCompartments {
 		return nil, budget.ErrSpent
 	}
 	meter := budget.New(p.ctx, budget.Unlimited)
 	var components []*component
-	if spent := meter.Try(limit/2, func() { components, err = p.components(meter, d) }); spent != nil || err != nil {
+	var err error
+	spent := meter.Try(limit/2, func() { components, err = p.components(meter, d) })
+	if spent != nil || err != nil {
 		return nil, cmp.Or(spent, err)
 	}
 	for k, c := range components {
+		// Each gets a third of the work that is left, and the last a half.
+		share := (limit - meter.Used()) / budget.Work(1+min(len(components)-k, 2))
 		var gap error
-		spent := meter.Try((limit-meter.Used())/budget.Work(1+min(len(components)-k, 2)), func() { gap = c.cutAtStabilityChanges() })
+		spent := meter.Try(share, func() { gap = c.cutAtStabilityChanges() })
 		d.PointGap = cmp.Or(d.PointGap, gap, spent)
 	}
-	if spent := meter.Try(limit, func() {
+	var curves []*curve
+	spent = meter.Try(limit, func() {
 		for _, c := range components {
 			curves = append(curves, c.curves()...)
 		}
-	}); spent != nil {
+	})
+	if spent != nil {
 		return nil, spent
 	}
 	var samples []sample
@@ -61,16 +74,17 @@ func (p *problem) solveExactly(limit budget.Work, d *Diagram) (curves []*curve, 
 			samples = append(samples, a.samples...)
 		}
 	}
-	p.measure(samples)
+	p.setTypical(samples)
 	return curves, nil
 }
 
+// components solves for the equilibria, and cuts each solution at its folds and bounds.
 func (p *problem) components(meter *budget.Meter, d *Diagram) ([]*component, error) {
 	st := p.structure
 	if p.transit {
-		st = structure.Of(meter, p.steady)
+		st = structure.Of(meter, p.withTotals)
 	}
-	s, err := exact.AtValues(meter, st, exact.Down, p.name())
+	s, err := exact.AtValues(meter, st, exact.Down, p.varied())
 	if err != nil {
 		return nil, err
 	}
@@ -78,46 +92,58 @@ func (p *problem) components(meter *budget.Meter, d *Diagram) ([]*component, err
 	if err != nil {
 		return nil, err
 	}
-	varied, _ := s.Field.Lookup(p.name())
+	varied, _ := s.Field.Lookup(p.varied())
 	var components []*component
 	for _, b := range branches {
-		c := &component{problem: p, sys: s, Branch: b, varied: varied}
-		if len(b.Free) > 0 && !c.pickMember() {
-			d.BranchGap = errFamily
-			continue
+		c := &component{problem: p, system: s, branch: b, varied: varied}
+		if len(b.Free) > 0 {
+			if !c.pickMember() {
+				d.BranchGap = errFamily
+				continue
+			}
+			if !c.holdsStart() {
+				d.BranchGap = errMember
+			}
 		}
-		if len(b.Free) > 0 && !c.holdsStart() {
-			d.BranchGap = errMember
-		}
-		if !c.isAlgebraic(c.Minimal.Frac()) || slices.ContainsFunc(s.States, func(v poly.Var) bool { return !c.isAlgebraic(c.Point[v]) }) {
+		isTranscendental := func(v poly.Var) bool { return !c.isAlgebraic(b.Point[v]) }
+		if !c.isAlgebraic(b.Minimal.Frac()) || slices.ContainsFunc(s.States, isTranscendental) {
 			return nil, errParameter
 		}
+		c.cutAtEnds()
 		c.cutAtFoldsAndBounds()
 		components = append(components, c)
 	}
 	return components, nil
 }
 
+// initialValue returns that of compartment i.
+func (c *component) initialValue(i int) (poly.Frac, error) {
+	return c.system.Reader(nil).Read(ast.Named(ast.OpInitial, c.system.Model.Compartments[i].Name))
+}
+
 // pickMember puts the initial values in place of the compartments that span a family.
 func (c *component) pickMember() bool {
-	s, start := c.sys, exact.Point{}
-	if c.HasRoot() || !s.Model.HasInitialValues() {
+	s, start := c.system, exact.Point{}
+	if c.branch.HasRoot() || !s.Model.HasInitialValues() {
 		return false
 	}
 	for i, v := range s.States {
-		if slices.Contains(c.Free, v) {
-			value, err := s.Reader(nil).Read(ast.Named(ast.OpInitial, s.Model.Compartments[i].Name))
-			if err != nil {
-				return false
-			}
-			start[v], c.free = value, append(c.free, i)
+		if !slices.Contains(c.branch.Free, v) {
+			continue
 		}
-	}
-	for _, v := range s.States {
-		var defined bool
-		if c.Point[v], defined = s.Field.Substitute(c.Point[v], start); !defined {
+		value, err := c.initialValue(i)
+		if err != nil {
 			return false
 		}
+		start[v] = value
+		c.free = append(c.free, i)
+	}
+	for _, v := range s.States {
+		member, defined := s.Field.Substitute(c.branch.Point[v], start)
+		if !defined {
+			return false
+		}
+		c.branch.Point[v] = member
 	}
 	return true
 }
@@ -125,107 +151,130 @@ func (c *component) pickMember() bool {
 // holdsStart reports whether the member that was picked is the initial state without its infected, whom
 // the conserved sums put elsewhere. Any other member only shares some coordinates with the start.
 func (c *component) holdsStart() bool {
-	s := c.sys
+	s := c.system
 	for i, v := range s.States {
 		if s.IsInfected(i) {
-			if !c.Point[v].IsZero() {
+			if !c.branch.Point[v].IsZero() {
 				return false
 			}
 			continue
 		}
-		start, err := s.Reader(nil).Read(ast.Named(ast.OpInitial, s.Model.Compartments[i].Name))
-		if slices.Contains(s.Kept(), i) && (err != nil || !s.Field.Same(start, c.Point[v])) {
+		start, err := c.initialValue(i)
+		if slices.Contains(s.Kept(), i) && (err != nil || !s.Field.Same(start, c.branch.Point[v])) {
 			return false
 		}
 	}
 	return true
 }
 
+// isAlgebraic reports whether x has no symbol but the parameter and the root. Any other stands for
+// something like exp(-p), whose zeros no polynomial gives.
 func (c *component) isAlgebraic(x poly.Frac) bool {
-	return !slices.ContainsFunc(x.Vars(), func(v poly.Var) bool { return v != c.varied && (!c.HasRoot() || v != c.Root) })
+	return !slices.ContainsFunc(x.Vars(), func(v poly.Var) bool {
+		isRoot := c.branch.HasRoot() && v == c.branch.Root
+		return v != c.varied && !isRoot
+	})
+}
+
+func (c *component) hasRootIn(q poly.Poly) bool { return c.branch.HasRoot() && q.Has(c.branch.Root) }
+
+// reduced returns q modulo the polynomial of the root, up to a factor.
+func (c *component) reduced(q poly.Poly) poly.Poly {
+	return c.system.Field.PseudoRem(q, c.branch.Minimal, c.branch.Root)
 }
 
 // vanishes reports whether q is zero all along the component.
 func (c *component) vanishes(q poly.Poly) bool {
-	return q.IsZero() || c.HasRoot() && q.Has(c.Root) && c.sys.Field.PseudoRem(q, c.Minimal, c.Root).IsZero()
+	return q.IsZero() || c.hasRootIn(q) && c.reduced(q).IsZero()
 }
 
 // cutAt adds the values in the range at which q is zero on some sheet, unless it is zero on all.
 func (c *component) cutAt(q poly.Poly) {
-	f := c.sys.Field
-	if c.HasRoot() && q.Has(c.Root) {
-		q = f.Resultant(c.Minimal, f.PseudoRem(q, c.Minimal, c.Root), c.Root)
+	f := c.system.Field
+	if c.hasRootIn(q) { // the resultant is the product of q over the sheets
+		q = f.Resultant(c.branch.Minimal, c.reduced(q), c.branch.Root)
 	}
 	if q.IsConst() {
 		return
 	}
 	for _, root := range algebraic.RealRoots(f.Meter, prove.Univariate(q, c.varied)) {
-		if k, found := slices.BinarySearchFunc(c.cuts, root, (*algebraic.Root).Compare); !found && k > 0 && k < len(c.cuts) {
-			c.cuts = slices.Insert(c.cuts, k, root)
+		k, known := slices.BinarySearchFunc(c.critical, root, (*algebraic.Root).Compare)
+		if !known && 0 < k && k < len(c.critical) {
+			c.critical = slices.Insert(c.critical, k, root)
 		}
 	}
 }
 
-func (c *component) cutAtFoldsAndBounds() {
-	f, axis := c.sys.Field, c.axis
-	// A margin shows what happens at the very ends, unless the model means nothing beyond them.
-	margin := new(big.Rat).Sub(axis.Hi, axis.Lo)
-	if c.log {
-		margin.Set(axis.Lo)
+// cutAtEnds starts the critical values with the ends of the range. A narrow margin beyond each shows what
+// happens at the very end, unless the model means nothing there.
+func (c *component) cutAtEnds() {
+	const marginParts = 1_000_000
+	p := c.problem
+	lo, hi := p.axis.Lo, p.axis.Hi
+	margin := new(big.Rat).Sub(hi, lo)
+	if p.scale.logarithmic {
+		margin.Set(lo)
 	}
-	margin.Quo(margin, big.NewRat(1_000_000, 1))
-	for _, end := range []*big.Rat{new(big.Rat).Sub(axis.Lo, margin), axis.Lo, axis.Hi, new(big.Rat).Add(axis.Hi, margin)} {
-		if end == axis.Lo || end == axis.Hi || c.model.Parameters[c.parameter].Range.Contains(end) {
-			c.cuts = append(c.cuts, algebraic.Rational(f.Meter, end))
+	margin.Quo(margin, big.NewRat(marginParts, 1))
+	allowed := p.model.Parameters[p.parameter].Range
+	for _, end := range []*big.Rat{new(big.Rat).Sub(lo, margin), lo, hi, new(big.Rat).Add(hi, margin)} {
+		if end == lo || end == hi || allowed.Contains(end) {
+			c.critical = append(c.critical, algebraic.Rational(c.system.Field.Meter, end))
 		}
 	}
-	if c.HasRoot() {
-		c.cutAt(c.Minimal.Coeffs(c.Root)[c.Minimal.Degree(c.Root)])
-		c.cutAt(f.Derivative(c.Minimal, c.Root))
+}
+
+// cutAtFoldsAndBounds adds the values at which sheets meet, go to infinity or reach the end of a range.
+func (c *component) cutAtFoldsAndBounds() {
+	f, b := c.system.Field, c.branch
+	if b.HasRoot() {
+		c.cutAt(b.Minimal.Coeffs(b.Root)[b.Minimal.Degree(b.Root)])
+		c.cutAt(f.Derivative(b.Minimal, b.Root))
 	}
-	for i, v := range c.sys.States {
-		c.cutAt(c.Point[v].Den())
-		r := c.model.Compartments[i].Range
+	for i, v := range c.system.States {
+		c.cutAt(b.Point[v].Den())
+		r := c.problem.model.Compartments[i].Range
 		for _, bound := range []*big.Rat{r.Lo, r.Hi} {
 			if bound != nil {
-				c.cutAt(f.Minus(c.Point[v], poly.Rat(bound)).Num())
+				c.cutAt(f.Minus(b.Point[v], poly.Rat(bound)).Num())
 			}
 		}
 	}
 }
 
-// cutAtStabilityChanges adds the values at which an eigenvalue can reach the border of stability.
-// It returns why that cannot be done.
+// cutAtStabilityChanges adds the values at which an eigenvalue can reach the border of stability, or
+// returns why that cannot be done.
 func (c *component) cutAtStabilityChanges() error {
-	s, f := c.sys, c.sys.Field
-	if c.structure.Delayed {
+	s, f, discrete := c.system, c.system.Field, c.problem.model.Discrete
+	if c.problem.structure.Delayed {
 		return errDelayed
 	}
-	r := s.Reader(c.Point)
+	r := s.Reader(c.branch.Point)
 	full, err := s.Jacobian(r, s.All())
 	if err != nil || r.OnSwitch {
 		return errUndecided
 	}
 	jacobian := s.Reduce(full)
 	for i, row := range jacobian {
-		if c.model.Discrete {
+		if discrete { // the map is the identity plus the changes
 			row[i] = f.Plus(row[i], field.Int(1))
 		}
 		for j, entry := range row {
 			if !c.isAlgebraic(entry) {
 				return errParameter
 			}
-			if c.cutAt(entry.Den()); c.vanishes(entry.Num()) {
+			c.cutAt(entry.Den())
+			if c.vanishes(entry.Num()) { // a plain zero may split the matrix into blocks
 				row[j] = poly.Frac{}
 			}
 		}
 	}
 	for _, block := range jacobian.Blocks() {
-		k := f.CharPoly(jacobian.Part(block))
-		if c.model.Discrete {
-			k = matrix.ToHalfPlane(f, k)
+		coefficients := f.CharPoly(jacobian.Part(block))
+		if discrete {
+			coefficients = matrix.ToHalfPlane(f, coefficients)
 		}
-		if !c.cutAtCrossings(k) {
+		if !c.cutAtCrossings(coefficients) {
 			return errUndecided
 		}
 	}
@@ -233,33 +282,35 @@ func (c *component) cutAtStabilityChanges() error {
 	return nil
 }
 
-// cutAtCrossings adds the values at which a polynomial, given from its constant term up, can have a
-// root on the imaginary axis or at infinity. The last Hurwitz determinant but one is zero where two
-// roots add up to zero (Orlando 1911). That includes neutral saddles, which change no count.
+// cutAtCrossings adds the values at which a polynomial, given from its constant term up, can have a root
+// on the imaginary axis or at infinity. It reports whether those are all the changes of stability.
+//
+// The last Hurwitz determinant but one is zero where two roots add up to zero (Orlando 1911). That includes
+// neutral saddles, which change no count.
 func (c *component) cutAtCrossings(k []poly.Frac) bool {
-	f := c.sys.Field
+	// Roots that stay at zero or at infinity cross nothing.
 	for len(k) > 1 && c.vanishes(k[0].Num()) {
 		k = k[1:]
 	}
 	for len(k) > 1 && c.vanishes(k[len(k)-1].Num()) {
 		k = k[:len(k)-1]
 	}
-	n := len(k) - 1
+	degree := len(k) - 1
 	c.cutAt(k[0].Num())
-	c.cutAt(k[n].Num())
-	if n < 2 {
+	c.cutAt(k[degree].Num())
+	if degree < 2 {
 		return true
 	}
-	hurwitz := matrix.NewMatrix(n - 1)
+	hurwitz := matrix.NewMatrix(degree - 1)
 	for i, row := range hurwitz {
 		for j := range row {
-			if power := n - (2*j - i + 1); power >= 0 && power <= n {
+			if power := degree - (2*j - i + 1); power >= 0 && power <= degree {
 				row[j] = k[power]
 			}
 		}
 	}
-	determinant := f.Det(hurwitz).Num()
+	determinant := c.system.Field.Det(hurwitz).Num()
 	c.cutAt(determinant)
 	// A pair that always adds up to zero can leave the axis only through zero, if it is alone.
-	return n == 2 || !c.vanishes(determinant)
+	return degree == 2 || !c.vanishes(determinant)
 }

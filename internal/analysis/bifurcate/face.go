@@ -1,212 +1,254 @@
 package bifurcate
 
+// Curves of equilibria cross all the time in these models: the endemic one leaves the disease-free one.
+// Continuation is singular at a crossing, so each curve is followed on its own face of the feasible region,
+// with the absent compartments held at zero. This file finds that face, and puts its equations into the
+// form that package continuation takes.
+
 import (
 	"math"
 	"slices"
 
-	"epic/internal/operator"
-
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas64"
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/lapack/lapack64"
+	"epic/internal/numeric/continuation"
 )
 
-// A face is the equilibrium equations with some compartments held: those that stay zero once they
-// are, and those that span a family. A curve on a face is regular where others branch off the face.
-//
-// A vector has an entry for each moving compartment and then one for the parameter.
+// A face is the equilibrium equations with some compartments held: those that stay zero once they are,
+// and those that span a family. Its unknowns are the moving compartments, and then the parameter.
 type face struct {
-	*problem
-	moving   []int
-	free     []int
-	infected []int // those that move, are positive, and so are wanted to a relative precision
-	place    []int // of each compartment and then the parameter in a vector, or -1
+	problem *problem
+	moving  []int
+	free    []int     // the held compartments that span a family
+	place   []int     // of each compartment and then the parameter among the unknowns, or -1
+	state   []float64 // has the held values; the other entries are work space
+	system  continuation.System
 }
 
-// staysPut reports whether the held compartments have no change, whatever the others are.
-func (p *problem) staysPut(s sample, held []int, i int) bool {
-	x := slices.Clone(s.x)
+// newFace returns the face on which the held compartments have their values in state.
+func (p *problem) newFace(state []float64, held []int) *face {
+	f := &face{problem: p, state: slices.Clone(state)}
+	for i := range state {
+		if slices.Contains(held, i) {
+			f.place = append(f.place, -1)
+			continue
+		}
+		f.place = append(f.place, len(f.moving))
+		f.moving = append(f.moving, i)
+	}
+	f.place = append(f.place, len(f.moving))
+	f.system = continuation.System{F: f.residuals, Jacobian: f.jacobian, Units: f.units}
+	return f
+}
+
+// faceOf returns the face on which s lies. In a family it holds the free compartments at their initial values.
+func (p *problem) faceOf(s sample) *face {
+	absent := p.absent(s)
+	var free []int
+	for i := range s.state {
+		// A compartment is free if its own rate vanishes, and the absent stay absent, even when it moves.
+		others := slices.DeleteFunc(slices.Clone(absent), func(j int) bool { return j == i || slices.Contains(free, j) })
+		changes := func(j int) bool { return !p.rateVanishes(j, s, others) }
+		if !slices.ContainsFunc(others, changes) && !changes(i) {
+			free = append(free, i)
+		}
+	}
+	state := slices.Clone(s.state)
+	for _, i := range free {
+		state[i] = p.equations.Initial()[i]
+	}
+	f := p.newFace(state, slices.Concat(absent, free))
+	f.free = free
+	// However few the infected are, the curve without them is another.
+	for k, i := range f.moving {
+		if p.structure.IsInfected(i) && p.equations.Lo[i] == 0 && state[i] > 0 {
+			f.system.Positive = append(f.system.Positive, k)
+		}
+	}
+	return f
+}
+
+// absent returns the largest set of compartments that are zero in s, and stay so as long as all of them are.
+func (p *problem) absent(s sample) []int {
+	var absent []int
+	for i, x := range s.state {
+		if x == 0 {
+			absent = append(absent, i)
+		}
+	}
+	for {
+		staying := slices.DeleteFunc(slices.Clone(absent), func(i int) bool { return !p.rateVanishes(i, s, absent) })
+		if len(staying) == len(absent) {
+			return absent
+		}
+		absent = staying
+	}
+}
+
+// rateVanishes reports whether compartment i has no change near s while some are held, whatever the others
+// and the parameter are. It tries two points, shifted by uneven amounts that no model will favour.
+func (p *problem) rateVanishes(i int, s sample, held []int) bool {
+	x := slices.Clone(s.state)
 	for _, shift := range []float64{0.013, 0.0071} {
 		for j := range x {
 			if !slices.Contains(held, j) {
-				x[j] = s.x[j] + shift*(1+math.Sin(float64(j))/2)*p.typical[j]
+				x[j] = s.state[j] + shift*(1+math.Sin(float64(j))/2)*p.typical[j]
 			}
 		}
-		if p.set(p.equations, s.p+shift*p.span(s.p)/10).At(0, x)[i] != 0 {
+		if p.equationsAt(s.value + shift*p.scale.span(s.value)/10).Rates(x)[i] != 0 {
 			return false
 		}
 	}
 	return true
 }
 
-// faceOf returns the face on which s lies. In a family it moves s to the initial values.
-func (p *problem) faceOf(s *sample) *face {
-	f := &face{problem: p}
-	var held []int
-	for i, x := range s.x {
-		if x == 0 {
-			held = append(held, i)
-		}
-	}
-	for count := -1; count != len(held); {
-		count = len(held)
-		all := slices.Clone(held)
-		held = slices.DeleteFunc(held, func(i int) bool { return !p.staysPut(*s, all, i) })
-	}
-	for i := range s.x {
-		others := slices.DeleteFunc(slices.Clone(held), func(j int) bool { return j == i || slices.Contains(f.free, j) })
-		if !slices.ContainsFunc(append(others, i), func(j int) bool { return !p.staysPut(*s, others, j) }) {
-			f.free = append(f.free, i)
-		}
-	}
-	for _, i := range f.free {
-		s.x[i] = p.equations.Initial[i]
-	}
-	f.hold(append(held, f.free...))
-	f.infected = slices.DeleteFunc(slices.Clone(f.moving), func(i int) bool { return !p.structure.IsInfected(i) || p.floor[i] != 0 || s.x[i] <= 0 })
-	return f
-}
-
-func (f *face) hold(held []int) {
-	for i := range f.floor {
-		if f.place = append(f.place, -1); !slices.Contains(held, i) {
-			f.place[i], f.moving = len(f.moving), append(f.moving, i)
-		}
-	}
-	f.place = append(f.place, len(f.moving))
-}
-
-// stateReach is the relative change of a compartment that counts as much as the whole range.
-const stateReach = 4
-
-// units returns the size of a step of length 1 in each entry of a vector.
-func (f *face) units(s sample) []float64 {
-	var units []float64
+// pick returns the moving entries of a state, and then a value.
+func (f *face) pick(state []float64, value float64) []float64 {
+	z := make([]float64, 0, len(f.moving)+1)
 	for _, i := range f.moving {
-		units = append(units, stateReach*(math.Abs(s.x[i])+f.typical[i]/20))
+		z = append(z, state[i])
 	}
-	return append(units, f.span(s.p))
+	return append(z, value)
 }
 
-func (f *face) moved(s sample, by float64, v []float64) sample {
-	next := sample{p: s.p + by*v[len(f.moving)], x: slices.Clone(s.x)}
+func (f *face) unknowns(s sample) []float64 { return f.pick(s.state, s.value) }
+
+// load spreads the unknowns into the face's state, and returns the parameter.
+func (f *face) load(z []float64) (value float64) {
 	for k, i := range f.moving {
-		next.x[i] += by * v[k]
+		f.state[i] = z[k]
 	}
-	return next
+	return z[len(f.moving)]
 }
 
-func (f *face) chord(from, to sample) []float64 {
-	var v []float64
-	for _, i := range f.moving {
-		v = append(v, to.x[i]-from.x[i])
+func (f *face) sample(z []float64) sample {
+	value := f.load(z)
+	return sample{value: value, state: slices.Clone(f.state)}
+}
+
+func (f *face) residuals(z, residuals []float64) {
+	value := f.load(z)
+	rates := f.problem.equationsAt(value).Rates(f.state)
+	for k, i := range f.moving {
+		residuals[k] = rates[i]
 	}
-	return append(v, to.p-from.p)
 }
 
-// dot is the inner product in the given units.
-func dot(a, b, units []float64) float64 {
-	sum := 0.0
-	for k, unit := range units {
-		sum += a[k] / unit * (b[k] / unit)
-	}
-	return sum
-}
-
-func length(v, units []float64) float64 { return math.Sqrt(dot(v, v, units)) }
-
-func cosine(a, b, units []float64) float64 {
-	return dot(a, b, units) / (length(a, units) * length(b, units))
-}
-
-// solve returns the vector that the Jacobian at s takes to the first entries of right, and whose
-// product with normal is the last.
-func (f *face) solve(s sample, normal, units, right []float64) ([]float64, bool) {
-	n := len(units)
-	m := blas64.General{Rows: n, Cols: n, Stride: n, Data: make([]float64, n*n)}
-	for k, slope := range f.set(f.slopes, s.p).At(0, s.x) {
-		if row, column := f.place[f.entries[k].Row], f.place[f.entries[k].Column]; row >= 0 && column >= 0 {
-			if math.IsNaN(slope) && column == n-1 {
-				slope = f.difference(s, f.entries[k].Row)
-			}
-			m.Data[row*n+column] = slope * units[column]
+func (f *face) jacobian(z, j []float64) {
+	value := f.load(z)
+	span := f.problem.scale.span(value)
+	f.problem.equationsAt(value).EachSlope(f.state, span, func(row, column int, slope float64) {
+		if f.place[row] >= 0 && f.place[column] >= 0 {
+			j[f.place[row]*len(z)+f.place[column]] = slope
 		}
-	}
-	floats.DivTo(m.Data[n*(n-1):], normal, units)
-	for i := range n {
-		row := m.Data[i*n:][:n]
-		scale := 1 / floats.Norm(row, math.Inf(1))
-		floats.Scale(scale, row)
-		right[i] *= scale
-	}
-	pivots := make([]int, n)
-	if operator.FirstNonFinite(m.Data) >= 0 || !lapack64.Getrf(m, pivots) {
-		return nil, false
-	}
-	lapack64.Getrs(blas.NoTrans, m, blas64.General{Rows: n, Cols: 1, Stride: 1, Data: right}, pivots)
-	floats.Mul(right, units)
-	return right, operator.FirstNonFinite(right) < 0
+	})
 }
 
-// difference estimates the derivative of a rate by the parameter where its formula fails, as that of I^p does at I = 0.
-func (f *face) difference(s sample, i int) float64 {
-	step := 1e-7 * f.span(s.p)
-	ahead := f.set(f.equations, s.p+step).At(0, s.x)[i]
-	return (ahead - f.set(f.equations, s.p).At(0, s.x)[i]) / step
-}
+const (
+	// stateReach is the relative change of a compartment that counts as much as the whole range.
+	stateReach = 4
+	// A compartment that is smaller than its typical size by smallState is measured absolutely, so that a
+	// curve can reach zero.
+	smallState = 20
+)
 
-// tangent returns the direction of the curve at s, of length 1 and on the side of the one given.
-func (f *face) tangent(s sample, side []float64) ([]float64, bool) {
-	units := f.units(s)
-	right := make([]float64, len(units))
-	right[len(right)-1] = 1
-	t, ok := f.solve(s, side, units, right)
-	if ok {
-		floats.Scale(1/length(t, units), t)
+func (f *face) units(z []float64) []float64 {
+	units := make([]float64, len(z))
+	for k, i := range f.moving {
+		units[k] = stateReach * (math.Abs(z[k]) + f.problem.typical[i]/smallState)
 	}
-	return t, ok
+	units[len(f.moving)] = f.problem.scale.span(z[len(f.moving)])
+	return units
 }
 
-// correct returns the equilibrium that Newton's method reaches from s, at right angles to normal.
-func (f *face) correct(s sample, normal []float64) (sample, bool) {
-	units, last := f.units(s), math.Inf(1)
-	for range 12 {
-		residuals, right := f.set(f.equations, s.p).At(0, s.x), make([]float64, len(units))
-		for k, i := range f.moving {
-			right[k] = -residuals[i]
-		}
-		if floats.Norm(right, 1) == 0 {
-			return s, true
-		}
-		step, ok := f.solve(s, normal, units, right)
-		if !ok {
-			return s, false
-		}
-		size := length(step, units)
-		for _, i := range f.infected {
-			size = max(size, 1e-6*math.Abs(step[f.place[i]])/(math.Abs(s.x[i])+1e-300))
-		}
-		if size > 0.7*last {
-			return s, size < 1e-9 // rounding has brought it to a halt
-		}
-		if s, last = f.moved(s, 1, step), size; size < 1e-12 {
-			return s, true
-		}
-	}
-	return s, false
-}
-
+// between is the interpolator of the arcs on this face.
 func (f *face) between(a, b sample, share float64) (sample, bool) {
-	chord, units := f.chord(a, b), f.units(a)
-	guess := f.moved(a, share, chord)
-	s, ok := f.correct(guess, chord)
-	return s, ok && length(f.chord(guess, s), units) <= 0.5*length(chord, units)+1e-14
+	z, ok := f.system.Between(f.unknowns(a), f.unknowns(b), share)
+	return f.sample(z), ok
 }
 
-// alongParameter returns the vector in which only the parameter changes.
-func (f *face) alongParameter() []float64 {
-	v := make([]float64, len(f.moving)+1)
-	v[len(f.moving)] = 1
-	return v
+const (
+	// longestStep is the longest step, as a multiple of the range divided by the number of samples.
+	longestStep = 1.5
+	// farAway is the multiple of its typical size at which a compartment is taken to be unbounded.
+	farAway = 1e9
+	// fadedAway is the share of its typical size at which a falling infected compartment is given up. It may
+	// never come to zero, as exp(-1/p) does not.
+	fadedAway = 1e-40
+)
+
+// limits keeps a curve in the range and the feasible region.
+func (f *face) limits() continuation.Limits {
+	p := f.problem
+	return continuation.Limits{
+		Lo:      f.pick(p.equations.Lo, p.scale.lo),
+		Hi:      f.pick(p.equations.Hi, p.scale.hi),
+		MaxStep: longestStep / float64(p.resolution.samples),
+		Stop:    func(from, to []float64) bool { return f.isFarAway(to) || f.fades(from, to) },
+	}
+}
+
+func (f *face) isFarAway(z []float64) bool {
+	for k, i := range f.moving {
+		if math.Abs(z[k]) > farAway*f.problem.typical[i] {
+			return true
+		}
+	}
+	return false
+}
+
+func (f *face) fades(from, to []float64) bool {
+	return slices.ContainsFunc(f.system.Positive, func(k int) bool {
+		return to[k] >= 0 && to[k] < min(from[k], fadedAway*f.problem.typical[f.moving[k]])
+	})
+}
+
+// trace returns the curve through an equilibrium on the face, or nil if there is none to follow.
+func (f *face) trace(seed sample) *curve {
+	traced := f.system.Trace(f.problem.ctx, f.unknowns(seed), f.limits())
+	if len(traced.Arcs) == 0 {
+		return nil
+	}
+	c := &curve{closed: traced.Closed, free: f.free}
+	for _, points := range traced.Arcs {
+		a := &arc{between: f.between}
+		for _, point := range points {
+			s := f.sample(point.Z)
+			s.value = f.problem.scale.tidy(s.value)
+			s.turningPoint = point.Turns
+			s.unbounded = point.Stopped && f.isFarAway(point.Z)
+			a.samples = append(a.samples, s)
+		}
+		c.arcs = append(c.arcs, a)
+	}
+	c.orient()
+	return c
+}
+
+// The tests of whether an equilibrium lies on a curve.
+const (
+	// Two samples are one if they are within both these distances.
+	sameSampleValue, sameSampleState = 1e-7, 1e-6
+	// nearState is the distance from a sample within which the way to the next is worth a closer look.
+	nearState = 0.3
+)
+
+// liesOn reports whether s, which is on this face, lies on a curve, which may be on another.
+func (f *face) liesOn(c *curve, s sample) bool {
+	p := f.problem
+	for _, a := range c.arcs {
+		for k := 1; k < len(a.samples); k++ {
+			from, to := a.samples[k-1], a.samples[k]
+			if p.valueDistance(s, from) < sameSampleValue && p.stateDistance(s, from) < sameSampleState {
+				return true
+			}
+			spansValue := (from.value-s.value)*(to.value-s.value) <= 0
+			if !spansValue || p.stateDistance(from, s) >= nearState {
+				continue
+			}
+			isOnFace := p.stateDistance(from, f.sample(f.unknowns(from))) < sameSampleState
+			if isOnFace && f.system.Passes(f.unknowns(from), f.unknowns(to), f.unknowns(s)) {
+				return true
+			}
+		}
+	}
+	return false
 }

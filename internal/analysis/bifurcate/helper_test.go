@@ -5,7 +5,6 @@ import (
 	"math"
 	"math/big"
 	"slices"
-	"strconv"
 	"testing"
 
 	"epic/ast"
@@ -20,10 +19,7 @@ const (
 	none  = budget.Work(0)
 )
 
-func decimal(x float64) *big.Rat {
-	r, _ := new(big.Rat).SetString(strconv.FormatFloat(x, 'e', 7, 64))
-	return r
-}
+func decimal(x float64) *big.Rat { return shortDecimal(x, 7) }
 
 func axis(name string, lo, hi float64) Axis { return Axis{ast.Name(name), decimal(lo), decimal(hi)} }
 

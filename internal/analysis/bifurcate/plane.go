@@ -3,17 +3,14 @@ package bifurcate
 import (
 	"cmp"
 	"context"
-	"math"
 	"math/big"
 	"runtime"
 	"slices"
-	"strconv"
 
 	"golang.org/x/sync/errgroup"
 
 	"epic/ast"
 	"epic/internal/symbolic/budget"
-	"epic/internal/symbolic/matrix"
 )
 
 // A Plane says which equilibria are stable where, over two axes. It is a diagram along X for each
@@ -56,7 +53,7 @@ func RunPlane(ctx context.Context, m *ast.Model, x, y Axis, rows int, limit budg
 	diagrams := make([]*Diagram, rows)
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
-	// The second quantity must pass the same tests as the first.
+	// The second quantity must pass the same tests as the first, which setting up its problem applies.
 	middle, _ := withValue(subject.Model, x.Quantity, x.row(0, 1))
 	if _, err := newProblem(ctx, middle, y, coarse); err != nil {
 		return nil, err
@@ -83,18 +80,16 @@ func RunPlane(ctx context.Context, m *ast.Model, x, y Axis, rows int, limit budg
 
 // row returns a short decimal in the middle of part k of the range.
 func (a Axis) row(k, parts int) *big.Rat {
-	lo, hi := a.Ends()
-	share := (float64(k) + 0.5) / float64(parts)
-	value, width := lo+share*(hi-lo), hi-lo
-	if a.Logarithmic() {
-		value = lo * math.Pow(hi/lo, share)
+	scale := a.scale()
+	value, width := scale.valueAt((float64(k)+0.5)/float64(parts)), scale.hi-scale.lo
+	if scale.logarithmic {
 		width = value
 	}
-	digits := 2 + int(math.Log10(1+float64(parts)*math.Abs(value)/width))
-	exact, _ := new(big.Rat).SetString(strconv.FormatFloat(value, 'e', digits, 64))
-	return exact
+	const ownDigits = 2 // beyond those that it shares with the next row
+	return shortDecimal(value, ownDigits+sharedDigits(float64(parts)*value, width))
 }
 
+// add fills in a row from its diagram, and lists the regimes that are new.
 func (p *Plane) add(row *Row, d *Diagram) {
 	row.Points = d.Points
 	for _, stretch := range d.Stretches() {
@@ -106,21 +101,20 @@ func (p *Plane) add(row *Row, d *Diagram) {
 			return r.Known == regime.Known && slices.EqualFunc(r.Stable, regime.Stable, slices.Equal)
 		})
 		if k < 0 {
-			k, p.Regimes = len(p.Regimes), append(p.Regimes, regime)
+			k = len(p.Regimes)
+			p.Regimes = append(p.Regimes, regime)
 		}
 		if last := len(row.Spans) - 1; last >= 0 && row.Spans[last].Regime == k {
 			row.Spans[last].To = stretch.To
 		} else {
-			row.Spans = append(row.Spans, Span{stretch.From, stretch.To, k})
+			row.Spans = append(row.Spans, Span{From: stretch.From, To: stretch.To, Regime: k})
 		}
 	}
 }
 
 // RegimeAt returns the regime at a value of X.
 func (r Row) RegimeAt(value float64) int {
-	k, _ := slices.BinarySearchFunc(r.Spans, value, func(s Span, value float64) int { return cmp.Compare(s.To, value) })
+	byEnd := func(s Span, value float64) int { return cmp.Compare(s.To, value) }
+	k, _ := slices.BinarySearchFunc(r.Spans, value, byEnd)
 	return r.Spans[min(k, len(r.Spans)-1)].Regime
 }
-
-// decides reports whether linearisation settles the stability.
-func decides(s matrix.Stability) bool { return s == matrix.Stable || s == matrix.Unstable }

@@ -1,6 +1,7 @@
 package bifurcate
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,80 +10,99 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/mat"
+
 	"epic/ast"
 	"epic/internal/model/exact"
 	"epic/internal/model/steady"
 	"epic/internal/model/structure"
-	"epic/internal/numeric/code"
+	"epic/internal/numeric/spectrum"
 	"epic/internal/symbolic/budget"
-	"epic/internal/symbolic/diff"
 )
 
-// maxCompartments bounds the dense linear algebra at each step.
-const maxCompartments = 200
+const (
+	// maxCompartments bounds the dense linear algebra at each step.
+	maxCompartments = 200
+	// Counting the roots of a large delay equation is dear, so with n compartments it gets no more than
+	// delaySampleWork/n samples, though at least leastDelaySamples.
+	delaySampleWork, leastDelaySamples = 2000, 24
+)
 
 // A problem is a model prepared for one axis. It belongs to one goroutine.
 type problem struct {
-	detail
-	ctx       context.Context
-	axis      Axis
-	lo, hi    float64
-	log       bool
-	model     *ast.Model // in which the varied quantity is a parameter
-	parameter int
-	structure *structure.Structure
-	// steady has the same equilibria, with an equation for each conserved total.
-	steady  *ast.Model
-	zeros   int // roots at zero that the totals account for
-	transit bool
+	ctx        context.Context
+	resolution resolution
+	axis       Axis
+	scale      scale
 
-	linear *steady.Lineariser
-	// equations gives the rates of steady, and slopes their derivatives at entries. Column n is the parameter's.
-	equations, slopes *code.Function
-	entries           []steady.Slope
-	floor, ceiling    []float64 // of each compartment's range
-	typical           []float64 // a positive size for each compartment
+	model     *ast.Model // in which the varied quantity is a parameter
+	parameter int        // its index
+	structure *structure.Structure
+	// withTotals has the same equilibria as the model, with an equation for each conserved total.
+	withTotals *ast.Model
+	zeros      int  // the roots at zero that the totals and counters account for
+	transit    bool // some sum is conserved only with what is in transit
+
+	equations  *steady.Equations  // of withTotals, for finding equilibria
+	lineariser *steady.Lineariser // of the model itself, for judging them
+	border     spectrum.Border
+	typical    []float64 // a positive size for each compartment, once some equilibria are known
 }
 
-func newProblem(ctx context.Context, m *ast.Model, axis Axis, d detail) (*problem, error) {
-	p := &problem{detail: d, ctx: ctx, axis: axis, log: axis.Logarithmic()}
-	p.lo, p.hi = axis.Ends()
-	middle := new(big.Rat).Add(axis.Lo, axis.Hi)
-	p.model, p.parameter = withValue(m, axis.Quantity, middle.Quo(middle, big.NewRat(2, 1)))
-	if n := len(m.Compartments); n > maxCompartments {
+func newProblem(ctx context.Context, m *ast.Model, axis Axis, r resolution) (*problem, error) {
+	n := len(m.Compartments)
+	if n > maxCompartments {
 		return nil, fmt.Errorf("the model has %d compartments, and bifurcate follows at most %d", n, maxCompartments)
 	}
+	p := &problem{ctx: ctx, resolution: r, axis: axis, scale: axis.scale()}
+	middle := new(big.Rat).Add(axis.Lo, axis.Hi)
+	middle.Quo(middle, big.NewRat(2, 1))
+	p.model, p.parameter = withValue(m, axis.Quantity, middle)
 	var balances []steady.Balance
-	if err := withStructureWork(ctx, func(meter *budget.Meter) {
-		p.structure = structure.Of(meter, p.model, p.name())
+	err := withStructureWork(ctx, func(meter *budget.Meter) {
+		p.structure = structure.Of(meter, p.model, p.varied())
 		if pruned := p.structure.AtValues(); len(exact.Missing(pruned)) == 0 {
 			p.structure = pruned
 		}
 		balances = p.conserveAtValues(meter, steady.Balances(meter, p.structure))
-	}); err != nil {
+	})
+	if err != nil {
 		return nil, err
 	}
 	if err := p.admit(); err != nil {
 		return nil, err
 	}
 	if p.structure.Delayed {
-		// Counting the roots of a large delay equation is dear.
-		p.samples = min(p.samples, max(24, 2000/len(m.Compartments)))
+		p.resolution.samples = min(r.samples, max(leastDelaySamples, delaySampleWork/n))
 	}
-	var err error
-	if p.steady, err = steady.WithTotals(p.structure, balances); err != nil {
+	p.withTotals, err = steady.WithTotals(p.structure, balances)
+	if err != nil {
 		return nil, refusal(axis, err)
 	}
-	p.zeros, p.transit = len(balances)+len(p.structure.Counters), len(balances) > len(p.structure.Conserved)
-	for _, c := range m.Compartments {
-		lo, hi := c.Range.Floats()
-		p.floor, p.ceiling = append(p.floor, lo), append(p.ceiling, hi)
+	if !p.dependsOnVaried() {
+		reason := errors.New("it stands in no rate and no conserved total, so no equilibrium depends on it")
+		return nil, refusal(axis, reason)
 	}
-	return p, p.compile()
+	p.zeros = len(balances) + len(p.structure.Counters)
+	p.transit = len(balances) > len(p.structure.Conserved)
+	p.border = spectrum.BorderOfChanges(m.Discrete)
+	p.equations, err = steady.NewEquations(p.withTotals, p.varied())
+	if err != nil {
+		return nil, err
+	}
+	p.lineariser, err = steady.NewVaryingLineariser(p.model, p.structure.Changes, p.varied())
+	return p, err
 }
+
+// varied returns the name of the parameter that stands for the varied quantity.
+func (p *problem) varied() string { return p.model.Parameters[p.parameter].Name }
+
+// size returns the number of compartments.
+func (p *problem) size() int { return len(p.model.Compartments) }
 
 // conserveAtValues returns the balances that hold at the given values, all along the axis. Births that
 // equal deaths make a sum constant that is not so in general, and its total then picks the equilibria too.
+// Such sums are entered in the problem's structure.
 func (p *problem) conserveAtValues(meter *budget.Meter, general []steady.Balance) []steady.Balance {
 	if !p.model.HasInitialValues() {
 		return general
@@ -97,7 +117,7 @@ func (p *problem) conserveAtValues(meter *budget.Meter, general []steady.Balance
 		}
 	}
 	valued.Definitions = append(valued.Definitions, p.model.Definitions...)
-	st := structure.Of(meter, &valued, p.name())
+	st := structure.Of(meter, &valued, p.varied())
 	balances := steady.Balances(meter, st)
 	if len(balances) <= len(general) {
 		return general
@@ -108,125 +128,67 @@ func (p *problem) conserveAtValues(meter *budget.Meter, general []steady.Balance
 
 // admit says why the question makes no sense for the model, if it does not.
 func (p *problem) admit() error {
-	switch st, missing := p.structure, exact.Missing(p.structure); {
-	case st.Timed:
+	if p.structure.Timed {
 		return errors.New("the rates depend on t, so the model has no equilibria to follow")
-	case len(missing) > 0:
-		return fmt.Errorf("no value for %s: give values with --set, and a conserved total by initial values", strings.Join(missing, ", "))
+	}
+	if missing := exact.Missing(p.structure); len(missing) > 0 {
+		names := strings.Join(missing, ", ")
+		return fmt.Errorf("no value for %s: give values with --set, and a conserved total by initial values", names)
 	}
 	return nil
 }
 
-func (p *problem) compile() (err error) {
-	var rates []*ast.Expr
-	for _, c := range p.steady.Compartments {
-		rates = append(rates, c.Rate)
+// dependsOnVaried reports whether the varied quantity stands in a rate, a lag or a conserved total.
+func (p *problem) dependsOnVaried() bool {
+	exprs, inline := slices.Clone(p.structure.Changes), p.withTotals.Inliner()
+	for _, c := range p.withTotals.Compartments {
+		exprs = append(exprs, inline(c.Rate))
 	}
-	rates = p.steady.Inliner()(ast.New(ast.OpList, rates...)).Args()
-	p.entries = steady.Slopes(p.steady, rates)
-	var slopes []*ast.Expr
-	diff := diff.Differentiator(nil)
-	for i, rate := range rates {
-		p.entries = append(p.entries, steady.Slope{Row: i, Column: len(rates), Expr: diff(rate, p.name())})
-	}
-	for _, entry := range p.entries {
-		slopes = append(slopes, entry.Expr)
-	}
-	used := ast.Names(p.model.Inliner()(ast.New(ast.OpList, slices.Concat(rates, p.structure.Changes)...)))
-	if !slices.Contains(used, p.name()) {
-		return refusal(p.axis, errors.New("it stands in no rate and no conserved total, so no equilibrium depends on it"))
-	}
-	if p.equations, err = code.NewFunction(p.steady, rates...); err != nil {
-		return err
-	}
-	if p.slopes, err = code.NewFunction(p.steady, slopes...); err != nil {
-		return err
-	}
-	p.linear, err = steady.NewVaryingLineariser(p.model, p.structure.Changes, p.name())
-	return err
+	inlined := p.model.Inliner()(ast.New(ast.OpList, exprs...))
+	return slices.Contains(ast.Names(inlined), p.varied())
 }
 
-// name is that of the parameter that stands for the varied quantity.
-func (p *problem) name() string { return p.model.Parameters[p.parameter].Name }
-
-// set gives the parameter a value in f.
-func (p *problem) set(f *code.Function, value float64) *code.Function {
-	if f.Parameters[p.parameter] != value {
-		f.Parameters[p.parameter] = value
-		f.Refresh()
-	}
-	return f
+// equationsAt returns the equations with the parameter at a value.
+func (p *problem) equationsAt(value float64) *steady.Equations {
+	p.equations.Set(value)
+	return p.equations
 }
 
-// position maps the range to 0..1, and valueAt back.
-func (p *problem) position(value float64) float64 {
-	if p.log {
-		return math.Log(value/p.lo) / math.Log(p.hi/p.lo)
-	}
-	return (value - p.lo) / (p.hi - p.lo)
+// jacobianAt returns that of the model's own changes.
+func (p *problem) jacobianAt(value float64, state []float64) *mat.Dense {
+	p.lineariser.Set(value)
+	return p.lineariser.Jacobian(state)
 }
 
-func (p *problem) valueAt(position float64) float64 {
-	if p.log {
-		return p.lo * math.Pow(p.hi/p.lo, position)
-	}
-	return p.lo + position*(p.hi-p.lo)
-}
-
-// span is the derivative of valueAt.
-func (p *problem) span(value float64) float64 {
-	if p.log {
-		return math.Abs(value) * math.Log(p.hi/p.lo)
-	}
-	return p.hi - p.lo
-}
-
-// tidy makes a zero of a value that differs from it only by rounding.
-func (p *problem) tidy(value float64) float64 {
-	if math.Abs(value) < 1e-15*p.span(value) {
-		return 0
-	}
-	return value
-}
-
-func (p *problem) feasible(x []float64) bool {
-	for i := range p.floor {
-		if !(p.floor[i] <= x[i] && x[i] <= p.ceiling[i]) {
-			return false
-		}
-	}
-	return true
-}
-
-// measure sets typical to the median size of each compartment where it is not zero.
-func (p *problem) measure(samples []sample) {
-	p.typical = make([]float64, len(p.floor))
+// setTypical takes for each compartment's typical size its median in the samples where it is not zero.
+func (p *problem) setTypical(samples []sample) {
+	p.typical = make([]float64, p.size())
 	for i := range p.typical {
 		var sizes []float64
 		for _, s := range samples {
-			if s.x[i] != 0 && !s.unbounded {
-				sizes = append(sizes, math.Abs(s.x[i]))
+			if s.state[i] != 0 && !s.unbounded {
+				sizes = append(sizes, math.Abs(s.state[i]))
 			}
 		}
-		if slices.Sort(sizes); len(sizes) > 0 {
+		if len(sizes) > 0 {
+			slices.Sort(sizes)
 			p.typical[i] = sizes[len(sizes)/2]
 		}
 	}
-	largest := slices.Max(p.typical)
+	// A compartment that was never seen is taken to be small beside the others, as the infected mostly are.
+	const smallerBy = 100
+	unseen := cmp.Or(slices.Max(p.typical)/smallerBy, 1)
 	for i, size := range p.typical {
-		if size == 0 && largest > 0 {
-			p.typical[i] = largest / 100
-		} else if size == 0 {
-			p.typical[i] = 1
-		}
+		p.typical[i] = cmp.Or(size, unseen)
 	}
 }
 
-// distance is the largest relative difference between two states.
-func (p *problem) distance(a, b []float64) float64 {
-	largest := 0.0
-	for i, size := range p.typical {
-		largest = max(largest, math.Abs(a[i]-b[i])/(size+max(math.Abs(a[i]), math.Abs(b[i]))))
-	}
-	return largest
+// stateDistance returns the largest relative difference between the states of two samples.
+func (p *problem) stateDistance(a, b sample) float64 {
+	return steady.Distance(a.state, b.state, p.typical)
+}
+
+// valueDistance returns the difference between their values, as a share of the range.
+func (p *problem) valueDistance(a, b sample) float64 {
+	return math.Abs(a.value-b.value) / p.scale.span(a.value)
 }

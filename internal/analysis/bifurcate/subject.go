@@ -25,6 +25,7 @@ type Subject struct {
 	Infected []int // nil unless the model has a disease
 }
 
+// newSubject sets the counters of m aside, and finds its infected, for any values along the axes.
 func newSubject(ctx context.Context, m *ast.Model, axes ...Axis) (Subject, error) {
 	varied := make([]string, len(axes))
 	for k, axis := range axes {
@@ -55,13 +56,15 @@ func isDisease(meter *budget.Meter, st *structure.Structure) bool {
 	var err error
 	_ = meter.Try(readingWork, func() {
 		var c *reproduction.Calculator
-		if c, err = reproduction.NewCalculator(meter, st); err == nil {
+		c, err = reproduction.NewCalculator(meter, st)
+		if err == nil {
 			_, err = c.Typical(c.Values(), nil)
 		}
 	})
 	return !st.Invader && !errors.Is(err, reproduction.ErrNoExit)
 }
 
+// withStructureWork runs work under a budget of its own, apart from that for the diagram.
 func withStructureWork(ctx context.Context, work func(*budget.Meter)) error {
 	meter := budget.New(ctx, budget.Unlimited)
 	err := meter.Try(structureWork, func() { work(meter) })
