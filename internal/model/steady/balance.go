@@ -157,9 +157,9 @@ func explainsChange(st *structure.Structure, transit []Transit, change *ast.Expr
 		f.Refresh()
 		// Each compartment's history is a wave of its own frequency.
 		phase := random.Float64()
-		f.Past = func(i int, lag float64) float64 { return 0.5 + 0.4*math.Sin(float64(i+1)*(7*phase+13*lag)) }
+		f.Frame.Past = func(i int, lag float64) float64 { return 0.5 + 0.4*math.Sin(float64(i+1)*(7*phase+13*lag)) }
 		for i := range state {
-			state[i] = f.Past(i, 0)
+			state[i] = f.Frame.Past(i, 0)
 		}
 		sum, size := 0.0, leastTerms
 		for _, term := range f.At(0, state) {

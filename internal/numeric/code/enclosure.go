@@ -7,6 +7,9 @@ import (
 	"epic/internal/operator"
 )
 
+// Interval arithmetic in floating point, with which an integrator shows that no switch flips in a span of time.
+// It is quick, and not rigorous: for proofs see package interval.
+
 // An Interval is the numbers from Lo to Hi. With a NaN at either end it says nothing.
 type Interval struct{ Lo, Hi float64 }
 
@@ -19,12 +22,18 @@ func (x Interval) join(y Interval) Interval { return Interval{min(x.Lo, y.Lo), m
 
 func (x Interval) excludesZero() bool { return x.Lo > 0 || x.Hi < 0 }
 
+// magnitude returns the range of |x|.
 func (x Interval) magnitude() Interval {
 	size := hull(math.Abs(x.Lo), math.Abs(x.Hi))
 	if !x.excludesZero() {
 		size.Lo = 0
 	}
 	return size
+}
+
+// holdsPhase reports whether x holds phase plus a whole multiple of period.
+func (x Interval) holdsPhase(phase, period float64) bool {
+	return math.Ceil((x.Lo-phase)/period) <= (x.Hi-phase)/period
 }
 
 func anything() Interval { return Interval{math.Inf(-1), math.Inf(1)} }
@@ -53,7 +62,8 @@ func (m *Machine) Enclose() *Enclosure {
 		in := &m.program.Body[i]
 		for _, r := range in.Operands() {
 			if !known[r] && r >= l.ParameterReg(0) {
-				known[r], e.fixed = true, append(e.fixed, r)
+				known[r] = true
+				e.fixed = append(e.fixed, r)
 			}
 		}
 		known[in.Dst] = true
@@ -72,7 +82,8 @@ func (e *Enclosure) Run(pinned []bool) {
 	body := e.machine.program.Body
 	for i := range body {
 		in := &body[i]
-		if in.Switch && pinned[in.Dst] || in.Op == ast.OpDelay && e.Past == nil {
+		isPinned := in.Switch && pinned[in.Dst]
+		if isPinned || in.Op == ast.OpDelay && e.Past == nil {
 			e.regs[in.Dst] = point(*e.machine.Reg(in.Dst))
 		} else {
 			e.regs[in.Dst] = e.bound(in)
@@ -91,7 +102,7 @@ func (e *Enclosure) bound(in *Instr) Interval {
 	b := e.regs[in.Args[1]]
 	switch {
 	case in.Op == ast.OpDelay:
-		return e.Past(int(in.Args[0]-e.machine.program.Layout.StateReg(0)), b.Lo)
+		return e.Past(e.machine.delayed(in), b.Lo)
 	case in.Op != ast.OpIf:
 		return boundBinary(in.Op, a, b)
 	case a == point(1):
@@ -107,7 +118,8 @@ func (e *Enclosure) sum(terms []Term) Interval {
 	for _, term := range terms {
 		p := e.regs[term.Factors[0]]
 		for i, r := range term.Factors[1:] {
-			if x := e.regs[r]; i == 0 && r == term.Factors[0] {
+			x := e.regs[r]
+			if i == 0 && r == term.Factors[0] { // a square is never negative, though its factors may differ in sign
 				x = x.magnitude()
 				p = Interval{x.Lo * x.Lo, x.Hi * x.Hi}
 			} else {
@@ -122,31 +134,25 @@ func (e *Enclosure) sum(terms []Term) Interval {
 	return sum
 }
 
+// boundUnary takes the values at the ends, and adds what the shape of the function puts between them.
 func boundUnary(op ast.Op, x Interval) Interval {
-	if op == ast.OpAbs || op == ast.OpCosh || op == ast.OpSech {
+	row := operator.Of(op)
+	if row.Shape == operator.Even {
 		x = x.magnitude()
 	}
-	ends := hull(operator.Unary(op)(x.Lo), operator.Unary(op)(x.Hi))
-	// passes reports whether x holds phase plus a multiple of period.
-	passes := func(phase, period float64) bool { return math.Ceil((x.Lo-phase)/period) <= (x.Hi-phase)/period }
-	switch op {
-	case ast.OpSin, ast.OpCos:
-		crest := 0.0
-		if op == ast.OpSin {
-			crest = math.Pi / 2
+	if row.Pole == operator.ZeroCosine && x.holdsPhase(math.Pi/2, math.Pi) {
+		return anything()
+	}
+	bounds := hull(row.Unary(x.Lo), row.Unary(x.Hi))
+	if row.Shape == operator.Wave {
+		if x.holdsPhase(row.Crest, row.Period) {
+			bounds.Hi = 1
 		}
-		if passes(crest, 2*math.Pi) {
-			ends.Hi = 1
-		}
-		if passes(crest+math.Pi, 2*math.Pi) {
-			ends.Lo = -1
-		}
-	case ast.OpTan:
-		if passes(math.Pi/2, math.Pi) {
-			return anything()
+		if x.holdsPhase(row.Crest+row.Period/2, row.Period) {
+			bounds.Lo = -1
 		}
 	}
-	return ends
+	return bounds
 }
 
 // boundBinary looks at the corners, once it knows the function to be monotonic in each operand.
@@ -157,17 +163,19 @@ func boundBinary(op ast.Op, a, b Interval) Interval {
 			return anything()
 		}
 	case ast.OpMod:
-		if turns := boundBinary(ast.OpDiv, a, b); math.Floor(turns.Lo) != math.Floor(turns.Hi) {
+		if turns := boundBinary(ast.OpDiv, a, b); math.Floor(turns.Lo) != math.Floor(turns.Hi) { // it wraps round
 			return b.join(point(0))
 		}
 	case ast.OpPow:
-		if b.Lo == b.Hi && math.Mod(b.Lo, 2) == 0 {
+		if isEven := b.Lo == b.Hi && math.Mod(b.Lo, 2) == 0; isEven {
 			a = a.magnitude()
 		} else if b.Lo < 0 && !a.excludesZero() {
 			return anything()
 		}
 	case ast.OpEq:
-		if a.Lo <= b.Hi && b.Lo <= a.Hi && (a != b || a.Lo != a.Hi) {
+		overlap := a.Lo <= b.Hi && b.Lo <= a.Hi
+		areOnePoint := a == b && a.Lo == a.Hi
+		if overlap && !areOnePoint {
 			return Interval{0, 1}
 		}
 	}

@@ -22,10 +22,13 @@ func (f *Fault) Error() string {
 	return f.Pos.String() + ": " + f.Problem
 }
 
+// maxQuotedNodes is about what fits on two lines of a message.
+const maxQuotedNodes = 60
+
 // Quote prints e, unless it is too long to help. Its size as text can be
 // exponential in its size as a graph.
 func Quote(e *ast.Expr) string {
-	room := 60
+	room := maxQuotedNodes
 	var fits func(*ast.Expr) bool
 	fits = func(e *ast.Expr) bool {
 		room--
@@ -38,7 +41,8 @@ func Quote(e *ast.Expr) string {
 }
 
 // Blame traces a register that the last run left NaN or infinite back to the
-// first term that went wrong.
+// first term that went wrong. It walks the program backwards, from each bad result to its first bad operand, until
+// it meets an instruction whose operands are all finite, or a leaf.
 func (m *Machine) Blame(r Reg) *Fault {
 	var user *ast.Expr
 	for _, part := range [][]Instr{m.program.Body, m.program.Prologue} {
@@ -48,6 +52,7 @@ func (m *Machine) Blame(r Reg) *Fault {
 			}
 			operands := in.Operands()
 			if in.Op == ast.OpIf && operator.Finite(*m.Reg(operands[0])) {
+				// Start at the branch that is taken: operand 1 if the condition is 1, and otherwise operand 2.
 				operands = operands[2-int(*m.Reg(operands[0])):]
 			}
 			bad := slices.IndexFunc(operands, func(r Reg) bool { return !operator.Finite(*m.Reg(r)) })
@@ -60,6 +65,7 @@ func (m *Machine) Blame(r Reg) *Fault {
 	return m.blameLeaf(r, user)
 }
 
+// blameLeaf blames a number or an input, which the expression user reads.
 func (m *Machine) blameLeaf(r Reg, user *ast.Expr) *Fault {
 	for _, n := range m.program.Numbers {
 		if n.Reg == r {
@@ -76,14 +82,14 @@ func (m *Machine) blameLeaf(r Reg, user *ast.Expr) *Fault {
 
 const tooLarge = "is too large for floating point"
 
-// explain says why an instruction made no number of finite operands.
+// explain says why an instruction whose operands are finite has a result that is not.
 func (m *Machine) explain(in *Instr) string {
 	if len(in.Args) == 0 {
 		return tooLarge
 	}
 	a, last := *m.Reg(in.Args[0]), *m.Reg(in.Args[len(in.Args)-1])
 	switch {
-	case (in.Op == ast.OpDiv || in.Op == ast.OpMod) && last == 0:
+	case operator.Of(in.Op).Pole == operator.ZeroDivisor && last == 0:
 		problem := "divides by zero"
 		if a == 0 {
 			problem = "is 0/0"

@@ -5,8 +5,10 @@ package code
 // gets machine code of its own, without loops or branches: the form of a term
 // is passed as the length of an array type, which the compiler knows.
 
+// widest is the most terms in a closure, and the most factors in each of them.
 const widest = 3
 
+// The forms of a term. The length is the number of its factors, plus widest if it is subtracted.
 type (
 	absent = [0]byte
 	plus1  = [1]byte
@@ -27,21 +29,24 @@ type boundTerm struct {
 	factors [widest]*float64
 }
 
-// appendSum appends closures that set dst to the sum of the terms.
+func soleFactor(x *float64) boundTerm { return boundTerm{form: 1, factors: [widest]*float64{x}} }
+
+// appendSum appends closures that set dst to the sum of the terms. A longer sum or product is computed in parts,
+// each of which starts with the result of the last.
 func (m *Machine) appendSum(steps []func(), dst *float64, terms []Term) []func() {
 	var group [widest]boundTerm
 	size := 0
 	for _, term := range terms {
 		if size == widest {
 			steps = append(steps, fuseFirst(dst, group))
-			group, size = [widest]boundTerm{{form: 1, factors: [widest]*float64{dst}}}, 1
+			group, size = [widest]boundTerm{soleFactor(dst)}, 1
 		}
 		bound := &group[size]
 		for _, r := range term.Factors {
 			if bound.form == widest {
 				partial := new(float64)
 				steps = append(steps, fuseFirst(partial, [widest]boundTerm{*bound}))
-				*bound = boundTerm{form: 1, factors: [widest]*float64{partial}}
+				*bound = soleFactor(partial)
 			}
 			bound.factors[bound.form] = m.Reg(r)
 			bound.form++
@@ -54,6 +59,8 @@ func (m *Machine) appendSum(steps []func(), dst *float64, terms []Term) []func()
 	return append(steps, fuseFirst(dst, group))
 }
 
+// A fuser returns the closure that sets a place to the sum of some terms. The next three each turn the form of one
+// term from a number into a type argument, by picking an instance of the next from a table.
 type fuser = func(*float64, [widest]boundTerm) func()
 
 func fuseFirst(dst *float64, terms [widest]boundTerm) func() {
@@ -77,6 +84,9 @@ func fuseThird[A, B form](dst *float64, terms [widest]boundTerm) func() {
 	}[terms[2].form](dst, terms)
 }
 
+// fuse builds the closure. The lengths of A, B and C are constants in each instance, so every test of a form is
+// compiled away. If fuse were inlined, the calls within the copy of its closure would not be.
+//
 //go:noinline
 func fuse[A, B, C form](dst *float64, terms [widest]boundTerm) func() {
 	a1, a2, a3 := terms[0].factors[0], terms[0].factors[1], terms[0].factors[2]

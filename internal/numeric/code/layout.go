@@ -11,6 +11,9 @@ import (
 // TimeReg is the register that holds t.
 const TimeReg Reg = 0
 
+// firstStateReg is the register of the first compartment.
+const firstStateReg = 1
+
 // A Layout gives a model's names their input registers: t, the compartments,
 // the parameters, and the initial values. It is safe for concurrent use.
 type Layout struct {
@@ -45,7 +48,7 @@ func NewLayout(m *ast.Model, free ...string) *Layout {
 }
 
 // StateReg returns the register of compartment i.
-func (l *Layout) StateReg(i int) Reg { return Reg(1 + i) }
+func (l *Layout) StateReg(i int) Reg { return Reg(firstStateReg + i) }
 
 // StateIndex undoes [Layout.StateReg].
 func (l *Layout) StateIndex(r Reg) int { return int(r - l.StateReg(0)) }
@@ -62,7 +65,7 @@ func (l *Layout) Inputs() int { return int(l.InitialReg(len(l.Model.Compartments
 // Compartment returns the index of a compartment.
 func (l *Layout) Compartment(name string) (index int, ok bool) {
 	r, ok := l.inputs[name]
-	return int(r - l.StateReg(0)), ok && r < l.ParameterReg(0)
+	return l.StateIndex(r), ok && r < l.ParameterReg(0)
 }
 
 // Parameter returns the index of a parameter, or of a free initial value such as "S(0)".
@@ -77,7 +80,7 @@ func (l *Layout) Compile(exprs ...*ast.Expr) (*Program, error) {
 }
 
 // CompileHeld is like Compile, but it makes every jump and kink a switch, so
-// that an integrator can hold it through a step, and it finds the landmarks.
+// that an integrator can hold it through a step, and it finds the [Program.Pulses].
 func (l *Layout) CompileHeld(exprs ...*ast.Expr) (*Program, error) {
 	return newGraph(l, held).compile(exprs)
 }

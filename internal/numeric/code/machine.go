@@ -8,6 +8,9 @@ import (
 	"epic/internal/operator"
 )
 
+// A machine turns each instruction into a closure over the places of its operands, once, when it is bound. A run
+// then only calls the closures in turn: it decodes nothing and looks nothing up.
+
 // A Frame holds the inputs that several machines share. It belongs to one goroutine.
 type Frame struct {
 	Time       *float64
@@ -56,12 +59,14 @@ func (f *Frame) Refresh() {
 type Machine struct {
 	Out []float64 // the outputs of the last run; read-only
 
-	program                *Program
-	frame                  *Frame
-	own                    []float64 // the registers after the inputs
-	prologue, body, smooth []func()
-	targets                []Reg         // of each step of the body
-	unfit                  []wide.Number // beside own, once the frame has been wide
+	program *Program
+	frame   *Frame
+	own     []float64     // the registers after the inputs
+	unfit   []wide.Number // beside own, once the frame has been wide
+
+	prologue, body []func()
+	smooth         []func() // the body without its switches
+	targets        []Reg    // the register that each closure of the body works towards
 }
 
 // Bind builds the closures of p, which must have f's layout, and runs its prologue.
@@ -78,7 +83,8 @@ func (f *Frame) Bind(p *Program) *Machine {
 		in, first := &p.Body[i], len(m.body)
 		m.body = m.appendSteps(m.body, in)
 		for _, step := range m.body[first:] {
-			if m.targets = append(m.targets, in.Dst); !in.Switch {
+			m.targets = append(m.targets, in.Dst)
+			if !in.Switch {
 				m.smooth = append(m.smooth, step)
 			}
 		}
@@ -134,6 +140,12 @@ func (m *Machine) RunPinned(pinned []bool) {
 // Output returns the register of output i.
 func (m *Machine) Output(i int) Reg { return m.program.FirstOutput + Reg(i) }
 
+// Registers returns how many registers the machine's program has.
+func (m *Machine) Registers() int { return m.program.Registers }
+
+// delayed returns the compartment that an OpDelay reads.
+func (m *Machine) delayed(in *Instr) int { return m.program.Layout.StateIndex(in.Args[0]) }
+
 func run(steps []func()) {
 	for _, step := range steps {
 		step()
@@ -155,15 +167,16 @@ func (m *Machine) closure(in *Instr) func() {
 	}
 	b := m.Reg(in.Args[1])
 	switch in.Op {
-	case ast.OpDiv:
+	case ast.OpDiv: // it is common enough to be spared a second call
 		return func() { *dst = *a / *b }
 	case ast.OpIf:
 		c := m.Reg(in.Args[2])
 		return func() { *dst = choose(*a, *b, *c) }
 	case ast.OpDelay:
-		frame, compartment := m.frame, int(in.Args[0]-m.program.Layout.StateReg(0))
+		frame, compartment := m.frame, m.delayed(in)
 		return func() {
-			if *dst = *a; frame.Past != nil && *b != 0 {
+			*dst = *a
+			if frame.Past != nil && *b != 0 {
 				*dst = frame.Past(compartment, *b)
 			}
 		}
@@ -172,6 +185,7 @@ func (m *Machine) closure(in *Instr) func() {
 	return func() { *dst = f(*a, *b) }
 }
 
+// choose is "if". A condition that is NaN gives NaN.
 func choose(condition, then, otherwise float64) float64 {
 	switch condition {
 	case 1:

@@ -1,15 +1,10 @@
-// Package code lowers expressions to straight-line code, and runs it.
-//
-// [Layout.Compile] folds numbers exactly, shares common subexpressions, moves
-// what depends only on parameters into a prologue, and fuses sums of products.
-// The resulting [Program] is plain immutable data from which back ends are
-// built: a [Machine] runs it as closures, and an [Enclosure] over intervals.
 package code
 
 import (
 	"slices"
 
 	"epic/ast"
+	"epic/internal/operator"
 )
 
 // A Reg is a register. The inputs come first, in the order of [Layout]. Every
@@ -59,7 +54,7 @@ type Number struct {
 // computed from two of them, so that passing through equality can be seen.
 type Equality struct {
 	Left, Right  Reg
-	Below, Above Reg
+	Below, Above Reg  // the switches Left < Right and Right < Left
 	Jumps        bool // the sides themselves depend on switches
 }
 
@@ -69,15 +64,15 @@ type Program struct {
 	Registers int // how many there are, the inputs included
 	Numbers   []Number
 	Prologue  []Instr // to be run whenever a parameter or an initial value has changed
-	Body      []Instr
+	Body      []Instr // to be run for each time and state
 	// The i-th of the Outputs expressions is left in register FirstOutput + i.
 	FirstOutput Reg
 	Outputs     int
 
 	Equalities []Equality
-	// Landmarks are functions of time alone that change value in the middle of
-	// each smooth pulse or ramp, such as exp(-(t - 50)^2).
-	Landmarks []Reg
+	// Pulses are switches that depend on time alone, and flip in the middle of each smooth pulse or ramp, such as
+	// exp(-(t - 50)^2).
+	Pulses []Reg
 }
 
 // OutputRegs returns the registers of the outputs from, ..., to-1.
@@ -116,9 +111,9 @@ func (p *Program) Needs(wanted []Reg) []bool {
 		needed[r] = true
 	}
 	for _, part := range [][]Instr{p.Body, p.Prologue} {
-		for i := len(part) - 1; i >= 0; i-- {
-			if needed[part[i].Dst] {
-				for _, r := range part[i].Operands() {
+		for _, in := range slices.Backward(part) {
+			if needed[in.Dst] {
+				for _, r := range in.Operands() {
 					needed[r] = true
 				}
 			}
@@ -133,8 +128,8 @@ func (p *Program) Moving() []bool {
 	for r := p.Layout.StateReg(0); r < p.Layout.ParameterReg(0); r++ {
 		moving[r] = true
 	}
-	for i := range p.Body {
-		moving[p.Body[i].Dst] = slices.ContainsFunc(p.Body[i].Operands(), func(r Reg) bool { return moving[r] })
+	for _, in := range p.Body {
+		moving[in.Dst] = slices.ContainsFunc(in.Operands(), func(r Reg) bool { return moving[r] })
 	}
 	return moving
 }
@@ -168,4 +163,24 @@ func (p *Program) Only(wanted []Reg) *Program {
 	part.Prologue = slices.DeleteFunc(slices.Clone(p.Prologue), unneeded)
 	part.Body = slices.DeleteFunc(slices.Clone(p.Body), unneeded)
 	return &part
+}
+
+// Magnified returns the registers through which a term that has underflowed could come to matter. They are the
+// divisors that depend on the state, as N in S*I/N, and what is computed from the state under a root, a power or a
+// logarithm.
+func (p *Program) Magnified() []Reg {
+	var regs []Reg
+	for _, in := range p.Body {
+		domain := operator.Of(in.Op).Domain
+		isSteepAtZero := domain == operator.NonNegative || domain == operator.PowerBase
+		switch {
+		case in.Op == ast.OpDiv:
+			regs = append(regs, in.Args[1])
+		case isSteepAtZero && in.Args[0] >= p.FirstOutput: // an input has not been computed, so has not underflowed
+			regs = append(regs, in.Args[0])
+		}
+	}
+	slices.Sort(regs)
+	moving := p.Moving()
+	return slices.DeleteFunc(slices.Compact(regs), func(r Reg) bool { return !moving[r] })
 }

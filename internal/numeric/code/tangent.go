@@ -7,6 +7,18 @@ import (
 	"epic/internal/operator"
 )
 
+// Forward differentiation of a machine's last run along one direction. Sums, products, quotients and piecewise
+// operators have exact rules. Any other function is differenced, which is accurate enough to locate a peak or to
+// steer a sliding motion.
+
+const (
+	// differenceShare is the relative step of a central difference: about the cube root of the rounding error,
+	// which balances that against the error of truncation, and leaves about ten digits.
+	differenceShare = 1e-5
+	// differenceAtZero is the step where the operand gives no scale.
+	differenceAtZero = 1e-8
+)
+
 // Tangent sets slope, which has a place for each register, to the rates of
 // change of the last run's registers as time passes and the state moves at the
 // given velocity. Switches stand still.
@@ -21,15 +33,13 @@ func (m *Machine) Tangent(velocity, slope []float64) {
 
 func (m *Machine) slopeOf(in *Instr, slope []float64) float64 {
 	switch {
-	case in.Switch || in.Op.IsCondition():
+	case in.Op.IsCondition() || operator.Of(in.Op).Continuity == operator.Stepped:
 		return 0
 	case in.Op == ast.OpAdd:
 		return m.slopeOfSum(in.Terms, slope)
 	}
 	a, da := *m.Reg(in.Args[0]), slope[in.Args[0]]
 	switch {
-	case in.Op == ast.OpFloor || in.Op == ast.OpCeil:
-		return 0
 	case in.Op == ast.OpAbs:
 		return math.Copysign(1, a) * da
 	case len(in.Args) == 1:
@@ -46,36 +56,40 @@ func (m *Machine) slopeOf(in *Instr, slope []float64) float64 {
 	case ast.OpDiv:
 		return (da - a/b*db) / b
 	case ast.OpDelay:
-		compartment := int(in.Args[0] - m.program.Layout.StateReg(0))
-		return chain(func(lag float64) float64 { return m.frame.Past(compartment, lag) }, b, -1)
+		// The passing of time acts as a shortening of the lag does.
+		return chain(func(lag float64) float64 { return m.frame.Past(m.delayed(in), lag) }, b, -1)
 	}
 	f := operator.Binary(in.Op)
-	return chain(func(x float64) float64 { return f(x, b) }, a, da) + chain(func(x float64) float64 { return f(a, x) }, b, db)
+	byFirst := chain(func(x float64) float64 { return f(x, b) }, a, da)
+	bySecond := chain(func(x float64) float64 { return f(a, x) }, b, db)
+	return byFirst + bySecond
 }
 
 func (m *Machine) slopeOfSum(terms []Term, slope []float64) float64 {
 	sum := 0.0
 	for _, term := range terms {
-		p, dp := 1.0, 0.0
+		p, dp := 1.0, 0.0 // the product so far, and its slope
 		if term.Negative {
 			p = -1
 		}
 		for _, r := range term.Factors {
-			p, dp = p**m.Reg(r), dp**m.Reg(r)+p*slope[r]
+			x := *m.Reg(r)
+			dp = dp*x + p*slope[r]
+			p *= x
 		}
 		sum += dp
 	}
 	return sum
 }
 
-// chain returns f'(x)*dx by a central difference, good to about ten digits.
+// chain returns f'(x)*dx by a central difference.
 func chain(f func(float64) float64, x, dx float64) float64 {
 	if dx == 0 {
 		return 0
 	}
-	h := 1e-5 * math.Abs(x)
+	h := differenceShare * math.Abs(x)
 	if h == 0 {
-		h = 1e-8
+		h = differenceAtZero
 	}
 	return (f(x+h) - f(x-h)) / (2 * h) * dx
 }

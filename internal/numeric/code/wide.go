@@ -9,7 +9,7 @@ import (
 
 // While a frame is wide, its machines interpret their bodies in [wide.Number], so that no term
 // underflows. Each register still gets the nearest float64, which is all that most readers need.
-// A value that does not fit is kept beside it as well, and is 0 there otherwise.
+// A value that a float64 cannot hold is also kept in a parallel slice, unfit, whose other places are 0.
 
 // SetWide turns wide arithmetic on or off. While it is on, the state must be set by [Frame.SetState].
 func (f *Frame) SetWide(on bool) {
@@ -21,10 +21,10 @@ func (f *Frame) SetWide(on bool) {
 }
 
 // SetState sets compartment i of a wide frame.
-func (f *Frame) SetState(i int, x wide.Number) { store(x, &f.State[i], &f.unfit[1+i]) }
+func (f *Frame) SetState(i int, x wide.Number) { store(x, &f.State[i], &f.unfit[firstStateReg+i]) }
 
 // WideState returns compartment i of a wide frame.
-func (f *Frame) WideState(i int) wide.Number { return load(f.State[i], f.unfit[1+i]) }
+func (f *Frame) WideState(i int) wide.Number { return load(f.State[i], f.unfit[firstStateReg+i]) }
 
 func store(x wide.Number, rounded *float64, unfit *wide.Number) {
 	*rounded, *unfit = x.Float(), wide.Number{}
@@ -95,7 +95,7 @@ func (m *Machine) wideValue(in *Instr) wide.Number {
 		if m.frame.WidePast == nil || b.IsZero() {
 			return a
 		}
-		return m.frame.WidePast(int(in.Args[0]-m.program.Layout.StateReg(0)), b.Float())
+		return m.frame.WidePast(m.delayed(in), b.Float())
 	}
 	return wide.Binary(in.Op, a, b)
 }
@@ -112,23 +112,4 @@ func (m *Machine) wideSum(terms []Term) (sum wide.Number) {
 		sum = sum.Add(product)
 	}
 	return sum
-}
-
-// Magnified returns the registers through which a term that has underflowed could come to matter: the
-// divisors that depend on the state, as N in S*I/N, and what is computed from it under a root, power or logarithm.
-func (p *Program) Magnified() []Reg {
-	var regs []Reg
-	moving := p.Moving()
-	for _, in := range p.Body {
-		switch in.Op {
-		case ast.OpDiv:
-			regs = append(regs, in.Args[1])
-		case ast.OpSqrt, ast.OpPow, ast.OpLn, ast.OpLog10:
-			if in.Args[0] >= p.FirstOutput {
-				regs = append(regs, in.Args[0])
-			}
-		}
-	}
-	slices.Sort(regs)
-	return slices.DeleteFunc(slices.Compact(regs), func(r Reg) bool { return !moving[r] })
 }

@@ -62,7 +62,7 @@ func (s *System) SuitsLanes(options Options, peaks int) bool {
 		return false
 	}
 	suitsOptions := options.Method != Implicit && options.Passengers <= 0
-	hasStops := len(p.Landmarks) > 0 || slices.ContainsFunc(m.Events, isPeriodic)
+	hasStops := len(p.Pulses) > 0 || slices.ContainsFunc(m.Events, isPeriodic)
 	hasDelays := len(p.Delays())+len(s.Show.Delays()) > 0
 	registers := registersPerCompartment*len(m.Compartments) + p.Registers + s.Show.Registers
 	isPlain := suitsOptions && !hasStops && !hasDelays

@@ -207,7 +207,7 @@ func (s *System) Values() []float64 { return slices.Clone(s.values) }
 // Smooth reports whether the model is a plain differential equation, without events, switches, pulses or delays.
 func (s *System) Smooth() bool {
 	p := s.Dynamics
-	return !s.isDiscrete() && len(s.changes)+len(p.Switches())+len(p.Landmarks)+len(p.Delays()) == 0
+	return !s.isDiscrete() && len(s.changes)+len(p.Switches())+len(p.Pulses)+len(p.Delays()) == 0
 }
 
 // IsForced reports whether the model depends on t other than by switches at set times,

@@ -7,14 +7,14 @@ import "math"
 //
 //	b.Load(y).AddMul(h, k).Store(next) // next = y + h*k
 type Builder struct {
-	next      Reg
-	scalars   []float64
+	next      Reg       // the first that is free
+	scalars   []float64 // their first values
 	constants []constant
 	numbers   map[uint64]Reg    // the constants, by their bits
 	factors   map[uint64]Scalar // the constant scalars, likewise
 
 	tape    Tape
-	pending []operation
+	pending []operation // of the segment that is being recorded
 }
 
 type constant struct {
@@ -27,7 +27,7 @@ func NewBuilder() *Builder { return &Builder{numbers: map[uint64]Reg{}, factors:
 
 // Reg returns a new register.
 func (b *Builder) Reg() Reg {
-	const size = 8 * Width
+	const size = floatBytes * Width
 	b.next += size
 	return b.next - size
 }
@@ -46,7 +46,8 @@ func (b *Builder) Number(x float64) Reg {
 	r, known := b.numbers[math.Float64bits(x)]
 	if !known {
 		r = b.Reg()
-		b.numbers[math.Float64bits(x)], b.constants = r, append(b.constants, constant{r, x})
+		b.numbers[math.Float64bits(x)] = r
+		b.constants = append(b.constants, constant{r, x})
 	}
 	return r
 }
@@ -54,7 +55,7 @@ func (b *Builder) Number(x float64) Reg {
 // Scalar returns a new scalar.
 func (b *Builder) Scalar() Scalar {
 	b.scalars = append(b.scalars, 0)
-	return Scalar(8 * (len(b.scalars) - 1))
+	return Scalar(floatBytes * (len(b.scalars) - 1))
 }
 
 // Factor returns a scalar that holds x.
@@ -62,7 +63,8 @@ func (b *Builder) Factor(x float64) Scalar {
 	s, known := b.factors[math.Float64bits(x)]
 	if !known {
 		s = b.Scalar()
-		b.factors[math.Float64bits(x)], b.scalars[s/8] = s, x
+		b.factors[math.Float64bits(x)] = s
+		b.scalars[s/floatBytes] = x
 	}
 	return s
 }
@@ -75,9 +77,11 @@ func (b *Builder) Tape() Tape {
 	return tape
 }
 
-// call ends a segment, and with it the accumulator.
+// call ends a segment with a function in Go, which may be nil. The accumulator is lost there.
 func (b *Builder) call(f func(*Memory)) {
-	b.tape, b.pending = append(b.tape, segment{append(b.pending, operation{code: opEnd}), f}), nil
+	b.do(opEnd)
+	b.tape = append(b.tape, segment{b.pending, f})
+	b.pending = nil
 }
 
 func (b *Builder) do(code opcode, operands ...Reg) *Builder {
@@ -87,7 +91,7 @@ func (b *Builder) do(code opcode, operands ...Reg) *Builder {
 	return b
 }
 
-// last returns the latest operation if it has the code, and otherwise nil.
+// last returns the latest operation if it has the code, and otherwise nil. It serves to merge two operations.
 func (b *Builder) last(code opcode) *operation {
 	if n := len(b.pending); n > 0 && b.pending[n-1].code == code {
 		return &b.pending[n-1]
@@ -97,7 +101,7 @@ func (b *Builder) last(code opcode) *operation {
 
 // Load sets the accumulator to r.
 func (b *Builder) Load(r Reg) *Builder {
-	if stored := b.last(opStore); stored != nil && stored.a == r {
+	if stored := b.last(opStore); stored != nil && stored.a == r { // the accumulator still holds it
 		return b
 	}
 	return b.do(opLoad, r)
@@ -163,7 +167,7 @@ func (b *Builder) Less(r Reg) *Builder { return b.do(opLess, r) }
 // Select takes otherwise where the accumulator is zero, and then elsewhere.
 func (b *Builder) Select(then, otherwise Reg) *Builder { return b.do(opSelect, then, otherwise) }
 
-// Copy sets each register of to to its fellow in from.
+// Copy sets each register of to to the one at the same index of from.
 func (b *Builder) Copy(to, from []Reg) {
 	for i, r := range to {
 		if r != from[i] {

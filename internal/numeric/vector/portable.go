@@ -2,7 +2,8 @@ package vector
 
 import "math"
 
-// runPortable is the kernel in plain Go. Its conversions keep a compiler from fusing a product with a sum.
+// runPortable is the kernel in plain Go, in which x is the accumulator. Its conversions keep a compiler from fusing
+// a product with a sum, and cutting the slices to one length spares the checks of bounds.
 func (m *Memory) runPortable(operations []operation) {
 	x := m.accumulator[:m.Active]
 	for _, o := range operations {
@@ -33,7 +34,7 @@ func (m *Memory) runPortable(operations []operation) {
 		case opLoadMul, opAddMul, opSubMul, opAddMul3, opSubMul3:
 			withProduct(o.code, x, a, m.Lanes(o.b)[:], m.Lanes(o.c)[:])
 		default:
-			withTest(o.code, x, a, m.Lanes(o.b)[:])
+			withOther(o.code, x, a, m.Lanes(o.b)[:])
 		}
 	}
 }
@@ -86,7 +87,7 @@ func withProduct(code opcode, x, a, b, c []float64) {
 	}
 }
 
-func withTest(code opcode, x, a, b []float64) {
+func withOther(code opcode, x, a, b []float64) {
 	a, b = a[:len(x)], b[:len(x)]
 	switch code {
 	case opMin:

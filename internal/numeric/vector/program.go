@@ -9,13 +9,14 @@ import (
 	"epic/internal/operator"
 )
 
-// A Binding places the registers of a program. It computes the same bits as a [code.Machine].
+// A Binding gives the registers of a compiled program their vector registers, and records its instructions on a tape.
+// The tape computes the same bits as a [code.Machine].
 type Binding struct {
 	// Regs has a register for each of the program's. Those of t, of the state and of
 	// whatever the body computes may be changed from one recording to the next.
 	Regs []Reg
 
-	b       *Builder
+	builder *Builder
 	program *code.Program
 	scratch Reg
 	slopes  []Reg // by the program's registers, once Tangent has been called
@@ -23,7 +24,7 @@ type Binding struct {
 
 // Bind places a program without delays, given the registers of its layout's inputs.
 func (b *Builder) Bind(p *code.Program, inputs []Reg) *Binding {
-	v := &Binding{Regs: make([]Reg, p.Registers), b: b, program: p, scratch: b.Reg()}
+	v := &Binding{Regs: make([]Reg, p.Registers), builder: b, program: p, scratch: b.Reg()}
 	copy(v.Regs, inputs)
 	for _, n := range p.Numbers {
 		v.Regs[n.Reg] = b.Number(n.Value)
@@ -53,11 +54,12 @@ func (v *Binding) Body(time Reg, state, out []Reg) {
 		}
 	}
 	v.record(p.Body)
-	v.b.Copy(out, v.Outputs())
+	v.builder.Copy(out, v.Outputs())
 }
 
+// record appends the instructions to the tape.
 func (v *Binding) record(instrs []code.Instr) {
-	b := v.b
+	b := v.builder
 	for _, in := range instrs {
 		dst, arg := v.Regs[in.Dst], v.regs(in.Args)
 		switch {
@@ -71,11 +73,11 @@ func (v *Binding) record(instrs []code.Instr) {
 			b.Load(arg[0]).Abs().Store(dst)
 		case in.Op == ast.OpNot:
 			b.Load(b.Number(1)).Sub(arg[0]).Store(dst)
-		case in.Op == ast.OpIf: // with a NaN for a condition that is NaN
+		case in.Op == ast.OpIf: // subtracting 0 times the condition passes on its NaN
 			b.Load(arg[0]).Select(arg[1], arg[2]).SubMul(arg[0], b.Number(0)).Store(dst)
 		case in.Switch && in.Op == ast.OpLt:
 			b.Load(arg[0]).Less(arg[1]).Store(dst)
-		case in.Switch && in.Op == ast.OpLe:
+		case in.Switch && in.Op == ast.OpLe: // not (b < a)
 			b.Load(arg[1]).Less(arg[0]).Select(b.Number(0), b.Number(1)).Store(dst)
 		case len(arg) == 1:
 			f := operator.Unary(in.Op)
@@ -110,11 +112,11 @@ func eachLane(dst, a, b Reg, f func(x, y float64) float64) func(*Memory) {
 }
 
 func (v *Binding) sum(terms []code.Term, dst Reg) {
-	const widest = 3
-	b := v.b
+	const widest = 3 // the most factors that one operation adds to the accumulator
+	b := v.builder
 	for k, term := range terms {
 		factors := v.regs(term.Factors)
-		if k > 0 && len(factors) > widest {
+		if k > 0 && len(factors) > widest { // the sum so far makes way for the product
 			b.Store(dst)
 			v.product(factors)
 			b.Store(v.scratch).Load(dst)
@@ -122,9 +124,7 @@ func (v *Binding) sum(terms []code.Term, dst Reg) {
 		}
 		switch {
 		case k == 0:
-			if v.product(factors); term.Negative {
-				b.Scale(b.Factor(-1))
-			}
+			v.signedProduct(factors, term.Negative)
 		case term.Negative:
 			b.do([widest]opcode{opSub, opSubMul, opSubMul3}[len(factors)-1], factors...)
 		default:
@@ -134,10 +134,18 @@ func (v *Binding) sum(terms []code.Term, dst Reg) {
 	b.Store(dst)
 }
 
+// product loads the product of the factors.
 func (v *Binding) product(factors []Reg) {
-	v.b.Load(factors[0])
+	v.builder.Load(factors[0])
 	for _, r := range factors[1:] {
-		v.b.Mul(r)
+		v.builder.Mul(r)
+	}
+}
+
+func (v *Binding) signedProduct(factors []Reg, isNegative bool) {
+	v.product(factors)
+	if isNegative {
+		v.builder.Scale(v.builder.Factor(-1))
 	}
 }
 
@@ -149,7 +157,7 @@ func Rational(instrs []code.Instr) bool {
 // Tangent records the rates of change of the last Body's first outputs, as the
 // state moves at a velocity. The body must be [Rational], and free of t.
 func (v *Binding) Tangent(velocity, out []Reg) {
-	b, p, zero := v.b, v.program, v.b.Number(0)
+	b, p, zero := v.builder, v.program, v.builder.Number(0)
 	if v.slopes == nil {
 		v.slopes = slices.Repeat([]Reg{zero}, p.Registers)
 		for _, in := range p.Body {
@@ -159,28 +167,32 @@ func (v *Binding) Tangent(velocity, out []Reg) {
 	copy(v.slopes[p.Layout.StateReg(0):], velocity)
 	for _, in := range p.Body {
 		slope := v.slopes[in.Dst]
-		if in.Op == ast.OpDiv {
-			b.Load(v.slopes[in.Args[0]]).SubMul(v.Regs[in.Dst], v.slopes[in.Args[1]]).Div(v.Regs[in.Args[1]]).Store(slope)
-			continue
-		}
-		sum := zero
-		for _, term := range in.Terms {
-			for k, r := range term.Factors {
-				if v.slopes[r] == zero {
-					continue
-				}
-				factors := v.regs(term.Factors)
-				factors[k] = v.slopes[r]
-				if v.product(factors); term.Negative {
-					b.Scale(b.Factor(-1))
-				}
-				if sum != zero {
-					b.Add(sum)
-				}
-				b.Store(slope)
-				sum = slope
-			}
+		if in.Op == ast.OpDiv { // (a/b)' = (a' - (a/b)*b')/b
+			above, below := in.Args[0], in.Args[1]
+			b.Load(v.slopes[above]).SubMul(v.Regs[in.Dst], v.slopes[below]).Div(v.Regs[below]).Store(slope)
+		} else {
+			v.slopeOfSum(in.Terms, slope)
 		}
 	}
 	b.Copy(out, v.slopes[p.FirstOutput:])
+}
+
+// slopeOfSum records the product rule: each factor that moves is replaced in turn by its slope.
+func (v *Binding) slopeOfSum(terms []code.Term, dst Reg) {
+	b, isFirst := v.builder, true
+	for _, term := range terms {
+		for k, r := range term.Factors {
+			if v.slopes[r] == b.Number(0) {
+				continue
+			}
+			factors := v.regs(term.Factors)
+			factors[k] = v.slopes[r]
+			v.signedProduct(factors, term.Negative)
+			if !isFirst {
+				b.Add(dst)
+			}
+			b.Store(dst)
+			isFirst = false
+		}
+	}
 }

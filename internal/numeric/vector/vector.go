@@ -1,10 +1,3 @@
-// Package vector does the same arithmetic in many lanes at once.
-//
-// A [Builder] records a [Tape] for a machine with one accumulator, and a
-// [Memory] runs it. On amd64 the accumulator stays in eight vector registers
-// from one operation to the next, so a sum of products touches memory only for
-// its operands. Every kernel rounds each operation, without fused
-// multiply-add, so all of them give the same bits.
 package vector
 
 import (
@@ -14,6 +7,9 @@ import (
 
 // Width is the number of lanes.
 const Width = 64
+
+// floatBytes is the size of a float64. Registers are offsets in bytes, which is what the assembly needs.
+const floatBytes = 8
 
 // Lanes are the values of a register.
 type Lanes = [Width]float64
@@ -88,10 +84,11 @@ type Memory struct {
 
 // NewMemory returns the memory for all tapes so far, with the fastest kernel.
 func (b *Builder) NewMemory() *Memory {
-	const line = 64
+	const cacheLine = 64 // in bytes; registers start on one, so that no vector load straddles two
 	m := &Memory{Kernel: Kernels()[0], Active: Width, scalars: slices.Clone(b.scalars)}
-	m.lanes = make([]float64, (int(b.next)+line)/8)
-	m.lanes = m.lanes[-uintptr(unsafe.Pointer(&m.lanes[0]))%line/8:]
+	m.lanes = make([]float64, (int(b.next)+cacheLine)/floatBytes)
+	padding := -uintptr(unsafe.Pointer(&m.lanes[0])) % cacheLine
+	m.lanes = m.lanes[padding/floatBytes:]
 	for _, c := range b.constants {
 		for lane := range Width {
 			m.Lanes(c.reg)[lane] = c.value
@@ -101,16 +98,16 @@ func (b *Builder) NewMemory() *Memory {
 }
 
 // Lanes returns the place of a register.
-func (m *Memory) Lanes(r Reg) *Lanes { return (*Lanes)(m.lanes[r/8:]) }
+func (m *Memory) Lanes(r Reg) *Lanes { return (*Lanes)(m.lanes[r/floatBytes:]) }
 
 // Scalar returns the place of a scalar.
-func (m *Memory) Scalar(s Scalar) *float64 { return &m.scalars[s/8] }
+func (m *Memory) Scalar(s Scalar) *float64 { return &m.scalars[s/floatBytes] }
 
 // Run runs a tape.
 func (m *Memory) Run(tape Tape) {
 	for i := range tape {
 		s := &tape[i]
-		if len(s.operations) > 1 {
+		if len(s.operations) > 1 { // more than opEnd
 			m.Kernel.run(m, s.operations)
 		}
 		if s.call != nil {

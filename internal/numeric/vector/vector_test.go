@@ -9,6 +9,7 @@ import (
 	"epic/ast"
 	"epic/internal/numeric/code"
 	"epic/internal/numeric/vector"
+	"epic/internal/operator"
 )
 
 var values = rapid.OneOf(rapid.Float64Range(-4, 4), rapid.Float64(),
@@ -64,7 +65,8 @@ func TestOperations(t *testing.T) {
 			for i, o := range operations {
 				m.Run(tapes[i])
 				for lane, got := range m.Lanes(out)[:m.Active] {
-					if want := o.want(m.Lanes(x)[lane], m.Lanes(p)[lane], m.Lanes(q)[lane]); !same(got, want) {
+					want := o.want(m.Lanes(x)[lane], m.Lanes(p)[lane], m.Lanes(q)[lane])
+					if !same(got, want) {
 						t.Fatalf("%s, %s, lane %d: got %v, want %v", m.Kernel.Name, o.name, lane, got, want)
 					}
 				}
@@ -75,16 +77,20 @@ func TestOperations(t *testing.T) {
 
 func drawExpr(t *rapid.T, depth int, ops []ast.Op) *ast.Expr {
 	if depth == 0 {
-		return rapid.SampledFrom([]*ast.Expr{ast.Name("x"), ast.Name("y"), ast.Name("x"), ast.Name("a"), ast.Int(3)}).Draw(t, "leaf")
+		leaves := []*ast.Expr{ast.Name("x"), ast.Name("y"), ast.Name("x"), ast.Name("a"), ast.Int(3)}
+		return rapid.SampledFrom(leaves).Draw(t, "leaf")
 	}
 	operand := func() *ast.Expr {
 		return drawExpr(t, rapid.IntRange(depth/2, depth).Draw(t, "depth")*(depth-1)/depth, ops)
 	}
-	switch op := rapid.SampledFrom(ops).Draw(t, "op"); op {
-	case ast.OpNeg, ast.OpSqrt, ast.OpAbs, ast.OpExp:
+	comparison := func() *ast.Expr { return ast.New(ast.OpLe, operand(), operand()) }
+	switch op := rapid.SampledFrom(ops).Draw(t, "op"); {
+	case op == ast.OpIf:
+		return ast.New(op, ast.New(ast.OpNot, comparison()), operand(), operand())
+	case op == ast.OpAnd || op == ast.OpOr:
+		return ast.New(op, comparison(), comparison())
+	case operator.Of(op).Operands == 1:
 		return ast.New(op, operand())
-	case ast.OpIf:
-		return ast.New(op, ast.New(ast.OpNot, ast.New(ast.OpLe, operand(), operand())), operand(), operand())
 	default:
 		return ast.New(op, operand(), operand())
 	}
@@ -101,15 +107,21 @@ type trial struct {
 }
 
 func newTrial(t *rapid.T, ops ...ast.Op) *trial {
-	layout := code.NewLayout(&ast.Model{Compartments: []ast.Compartment{{Name: "x"}, {Name: "y"}}, Parameters: []ast.Parameter{{Name: "a"}}})
-	program, err := layout.Compile(drawExpr(t, 6, ops), drawExpr(t, 3, ops), drawExpr(t, 0, ops))
+	return newTrialOf(t, drawExpr(t, 6, ops), drawExpr(t, 3, ops), drawExpr(t, 0, ops))
+}
+
+func newTrialOf(t *rapid.T, exprs ...*ast.Expr) *trial {
+	layout := code.NewLayout(&ast.Model{
+		Compartments: []ast.Compartment{{Name: "x"}, {Name: "y"}}, Parameters: []ast.Parameter{{Name: "a"}},
+	})
+	program, err := layout.Compile(exprs...)
 	if err != nil {
 		t.Fatal(err)
 	}
 	c := &trial{frame: layout.NewFrame(), program: program, b: vector.NewBuilder()}
 	draw := rapid.Float64Range(0.1, 3)
 	c.frame.State[0], c.frame.State[1], c.frame.Parameters[0] = draw.Draw(t, "x"), draw.Draw(t, "y"), draw.Draw(t, "a")
-	c.machine, c.inputs, c.outs = c.frame.Bind(program), c.b.Regs(layout.Inputs()), c.b.Regs(3)
+	c.machine, c.inputs, c.outs = c.frame.Bind(program), c.b.Regs(layout.Inputs()), c.b.Regs(len(exprs))
 	c.machine.Run()
 	c.binding = c.b.Bind(program, c.inputs)
 	c.binding.Prologue()
@@ -133,15 +145,25 @@ func (c *trial) run(regs []vector.Reg, check func(kernel string, i int, got floa
 	}
 }
 
+func (c *trial) compareOutputs(t *rapid.T) {
+	c.run(c.outs, func(kernel string, i int, got float64) {
+		if want := c.machine.Out[i]; !same(got, want) {
+			t.Fatalf("%s, output %d: got %v, want %v", kernel, i, got, want)
+		}
+	})
+}
+
 func TestProgramsGiveTheBitsOfClosures(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		c := newTrial(t, ast.OpAdd, ast.OpMul, ast.OpSub, ast.OpMul, ast.OpDiv, ast.OpNeg, ast.OpSqrt, ast.OpAbs, ast.OpExp, ast.OpPow, ast.OpMin, ast.OpIf)
-		c.run(c.outs, func(kernel string, i int, got float64) {
-			if want := c.machine.Out[i]; !same(got, want) {
-				t.Fatalf("%s, output %d: got %v, want %v", kernel, i, got, want)
-			}
-		})
+		newTrial(t, ast.OpAdd, ast.OpMul, ast.OpSub, ast.OpMul, ast.OpDiv, ast.OpNeg,
+			ast.OpSqrt, ast.OpAbs, ast.OpExp, ast.OpPow, ast.OpMin, ast.OpIf).compareOutputs(t)
 	})
+}
+
+func TestEveryOperatorOfTheTableGivesTheBitsOfClosures(t *testing.T) {
+	for _, op := range operator.All() {
+		rapid.Check(t, func(t *rapid.T) { newTrialOf(t, drawExpr(t, 1, []ast.Op{op})).compareOutputs(t) })
+	}
 }
 
 func TestTangent(t *testing.T) {
@@ -151,7 +173,8 @@ func TestTangent(t *testing.T) {
 		c.binding.Tangent([]vector.Reg{c.b.Number(2), c.b.Number(-0.5)}, slopes)
 		c.machine.Tangent([]float64{2, -0.5}, want)
 		c.run(slopes, func(kernel string, i int, got float64) {
-			if want := want[c.machine.Output(i)]; !(math.Abs(got-want) <= 1e-10*(math.Abs(want)+c.machine.Out[i])) {
+			want := want[c.machine.Output(i)]
+			if !(math.Abs(got-want) <= 1e-10*(math.Abs(want)+c.machine.Out[i])) {
 				t.Fatalf("%s, output %d: got %v, want %v", kernel, i, got, want)
 			}
 		})

@@ -7,7 +7,10 @@ import (
 	"epic/internal/operator"
 )
 
-// Unary applies an operator of [arith.Unary].
+// Operands that fit a float64 go to the table of operators. For one that does not, a function needs a rule here
+// only if it tells tiny numbers apart and is not like the identity at 0, as a logarithm or a root.
+
+// Unary applies an operator with one operand.
 func Unary(op ast.Op, x Number) Number {
 	switch {
 	case op == ast.OpExp:
@@ -24,24 +27,23 @@ func Unary(op ast.Op, x Number) Number {
 		return From(x.Log())
 	case ast.OpLog10:
 		return From(x.Log() / math.Ln10)
-	case ast.OpSqrt:
+	case ast.OpSqrt: // an odd exponent lends the fraction a factor of 2
 		odd := x.exponent & 1
 		return Ldexp(math.Sqrt(x.fraction*float64(1+odd)), (x.exponent-odd)/2)
-	case ast.OpSin, ast.OpTan, ast.OpAsin, ast.OpAtan, ast.OpSinh, ast.OpTanh:
-		if x.isTiny() { // f(x) = x + O(x^3)
-			return x
-		}
+	}
+	if operator.Of(op).LikeIdentity && x.isTiny() {
+		return x
 	}
 	return From(operator.Unary(op)(x.SignedFloat()))
 }
 
-// Binary applies an operator of [arith.Binary].
+// Binary applies an operator with two operands.
 func Binary(op ast.Op, x, y Number) Number {
 	switch op {
 	case ast.OpAdd:
 		return x.Add(y)
 	case ast.OpSub:
-		return x.Add(y.Neg())
+		return x.Sub(y)
 	case ast.OpMul:
 		return x.Mul(y)
 	case ast.OpDiv:
@@ -53,10 +55,10 @@ func Binary(op ast.Op, x, y Number) Number {
 	if x.Fits() && y.Fits() {
 		return From(plain(x.Float(), y.Float()))
 	}
-	difference := x.Add(y.Neg()).fraction
+	difference := x.Sub(y).fraction
 	switch {
 	case op == ast.OpMod:
-		return x.Add(y.Mul(Unary(ast.OpFloor, x.Div(y))).Neg())
+		return x.Sub(y.Mul(Unary(ast.OpFloor, x.Div(y))))
 	case op.IsComparison() || math.IsNaN(difference):
 		return From(plain(difference, 0))
 	case (op == ast.OpMin) == (difference < 0): // only min and max are left
@@ -68,7 +70,8 @@ func Binary(op ast.Op, x, y Number) Number {
 // pow returns x^p, as ±e^(p ln|x|) where a float64 cannot hold it.
 func pow(x Number, p float64) Number {
 	plain := math.Pow(x.SignedFloat(), p)
-	if x.Fits() && isNormal(plain) || x.IsZero() || math.IsNaN(plain) || p == 0 {
+	isSpecial := x.IsZero() || math.IsNaN(plain) || p == 0
+	if isSpecial || x.Fits() && isNormal(plain) {
 		return From(plain)
 	}
 	size := Exp(p * x.Abs().Log())

@@ -1,8 +1,3 @@
-// Package wide is floating point with the digits of a float64 and a far wider
-// range of exponents, for compartments that fall below 1e-308.
-//
-// Sums, products and quotients round as those of a float64 do, so they give the
-// same bits wherever a float64 neither underflows nor overflows.
 package wide
 
 import (
@@ -22,6 +17,7 @@ type Number struct {
 }
 
 const (
+	// span is a little below the square root of the largest float64.
 	span = 0x1p500
 	// A shift by more than this many bits takes any fraction out of the range of a float64.
 	longestShift = 1600

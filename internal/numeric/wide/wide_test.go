@@ -21,7 +21,7 @@ func TestArithmeticRoundsAsFloats(t *testing.T) {
 		x, y := wide.Ldexp(a, depth), wide.Ldexp(fraction, depth+int64(shift))
 		for op, exponent := range map[ast.Op]int64{
 			ast.OpAdd: depth, ast.OpSub: depth, ast.OpMul: 2 * depth, ast.OpDiv: 0, ast.OpMin: depth, ast.OpMax: depth,
-			ast.OpLt: 0, ast.OpLe: 0, ast.OpEq: 0,
+			ast.OpLt: 0, ast.OpLe: 0, ast.OpEq: 0, ast.OpGt: 0, ast.OpGe: 0, ast.OpNe: 0,
 		} {
 			got := wide.Binary(op, x, y).Div(wide.Ldexp(1, exponent)).Float()
 			if want := operator.Binary(op)(a, b); got != want {
@@ -48,6 +48,43 @@ func TestFunctions(t *testing.T) {
 	} {
 		if !(math.Abs(c.got/c.want-1) < 1e-14) {
 			t.Errorf("%s: got %v, want %v", name, c.got, c.want)
+		}
+	}
+}
+
+// Near 0 every function is a constant, a power or a logarithm. So its value at 2^-4000 follows from those at
+// 2^-200 and 2^-400, which a float64 holds. A function of the table that lacks its rule here fails this.
+func TestEveryFunctionOfTheTableTakesTinyOperands(t *testing.T) {
+	for _, op := range operator.All() {
+		f := operator.Unary(op)
+		if f == nil {
+			continue
+		}
+		first, second := math.Abs(f(0x1p-200)), math.Abs(f(0x1p-400))
+		value := wide.Unary(op, wide.Ldexp(1, -4000)).Abs()
+		got := value.Float()
+		if second != 0 && second < first { // a power, whose logarithm is linear in the exponent
+			first, second, got = math.Log(first), math.Log(second), value.Log()
+		}
+		if want := first + 19*(second-first); !(math.Abs(got-want) <= 1e-9*math.Abs(want)) {
+			t.Errorf("%v gives %v, want %v", op, got, want)
+		}
+	}
+}
+
+// With 1 for the other operand, a tiny number must act as 2^-400 does, or else stay tiny with it.
+func TestEveryBinaryOperatorOfTheTableTakesTinyOperands(t *testing.T) {
+	for _, op := range operator.All() {
+		f := operator.Binary(op)
+		if f == nil || op == ast.OpAnd || op == ast.OpOr { // their operands are 0 or 1
+			continue
+		}
+		got, want := wide.Binary(op, wide.Ldexp(1, -4000), wide.From(1)), f(0x1p-400, 1)
+		if want == 0x1p-400 {
+			got = got.Mul(wide.Ldexp(1, 3600))
+		}
+		if !(math.Abs(got.Float()-want) <= 1e-12*math.Abs(want)) {
+			t.Errorf("%v gives %v, want %v", op, got.Float(), want)
 		}
 	}
 }
