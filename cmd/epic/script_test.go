@@ -48,6 +48,10 @@ func scriptExits(ts *testscript.TestScript, negated bool, args []string) {
 	} else {
 		ts.Check(err)
 	}
+	// A crash has the exit code of unfinished work, and must not pass for that.
+	if strings.Contains(ts.ReadFile("stderr"), "internal error") {
+		ts.Fatalf("the program crashed")
+	}
 	if strconv.Itoa(code) != args[0] {
 		ts.Fatalf("exit code %d, want %s", code, args[0])
 	}
