@@ -1,5 +1,3 @@
-// Package graph answers questions about paths in small directed graphs, such as that of the flows
-// between compartments. Its results are in ascending order, so that they never vary between runs.
 package graph
 
 import "slices"
@@ -42,7 +40,8 @@ func (g Graph) Undirected() Graph {
 	return both
 }
 
-// Components returns the largest sets of nodes that all reach each other, in the order of their first nodes.
+// Components returns the strongly connected components, the largest sets of nodes that all reach each
+// other, in the order of their first nodes.
 func (g Graph) Components() [][]int {
 	reversed := g.Reversed()
 	placed := make([]bool, len(g))

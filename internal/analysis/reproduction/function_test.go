@@ -66,7 +66,8 @@ func TestModelsWithoutANumber(t *testing.T) {
 
 func TestOnlyValuesThatMatterAreMissed(t *testing.T) {
 	const model = "S' = m - m*S - b*S*I + w*R; I' = b*S*I - g*I; R' = g*I - (w + m)*R; g = 0.2"
-	if _, err := r0(t, model); !errors.As(err, new(reproduction.MissingValues)) || err.Error() != "it needs a value for b" {
+	_, err := r0(t, model)
+	if !errors.As(err, new(reproduction.MissingValues)) || err.Error() != "it needs a value for b" {
 		t.Errorf("got %v", err)
 	}
 	if _, err := r0(t, "S -> I : b*S*I; I -> R : g*I; b = 1; g = 1"); !errors.Is(err, reproduction.ErrNoStart) {

@@ -140,7 +140,8 @@ func liesInLoop(n int, term, jacobian []float64) bool {
 // of room if that is enough. Each pattern spreads them differently over the infected compartments, so that
 // a derivative which depends on their proportions is seen to have no limit.
 func (r *Reading) withFewInfected(room []float64, share, pattern float64) []float64 {
-	state := append(room[:0], r.State...)
+	state := room[:0]
+	state = append(state, r.State...)
 	size := scaleOf(state)
 	for k, i := range r.Structure.Infected {
 		state[i] = share * size * (2 + math.Sin(pattern*float64(k+1)))

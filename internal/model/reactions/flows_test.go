@@ -116,14 +116,18 @@ func TestExamplesAddUp(t *testing.T) {
 }
 
 func TestRandomEquationsAddUp(t *testing.T) {
-	factor := rapid.SampledFrom([]string{"A", "B", "C", "A", "B", "k", "p", "(1 - p)", "(k + m)", "(A - B)", "2", "0.5", "f", "(1/m)", "exp(-m)", "(1 - A/m)"})
+	factor := rapid.SampledFrom([]string{
+		"A", "B", "C", "A", "B", "k", "p", "2", "0.5", "f",
+		"(1 - p)", "(k + m)", "(A - B)", "(1/m)", "exp(-m)", "(1 - A/m)",
+	})
 	rapid.Check(t, func(t *rapid.T) {
 		left := rapid.SampledFrom([]string{"%s' = 0", "%s(t+1) = 0"}).Draw(t, "time")
 		text := "f = k*B + m\n"
 		for _, name := range []string{"A", "B", "C"} {
 			text += fmt.Sprintf(left, name)
 			for range rapid.IntRange(1, 4).Draw(t, "terms") {
-				text += rapid.SampledFrom([]string{" + ", " - "}).Draw(t, "sign") + strings.Join(rapid.SliceOfN(factor, 1, 3).Draw(t, "factors"), "*")
+				text += rapid.SampledFrom([]string{" + ", " - "}).Draw(t, "sign")
+				text += strings.Join(rapid.SliceOfN(factor, 1, 3).Draw(t, "factors"), "*")
 			}
 			text += "\n"
 		}

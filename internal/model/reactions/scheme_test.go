@@ -33,7 +33,8 @@ func TestInfectionIsOneReactionHoweverItIsWritten(t *testing.T) {
 			t.Fatalf("%s: gains %v, losses %v", text, s.Gains, s.Losses)
 		}
 		infection := s.Gains[1][0]
-		if !slices.Equal(infection.Needs, []int{0, 1}) || infection.Linear || !infection.TakesFrom([]bool{true, false}) || !s.Losses[1][0].Linear {
+		isContact := slices.Equal(infection.Needs, []int{0, 1}) && !infection.Linear
+		if !isContact || !infection.TakesFrom([]bool{true, false}) || !s.Losses[1][0].Linear {
 			t.Errorf("%s: the gain is %+v", text, infection)
 		}
 	}

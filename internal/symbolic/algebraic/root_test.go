@@ -57,7 +57,9 @@ func TestRealRootsOfKnownFactors(t *testing.T) {
 		for range 1 + random.IntN(5) {
 			// (x - a)^2 - b, at a scale of its own
 			a, b, unit := float64(random.IntN(9)-4), float64(random.IntN(6)), math.Ldexp(1, 60*(random.IntN(5)-2))
-			factors = append(factors, Poly{new(big.Rat).SetFloat64((a*a - b) * unit * unit), new(big.Rat).SetFloat64(-2 * a * unit), rat("1")})
+			factors = append(factors, Poly{
+				new(big.Rat).SetFloat64((a*a - b) * unit * unit), new(big.Rat).SetFloat64(-2 * a * unit), rat("1"),
+			})
 			want = append(want, (a-math.Sqrt(b))*unit, (a+math.Sqrt(b))*unit)
 		}
 		slices.Sort(want)
@@ -71,7 +73,8 @@ func TestRealRootsOfKnownFactors(t *testing.T) {
 				t.Fatalf("root %d of %v is %g, want %g", i, factors, got, want[i])
 			}
 			x := new(big.Rat).SetFloat64(want[i])
-			if got, rational := r.Rat(); rational != (new(big.Float).SetRat(x).MinPrec() < 8) || rational && got.Cmp(x) != 0 {
+			got, rational := r.Rat()
+			if rational != (new(big.Float).SetRat(x).MinPrec() < 8) || rational && got.Cmp(x) != 0 {
 				t.Fatalf("root %g of %v is given as %v", want[i], factors, got)
 			}
 		}
@@ -137,7 +140,8 @@ func TestSignAndValue(t *testing.T) {
 }
 
 func TestCompareAndBetween(t *testing.T) {
-	if again := RealRoots(meter(), product(parse("-6 0 3"), parse("-1 1"))); again[2].Compare(sqrt2()) != 0 || again[0].Compare(sqrt2()) != -1 {
+	again := RealRoots(meter(), product(parse("-6 0 3"), parse("-1 1")))
+	if again[2].Compare(sqrt2()) != 0 || again[0].Compare(sqrt2()) != -1 {
 		t.Error("roots of different polynomials compare wrongly")
 	}
 	at := func(text string) *Root { return Rational(meter(), rat(text)) }

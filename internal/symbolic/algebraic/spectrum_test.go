@@ -146,7 +146,10 @@ func TestCounts(t *testing.T) {
 	for i := range 4 {
 		m[i][(i+1)%4] = Ratio{parse("0 1"), parse("3")}
 	}
-	want := Spectrum{Values: []complex128{1, 1i, 0, -1i, -1}, Negative: 1, Positive: 1, Zero: 1, Imaginary: 2, Complex: 2, Inside: 1, OnCircle: 4}
+	want := Spectrum{
+		Values:   []complex128{1, 1i, 0, -1i, -1},
+		Negative: 1, Positive: 1, Zero: 1, Imaginary: 2, Complex: 2, Inside: 1, OnCircle: 4,
+	}
 	if got := Rational(meter(), rat("3")).Spectrum(m); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}

@@ -138,7 +138,7 @@ func (r *Root) horner(p Poly, prec uint) (value *big.Float, logError float64) {
 	for k, c := range slices.Backward(p) {
 		r.ring.Meter.Spend(100 + budget.Product(int(prec), int(prec)))
 		product.Mul(value, x)
-if isZero(c) {
+		if isZero(c) {
 			value.Set(product)
 			continue
 		}

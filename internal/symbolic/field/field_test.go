@@ -87,13 +87,15 @@ func TestWrite(t *testing.T) {
 
 func randomExpr(rng *rand.Rand, depth int) *ast.Expr {
 	if depth == 0 {
-		return []*ast.Expr{ast.Int(1 + rng.Int64N(4)), ast.Name("r"), ast.Name(names[rng.IntN(4)]), ast.Name(names[rng.IntN(4)])}[rng.IntN(4)]
+		name := func() *ast.Expr { return ast.Name(names[rng.IntN(4)]) }
+		return []*ast.Expr{ast.Int(1 + rng.Int64N(4)), ast.Name("r"), name(), name()}[rng.IntN(4)]
 	}
 	a := randomExpr(rng, depth-1)
 	if rng.IntN(4) == 0 {
 		return ast.New([]ast.Op{ast.OpSqrt, ast.OpExp, ast.OpLn, ast.OpAbs, ast.OpNeg}[rng.IntN(5)], a)
 	}
-	return ast.New([]ast.Op{ast.OpAdd, ast.OpSub, ast.OpMul, ast.OpDiv, ast.OpMul, ast.OpMin}[rng.IntN(6)], a, randomExpr(rng, rng.IntN(depth)))
+	op := []ast.Op{ast.OpAdd, ast.OpSub, ast.OpMul, ast.OpDiv, ast.OpMul, ast.OpMin}[rng.IntN(6)]
+	return ast.New(op, a, randomExpr(rng, rng.IntN(depth)))
 }
 
 // TestValuesSurvive compares rigorous bounds on an expression with those on its written form and with its signs.
@@ -149,10 +151,10 @@ func TestRulesOfSigns(t *testing.T) {
 				}
 			}
 			// The rule for sums is loose in one case, which it only has to cover.
-if s == field.NonZero && u == field.Zero {
-sums = field.AnySign
-}
-if s.Plus(u) != sums || s.Times(u) != products {
+			if s == field.NonZero && u == field.Zero {
+				sums = field.AnySign
+			}
+			if s.Plus(u) != sums || s.Times(u) != products {
 				t.Errorf("%03b and %03b: the sum has %03b, the product %03b", s, u, s.Plus(u), s.Times(u))
 			}
 		}

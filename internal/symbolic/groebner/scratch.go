@@ -75,6 +75,7 @@ func (w *scratch) update(s space, x *big.Int, t term, q sum) {
 		}
 		p = p[1:]
 	}
-	w.terms, w.previous = append(total, p...), w.terms
+	total = append(total, p...)
+	w.terms, w.previous = total, w.terms
 	w.unused = append(w.unused, product)
 }

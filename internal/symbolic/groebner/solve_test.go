@@ -135,12 +135,16 @@ func TestDisguisedSystems(t *testing.T) {
 	pieces := []struct {
 		text  string
 		roots int
-	}{{"X - 3", 1}, {"X*X", 1}, {"X*X - 2", 2}, {"X*X + 1", 2}, {"X*X - X", 2}, {"X*X*(X - 5)", 2}, {"X*X*X - X - 1", 3}, {"(X*X - 2)*(X*X - 2)", 2}}
+	}{
+		{"X - 3", 1}, {"X*X", 1}, {"X*X - 2", 2}, {"X*X + 1", 2},
+		{"X*X - X", 2}, {"X*X*(X - 5)", 2}, {"X*X*X - X - 1", 3}, {"(X*X - 2)*(X*X - 2)", 2},
+	}
 	for range 60 {
 		r, want := newRing(), 1
 		small := func() int { return random.IntN(3) }
 		var equations []poly.Poly
-		for _, x := range []string{fmt.Sprintf("(a + %d*b*c + %d)", small()/2, small()), fmt.Sprintf("(b - %d*c)", small()), "c"} {
+		first := fmt.Sprintf("(a + %d*b*c + %d)", small()/2, small())
+		for _, x := range []string{first, fmt.Sprintf("(b - %d*c)", small()), "c"} {
 			piece := pieces[random.IntN(len(pieces))]
 			equations, want = append(equations, parse(r, strings.ReplaceAll(piece.text, "X", x))...), want*piece.roots
 		}
@@ -198,7 +202,8 @@ func TestGroups(t *testing.T) {
 		t.Errorf("%d solutions with infection, want 7", got)
 	}
 	equations := parse(r, groups(9))
-	if err := r.Meter.Try(20*budget.Millisecond, func() { SolveFinite(r, equations, nil, firstVars(9), z) }); !errors.Is(err, budget.ErrSpent) {
+	err := r.Meter.Try(20*budget.Millisecond, func() { SolveFinite(r, equations, nil, firstVars(9), z) })
+	if !errors.Is(err, budget.ErrSpent) {
 		t.Errorf("got %v, want the end of the budget", err)
 	}
 }
@@ -217,7 +222,8 @@ func BenchmarkSolveFinite(b *testing.B) {
 		unknowns                 int
 	}{
 		{"dengue", dengue, "", 7}, {"tuberculosis", tuberculosis, "a+b+c+d", 4}, {"cyclic5", cyclic5, "", 5},
-		{"groups3", groups(3), "", 3}, {"groups4", groups(4), "", 4}, {"groups5", groups(5), "", 5}, {"groups6", groups(6), "", 6},
+		{"groups3", groups(3), "", 3}, {"groups4", groups(4), "", 4},
+		{"groups5", groups(5), "", 5}, {"groups6", groups(6), "", 6},
 		{"groups5AllInfected", groups(5), "a; b; c; d; e", 5},
 		{"twoPatches", "10 - 0.01*a - a*(0.51*b/(a+b+c) + 0.07*e/(d+e+f)) + 0.003*c; a*(0.51*b/(a+b+c) + 0.07*e/(d+e+f)) - 0.153*b; b/7 - 0.013*c;" +
 			"23 - 0.01*d - d*(0.11*b/(a+b+c) + 0.37*e/(d+e+f)) + 0.003*f; d*(0.11*b/(a+b+c) + 0.37*e/(d+e+f)) - 0.217*e; e/5 - 0.013*f", "a+b+c; d+e+f", 6},

@@ -164,7 +164,9 @@ func TestInspection(t *testing.T) {
 	if got := q.String(); got != "3*x0^2*x2 - 2*x0*x1^3 + x2 - 5" {
 		t.Errorf("primitive part %s", got)
 	}
-	if p.Degree(1) != 3 || p.TotalDegree() != 4 || p.Has(3) || p.Constant().Int64() != 10 || !slices.Equal(p.Vars(), []Var{0, 1, 2}) {
+	hasDegrees := p.Degree(1) == 3 && p.TotalDegree() == 4
+	hasVars := !p.Has(3) && slices.Equal(p.Vars(), []Var{0, 1, 2})
+	if !hasDegrees || !hasVars || p.Constant().Int64() != 10 {
 		t.Errorf("wrong degrees, variables or constant of %v", p)
 	}
 	groups := p.Collect(func(v Var) bool { return v == 2 })

@@ -21,8 +21,12 @@ func workloads() []workload {
 		name string
 		shape
 	}{
-		{"tiny", shape{6, 1, 3, 3, 0.3}}, {"symbols", shape{20, 1, 30, 2, 0.2}}, {"manyTerms", shape{30, 2, 200, 3, 0.3}},
-		{"manyVariables", shape{1000, 1, 100, 3, 0.003}}, {"dense", shape{3, 6, 100, 20, 0.9}}, {"values", shape{4, 2, 20, 200, 0.5}},
+		{"tiny", shape{6, 1, 3, 3, 0.3}},
+		{"symbols", shape{20, 1, 30, 2, 0.2}},
+		{"manyTerms", shape{30, 2, 200, 3, 0.3}},
+		{"manyVariables", shape{1000, 1, 100, 3, 0.003}},
+		{"dense", shape{3, 6, 100, 20, 0.9}},
+		{"values", shape{4, 2, 20, 200, 0.5}},
 		{"univariate", shape{1, 30, 60, 60, 1}}, {"longNumbers", shape{1, 8, 16, 10000, 1}},
 	} {
 		add := func(name string, operation func(r *Ring, a, b, ab, aa Poly)) {
@@ -53,7 +57,9 @@ func workloads() []workload {
 		entries shape
 	}{
 		{"symbols", 6, 0.4, shape{12, 1, 2, 2, 0.15}}, {"univariate", 12, 0.5, shape{1, 2, 2, 10, 0.5}},
-		{"numbers", 8, 1, shape{bits: 10}}, {"manyNumbers", 50, 0.3, shape{bits: 10}}, {"longNumbers", 8, 1, shape{bits: 1000}},
+		{"numbers", 8, 1, shape{bits: 10}},
+		{"manyNumbers", 50, 0.3, shape{bits: 10}},
+		{"longNumbers", 8, 1, shape{bits: 1000}},
 	} {
 		add := func(name string, operation func(r *Ring, m, column [][]Frac)) {
 			all = append(all, workload{name + "/" + c.name, func(r *Ring, s source) func(*Ring) {
