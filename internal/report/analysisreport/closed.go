@@ -1,5 +1,8 @@
 package analysisreport
 
+// This file words what is known in closed form of the model's course in time: its first integrals, its solution, and
+// the peak and final size of an outbreak.
+
 import (
 	"math"
 	"slices"
@@ -9,141 +12,135 @@ import (
 	"epic/internal/analysis/solution"
 	"epic/internal/phrase"
 	"epic/internal/report/document"
+	"epic/internal/report/findings"
 )
-
-// section returns rows under a heading, with the abbreviations that they are the first to use.
-func (r reporter) section(heading document.Line, rows document.Rows) document.Section {
-	rows = slices.DeleteFunc(rows, func(row document.Row) bool { return len(row.Lines) == 0 })
-	if len(rows) == 0 {
-		return document.Section{}
-	}
-	var lines []document.Line
-	for _, row := range rows {
-		lines = append(lines, row.Lines...)
-	}
-	if definitions := r.where(lines...); len(definitions) > 0 {
-		rows = append(rows, document.Row{Label: "where", Lines: definitions})
-	}
-	if rows[0].Label != "" {
-		return document.Section{Heading: heading, Blocks: []document.Block{rows}}
-	}
-	return document.Section{Heading: heading, Blocks: slices.DeleteFunc([]document.Block{rows[:1], rows[1:]}, func(b document.Block) bool {
-		rows, _ := b.(document.Rows)
-		return len(rows) == 0
-	})}
-}
-
-// formulaAfter returns a formula after its lead, or says that it is too long to show.
-func formulaAfter(lead document.Line, e *ast.Expr) document.Line {
-	if length := len(e.String()); length > maxFormula {
-		return lead.Text("a formula of %d characters (see --json)", length)
-	}
-	return lead.Math(e)
-}
 
 func (r reporter) invariants() document.Section {
 	var lines []document.Line
-	for _, h := range r.ClosedForms.Invariants {
-		lines = append(lines, formulaAfter(nil, h.Formula))
+	for _, invariant := range r.analysis.ClosedForms.Invariants {
+		lines = append(lines, formula(invariant.Formula))
 	}
-	until := ""
-	if len(r.Model.Events) > 0 {
-		until = ", between events"
+	limit := ""
+	if len(r.analysis.Model.Events) > 0 {
+		limit = ", between events"
 	}
-	heading := document.Text("First %s (constant along every solution%s)", phrase.Agree(len(lines), "integral", "integrals"), until)
+	noun := phrase.Agree(len(lines), "integral", "integrals")
+	heading := document.Text("First %s (constant along every solution%s)", noun, limit)
 	return r.section(heading, document.Rows{{Lines: abridged(lines)}})
 }
 
 func (r reporter) solution() document.Section {
-	c := r.ClosedForms
+	closed := r.analysis.ClosedForms
 	var rows document.Rows
-	if c.Solution != nil {
-		rows = append(rows, document.Row{Lines: r.solved(c.Solution, nil)})
+	if closed.Solution != nil {
+		rows = withRow(rows, "", r.solutionLines(closed.Solution, nil)...)
 	}
-	for _, alone := range c.Alone {
-		rows = append(rows, document.Row{Label: r.names[alone.Compartment] + " alone", Lines: r.solved(alone.Solution, alone.Absent)})
+	for _, alone := range closed.Alone {
+		rows = withRow(rows, r.names[alone.Compartment]+" alone", r.solutionLines(alone.Solution, alone.Absent)...)
 	}
 	s := r.section(document.Text("Solution from the initial values"), rows)
-	if c.Gap != nil {
-		s.Blocks = append(s.Blocks, paragraph("There may be more closed forms: %s.", reason(c.Gap)))
+	if closed.Gap != nil {
+		s.Blocks = append(s.Blocks, paragraph("There may be more closed forms: %s.", reason(closed.Gap)))
 	}
 	return s
 }
 
-// maxConditions is the most conditions of the form a != b that are listed.
-const maxConditions = 3
-
-func (r reporter) solved(s *solution.Solution, absent []int) (lines []document.Line) {
-	for i, formula := range s.Formulas {
-		if formula != nil && !slices.Contains(absent, i) {
-			lines = append(lines, formulaAfter(document.Math(ast.Name(r.names[i])).Text(" = "), formula))
+// solutionLines gives the formula of each compartment that has one and is not absent, and then where they hold.
+func (r reporter) solutionLines(s *solution.Solution, absent []int) []document.Line {
+	var lines []document.Line
+	for i, e := range s.Formulas {
+		if e != nil && !slices.Contains(absent, i) {
+			lines = append(lines, r.symbol(i).Text(" = ").Then(formula(e)))
 		}
 	}
 	lines = abridged(lines)
+	switch limits := solutionLimits(s); {
+	case limits == nil:
+		return lines
+	case len(lines) == 1:
+		return packed(append(lines, limits))
+	default:
+		return append(lines, limits)
+	}
+}
+
+// solutionLimits says under which conditions and until when a solution holds, or returns nil if it always does.
+func solutionLimits(s *solution.Solution) document.Line {
+	const maxUnequal = 3 // conditions of the form a != b that are listed
+	conditions := s.Conditions
+	others := slices.DeleteFunc(slices.Clone(conditions), func(e *ast.Expr) bool { return e.Op() == ast.OpNe })
+	manyUnequal := len(conditions)-len(others) > maxUnequal
+	if manyUnequal {
+		conditions = others
+	}
 	var limits []document.Line
-	isUnequal := func(e *ast.Expr) bool { return e.Op() == ast.OpNe }
-	conditions := slices.DeleteFunc(slices.Clone(s.Conditions), isUnequal)
-	many := len(s.Conditions)-len(conditions) > maxConditions
-	if !many {
-		conditions = s.Conditions
-	}
 	if len(conditions) > 0 {
-		limits = append(limits, formulaAfter(document.Text("if "), ast.And(conditions...)))
+		limits = append(limits, document.Text("if ").Then(formula(ast.And(conditions...))))
 	}
-	if many {
+	if manyUnequal {
 		limits = append(limits, document.Text("if no denominator is zero"))
 	}
 	if !math.IsInf(s.Until, 0) {
 		limits = append(limits, document.Text("until t ≈ %s", rounded(s.Until)))
 	}
-	if len(limits) == 0 {
-		return lines
+	return document.Join(limits, ", ")
+}
+
+// outbreak gives the peaks and final sizes: first the numbers of a simulation, and then the formulas.
+func (r reporter) outbreak() document.Section {
+	o := r.analysis.ClosedForms.Outbreak
+	peaks, finals := r.outbreakNumbers(o)
+	for _, peak := range o.Peaks {
+		line := r.symbol(peak.Compartment).Text(" = ").Then(formula(peak.Size.General)).Text(", when ").Math(peak.At)
+		if o.Course == nil {
+			line = line.Text(", if it rises at first")
+		}
+		peaks = append(peaks, line)
 	}
-	if len(lines) == 1 {
-		return packed(append(lines, document.Join(limits, ", ")))
+	var equations []document.Line
+	for _, final := range o.Finals {
+		equations = append(equations, formula(final.Equation.General))
 	}
-	return append(lines, document.Join(limits, ", "))
+	return r.section(document.Text("Outbreak"), document.Rows{
+		{Label: "peak", Lines: peaks},
+		{Label: "final size", Lines: append(finals, abridged(equations)...)},
+	})
+}
+
+// outbreakNumbers gives the peaks and the end of the simulated course. It gives nothing for an infection that only
+// declines, unless there is an equation of the final size that the numbers go with.
+func (r reporter) outbreakNumbers(o findings.Outbreak) (peaks, finals []document.Line) {
+	course := o.Course
+	if course == nil {
+		return nil, nil
+	}
+	rises := func(i int) bool { return course.Peaks[i].T > 0 }
+	if o.Finals == nil && !slices.ContainsFunc(o.Infected, rises) {
+		return nil, nil
+	}
+	for _, i := range peaked(o.Infected, course) {
+		switch peak := course.Peaks[i]; {
+		case rises(i):
+			peaks = append(peaks, r.symbol(i).Text(" ≈ %s at t ≈ %s", rounded(peak.Value), rounded(peak.T)))
+		case peak.Value > 0:
+			peaks = append(peaks, r.symbol(i).Text(" is largest at the start"))
+		}
+	}
+	for i, x := range course.Final {
+		if x != 0 {
+			finals = append(finals, r.symbol(i).Text(" ≈ %s", rounded(x)))
+		}
+	}
+	return packed(abridged(peaks)), packed(abridged(finals))
 }
 
 // peaked returns the compartments that are infected, or that rise and fall again.
 func peaked(infected []int, c *outbreak.Course) (compartments []int) {
+	const margin = 1e-6 // A smaller share above both ends may be the integrator's error.
 	for i, peak := range c.Peaks {
-		if slices.Contains(infected, i) || peak.Value > (1+1e-6)*max(c.Start[i], c.Final[i]) {
+		if slices.Contains(infected, i) || peak.Value > (1+margin)*max(c.Start[i], c.Final[i]) {
 			compartments = append(compartments, i)
 		}
 	}
 	return compartments
-}
-
-func (r reporter) outbreak() document.Section {
-	o := r.ClosedForms.Outbreak
-	var peaks, ends, formulas, equations []document.Line
-	if c := o.Course; c != nil && (o.Finals != nil || slices.ContainsFunc(o.Infected, func(i int) bool { return c.Peaks[i].T > 0 })) {
-		for _, i := range peaked(o.Infected, c) {
-			if peak := c.Peaks[i]; peak.T > 0 {
-				peaks = append(peaks, document.Math(ast.Name(r.names[i])).Text(" ≈ %s at t ≈ %s", rounded(peak.Value), rounded(peak.T)))
-			} else if peak.Value > 0 {
-				peaks = append(peaks, document.Math(ast.Name(r.names[i])).Text(" is largest at the start"))
-			}
-		}
-		for i, x := range c.Final {
-			if x != 0 {
-				ends = append(ends, document.Math(ast.Name(r.names[i])).Text(" ≈ %s", rounded(x)))
-			}
-		}
-	}
-	for _, peak := range o.Peaks {
-		line := formulaAfter(document.Math(ast.Name(r.names[peak.Compartment])).Text(" = "), peak.Size.General).Text(", when ").Math(peak.At)
-		if o.Course == nil {
-			line = line.Text(", if it rises at first")
-		}
-		formulas = append(formulas, line)
-	}
-	for _, final := range o.Finals {
-		equations = append(equations, formulaAfter(nil, final.Equation.General))
-	}
-	return r.section(document.Text("Outbreak"), document.Rows{
-		{Label: "peak", Lines: append(packed(abridged(peaks)), formulas...)},
-		{Label: "final size", Lines: append(packed(abridged(ends)), abridged(equations)...)},
-	})
 }

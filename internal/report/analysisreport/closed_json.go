@@ -1,14 +1,13 @@
 package analysisreport
 
 import (
-	"slices"
-
 	"epic/ast"
 	"epic/internal/analysis/solution"
 	"epic/internal/report/findings"
 	"epic/internal/report/jsonout"
 )
 
+// closedFormsJSON has the keys that docs/closed-forms.md describes.
 type closedFormsJSON struct {
 	Invariants []string `json:"invariants"`
 	solutionJSON
@@ -39,12 +38,14 @@ type finalJSON struct {
 }
 
 func closedFormsOf(names []string, c findings.ClosedForms) closedFormsJSON {
-	out := closedFormsJSON{Invariants: []string{}, solutionJSON: solutionOf(names, c.Solution), Outbreak: outbreakOf(names, c.Outbreak)}
+	out := closedFormsJSON{
+		Invariants: []string{}, solutionJSON: solutionOf(names, c.Solution), Outbreak: outbreakOf(names, c.Outbreak),
+	}
 	for _, h := range c.Invariants {
 		out.Invariants = append(out.Invariants, h.Formula.String())
 	}
 	for _, alone := range c.Alone {
-		out.Alone = append(out.Alone, jsonout.Member[solutionJSON]{Key: names[alone.Compartment], Value: solutionOf(names, alone.Solution)})
+		out.Alone = out.Alone.With(names[alone.Compartment], solutionOf(names, alone.Solution))
 	}
 	return out
 }
@@ -55,10 +56,11 @@ func solutionOf(names []string, s *solution.Solution) (out solutionJSON) {
 	}
 	for i, formula := range s.Formulas {
 		if formula != nil {
-			out.Solution = append(out.Solution, jsonout.Member[string]{Key: names[i], Value: formula.String()})
+			out.Solution = out.Solution.With(names[i], formula.String())
 		}
 	}
-	out.If, out.Until = ast.And(s.Conditions...).String(), jsonout.Number(s.Until)
+	out.If = ast.And(s.Conditions...).String()
+	out.Until = jsonout.Number(s.Until)
 	return out
 }
 
@@ -78,15 +80,20 @@ func outbreakOf(names []string, o findings.Outbreak) *outbreakJSON {
 	for _, final := range o.Finals {
 		finals[final.Compartment].Equation = optionalText(final.Equation.Written)
 	}
-	out := outbreakJSON{known(names, peaks), known(names, finals)}
+	out := outbreakJSON{Peak: known(names, peaks), Final: known(names, finals)}
 	if len(out.Peak)+len(out.Final) == 0 {
 		return nil
 	}
 	return &out
 }
 
-// known leaves out the compartments of which nothing is known.
-func known[T comparable](names []string, values []T) jsonout.Object[T] {
+// known returns values under their names, without those of which nothing is known.
+func known[T comparable](names []string, values []T) (o jsonout.Object[T]) {
 	var nothing T
-	return slices.DeleteFunc(keyed(names, values, func(x T) T { return x }), func(m jsonout.Member[T]) bool { return m.Value == nothing })
+	for i, value := range values {
+		if value != nothing {
+			o = o.With(names[i], value)
+		}
+	}
+	return o
 }

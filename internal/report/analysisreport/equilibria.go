@@ -1,5 +1,9 @@
 package analysisreport
 
+// This file words the section on equilibria. Each "general" equilibrium, a formula for generic parameters, has an
+// entry: its point, when it exists, when it is stable, and last the "states" that it gives at the model's own values.
+// A state that no formula gives has an entry of its own.
+
 import (
 	"slices"
 	"strconv"
@@ -7,182 +11,147 @@ import (
 
 	"epic/ast"
 	"epic/internal/analysis/equilibria"
-	"epic/internal/analysis/stability"
 	"epic/internal/phrase"
 	"epic/internal/report/document"
 	"epic/internal/symbolic/matrix"
 )
 
 func (r reporter) equilibria() document.Section {
-	if r.Timed {
+	a := r.analysis
+	if a.Timed {
 		return document.Section{}
 	}
-	general := r.General.Equilibria
-	s := document.Section{Heading: r.heading()}
-	for k, e := range general {
-		s.Blocks = append(s.Blocks, r.entry(k, e))
+	var blocks []document.Block
+	for k := range a.General.Equilibria {
+		blocks = append(blocks, r.entry(k))
 	}
-	for k, origin := range r.Origins {
-		if state := r.AtValues.States[k]; origin < 0 {
-			zero := func(i int) bool { return state.Point[i] == 0 }
-			s.Blocks = append(s.Blocks, document.Entry{Name: r.StateName(k), Rows: document.Rows{
-				{Label: r.label(zero, len(state.Free)), Lines: []document.Line{document.Text("found at these values, without a general formula")}},
-				{Label: "here", Lines: r.state(state, true)},
-			}})
+	for k, origin := range a.Origins {
+		if origin >= 0 {
+			continue
 		}
+		state := a.AtValues.States[k]
+		rows := withRow(nil, r.stateLabel(state), document.Text("found at these values, without a general formula"))
+		rows = append(rows, document.Row{Label: "here", Lines: r.state(state, true)})
+		blocks = append(blocks, document.Entry{Name: a.StateName(k), Rows: rows})
 	}
-	if len(s.Blocks) == 0 && r.General.Gap == nil {
-		s.Blocks = append(s.Blocks, paragraph("None is feasible."))
+	if blocks == nil && a.General.Gap == nil {
+		blocks = append(blocks, paragraph("None is feasible."))
 	}
-	s.Blocks = append(s.Blocks, r.notes()...)
-	return s
+	return document.Section{Heading: r.equilibriaHeading(), Blocks: append(blocks, r.equilibriaNotes()...)}
 }
 
-// heading counts the equilibria if each entry below it is one, for any values at which it exists.
-func (r reporter) heading() document.Line {
+// hasSpecialState reports whether there is a state at the values that no formula gives.
+func (r reporter) hasSpecialState() bool { return slices.Contains(r.analysis.Origins, -1) }
+
+// equilibriaHeading says whether the list is complete, and counts it if each entry is just one equilibrium.
+func (r reporter) equilibriaHeading() document.Line {
 	const local = `"stable" means locally`
-	general := r.General.Equilibria
-	isMany := func(e equilibria.Equilibrium) bool { return e.Root != nil || len(e.Free) > 0 }
-	switch special := slices.Contains(r.Origins, -1); {
-	case r.General.Gap != nil:
+	general, origins := r.analysis.General, r.analysis.Origins
+	isSeveral := func(e equilibria.Equilibrium) bool { return e.Root != nil || len(e.Free) > 0 }
+	shareAFormula := len(slices.Compact(slices.Sorted(slices.Values(origins)))) < len(origins)
+	switch {
+	case general.Gap != nil:
 		return document.Text("Equilibria (there may be others; %s)", local)
-	case special:
+	case r.hasSpecialState():
 		return document.Text("Equilibria (%s)", local)
-	case len(general) == 0:
+	case len(general.Equilibria) == 0:
 		return document.Text("Equilibria")
-	case slices.ContainsFunc(general, isMany) || len(slices.Compact(slices.Sorted(slices.Values(r.Origins)))) < len(r.Origins):
+	case shareAFormula || slices.ContainsFunc(general.Equilibria, isSeveral):
 		return document.Text("Equilibria (there are no others; %s)", local)
 	}
-	return document.Text("Equilibria (%d; there are no others; %s)", len(general), local)
+	return document.Text("Equilibria (%d; there are no others; %s)", len(general.Equilibria), local)
 }
 
-func (r reporter) notes() (notes []document.Block) {
-	if counters := r.counters(); len(counters) > 0 {
-		notes = append(notes, paragraph("%s.", phrase.SetAside(pick(r.names, counters))))
+// equilibriaNotes say what the list leaves out or leaves open.
+func (r reporter) equilibriaNotes() (notes []document.Block) {
+	a := r.analysis
+	note := func(format string, args ...any) { notes = append(notes, paragraph(format, args...)) }
+	counters := a.Counters
+	if a.AtValues != nil && len(a.AtValues.Counters) > len(counters) { // A rate of 0 can make more of them.
+		counters = a.AtValues.Counters
 	}
-	if gap := r.General.Gap; gap != nil {
-		notes = append(notes, paragraph("The formulas may not be all: %s.", reason(gap)))
+	if len(counters) > 0 {
+		note("%s.", phrase.SetAside(pick(r.names, counters)))
 	}
-	if r.AtValues == nil {
+	if a.General.Gap != nil {
+		note("The formulas may not be all: %s.", reason(a.General.Gap))
+	}
+	if a.AtValues == nil {
 		return notes
 	}
-	if gap := r.AtValues.Gap; gap != nil {
-		notes = append(notes, paragraph("At these values they were searched for numerically, from many starts, and the search may have missed some."))
-	} else if r.General.Gap != nil || slices.Contains(r.Origins, -1) {
-		notes = append(notes, paragraph("At these values there are no others."))
+	switch {
+	case a.AtValues.Gap != nil:
+		note("At these values they were searched for numerically, from many starts, " +
+			"and the search may have missed some.")
+	case a.General.Gap != nil || r.hasSpecialState():
+		note("At these values there are no others.")
 	}
-	if r.EndemicBelowThreshold() {
-		notes = append(notes, paragraph("R0 < 1 here, and yet an endemic state exists: bringing R0 below 1 may not end the disease."))
+	if a.EndemicBelowThreshold() {
+		note("R0 < 1 here, and yet an endemic state exists: bringing R0 below 1 may not end the disease.")
 	}
-	if slices.ContainsFunc(r.AtValues.States, func(s equilibria.State) bool { return s.Stability == matrix.Marginal && len(s.Free) == 0 }) {
-		notes = append(notes, paragraph("At a marginal equilibrium, linearisation cannot decide: the terms of higher order do."))
+	isMarginal := func(s equilibria.State) bool { return s.Stability == matrix.Marginal && len(s.Free) == 0 }
+	if slices.ContainsFunc(a.AtValues.States, isMarginal) {
+		note("At a marginal equilibrium, linearisation cannot decide: the terms of higher order do.")
 	}
 	return notes
 }
 
-// counters returns the compartments that are set aside, in general or at the values.
-func (r reporter) counters() []int {
-	if r.AtValues != nil && len(r.AtValues.Counters) > len(r.Counters) {
-		return r.AtValues.Counters
-	}
-	return r.Counters
-}
+// generalName returns the name of general equilibrium k.
+func generalName(k int) string { return "E" + strconv.Itoa(k) }
 
-// label names an equilibrium by which compartments are present.
-func (r reporter) label(isZero func(int) bool, free int) string {
-	var present []string
-	for i, name := range r.names {
-		if !isZero(i) {
-			present = append(present, name)
-		}
-	}
-	label, epidemic := "interior", r.IsEpidemic() && (len(present) > 0 || !r.R0.HasHosts)
-	if epidemic {
-		present = nil
-		for _, strain := range r.R0.Strains {
-			if slices.ContainsFunc(strain.Compartments, func(i int) bool { return !isZero(i) }) {
-				present = append(present, r.names[strain.Compartments[0]])
-			}
-		}
-		label = "endemic"
-	}
-	switch only := strings.Join(present, ", ") + " only"; {
-	case len(present) == 0 && epidemic && slices.ContainsFunc(r.R0.Infected, func(i int) bool { return !isZero(i) }):
-		label = "boundary"
-	case len(present) == 0 && epidemic:
-		label = "disease-free"
-	case len(present) == 0:
-		label = "origin"
-	case epidemic && len(present) == len(r.R0.Strains) && len(present) > 1:
-		label = "coexistence"
-	case epidemic && len(present) == len(r.R0.Strains), len(present) == len(r.names)-len(r.Counters):
-	case len(only) <= 13:
-		label = only
-	default:
-		label = "boundary"
-	}
-	if free > 0 && label == "interior" {
-		return "family"
-	}
-	return label
-}
-
-func (r reporter) entry(k int, e equilibria.Equilibrium) document.Entry {
-	var rows document.Rows
-	add := func(label string, lines ...document.Line) {
-		if len(lines) > 0 {
-			rows = append(rows, document.Row{Label: label, Lines: lines})
-		}
-	}
-	explain := func() {
-		var lines []document.Line
-		for _, row := range rows {
-			lines = append(lines, row.Lines...)
-		}
-		add("where", r.where(lines...)...)
-	}
-	add(r.label(func(i int) bool { return e.Point[i].IsInt(0) }, len(e.Free)), r.point(e)...)
+// entry describes general equilibrium k.
+func (r reporter) entry(k int) document.Entry {
+	a := r.analysis
+	e := a.General.Equilibria[k]
+	label := r.label(func(i int) bool { return !e.Point[i].IsInt(0) }, len(e.Free) > 0)
+	rows := withRow(nil, label, r.point(e)...)
 	if e.Root != nil {
-		add("for each root", rootLine(e.Root))
+		rows = withRow(rows, "for each root", rootLine(e.Root))
 	}
 	if e.FeasibleIf.Op() != ast.OpTrue {
-		add("exists if", conditionLine(e.FeasibleIf))
+		rows = withRow(rows, "exists if", conditionLine(e.FeasibleIf))
 	}
-	explain()
+	rows = r.abbreviations.afterRows(rows)
 	if e.Root != nil {
-		add("rule of signs", countLines(e.Root)...)
+		rows = withRow(rows, "rule of signs", rootCounts(e.Root)...)
 	}
-	if !r.Delayed {
-		add("eigenvalues", eigenvalues(e.Stability)...)
-		add(r.verdict(e))
-		explain()
+	if a.Delayed {
+		rows = withRow(rows, "roots of", r.characteristic(k)...)
 	} else {
-		add("roots of", r.characteristic(k)...)
-		explain()
+		rows = withRow(rows, "eigenvalues", eigenvalues(e.Stability)...)
+		label, verdict := stabilityVerdict(e)
+		rows = withRow(rows, label, verdict)
 	}
-	if r.AtValues != nil {
-		add("here", r.here(k)...)
+	rows = r.abbreviations.afterRows(rows)
+	if a.AtValues != nil {
+		rows = withRow(rows, "here", r.statesOf(k)...)
 	}
-	return document.Entry{Name: "E" + strconv.Itoa(k), Rows: rows}
+	return document.Entry{Name: generalName(k), Rows: rows}
 }
 
+// point gives the coordinates of an equilibrium. Many zeros are gathered at the end.
 func (r reporter) point(e equilibria.Equilibrium) []document.Line {
-	var lines []document.Line
+	const maxSingleZeros = 3
+	isCounter := func(i int) bool { return slices.Contains(r.analysis.Counters, i) }
 	var zeros []string
 	for i, name := range r.names {
-		if e.Point[i].IsInt(0) && !slices.Contains(r.Counters, i) {
+		if e.Point[i].IsInt(0) && !isCounter(i) {
 			zeros = append(zeros, name)
 		}
 	}
+	gathersZeros := len(zeros) > maxSingleZeros
+	var lines []document.Line
 	for i, name := range r.names {
-		if !slices.Contains(e.Free, i) && !slices.Contains(r.Counters, i) && (len(zeros) <= 3 || !e.Point[i].IsInt(0)) {
-			lines = append(lines, definition(ast.Definition{Name: name, Expr: e.Point[i]}))
+		isGathered := gathersZeros && e.Point[i].IsInt(0)
+		if !isGathered && !isCounter(i) && !slices.Contains(e.Free, i) {
+			lines = append(lines, definition(name, e.Point[i]))
 		}
 	}
 	lines = abridged(lines)
-	if tooMany(zeros) {
+	switch {
+	case tooMany(zeros):
 		lines = append(lines, document.Text("0 for %s", list(zeros)))
-	} else if len(zeros) > 3 {
+	case gathersZeros:
 		lines = append(lines, document.Text("%s = 0", strings.Join(zeros, " = ")))
 	}
 	if len(e.Free) > 0 {
@@ -195,11 +164,13 @@ func (r reporter) point(e equilibria.Equilibrium) []document.Line {
 func polynomial(coefficients []*ast.Expr, z string) *ast.Expr {
 	sum := ast.Int(0)
 	for i, c := range coefficients {
-		sum = ast.Add(sum, ast.Mul(c, ast.Pow(ast.Name(z), ast.Int(int64(len(coefficients)-1-i)))))
+		degree := ast.Int(int64(len(coefficients) - 1 - i))
+		sum = ast.Add(sum, ast.Mul(c, ast.Pow(ast.Name(z), degree)))
 	}
 	return sum
 }
 
+// rootLine gives the polynomial in whose root a point is written.
 func rootLine(root *equilibria.Root) document.Line {
 	line := document.Text("%s of ", root.Name).Math(polynomial(root.Coefficients, root.Name))
 	if root.Meaning != nil {
@@ -208,14 +179,16 @@ func rootLine(root *equilibria.Root) document.Line {
 	return line
 }
 
-func countLines(root *equilibria.Root) []document.Line {
+// rootCounts says how many positive roots Descartes's rule of signs allows, case by case.
+func rootCounts(root *equilibria.Root) []document.Line {
 	var lines []document.Line
 	for _, c := range root.Counts {
 		var numbers []string
 		for _, n := range c.Possible {
 			numbers = append(numbers, strconv.Itoa(n))
 		}
-		line := document.Text("%s positive %s", strings.Join(numbers, " or "), phrase.Agree(slices.Max(c.Possible), "root", "roots"))
+		noun := phrase.Agree(slices.Max(c.Possible), "root", "roots")
+		line := document.Text("%s positive %s", strings.Join(numbers, " or "), noun)
 		if c.When.Op() != ast.OpTrue {
 			line = line.Text(" if ").Math(c.When)
 		}
@@ -225,76 +198,4 @@ func countLines(root *equilibria.Root) []document.Line {
 		lines = append(lines, line)
 	}
 	return lines
-}
-
-func eigenvalues(s stability.Result) []document.Line {
-	var lines []document.Line
-	times := map[string]int{}
-	for _, e := range s.Eigenvalues {
-		times[e.String()]++
-	}
-	for _, e := range s.Eigenvalues {
-		line := document.Math(e)
-		if n := times[e.String()]; n == 0 {
-			continue
-		} else if n > 1 {
-			line = line.Text(" (%d times)", n)
-		}
-		lines, times[e.String()] = append(lines, line), 0
-	}
-	for _, pair := range s.Pairs {
-		if pair.Square != nil {
-			root := ast.New(ast.OpSqrt, pair.Square)
-			lines = append(lines, document.Spelled("± "+root.String(), ast.Named(ast.OpWord, document.PlusMinus, root)))
-		} else {
-			root := ast.New(ast.OpSqrt, pair.Radicand)
-			both := ast.New(ast.OpDiv, ast.Named(ast.OpWord, document.PlusMinus, pair.Sum, root), ast.Int(2))
-			lines = append(lines, document.Spelled("("+pair.Sum.String()+" ± "+root.String()+")/2", both))
-		}
-	}
-	for _, p := range s.Polynomials {
-		lines = append(lines, document.Text("the roots of ").Math(polynomial(append([]*ast.Expr{ast.Int(1)}, p.Coefficients...), "λ")))
-	}
-	if s.Unlisted > 0 && len(lines) > 0 {
-		lines = append(lines, document.Text("and %d without a short formula", s.Unlisted))
-	}
-	return packed(abridged(lines))
-}
-
-func (r reporter) verdict(e equilibria.Equilibrium) (label string, line document.Line) {
-	condition, label := e.Stability.Condition, "stable"
-	if len(e.Free) > 0 {
-		label = "attracts"
-	}
-	if e.Stability.InNumbers != nil && (condition == nil || condition.Op() != ast.OpTrue && condition.Op() != ast.OpFalse) {
-		condition = e.Stability.InNumbers
-	}
-	switch {
-	case condition == nil:
-		return "stability", document.Text("no general condition was found")
-	case condition.Op() == ast.OpFalse && e.Stability.Neutral:
-		return "stability", document.Text("never stable by linearisation: an eigenvalue lies on the border")
-	case condition.Op() == ast.OpFalse && e.Stability.Borderline:
-		return "stability", document.Text("never stable by linearisation: not every eigenvalue decays")
-	case condition.Op() == ast.OpFalse:
-		return label, document.Text("never")
-	case condition.Op() == ast.OpTrue && e.FeasibleIf.Op() == ast.OpTrue:
-		return label, document.Text("always")
-	case condition.Op() == ast.OpTrue:
-		return label, document.Text("whenever it exists")
-	}
-	return label + " if", conditionLine(condition)
-}
-
-// conditionLine leaves out the middle of many conditions, and the whole of a very long one.
-func conditionLine(condition *ast.Expr) document.Line {
-	parts := ast.Conjuncts(condition)
-	line := document.Math(condition)
-	if n := len(parts); n > maxIndexed {
-		line = document.Math(ast.And(parts[:2]...)).Text(" and … %d more (see --json) … and ", n-3).Math(parts[n-1])
-	}
-	if len(line.String()) > maxFormula {
-		return document.Text("a long condition holds (see --json)")
-	}
-	return line
 }

@@ -6,18 +6,17 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"epic/ast"
 	"epic/internal/phrase"
 	"epic/internal/report/document"
 	"epic/internal/report/findings"
-	"epic/internal/report/jsonout"
 )
 
 // maxStart is the most compartments whose initial values are repeated.
 const maxStart = 4
 
+// fate words the last line of the report, which says where a simulation from the initial values goes.
 func (r reporter) fate() document.Section {
-	f := r.Fate
+	f := r.analysis.Fate
 	if f == nil {
 		return document.Section{}
 	}
@@ -32,16 +31,18 @@ func (r reporter) fate() document.Section {
 		i := floats.MaxIdx(magnitudes(f.End))
 		line = line.Text("has no bound: %s reaches %s by t = %s", r.names[i], rounded(f.End[i]), rounded(f.T))
 	case f.State >= 0:
-		line = line.Text("settles at %s", r.StateName(f.State)).Then(r.survivors(f.Rest))
+		line = line.Text("settles at %s", r.analysis.StateName(f.State)).Then(r.survivors(f.Rest))
 	case f.Kind == findings.AtRest:
 		line = line.Text("comes to rest near ").Then(r.values(f.Rest, "≈"))
 	default:
 		line = line.Text("has not settled by t = %s", rounded(f.T))
 	}
 	if negative := pick(r.names, f.Negative); len(negative) > 0 {
-		line = line.Text(". On the way %s %s negative, so the model no longer describes a population", series(negative), phrase.Agree(len(negative), "turns", "turn"))
+		line = line.Text(". On the way %s negative, so the model no longer describes a population",
+			subject(negative, "turns", "turn"))
 	}
-	return document.Section{Topic: "Long-term behaviour", Blocks: []document.Block{document.Paragraph(line.Text("."))}}
+	line = line.Text(".")
+	return document.Section{Topic: "Long-term behaviour", Blocks: []document.Block{document.Paragraph(line)}}
 }
 
 func magnitudes(point []float64) []float64 {
@@ -57,64 +58,50 @@ func (r reporter) values(point []float64, relation string) document.Line {
 	var values []document.Line
 	for i, x := range point {
 		if !math.IsNaN(x) {
-			values = append(values, document.Math(ast.Name(r.names[i])).Text(" %s %s", relation, rounded(x)))
+			values = append(values, r.symbol(i).Text(" %s %s", relation, rounded(x)))
 		}
 	}
-	return document.Join(abridged(values), ", ")
+	return commaList(values)
 }
 
-// survivors says which strains persist at a point, which die out, and which were never there.
+// survivors says which strains persist at a point, which die out, and which were never there. Of a disease it speaks
+// as a whole where it can.
 func (r reporter) survivors(point []float64) document.Line {
-	if r.R0 == nil || len(r.R0.Strains) == 0 {
+	a, r0 := r.analysis, r.analysis.R0
+	if r0 == nil || len(r0.Strains) == 0 {
 		return nil
 	}
 	var present, gone, never []string
-	for _, strain := range r.R0.Strains {
+	for _, strain := range r0.Strains {
 		switch name := r.names[strain.Compartments[0]]; {
 		case slices.ContainsFunc(strain.Compartments, func(i int) bool { return point[i] != 0 }):
 			present = append(present, name)
-		case r.Fate.WasPresent(strain.Compartments):
+		case a.Fate.WasPresent(strain.Compartments):
 			gone = append(gone, name)
 		default:
 			never = append(never, name)
 		}
 	}
-	switch disease := !r.R0.Invader; {
-	case disease && !r.Fate.WasPresent(r.R0.Infected):
-		return document.Text(": no one is infected at the start")
-	case disease && len(present) == 0 && r.InfectedPresent(point):
-		return nil
-	case disease && len(present)+len(never) == 0:
-		return document.Text(": the infection dies out")
-	case disease && len(r.R0.Strains) == 1 && len(present) == 1:
-		return document.Text(": the infection persists")
-	}
-	var clauses []string
-	for _, group := range []struct {
-		names        []string
-		one, several string
-	}{{present, "persists", "persist"}, {gone, "dies out", "die out"}, {never, "was never there", "were never there"}} {
-		if len(group.names) > 0 {
-			clauses = append(clauses, series(group.names)+" "+phrase.Agree(len(group.names), group.one, group.several))
+	if !r0.Invader {
+		switch {
+		case !a.Fate.WasPresent(r0.Infected):
+			return document.Text(": no one is infected at the start")
+		case len(present) == 0 && a.InfectedPresent(point):
+			return nil // Some are infected, but in no strain's compartments, so neither word would be true.
+		case len(gone) == len(r0.Strains):
+			return document.Text(": the infection dies out")
+		case len(r0.Strains) == 1 && len(present) == 1:
+			return document.Text(": the infection persists")
 		}
 	}
+	var clauses []string
+	add := func(names []string, one, several string) {
+		if len(names) > 0 {
+			clauses = append(clauses, subject(names, one, several))
+		}
+	}
+	add(present, "persists", "persist")
+	add(gone, "dies out", "die out")
+	add(never, "was never there", "were never there")
 	return document.Text(": %s", phrase.Series(clauses))
-}
-
-type fateJSON struct {
-	Kind        findings.FateKind        `json:"kind"`
-	State       jsonout.Object[*float64] `json:"state"`
-	Period      *float64                 `json:"period"`
-	Multipliers [][2]float64             `json:"multipliers"`
-}
-
-func fateOf(names []string, f *findings.Fate) *fateJSON {
-	if f == nil {
-		return nil
-	}
-	out := &fateJSON{Kind: f.Kind, Multipliers: [][2]float64{}}
-	if f.Kind == findings.AtRest {
-		out.State = keyed(names, f.Rest, jsonout.Number)
-	}
-	return out
 }

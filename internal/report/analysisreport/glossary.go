@@ -12,15 +12,16 @@ import (
 // matrix is a list of lists, and the root of a polynomial has no expression.
 func Glossary(a *findings.Analysis) []ast.Definition {
 	var all []ast.Definition
+	// The first meaning of a name stands.
 	add := func(name string, e *ast.Expr) {
 		if !slices.ContainsFunc(all, func(d ast.Definition) bool { return d.Name == name }) {
 			all = append(all, ast.Definition{Name: name, Expr: e})
 		}
 	}
-	r := reporter{Analysis: a, effective: effectiveNames(a)}
+	effective := newEffectiveNames(a)
 	define := func(name string, e *ast.Expr) {
 		if e != nil {
-			add(name, ast.Substitute(e, r.strainNames()))
+			add(name, ast.Substitute(e, effective.strains))
 		}
 	}
 	for _, c := range a.Conserved {
@@ -28,17 +29,19 @@ func Glossary(a *findings.Analysis) []ast.Definition {
 			define(c.Name, c.Sum)
 		}
 	}
-	if n := a.R0; n != nil {
-		for _, strain := range n.Strains {
-			define(r.shownName(strain.Name), strain.Formula)
+	if r0 := a.R0; r0 != nil {
+		for _, strain := range r0.Strains {
+			define(effective.shown(strain.Name), strain.Formula)
 		}
-		define(r.shownName("R0"), largest(n.Strains))
-		for k := 0; n.Susceptible != nil && k < len(n.Susceptible.Strains); k++ {
-			define(n.Susceptible.Strains[k].Name, n.Susceptible.Strains[k].Formula)
+		define(effective.shown("R0"), largest(r0.Strains))
+		if r0.Susceptible != nil {
+			for _, strain := range r0.Susceptible.Strains {
+				define(strain.Name, strain.Formula)
+			}
 		}
-		if n.F != nil {
-			define("F", listOfLists(n.F))
-			define("V", listOfLists(n.V))
+		if r0.F != nil {
+			define("F", listOfLists(r0.F))
+			define("V", listOfLists(r0.V))
 		}
 	}
 	for _, d := range a.Where[len(a.Model.Definitions):] {

@@ -1,5 +1,9 @@
 package analysisreport
 
+// This file writes an analysis as JSON, in full. A formula is a string in the model language, and what is unknown is
+// null. An empty list is [], so lists start out empty and not nil. A struct that is embedded in another only groups
+// some of its keys.
+
 import (
 	"io"
 	"slices"
@@ -82,59 +86,64 @@ type stateJSON struct {
 	oscillationJSON
 }
 
-// WriteJSON writes the analysis in the form that docs/commands.md describes.
+// WriteJSON writes the analysis in the form that docs/analysis.md describes.
 func WriteJSON(w io.Writer, a *findings.Analysis) error {
 	names := a.Model.CompartmentNames()
 	out := analysisJSON{
-		Schema: 1, Compartments: names, Jacobian: texts(a.Jacobian), Conserved: []conservedJSON{},
-		General: generalJSON{Complete: a.General.Gap == nil, Equilibria: []equilibriumJSON{}},
+		Schema:          1,
+		Compartments:    names,
+		Jacobian:        matrixTexts(a.Jacobian),
+		Conserved:       []conservedJSON{},
+		Counters:        pick(names, a.Counters),
+		General:         generalJSON{Complete: a.General.Gap == nil, Equilibria: []equilibriumJSON{}},
+		Fate:            fateOf(names, a.Fate),
+		Withheld:        append([]string{}, a.Withheld...),
+		Delays:          delaysOf(names, a),
+		closedFormsJSON: closedFormsOf(names, a.ClosedForms),
 	}
 	for i, p := range a.Model.Parameters {
-		out.Parameters = append(out.Parameters, jsonout.Member[*float64]{Key: p.Name, Value: optionalNumber(a.Values[i])})
+		out.Parameters = out.Parameters.With(p.Name, optionalNumber(a.Values[i]))
 	}
 	for _, d := range a.Where {
-		out.Where = append(out.Where, jsonout.Member[string]{Key: d.Name, Value: d.Expr.String()})
+		out.Where = out.Where.With(d.Name, d.Expr.String())
 	}
 	for _, c := range a.Conserved {
-		out.Conserved = append(out.Conserved, conservedJSON{c.Name, c.Sum.String()})
+		out.Conserved = append(out.Conserved, conservedJSON{Name: c.Name, Sum: c.Sum.String()})
 	}
-	if r := a.R0; r != nil {
-		out.R0 = r0Of(names, r)
+	if a.R0 != nil {
+		out.R0 = r0Of(names, a.R0)
 		out.R0.thresholdsJSON = thresholdsOf(a.Thresholds, a.Model.Discrete)
 	}
 	for _, e := range a.General.Equilibria {
 		out.General.Equilibria = append(out.General.Equilibria, equilibriumOf(names, e, a.Counters))
 	}
 	if a.AtValues != nil {
-		out.AtValues = &atValuesJSON{Complete: a.AtValues.Gap == nil, Equilibria: []stateJSON{}}
-		for k, state := range a.AtValues.States {
-			out.AtValues.Equilibria = append(out.AtValues.Equilibria, stateOf(names, state, a.AtValues.Counters))
+		out.AtValues = atValuesOf(names, a.AtValues, a.AtValues.Counters)
+		for k := range out.AtValues.Equilibria {
 			out.AtValues.Equilibria[k].oscillationJSON = oscillationOf(a.Thresholds, k)
 		}
 	}
-	out.Counters, out.Fate, out.Withheld = pick(names, a.Counters), fateOf(names, a.Fate), append([]string{}, a.Withheld...)
-	out.Delays = delaysOf(names, a)
-	out.closedFormsJSON = closedFormsOf(names, a.ClosedForms)
 	return jsonout.Write(w, out)
 }
 
-var bases = map[reproduction.Basis]string{
+// basisNames are the values of "taken_at".
+var basisNames = map[reproduction.Basis]string{
 	reproduction.AtEquilibrium: "equilibrium", reproduction.AtStart: "start", reproduction.InProportions: "proportions",
 }
 
 func r0Of(names []string, r *findings.R0) *r0JSON {
 	out := &r0JSON{
 		Infected: pick(names, r.Infected), Formula: optionalText(r.Formula), Value: optionalNumber(r.Value),
-		F: texts(r.F), V: texts(r.V), Invasion: r.Invader, TakenAt: bases[r.Basis],
+		F: matrixTexts(r.F), V: matrixTexts(r.V), Invasion: r.Invader, TakenAt: basisNames[r.Basis],
 	}
 	r0 := r.Formula
 	if whole := r.Susceptible; whole != nil {
 		r0 = whole.Formula()
-		out.Susceptible = &quantityJSON{optionalText(r0), optionalNumber(whole.Value)}
+		out.Susceptible = &quantityJSON{Formula: optionalText(r0), Value: optionalNumber(whole.Value)}
 	}
 	if r.Herd != nil {
 		out.Herd = &quantityJSON{Value: optionalNumber(r.Herd.Value)}
-		if r0 != nil {
+		if r0 != nil { // The share is written in the one name of R0, which a program that reads the JSON lacks.
 			name := ast.Names(r.Herd.Formula)[0]
 			out.Herd.Formula = optionalText(ast.Substitute(r.Herd.Formula, map[string]*ast.Expr{name: r0}))
 		}
@@ -144,24 +153,41 @@ func r0Of(names []string, r *findings.R0) *r0JSON {
 
 func equilibriumOf(names []string, e equilibria.Equilibrium, counters []int) equilibriumJSON {
 	out := equilibriumJSON{
-		Point: keyed(names, e.Point, (*ast.Expr).String), Free: pick(names, e.Free),
-		FeasibleIf: e.FeasibleIf.String(), StableIf: optionalText(e.Stability.Condition),
+		Free: pick(names, e.Free), FeasibleIf: e.FeasibleIf.String(), StableIf: optionalText(e.Stability.Condition),
 	}
-	out.Point = slices.DeleteFunc(out.Point, func(m jsonout.Member[string]) bool { return slices.Contains(pick(names, counters), m.Key) })
+	for i, name := range names {
+		if !slices.Contains(counters, i) {
+			out.Point = out.Point.With(name, e.Point[i].String())
+		}
+	}
 	if len(e.Free) > 0 {
 		// No member of a family is stable, since its neighbours stay where they are.
-		out.StableIf, out.AttractsIf = new("false"), out.StableIf
+		out.AttractsIf = out.StableIf
+		out.StableIf = new("false")
 	}
 	if e.Root != nil {
-		out.Root = &rootJSON{e.Root.Name, texts([][]*ast.Expr{e.Root.Coefficients})[0]}
+		out.Root = &rootJSON{Name: e.Root.Name, Coefficients: texts(e.Root.Coefficients)}
+	}
+	return out
+}
+
+func atValuesOf(names []string, states *equilibria.AtValues, counters []int) *atValuesJSON {
+	out := &atValuesJSON{Complete: states.Gap == nil, Equilibria: []stateJSON{}}
+	for _, state := range states.States {
+		out.Equilibria = append(out.Equilibria, stateOf(names, state, counters))
 	}
 	return out
 }
 
 func stateOf(names []string, s equilibria.State, counters []int) stateJSON {
 	out := stateJSON{
-		Point: keyed(names, s.Point, jsonout.Number), Exact: keyed(names, s.Exact, optionalText), Free: pick(names, s.Free),
-		Feasible: true, Eigenvalues: [][2]*float64{},
+		Point:       keyed(names, s.Point, jsonout.Number),
+		Exact:       keyed(names, s.Exact, optionalText),
+		Free:        pick(names, s.Free),
+		Feasible:    true,
+		Eigenvalues: [][2]*float64{},
+		Stability:   jsonout.NonZero(string(s.Stability)),
+		Kind:        jsonout.NonZero(string(s.Kind)),
 	}
 	for _, i := range counters {
 		out.Point[i].Value, out.Exact[i].Value = nil, nil
@@ -169,29 +195,28 @@ func stateOf(names []string, s equilibria.State, counters []int) stateJSON {
 	for _, z := range s.Eigenvalues {
 		out.Eigenvalues = append(out.Eigenvalues, [2]*float64{jsonout.Number(real(z)), jsonout.Number(imag(z))})
 	}
-	if s.Stability != "" {
-		out.Stability = new(string(s.Stability))
-	}
-	if s.Kind != "" {
-		out.Kind = new(string(s.Kind))
-	}
 	return out
 }
 
-func keyed[T, U any](names []string, values []T, convert func(T) U) jsonout.Object[U] {
-	o := make(jsonout.Object[U], len(names))
+// keyed returns the object that has a converted value under each name.
+func keyed[T, U any](names []string, values []T, convert func(T) U) (o jsonout.Object[U]) {
 	for i, name := range names {
-		o[i] = jsonout.Member[U]{Key: name, Value: convert(values[i])}
+		o = o.With(name, convert(values[i]))
 	}
 	return o
 }
 
-func texts(matrix [][]*ast.Expr) [][]string {
+func texts(exprs []*ast.Expr) (all []string) {
+	for _, e := range exprs {
+		all = append(all, e.String())
+	}
+	return all
+}
+
+func matrixTexts(matrix [][]*ast.Expr) [][]string {
 	rows := make([][]string, len(matrix))
 	for i, row := range matrix {
-		for _, e := range row {
-			rows[i] = append(rows[i], e.String())
-		}
+		rows[i] = texts(row)
 	}
 	return rows
 }
@@ -208,4 +233,22 @@ func optionalNumber(n *exact.Number) *float64 {
 		return nil
 	}
 	return jsonout.Number(n.Float)
+}
+
+type fateJSON struct {
+	Kind        findings.FateKind        `json:"kind"`
+	State       jsonout.Object[*float64] `json:"state"`
+	Period      *float64                 `json:"period"`
+	Multipliers [][2]float64             `json:"multipliers"`
+}
+
+func fateOf(names []string, f *findings.Fate) *fateJSON {
+	if f == nil {
+		return nil
+	}
+	out := &fateJSON{Kind: f.Kind, Multipliers: [][2]float64{}}
+	if f.Kind == findings.AtRest {
+		out.State = keyed(names, f.Rest, jsonout.Number)
+	}
+	return out
 }

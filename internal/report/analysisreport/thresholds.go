@@ -1,5 +1,8 @@
 package analysisreport
 
+// This file words the section on thresholds and time scales: the value of each parameter at which a reproduction
+// number crosses 1, its elasticity (∂ ln R/∂ ln p), the share that must be immune, and how fast things grow or swing.
+
 import (
 	"cmp"
 	"math"
@@ -8,135 +11,145 @@ import (
 	"epic/ast"
 	"epic/internal/analysis/reproduction"
 	"epic/internal/analysis/threshold"
+	"epic/internal/model/exact"
 	"epic/internal/operator"
 	"epic/internal/report/document"
 	"epic/internal/symbolic/matrix"
 )
 
-// Limits that keep the thresholds short. The JSON has all.
+// The most characters of a formula that is shown beside its value. The JSON has all.
 const (
-	maxCriticalFormula   = 60 // characters
+	maxJointFormula      = 100
+	maxGrowthFormula     = 100
+	maxCriticalFormula   = 60
 	maxElasticityFormula = 24
-	maxStrains           = 3
+	// Without a value to give instead, a formula may be this many times as long.
+	valuelessFactor = 3
+	// maxExactDecimal is the most characters of a value that is written as an exact decimal.
+	maxExactDecimal = 7
 )
 
 func (r reporter) thresholds() document.Section {
-	t := r.Thresholds
-	var rows document.Rows
-	add := func(label string, lines []document.Line) {
-		rows = append(rows, document.Row{Label: label, Lines: lines})
-	}
-	add(r.shownName("R0")+" < 1 if", conditions(t.Joint, 100))
+	t := r.analysis.Thresholds
+	rows := withRow(nil, r.effective.shown("R0")+" < 1 if", inequalities(t.Joint, maxJointFormula)...)
 	strains := t.Strains
-	if len(strains) > maxStrains {
-		strains = []threshold.Strain{slices.MaxFunc(strains, func(a, b threshold.Strain) int {
-			return cmp.Compare(absoluteValue(threshold.Quantity{Value: a.Value}), absoluteValue(threshold.Quantity{Value: b.Value}))
-		})}
+	if len(strains) > maxStrains { // Of many, only the one that sets R0 is described.
+		byValue := func(a, b threshold.Strain) int { return cmp.Compare(size(a.Value), size(b.Value)) }
+		strains = []threshold.Strain{slices.MaxFunc(strains, byValue)}
+	}
+	isJoint := func(s threshold.Sensitivity) bool {
+		return slices.ContainsFunc(t.Joint, func(joint threshold.Sensitivity) bool { return joint.Name == s.Name })
 	}
 	for _, strain := range strains {
-		strain.Name = r.shownName(strain.Name)
-		own := slices.DeleteFunc(slices.Clone(strain.Sensitivities), func(l threshold.Sensitivity) bool {
-			return slices.ContainsFunc(t.Joint, func(joint threshold.Sensitivity) bool { return joint.Name == l.Name })
-		})
-		add(strain.Name+" < 1 if", conditions(own, maxCriticalFormula))
-		add(strain.Name+" = 1 at", crossings(strain))
-		add(r.powerlessLevers(strain))
-		add("elasticities", elasticities(strain.Sensitivities))
+		name := r.effective.shown(strain.Name)
+		own := slices.DeleteFunc(slices.Clone(strain.Sensitivities), isJoint)
+		rows = withRow(rows, name+" < 1 if", inequalities(own, maxCriticalFormula)...)
+		rows = withRow(rows, name+" = 1 at", crossings(strain.Sensitivities)...)
+		rows = append(rows, r.withoutThreshold(name, strain))
+		rows = withRow(rows, "elasticities", elasticities(strain.Sensitivities)...)
 	}
 	if t.Gap != nil {
-		add("critical values", []document.Line{document.Text("not found: %s", reason(t.Gap))})
+		rows = withRow(rows, "critical values", document.Text("not found: %s", reason(t.Gap)))
 	}
-	add("herd immunity", r.herdImmunity())
-	add("early growth", r.growth())
-	add("oscillations", abridged(r.oscillations()))
+	rows = withRow(rows, "herd immunity", r.herdImmunity()...)
+	rows = withRow(rows, "early growth", r.growth()...)
+	rows = withRow(rows, "oscillations", abridged(r.oscillations())...)
 	if len(strains) == 0 {
 		return r.section(document.Text("Time scales"), rows)
 	}
 	return r.section(document.Text("Thresholds and time scales (one parameter changes at a time)"), rows)
 }
 
-func absoluteValue(q threshold.Quantity) float64 {
-	if q.Value == nil {
+// size returns the absolute value of a number, or 0 if it is unknown.
+func size(n *exact.Number) float64 {
+	if n == nil {
 		return 0
 	}
-	return math.Abs(q.Value.Float)
+	return math.Abs(n.Float)
 }
 
-// shortFormula returns the formula of q, or nil if that is long and there is a value to give instead.
+// shortFormula returns the formula of q, or nil if it has none within the limit.
 func shortFormula(q threshold.Quantity, limit int) *ast.Expr {
-	if q.Formula == nil || q.Value != nil && len(q.Formula.String()) > limit || len(q.Formula.String()) > 3*limit {
+	if q.Value == nil {
+		limit *= valuelessFactor
+	}
+	if q.Formula == nil || len(q.Formula.String()) > limit {
 		return nil
 	}
 	return q.Formula
 }
 
-// trailingValue returns " = 0.25" or " ≈ 0.4603" to follow the formula of q.
+// trailingValue returns " = 0.25" or " ≈ 0.4603" to follow the formula of q, unless that is a number itself.
 func trailingValue(q threshold.Quantity) document.Line {
-	if q.Value == nil || q.Formula != nil && q.Formula.Op() == ast.OpNumber {
+	isNumber := func(e *ast.Expr) bool { return e != nil && e.Op() == ast.OpNumber }
+	if q.Value == nil || isNumber(q.Formula) {
 		return nil
 	}
-	if exact := q.Value.Exact; exact != nil && exact.Op() == ast.OpNumber {
-		if digits, ends := exact.Value().FloatPrec(); ends && len(exact.Value().FloatString(digits)) <= 7 {
-			return document.Text(" = %s", exact.Value().FloatString(digits))
+	if isNumber(q.Value.Exact) {
+		x := q.Value.Exact.Value()
+		if digits, ends := x.FloatPrec(); ends && len(x.FloatString(digits)) <= maxExactDecimal {
+			return document.Text(" = %s", x.FloatString(digits))
 		}
 	}
 	return document.Text(" ≈ %s", rounded(q.Value.Float))
 }
 
-// related returns "name < formula ≈ value" or as much of it as is known and short, which may be nothing.
-func related(name string, op ast.Op, q threshold.Quantity, limit int) document.Line {
-	if formula := shortFormula(q, limit); formula != nil {
-		return document.Math(ast.New(op, ast.Name(name), formula)).Then(trailingValue(q))
+// quantityLine returns "formula ≈ value", or as much of that as is known and short, which may be nothing.
+func quantityLine(q threshold.Quantity, limit int) document.Line {
+	if short := shortFormula(q, limit); short != nil {
+		return document.Math(short).Then(trailingValue(q))
 	}
 	if q.Value == nil {
 		return nil
 	}
-	if op == ast.OpEq {
-		return document.Math(ast.Name(name)).Then(trailingValue(threshold.Quantity{Value: q.Value}))
+	return document.Text("%s", rounded(q.Value.Float))
+}
+
+// relationLine does the same for "name < formula ≈ value".
+func relationLine(name string, op ast.Op, q threshold.Quantity, limit int) document.Line {
+	switch short := shortFormula(q, limit); {
+	case short != nil:
+		return document.Math(ast.New(op, ast.Name(name), short)).Then(trailingValue(q))
+	case q.Value == nil:
+		return nil
+	case op == ast.OpEq:
+		return symbol(name).Then(trailingValue(threshold.Quantity{Value: q.Value}))
 	}
-	return document.Math(ast.Name(name)).Text(" %s %s", op, rounded(q.Value.Float))
+	return symbol(name).Text(" %s %s", op, rounded(q.Value.Float))
 }
 
-func isOneSided(l threshold.Sensitivity) bool {
-	return len(l.Critical) == 1 && l.Critical[0].Safe != threshold.Unknown
+// isOneSided reports whether the number is below 1 on one known side of a parameter's only critical value.
+func isOneSided(s threshold.Sensitivity) bool {
+	return len(s.Critical) == 1 && s.Critical[0].Safe != threshold.Unknown
 }
 
-func conditions(levers []threshold.Sensitivity, limit int) (lines []document.Line) {
-	for _, l := range levers {
-		if !isOneSided(l) {
+// inequalities lists the conditions on single parameters that bring a number below 1.
+func inequalities(sensitivities []threshold.Sensitivity, limit int) []document.Line {
+	var lines []document.Line
+	for _, s := range sensitivities {
+		if !isOneSided(s) {
 			continue
 		}
 		op := ast.OpLt
-		if l.Critical[0].Safe == threshold.Above {
+		if s.Critical[0].Safe == threshold.Above {
 			op = ast.OpGt
 		}
-		if line := related(l.Name, op, l.Critical[0].Quantity, limit); line != nil {
+		if line := relationLine(s.Name, op, s.Critical[0].Quantity, limit); line != nil {
 			lines = append(lines, line)
 		}
 	}
 	return abridged(alternatives(lines))
 }
 
-// alternatives puts short conditions on one line, with "or" between them.
-func alternatives(lines []document.Line) (out []document.Line) {
-	for _, line := range lines {
-		switch last := len(out) - 1; {
-		case last < 0:
-			out = append(out, line)
-		case len(out[last].String())+len(line.String())+5 <= room:
-			out[last] = out[last].Text(", or ").Then(line)
-		default:
-			out = append(out, document.Text("or ").Then(line))
-		}
-	}
-	return out
-}
-
 // crossings lists the critical values that no single inequality describes.
-func crossings(strain threshold.Strain) (lines []document.Line) {
-	for _, l := range strain.Sensitivities {
-		for _, c := range l.Critical {
-			if line := related(l.Name, ast.OpEq, c.Quantity, maxCriticalFormula); line != nil && !isOneSided(l) {
+func crossings(sensitivities []threshold.Sensitivity) []document.Line {
+	var lines []document.Line
+	for _, s := range sensitivities {
+		if isOneSided(s) {
+			continue
+		}
+		for _, c := range s.Critical {
+			if line := relationLine(s.Name, ast.OpEq, c.Quantity, maxCriticalFormula); line != nil {
 				lines = append(lines, line)
 			}
 		}
@@ -144,109 +157,108 @@ func crossings(strain threshold.Strain) (lines []document.Line) {
 	return abridged(alternatives(lines))
 }
 
-// powerlessLevers names the levers that cannot take the number across 1.
-func (r reporter) powerlessLevers(strain threshold.Strain) (label string, lines []document.Line) {
-	var names []string
-	for _, l := range strain.Sensitivities {
-		if !l.Complete || len(l.Critical) > 0 {
+// withoutThreshold names the parameters that cannot take a strain's number across 1 within their ranges.
+func (r reporter) withoutThreshold(number string, strain threshold.Strain) document.Row {
+	m := r.analysis.Model
+	var parameters []string
+	for _, s := range strain.Sensitivities {
+		if !s.Complete || len(s.Critical) > 0 {
 			continue
 		}
-		name := l.Name
-		if k := r.Model.ParameterIndex(name); k >= 0 && narrowed(r.Model.Parameters[k]) != nil {
-			name = narrowed(r.Model.Parameters[k]).String()
+		parameter := s.Name
+		if k := m.ParameterIndex(s.Name); k >= 0 {
+			parameter = cmp.Or(rangeLine(m.Parameters[k]).String(), s.Name)
 		}
-		names = append(names, name)
+		parameters = append(parameters, parameter)
 	}
-	switch {
-	case names == nil:
-		return "", nil
-	case strain.Value == nil || strain.Value.Float == 1:
-		return "no threshold", []document.Line{document.Text("in %s", series(names))}
-	case strain.Value.Float > 1:
-		label = strain.Name + " stays > 1"
-	default:
-		label = strain.Name + " stays < 1"
+	if parameters == nil {
+		return document.Row{}
 	}
-	return label, []document.Line{document.Text("for any %s", list(names))}
+	if strain.Value == nil || strain.Value.Float == 1 {
+		return document.Row{Label: "no threshold", Lines: []document.Line{document.Text("in %s", series(parameters))}}
+	}
+	label := number + " stays < 1"
+	if strain.Value.Float > 1 {
+		label = number + " stays > 1"
+	}
+	return document.Row{Label: label, Lines: []document.Line{document.Text("for any %s", list(parameters))}}
 }
 
-// elasticities come by falling size.
-func elasticities(levers []threshold.Sensitivity) (lines []document.Line) {
-	levers = slices.Clone(levers)
-	slices.SortStableFunc(levers, func(a, b threshold.Sensitivity) int {
-		return cmp.Compare(float32(absoluteValue(b.Elasticity)), float32(absoluteValue(a.Elasticity)))
+// elasticities come by falling size. They are compared in single precision, so that those which differ only by
+// rounding keep the order of the parameters.
+func elasticities(sensitivities []threshold.Sensitivity) []document.Line {
+	sensitivities = slices.Clone(sensitivities)
+	slices.SortStableFunc(sensitivities, func(a, b threshold.Sensitivity) int {
+		return cmp.Compare(float32(size(b.Elasticity.Value)), float32(size(a.Elasticity.Value)))
 	})
-	for _, l := range levers {
-		name := document.Math(ast.Name(l.Name)).Text(": ")
-		if formula := shortFormula(l.Elasticity, maxElasticityFormula); formula != nil {
-			lines = append(lines, name.Math(formula).Then(trailingValue(l.Elasticity)))
-		} else if l.Elasticity.Value != nil {
-			lines = append(lines, name.Text("%s", rounded(l.Elasticity.Value.Float)))
+	var lines []document.Line
+	for _, s := range sensitivities {
+		if line := quantityLine(s.Elasticity, maxElasticityFormula); line != nil {
+			lines = append(lines, symbol(s.Name).Text(": ").Then(line))
 		}
 	}
 	return abridged(packed(lines))
 }
 
 func (r reporter) herdImmunity() []document.Line {
-	if r.R0 == nil || r.R0.Herd == nil {
+	r0 := r.analysis.R0
+	if r0 == nil || r0.Herd == nil {
 		return nil
 	}
-	// The formula is spelled apart, since its R0 is never the effective number.
-	herd := *r.R0.Herd
-	line := document.Text("a share of %s", herd.Formula).Then(trailingValue(herd))
-	if len(r.R0.Infected) > 1 && ast.Has(herd.Formula, ast.OpPow) {
+	// The formula is written as words, which are not renamed, since its R0 is never the effective number.
+	line := document.Text("a share of %s", r0.Herd.Formula).Then(trailingValue(*r0.Herd))
+	// A power of R0 comes from a cycle through hosts and vectors, of which only one kind is made immune.
+	if len(r0.Infected) > 1 && ast.Has(r0.Herd.Formula, ast.OpPow) {
 		line = line.Text(" of the hosts")
 	}
 	return []document.Line{line.Text(" must be immune")}
 }
 
+// growth gives the rate at which a few infected multiply, and the time in which they double or halve.
 func (r reporter) growth() []document.Line {
-	g := r.Thresholds.Growth
+	a, g := r.analysis, r.analysis.Thresholds.Growth
 	if g == nil {
 		return nil
 	}
-	line := document.Text("rate ")
-	if r.Model.Discrete {
-		line = document.Text("factor per step ")
-	}
-	if formula := shortFormula(g.Quantity, 100); formula != nil {
-		line = line.Math(formula).Then(trailingValue(g.Quantity))
-	} else if g.Value != nil {
-		line = line.Text("%s", rounded(g.Value.Float))
-	} else {
+	rate := quantityLine(g.Quantity, maxGrowthFormula)
+	if rate == nil {
 		return nil
 	}
+	line := document.Text("rate ").Then(rate)
+	if a.Model.Discrete {
+		line = document.Text("factor per step ").Then(rate)
+	}
 	switch {
-	case r.R0 == nil:
-	case r.R0.Basis == reproduction.InProportions:
+	case a.R0 != nil && a.R0.Basis == reproduction.InProportions:
 		line = line.Text(" of the infected share")
-	case r.R0.AtStart != nil:
+	case a.R0 != nil && a.R0.AtStart != nil:
 		line = line.Text(" at the state of R0, not at the start")
 	}
-	var time document.Line
 	switch doubling := g.DoublingTime(); {
 	case !operator.Finite(doubling) || doubling == 0:
 		return []document.Line{line}
 	case doubling > 0:
-		time = document.Text("doubling time %s", rounded(doubling))
+		return packed([]document.Line{line, document.Text("doubling time %s", rounded(doubling))})
 	default:
-		time = document.Text("halving time %s", rounded(-doubling))
+		return packed([]document.Line{line, document.Text("halving time %s", rounded(-doubling))})
 	}
-	return packed([]document.Line{line, time})
 }
 
+// oscillations describes those near each state, unless steady growth away from the state would hide them.
 func (r reporter) oscillations() (lines []document.Line) {
-	for k, o := range r.Thresholds.Oscillations {
+	a := r.analysis
+	for k, o := range a.Thresholds.Oscillations {
 		if o == nil {
 			continue
 		}
-		state := r.AtValues.States[k]
-		line := document.Text("near %s: period %s", r.StateName(k), rounded(o.Period))
-		switch {
-		case o.Rate <= 0 && state.Stability != matrix.Stable && state.Kind != matrix.Centre:
+		state := a.AtValues.States[k]
+		staysNear := state.Stability == matrix.Stable || state.Kind == matrix.Centre
+		isOutrun := a.Delayed && o.Rate > 0 && imag(state.Eigenvalues[0]) == 0
+		if isOutrun || o.Rate <= 0 && !staysNear {
 			continue
-		case r.Delayed && o.Rate > 0 && imag(state.Eigenvalues[0]) == 0:
-			continue // steady growth outruns it
+		}
+		line := document.Text("near %s: period %s", a.StateName(k), rounded(o.Period))
+		switch {
 		case o.Rate < 0:
 			line = line.Text(", damping time %s (to shrink by a factor e)", rounded(o.DampingTime()))
 		case o.Rate > 0:

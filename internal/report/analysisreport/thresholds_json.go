@@ -13,16 +13,16 @@ type quantityJSON struct {
 
 // thresholdsJSON are the members of "r0" that the thresholds add.
 type thresholdsJSON struct {
-	GrowthRate   *float64                       `json:"growth_rate"`
-	Growth       *string                        `json:"growth_formula"`
-	DoublingTime *float64                       `json:"doubling_time"`
-	HalvingTime  *float64                       `json:"halving_time"`
-	Critical     jsonout.Object[[]crossingJSON] `json:"critical"`
-	Elasticities jsonout.Object[quantityJSON]   `json:"elasticities"`
-	Strains      jsonout.Object[leversJSON]     `json:"strains,omitempty"`
+	GrowthRate   *float64                          `json:"growth_rate"`
+	Growth       *string                           `json:"growth_formula"`
+	DoublingTime *float64                          `json:"doubling_time"`
+	HalvingTime  *float64                          `json:"halving_time"`
+	Critical     jsonout.Object[[]crossingJSON]    `json:"critical"`
+	Elasticities jsonout.Object[quantityJSON]      `json:"elasticities"`
+	Strains      jsonout.Object[sensitivitiesJSON] `json:"strains,omitempty"`
 }
 
-type leversJSON struct {
+type sensitivitiesJSON struct {
 	Critical     jsonout.Object[[]crossingJSON] `json:"critical"`
 	Elasticities jsonout.Object[quantityJSON]   `json:"elasticities"`
 }
@@ -38,13 +38,15 @@ type oscillationJSON struct {
 }
 
 func quantityOf(q threshold.Quantity) quantityJSON {
-	return quantityJSON{optionalText(q.Formula), optionalNumber(q.Value)}
+	return quantityJSON{Formula: optionalText(q.Formula), Value: optionalNumber(q.Value)}
 }
 
+// thresholdsOf gives the critical values and elasticities of R0. With several strains, each has its own, and those of
+// R0 are the critical values that hold for all together and the elasticities of the largest.
 func thresholdsOf(t findings.Thresholds, discrete bool) (out thresholdsJSON) {
 	if g := t.Growth; g != nil {
 		out.GrowthRate, out.Growth = jsonout.Number(g.Rate), optionalText(g.Formula)
-		if discrete && out.Growth != nil {
+		if discrete && out.Growth != nil { // The formula is that of the factor per step.
 			out.Growth = new("ln(" + *out.Growth + ")")
 		}
 		if g.Rate > 0 {
@@ -54,15 +56,15 @@ func thresholdsOf(t findings.Thresholds, discrete bool) (out thresholdsJSON) {
 		}
 	}
 	if len(t.Strains) == 1 {
-		own := leversOf(t.Strains[0].Sensitivities)
+		own := sensitivitiesOf(t.Strains[0].Sensitivities)
 		out.Critical, out.Elasticities = own.Critical, own.Elasticities
 		return out
 	}
-	out.Critical = leversOf(t.Joint).Critical
+	out.Critical = sensitivitiesOf(t.Joint).Critical
 	leading := t.Leading()
 	for k, strain := range t.Strains {
-		own := leversOf(strain.Sensitivities)
-		out.Strains = append(out.Strains, jsonout.Member[leversJSON]{Key: strain.Name, Value: own})
+		own := sensitivitiesOf(strain.Sensitivities)
+		out.Strains = out.Strains.With(strain.Name, own)
 		if k == leading {
 			out.Elasticities = own.Elasticities
 		}
@@ -70,17 +72,18 @@ func thresholdsOf(t findings.Thresholds, discrete bool) (out thresholdsJSON) {
 	return out
 }
 
-func leversOf(levers []threshold.Sensitivity) (out leversJSON) {
-	for _, l := range levers {
+func sensitivitiesOf(sensitivities []threshold.Sensitivity) (out sensitivitiesJSON) {
+	relations := map[threshold.Side]string{threshold.Below: "<", threshold.Above: ">"}
+	for _, s := range sensitivities {
 		crossings := []crossingJSON{}
-		for _, c := range l.Critical {
-			side := map[threshold.Side]*string{threshold.Below: new("<"), threshold.Above: new(">")}[c.Safe]
-			crossings = append(crossings, crossingJSON{quantityOf(c.Quantity), side})
+		for _, c := range s.Critical {
+			crossings = append(crossings, crossingJSON{quantityOf(c.Quantity), jsonout.NonZero(relations[c.Safe])})
 		}
-		if l.Complete || len(crossings) > 0 {
-			out.Critical = append(out.Critical, jsonout.Member[[]crossingJSON]{Key: l.Name, Value: crossings})
+		// An empty list says that there is no critical value, so it is written only if that is certain.
+		if s.Complete || len(crossings) > 0 {
+			out.Critical = out.Critical.With(s.Name, crossings)
 		}
-		out.Elasticities = append(out.Elasticities, jsonout.Member[quantityJSON]{Key: l.Name, Value: quantityOf(l.Elasticity)})
+		out.Elasticities = out.Elasticities.With(s.Name, quantityOf(s.Elasticity))
 	}
 	return out
 }
@@ -90,5 +93,6 @@ func oscillationOf(t findings.Thresholds, k int) oscillationJSON {
 	if k >= len(t.Oscillations) || t.Oscillations[k] == nil {
 		return oscillationJSON{}
 	}
-	return oscillationJSON{jsonout.Number(t.Oscillations[k].Period), jsonout.Number(t.Oscillations[k].DampingTime())}
+	o := t.Oscillations[k]
+	return oscillationJSON{Period: jsonout.Number(o.Period), DampingTime: jsonout.Number(o.DampingTime())}
 }

@@ -1,5 +1,5 @@
 // Package figure draws charts, phase portraits and flow diagrams as SVG, PNG and PDF. It computes nothing about a
-// model: numbers come in, and a picture goes out. The same figure always gives the same bytes, and no number, be it
+// model: numbers come in, and a picture goes out. The same figure always gives the same picture, and no number, be it
 // NaN, infinite or zero on a logarithmic axis, makes it fail.
 //
 // A [Chart] is two axes (axis.go, ticks.go) and a list of layers (layers.go, heatmap.go), and [Panels] sets several

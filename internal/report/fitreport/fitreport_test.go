@@ -16,14 +16,15 @@ import (
 // example is a made-up fit with one estimate that is determined, one that is not, and one without an upper limit.
 func example() Report {
 	nan := math.NaN()
+	between := func(lo, hi float64) fit.Interval { return fit.Interval{Lo: lo, Hi: hi} }
 	series := fit.Series{Name: "ill", Expr: ast.Name("I"), Times: []float64{1, 2}, Values: []float64{3, 8}}
 	return Report{
 		ModelFile: "m.epi", DataFile: "d.csv", Data: &fit.Data{TimeColumn: "day", Warnings: []string{"a\nwarning"}},
 		Result: &fit.Result{
 			Estimates: []fit.Estimate{
-				{Name: "r", Value: 1.0 / 3, StdErr: 0.05, Interval: fit.Interval{Lo: 0.25, Hi: 0.45}, Status: fit.Determined},
-				{Name: "a", Value: 2.345678, StdErr: nan, Interval: fit.Interval{Lo: nan, Hi: nan}, Status: fit.Undetermined},
-				{Name: "b", Value: 7, StdErr: 9, Interval: fit.Interval{Lo: 1, Hi: math.Inf(1)}, Status: fit.Weak},
+				{Name: "r", Value: 1.0 / 3, StdErr: 0.05, Interval: between(0.25, 0.45), Status: fit.Determined},
+				{Name: "a", Value: 2.345678, StdErr: nan, Interval: between(nan, nan), Status: fit.Undetermined},
+				{Name: "b", Value: 7, StdErr: 9, Interval: between(1, math.Inf(1)), Status: fit.Weak},
 			},
 			Correlation: [][]float64{{1, nan, -0.95}, {nan, nan, nan}, {-0.95, nan, 1}},
 			Series: []fit.Fitted{{

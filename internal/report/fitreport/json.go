@@ -25,7 +25,7 @@ func newEstimateJSON(e fit.Estimate) *estimateJSON {
 
 func byName(estimates []fit.Estimate) (o jsonout.Object[*estimateJSON]) {
 	for _, e := range estimates {
-		o = append(o, jsonout.Member[*estimateJSON]{Key: e.Name, Value: newEstimateJSON(e)})
+		o = o.With(e.Name, newEstimateJSON(e))
 	}
 	return o
 }

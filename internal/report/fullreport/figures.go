@@ -9,30 +9,39 @@ import (
 	"epic/internal/report/figure/plots"
 )
 
+// flowDiagram returns the figure of the flows, or nothing if there are none or too many to draw.
 func (c Contents) flowDiagram() []document.Block {
 	diagram, err := plots.Flow(c.Flows)
 	if err != nil || len(diagram.Arrows) == 0 {
 		return nil
 	}
-	return []document.Block{document.Figure{Name: "flow", Picture: diagram, Caption: document.Text("The compartments and the flows between them.")}}
+	caption := document.Text("The compartments and the flows between them.")
+	return []document.Block{document.Figure{Name: "flow", Picture: diagram, Caption: caption}}
 }
 
+// dynamics returns the section with the time course and the phase portrait, as far as there are any.
 func (c Contents) dynamics() document.Section {
-	s := document.Section{Heading: document.Text("Figures")}
+	var figures []document.Block
 	if c.Course != nil {
-		caption := document.Text("The solution from the initial values, computed numerically.")
-		if slices.ContainsFunc(c.Analysis.Model.Compartments, func(x ast.Compartment) bool { return x.Initial == nil }) {
-			caption = caption.Text(" Compartments without an initial value start at 0.")
-		}
-		for _, w := range c.Course.Warnings {
-			caption = caption.Text(" Warning: ").Then(quoted(w.Message + "."))
-		}
-		s.Blocks = append(s.Blocks, document.Figure{Name: "time", Picture: plots.Time(c.Course, false), Caption: caption})
+		picture := plots.Time(c.Course, false)
+		figures = append(figures, document.Figure{Name: "time", Picture: picture, Caption: c.courseCaption()})
 	}
 	if c.Phase != nil {
-		s.Blocks = append(s.Blocks, document.Figure{Name: "phase", Picture: plots.Phase(c.Phase), Caption: phaseCaption(c.Phase)})
+		picture := plots.Phase(c.Phase)
+		figures = append(figures, document.Figure{Name: "phase", Picture: picture, Caption: phaseCaption(c.Phase)})
 	}
-	return s
+	return document.Section{Heading: document.Text("Figures"), Blocks: figures}
+}
+
+func (c Contents) courseCaption() document.Line {
+	caption := document.Text("The solution from the initial values, computed numerically.")
+	if slices.ContainsFunc(c.Analysis.Model.Compartments, func(x ast.Compartment) bool { return x.Initial == nil }) {
+		caption = caption.Text(" Compartments without an initial value start at 0.")
+	}
+	for _, w := range c.Course.Warnings {
+		caption = caption.Text(" Warning: ").Then(quoted(w.Message + "."))
+	}
+	return caption
 }
 
 func phaseCaption(p *portrait.Portrait) document.Line {

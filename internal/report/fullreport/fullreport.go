@@ -1,11 +1,7 @@
-// Package fullreport puts together the report to hand in: the model, its analysis, its figures and
-// the verdicts on its claims.
 package fullreport
 
 import (
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"epic/ast"
 	"epic/internal/analysis/portrait"
@@ -32,30 +28,31 @@ type Contents struct {
 
 // Document returns the whole report.
 func Document(c Contents) document.Document {
-	d := analysisreport.Document(c.Analysis)
-	d.Sections = slices.Concat([]document.Section{c.model(), c.values()}, d.Sections, []document.Section{c.dynamics()})
+	sections := []document.Section{c.model(), c.values()}
+	sections = append(sections, analysisreport.Document(c.Analysis).Sections...)
+	sections = append(sections, c.dynamics())
 	if len(c.Verdicts.Judgements) > 0 {
-		d.Sections = append(d.Sections, c.Verdicts.Section())
+		sections = append(sections, c.Verdicts.Section())
 	}
-	m := c.Analysis.Model
-	var files []string
-	for _, file := range m.Files {
-		files = append(files, filepath.Base(file))
+	title := "Analysis of " + analysisreport.FileNames(c.Analysis.Model)
+	return document.Document{Title: title, Sections: sections, Names: c.names()}
+}
+
+// names returns all that formulas may use. The user's own come first, since of two names that look alike in print
+// only the first is typeset.
+func (c Contents) names() []string {
+	a := c.Analysis
+	names := a.Model.CompartmentNames()
+	for _, p := range slices.Concat(a.Model.Parameters, c.Verdicts.Symbols) {
+		names = append(names, p.Name)
 	}
-	d.Title = "Analysis of " + strings.Join(files, ", ")
-	for _, compartment := range m.Compartments {
-		d.Names = append(d.Names, compartment.Name)
+	for _, definition := range a.Where {
+		names = append(names, definition.Name)
 	}
-	for _, p := range slices.Concat(m.Parameters, c.Verdicts.Symbols) {
-		d.Names = append(d.Names, p.Name)
-	}
-	for _, definition := range c.Analysis.Where {
-		d.Names = append(d.Names, definition.Name)
-	}
-	for _, e := range c.Analysis.General.Equilibria {
+	for _, e := range a.General.Equilibria {
 		if e.Root != nil {
-			d.Names = append(d.Names, e.Root.Name)
+			names = append(names, e.Root.Name)
 		}
 	}
-	return d
+	return names
 }

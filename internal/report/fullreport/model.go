@@ -1,8 +1,6 @@
 package fullreport
 
 import (
-	"cmp"
-	"slices"
 	"strings"
 
 	"epic/ast"
@@ -15,6 +13,7 @@ const (
 	maxCharacters = 3000 // of a formula or a comment
 )
 
+// quoted returns a line of the user's own words.
 func quoted(text string) document.Line {
 	if characters := []rune(text); len(characters) > maxCharacters {
 		text = string(characters[:maxCharacters]) + "…"
@@ -22,6 +21,7 @@ func quoted(text string) document.Line {
 	return document.Line{{Text: text, Style: document.Quoted}}
 }
 
+// formula returns a line of e, or of words that stand for it if it is too long to set.
 func formula(e *ast.Expr) document.Line {
 	if length := len(e.String()); length > maxCharacters {
 		return document.Text("a formula of %d characters", length)
@@ -33,6 +33,7 @@ func equation(left, right *ast.Expr) document.Line {
 	return document.Math(left).Text(" = ").Then(formula(right))
 }
 
+// model returns the section that restates the model: its opening comment, its statements and its flow diagram.
 func (c Contents) model() document.Section {
 	m := c.Analysis.Model
 	s := document.Section{Heading: document.Text("Model")}
@@ -43,7 +44,8 @@ func (c Contents) model() document.Section {
 	for _, x := range m.Compartments {
 		left := ast.Named(ast.OpRate, x.Name)
 		if m.Discrete {
-			left = ast.Named(ast.OpWord, document.Applied, ast.Name(x.Name), ast.New(ast.OpAdd, ast.New(ast.OpTime), ast.Int(1)))
+			nextStep := ast.New(ast.OpAdd, ast.New(ast.OpTime), ast.Int(1))
+			left = ast.Named(ast.OpWord, document.Applied, ast.Name(x.Name), nextStep)
 		}
 		equations = append(equations, equation(left, x.Rate))
 	}
@@ -62,7 +64,8 @@ func (c Contents) model() document.Section {
 	}
 	var rows document.Rows
 	for _, row := range []document.Row{
-		{Label: "equations", Lines: equations}, {Label: "where", Lines: definitions}, {Label: "events", Lines: events}, {Label: "assumed", Lines: assumed},
+		{Label: "equations", Lines: equations}, {Label: "where", Lines: definitions},
+		{Label: "events", Lines: events}, {Label: "assumed", Lines: assumed},
 	} {
 		if n := len(row.Lines); n > maxLines {
 			row.Lines = append(row.Lines[:maxLines], document.Text("… and %d more", n-maxLines))
@@ -71,10 +74,12 @@ func (c Contents) model() document.Section {
 			rows = append(rows, row)
 		}
 	}
-	s.Blocks = append(append(s.Blocks, rows), c.flowDiagram()...)
+	s.Blocks = append(s.Blocks, rows)
+	s.Blocks = append(s.Blocks, c.flowDiagram()...)
 	return s
 }
 
+// event writes an event as "when I > 50: beta becomes beta/2".
 func event(e ast.Event) document.Line {
 	line, trigger := document.Text("when "), e.When
 	if trigger == nil {
@@ -85,91 +90,4 @@ func event(e ast.Event) document.Line {
 		changes = append(changes, document.Math(ast.Name(change.Name)).Text(" becomes ").Then(formula(change.Value)))
 	}
 	return line.Then(formula(trigger)).Text(": ").Then(document.Join(changes, ", "))
-}
-
-func (c Contents) values() document.Section {
-	m := c.Analysis.Model
-	s := document.Section{Heading: document.Text("Parameters and initial values")}
-	if len(c.Settings) > 0 {
-		var settings []document.Line
-		for _, setting := range c.Settings {
-			settings = append(settings, document.Typed(setting))
-		}
-		s.Blocks = append(s.Blocks, document.Paragraph(document.Text("Set for this report, in place of what the file says: ").Then(document.Join(settings, ", ")).Text(".")))
-	}
-	var parameters, compartments [][]document.Line
-	for _, p := range asWritten(m) {
-		parameters = append(parameters, cells(p.Name, p.Value, p.Range, c.Comment(p.Pos)))
-	}
-	inFlow := map[string]bool{} // a comment on a flow is not about its compartments
-	for _, f := range m.Flows {
-		inFlow[f.From], inFlow[f.To] = true, true
-	}
-	for _, x := range m.Compartments {
-		var comment string
-		if x.Initial != nil {
-			comment = c.Comment(x.Initial.Pos())
-		}
-		if comment == "" && !inFlow[x.Name] {
-			comment = c.Comment(x.Pos)
-		}
-		compartments = append(compartments, cells(x.Name, x.Initial, x.Range, comment))
-	}
-	s.Blocks = slices.Concat(s.Blocks, table("Parameter", "Value", parameters), table("Compartment", "Initial value", compartments))
-	if c.Analysis.AtValues != nil {
-		s.Blocks = append(s.Blocks, document.Paragraph(document.Text("The formulas below are for general values in these ranges. Numbers, and the lines marked “here”, are for the values given.")))
-	}
-	return s
-}
-
-// asWritten returns the parameters in the order of their values in the files, after any that were set otherwise.
-func asWritten(m *ast.Model) []ast.Parameter {
-	return slices.SortedStableFunc(slices.Values(m.Parameters), func(a, b ast.Parameter) int {
-		return cmp.Or(slices.Index(m.Files, a.Pos.File)-slices.Index(m.Files, b.Pos.File), a.Pos.Line-b.Pos.Line)
-	})
-}
-
-func cells(name string, value *ast.Expr, r ast.Range, comment string) []document.Line {
-	shown := document.Text("none given")
-	if value != nil {
-		shown = formula(value)
-	}
-	return []document.Line{document.Math(ast.Name(name)), shown, interval(r), quoted(comment)}
-}
-
-// interval writes a range as "> 0" or "[0, 1)".
-func interval(r ast.Range) document.Line {
-	pick := func(open bool, strict, weak string) string {
-		if open {
-			return strict
-		}
-		return weak
-	}
-	switch {
-	case r.Lo == nil && r.Hi == nil:
-		return document.Text("real")
-	case r.Hi == nil:
-		return document.Text("%s ", pick(r.LoOpen, ">", "≥")).Math(ast.Number(r.Lo))
-	case r.Lo == nil:
-		return document.Text("%s ", pick(r.HiOpen, "<", "≤")).Math(ast.Number(r.Hi))
-	}
-	return document.Text("%s", pick(r.LoOpen, "(", "[")).Math(ast.Number(r.Lo)).Text(", ").Math(ast.Number(r.Hi)).Text("%s", pick(r.HiOpen, ")", "]"))
-}
-
-// table leaves out the column of notes if there are none.
-func table(names, values string, rows [][]document.Line) []document.Block {
-	if len(rows) == 0 {
-		return nil
-	}
-	t := document.Table{Headings: []string{names, values, "Range", "Note"}, Cells: rows[:min(len(rows), maxLines)]}
-	if last := len(t.Headings) - 1; !slices.ContainsFunc(t.Cells, func(row []document.Line) bool { return row[last].String() != "" }) {
-		t.Headings = t.Headings[:last]
-		for i := range t.Cells {
-			t.Cells[i] = t.Cells[i][:last]
-		}
-	}
-	if len(rows) > maxLines {
-		return []document.Block{t, document.Paragraph(document.Text("… and %d more.", len(rows)-maxLines))}
-	}
-	return []document.Block{t}
 }

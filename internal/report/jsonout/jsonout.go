@@ -30,6 +30,9 @@ type Member[T any] struct {
 	Value T
 }
 
+// With returns o with one more member at its end, as append does.
+func (o Object[T]) With(key string, value T) Object[T] { return append(o, Member[T]{key, value}) }
+
 // Zip returns the object in which each value stands under the key of the same index.
 func Zip[T any](keys []string, values []T) Object[T] {
 	o := make(Object[T], len(values))

@@ -19,7 +19,8 @@ import (
 func (c *Canvas) PDF() ([]byte, error) {
 	page := c.page()
 	doc := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: page.Width(), Ht: page.Height()}})
-	// Sorted objects and a fixed date give the same bytes each time.
+	// Sorted objects and a fixed date give the same bytes each time. The exception is several pictures of one width,
+	// which fpdf stores in any order.
 	doc.SetCatalogSort(true)
 	doc.SetCreationDate(time.Unix(0, 0).UTC())
 	doc.SetModificationDate(time.Unix(0, 0).UTC())
