@@ -2,6 +2,9 @@ package ast
 
 import "math/big"
 
+// The constructors of this file tidy as they build, so that a computed expression such as a derivative reads as
+// one would write it. Each looks only at the top of its operands, and so takes constant time.
+
 // Neg returns -a.
 func Neg(a *Expr) *Expr {
 	switch a.op {
@@ -56,7 +59,7 @@ func Mul(a, b *Expr) *Expr {
 	if size, negative := magnitude(b); negative {
 		return Neg(Mul(a, size))
 	}
-	if b.op == OpNumber {
+	if b.op == OpNumber { // 2*x, and not x*2
 		a, b = b, a
 	}
 	return New(OpMul, a, b)
@@ -98,6 +101,7 @@ func And(conditions ...*Expr) *Expr { return join(OpAnd, OpTrue, OpFalse, condit
 // Or returns the disjunction of the conditions, without those that are false.
 func Or(conditions ...*Expr) *Expr { return join(OpOr, OpFalse, OpTrue, conditions) }
 
+// join connects the conditions by op. It leaves out those that are neutral, and one that is absorbing decides.
 func join(op, neutral, absorbing Op, conditions []*Expr) *Expr {
 	joined := New(neutral)
 	for _, c := range conditions {

@@ -80,7 +80,10 @@ func (e *Expr) Value() *big.Rat { return e.value }
 
 // IsInt reports whether e is the number n itself.
 func (e *Expr) IsInt(n int64) bool {
-	return e.op == OpNumber && e.value.IsInt() && e.value.Num().IsInt64() && e.value.Num().Int64() == n
+	if e.op != OpNumber || !e.value.IsInt() {
+		return false
+	}
+	return e.value.Num().IsInt64() && e.value.Num().Int64() == n
 }
 
 // Equal reports whether a and b have the same shape, names and numbers,
@@ -89,7 +92,10 @@ func Equal(a, b *Expr) bool {
 	if a == b {
 		return true
 	}
-	if a == nil || b == nil || a.op != b.op || len(a.args) != len(b.args) {
+	if a == nil || b == nil {
+		return false
+	}
+	if a.op != b.op || len(a.args) != len(b.args) {
 		return false
 	}
 	if a.op == OpNumber {

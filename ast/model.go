@@ -98,13 +98,14 @@ func (m *Model) HasInitialValues() bool {
 // initial values in an expression. A missing initial value stays an OpInitial.
 // The results share their parts, so they stay as small as the model.
 func (m *Model) Inliner() func(*Expr) *Expr {
-	pending := make(map[string]*Expr, len(m.Definitions))
+	// Both maps are keyed by how a reference prints: "force" or "S(0)".
+	bodies := make(map[string]*Expr, len(m.Definitions))
 	for _, d := range m.Definitions {
-		pending[d.Name] = d.Expr
+		bodies[d.Name] = d.Expr
 	}
 	for _, c := range m.Compartments {
 		if c.Initial != nil {
-			pending[c.Name+"(0)"] = c.Initial
+			bodies[c.Name+"(0)"] = c.Initial
 		}
 	}
 	inlined := map[string]*Expr{}
@@ -115,7 +116,7 @@ func (m *Model) Inliner() func(*Expr) *Expr {
 				return node
 			}
 			key := node.String()
-			body, ok := pending[key]
+			body, ok := bodies[key]
 			if !ok {
 				return node
 			}

@@ -1,5 +1,8 @@
 package ast
 
+// The order of the constants below matters: IsFunction, IsComparison and IsCondition test for ranges of them.
+// What each operator does to numbers is in the table of internal/operator.
+
 // An Op says what kind of node an expression is. Its numeric value is not stable.
 type Op uint8
 

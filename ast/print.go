@@ -2,6 +2,9 @@ package ast
 
 import "strings"
 
+// The printer gives each node a level of binding, and each place for an operand the least level that may stand
+// there without brackets.
+
 // How tightly a node binds, from the loosest.
 const (
 	bindsIff = iota
@@ -25,6 +28,7 @@ func (e *Expr) String() string {
 
 type printer struct{ strings.Builder }
 
+// binding returns how tightly the text of e holds together. A fraction or a negative number prints like a product.
 func binding(e *Expr) int {
 	switch e.op {
 	case OpIff:
@@ -134,6 +138,8 @@ func (p *printer) arithmetic(e *Expr) {
 		p.follower(e.args[0], bindsProduct)
 		return
 	}
+	// These are the least levels of the two operands. a - (b + c) and a/(b*c) need their brackets, and a power keeps
+	// them on both sides, since readers differ on a^b^c.
 	left, right, sign := bindsProduct, bindsProduct, e.op.String()
 	switch e.op {
 	case OpAdd:
@@ -145,6 +151,7 @@ func (p *printer) arithmetic(e *Expr) {
 	case OpPow:
 		left, right = bindsAtom, bindsAtom
 	}
+	// A rate prints as dS/dt, which would be misread beside another factor.
 	if e.args[0].op == OpRate && left == bindsProduct {
 		left = bindsAtom
 	}
@@ -163,7 +170,7 @@ func (p *printer) condition(e *Expr) {
 		return
 	}
 	least := binding(e)
-	if least == bindsComparison || least == bindsIff {
+	if least == bindsComparison || least == bindsIff { // these do not nest without brackets
 		least++
 	}
 	for i, side := range e.args {

@@ -35,7 +35,7 @@ func Rewrite(e *Expr, replace func(*Expr) *Expr) *Expr {
 			if changed == arg {
 				continue
 			}
-			if node == e {
+			if node == e { // the first change: make a copy
 				node = e.At(e.pos)
 				node.args = append([]*Expr(nil), e.args...)
 			}

@@ -1,5 +1,3 @@
-// Package constant works out the value of an expression while a model is being
-// read: exactly where that is cheap, and in floating point otherwise.
 package constant
 
 import (
@@ -19,8 +17,16 @@ var (
 )
 
 const (
-	maxBits = 1 << 14 // of a fraction that is kept exact
-	maxWork = 1 << 26 // in squared words, which is what reducing a fraction costs
+	// maxBits bounds the length of a fraction that is kept exact.
+	maxBits = 1 << 14
+	// maxExponentBits bounds the exponent of an exact power, so that the estimate of its length cannot overflow.
+	maxExponentBits = 20
+	// maxWork bounds the work of one evaluator on long fractions, in squared words, which is what reducing a
+	// fraction costs. Each word also counts as wordOverhead, for the passes over it.
+	maxWork, wordOverhead = 1 << 26, 100
+	// Two rounded values can be ordered if they differ by more than this share, which leaves room for millions of
+	// roundings.
+	clearDifference = 1e-9
 )
 
 // A Value is a number, or 1 or 0 for a condition that is true or false.
@@ -85,7 +91,7 @@ func (ev *Evaluator) Eval(e *ast.Expr) (Value, error) {
 		return truth(op == ast.OpTrue), nil
 	case op == ast.OpIf || op == ast.OpAnd || op == ast.OpOr:
 		return ev.choose(e)
-	case op < ast.OpNeg || op > ast.OpNot:
+	case operator.Of(op).Operands == 0:
 		return Value{}, ErrUnknown
 	}
 	args := make([]Value, len(e.Args()))
@@ -101,10 +107,11 @@ func (ev *Evaluator) Eval(e *ast.Expr) (Value, error) {
 // choose evaluates only the operand that the first one selects.
 func (ev *Evaluator) choose(e *ast.Expr) (Value, error) {
 	first, err := ev.Eval(e.Arg(0))
-	switch {
-	case err != nil:
+	if err != nil {
 		return first, err
-	case (first.Sign() != 0) != (e.Op() == ast.OpOr):
+	}
+	switch holds, isOr := first.Sign() != 0, e.Op() == ast.OpOr; {
+	case holds && !isOr, !holds && isOr:
 		return ev.Eval(e.Arg(1))
 	case e.Op() == ast.OpIf:
 		return ev.Eval(e.Arg(2))
@@ -120,16 +127,10 @@ func (ev *Evaluator) apply(op ast.Op, args []Value) (Value, error) {
 	case op.IsComparison():
 		return compare(op, a, b)
 	case op == ast.OpMin || op == ast.OpMax:
-		for _, arg := range args[1:] {
-			if c, _ := order(arg, a); (c < 0) == (op == ast.OpMin) {
-				a = arg
-			}
-		}
-		return a, nil
-	case (op == ast.OpDiv || op == ast.OpMod) && isZero(b), op == ast.OpPow && isZero(a) && b.Sign() < 0:
-		return Value{}, errDivideByZero
-	case (op == ast.OpLn || op == ast.OpLog10) && isZero(a):
-		return Value{}, errNotReal
+		return extreme(op, args), nil
+	}
+	if err := checkPole(op, a, b); err != nil {
+		return Value{}, err
 	}
 	if a.Exact != nil && b.Exact != nil {
 		if x := ev.exact(op, a.Exact, b.Exact); x != nil {
@@ -147,6 +148,30 @@ func (ev *Evaluator) apply(op ast.Op, args []Value) (Value, error) {
 	return Value{}, errNotReal
 }
 
+// extreme returns the least or the greatest of the values, which stays exact if it is.
+func extreme(op ast.Op, args []Value) Value {
+	best := args[0]
+	for _, arg := range args[1:] {
+		if c, _ := order(arg, best); (c < 0) == (op == ast.OpMin) {
+			best = arg
+		}
+	}
+	return best
+}
+
+// checkPole reports operands that are exactly at a pole. A rounded 0 may stand for a tiny number.
+func checkPole(op ast.Op, a, b Value) error {
+	switch pole := operator.Of(op).Pole; {
+	case pole == operator.ZeroDivisor && isZero(b):
+		return errDivideByZero
+	case pole == operator.ZeroBase && isZero(a) && b.Sign() < 0:
+		return errDivideByZero
+	case pole == operator.ZeroOperand && isZero(a):
+		return errNotReal
+	}
+	return nil
+}
+
 func isZero(v Value) bool { return v.Exact != nil && v.Exact.Sign() == 0 }
 
 // order compares a with b, and says whether rounding can be ruled out as the cause.
@@ -155,35 +180,33 @@ func order(a, b Value) (c int, sure bool) {
 		return a.Exact.Cmp(b.Exact), true
 	}
 	x, y := a.Float(), b.Float()
-	return big.NewFloat(x).Cmp(big.NewFloat(y)), math.Abs(x-y) > 1e-9*min(math.Abs(x), math.Abs(y))
+	return big.NewFloat(x).Cmp(big.NewFloat(y)), math.Abs(x-y) > clearDifference*min(math.Abs(x), math.Abs(y))
 }
 
 func compare(op ast.Op, a, b Value) (Value, error) {
 	c, sure := order(a, b)
-	switch {
-	case !sure:
+	if !sure {
 		return Value{}, ErrUnknown
-	case c < 0:
-		return truth(op == ast.OpLt || op == ast.OpLe || op == ast.OpNe), nil
-	case c > 0:
-		return truth(op == ast.OpGt || op == ast.OpGe || op == ast.OpNe), nil
 	}
-	return truth(op == ast.OpEq || op == ast.OpLe || op == ast.OpGe), nil
+	return truth(operator.Binary(op)(float64(c), 0) == 1), nil
 }
 
-// exact returns nil if the result is no fraction, or too dear.
+// exact returns nil if the result is no fraction, or would take too much work.
 func (ev *Evaluator) exact(op ast.Op, a, b *big.Rat) *big.Rat {
 	bits := Bits(a) + Bits(b)
 	if op == ast.OpPow {
-		if !b.IsInt() || Bits(b) > 20 {
+		if !b.IsInt() || Bits(b) > maxExponentBits {
 			return nil
 		}
 		bits = Bits(a) * int(new(big.Int).Abs(b.Num()).Int64())
 	}
-	if words := bits / 64; bits > maxBits || words > 1 && ev.work > maxWork {
+	words := bits / 64
+	isLong := words > 1 // short fractions are always exact, and cost nothing
+	if bits > maxBits || isLong && ev.work > maxWork {
 		return nil
-	} else if words > 1 {
-		ev.work += words * (words + 100)
+	}
+	if isLong {
+		ev.work += words * (words + wordOverhead)
 	}
 	return operator.Exact(op, a, b)
 }

@@ -1,5 +1,3 @@
-// Package optimize minimises sums of squares, and functions that look like
-// them nearby, within a box.
 package optimize
 
 import (
@@ -10,61 +8,17 @@ import (
 	"epic/internal/operator"
 )
 
-// A Quadratic is a function near a point: f(x + d) ≈ Value + 2 Slope·d + d·Curvature·d.
-// For a sum of squares r·r with Jacobian J, Slope is Jᵀr and Curvature is JᵀJ.
-type Quadratic struct {
-	Value     float64
-	Slope     []float64
-	Curvature []float64 // row by row; positive semidefinite
-}
-
-// newQuadratic returns the zero function of n variables.
-func newQuadratic(n int) *Quadratic {
-	return &Quadratic{Slope: make([]float64, n), Curvature: make([]float64, n*n)}
-}
-
-// SetSquares makes q the Gauss-Newton model of residuals whose Jacobian is given row by row.
-func (q *Quadratic) SetSquares(residuals, jacobian []float64) {
-	n := len(q.Slope)
-	q.Value = 0
-	clear(q.Slope)
-	clear(q.Curvature)
-	for i, r := range residuals {
-		q.AddSquare(1, r, jacobian[i*n:(i+1)*n])
-	}
-}
-
-// AddSquare adds weight times the square of a residual with the given gradient.
-func (q *Quadratic) AddSquare(weight, residual float64, gradient []float64) {
-	q.Value += weight * residual * residual
-	for j, a := range gradient {
-		q.Slope[j] += weight * a * residual
-		for k, b := range gradient {
-			q.Curvature[j*len(gradient)+k] += weight * a * b
-		}
-	}
-}
-
-// gain returns how far q falls over the step d.
-func (q *Quadratic) gain(d []float64) float64 {
-	n, change := len(d), 0.0
-	for j := range d {
-		row := 2 * q.Slope[j]
-		for k := range d {
-			row += q.Curvature[j*n+k] * d[k]
-		}
-		change += row * d[j]
-	}
-	return -change
-}
-
-func (q *Quadratic) finite() bool {
-	sum := q.Value
-	for j, g := range q.Slope {
-		sum += g + q.Curvature[j*len(q.Slope)+j]
-	}
-	return operator.Finite(sum)
-}
+const (
+	// The first damping is this share of the largest curvature, which suits a start that may be far off.
+	firstDamping = 1e-3
+	// After a failed step the damping is multiplied by this, and by twice as much after each further failure.
+	firstGrowth = 2.0
+	// After a good step it is multiplied by no less than this.
+	fastestDecay = 0.1
+	// A step that promises this many times less than what ends the descent would drown in rounding. The damping is
+	// then divided by the same number.
+	tooShort = 100
+)
 
 // A Function sets q to its model at x, or reports that it is not defined there.
 type Function func(x []float64, q *Quadratic) (defined bool)
@@ -72,11 +26,13 @@ type Function func(x []float64, q *Quadratic) (defined bool)
 // A Box bounds each variable. One whose bounds are equal is held fixed.
 type Box struct{ Lo, Hi []float64 }
 
+func (b Box) clamp(j int, x float64) float64 { return min(max(x, b.Lo[j]), b.Hi[j]) }
+
 // Settings say when to stop.
 type Settings struct {
 	// A minimum is reached when the model promises a gain of at most Relative*|value| + Absolute.
 	Relative, Absolute float64
-	Evaluations        int
+	Evaluations        int // the most that a descent may make
 	// Stride bounds the change of each variable in one step.
 	Stride float64
 }
@@ -93,55 +49,57 @@ type Minimum struct {
 	Stalled bool
 }
 
-// Descend runs Levenberg and Marquardt's method from start, with the damping
-// rule of Nielsen (Damping parameter in Marquardt's method, 1999). Damping is
-// the same for all variables, which should be of like scale, as logarithms
-// are: scaling it by curvature lets idle variables run off to infinity.
+// Descend runs Levenberg and Marquardt's method from start. Damping is the same for all variables, which should be
+// of like scale, as logarithms are: scaling it by curvature lets idle variables run off to infinity.
 func Descend(ctx context.Context, f Function, start []float64, box Box, s Settings) Minimum {
 	n := len(start)
 	x, trial := slices.Clone(start), make([]float64, n)
 	for j := range x {
-		x[j] = min(max(x[j], box.Lo[j]), box.Hi[j])
+		x[j] = box.clamp(j, x[j])
 	}
 	here, there := newQuadratic(n), newQuadratic(n)
-	if !f(x, here) || !here.finite() {
+	if !f(x, here) || !here.isFinite() {
 		return Minimum{X: x, Value: math.Inf(1), Promise: math.Inf(1), Evaluations: 1}
 	}
 	steps := newStepper(n)
-	damping, growth := 0.0, 2.0
+	damping, growth := 0.0, firstGrowth
 	for j := range n {
-		damping = max(damping, 1e-3*here.Curvature[j*n+j])
+		damping = max(damping, firstDamping*here.Curvature[j*n+j])
 	}
-	for evaluations := 1; ; {
+	for evaluations := 1; ; evaluations++ {
 		steps.confine(x, box, s.Stride)
-		result := Minimum{X: x, Value: here.Value, Model: here, Promise: here.gain(steps.solve(here, 0)), Evaluations: evaluations}
+		promise := here.gain(steps.solve(here, 0))
+		result := Minimum{X: x, Value: here.Value, Model: here, Promise: promise, Evaluations: evaluations}
 		enough := s.Relative*math.Abs(here.Value) + s.Absolute
-		if result.Promise <= enough || evaluations >= s.Evaluations || ctx.Err() != nil {
+		if promise <= enough || evaluations >= s.Evaluations || ctx.Err() != nil {
 			return result
 		}
+
+		// A step that is too short is lengthened, unless a longer one has just failed.
 		d := steps.solve(here, damping)
-		// So short a step would drown in rounding. That is the end only if a longer one has just failed.
-		for here.gain(d) <= enough/100 {
-			if growth > 2 || damping == 0 {
+		for here.gain(d) <= enough/tooShort {
+			if hasJustFailed := growth > firstGrowth; hasJustFailed || damping == 0 {
 				result.Stalled = true
 				return result
 			}
-			damping /= 100
+			damping /= tooShort
 			d = steps.solve(here, damping)
 		}
+
 		for j := range x {
-			trial[j] = min(max(x[j]+d[j], box.Lo[j]), box.Hi[j])
+			trial[j] = box.clamp(j, x[j]+d[j])
 		}
-		evaluations++
-		if !f(trial, there) || !there.finite() || there.Value >= here.Value {
-			// Damping of this size halves the step, however small it had become.
-			damping = max(damping*growth, here.gain(d)/operator.Dot(d, d)/2)
+		if !f(trial, there) || !there.isFinite() || there.Value >= here.Value {
+			halving := here.gain(d) / operator.Dot(d, d) / 2 // about the damping that halves this step
+			damping = max(damping*growth, halving)
 			growth *= 2
 			continue
 		}
+		// The agreement is 1 if the step gains what the model promised, and -1 if it gains nothing.
 		agreement := 2*(here.Value-there.Value)/here.gain(d) - 1
-		damping *= max(0.1, 1-agreement*agreement*agreement)
-		growth = 2
-		x, trial, here, there = trial, x, there, here
+		damping *= max(fastestDecay, 1-agreement*agreement*agreement)
+		growth = firstGrowth
+		x, trial = trial, x
+		here, there = there, here
 	}
 }

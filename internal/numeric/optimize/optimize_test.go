@@ -50,7 +50,8 @@ func TestDescend(t *testing.T) {
 func TestDescendOwnsUpToAnEarlyEnd(t *testing.T) {
 	short := exact
 	short.Evaluations = 3
-	if got := Descend(t.Context(), rosenbrock, []float64{-1.2, 1}, wide(2), short); got.Promise < 0.1 || got.Evaluations != 3 {
+	got := Descend(t.Context(), rosenbrock, []float64{-1.2, 1}, wide(2), short)
+	if got.Promise < 0.1 || got.Evaluations != 3 {
 		t.Errorf("got %+v", got)
 	}
 	nowhere := func([]float64, *Quadratic) bool { return false }

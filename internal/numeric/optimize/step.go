@@ -8,21 +8,33 @@ import (
 	"epic/internal/operator"
 )
 
-// ridge keeps the curvature positive definite where variables act only together.
-const ridge = 1e-12
+const (
+	// ridge is the share of each curvature that is added to it. It keeps the matrix positive definite where
+	// variables act only together.
+	ridge = 1e-12
+	// A variable whose curvature is below this has no effect, and its ridge would be close to underflow.
+	leastCurvature = 1e-280
+)
 
-// A stepper minimises a damped quadratic over a box by the primal active-set
-// method (Nocedal and Wright, Numerical Optimization, section 16.5).
+// A stepper minimises a damped quadratic over a box by the primal active-set method (Nocedal and Wright, Numerical
+// Optimization, section 16.5). Some variables are held at their bounds. It moves the others towards their minimum,
+// and holds the first that meets a bound. At the minimum it frees one that pulls away from its bound, if any does.
 type stepper struct {
-	lo, hi, d    []float64
-	held         []bool
-	free         []int
-	matrix, goal []float64
+	lo, hi []float64 // the bounds of the step
+	d      []float64 // the step so far
+	held   []bool
+
+	free   []int     // the variables that are not held
+	matrix []float64 // their damped curvature
+	goal   []float64 // their minimum
 }
 
 func newStepper(n int) *stepper {
 	vector := func() []float64 { return make([]float64, n) }
-	return &stepper{lo: vector(), hi: vector(), d: vector(), goal: vector(), held: make([]bool, n), matrix: make([]float64, n*n)}
+	return &stepper{
+		lo: vector(), hi: vector(), d: vector(), held: make([]bool, n),
+		matrix: make([]float64, n*n), goal: vector(),
+	}
 }
 
 // confine limits steps from x to the box and the stride.
@@ -37,18 +49,28 @@ func (s *stepper) solve(q *Quadratic, damping float64) []float64 {
 	n := len(s.d)
 	clear(s.d)
 	for j := range n {
-		s.held[j] = s.lo[j] == s.hi[j] || q.Curvature[j*n+j] < 1e-280
+		s.held[j] = s.isFixed(q, j)
 	}
-	for range 4*n + 4 {
-		if !s.aim(q, damping) || !s.advance() && !s.release(q, damping) {
+	maxRounds := 4*n + 4 // each variable is seldom held or freed more than once, but rounding could cycle
+	for range maxRounds {
+		if !s.findGoal(q, damping) {
+			break
+		}
+		if metBound := s.advance(); !metBound && !s.release(q, damping) {
 			break
 		}
 	}
 	return s.d
 }
 
-// aim sets goal to the minimum over the variables that are not held.
-func (s *stepper) aim(q *Quadratic, damping float64) bool {
+// isFixed reports whether variable j has no room to move, or no effect.
+func (s *stepper) isFixed(q *Quadratic, j int) bool {
+	return s.lo[j] == s.hi[j] || q.Curvature[j*len(s.d)+j] < leastCurvature
+}
+
+// findGoal sets goal to the minimum over the variables that are not held, by Cholesky's method. It reports false if
+// that fails.
+func (s *stepper) findGoal(q *Quadratic, damping float64) bool {
 	n := len(s.d)
 	s.free = s.free[:0]
 	for j, held := range s.held {
@@ -81,19 +103,22 @@ func (s *stepper) aim(q *Quadratic, damping float64) bool {
 
 // advance moves towards the goal, and reports whether a bound stopped it.
 func (s *stepper) advance() (stopped bool) {
-	share, blocker, wall := 1.0, -1, 0.0
+	share := 1.0              // of the way that can be gone
+	blocker, bound := -1, 0.0 // the variable that meets a bound first, and that bound
 	for a, j := range s.free {
-		if reach := min(max(s.goal[a], s.lo[j]), s.hi[j]); reach != s.goal[a] {
-			if part := (reach - s.d[j]) / (s.goal[a] - s.d[j]); part < share {
-				share, blocker, wall = part, j, reach
-			}
+		allowed := min(max(s.goal[a], s.lo[j]), s.hi[j])
+		if allowed == s.goal[a] {
+			continue
+		}
+		if part := (allowed - s.d[j]) / (s.goal[a] - s.d[j]); part < share {
+			share, blocker, bound = part, j, allowed
 		}
 	}
 	for a, j := range s.free {
 		s.d[j] += share * (s.goal[a] - s.d[j])
 	}
 	if blocker >= 0 {
-		s.d[blocker], s.held[blocker] = wall, true
+		s.d[blocker], s.held[blocker] = bound, true
 	}
 	return blocker >= 0
 }
@@ -102,11 +127,13 @@ func (s *stepper) advance() (stopped bool) {
 func (s *stepper) release(q *Quadratic, damping float64) bool {
 	n := len(s.d)
 	for j, held := range s.held {
-		if !held || s.lo[j] == s.hi[j] || q.Curvature[j*n+j] < 1e-280 {
+		if !held || s.isFixed(q, j) {
 			continue
 		}
 		slope := q.Slope[j] + operator.Dot(q.Curvature[j*n:(j+1)*n], s.d) + damping*s.d[j]
-		if s.d[j] == s.lo[j] && slope < 0 || s.d[j] == s.hi[j] && slope > 0 {
+		pullsUp := s.d[j] == s.lo[j] && slope < 0
+		pullsDown := s.d[j] == s.hi[j] && slope > 0
+		if pullsUp || pullsDown {
 			s.held[j] = false
 			return true
 		}

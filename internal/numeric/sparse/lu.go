@@ -3,8 +3,8 @@ package sparse
 // An LU holds the factors of shift*I - J. Its methods do not allocate.
 type LU[T float64 | complex128] struct {
 	pattern *Pattern
-	values  []T // with the reciprocals of the pivots on the diagonal
-	work    []T
+	values  []T // at the places of the pattern, with the reciprocals of the pivots on the diagonal
+	work    []T // one dense row
 }
 
 // NewLU returns room for the factors of matrices of the pattern p.
@@ -13,6 +13,9 @@ func NewLU[T float64 | complex128](p *Pattern) *LU[T] {
 }
 
 // Factor takes the entries of J, in the order of the pattern's cells. It reports false if a pivot is zero.
+//
+// It works row by row: it scatters the row into a dense one, subtracts the multiples of earlier rows of U that clear
+// its left side, keeps those multiples there as the row of L, and gathers the row again.
 func (lu *LU[T]) Factor(shift T, entries []float64) bool {
 	p, values, work := lu.pattern, lu.values, lu.work
 	lu.negate(entries)
@@ -58,7 +61,7 @@ func (lu *LU[T]) negate(entries []float64) {
 	}
 }
 
-// Solve replaces b by the solution x.
+// Solve replaces b by the solution x, by substitution forwards through L and then backwards through U.
 func (lu *LU[T]) Solve(b []T) {
 	p, values, x := lu.pattern, lu.values, lu.work
 	for row, i := range p.order {

@@ -13,7 +13,8 @@ func TestSolutionsSatisfyTheEquations(t *testing.T) {
 		var cells []Cell
 		var entries []float64
 		for range random.IntN(3 * n) {
-			cells, entries = append(cells, Cell{random.IntN(n), random.IntN(n)}), append(entries, random.NormFloat64())
+			cells = append(cells, Cell{random.IntN(n), random.IntN(n)})
+			entries = append(entries, random.NormFloat64())
 		}
 		x, b := make([]complex128, n), make([]complex128, n)
 		for i := range x {

@@ -1,4 +1,3 @@
-// Package diff differentiates expressions.
 package diff
 
 import (
@@ -25,13 +24,14 @@ func Differentiator(definitions []ast.Definition) func(e *ast.Expr, x string) *a
 	return d.diff
 }
 
+// A partial names one derivative.
 type partial struct {
 	of *ast.Expr
 	by string
 }
 
 type differentiator struct {
-	bodies map[string]*ast.Expr
+	bodies map[string]*ast.Expr // of the definitions
 	known  map[partial]*ast.Expr
 }
 

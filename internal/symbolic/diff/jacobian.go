@@ -16,6 +16,7 @@ type Entry struct {
 // compartments, row by row, without those that are plainly zero. They may use
 // the model's definitions. The work grows with the number of entries returned.
 func Jacobian(m *ast.Model) []Entry {
+	// A rate is differentiated only by the compartments that it reads, directly or through definitions.
 	columnsOf := make(map[string][]int, len(m.Compartments)+len(m.Definitions))
 	for i, c := range m.Compartments {
 		columnsOf[c.Name] = []int{i}

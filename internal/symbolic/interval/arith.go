@@ -4,10 +4,12 @@ import (
 	"fmt"
 	"math/big"
 
+	"epic/internal/operator"
 	"epic/internal/symbolic/budget"
 )
 
-// rangeBits limits inexact numbers. Those below 2^-rangeBits are not told from 0, and a power above 2^rangeBits is refused.
+// rangeBits limits inexact numbers, whose fractions would otherwise grow without bound. Those below 2^-rangeBits
+// are not told from 0, and a power above 2^rangeBits is refused.
 const rangeBits = 1 << 16
 
 var errTooLarge = fmt.Errorf("%w: a number is too large", errUndecided)
@@ -18,6 +20,7 @@ type arith struct {
 	prec  int
 }
 
+// finer returns the arithmetic with more bits, for a step that will lose about that many.
 func (a arith) finer(bits int) arith { return arith{a.meter, a.prec + bits} }
 
 // charge pays for a sum or product of two rationals. Its gcd is cheap unless a denominator is long.
@@ -42,6 +45,7 @@ func (a arith) outward(x Interval) Interval {
 	return Interval{a.round(x.Lo, big.ToNegativeInf), a.round(x.Hi, big.ToPositiveInf)}
 }
 
+// round shortens x to the precision, in the given direction. A tiny x becomes 0 or ±2^-rangeBits.
 func (a arith) round(x *big.Rat, mode big.RoundingMode) *big.Rat {
 	switch {
 	case size(x) <= a.prec:
@@ -67,6 +71,7 @@ func (a arith) add(x, y Interval) Interval {
 
 func (a arith) sub(x, y Interval) Interval { return a.add(x, y.neg()) }
 
+// mul makes both operands reach above 0, if it can, so that the usual case takes two products and not four.
 func (a arith) mul(x, y Interval) Interval {
 	switch {
 	case x.IsExact() && y.IsExact():
@@ -95,7 +100,8 @@ func (a arith) over(x, y Interval) Interval {
 }
 
 func (a arith) div(x, y Interval) (Interval, error) {
-	switch sign, known := y.Sign(); {
+	sign, known := y.Sign()
+	switch {
 	case !known:
 		return Interval{}, errUndecided
 	case sign == 0:
@@ -112,7 +118,7 @@ func (a arith) mod(x, y Interval) (Interval, error) {
 	if times := quotient.floor(); times.IsExact() {
 		return a.sub(x, a.mul(y, times)), nil
 	}
-	return hull(whole(0), y), nil
+	return hull(whole(0), y), nil // it may wrap round
 }
 
 // monotone encloses, on x, a function that only rises or only falls there.
@@ -123,7 +129,8 @@ func monotone(x Interval, f func(*big.Rat) Interval) Interval {
 	return hull(f(x.Lo), f(x.Hi))
 }
 
-// within returns nil if x lies in the domain from lo to hi, of which either may be nil for no bound.
+// within returns nil if x lies from lo to hi, of which either may be nil for no bound. The error says whether all
+// of x lies outside, or only a part.
 func within(x Interval, lo, hi *big.Rat) error {
 	switch {
 	case lo != nil && x.Hi.Cmp(lo) < 0, hi != nil && x.Lo.Cmp(hi) > 0:
@@ -134,10 +141,19 @@ func within(x Interval, lo, hi *big.Rat) error {
 	return nil
 }
 
-// monotoneWithin is monotone for a function with a domain.
-func monotoneWithin(x Interval, f func(*big.Rat) Interval, lo, hi *big.Rat) (Interval, error) {
-	if err := within(x, lo, hi); err != nil {
-		return Interval{}, err
+// withinDomain is within for the operand of a function, by its row in the table of operators.
+func withinDomain(x Interval, row *operator.Row) error {
+	switch {
+	case row.Domain == operator.UnitInterval:
+		return within(x, big.NewRat(-1, 1), big.NewRat(1, 1))
+	case row.Domain != operator.NonNegative:
+		return nil
+	case row.Pole != operator.ZeroOperand:
+		return within(x, new(big.Rat), nil)
+	case x.Hi.Sign() <= 0:
+		return ErrUndefined
+	case x.Lo.Sign() <= 0:
+		return errUndecided
 	}
-	return monotone(x, f), nil
+	return nil
 }

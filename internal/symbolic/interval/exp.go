@@ -2,7 +2,10 @@ package interval
 
 import "math/big"
 
-// expLimit is a little above rangeBits * ln(2).
+// The exponential, the logarithms and the hyperbolic functions. A method that takes a rational encloses the value at
+// that one point.
+
+// expLimit is a little above rangeBits * ln(2), so exp is out of range beyond it.
 const expLimit = rangeBits * 7 / 10
 
 func (a arith) exp(x Interval) (Interval, error) {
@@ -17,8 +20,8 @@ func (a arith) expAt(x *big.Rat) Interval {
 	if compareWith(x, -expLimit, 1) < 0 {
 		return Interval{new(big.Rat), powerOfTwo(-rangeBits)}
 	}
-	halvings := max(0, magnitude(x)+2)
-	fine := a.finer(halvings)
+	halvings := max(0, magnitude(x)+2) // which leave |x| < 1/2
+	fine := a.finer(halvings)          // each squaring doubles the relative error
 	y := fine.series(a.product(x, powerOfTwo(-halvings)), expStep)
 	for range halvings {
 		y = fine.mul(y, y)
@@ -26,18 +29,7 @@ func (a arith) expAt(x *big.Rat) Interval {
 	return y
 }
 
-// logarithm applies ln or log10 to x, if that is positive.
-func logarithm(x Interval, log func(*big.Rat) Interval) (Interval, error) {
-	switch {
-	case x.Hi.Sign() <= 0:
-		return Interval{}, ErrUndefined
-	case x.Lo.Sign() <= 0:
-		return Interval{}, errUndecided
-	}
-	return monotone(x, log), nil
-}
-
-// ln takes out a power of 2, and then uses ln(x) = 2 atanh((x - 1)/(x + 1)).
+// ln is for a positive x. It takes out a power of 2, and then uses ln(x) = 2 atanh((x - 1)/(x + 1)).
 func (a arith) ln(x *big.Rat) Interval {
 	if compareWith(x, 1, 2) < 0 || compareWith(x, 2, 1) > 0 {
 		k := magnitude(x)
@@ -51,17 +43,19 @@ func (a arith) cayley(x *big.Rat) *big.Rat {
 	return a.over(a.sub(Exact(x), whole(1)), a.add(Exact(x), whole(1))).Lo
 }
 
+// log10 is exact at the powers of ten.
 func (a arith) log10(x *big.Rat) Interval {
 	y := a.over(a.ln(x), a.ln(big.NewRat(10, 1)))
 	if first, last := y.integers(); first.Cmp(last) == 0 {
-		if power, err := a.wholePower(whole(10), first); err == nil && power.IsExact() && power.Lo.Cmp(x) == 0 {
+		power, err := a.wholePower(whole(10), first)
+		if err == nil && power.IsExact() && power.Lo.Cmp(x) == 0 {
 			return Exact(new(big.Rat).SetInt(first))
 		}
 	}
 	return y
 }
 
-// growing applies sinh or cosh to an x on which it is monotone.
+// growing is monotone for a function that grows like exp, and so may be out of range.
 func growing(x Interval, f func(*big.Rat) Interval) (Interval, error) {
 	if compareWith(x.abs().Hi, expLimit, 1) > 0 {
 		return Interval{}, errTooLarge
@@ -69,6 +63,7 @@ func growing(x Interval, f func(*big.Rat) Interval) (Interval, error) {
 	return monotone(x, f), nil
 }
 
+// sinh uses its own series near 0, where the difference of two exponentials would cancel.
 func (a arith) sinh(x *big.Rat) Interval {
 	if magnitude(x) < 0 {
 		return a.oddSeries(x, 1, sinStep)
@@ -80,6 +75,7 @@ func (a arith) cosh(x *big.Rat) Interval {
 	return maximum(whole(1), a.scale(a.add(a.expAt(x), a.expAt(new(big.Rat).Neg(x))), 1, 2))
 }
 
+// tanh is (1 - exp(-2x))/(1 + exp(-2x)) away from 0, which stays in range for any positive x.
 func (a arith) tanh(x *big.Rat) Interval {
 	switch {
 	case magnitude(x) < 0:
@@ -91,7 +87,7 @@ func (a arith) tanh(x *big.Rat) Interval {
 	return a.over(a.sub(whole(1), decay), a.add(whole(1), decay))
 }
 
-// sech is for an x that is not negative.
+// sech is 2 exp(-x)/(1 + exp(-2x)), for an x that is not negative.
 func (a arith) sech(x *big.Rat) Interval {
 	decay := a.expAt(new(big.Rat).Neg(x))
 	return minimum(whole(1), a.over(a.scale(decay, 2, 1), a.add(whole(1), a.mul(decay, decay))))

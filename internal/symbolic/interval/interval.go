@@ -1,8 +1,3 @@
-// Package interval encloses the value of an expression between rational bounds.
-//
-// The bounds are rigorous. They are equal wherever exact operands have a result
-// that is plainly rational, and otherwise rounded outwards to a chosen precision.
-// Everything charges a meter, and so must run inside its Try.
 package interval
 
 import (
@@ -79,6 +74,7 @@ func (x Interval) integers() (first, last *big.Int) {
 // size returns the length in bits of the longest integer in the ends of x.
 func (x Interval) size() int { return max(size(x.Lo), size(x.Hi)) }
 
+// hull returns the smallest interval that holds both.
 func hull(x, y Interval) Interval { return Interval{lesser(x.Lo, y.Lo), greater(x.Hi, y.Hi)} }
 
 func minimum(x, y Interval) Interval { return Interval{lesser(x.Lo, y.Lo), lesser(x.Hi, y.Hi)} }
@@ -101,9 +97,10 @@ func greater(x, y *big.Rat) *big.Rat {
 
 func floor(x *big.Rat) *big.Int { return new(big.Int).Div(x.Num(), x.Denom()) }
 
+// size returns the length in bits of the numerator or the denominator, whichever is longer.
 func size(x *big.Rat) int { return max(x.Num().BitLen(), x.Denom().BitLen()) }
 
-// magnitude returns k such that an x other than 0 lies strictly between 2^(k-1) and 2^(k+1), but for its sign.
+// magnitude is about log2|x|. It returns k such that 2^(k-1) < |x| < 2^(k+1), unless x is 0.
 func magnitude(x *big.Rat) int { return x.Num().BitLen() - x.Denom().BitLen() }
 
 func powerOfTwo(k int) *big.Rat {

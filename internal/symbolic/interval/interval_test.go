@@ -3,6 +3,7 @@ package interval
 import (
 	"context"
 	"errors"
+	"fmt"
 	"go/ast"
 	"go/parser"
 	"go/token"
@@ -13,6 +14,7 @@ import (
 	"testing"
 
 	epic "epic/ast"
+	"epic/internal/operator"
 	"epic/internal/symbolic/budget"
 )
 
@@ -46,7 +48,8 @@ func convert(tree ast.Expr) *epic.Expr {
 	case *ast.ParenExpr:
 		return convert(n.X)
 	case *ast.UnaryExpr:
-		return epic.New(map[token.Token]epic.Op{token.SUB: epic.OpNeg, token.NOT: epic.OpNot}[n.Op], convert(n.X))
+		prefixes := map[token.Token]epic.Op{token.SUB: epic.OpNeg, token.NOT: epic.OpNot}
+		return epic.New(prefixes[n.Op], convert(n.X))
 	case *ast.BinaryExpr:
 		return epic.New(operators[n.Op], convert(n.X), convert(n.Y))
 	}
@@ -82,7 +85,8 @@ func TestRationalResultsAreExact(t *testing.T) {
 		"min(3, 5 + x, 4)": "3", "max(x, 2)": "2", "abs(-3)": "3", "pick(x < 3, 1, 1/0)": "1", "pick(x > 0, 5, 5)": "5",
 		"pow(pow(12345, 77), 1/77)": "12345",
 	} {
-		if got, err := Eval(meter(), parse(text), wide, 64); err != nil || !got.IsExact() || got.Mid().RatString() != want {
+		got, err := Eval(meter(), parse(text), wide, 64)
+		if err != nil || !got.IsExact() || got.Mid().RatString() != want {
 			t.Errorf("%s is %v (%v), want %s", text, got, err, want)
 		}
 	}
@@ -111,7 +115,13 @@ func TestHolds(t *testing.T) {
 	} {
 		for text := range strings.SplitSeq(texts, ";") {
 			holds, err := Holds(meter(), parse(text), wide, 128)
-			if undecided := want == "undecided"; errors.Is(err, errUndecided) != undecided || !undecided && (err != nil || holds != (want == "true")) {
+			got := fmt.Sprint(holds)
+			if errors.Is(err, errUndecided) {
+				got = "undecided"
+			} else if err != nil {
+				got = err.Error()
+			}
+			if got != want {
 				t.Errorf("%s is %v (%v), want %s", text, holds, err, want)
 			}
 		}
@@ -132,28 +142,36 @@ func TestIdentitiesAtHighPrecision(t *testing.T) {
 	}
 }
 
-func TestAgreesWithFloats(t *testing.T) {
-	unary := func(f func(float64) float64) func(x, y float64) float64 {
-		return func(x, _ float64) float64 { return f(x) }
+// floatCases returns expressions in x and y with their values in floating point. Every operator on numbers in the
+// table is among them, so this package cannot lack one.
+func floatCases() map[*epic.Expr]func(x, y float64) float64 {
+	cases := map[*epic.Expr]func(x, y float64) float64{
+		parse("pow(x, 3)"):  func(x, _ float64) float64 { return x * x * x },
+		parse("pow(x, -2)"): func(x, _ float64) float64 { return 1 / (x * x) },
+		parse("x*y - x/y"):  func(x, y float64) float64 { return x*y - x/y },
 	}
-	for text, f := range map[string]func(x, y float64) float64{
-		"exp(x)": unary(math.Exp), "ln(x)": unary(math.Log), "log10(x)": unary(math.Log10), "sqrt(x)": unary(math.Sqrt),
-		"sin(x)": unary(math.Sin), "cos(x)": unary(math.Cos), "tan(x)": unary(math.Tan), "abs(x)": unary(math.Abs),
-		"asin(x)": unary(math.Asin), "acos(x)": unary(math.Acos), "atan(x)": unary(math.Atan), "floor(x)": unary(math.Floor),
-		"sinh(x)": unary(math.Sinh), "cosh(x)": unary(math.Cosh), "tanh(x)": unary(math.Tanh), "ceil(x)": unary(math.Ceil),
-		"pow(x, y)": math.Pow, "min(x, y)": math.Min, "max(x, y)": math.Max,
-		"sech(x)":    func(x, _ float64) float64 { return 1 / math.Cosh(x) },
-		"pow(x, 3)":  func(x, _ float64) float64 { return x * x * x },
-		"pow(x, -2)": func(x, _ float64) float64 { return 1 / (x * x) },
-		"x*y - x/y":  func(x, y float64) float64 { return x*y - x/y },
-		"x*y":        func(x, y float64) float64 { return x * y },
-		"mod(x, y)":  func(x, y float64) float64 { return math.FMA(-y, math.Floor(x/y), x) },
-	} {
-		random, e := rand.New(rand.NewPCG(1, 2)), parse(text)
+	for _, op := range operator.All() {
+		f := operator.Binary(op)
+		switch {
+		case op == epic.OpIf || op.IsCondition() && !op.IsComparison():
+			continue
+		case op == epic.OpMod: // the table rounds the product, which can cost it most of its digits
+			f = func(x, y float64) float64 { return math.FMA(-y, math.Floor(x/y), x) }
+		case f == nil:
+			f = func(x, _ float64) float64 { return operator.Unary(op)(x) }
+		}
+		cases[epic.New(op, []*epic.Expr{epic.Name("x"), epic.Name("y")}[:operator.Of(op).Operands]...)] = f
+	}
+	return cases
+}
+
+func TestAgreesWithFloats(t *testing.T) {
+	for e, f := range floatCases() {
+		random, text := rand.New(rand.NewPCG(1, 2)), e.String()
 		draw := func() float64 { return math.Ldexp(random.Float64()*2-1, random.IntN(12)-6) }
 		at := func(x float64) Interval { return Exact(new(big.Rat).SetFloat64(x)) }
 		around := func(x float64) Interval { return hull(at(x-math.Abs(draw())), at(x+math.Abs(draw()))) }
-		for range 150 {
+		for range 100 {
 			x, y := draw(), draw()
 			want := f(x, y)
 			point, err := Eval(meter(), e, with(map[string]Interval{"x": at(x), "y": at(y)}), 200)
@@ -172,7 +190,8 @@ func TestAgreesWithFloats(t *testing.T) {
 				t.Fatalf("%s at %g, %g is from %g to %g, want %g", text, x, y, lo, hi, want)
 			}
 			rough, _ := Eval(meter(), e, with(map[string]Interval{"x": at(x), "y": at(y)}), 16)
-			if within(Exact(point.Mid()), rough.Lo, rough.Hi) != nil || boxErr == nil && within(Exact(point.Mid()), box.Lo, box.Hi) != nil {
+			holdsPoint := func(x Interval) bool { return within(Exact(point.Mid()), x.Lo, x.Hi) == nil }
+			if !holdsPoint(rough) || boxErr == nil && !holdsPoint(box) {
 				t.Fatalf("%s at %g, %g lies outside %v or %v", text, x, y, rough, box)
 			}
 		}

@@ -13,6 +13,7 @@ func truthOf(always, never bool) Interval {
 	return hull(whole(0), whole(1))
 }
 
+// compare encloses the truth of a comparison.
 func compare(op ast.Op, x, y Interval) Interval {
 	most, least := x.Hi.Cmp(y.Lo), x.Lo.Cmp(y.Hi) // the range of the sign of x - y
 	equal, apart := most == 0 && least == 0, most < 0 || least > 0
@@ -31,25 +32,26 @@ func compare(op ast.Op, x, y Interval) Interval {
 	return truthOf(apart, equal)
 }
 
-// connect evaluates "and" or "or".
+// connect evaluates "and" or "or". The right side is left alone if the left one decides.
 func (v *evaluator) connect(op ast.Op, left, right *ast.Expr) (Interval, error) {
 	x, err := v.eval(left)
 	if err != nil {
 		return Interval{}, err
 	}
-	if x.IsExact() && x.isZero() == (op == ast.OpAnd) {
-		return x.Interval, nil
+	isKnown, isFalse := x.bounds.IsExact(), x.bounds.isZero()
+	if isKnown && isFalse == (op == ast.OpAnd) {
+		return x.bounds, nil
 	}
 	y, err := v.eval(right)
 	switch {
-	case err != nil && x.IsExact():
+	case err != nil && isKnown:
 		return Interval{}, err
 	case err != nil: // the right side may not be reached
 		return Interval{}, errUndecided
 	case op == ast.OpAnd:
-		return minimum(x.Interval, y.Interval), nil
+		return minimum(x.bounds, y.bounds), nil
 	}
-	return maximum(x.Interval, y.Interval), nil
+	return maximum(x.bounds, y.bounds), nil
 }
 
 // choose evaluates "if". Where the condition is not decided, the result spans both branches.
@@ -58,16 +60,18 @@ func (v *evaluator) choose(cond, then, otherwise *ast.Expr) (Interval, error) {
 	if err != nil {
 		return Interval{}, err
 	}
-	if truth.isZero() {
-		then = otherwise
+	if truth.bounds.IsExact() {
+		taken := then
+		if truth.bounds.isZero() {
+			taken = otherwise
+		}
+		x, err := v.eval(taken)
+		return x.bounds, err
 	}
-	x, err := v.eval(then)
-	if truth.IsExact() {
-		return x.Interval, err
-	}
-	y, otherErr := v.eval(otherwise)
-	if err != nil || otherErr != nil {
+	x, thenErr := v.eval(then)
+	y, otherwiseErr := v.eval(otherwise)
+	if thenErr != nil || otherwiseErr != nil {
 		return Interval{}, errUndecided
 	}
-	return hull(x.Interval, y.Interval), nil
+	return hull(x.bounds, y.bounds), nil
 }

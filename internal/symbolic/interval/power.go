@@ -7,8 +7,17 @@ import (
 	"epic/internal/symbolic/budget"
 )
 
-// exactPowerBits is the length beyond which a power of an exact number is rounded.
-const exactPowerBits = 1 << 17
+// Powers and roots. They are exact where the result is rational and not too long, as in (27/8)^(2/3).
+
+const (
+	// exactPowerBits is the length beyond which a power of an exact number is rounded.
+	exactPowerBits = 1 << 17
+	// An exponent of this many bits is far beyond that, and could overflow the estimate of the length.
+	hugeExponentBits = 30
+	// exponentGuardBits are added for y*ln(x), whose absolute error exp turns into a relative one. It is below
+	// expLimit, and so has at most 16 bits before the point.
+	exponentGuardBits = 20
+)
 
 // pow returns x^y. As in floating point, 0^0 is 1 and a negative x has only whole powers.
 func (a arith) pow(x, y Interval) (Interval, error) {
@@ -16,7 +25,7 @@ func (a arith) pow(x, y Interval) (Interval, error) {
 		return a.wholePower(x, y.Lo.Num())
 	}
 	if err := within(x, new(big.Rat), nil); err != nil {
-		if first, last := y.integers(); first.Cmp(last) <= 0 {
+		if first, last := y.integers(); first.Cmp(last) <= 0 { // the exponent may yet be whole
 			return Interval{}, errUndecided
 		}
 		return Interval{}, err
@@ -44,16 +53,19 @@ func (a arith) realPower(x *big.Rat, y Interval) (Interval, error) {
 		return whole(0), nil
 	}
 	if y.IsExact() && y.Lo.Denom().IsInt64() {
-		if n := y.Lo.Denom().Int64(); n == 2 {
-			return a.wholePower(a.finer(y.Lo.Num().BitLen()).sqrt(x), y.Lo.Num())
-		} else if root, ok := a.exactRoot(x, n); ok {
-			return a.wholePower(Exact(root), y.Lo.Num())
+		power, degree := y.Lo.Num(), y.Lo.Denom().Int64()
+		if degree == 2 {
+			return a.wholePower(a.finer(power.BitLen()).sqrt(x), power)
+		}
+		if root, ok := a.exactRoot(x, degree); ok {
+			return a.wholePower(Exact(root), power)
 		}
 	}
-	fine := a.finer(20) // exp turns an absolute error into a relative one
+	fine := a.finer(exponentGuardBits)
 	return a.exp(fine.mul(y, fine.ln(x)))
 }
 
+// wholePower returns x^n, which is monotone in x for an odd n, and in |x| for an even one.
 func (a arith) wholePower(x Interval, n *big.Int) (Interval, error) {
 	switch {
 	case n.Sign() == 0:
@@ -78,9 +90,9 @@ func (a arith) wholePower(x Interval, n *big.Int) (Interval, error) {
 	return a.outward(hull(low, high)), nil
 }
 
-// raise returns x^n for a positive n.
+// raise returns x^n for a positive n: exactly if that is short enough, and otherwise by repeated squaring.
 func (a arith) raise(x *big.Rat, n *big.Int) (Interval, error) {
-	if n.BitLen() < 30 && int64(size(x))*n.Int64() <= exactPowerBits {
+	if n.BitLen() < hugeExponentBits && int64(size(x))*n.Int64() <= exactPowerBits {
 		length := size(x) * int(n.Int64())
 		a.meter.Spend(400 + budget.Product(length, length))
 		power := new(big.Rat).SetInt(new(big.Int).Exp(x.Num(), n, nil))
@@ -89,7 +101,8 @@ func (a arith) raise(x *big.Rat, n *big.Int) (Interval, error) {
 	}
 	fine, power := a.finer(n.BitLen()), whole(1)
 	for i := n.BitLen() - 1; i >= 0; i-- {
-		if power = fine.outward(fine.mul(power, power)); n.Bit(i) == 1 {
+		power = fine.outward(fine.mul(power, power))
+		if n.Bit(i) == 1 {
 			power = fine.mul(power, Exact(x))
 		}
 		if max(magnitude(power.Lo), magnitude(power.Hi)) > rangeBits {
@@ -99,7 +112,8 @@ func (a arith) raise(x *big.Rat, n *big.Int) (Interval, error) {
 	return power, nil
 }
 
-// sqrt returns the root of an x that is not negative.
+// sqrt returns the root of an x that is not negative. With r the whole part of the root of x*4^shift, it lies from
+// r/2^shift to (r + 1)/2^shift.
 func (a arith) sqrt(x *big.Rat) Interval {
 	if root, ok := a.exactRoot(x, 2); ok {
 		return Exact(root)
@@ -130,10 +144,11 @@ func (a arith) exactRoot(x *big.Rat, n int64) (*big.Rat, bool) {
 	return new(big.Rat).SetFrac(num, den), true
 }
 
-// wholeRoot is Newton's method from above, which falls until it reaches the floor of the root.
+// wholeRoot returns the nth root of x, if that is whole. It is Newton's method from above,
+// r <- ((n - 1)*r + x/r^(n-1))/n, which falls until it reaches the floor of the root.
 func (a arith) wholeRoot(x *big.Int, n int64) (*big.Int, bool) {
 	bits := int64(x.BitLen())
-	if bits <= 1 || bits <= n {
+	if bits <= 1 || bits <= n { // below 2^n, only 0 and 1 are nth powers
 		return x, bits <= 1
 	}
 	degree, lower := big.NewInt(n), big.NewInt(n-1)
@@ -144,6 +159,8 @@ func (a arith) wholeRoot(x *big.Int, n int64) (*big.Int, bool) {
 		if order := quotient.Cmp(root); order >= 0 {
 			return root, order == 0 && rest.Sign() == 0
 		}
-		root.Quo(root.Add(root.Mul(root, lower), quotient), degree)
+		root.Mul(root, lower)
+		root.Add(root, quotient)
+		root.Quo(root, degree)
 	}
 }

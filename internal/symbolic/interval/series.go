@@ -9,10 +9,15 @@ import (
 // A stepRatio gives the factor, at most 1, from one coefficient of a power series to the kth.
 type stepRatio func(k int64) (num, den int64)
 
+// These give the series of exp(y), and, with y = -x^2, those of sin(x)/x, cos(x) and atan(x)/x.
+
 func expStep(k int64) (num, den int64)  { return 1, k }
 func sinStep(k int64) (num, den int64)  { return 1, 2 * k * (2*k + 1) }
 func cosStep(k int64) (num, den int64)  { return 1, 2 * k * (2*k - 1) }
 func atanStep(k int64) (num, den int64) { return 2*k - 1, 2*k + 1 }
+
+// termError bounds the error of each term of a series, in units of the last place.
+const termError = 6
 
 // series sums a power series that starts with 1, in fixed point. It needs |y| <= 1, and
 // each term at most half of the last. A step then halves a term's error and adds at most
@@ -21,12 +26,13 @@ func (a arith) series(y *big.Rat, step stepRatio) Interval {
 	if y.Sign() == 0 {
 		return whole(1)
 	}
-	point := a.prec + 16
+	point := a.prec + guardBits // the bits after the binary point
 	a.meter.Spend(budget.Product(size(y)+point, point) + 2*budget.GCD(point, point))
 	unit := new(big.Int).Lsh(big.NewInt(1), uint(point))
 	factor := new(big.Int).Lsh(y.Num(), uint(point))
 	factor.Abs(factor.Quo(factor, y.Denom()))
-	sum, term, product, small := new(big.Int).Set(unit), new(big.Int).Set(unit), new(big.Int), new(big.Int)
+	sum, term := new(big.Int).Set(unit), new(big.Int).Set(unit) // term is without its sign
+	product, small := new(big.Int), new(big.Int)
 	k := int64(1)
 	for ; term.Sign() != 0; k++ {
 		a.meter.Spend(50 + budget.Product(term.BitLen(), point+256))
@@ -39,10 +45,10 @@ func (a arith) series(y *big.Rat, step stepRatio) Interval {
 			sum.Add(sum, term)
 		}
 	}
-	doubt := big.NewInt(6 * k)
+	errorBound := big.NewInt(termError * k)
 	return Interval{
-		new(big.Rat).SetFrac(new(big.Int).Sub(sum, doubt), unit),
-		new(big.Rat).SetFrac(sum.Add(sum, doubt), unit),
+		new(big.Rat).SetFrac(new(big.Int).Sub(sum, errorBound), unit),
+		new(big.Rat).SetFrac(sum.Add(sum, errorBound), unit),
 	}
 }
 

@@ -2,11 +2,14 @@ package interval
 
 import "math/big"
 
-// pi is Machin's formula.
+// The circular functions and their inverses. A cosine is a sine that is one right angle further on.
+
+// pi is Machin's formula, 16 atan(1/5) - 4 atan(1/239).
 func (a arith) pi() Interval {
 	return a.sub(a.scale(a.atan(big.NewRat(1, 5)), 16, 1), a.scale(a.atan(big.NewRat(1, 239)), 4, 1))
 }
 
+// atan sums its series up to 1/2. Beyond that it uses atan(x) = pi/4 + atan((x - 1)/(x + 1)) = pi/2 - atan(1/x).
 func (a arith) atan(x *big.Rat) Interval {
 	switch {
 	case x.Sign() < 0:
@@ -33,62 +36,68 @@ func (a arith) acos(x *big.Rat) Interval {
 	return a.scale(monotone(a.sqrt(new(big.Rat).Neg(a.cayley(x))), a.atan), 2, 1)
 }
 
-// A circle measures angles up to some size in right angles.
-type circle struct {
-	arith
-	right Interval
+// An angleReducer measures angles in right angles. It knows pi to as many more bits as the angles have before the
+// point, since those cancel when whole right angles are taken away.
+type angleReducer struct {
+	fine       arith
+	rightAngle Interval
 }
 
-func (a arith) circleFor(x Interval) circle {
+func (a arith) reducerFor(x Interval) angleReducer {
 	fine := a.finer(max(0, magnitude(x.Lo), magnitude(x.Hi)))
-	return circle{fine, fine.scale(fine.pi(), 1, 2)}
+	return angleReducer{fine, fine.scale(fine.pi(), 1, 2)}
 }
 
-// reaches reports whether x may hold a number of right angles that is rest modulo period.
-func (c circle) reaches(x Interval, rest, period int64) bool {
-	first, last := c.scale(c.sub(c.over(x, c.right), whole(rest)), 1, period).integers()
+// mayHold reports whether x may hold a whole number of right angles that is rest modulo period.
+func (r angleReducer) mayHold(x Interval, rest, period int64) bool {
+	a := r.fine
+	first, last := a.scale(a.sub(a.over(x, r.rightAngle), whole(rest)), 1, period).integers()
 	return first.Cmp(last) <= 0
 }
 
-// sine returns the sine of x plus some right angles. Its slope is at most 1,
-// so the doubt in the angle that is left adds no more than itself.
-func (c circle) sine(x *big.Rat, rights int64) Interval {
-	nearest := floor(c.sum(c.over(Exact(x), c.right).Lo, big.NewRat(1, 2)))
-	left := c.sub(Exact(x), c.mul(c.right, Exact(new(big.Rat).SetInt(nearest))))
-	nearest.Add(nearest, big.NewInt(rights))
+// sine returns the sine of x plus some right angles. It takes away the nearest whole number of right angles, whose
+// remainder modulo 4 selects sin, cos, -sin or -cos of the rest. The series is summed at one end of the rest. The
+// slope is at most 1, so the width of the rest adds no more than itself to the error.
+func (r angleReducer) sine(x *big.Rat, rightAngles int64) Interval {
+	a := r.fine
+	nearest := floor(a.sum(a.over(Exact(x), r.rightAngle).Lo, big.NewRat(1, 2)))
+	rest := a.sub(Exact(x), a.mul(r.rightAngle, Exact(new(big.Rat).SetInt(nearest))))
+	quadrant := nearest.Add(nearest, big.NewInt(rightAngles))
 	var y Interval
-	if nearest.Bit(0) == 0 {
-		y = c.oddSeries(left.Lo, -1, sinStep)
+	if quadrant.Bit(0) == 0 {
+		y = a.oddSeries(rest.Lo, -1, sinStep)
 	} else {
-		y = c.series(new(big.Rat).Neg(c.product(left.Lo, left.Lo)), cosStep)
+		y = a.series(new(big.Rat).Neg(a.product(rest.Lo, rest.Lo)), cosStep)
 	}
-	if nearest.Bit(1) == 1 {
+	if quadrant.Bit(1) == 1 {
 		y = y.neg()
 	}
-	return minimum(whole(1), maximum(whole(-1), c.add(y, c.sub(left, left))))
+	y = a.add(y, a.sub(rest, rest))
+	return minimum(whole(1), maximum(whole(-1), y))
 }
 
-// sin returns the sine of x plus some right angles.
-func (a arith) sin(x Interval, rights int64) Interval {
-	c := a.circleFor(x)
-	y := monotone(x, func(end *big.Rat) Interval { return c.sine(end, rights) })
+// sin returns the sine of x plus some right angles: its values at the ends, and any crest or trough between them.
+func (a arith) sin(x Interval, rightAngles int64) Interval {
+	r := a.reducerFor(x)
+	y := monotone(x, func(end *big.Rat) Interval { return r.sine(end, rightAngles) })
 	if x.IsExact() {
 		return y
 	}
-	if c.reaches(x, 1-rights, 4) {
+	if r.mayHold(x, 1-rightAngles, 4) {
 		y = hull(y, whole(1))
 	}
-	if c.reaches(x, 3-rights, 4) {
+	if r.mayHold(x, 3-rightAngles, 4) {
 		y = hull(y, whole(-1))
 	}
 	return y
 }
 
+// tan rises between its poles, which are at the odd numbers of right angles.
 func (a arith) tan(x Interval) (Interval, error) {
-	c := a.circleFor(x)
-	low, lowErr := a.div(c.sine(x.Lo, 0), c.sine(x.Lo, 1))
-	high, highErr := a.div(c.sine(x.Hi, 0), c.sine(x.Hi, 1))
-	if lowErr != nil || highErr != nil || c.reaches(x, 1, 2) {
+	r := a.reducerFor(x)
+	low, lowErr := a.div(r.sine(x.Lo, 0), r.sine(x.Lo, 1))
+	high, highErr := a.div(r.sine(x.Hi, 0), r.sine(x.Hi, 1))
+	if lowErr != nil || highErr != nil || r.mayHold(x, 1, 2) {
 		return Interval{}, errUndecided
 	}
 	return hull(low, high), nil
@@ -104,10 +113,10 @@ func (a arith) inParts(halfTurns *big.Rat, parts int64) (int64, bool) {
 }
 
 // sinOfAngle is sin, and exact at those multiples of pi where the result is rational (Niven's theorem).
-func (a arith) sinOfAngle(x value, rights int64) Interval {
+func (a arith) sinOfAngle(x value, rightAngles int64) Interval {
 	if sixths, ok := a.inParts(x.halfTurns, 6); ok {
-		sixths = (sixths + 3*rights) % 12
-		sign := 1 - sixths/6*2
+		sixths = (sixths + 3*rightAngles) % 12
+		sign := 1 - sixths/6*2 // -1 in the second half turn
 		switch sixths % 6 {
 		case 0:
 			return whole(0)
@@ -117,7 +126,7 @@ func (a arith) sinOfAngle(x value, rights int64) Interval {
 			return whole(sign)
 		}
 	}
-	return a.sin(x.Interval, rights)
+	return a.sin(x.bounds, rightAngles)
 }
 
 // tanOfAngle is to tan what sinOfAngle is to sin.
@@ -125,9 +134,9 @@ func (a arith) tanOfAngle(x value) (Interval, error) {
 	quarters, ok := a.inParts(x.halfTurns, 4)
 	switch {
 	case !ok:
-		return a.tan(x.Interval)
+		return a.tan(x.bounds)
 	case quarters%4 == 2:
 		return Interval{}, ErrUndefined
 	}
-	return whole((quarters+1)%4 - 1), nil
+	return whole((quarters+1)%4 - 1), nil // 0, 1 and -1 for 0, 1 and 3 quarters
 }
