@@ -91,7 +91,9 @@ func TestPrintsAsTyped(t *testing.T) {
 }
 
 func TestEqual(t *testing.T) {
-	for other, want := range map[string]bool{" a+0.50": true, "0.5 + a": false, "b + 0.5": false, "a - 0.5": false, "a + 0.6": false} {
+	for other, want := range map[string]bool{
+		" a+0.50": true, "0.5 + a": false, "b + 0.5": false, "a - 0.5": false, "a + 0.6": false,
+	} {
 		if ast.Equal(modeltest.Expr(t, "a + .5"), modeltest.Expr(t, other)) != want {
 			t.Errorf("a + .5 equals %s: want %v", other, want)
 		}

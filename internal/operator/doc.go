@@ -9,6 +9,7 @@
 // # Adding a function
 //
 // Give it an [ast.Op] and a spelling in package ast, and a row in table.go. Then run the tests. Those of this
-// package check the row against samples and finite differences. Those of the packages that compute in
-// another number system or write another notation fail until they know the function too.
+// package check the row against samples and finite differences. Those of the packages that need code of
+// their own for it fail until they have that: symbolic/interval and sbml always, numeric/code if the function has
+// a kink or a jump, and numeric/wide if it tells tiny numbers apart, as a root does.
 package operator

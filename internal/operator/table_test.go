@@ -116,7 +116,8 @@ func TestDomainsAndPolesAreWhereTheValueIsNoNumber(t *testing.T) {
 
 func TestOnlyWholePowersAreRealEverywhere(t *testing.T) {
 	for exponent, want := range map[*ast.Expr]bool{
-		ast.Int(3): true, ast.New(ast.OpNeg, ast.Int(2)): true, ast.Number(big.NewRat(1, 2)): false, ast.Name("n"): false,
+		ast.Int(3): true, ast.New(ast.OpNeg, ast.Int(2)): true,
+		ast.Number(big.NewRat(1, 2)): false, ast.Name("n"): false,
 	} {
 		if condition := RealWhere(ast.New(ast.OpPow, ast.Name("x"), exponent)); (condition == nil) != want {
 			t.Errorf("x^%v is real where %v", exponent, condition)

@@ -124,12 +124,8 @@ func (t *task) compile() (err error) {
 }
 
 func compileSystem(m *ast.Model, show []*ast.Expr) (*integrate.System, error) {
-	return integrate.Compile(m, integrate.Spec{Show: show, Jacobian: func() (entries []integrate.Entry) {
-		for _, e := range diff.Jacobian(m) {
-			entries = append(entries, integrate.Entry(e))
-		}
-		return entries
-	}})
+	jacobian := func() []diff.Entry { return diff.Jacobian(m) }
+	return integrate.Compile(m, integrate.Spec{Show: show, Jacobian: jacobian})
 }
 
 // addConditions gathers what the unknowns can break although each is in its range: the assumptions, and the ranges

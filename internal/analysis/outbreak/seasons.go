@@ -7,6 +7,7 @@ import (
 	"epic/ast"
 	"epic/internal/model/exact"
 	"epic/internal/numeric/integrate"
+	"epic/internal/operator"
 )
 
 // fadingSteps is how long the infected are watched below 1e-308. Only seasons make a run take
@@ -70,7 +71,7 @@ func lastChange(s *exact.System) (last float64) {
 	isTime := func(e *ast.Expr) bool { return e.Op() == ast.OpTime }
 	ast.Walk(s.Model.Inliner()(ast.New(ast.OpList, exprs...)), func(e *ast.Expr) bool {
 		switch op := e.Op(); {
-		case op == ast.OpSin || op == ast.OpCos || op == ast.OpMod:
+		case operator.Of(op).Shape == operator.Wave || op == ast.OpMod:
 			return false
 		case op == ast.OpTime:
 			last = math.Inf(1)

@@ -5,6 +5,7 @@ import (
 
 	"epic/ast"
 	"epic/internal/numeric/integrate"
+	"epic/internal/symbolic/diff"
 )
 
 // Compile is [integrate.Compile] with the symbolic Jacobian, which is derived only if a run proves stiff.
@@ -14,6 +15,6 @@ func Compile(m *ast.Model, spec integrate.Spec) (*integrate.System, error) {
 	for i, e := range spec.Show {
 		spec.Show[i] = expandRates(m, e)
 	}
-	spec.Jacobian = func() []integrate.Entry { return jacobian(m) }
+	spec.Jacobian = func() []diff.Entry { return jacobian(m) }
 	return integrate.Compile(m, spec)
 }

@@ -6,7 +6,6 @@ package dynamics
 
 import (
 	"epic/ast"
-	"epic/internal/numeric/integrate"
 	"epic/internal/symbolic/diff"
 )
 
@@ -19,17 +18,13 @@ const (
 )
 
 // jacobian returns the entries for the implicit method.
-func jacobian(m *ast.Model) []integrate.Entry {
+func jacobian(m *ast.Model) []diff.Entry {
 	differentiated := *m
 	if countEntries(m) > max(affordableEntries, wideTotal*len(m.Compartments)) {
 		// A name without a definition is a constant to the differentiation.
 		differentiated.Definitions = withoutTotals(m)
 	}
-	var entries []integrate.Entry
-	for _, e := range diff.Jacobian(&differentiated) {
-		entries = append(entries, integrate.Entry(e))
-	}
-	return entries
+	return diff.Jacobian(&differentiated)
 }
 
 // countEntries bounds the number of entries from above, without differentiating.

@@ -20,7 +20,8 @@ func checkKnown(t *testing.T, problems []known, tolerance float64, methods ...in
 		for _, options := range methods {
 			t.Run(fmt.Sprint(p.name, "/", options.Method), func(t *testing.T) {
 				options.MaxSteps = 1_000_000
-				if got := final(t, newRunner(t, p.model, options), p.until)[0]; !(relativeError(got, p.want) <= tolerance) {
+				got := final(t, newRunner(t, p.model, options), p.until)[0]
+				if !(relativeError(got, p.want) <= tolerance) {
 					t.Errorf("got %v, want %v", got, p.want)
 				}
 			})
@@ -133,7 +134,8 @@ func TestStiffnessIsNoticed(t *testing.T) {
 		}
 	}
 	r := newRunner(t, mrsa, auto)
-	if final(t, r, 365); r.Stats.Implicit > 0 {
+	final(t, r, 365)
+	if r.Stats.Implicit > 0 {
 		t.Errorf("a mild model takes %+v", r.Stats)
 	}
 }

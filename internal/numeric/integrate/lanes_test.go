@@ -139,9 +139,11 @@ func TestLanes(t *testing.T) {
 				kept++
 				_ = r.Set(c.study.name, c.value(lane))
 				if err := r.Summarize(t.Context(), c.until, sum); err != nil || len(r.Warnings)+r.Stats.Events > 0 {
-					t.Fatalf("lane %d is kept, but its run has %v, %v and %d events", lane, err, r.Warnings, r.Stats.Events)
+					t.Fatalf("lane %d is kept, but its run has %v, %v and %d events",
+						lane, err, r.Warnings, r.Stats.Events)
 				}
-				if want := flatten(sum); !slices.EqualFunc(got, want, func(a, b float64) bool { return relativeError(a, b) <= c.tolerance+slack }) {
+				agree := func(a, b float64) bool { return relativeError(a, b) <= c.tolerance+slack }
+				if want := flatten(sum); !slices.EqualFunc(got, want, agree) {
 					t.Fatalf("lane %d: got %v, want %v", lane, got, want)
 				}
 			}
@@ -153,7 +155,10 @@ func TestLanes(t *testing.T) {
 }
 
 func TestWhatDoesNotSuitLanes(t *testing.T) {
-	for _, rest := range []string{"x' = -x; every 1: x = 1", "x' = -x(t - 1)", "x' = exp(-(t - 5)^2)", "x' = floor(x)", "x' = if(sin(t) > 0, 1, 2)", "x(t+1) = x/2"} {
+	for _, rest := range []string{
+		"x' = -x; every 1: x = 1", "x' = -x(t - 1)", "x' = exp(-(t - 5)^2)",
+		"x' = floor(x)", "x' = if(sin(t) > 0, 1, 2)", "x(t+1) = x/2",
+	} {
 		if (study{text: "x(0) = 1; " + rest, show: "x"}).system(t).SuitsLanes(auto, 0) {
 			t.Errorf("%s suits lanes", rest)
 		}
@@ -220,9 +225,12 @@ func TestLanesFindTheFirstOfEqualPeaks(t *testing.T) {
 // BenchmarkLanes times runs over 365 days, each with its own transmission rate.
 func BenchmarkLanes(b *testing.B) {
 	for _, method := range []integrate.Options{{Method: integrate.RK4, Step: 0.05}, {}} {
-		for i, s := range []study{{mrsa, "H, C", 0, "beta_h", 0.35, 0.45, 365}, {eightCompartments, "I, D", 0, "beta", 0.35, 0.45, 365}} {
+		for i, s := range []study{
+			{mrsa, "H, C", 0, "beta_h", 0.35, 0.45, 365}, {eightCompartments, "I, D", 0, "beta", 0.35, 0.45, 365},
+		} {
 			for _, kernel := range vector.Kernels() {
-				b.Run(fmt.Sprintf("%v/%s/%s", method.Method, []string{"mrsa", "eight"}[i], kernel.Name), func(b *testing.B) {
+				name := fmt.Sprintf("%v/%s/%s", method.Method, []string{"mrsa", "eight"}[i], kernel.Name)
+				b.Run(name, func(b *testing.B) {
 					_, _, lanes := s.lanes(b, method)
 					lanes.UseKernel(kernel)
 					for b.Loop() {

@@ -36,8 +36,10 @@ func TestFailuresNameTimePlaceAndTerm(t *testing.T) {
 
 func TestRowsBeforeAFailureAreKept(t *testing.T) {
 	var times []float64
-	err := newRunner(t, "x' = x^2; x(0) = 1", auto).Sample(t.Context(), integrate.Every(0.3, 2), func(at float64, row []float64) error {
-		if times = append(times, at); relativeError(row[0], 1/(1-at)) > 1e-6 {
+	r := newRunner(t, "x' = x^2; x(0) = 1", auto)
+	err := r.Sample(t.Context(), integrate.Every(0.3, 2), func(at float64, row []float64) error {
+		times = append(times, at)
+		if relativeError(row[0], 1/(1-at)) > 1e-6 {
 			t.Errorf("x(%v) = %v", at, row[0])
 		}
 		return nil
@@ -74,7 +76,8 @@ func TestACrossingWithinTheErrorIsWarnedOf(t *testing.T) {
 		"x' = 1 - x; n' = min(x, 1 - 1e-9)":            0,
 	} {
 		r := newRunner(t, model, auto)
-		if final(t, r, 100); len(r.Warnings) != want {
+		final(t, r, 100)
+		if len(r.Warnings) != want {
 			t.Errorf("%s: got %v", model, r.Warnings)
 		}
 	}
@@ -96,7 +99,8 @@ func TestARunLeavesNothingBehind(t *testing.T) {
 }
 
 func TestFreeInitialValues(t *testing.T) {
-	system, err := integrate.Compile(modeltest.Model(t, "S' = -S; I' = 0; I(0) = 1; S(0) = 10 - I(0)"), integrate.Spec{Free: []string{"I"}})
+	m := modeltest.Model(t, "S' = -S; I' = 0; I(0) = 1; S(0) = 10 - I(0)")
+	system, err := integrate.Compile(m, integrate.Spec{Free: []string{"I"}})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -13,9 +13,6 @@ import (
 	"epic/internal/symbolic/diff"
 )
 
-// An Entry is the derivative of the rate of compartment Row by compartment Column.
-type Entry = diff.Entry
-
 // A Spec says what is wanted of a model.
 type Spec struct {
 	// Show are the expressions that make up a row. If nil, a row is the state.

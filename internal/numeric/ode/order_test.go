@@ -33,7 +33,8 @@ func newMethod(name string, f *Field) func(*Step) {
 	m := NewRadau(f, tolerance, Jacobian{
 		Pattern: sparse.NewPattern(2, []sparse.Cell{{}, {Column: 1}, {Row: 1}, {Row: 1, Column: 1}}, 4),
 		Eval: func(t float64, y, entries []float64) {
-			copy(entries, []float64{2 * t * math.Log(y[1]), 2 * t * y[0] / y[1], -2 * t * y[1] / y[0], -2 * t * math.Log(y[0])})
+			entries[0], entries[1] = 2*t*math.Log(y[1]), 2*t*y[0]/y[1]
+			entries[2], entries[3] = -2*t*y[1]/y[0], -2*t*math.Log(y[0])
 		},
 	})
 	return func(s *Step) { m.Forget(); m.Try(s) }

@@ -276,8 +276,8 @@ func (m *Radau) Stiffness(s *Step) float64 {
 	// The first rounds turn the vector towards the fastest mode, and the mean growth of the rest is the estimate.
 	const settling, counted = 4, 4
 	const goldenHash = 2654435769 // 2^32 over the golden ratio, whose multiples scatter evenly
-	for i := range m.u {
-		m.u[i] = float64(int32(uint32(i+1)*goldenHash)) / (1 << 31) // from -1 to 1 in no order, so that no mode is missed
+	for i := range m.u {          // numbers from -1 to 1 in no order, so that no mode is missed
+		m.u[i] = float64(int32(uint32(i+1)*goldenHash)) / (1 << 31)
 	}
 	growth := 1.0
 	for round := range settling + counted {

@@ -77,13 +77,14 @@ var wide = with(map[string]Interval{"x": hull(whole(-1), whole(2))})
 
 func TestRationalResultsAreExact(t *testing.T) {
 	for text, want := range map[string]string{
-		"0.1 + 0.2": "3/10", "sqrt(4/9)": "2/3", "exp(0)": "1", "ln(1)": "0", "pow(8, 1/3)": "2", "pow(27/8, -2/3)": "4/9",
-		"pow(-2/3, -3)": "-27/8", "pow(0, 0)": "1", "pow(0, 0.5)": "0", "pow(1, sqrt(2))": "1", "pow(-1, 1e40+1)": "-1",
-		"log10(1000)": "3", "log10(1e-70)": "-70", "mod(-7, 3)": "2", "mod(7.5, -2)": "-1/2", "floor(-pi)": "-4", "ceil(exp(1))": "3",
-		"sin(pi)": "0", "cos(2*pi*730/365)": "1", "sin(-pi/6)": "-1/2", "cos(pi - pi/3)": "-1/2", "tan(3*pi/4)": "-1", "cos(0)": "1",
-		"asin(0) + acos(1) + atan(0) + sinh(0) + tanh(0)": "0", "cosh(0) * sech(0)": "1", "0 * exp(x)": "0", "sqrt(0)": "0",
-		"min(3, 5 + x, 4)": "3", "max(x, 2)": "2", "abs(-3)": "3", "pick(x < 3, 1, 1/0)": "1", "pick(x > 0, 5, 5)": "5",
-		"pow(pow(12345, 77), 1/77)": "12345",
+		"0.1 + 0.2": "3/10", "sqrt(4/9)": "2/3", "exp(0)": "1", "ln(1)": "0", "pow(8, 1/3)": "2",
+		"pow(27/8, -2/3)": "4/9", "pow(-2/3, -3)": "-27/8", "pow(0, 0)": "1", "pow(0, 0.5)": "0",
+		"pow(1, sqrt(2))": "1", "pow(-1, 1e40+1)": "-1", "log10(1000)": "3", "log10(1e-70)": "-70",
+		"mod(-7, 3)": "2", "mod(7.5, -2)": "-1/2", "floor(-pi)": "-4", "ceil(exp(1))": "3", "sin(pi)": "0",
+		"cos(2*pi*730/365)": "1", "sin(-pi/6)": "-1/2", "cos(pi - pi/3)": "-1/2", "tan(3*pi/4)": "-1",
+		"cos(0)": "1", "asin(0) + acos(1) + atan(0) + sinh(0) + tanh(0)": "0", "cosh(0) * sech(0)": "1",
+		"0 * exp(x)": "0", "sqrt(0)": "0", "min(3, 5 + x, 4)": "3", "max(x, 2)": "2", "abs(-3)": "3",
+		"pick(x < 3, 1, 1/0)": "1", "pick(x > 0, 5, 5)": "5", "pow(pow(12345, 77), 1/77)": "12345",
 	} {
 		got, err := Eval(meter(), parse(text), wide, 64)
 		if err != nil || !got.IsExact() || got.Mid().RatString() != want {
@@ -94,9 +95,11 @@ func TestRationalResultsAreExact(t *testing.T) {
 
 func TestFailures(t *testing.T) {
 	for want, texts := range map[error]string{
-		ErrUndefined: "1/0; 0*ln(0); sqrt(x - 3); pow(-8, 1/3); pow(0, -1); pow(0, -pi); pow(-1, pi); asin(2); tan(pi/2); mod(1, 0); 1 > 0 && 1/0 > 0",
-		errUndecided: "1/x; ln(x); sqrt(x); pow(x, 0.5); pow(x, -2); pow(-1, x); pow(0, x); acos(x); tan(x); y; exp(1e30); cosh(-1e9); " +
-			"pow(2, 1e30); pick(x > 0, 1/0, 1); x > 0 && 1/0 > 0; 1/(sqrt(2)*sqrt(2) - 2)",
+		ErrUndefined: "1/0; 0*ln(0); sqrt(x - 3); pow(-8, 1/3); pow(0, -1); pow(0, -pi); " +
+			"pow(-1, pi); asin(2); tan(pi/2); mod(1, 0); 1 > 0 && 1/0 > 0",
+		errUndecided: "1/x; ln(x); sqrt(x); pow(x, 0.5); pow(x, -2); pow(-1, x); pow(0, x); " +
+			"acos(x); tan(x); y; exp(1e30); cosh(-1e9); pow(2, 1e30); pick(x > 0, 1/0, 1); x > 0 && 1/0 > 0; " +
+			"1/(sqrt(2)*sqrt(2) - 2)",
 	} {
 		for text := range strings.SplitSeq(texts, ";") {
 			if got, err := Eval(meter(), parse(text), wide, 64); !errors.Is(err, want) {
@@ -108,10 +111,13 @@ func TestFailures(t *testing.T) {
 
 func TestHolds(t *testing.T) {
 	for want, texts := range map[string]string{
-		"true": "x <= 2; x >= -1; x != 3; x > 0 || 1 < 2; !(x > 2); exp(1e-30) > 1; sqrt(2) == sqrt(2); iff(1 > 2, x > 5); " +
-			"exp(-1e30) < 1e-999; tanh(1e30) > 0.99; pow(0.999, 1e9) < 1e-999; sin(x) <= 1; mod(x, 1) >= 0; sin(1e-200) > 0",
-		"false":     "x > 2; x == 3; x > 0 && 1 > 2; -1 > 0 && ln(-1) > 1; 0.1 + 0.2 != 0.3; pow(x, 2) < 0; pi < pi",
-		"undecided": "x < 2; x == 0; x != 2; !(x > 0); sqrt(2)*sqrt(2) == 2; iff(x > 0, x > 1); x > 0 || 1 > 2",
+		"true": "x <= 2; x >= -1; x != 3; x > 0 || 1 < 2; !(x > 2); exp(1e-30) > 1; " +
+			"sqrt(2) == sqrt(2); iff(1 > 2, x > 5); exp(-1e30) < 1e-999; tanh(1e30) > 0.99; " +
+			"pow(0.999, 1e9) < 1e-999; sin(x) <= 1; mod(x, 1) >= 0; sin(1e-200) > 0",
+		"false": "x > 2; x == 3; x > 0 && 1 > 2; -1 > 0 && ln(-1) > 1; " +
+			"0.1 + 0.2 != 0.3; pow(x, 2) < 0; pi < pi",
+		"undecided": "x < 2; x == 0; x != 2; !(x > 0); sqrt(2)*sqrt(2) == 2; " +
+			"iff(x > 0, x > 1); x > 0 || 1 > 2",
 	} {
 		for text := range strings.SplitSeq(texts, ";") {
 			holds, err := Holds(meter(), parse(text), wide, 128)
@@ -131,10 +137,11 @@ func TestHolds(t *testing.T) {
 // Both sides of each identity take different paths, so at 1000 bits they agree only if both are right.
 func TestIdentitiesAtHighPrecision(t *testing.T) {
 	limit := powerOfTwo(-980)
-	for text := range strings.SplitSeq("exp(ln(7/3)) - 7/3; ln(exp(-40)) + 40; 4*atan(1/2) + 4*atan(1/3) - pi; 6*asin(1/2) - pi; "+
-		"3*acos(-1/2) - 2*pi; acos(-1) - 2*asin(1); pow(sin(1e22), 2) + pow(cos(1e22), 2) - 1; tan(atan(-9)) + 9; sin(pi/4) - sqrt(1/2); "+
-		"pow(pow(5, 1/7), 7) - 5; pow(10, log10(3)) - 3; cosh(0.3) + sinh(0.3) - exp(0.3); tanh(-3) - sinh(-3)*sech(3); "+
-		"pow(1 + 1e-9, 1e9) - exp(1e9*ln(1 + 1e-9)); pow(2, -2.5) - 1/sqrt(32)", ";") {
+	for text := range strings.SplitSeq("exp(ln(7/3)) - 7/3; ln(exp(-40)) + 40; "+
+		"4*atan(1/2) + 4*atan(1/3) - pi; 6*asin(1/2) - pi; 3*acos(-1/2) - 2*pi; acos(-1) - 2*asin(1); "+
+		"pow(sin(1e22), 2) + pow(cos(1e22), 2) - 1; tan(atan(-9)) + 9; sin(pi/4) - sqrt(1/2); "+
+		"pow(pow(5, 1/7), 7) - 5; pow(10, log10(3)) - 3; cosh(0.3) + sinh(0.3) - exp(0.3); "+
+		"tanh(-3) - sinh(-3)*sech(3); pow(1 + 1e-9, 1e9) - exp(1e9*ln(1 + 1e-9)); pow(2, -2.5) - 1/sqrt(32)", ";") {
 		got, err := Eval(meter(), parse(text), nil, 1000)
 		if err != nil || got.Lo.Sign() > 0 || got.Hi.Sign() < 0 || got.abs().Hi.Cmp(limit) > 0 {
 			t.Errorf("%s is not tightly around 0 (%v)", text, err)
