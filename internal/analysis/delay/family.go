@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"epic/internal/model/steady"
+	"epic/internal/symbolic/matrix"
 )
 
 // A Part is a stretch of a line of equilibria with one stability.
@@ -13,69 +14,67 @@ type Part struct {
 	Attracts bool
 }
 
-// A standing is what is known of one member of a family.
-type standing int
-
 const (
-	absent standing = iota // not feasible, or not decided
-	attracting
-	repelling
+	// So many members are tried on either side of zero, evenly over so many powers of ten.
+	familySamples, familyDecades = 160, 7
+	// familyHalvings locates a change to the machine's precision.
+	familyHalvings = 50
+	// A change that lies this many times nearer to zero than the nearest samples is taken to be at zero.
+	nearerByFar = 100
 )
 
-// The members that are tried: so many on either side of zero, over so many powers of ten.
-const (
-	familySamples = 160
-	familyDecades = 7
-)
-
-// Along samples the stability of a line of equilibria from -reach to reach, and bisects for its
-// changes. member returns the state for a value, or nil if that is not feasible.
+// Along returns the stable and unstable parts of a line of equilibria, between the values -reach and reach.
+// Member returns the state for a value, or nil if that is not feasible. Zeros is the number of roots at zero
+// that every member has. What is not feasible or not decided belongs to no part.
+//
+// It samples the stability and bisects for each change, so a part between two samples is missed.
 func Along(ctx context.Context, l *steady.Lineariser, reach float64, zeros int, member func(float64) []float64) []Part {
-	judge := func(value float64) standing {
+	judge := func(value float64) matrix.Stability {
 		x := member(value)
 		if x == nil || ctx.Err() != nil {
-			return absent
+			return ""
 		}
 		linear, err := l.Linear(x, zeros)
 		if err != nil {
-			return absent
+			return ""
 		}
-		switch count := linear.Count(); {
-		case count.Growing > 0:
-			return repelling
-		case count.Clear:
-			return attracting
-		}
-		return absent
+		return linear.Count().Stability()
 	}
 	var parts []Part
-	before, last := absent, -reach
+	var before matrix.Stability
+	last := -reach
 	for k := -familySamples; k <= familySamples; k++ {
 		if k == 0 {
 			continue
 		}
-		value := math.Copysign(reach*math.Pow(10, familyDecades*(math.Abs(float64(k))/familySamples-1)), float64(k))
+		size := reach * math.Pow(10, familyDecades*(math.Abs(float64(k))/familySamples-1))
+		value := math.Copysign(size, float64(k))
 		now := judge(value)
 		if now != before {
-			lo, hi := last, value
-			for range 50 {
-				if middle := (lo + hi) / 2; judge(middle) == before {
-					lo = middle
-				} else {
-					hi = middle
-				}
+			change := firstFailure(last, value, func(value float64) bool { return judge(value) == before })
+			if k == 1 && math.Abs(change) < size/nearerByFar {
+				change = 0
 			}
-			if k == 1 && math.Abs(hi) < value/100 {
-				hi = 0
+			if before != "" {
+				parts[len(parts)-1].To = change
 			}
-			if before != absent {
-				parts[len(parts)-1].To = hi
-			}
-			if now != absent {
-				parts = append(parts, Part{From: hi, To: reach, Attracts: now == attracting})
+			if now != "" {
+				parts = append(parts, Part{From: change, To: reach, Attracts: now == matrix.Stable})
 			}
 		}
 		before, last = now, value
 	}
 	return parts
+}
+
+// firstFailure bisects between a value at which a condition holds and one at which it fails.
+func firstFailure(good, bad float64, holds func(float64) bool) float64 {
+	for range familyHalvings {
+		if middle := (good + bad) / 2; holds(middle) {
+			good = middle
+		} else {
+			bad = middle
+		}
+	}
+	return bad
 }

@@ -1,15 +1,11 @@
-// Package portrait computes what the figures of a model show: its course through time, and its
-// phase plane with the field, nullclines, separatrices and trajectories. It draws nothing.
-//
-// Every choice that a request leaves open, such as the end of time or the window, is made here.
 package portrait
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"epic/ast"
 	"epic/internal/model/dynamics"
@@ -67,10 +63,11 @@ func Time(ctx context.Context, request TimeRequest) (*Course, error) {
 	course := &Course{Until: request.Until, Discrete: m.Discrete}
 	show, families := request.Show, []family(nil)
 	if show == nil {
-		show, families = gather(m)
+		show, families = linesAndFamilies(m)
 	}
 	if len(show) > MaxQuantities {
-		return nil, fmt.Errorf("%d quantities are too many for one figure; choose at most %d with --show", len(show), MaxQuantities)
+		const problem = "%d quantities are too many for one figure; choose at most %d with --show"
+		return nil, fmt.Errorf(problem, len(show), MaxQuantities)
 	}
 	if request.Until == 0 {
 		for _, run := range request.Runs {
@@ -93,6 +90,7 @@ func Time(ctx context.Context, request TimeRequest) (*Course, error) {
 // MaxQuantities is the most that one figure against time shows.
 const MaxQuantities = 28
 
+// blame says in an error which run it came from.
 func (r Run) blame(err error) error {
 	if r.Label == "" {
 		return err
@@ -100,6 +98,7 @@ func (r Run) blame(err error) error {
 	return fmt.Errorf("from %s: %w", r.Label, err)
 }
 
+// newRunner compiles m to give the shown expressions, or with nil its compartments.
 func newRunner(m *ast.Model, show []*ast.Expr) (*integrate.Runner, error) {
 	system, err := dynamics.Compile(m, integrate.Spec{Show: show})
 	if err != nil {
@@ -108,6 +107,7 @@ func newRunner(m *ast.Model, show []*ast.Expr) (*integrate.Runner, error) {
 	return system.NewRunner(integrate.Options{})
 }
 
+// addSeries runs m, and adds a thinned curve for each quantity.
 func (c *Course) addSeries(ctx context.Context, run int, m *ast.Model, show []Quantity) error {
 	if len(show) == 0 {
 		return nil
@@ -120,33 +120,40 @@ func (c *Course) addSeries(ctx context.Context, run int, m *ast.Model, show []Qu
 	if err != nil {
 		return err
 	}
-	sketches, gaps := make([]sketch, len(show)), make([]bool, len(show))
+	curves, hasGap := make([]thinner, len(show)), make([]bool, len(show))
 	var gapWarnings []integrate.Warning
 	err = follow(ctx, runner, m.Discrete, c.Until, func(t float64, row []float64) error {
 		for i, v := range row {
-			sketches[i].add(int(t/c.Until*sketchColumns), t, v)
-			if !gaps[i] && !operator.Finite(v) {
-				gaps[i] = true
-				message := fmt.Sprintf("%s has no value at %s, and is left out wherever it has none", show[i].Name, integrate.When(t))
+			curves[i].add(int(t/c.Until*figureColumns), t, v)
+			if !hasGap[i] && !operator.Finite(v) {
+				hasGap[i] = true
+				const problem = "%s has no value at %s, and is left out wherever it has none"
+				message := fmt.Sprintf(problem, show[i].Name, integrate.When(t))
 				gapWarnings = append(gapWarnings, integrate.Warning{T: t, Message: message})
 			}
 		}
 		return nil
 	})
 	for i, q := range show {
-		c.Series = append(c.Series, Series{run, q.Name, sketches[i].finish()})
+		c.Series = append(c.Series, Series{Run: run, Name: q.Name, Curve: curves[i].finish()})
 	}
-	c.Warnings = append(append(c.Warnings, runner.Warnings...), gapWarnings...)
+	c.Warnings = slices.Concat(c.Warnings, runner.Warnings, gapWarnings)
 	return err
 }
 
+// A rowVisitor takes the shown values at one time.
+type rowVisitor = func(t float64, row []float64) error
+
+// leastRowsInStep keeps a quick turn round where the solver's step is narrower than a column of the figure.
+const leastRowsInStep = 12
+
 // follow hands visit enough rows to draw a run with straight lines, on both sides of each jump too.
-func follow(ctx context.Context, runner *integrate.Runner, discrete bool, until float64, visit func(t float64, row []float64) error) error {
+func follow(ctx context.Context, runner *integrate.Runner, discrete bool, until float64, visit rowVisitor) error {
 	if discrete {
 		return runner.Sample(ctx, integrate.Every(1, until), visit)
 	}
 	return runner.Steps(ctx, until, func(s *integrate.Step) error {
-		pieces := max(math.Ceil((s.T1-s.T0)/until*sketchColumns), 12)
+		pieces := max(math.Ceil((s.T1-s.T0)/until*figureColumns), leastRowsInStep)
 		for k := 0.0; k <= pieces; k++ {
 			t := min(s.T0+(s.T1-s.T0)*k/pieces, s.T1)
 			if err := visit(t, runner.Row(s, t)); err != nil || s.T0 == s.T1 {
@@ -155,44 +162,4 @@ func follow(ctx context.Context, runner *integrate.Runner, discrete bool, until 
 		}
 		return nil
 	})
-}
-
-// sketchColumns is more than the number of columns of dots across a figure.
-const sketchColumns = 1600
-
-// A sketch keeps, of the points in each column, the first, lowest, highest and last. They draw
-// the same line as all would (Jugel and others, 2014), so a long run takes no more memory than a short.
-type sketch struct {
-	curve  Curve
-	column int
-	filled bool
-	kept   [4]struct{ t, v float64 }
-}
-
-func (s *sketch) add(column int, t, v float64) {
-	point := struct{ t, v float64 }{t, v}
-	if !s.filled || column != s.column {
-		s.finish()
-		s.column, s.filled, s.kept[0], s.kept[1], s.kept[2] = column, true, point, point, point
-	}
-	if cmp.Less(v, s.kept[1].v) { // NaN counts as lowest, and so is kept
-		s.kept[1] = point
-	}
-	if cmp.Less(s.kept[2].v, v) {
-		s.kept[2] = point
-	}
-	s.kept[3] = point
-}
-
-func (s *sketch) finish() Curve {
-	if s.kept[2].t < s.kept[1].t || s.kept[2] == s.kept[0] {
-		s.kept[1], s.kept[2] = s.kept[2], s.kept[1]
-	}
-	for i, point := range s.kept {
-		if s.filled && (i == 0 || point != s.kept[i-1]) {
-			s.curve.add(point.t, point.v)
-		}
-	}
-	s.filled = false
-	return s.curve
 }

@@ -1,8 +1,6 @@
 package portrait
 
 import (
-	"slices"
-
 	"epic/ast"
 	"epic/internal/numeric/code"
 	"epic/internal/operator"
@@ -16,34 +14,41 @@ func intervalOf(r ast.Range) interval {
 	return interval{lo, hi}
 }
 
-// holds allows for rounding at the ends.
-func (in interval) holds(v float64) bool { return in.lo-1e-9 <= v && v <= in.hi+1e-9 }
-
-// A field evaluates a closed model.
-type field struct {
-	model    *ast.Model
-	function *code.Function // the rates, and then the fixed compartments
-	limits   []interval     // of the kept compartments, and then of the fixed
+// holds allows for rounding at the ends, as in 1 - S - I on the edge of the feasible region.
+func (in interval) holds(v float64) bool {
+	const rounding = 1e-9
+	return in.lo-rounding <= v && v <= in.hi+rounding
 }
 
-func newField(closed *reduction) (*field, error) {
-	f := &field{model: closed.model}
+// A vectorField evaluates a closed model of one or two compartments.
+type vectorField struct {
+	model    *ast.Model
+	function *code.Function // the rates, and then the compartments that conserved sums fix
+	limits   []interval     // of the model's compartments, and then of the fixed
+}
+
+func newVectorField(closed *reduction) (*vectorField, error) {
 	var exprs []*ast.Expr
+	var limits []interval
 	for _, c := range closed.model.Compartments {
-		exprs, f.limits = append(exprs, c.Rate), append(f.limits, intervalOf(c.Range))
+		exprs = append(exprs, c.Rate)
+		limits = append(limits, intervalOf(c.Range))
 	}
 	for i, q := range closed.fixed {
-		exprs, f.limits = append(exprs, q.Expr), append(f.limits, intervalOf(closed.ranges[i]))
+		exprs = append(exprs, q.Expr)
+		limits = append(limits, intervalOf(closed.ranges[i]))
 	}
-	var err error
-	f.function, err = code.NewFunction(closed.model, exprs...)
-	return f, err
+	function, err := code.NewFunction(closed.model, exprs...)
+	if err != nil {
+		return nil, err
+	}
+	return &vectorField{model: closed.model, function: function, limits: limits}, nil
 }
 
-// feasible reports whether every compartment is in its range at a state.
-func (f *field) feasible(state ...float64) bool {
+// feasible reports whether every compartment is in its range at a state, the fixed ones too.
+func (f *vectorField) feasible(state ...float64) bool {
 	values := f.function.At(0, state)
-	copy(values, state)
+	copy(values, state) // in place of the rates
 	for i, v := range values {
 		if !f.limits[i].holds(v) {
 			return false
@@ -53,7 +58,7 @@ func (f *field) feasible(state ...float64) bool {
 }
 
 // velocity returns the change of a plane model in unit time.
-func (f *field) velocity(x, y float64) (dx, dy float64) {
+func (f *vectorField) velocity(x, y float64) (dx, dy float64) {
 	rates := f.function.At(0, []float64{x, y})
 	if f.model.Discrete {
 		return rates[0] - x, rates[1] - y
@@ -61,48 +66,30 @@ func (f *field) velocity(x, y float64) (dx, dy float64) {
 	return rates[0], rates[1]
 }
 
-// sample returns the directions on a grid, wherever direction gives one.
-func sample(x, y Axis, direction func(x, y float64) (dx, dy float64, ok bool)) Field {
-	const columns, rows = 22, 19
+// rate returns component k of the velocity.
+func (f *vectorField) rate(k int, x, y float64) float64 {
+	dx, dy := f.velocity(x, y)
+	return [2]float64{dx, dy}[k]
+}
+
+// scalarRate returns the rate of a model of one compartment, or in discrete time its next value.
+func (f *vectorField) scalarRate(t, x float64) float64 { return f.function.At(t, []float64{x})[0] }
+
+// The arrows of a field stand in a grid whose cells are about square in the figure.
+const fieldColumns, fieldRows = 22, 19
+
+// sampleField returns the directions on that grid, wherever direction gives one.
+func sampleField(x, y Axis, direction func(x, y float64) (dx, dy float64, ok bool)) Field {
 	var f Field
-	for row := range rows {
-		for column := range columns {
-			px, py := x.at((float64(column)+0.5)/columns), y.at((float64(row)+0.5)/rows)
-			if dx, dy, ok := direction(px, py); ok && operator.Finite(dx) && operator.Finite(dy) {
-				f.X, f.Y, f.DX, f.DY = append(f.X, px), append(f.Y, py), append(f.DX, dx), append(f.DY, dy)
+	for row := range fieldRows {
+		for column := range fieldColumns {
+			px, py := x.at((float64(column)+0.5)/fieldColumns), y.at((float64(row)+0.5)/fieldRows)
+			dx, dy, ok := direction(px, py)
+			if ok && operator.Finite(dx) && operator.Finite(dy) {
+				f.X, f.Y = append(f.X, px), append(f.Y, py)
+				f.DX, f.DY = append(f.DX, dx), append(f.DY, dy)
 			}
 		}
 	}
 	return f
 }
-
-// frame gives an axis a range that holds the values with room to spare, unless it has one.
-// It starts at zero unless the values would then huddle at one end.
-func frame(a Axis, c ast.Compartment, values []float64, room float64) Axis {
-	a.Name = c.Name
-	if a.Min != a.Max {
-		return a
-	}
-	values = slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return !operator.Finite(v) })
-	if len(values) == 0 {
-		values = []float64{0}
-	}
-	lo, hi := slices.Min(values), slices.Max(values)
-	if hi-lo <= 1e-9*max(hi, -lo) || lo > 0 && lo < 0.6*hi {
-		lo, hi = min(lo, 0), max(hi, 0)
-	}
-	if hi-lo < 1e-300 {
-		hi = 1
-	}
-	limits, span := intervalOf(c.Range), hi-lo
-	// A margin beyond the feasible values keeps what lies on their edge clear of the frame.
-	a.Min = min(max(lo-room*span, limits.lo), lo)
-	a.Max = max(min(hi+room*span, limits.hi), hi)
-	a.Min, a.Max = a.Min-margin*a.span(), a.Max+margin*a.span()*operator.Truth(a.Max >= limits.hi)
-	return a
-}
-
-const margin = 0.035
-
-// indicator is 1 or 0.
-func indicator(holds bool) int { return int(operator.Truth(holds)) }

@@ -16,18 +16,6 @@ import (
 	"epic/internal/phrase"
 )
 
-// An Axis is a compartment, or t, and the range that is shown of it.
-type Axis struct {
-	Name     string
-	Min, Max float64
-}
-
-func (a Axis) span() float64 { return a.Max - a.Min }
-
-// at returns the value at a share of the axis, and share is its inverse.
-func (a Axis) at(share float64) float64 { return a.Min + share*a.span() }
-func (a Axis) share(v float64) float64  { return (v - a.Min) / a.span() }
-
 // A PhaseRequest asks for a phase portrait.
 type PhaseRequest struct {
 	Model *ast.Model
@@ -90,6 +78,17 @@ type Portrait struct {
 	Warnings []integrate.Warning
 }
 
+// A view is a request with its choices made.
+type view struct {
+	request PhaseRequest
+	shown   []int      // the compartments on the axes: two, or one against time
+	closed  *reduction // their closed model, or nil if there is none and thus no field
+	runs    []Run      // of the closed model, if there is one
+}
+
+// compartment returns the k-th of those that are shown.
+func (v view) compartment(k int) ast.Compartment { return v.request.Model.Compartments[v.shown[k]] }
+
 // Phase computes a phase portrait.
 func Phase(ctx context.Context, request PhaseRequest) (*Portrait, error) {
 	m := request.Model
@@ -97,42 +96,35 @@ func Phase(ctx context.Context, request PhaseRequest) (*Portrait, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, err := runner.Final(ctx, 0); err != nil { // which names any missing values
+	if _, err := runner.Final(ctx, 0); err != nil { // a run of no length names any missing values
 		return nil, err
 	}
 	r, err := newReducer(m, request.Analysis.Conserved)
 	if err != nil {
 		return nil, err
 	}
-	kept, err := request.axes(r)
+	v := view{request: request}
+	v.shown, err = request.axes(r)
 	if err != nil {
 		return nil, err
 	}
-	p := &Portrait{Discrete: m.Discrete, X: request.X, Y: request.Y, NoField: r.obstacle()}
-	closed, needs := r.reduce(kept...)
-	switch {
-	case p.NoField != "":
-		closed = nil
-	case closed == nil:
-		p.NoField = "the rates also depend on " + phrase.List(needs)
-	case (len(kept) == 2 || m.Discrete) && slices.ContainsFunc(kept, func(i int) bool { return ast.Has(r.rates[i], ast.OpTime) }):
-		p.NoField, closed = "the rates depend on t", nil
-	default:
-		p.Fixed = closed.fixed
+	p := &Portrait{Discrete: m.Discrete}
+	v.closed, p.NoField = closedModel(r, v.shown)
+	if v.closed != nil {
+		p.Fixed = v.closed.fixed
 	}
-	runs, err := request.paths(r, closed, kept)
+	v.runs, err = v.runsToDraw(r.start)
 	if err != nil {
 		return nil, err
 	}
-	if err := p.mark(ctx, request, closed, kept); err != nil {
+	if err := p.addMarks(ctx, v); err != nil {
 		return nil, err
 	}
-	if len(kept) == 1 {
-		err = p.drawLine(ctx, request, m.Compartments[kept[0]], closed, runs)
-	} else {
-		err = p.drawPlane(ctx, request, [2]ast.Compartment{m.Compartments[kept[0]], m.Compartments[kept[1]]}, closed, runs)
+	draw := p.drawPlane
+	if len(v.shown) == 1 {
+		draw = p.drawLine
 	}
-	if err = errors.Join(err, ctx.Err()); err != nil {
+	if err := errors.Join(draw(ctx, v), ctx.Err()); err != nil {
 		return nil, err
 	}
 	return p, nil
@@ -140,77 +132,99 @@ func Phase(ctx context.Context, request PhaseRequest) (*Portrait, error) {
 
 // axes returns the compartments that the request shows: two, or one against time.
 func (request PhaseRequest) axes(r *reducer) ([]int, error) {
-	var given []int
-	for k, axis := range []Axis{request.X, request.Y} {
-		i := r.model.CompartmentIndex(axis.Name)
-		if i < 0 && axis.Name != "" && (axis.Name != "t" || k > 0) {
-			return nil, fmt.Errorf("an axis must be a compartment, and %s is not among %s", axis.Name, phrase.List(r.model.CompartmentNames()))
-		}
-		given = append(given, i)
+	m := request.Model
+	x, y := m.CompartmentIndex(request.X.Name), m.CompartmentIndex(request.Y.Name)
+	unknown := func(name string) error {
+		names := phrase.List(m.CompartmentNames())
+		return fmt.Errorf("an axis must be a compartment, and %s is not among %s", name, names)
 	}
-	switch x, y := given[0], given[1]; {
-	case request.X.Name == "t":
+	againstTime := request.X.Name == "t"
+	switch {
+	case x < 0 && request.X.Name != "" && !againstTime:
+		return nil, unknown(request.X.Name)
+	case y < 0 && request.Y.Name != "":
+		return nil, unknown(request.Y.Name)
+	case againstTime:
 		return []int{max(y, 0)}, nil
 	case x >= 0 && x == y:
 		return nil, fmt.Errorf("both axes are %s", request.X.Name)
 	case x >= 0 && y >= 0:
-		return given, nil
+		return []int{x, y}, nil
 	case y >= 0:
-		kept := r.choose(y)
-		slices.Reverse(kept)
-		return kept, nil
+		shown := r.choose(y)
+		slices.Reverse(shown)
+		return shown, nil
 	}
-	return r.choose(given[0]), nil
+	return r.choose(x), nil
 }
 
-// A path is a run, and the expressions of its axes.
-type path struct {
-	Run
-	show []*ast.Expr
+// closedModel returns the closed model of the shown compartments, or else why they have no field.
+func closedModel(r *reducer, shown []int) (closed *reduction, noField string) {
+	if r.obstacle != "" {
+		return nil, r.obstacle
+	}
+	closed, needs := r.reduce(shown...)
+	hasTimeAxis := len(shown) == 1 && !r.model.Discrete
+	switch {
+	case closed == nil:
+		return nil, "the rates also depend on " + phrase.List(needs)
+	case closed.dependsOnTime() && !hasTimeAxis:
+		return nil, "the rates depend on t"
+	}
+	return closed, ""
 }
 
-// paths returns the runs of a request. Where the model is closed, they are runs of the closed
-// model, so that all have the totals for which the field is drawn.
-func (request PhaseRequest) paths(r *reducer, closed *reduction, kept []int) ([]path, error) {
-	runs := request.Runs
+// runsToDraw returns the runs of the request, or the model's own, which starts at ownStart. Where there is a
+// closed model they become runs of that, so that all have the totals for which the field is drawn.
+func (v view) runsToDraw(ownStart []float64) ([]Run, error) {
+	runs := slices.Clone(v.request.Runs)
 	if runs == nil {
-		runs = []Run{{Model: request.Model}}
+		runs = []Run{{Model: v.request.Model}}
 	}
-	paths := make([]path, len(runs))
+	if v.closed == nil {
+		return runs, nil
+	}
+	f, err := newVectorField(v.closed)
+	if err != nil {
+		return nil, err
+	}
 	for k, run := range runs {
-		paths[k].Run = run
-		for _, i := range kept {
-			paths[k].show = append(paths[k].show, ast.Name(run.Model.Compartments[i].Name))
-		}
-		if closed == nil {
-			continue
-		}
-		f, err := code.NewFunction(run.Model)
+		runs[k].Model, err = v.startedAs(run.Model, f, ownStart)
 		if err != nil {
 			return nil, run.blame(err)
 		}
-		if i := operator.FirstNonFinite(f.Initial); i >= 0 {
-			return nil, run.blame(fmt.Errorf("%s has no initial value", run.Model.Compartments[i].Name))
-		}
-		reduced := *closed.model
-		reduced.Compartments = slices.Clone(reduced.Compartments)
-		var start []float64
-		for k, i := range kept {
-			reduced.Compartments[k].Initial, start = number(f.Initial[i]), append(start, f.Initial[i])
-		}
-		field, err := newField(closed)
-		if err != nil {
-			return nil, err
-		}
-		values := field.function.At(0, start)[len(kept):]
-		for k, q := range closed.fixed {
-			j := run.Model.CompartmentIndex(q.Name)
-			changed := f.Initial[j] != r.start[j] && math.Abs(f.Initial[j]-values[k]) > 1e-9*math.Abs(values[k])
-			if changed || !field.limits[len(kept)+k].holds(values[k]) {
-				return nil, run.blame(fmt.Errorf("the run lies outside the portrait, in which %s = %s; change the total with --set", q.Name, q.Expr))
-			}
-		}
-		paths[k].Model = &reduced
 	}
-	return paths, nil
+	return runs, nil
+}
+
+// startedAs returns the closed model with the initial values of m. The fixed compartments follow from those,
+// so it refuses an m that makes one infeasible, or that sets one to something else.
+func (v view) startedAs(m *ast.Model, f *vectorField, ownStart []float64) (*ast.Model, error) {
+	const rounding = 1e-9
+	function, err := code.NewFunction(m)
+	if err != nil {
+		return nil, err
+	}
+	initial := function.Initial
+	if i := operator.FirstNonFinite(initial); i >= 0 {
+		return nil, fmt.Errorf("%s has no initial value", m.Compartments[i].Name)
+	}
+	started := *v.closed.model
+	started.Compartments = slices.Clone(started.Compartments)
+	var start []float64
+	for k, i := range v.shown {
+		started.Compartments[k].Initial = number(initial[i])
+		start = append(start, initial[i])
+	}
+	implied, limits := f.function.At(0, start)[len(start):], f.limits[len(start):]
+	for k, q := range v.closed.fixed {
+		j := m.CompartmentIndex(q.Name)
+		wasSet := initial[j] != ownStart[j]
+		contradicts := wasSet && math.Abs(initial[j]-implied[k]) > rounding*math.Abs(implied[k])
+		if contradicts || !limits[k].holds(implied[k]) {
+			const problem = "the run lies outside the portrait, in which %s = %s; change the total with --set"
+			return nil, fmt.Errorf(problem, q.Name, q.Expr)
+		}
+	}
+	return &started, nil
 }

@@ -1,5 +1,8 @@
 package portrait
 
+// This file puts together the portrait of two compartments. The runs come first, since the window is chosen
+// to hold them; all that depends on the window follows.
+
 import (
 	"cmp"
 	"context"
@@ -9,39 +12,53 @@ import (
 
 	"epic/ast"
 	"epic/internal/numeric/integrate"
-	"epic/internal/numeric/roots"
 	"epic/internal/symbolic/matrix"
 )
 
+// The room around what a window must hold, as a share of its size. A field is worth seeing beyond the runs.
+const projectionRoom, planeRoom = 0.06, 0.2
+
 // drawPlane fills in the portrait of two compartments.
-func (p *Portrait) drawPlane(ctx context.Context, request PhaseRequest, axes [2]ast.Compartment, closed *reduction, paths []path) error {
-	var xs, ys []float64
-	for _, path := range paths {
-		run, err := p.run(ctx, path, request.Until)
+func (p *Portrait) drawPlane(ctx context.Context, v view) error {
+	var xs, ys []float64 // the values that the window must hold
+	for _, run := range v.runs {
+		curve, err := p.trajectory(ctx, run, v)
 		if err != nil {
-			return path.blame(err)
+			return run.blame(err)
 		}
-		p.Runs, xs, ys = append(p.Runs, run), append(xs, run.X...), append(ys, run.Y...)
+		p.Runs = append(p.Runs, curve)
+		xs, ys = append(xs, curve.X...), append(ys, curve.Y...)
 	}
-	p.addNear(&xs, &ys)
-	if closed == nil {
-		p.Kind, p.X, p.Y = Projection, frame(p.X, axes[0], xs, 0.06), frame(p.Y, axes[1], ys, 0.06)
+	for _, e := range worthShowing(p.Equilibria, xs, ys) {
+		xs, ys = append(xs, e.X), append(ys, e.Y)
+	}
+	frame := func(room float64) {
+		p.X = v.request.X.framed(v.compartment(0), xs, room)
+		p.Y = v.request.Y.framed(v.compartment(1), ys, room)
+	}
+	if v.closed == nil {
+		p.Kind = Projection
+		frame(projectionRoom)
 		return nil
 	}
-	f, err := newField(closed)
+	f, err := newVectorField(v.closed)
 	if err != nil {
 		return err
 	}
-	p.X, p.Y = frame(request.X, axes[0], xs, 0), frame(request.Y, axes[1], ys, 0)
-	xs, ys = append(xs, f.intercepts(0, p.X, p.Y)...), append(ys, f.intercepts(1, p.Y, p.X)...)
-	p.X, p.Y = frame(request.X, axes[0], xs, 0.2), frame(request.Y, axes[1], ys, 0.2)
+	frame(0)
+	xs = append(xs, f.intercepts(0, p.X, p.Y)...)
+	ys = append(ys, f.intercepts(1, p.Y, p.X)...)
+	frame(planeRoom)
 
-	p.Field = sample(p.X, p.Y, func(x, y float64) (dx, dy float64, ok bool) {
+	p.Field = sampleField(p.X, p.Y, func(x, y float64) (dx, dy float64, ok bool) {
 		dx, dy = f.velocity(x, y)
 		return dx, dy, f.feasible(x, y)
 	})
-	if err := p.addNullclines(f); err != nil || p.Discrete {
+	if err := p.addNullclines(f); err != nil {
 		return err
+	}
+	if p.Discrete { // a map has no curves to trace
+		return nil
 	}
 	t, err := newTracer(f, p.X, p.Y)
 	if err != nil {
@@ -53,100 +70,114 @@ func (p *Portrait) drawPlane(ctx context.Context, request PhaseRequest, axes [2]
 			p.Inbound, p.Outbound = append(p.Inbound, in...), append(p.Outbound, out...)
 		}
 	}
-	if request.Runs == nil {
+	if v.request.Runs == nil {
 		p.Others = t.fill(ctx, slices.Concat(p.Runs, p.Inbound, p.Outbound))
 	}
 	return nil
 }
 
-// run follows a path that was asked for. Without an end, it stops once it has wound round many times.
-func (p *Portrait) run(ctx context.Context, path path, until float64) (Curve, error) {
-	const mostTurns, mostPoints = 14, 400_000
-	end := until
-	if end == 0 {
-		_, end = horizon(ctx, path.Model)
+const (
+	// maxTurns is how often a trajectory without an end may wind round, before it would be a blot.
+	maxTurns = 14
+	// maxTrajectoryPoints bounds the size of the figure's file.
+	maxTrajectoryPoints = 400_000
+)
+
+// trajectory follows a run that was asked for, and adds its warnings to the portrait.
+func (p *Portrait) trajectory(ctx context.Context, run Run, v view) (Curve, error) {
+	end := v.request.Until
+	hasEnd := end != 0
+	if !hasEnd {
+		_, end = horizon(ctx, run.Model)
 	}
-	runner, err := newRunner(path.Model, path.show)
+	runner, err := newRunner(run.Model, []*ast.Expr{ast.Name(v.compartment(0).Name), ast.Name(v.compartment(1).Name)})
 	if err != nil {
 		return Curve{}, err
 	}
 	var c Curve
 	err = follow(ctx, runner, p.Discrete, end, func(t float64, row []float64) error {
-		if c.add(row[0], row[1]); len(c.X) < mostPoints {
+		c.add(row[0], row[1])
+		if len(c.X) < maxTrajectoryPoints {
 			return nil
 		}
-		if until != 0 {
-			p.Warnings = append(p.Warnings, integrate.Warning{T: t, Message: "the trajectory is too long to draw, and ends at " + integrate.When(t)})
+		if hasEnd {
+			message := "the trajectory is too long to draw, and ends at " + integrate.When(t)
+			p.Warnings = append(p.Warnings, integrate.Warning{T: t, Message: message})
 		}
 		return integrate.ErrStop
 	})
 	p.Warnings = append(p.Warnings, runner.Warnings...)
-	// Where no end was asked for, a trajectory that cannot go on has simply reached its own.
-	if failure, ok := errors.AsType[*integrate.Failure](err); ok && until == 0 && failure.T > 0 {
-		p.Warnings, err = append(p.Warnings, integrate.Warning{T: failure.T, Pos: failure.Pos, Message: "the trajectory ends early: " + failure.Problem}), nil
+	if hasEnd {
+		return c, err
 	}
-	if err == nil && until == 0 && !p.Discrete {
-		if turns := c.peaks(); len(turns) > mostTurns {
-			c.X, c.Y = c.X[:turns[mostTurns]], c.Y[:turns[mostTurns]]
+	// Where no end was asked for, a trajectory that cannot go on has simply reached its own.
+	if failure, ok := errors.AsType[*integrate.Failure](err); ok && failure.T > 0 {
+		message := "the trajectory ends early: " + failure.Problem
+		p.Warnings = append(p.Warnings, integrate.Warning{T: failure.T, Pos: failure.Pos, Message: message})
+		err = nil
+	}
+	if err == nil && !p.Discrete {
+		if turns := c.peaks(); len(turns) > maxTurns {
+			c.X, c.Y = c.X[:turns[maxTurns]], c.Y[:turns[maxTurns]]
 		}
 	}
 	return c, err
 }
 
-// addNear adds the equilibria to the values that the window must hold, but not one so far off that
-// the runs would shrink to a sliver, if another is near them.
-func (p *Portrait) addNear(xs, ys *[]float64) {
-	const far = 8
+// maxStretch is the factor by which an equilibrium may widen a window and still count as near the runs.
+const maxStretch = 8
+
+// worthShowing returns the equilibria that the window should hold besides the points of the runs. That is all
+// of them, unless the runs wind round a near one: a far one would then shrink the spiral to a sliver.
+func worthShowing(equilibria []Mark, xs, ys []float64) []Mark {
 	stretch := func(values []float64, v float64) float64 {
 		lo, hi := slices.Min(values), slices.Max(values)
 		return (max(hi, v) - min(lo, v)) / cmp.Or(hi-lo, math.SmallestNonzeroFloat64)
 	}
 	var near []Mark
-	circled := false // the runs wind round an equilibrium, rather than just pass or approach one
-	for _, e := range p.Equilibria {
-		if max(stretch(*xs, e.X), stretch(*ys, e.Y)) < far {
-			near, circled = append(near, e), circled || e.Kind == matrix.Spiral || e.Kind == matrix.Centre
+	for _, e := range equilibria {
+		if max(stretch(xs, e.X), stretch(ys, e.Y)) < maxStretch {
+			near = append(near, e)
 		}
 	}
-	if !circled {
-		near = p.Equilibria
+	if slices.ContainsFunc(near, func(e Mark) bool { return e.Kind == matrix.Spiral || e.Kind == matrix.Centre }) {
+		return near
 	}
-	for _, e := range near {
-		*xs, *ys = append(*xs, e.X), append(*ys, e.Y)
-	}
+	return equilibria
 }
 
-// intercepts returns where the nullclines meet an axis a little beyond its end, since those places
-// explain a portrait. It is the x axis if k is 0, and the y axis if k is 1.
-func (f *field) intercepts(k int, along, across Axis) []float64 {
-	const steps, reach = 60, 2.2
-	if across.Min > 0 || across.Max < 0 {
+// The search for intercepts.
+const (
+	// It goes from the end of an axis to interceptReach times its length, in interceptSteps.
+	interceptReach, interceptSteps = 2.2, 60
+	// It keeps this share of the window off the axis, which is often a nullcline itself.
+	offAxis = 1e-9
+)
+
+// intercepts returns where the nullclines meet an axis a little beyond its end, since those places explain a
+// portrait. It is the x axis if k is 0, and the y axis if k is 1.
+func (f *vectorField) intercepts(k int, along, across Axis) []float64 {
+	if !across.holds(0) {
 		return nil
 	}
+	stateAt := func(share float64) (x, y float64) {
+		if k == 0 {
+			return along.at(share), offAxis * across.span()
+		}
+		return offAxis * across.span(), along.at(share)
+	}
+	shareAt := func(step int) float64 { return 1 + (interceptReach-1)*float64(step)/interceptSteps }
 	var found []float64
 	for which := range 2 {
-		var state, rates [2]float64
 		rate := func(share float64) float64 {
-			state[k], state[1-k] = along.at(share), 1e-9*across.span()
-			rates[0], rates[1] = f.velocity(state[0], state[1])
-			return rates[which]
+			x, y := stateAt(share)
+			return f.rate(which, x, y)
 		}
-		for step := range steps {
-			from, to := 1+(reach-1)*float64(step)/steps, 1+(reach-1)*float64(step+1)/steps
-			if root, ok := zero(rate, from, to); ok && f.feasible(state[:]...) {
+		for step := range interceptSteps {
+			if root, ok := zeroBetween(rate, shareAt(step), shareAt(step+1)); ok && f.feasible(stateAt(root)) {
 				found = append(found, along.at(root))
 			}
 		}
 	}
 	return found
-}
-
-// zero returns where f passes through zero between a and b. A pole or a jump is no zero.
-func zero(f func(float64) float64, a, b float64) (float64, bool) {
-	fa, fb := f(a), f(b)
-	if fa > 0 == (fb > 0) {
-		return 0, false
-	}
-	root, ok := roots.Brent(f, a, b)
-	return root, ok && math.Abs(f(root)) <= 1e-4*max(math.Abs(fa), math.Abs(fb))
 }

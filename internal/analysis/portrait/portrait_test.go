@@ -200,7 +200,7 @@ func TestSlopes(t *testing.T) {
 
 func TestLongRunKeepsItsExtremes(t *testing.T) {
 	s := course(t, "x' = y; y' = -x; assume x real; assume y real; y(0) = 1", 20000).Series[0]
-	if e := off(s.Curve, func(t, x float64) float64 { return x - math.Sin(t) }); e > 1e-3 || len(s.X) > 4*(sketchColumns+1) || !slices.IsSorted(s.X) {
+	if e := off(s.Curve, func(t, x float64) float64 { return x - math.Sin(t) }); e > 1e-3 || len(s.X) > 4*(figureColumns+1) || !slices.IsSorted(s.X) {
 		t.Errorf("%d points, off by %g", len(s.X), e)
 	}
 	for some := range slices.Chunk(s.Y[:len(s.Y)/8*8], 8) {

@@ -27,35 +27,44 @@ type family struct {
 	members []int
 }
 
-// gather sorts the compartments into those that get a line each and families too long for that.
-func gather(m *ast.Model) (lines []Quantity, long []family) {
-	const mostLines = 7
+// maxLinesInFamily is the most members of one family whose lines can be told apart.
+const maxLinesInFamily = 7
+
+// linesAndFamilies sorts the compartments into those that get a line each and families too long for that.
+func linesAndFamilies(m *ast.Model) (lines []Quantity, long []family) {
 	var families []family
 	place := map[string]int{}
 	for i, c := range m.Compartments {
 		name, _, _ := strings.Cut(c.Name, "[")
 		if _, seen := place[name]; !seen {
-			place[name], families = len(families), append(families, family{name: name})
+			place[name] = len(families)
+			families = append(families, family{name: name})
 		}
 		families[place[name]].members = append(families[place[name]].members, i)
 	}
+	isCrowded := len(m.Compartments) > MaxQuantities
 	for _, f := range families {
-		if len(f.members) > mostLines || len(f.members) > 1 && len(m.Compartments) > MaxQuantities {
+		if len(f.members) > maxLinesInFamily || len(f.members) > 1 && isCrowded {
 			long = append(long, f)
 			continue
 		}
 		for _, i := range f.members {
-			lines = append(lines, Quantity{m.Compartments[i].Name, ast.Name(m.Compartments[i].Name)})
+			name := m.Compartments[i].Name
+			lines = append(lines, Quantity{Name: name, Expr: ast.Name(name)})
 		}
 	}
 	return lines, long
 }
 
+// profile returns that of the family with its places, and as yet no times.
 func (f family) profile(run int, m *ast.Model) Profile {
 	p := Profile{Run: run, Name: f.name, Values: make([][]float64, len(f.members))}
 	for k, i := range f.members {
 		index, err := strconv.Atoi(strings.Trim(strings.TrimPrefix(m.Compartments[i].Name, f.name), "[]"))
-		p.Numbered = p.Numbered || err != nil || k > 0 && float64(index) <= p.Places[k-1]
+		rises := k == 0 || float64(index) > p.Places[k-1]
+		if err != nil || !rises {
+			p.Numbered = true
+		}
 		p.Places = append(p.Places, float64(index))
 	}
 	if p.Numbered {
@@ -66,8 +75,11 @@ func (f family) profile(run int, m *ast.Model) Profile {
 	return p
 }
 
+// profileTimes is the number of steps of time in a profile.
+const profileTimes = 360
+
+// addProfiles runs m, and adds a profile for each family.
 func (c *Course) addProfiles(ctx context.Context, run int, m *ast.Model, families []family) error {
-	const rows = 360
 	if len(families) == 0 {
 		return nil
 	}
@@ -79,7 +91,7 @@ func (c *Course) addProfiles(ctx context.Context, run int, m *ast.Model, familie
 	for i, f := range families {
 		profiles[i] = f.profile(run, m)
 	}
-	spacing := c.Until / rows
+	spacing := c.Until / profileTimes
 	if m.Discrete {
 		spacing = math.Ceil(spacing)
 	}
@@ -93,6 +105,7 @@ func (c *Course) addProfiles(ctx context.Context, run int, m *ast.Model, familie
 		}
 		return nil
 	})
-	c.Profiles, c.Warnings = append(c.Profiles, profiles...), append(c.Warnings, runner.Warnings...)
+	c.Profiles = append(c.Profiles, profiles...)
+	c.Warnings = append(c.Warnings, runner.Warnings...)
 	return err
 }

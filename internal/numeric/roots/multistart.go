@@ -16,15 +16,13 @@ type Search struct {
 	Seed   uint64
 }
 
-// Multistart returns the distinct roots that newton reaches, in lexicographic
-// order. Its only error is that of ctx, which comes with the roots found so far.
-//
-// Equilibria often lie on or near a face of the box, so a coordinate is drawn
-// uniformly, or by its order of magnitude above Lo, or put at Lo.
+// Multistart returns the distinct roots that Newton's method reaches, in lexicographic order. If the system
+// has no scale, the box gives it one. The only error is that of ctx, which comes with the roots found so far.
 func Multistart(ctx context.Context, s System, search Search) ([][]float64, error) {
 	if s.Scale == nil {
+		const leastScale = 1e-100 // for a box that is flat at zero
 		for i, lo := range search.Lo {
-			s.Scale = append(s.Scale, max(math.Abs(lo), math.Abs(search.Hi[i]), 1e-100))
+			s.Scale = append(s.Scale, max(math.Abs(lo), math.Abs(search.Hi[i]), leastScale))
 		}
 	}
 	random := rand.New(rand.NewPCG(search.Seed, 1))
@@ -45,30 +43,35 @@ func Multistart(ctx context.Context, s System, search Search) ([][]float64, erro
 	return found, ctx.Err()
 }
 
+// draw returns a random start. Roots often lie on or near a face of the box, so unless the start is to be
+// uniform, only a quarter of its coordinates are. A quarter are put at Lo, and the rest are drawn by their
+// order of magnitude above Lo.
 func (s Search) draw(random *rand.Rand, uniform bool) []float64 {
+	const leastShare = 1e-6
 	start := make([]float64, len(s.Lo))
 	for i, lo := range s.Lo {
 		share := random.Float64()
-		switch kind := random.IntN(4); {
-		case uniform || kind == 0:
-		case kind == 1:
+		switch quarter := random.IntN(4); {
+		case uniform || quarter == 0:
+		case quarter == 1:
 			share = 0
 		default:
-			share = math.Pow(1e-6, share)
+			share = math.Pow(leastShare, share)
 		}
 		start[i] = lo + share*(s.Hi[i]-lo)
 	}
 	return start
 }
 
-// sameRoot allows for the half of the digits that a double root loses.
+// sameRoot allows for the half of the digits that a double root loses, and for rounding beside zero.
 func sameRoot(a, b, scale []float64) bool {
+	const ofItself, ofScale = 1e-6, 1e-12
 	for i := range a {
-		near := 1e-6 * max(math.Abs(a[i]), math.Abs(b[i]))
+		tolerance := ofItself * max(math.Abs(a[i]), math.Abs(b[i]))
 		if scale != nil {
-			near += 1e-12 * scale[i]
+			tolerance += ofScale * scale[i]
 		}
-		if math.Abs(a[i]-b[i]) > near {
+		if math.Abs(a[i]-b[i]) > tolerance {
 			return false
 		}
 	}

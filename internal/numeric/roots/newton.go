@@ -1,17 +1,19 @@
-// Package roots finds zeros of functions and eigenvalues of matrices, in floating
-// point. A search that finds nothing proves nothing.
 package roots
+
+// Newton's method for unknowns that may differ by many powers of ten, as a population and its few infected
+// do. Each unknown is therefore measured against its own size, and each residual against the size of its
+// terms. Where the Jacobian is singular, as on a family of roots, the step is the shortest that fits best.
 
 import (
 	"math"
 	"slices"
 
-	"epic/internal/operator"
-
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
+
+	"epic/internal/operator"
 )
 
 // A System is n equations in n unknowns.
@@ -24,182 +26,220 @@ type System struct {
 	Scale []float64
 }
 
+// tiny stands in for a zero that would be divided by, or never be reached.
+const tiny = 1e-300
+
+func allFinite(values []float64) bool { return operator.FirstNonFinite(values) < 0 }
+
+// When the iteration ends, and when its result counts as a root. Steps are relative to the unknowns.
 const (
-	maxIterations = 200 // enough for the linear convergence to a triple root
-	leastDamping  = 1e-8
-	// An unknown counts as converged relative to itself, down to this share of its scale.
-	scaleShare = 1e-8
+	// maxIterations is enough for the linear convergence to a triple root.
+	maxIterations = 200
+	// An unknown is measured against itself down to the share stepFloor of its scale.
+	stepFloor = 1e-8
+	// At fullPrecision all digits are right. A step below stalledStep that no longer shrinks is rounding,
+	// which stops a double root at half the digits.
+	fullPrecision, stalledStep = 1e-15, 1e-7
+	// The last step must be below acceptedStep, the third of the digits that a triple root keeps.
+	acceptedStep = 1e-5
+	// Each residual must be below acceptedResidual of its terms, in which an unknown counts as at least the
+	// share residualFloor of its scale.
+	acceptedResidual, residualFloor = 1e-9, 1e-5
 )
 
-// newton returns the root that it reaches from start, or false. Where roots
-// form a family it returns a near one.
-//
-// A step is damped until it shrinks the next one, a test that no scaling of the
-// equations affects (Deuflhard's natural monotonicity test).
+// newton returns the root that it reaches from start, or false. Where roots form a family it returns a near one.
 func newton(s System, start []float64) (root []float64, ok bool) {
-	w := newWork(s, start)
+	it := newIteration(s, start)
 	if len(start) == 0 {
-		return w.x, true
+		return it.x, true
 	}
-	if s.F(w.x, w.f); !allFinite(w.f) {
+	s.F(it.x, it.f)
+	if !allFinite(it.f) {
 		return nil, false
 	}
 	last := math.Inf(1)
 	for range maxIterations {
-		if !slices.ContainsFunc(w.f, func(f float64) bool { return f != 0 }) {
-			return w.x, true
+		if largest(it.f) == 0 {
+			return it.x, true
 		}
-		if !w.linearise() {
+		if !it.factorJacobian() {
 			return nil, false
 		}
-		w.solve(w.f, w.step)
-		size := w.norm(w.step, scaleShare)
-		// The second test ends a search that rounding has brought to a halt.
-		if size < 1e-15 || size < 1e-7 && size >= last || !w.advance() {
+		it.solve(it.f, it.step)
+		size := it.relativeSize(it.step, stepFloor)
+		hasStalled := size < stalledStep && size >= last
+		if size < fullPrecision || hasStalled || !it.advance() {
 			break
 		}
 		last = size
 	}
-	if !(w.norm(w.step, scaleShare) < 1e-5) || !w.small(w.x, w.f, 1e-9, 1e-5) {
+	hasConverged := it.relativeSize(it.step, stepFloor) < acceptedStep
+	if !hasConverged || !it.areSmall(it.x, it.f, acceptedResidual, residualFloor) {
 		return nil, false
 	}
-	w.snap()
-	return w.x, true
+	it.snapToZero()
+	return it.x, true
 }
 
-type work struct {
-	System
+// An iteration is the state of one run of Newton's method.
+type iteration struct {
+	system                    System
 	n                         int
 	x, f, step                []float64
 	trialX, trialF, trialStep []float64
 
-	jacobian    []float64
-	rows, units []float64 // the factors that bring the entries near 1
-	scaled      blas64.General
-	pivots      []int
-	svd         *mat.SVD // nil unless the Jacobian is singular
+	jacobian []float64
+	// scaled is the Jacobian times rowFactors on the left and units on the right, which bring its entries
+	// near 1. It is overwritten by its LU factors.
+	rowFactors, units []float64
+	scaled            blas64.General
+	pivots            []int
+	svd               *mat.SVD // nil unless the Jacobian is singular
 }
 
-func newWork(s System, start []float64) *work {
+func newIteration(s System, start []float64) *iteration {
 	n := len(start)
 	vector := func() []float64 { return make([]float64, n) }
 	if s.Scale == nil {
 		s.Scale = slices.Repeat([]float64{1}, n)
 	}
-	return &work{
-		System: s, n: n, x: slices.Clone(start), f: vector(), step: vector(),
-		trialX: vector(), trialF: vector(), trialStep: vector(), rows: vector(), units: vector(),
+	return &iteration{
+		system: s, n: n, x: slices.Clone(start), f: vector(), step: vector(),
+		trialX: vector(), trialF: vector(), trialStep: vector(), rowFactors: vector(), units: vector(),
 		jacobian: make([]float64, n*n), pivots: make([]int, n),
 		scaled: blas64.General{Rows: n, Cols: n, Stride: n, Data: make([]float64, n*n)},
 	}
 }
 
-func allFinite(values []float64) bool {
-	return operator.FirstNonFinite(values) < 0
-}
-
-func (w *work) norm(step []float64, share float64) float64 {
+// relativeSize returns the length of a step, with each entry divided by its unknown plus a share of its scale.
+func (it *iteration) relativeSize(step []float64, floor float64) float64 {
 	size := 0.0
 	for i, d := range step {
-		size = math.Hypot(size, d/(math.Abs(w.x[i])+share*w.Scale[i]))
+		size = math.Hypot(size, d/(math.Abs(it.x[i])+floor*it.system.Scale[i]))
 	}
 	return size
 }
 
-func (w *work) differentiate() {
-	if clear(w.jacobian); w.Jacobian != nil {
-		w.Jacobian(w.x, w.jacobian)
+// differentiate sets the Jacobian at x.
+func (it *iteration) differentiate() {
+	// A step near the square root of the machine's precision balances rounding against truncation.
+	const relativeStep, floor = 1e-8, 1e-2
+	clear(it.jacobian)
+	if it.system.Jacobian != nil {
+		it.system.Jacobian(it.x, it.jacobian)
 		return
 	}
-	copy(w.trialX, w.x)
-	for j, x := range w.x {
-		w.trialX[j] += 1e-8 * (math.Abs(x) + 1e-2*w.Scale[j])
-		w.F(w.trialX, w.trialF)
-		for i, f := range w.trialF {
-			w.jacobian[i*w.n+j] = (f - w.f[i]) / (w.trialX[j] - x)
+	copy(it.trialX, it.x)
+	for j, x := range it.x {
+		it.trialX[j] += relativeStep * (math.Abs(x) + floor*it.system.Scale[j])
+		it.system.F(it.trialX, it.trialF)
+		for i, f := range it.trialF {
+			it.jacobian[i*it.n+j] = (f - it.f[i]) / (it.trialX[j] - x)
 		}
-		w.trialX[j] = x
+		it.trialX[j] = x
 	}
 }
 
-// linearise factors the Jacobian at x, and reports whether it has one.
-func (w *work) linearise() bool {
-	if w.differentiate(); !w.equilibrate() {
+// Below these, a pivot and a singular value of the scaled Jacobian are the rounding of a zero.
+const leastPivot, leastSingularValue = 1e-14, 1e-12
+
+// factorJacobian prepares [iteration.solve] at x, and reports whether there is a Jacobian.
+func (it *iteration) factorJacobian() bool {
+	it.differentiate()
+	if !it.equilibrate() {
 		return false
 	}
-	w.svd = nil
-	regular := lapack64.Getrf(w.scaled, w.pivots)
-	for i := range w.n {
-		regular = regular && math.Abs(w.scaled.Data[i*w.n+i]) > 1e-14
+	it.svd = nil
+	regular := lapack64.Getrf(it.scaled, it.pivots)
+	for i := range it.n {
+		regular = regular && math.Abs(it.scaled.Data[i*it.n+i]) > leastPivot
 	}
 	if regular {
 		return true
 	}
-	w.equilibrate()
-	w.svd = new(mat.SVD)
-	return w.svd.Factorize(mat.NewDense(w.n, w.n, w.scaled.Data), mat.SVDThin)
+	it.equilibrate() // again, since the factors have overwritten the matrix
+	it.svd = new(mat.SVD)
+	return it.svd.Factorize(mat.NewDense(it.n, it.n, it.scaled.Data), mat.SVDThin)
 }
 
-func (w *work) equilibrate() bool {
-	for j, x := range w.x {
-		w.units[j] = math.Abs(x) + w.Scale[j]
+// equilibrate sets the scaled Jacobian, and reports whether it is finite.
+func (it *iteration) equilibrate() bool {
+	for j, x := range it.x {
+		it.units[j] = math.Abs(x) + it.system.Scale[j]
 	}
-	for i := range w.n {
-		row, largest := w.scaled.Data[i*w.n:][:w.n], 1e-300
+	for i := range it.n {
+		row, size := it.scaled.Data[i*it.n:][:it.n], tiny
 		for j := range row {
-			row[j] = w.jacobian[i*w.n+j] * w.units[j]
-			largest = max(largest, math.Abs(row[j]))
+			row[j] = it.jacobian[i*it.n+j] * it.units[j]
+			size = max(size, math.Abs(row[j]))
 		}
-		w.rows[i] = 1 / largest
+		it.rowFactors[i] = 1 / size
 		for j := range row {
-			row[j] /= largest
+			row[j] /= size
 		}
 	}
-	return allFinite(w.scaled.Data)
+	return allFinite(it.scaled.Data)
 }
 
-// solve sets step to the correction for the residuals f: the shortest that fits best, if the Jacobian is singular.
-func (w *work) solve(f, step []float64) {
+// solve sets step to the correction for the residuals f.
+func (it *iteration) solve(f, step []float64) {
 	for i := range f {
-		step[i] = -f[i] * w.rows[i]
+		step[i] = -f[i] * it.rowFactors[i]
 	}
-	if w.svd == nil {
-		lapack64.Getrs(blas.NoTrans, w.scaled, blas64.General{Rows: w.n, Cols: 1, Stride: 1, Data: step}, w.pivots)
-	} else if rank := w.svd.Rank(1e-12); rank > 0 {
-		w.svd.SolveVecTo(mat.NewVecDense(w.n, step), mat.NewVecDense(w.n, slices.Clone(step)), rank)
+	if it.svd == nil {
+		lapack64.Getrs(blas.NoTrans, it.scaled, column(step), it.pivots)
+	} else if rank := it.svd.Rank(leastSingularValue); rank > 0 {
+		it.svd.SolveVecTo(mat.NewVecDense(it.n, step), mat.NewVecDense(it.n, slices.Clone(step)), rank)
 	} else {
 		clear(step)
 	}
 	for j := range step {
-		step[j] *= w.units[j]
+		step[j] *= it.units[j]
 	}
 }
 
-// advance moves along the step, and reports whether any share of it helps.
-func (w *work) advance() bool {
-	size := w.norm(w.step, 1)
+// column returns v as a matrix that shares its entries.
+func column(v []float64) blas64.General {
+	return blas64.General{Rows: len(v), Cols: 1, Stride: 1, Data: v}
+}
+
+const (
+	// leastDamping is the smallest share of a step that is tried.
+	leastDamping = 1e-8
+	// A step below undampedStep of the scale is taken untested. So near a root, rounding in the large unknowns
+	// would veto progress in the small ones.
+	undampedStep = 1e-12
+)
+
+// advance moves along the step, and reports whether any share of it helps. A share helps if it shrinks the
+// next step, a test that no scaling of the equations affects (Deuflhard's natural monotonicity test).
+func (it *iteration) advance() bool {
+	size := it.relativeSize(it.step, 1)
 	for damping := 1.0; damping > leastDamping; damping /= 2 {
-		for i, x := range w.x {
-			w.trialX[i] = x + damping*w.step[i]
+		for i, x := range it.x {
+			it.trialX[i] = x + damping*it.step[i]
 		}
-		if w.F(w.trialX, w.trialF); !allFinite(w.trialX) || !allFinite(w.trialF) {
+		it.system.F(it.trialX, it.trialF)
+		if !allFinite(it.trialX) || !allFinite(it.trialF) {
 			continue
 		}
-		// So near a root, rounding in the large unknowns would veto progress in the small ones.
-		if w.solve(w.trialF, w.trialStep); size < 1e-12 || w.norm(w.trialStep, 1) <= (1-damping/4)*size {
-			w.x, w.trialX, w.f, w.trialF = w.trialX, w.x, w.trialF, w.f
+		it.solve(it.trialF, it.trialStep)
+		if size < undampedStep || it.relativeSize(it.trialStep, 1) <= (1-damping/4)*size {
+			it.x, it.trialX = it.trialX, it.x
+			it.f, it.trialF = it.trialF, it.f
 			return true
 		}
 	}
 	return false
 }
 
-// small reports whether each residual is within tolerance of the sizes of its terms.
-func (w *work) small(x, f []float64, tolerance, share float64) bool {
+// areSmall reports whether each residual is within a tolerance of the size of its terms, as the Jacobian
+// estimates that. An unknown counts as at least the share floor of its scale.
+func (it *iteration) areSmall(x, f []float64, tolerance, floor float64) bool {
 	for i := range f {
 		terms := 0.0
-		for j, slope := range w.jacobian[i*w.n:][:w.n] {
-			terms += math.Abs(slope) * (math.Abs(x[j]) + share*w.Scale[j])
+		for j, slope := range it.jacobian[i*it.n:][:it.n] {
+			terms += math.Abs(slope) * (math.Abs(x[j]) + floor*it.system.Scale[j])
 		}
 		if !(math.Abs(f[i]) <= tolerance*terms) {
 			return false
@@ -208,14 +248,17 @@ func (w *work) small(x, f []float64, tolerance, share float64) bool {
 	return true
 }
 
-// snap makes tiny unknowns exactly zero, if that is a root too.
-func (w *work) snap() {
-	for i, x := range w.x {
-		if w.trialX[i] = x; math.Abs(x) < 1e-13*w.Scale[i] {
-			w.trialX[i] = 0
+// snapToZero makes tiny unknowns exactly zero, if that is a root to within rounding.
+func (it *iteration) snapToZero() {
+	const tinyShare, rounding = 1e-13, 1e-14
+	copy(it.trialX, it.x)
+	for i, x := range it.x {
+		if math.Abs(x) < tinyShare*it.system.Scale[i] {
+			it.trialX[i] = 0
 		}
 	}
-	if w.F(w.trialX, w.trialF); w.small(w.trialX, w.trialF, 1e-14, 0) {
-		copy(w.x, w.trialX)
+	it.system.F(it.trialX, it.trialF)
+	if it.areSmall(it.trialX, it.trialF, rounding, 0) {
+		copy(it.x, it.trialX)
 	}
 }

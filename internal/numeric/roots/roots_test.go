@@ -11,7 +11,10 @@ func near(got, want []float64, tolerance float64) bool {
 }
 
 func scalar(f, slope func(float64) float64) System {
-	return System{F: func(x, r []float64) { r[0] = f(x[0]) }, Jacobian: func(x, j []float64) { j[0] = slope(x[0]) }}
+	return System{
+		F:        func(x, r []float64) { r[0] = f(x[0]) },
+		Jacobian: func(x, j []float64) { j[0] = slope(x[0]) },
+	}
 }
 
 func TestNewtonInOneUnknown(t *testing.T) {
@@ -82,7 +85,8 @@ func TestBrent(t *testing.T) {
 			t.Errorf("got %v, %v in %d calls; want %v in %d", got, ok, calls, c.want, c.calls)
 		}
 	}
-	for _, f := range []func(float64) float64{math.Exp, math.Log, func(x float64) float64 { return x * math.Sqrt(x*x-0.25) }} {
+	withHole := func(x float64) float64 { return x * math.Sqrt(x*x-0.25) }
+	for _, f := range []func(float64) float64{math.Exp, math.Log, withHole} {
 		if got, ok := Brent(f, -1, 1); ok {
 			t.Errorf("got %v where there is no bracket or no value", got)
 		}

@@ -30,7 +30,12 @@ const (
 	maxDefect = 0.05
 	// quickDecay is the fall of the rates in one step beyond which longer steps only add rounding errors.
 	quickDecay = 0.1
-	maxSteps   = 3000
+	// A step that follows the flow makes the next longer by stepGrowth, and one that fails is cut by stepCut.
+	stepGrowth, stepCut = 2, 4
+	// maxCuts is enough to come down from the longest first step.
+	maxCuts = 80
+	// maxSteps ends a flow that does not settle, as on a cycle.
+	maxSteps = 3000
 )
 
 // A Settler finds the state at which the flow x' = F(x) comes to rest, by pseudo-transient continuation
@@ -38,25 +43,26 @@ const (
 // are Newton's. Unlike Newton's method it finds the zero that attracts the start, and it keeps every
 // weighted sum that the flow keeps. It may also end at an unstable focus, so check the eigenvalues.
 type Settler struct {
-	// F must give exactly 0 for a rate that is only rounding. Jacobian is needed, and Scale is not used.
-	System
-	// Signed says which unknowns may be negative.
-	Signed []bool
 	// FirstStep is the first h, as a share of the fastest time scale.
 	FirstStep float64
 
+	system System
+	signed []bool
+
+	// peak is the largest size that each unknown has had. The rest is the state and work space.
 	x, f, step, peak, trial, trialF, defect []float64
 	jacobian                                []float64
 	lu                                      blas64.General
 	pivots                                  []int
 }
 
-// NewSettler returns a settler for as many unknowns as signed has.
+// NewSettler returns a settler for a system whose F gives exactly 0 for a rate that is only rounding. It needs
+// the Jacobian, and not the Scale. Signed says of each unknown whether it may be negative.
 func NewSettler(s System, signed []bool) *Settler {
 	n := len(signed)
 	vector := func() []float64 { return make([]float64, n) }
 	return &Settler{
-		System: s, Signed: signed, FirstStep: 0.5,
+		FirstStep: 0.5, system: s, signed: signed,
 		x: vector(), f: vector(), step: vector(), peak: vector(), trial: vector(), trialF: vector(), defect: vector(),
 		jacobian: make([]float64, n*n), pivots: make([]int, n),
 		lu: blas64.General{Rows: n, Cols: n, Stride: max(n, 1), Data: make([]float64, n*n)},
@@ -72,7 +78,7 @@ func (s *Settler) Settle(start []float64) ([]float64, Outcome) {
 }
 
 func (s *Settler) follow() Outcome {
-	s.F(s.x, s.f)
+	s.system.F(s.x, s.f)
 	bound, h := EscapeFactor*max(largest(s.x), 1), 0.0
 	for range maxSteps {
 		for i, x := range s.x {
@@ -90,27 +96,25 @@ func (s *Settler) follow() Outcome {
 			return Escaped
 		}
 		clear(s.jacobian)
-		s.Jacobian(s.x, s.jacobian)
+		s.system.Jacobian(s.x, s.jacobian)
 		if h == 0 {
 			h = s.FirstStep / max(largest(s.jacobian), largest(s.f)/bound)
 		}
 		before := largest(s.f)
-		for shortened := 0; !s.try(h); shortened++ {
-			if h /= 4; shortened == maxShortenings {
+		for cuts := 0; !s.try(h); cuts++ {
+			if cuts == maxCuts {
 				return Lost
 			}
+			h /= stepCut
 		}
 		copy(s.x, s.trial)
 		copy(s.f, s.trialF)
 		if largest(s.f) > quickDecay*before {
-			h *= 2
+			h *= stepGrowth
 		}
 	}
 	return Lost
 }
-
-// maxShortenings is enough to come down from the longest first step.
-const maxShortenings = 80
 
 // restsWithout reports whether the state is at rest with 0 for all that is below a share of its peak,
 // and if so moves there. Decay alone would never arrive.
@@ -125,7 +129,7 @@ func (s *Settler) restsWithout(share float64) bool {
 	if !changed {
 		return false
 	}
-	s.F(s.trial, s.trialF)
+	s.system.F(s.trial, s.trialF)
 	if largest(s.trialF) != 0 {
 		return false
 	}
@@ -143,15 +147,18 @@ func (s *Settler) try(h float64) bool {
 	rounding := vanished * largest(s.x)
 	for i, d := range s.step {
 		s.trial[i] = s.x[i] + d
-		if s.Signed[i] || s.trial[i] >= 0 {
+		if s.signed[i] || s.trial[i] >= 0 {
 			continue
 		}
-		if s.trial[i] < -rounding || s.x[i] > 0 && s.trial[i] < -s.x[i] {
+		// A step may pass zero only by rounding, and by no more than it had to go.
+		overshoots := s.x[i] > 0 && s.trial[i] < -s.x[i]
+		if s.trial[i] < -rounding || overshoots {
 			return false
 		}
 		s.trial[i] = 0
 	}
-	s.F(s.trial, s.trialF)
+	s.system.F(s.trial, s.trialF)
+	// The defect is the correction that a second Newton step on the implicit Euler equation would make.
 	for i, f := range s.trialF {
 		s.defect[i] = f - s.step[i]/h
 	}
@@ -179,14 +186,17 @@ func (s *Settler) factorise(h float64) bool {
 	}
 	positive := true
 	for i, row := range s.pivots {
-		swapped, negative := row != i, s.lu.Data[i*n+i] < 0
-		positive = positive == (swapped == negative)
+		// A swap of rows and a negative pivot each change the sign.
+		if swapped, negative := row != i, s.lu.Data[i*n+i] < 0; swapped != negative {
+			positive = !positive
+		}
 	}
 	return positive
 }
 
+// solve overwrites b with (I/h - J)^-1 b.
 func (s *Settler) solve(b []float64) {
-	lapack64.Getrs(blas.NoTrans, s.lu, blas64.General{Rows: len(b), Cols: 1, Stride: 1, Data: b}, s.pivots)
+	lapack64.Getrs(blas.NoTrans, s.lu, column(b), s.pivots)
 }
 
 // largest returns the greatest size among some numbers.
