@@ -108,7 +108,8 @@ func TestInfluenzaFromAnyGuess(t *testing.T) {
 }
 
 func TestSameResultEveryTime(t *testing.T) {
-	s := setup{model: sir, estimate: "r a I(0)", observe: "I", table: influenza, Options: Options{Profile: true}}
+	s := setup{model: sir + sirValues, estimate: "r a I(0)", observe: "I", table: influenza}
+	s.Profile = true
 	if a, b := s.fit(t), s.fit(t); !reflect.DeepEqual(a.Estimates, b.Estimates) {
 		t.Errorf("%v, then %v", a.Estimates, b.Estimates)
 	}
@@ -224,8 +225,10 @@ func TestR0WithoutFormula(t *testing.T) {
 func wobble(t float64) float64 { return math.Sin(2.4*t*t + 1) }
 
 func TestOnlyTogether(t *testing.T) {
-	r := setup{model: "S' = -r*S*I; I' = r*S*I - (d + q)*I; S(0) = 762; I(0) = 1; d = 0.2; q = 0.2", estimate: "r d q",
-		observe: "I", table: influenza}.fit(t)
+	r := setup{
+		model:    "S' = -r*S*I; I' = r*S*I - (d + q)*I; S(0) = 762; I(0) = 1; r = 0.002; d = 0.2; q = 0.2",
+		estimate: "r d q", observe: "I", table: influenza,
+	}.fit(t)
 	warns(t, r, "d and q can only be estimated together")
 	e := r.Estimates
 	areUndetermined := e[1].Status == Undetermined && math.IsNaN(e[2].StdErr)
@@ -258,7 +261,7 @@ func TestEarlyGrowth(t *testing.T) {
 // In the first four days, recovery cannot be seen. R0 then has a lower limit but no upper one.
 func TestOneSidedProfile(t *testing.T) {
 	r := setup{
-		model: sir, estimate: "r a", observe: "I", errors: Poisson,
+		model: sir + sirValues, estimate: "r a", observe: "I", errors: Poisson,
 		table: "t,y\n1,3\n2,8\n3,26\n4,76\n", Options: Options{Profile: true},
 	}.fit(t)
 	if a := r.Estimates[1]; a.Status != OnBound || a.Interval.Lo != 0 || !operator.Finite(a.Interval.Hi) {
