@@ -57,7 +57,8 @@ func TestEveryKinkAndJumpBecomesASwitch(t *testing.T) {
 	forOperators(t, func(t *testing.T, _ ast.Op, _ *Frame, m *Machine) {
 		for _, in := range m.program.Body {
 			continuity := operator.Of(in.Op).Continuity
-			if continuity != operator.Smooth && !(in.Switch && continuity == operator.Stepped) {
+			isHeld := in.Switch && continuity == operator.Stepped
+			if continuity != operator.Smooth && !isHeld {
 				t.Fatalf("%v is left in the program", in.Op)
 			}
 		}
