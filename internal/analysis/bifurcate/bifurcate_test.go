@@ -85,7 +85,8 @@ func TestRangeThatEndsOnACorner(t *testing.T) {
 
 func TestPointAtTheEndOfTheRange(t *testing.T) {
 	d := diagram(t, modeltest.Model(t, "x' = x*(p - 1 - x); p = 2"), axis("p", 1, 2), ample)
-	if wantPoints(t, d, []expected{{"forward transcritical", 1}}); d.BranchGap != nil || d.PointGap != nil {
+	wantPoints(t, d, []expected{{"forward transcritical", 1}})
+	if d.BranchGap != nil || d.PointGap != nil {
 		t.Errorf("gaps %v and %v, want none", d.BranchGap, d.PointGap)
 	}
 }
@@ -96,7 +97,8 @@ func TestInitialValue(t *testing.T) {
 	wantPoints(t, d, []expected{{"forward transcritical", 49}})
 }
 
-// With a fixed period of immunity, z^2 + b*z + b*gamma*(1 - exp(-z*tau)) has the root i*w at a Hopf point, where b is beta*I.
+// With a fixed period of immunity, z^2 + b*z + b*gamma*(1 - exp(-z*tau)) has the root i*w at a Hopf
+// point, where b is beta*I.
 func TestImmunityThatWanes(t *testing.T) {
 	m := modeltest.Model(t, "S' = -S*I/2 + I(t - tau)/5; I' = S*I/2 - I/5; tau = 1; S(0) = 0.9; I(0) = 0.001")
 	d := diagram(t, m, axis("tau", 1, 100), ample)
@@ -130,7 +132,8 @@ func TestRefusals(t *testing.T) {
 		"x' = 1 - x; x(0) = p; p = 1":                  "no equilibrium depends on it",
 		"x' = x*y(t - p) - x(t - p)*y; y' = -y; p = 1": "conserved",
 	} {
-		if _, err := Run(t.Context(), modeltest.Model(t, model), axis("p", 1, 2), ample); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := Run(t.Context(), modeltest.Model(t, model), axis("p", 1, 2), ample)
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: error %v, want one with %q", model, err, want)
 		}
 	}
@@ -161,7 +164,8 @@ func TestPlane(t *testing.T) {
 func TestRandomModelsAgreeWithAScan(t *testing.T) {
 	generator := rapid.Custom(func(t *rapid.T) string {
 		k := func() int { return rapid.IntRange(-9, 9).Draw(t, "coefficient") }
-		return fmt.Sprintf("x' = x*(p + %d.1 + %d.3*x + %d.7*y - x^2); y' = y*(%d.9 + %d.1*x - y) + %d/7; p = 1", k(), k(), k(), k(), k(), max(0, k()))
+		const model = "x' = x*(p + %d.1 + %d.3*x + %d.7*y - x^2); y' = y*(%d.9 + %d.1*x - y) + %d/7; p = 1"
+		return fmt.Sprintf(model, k(), k(), k(), k(), k(), max(0, k()))
 	})
 	for seed := range 12 {
 		text := generator.Example(seed)

@@ -45,7 +45,8 @@ func (p *problem) faceOf(s sample) *face {
 	var free []int
 	for i := range s.state {
 		// A compartment is free if its own rate vanishes, and the absent stay absent, even when it moves.
-		others := slices.DeleteFunc(slices.Clone(absent), func(j int) bool { return j == i || slices.Contains(free, j) })
+		moves := func(j int) bool { return j == i || slices.Contains(free, j) }
+		others := slices.DeleteFunc(slices.Clone(absent), moves)
 		changes := func(j int) bool { return !p.rateVanishes(j, s, others) }
 		if !slices.ContainsFunc(others, changes) && !changes(i) {
 			free = append(free, i)

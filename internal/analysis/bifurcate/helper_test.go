@@ -35,7 +35,9 @@ func diagram(t *testing.T, m *ast.Model, a Axis, limit budget.Work) *Diagram {
 // crossing returns the state of a segment at a value, by linear interpolation.
 func crossing(s Segment, value float64) []float64 {
 	for k := 1; k < len(s.Values); k++ {
-		if share := (value - s.Values[k-1]) / (s.Values[k] - s.Values[k-1]); share >= 0 && share <= 1 && s.States[k] != nil && s.States[k-1] != nil {
+		share := (value - s.Values[k-1]) / (s.Values[k] - s.Values[k-1])
+		isBounded := s.States[k] != nil && s.States[k-1] != nil
+		if isBounded && share >= 0 && share <= 1 {
 			x := slices.Clone(s.States[k-1])
 			for i := range x {
 				x[i] += share * (s.States[k][i] - x[i])
@@ -65,9 +67,11 @@ func compareWithScan(t *testing.T, d *Diagram, values int) {
 				if x == nil || len(b.Free) > 0 {
 					continue
 				}
+				near := func(a, b float64) bool { return math.Abs(a-b) <= 0.03*math.Abs(b)+1e-4*slices.Max(x) }
 				at := slices.IndexFunc(want, func(state equilibria.State) bool {
-					return (state.Stability == s.Stability || d.Delayed || s.Stability == "" && state.Stability == matrix.Marginal) &&
-						slices.EqualFunc(x, state.Point, func(a, b float64) bool { return math.Abs(a-b) <= 0.03*math.Abs(b)+1e-4*slices.Max(x) })
+					bothUndecided := s.Stability == "" && state.Stability == matrix.Marginal
+					agree := state.Stability == s.Stability || bothUndecided || d.Delayed
+					return agree && slices.EqualFunc(x, state.Point, near)
 				})
 				if at < 0 {
 					t.Fatalf("at %v the diagram has %v (%s), and the scan only %v", value, x, s.Stability, brief(want))

@@ -11,6 +11,7 @@ import (
 	"epic/internal/model/structure"
 	"epic/internal/modeltest"
 	"epic/internal/symbolic/budget"
+	"epic/internal/symbolic/matrix"
 )
 
 // analysed returns the request with the conserved sums and the equilibria of its model.
@@ -84,7 +85,8 @@ func onY(_, y float64) float64 { return y }
 
 func TestNullclines(t *testing.T) {
 	window := func(text string) *Portrait {
-		return phase(t, PhaseRequest{Model: modeltest.Model(t, text), X: Axis{"x", -0.1, 4}, Y: Axis{"y", -0.1, 4}, Until: 0.01})
+		m := modeltest.Model(t, text)
+		return phase(t, PhaseRequest{Model: m, X: Axis{"x", -0.1, 4}, Y: Axis{"y", -0.1, 4}, Until: 0.01})
 	}
 	p := window("x' = 3*x - x^2 - 2*x*y; y' = y*(2 - y - x)")
 	wantBranches(t, "x", p.Nullclines[0], onX, func(x, y float64) float64 { return 3 - x - 2*y })
@@ -117,7 +119,8 @@ func TestSeparatrices(t *testing.T) {
 			end = len(c.X) - 1
 		}
 		if off(c, energy) > 1e-5 || len(c.X) < 100 || math.Hypot(c.X[end], c.Y[end]) > 1e-3 {
-			t.Errorf("separatrix %d has %d points, is off by %g, and meets the saddle at (%g, %g)", i, len(c.X), off(c, energy), c.X[end], c.Y[end])
+			t.Errorf("separatrix %d has %d points, is off by %g, and meets the saddle at (%g, %g)",
+				i, len(c.X), off(c, energy), c.X[end], c.Y[end])
 		}
 	}
 	if len(p.Others) < 3 {
@@ -152,9 +155,10 @@ func TestConservedSumClosesThePlane(t *testing.T) {
 
 // S = 1/2 and I = 1/4 is at rest in the plane, while the count of cases goes on rising.
 func TestPlaneHasItsOwnEquilibria(t *testing.T) {
-	p := phase(t, PhaseRequest{Model: modeltest.Model(t, "S' = 1 - S - 4*S*I; I' = 4*S*I - 2*I; C' = 4*S*I; S(0) = 1; I(0) = 0.1")})
-	if len(p.Equilibria) != 2 || p.Equilibria[1].X != 0.5 || p.Equilibria[1].Y != 0.25 || p.Equilibria[1].Stability != "stable" ||
-		p.Equilibria[1].Name != "E1" || len(p.Caveats) != 0 {
+	m := modeltest.Model(t, "S' = 1 - S - 4*S*I; I' = 4*S*I - 2*I; C' = 4*S*I; S(0) = 1; I(0) = 0.1")
+	p := phase(t, PhaseRequest{Model: m})
+	want := Mark{Name: "E1", X: 0.5, Y: 0.25, Stability: matrix.Stable, Kind: matrix.Spiral}
+	if len(p.Equilibria) != 2 || p.Equilibria[1] != want || len(p.Caveats) != 0 {
 		t.Errorf("%v %q", p.Equilibria, p.Caveats)
 	}
 }
@@ -174,8 +178,9 @@ func TestKindAndAxes(t *testing.T) {
 		{"x' = -y; y' = x - y; every 1: x = x + 1", "x y", Projection, "events"},
 	} {
 		p := phase(t, PhaseRequest{Model: modeltest.Model(t, c.model)})
-		if axes := p.X.Name + " " + p.Y.Name; axes != c.axes || p.Kind != c.kind || !strings.Contains(p.NoField, c.noField) ||
-			c.kind == Projection && p.Field.X != nil {
+		axes := p.X.Name + " " + p.Y.Name
+		fieldIsWrong := !strings.Contains(p.NoField, c.noField) || c.kind == Projection && p.Field.X != nil
+		if axes != c.axes || p.Kind != c.kind || fieldIsWrong {
 			t.Errorf("%s: kind %v in %s; %q", c.model, p.Kind, axes, p.NoField)
 		}
 	}
@@ -200,7 +205,8 @@ func TestSlopes(t *testing.T) {
 
 func TestLongRunKeepsItsExtremes(t *testing.T) {
 	s := course(t, "x' = y; y' = -x; assume x real; assume y real; y(0) = 1", 20000).Series[0]
-	if e := off(s.Curve, func(t, x float64) float64 { return x - math.Sin(t) }); e > 1e-3 || len(s.X) > 4*(figureColumns+1) || !slices.IsSorted(s.X) {
+	e := off(s.Curve, func(t, x float64) float64 { return x - math.Sin(t) })
+	if e > 1e-3 || len(s.X) > 4*(figureColumns+1) || !slices.IsSorted(s.X) {
 		t.Errorf("%d points, off by %g", len(s.X), e)
 	}
 	for some := range slices.Chunk(s.Y[:len(s.Y)/8*8], 8) {
@@ -243,7 +249,8 @@ func TestProfile(t *testing.T) {
 	}
 	p := c.Profiles[0]
 	for k, place := range p.Places {
-		if e := off(Curve{p.Times, p.Values[k]}, func(t, x float64) float64 { return x - math.Exp(-place*t) }); e > 1e-6 {
+		e := off(Curve{p.Times, p.Values[k]}, func(t, x float64) float64 { return x - math.Exp(-place*t) })
+		if e > 1e-6 {
 			t.Errorf("place %g is off by %g", place, e)
 		}
 	}

@@ -23,7 +23,8 @@ type reduction struct {
 }
 
 func (r *reduction) dependsOnTime() bool {
-	return slices.ContainsFunc(r.model.Compartments, func(c ast.Compartment) bool { return ast.Has(c.Rate, ast.OpTime) })
+	hasTime := func(c ast.Compartment) bool { return ast.Has(c.Rate, ast.OpTime) }
+	return slices.ContainsFunc(r.model.Compartments, hasTime)
 }
 
 // A reducer finds the closed parts of a model.

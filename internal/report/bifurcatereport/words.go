@@ -1,4 +1,3 @@
-// Package bifurcatereport writes bifurcation diagrams and stability maps as text, JSON and figures.
 package bifurcatereport
 
 import (
@@ -13,6 +12,15 @@ import (
 	"epic/internal/symbolic/matrix"
 )
 
+// The digits of a critical value, of the ends of a stretch, and of other numbers.
+const pointDigits, rangeDigits, stateDigits = 10, 6, 4
+
+const stableHeading = "Locally stable equilibria"
+
+// isComplete reports whether it is proved that the diagram lacks no branch and no point.
+func isComplete(d *bifurcate.Diagram) bool { return d.BranchGap == nil && d.PointGap == nil }
+
+// names returns those of some compartments. It is never nil, which JSON would write as null.
 func names(m *ast.Model, compartments []int) []string {
 	picked := []string{}
 	for _, i := range compartments {
@@ -24,6 +32,7 @@ func names(m *ast.Model, compartments []int) []string {
 // maxListed is the most names or values that the text lists in full.
 const maxListed = 12
 
+// list joins items by commas, and of a long list only the first three and the last.
 func list(items []string) string {
 	if n := len(items); n > maxListed {
 		return fmt.Sprintf("%s, …, %s", strings.Join(items[:3], ", "), items[n-1])
@@ -32,29 +41,36 @@ func list(items []string) string {
 }
 
 // title names an equilibrium by the compartments that are present in it.
-func title(m *ast.Model, infected, present []int) string {
-	carried := slices.DeleteFunc(slices.Clone(infected), func(i int) bool { return !slices.Contains(present, i) })
-	var absent []int
-	for i := range m.Compartments {
+func title(s bifurcate.Subject, present []int) string {
+	var absent, infections []int
+	for i := range s.Model.Compartments {
 		if !slices.Contains(present, i) {
 			absent = append(absent, i)
 		}
 	}
+	for _, i := range s.Infected {
+		if slices.Contains(present, i) {
+			infections = append(infections, i)
+		}
+	}
+	hasDisease := len(s.Infected) > 0
+	// Where all compartments are infected, the hosts are implied, and are there even if all are zero.
+	hasHosts := len(present) > 0 || len(s.Infected) == len(absent)
 	switch {
-	case len(infected) > 0 && len(carried) == 0 && (len(present) > 0 || len(infected) == len(absent)):
+	case hasDisease && len(infections) == 0 && hasHosts:
 		return "disease-free"
 	case len(present) == 0:
 		return "origin"
-	case len(absent) == 0 && len(infected) > 0:
+	case len(absent) == 0 && hasDisease:
 		return "endemic"
 	case len(absent) == 0:
 		return "interior"
-	case len(carried) < len(infected):
-		return list(names(m, carried)) + " only"
-	case len(infected) > 0 || len(absent) < len(present):
-		return "without " + list(names(m, absent))
+	case len(infections) < len(s.Infected):
+		return list(names(s.Model, infections)) + " only"
+	case hasDisease || len(absent) < len(present):
+		return "without " + list(names(s.Model, absent))
 	}
-	return list(names(m, present)) + " only"
+	return list(names(s.Model, present)) + " only"
 }
 
 func branchName(k int) string { return "B" + strconv.Itoa(k) }
@@ -88,15 +104,22 @@ func kindWords(m *ast.Model, p bifurcate.Point) string {
 
 func axisWords(a bifurcate.Axis) string {
 	lo, hi := a.Ends()
-	return fmt.Sprintf("%s from %s to %s", a.Name(), phrase.Rounded(lo, 10), phrase.Rounded(hi, 10))
+	return fmt.Sprintf("%s from %s to %s", a.Name(), phrase.Rounded(lo, pointDigits), phrase.Rounded(hi, pointDigits))
 }
 
+// regimeWords names a set of stable equilibria, as in "disease-free + 2 × endemic".
 func regimeWords(p *bifurcate.Plane, r bifurcate.Regime) string {
 	var titles []string
 	for _, present := range slices.CompactFunc(slices.Clone(r.Stable), slices.Equal) {
-		words := title(p.Model, p.Infected, present)
-		if others := slices.DeleteFunc(slices.Clone(r.Stable), func(s []int) bool { return slices.Equal(s, present) }); len(r.Stable)-len(others) > 1 {
-			words = fmt.Sprintf("%d × %s", len(r.Stable)-len(others), words)
+		count := 0
+		for _, other := range r.Stable {
+			if slices.Equal(other, present) {
+				count++
+			}
+		}
+		words := title(p.Subject, present)
+		if count > 1 {
+			words = fmt.Sprintf("%d × %s", count, words)
 		}
 		titles = append(titles, words)
 	}

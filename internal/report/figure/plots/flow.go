@@ -2,31 +2,34 @@ package plots
 
 import (
 	"fmt"
-	"io"
 	"slices"
 	"strings"
-	"unicode"
 
 	"epic/ast"
 	"epic/internal/model/reactions"
 	"epic/internal/report/figure"
 )
 
-// The most that a drawn flow diagram holds. DOT has no limit.
+// Limits on what a drawn flow diagram holds. DOT has none.
 const (
-	MaxBoxes  = 60
-	MaxArrows = 200
+	maxBoxes, maxArrows = 60, 200
+	// maxWhole is the number of compartments above which only one of the indexed groups is drawn.
+	maxWhole = 18
+	// labelNodes is the size of an expression that fits beside an arrow.
+	labelNodes = 60
+	// maxSpelledOut is the most definitions that fit in the note.
+	maxSpelledOut = 6
 )
 
 // Flow returns the flow diagram of a network. Of one with many indexed groups it shows one.
 func Flow(n reactions.Network) (figure.Diagram, error) {
-	const mostWhole = 18
-	if len(n.Compartments) > mostWhole {
+	if len(n.Compartments) > maxWhole {
 		n = n.OneGroup()
 	}
-	if len(n.Compartments) > MaxBoxes || len(n.Flows) > MaxArrows {
-		return figure.Diagram{}, fmt.Errorf("%d compartments and %d flows are too many to draw (the limits are %d and %d); write a .dot file instead",
-			len(n.Compartments), len(n.Flows), MaxBoxes, MaxArrows)
+	if len(n.Compartments) > maxBoxes || len(n.Flows) > maxArrows {
+		const problem = "%d compartments and %d flows are too many to draw (the limits are %d and %d); " +
+			"write a .dot file instead"
+		return figure.Diagram{}, fmt.Errorf(problem, len(n.Compartments), len(n.Flows), maxBoxes, maxArrows)
 	}
 	var d figure.Diagram
 	for _, name := range n.Compartments {
@@ -36,16 +39,15 @@ func Flow(n reactions.Network) (figure.Diagram, error) {
 		// The outside is in no list, and so gets the index figure.Outside.
 		d.Arrows = append(d.Arrows, figure.Arrow{
 			From: slices.Index(n.Compartments, f.From), To: slices.Index(n.Compartments, f.To),
-			Label: figure.Math(shorten(f.Rate, 60)), Dashed: f.Driven,
+			Label: figure.Math(shorten(f.Rate, labelNodes)), Dashed: f.Driven,
 		})
 	}
-	d.Note = figure.Join(where(n), figure.Words(flowNote(n)))
+	d.Note = figure.Join(definitionsNote(n), figure.Words(flowNote(n)))
 	return d, nil
 }
 
-// where spells out the definitions that the labels use, if they are few.
-func where(n reactions.Network) figure.Text {
-	const most = 6
+// definitionsNote spells out the definitions that the labels use, if they are few.
+func definitionsNote(n reactions.Network) figure.Text {
 	used := map[string]bool{}
 	use := func(e *ast.Expr) {
 		for _, name := range ast.Names(e) {
@@ -56,18 +58,20 @@ func where(n reactions.Network) figure.Text {
 		use(f.Rate)
 	}
 	var equations []string
+	// A definition uses only earlier ones, so one pass from the last finds all that are needed.
 	for _, d := range slices.Backward(n.Definitions) {
 		if used[d.Name] {
 			use(d.Expr)
-			equations = append(equations, d.Name+" = "+shorten(d.Expr, 60))
+			equations = append(equations, d.Name+" = "+shorten(d.Expr, labelNodes))
 		}
 	}
-	if len(equations) == 0 || len(equations) > most {
+	if len(equations) == 0 || len(equations) > maxSpelledOut {
 		return nil
 	}
 	return figure.Join(figure.Words("Here "), figure.Math(strings.Join(equations, ", ")), figure.Words(". "))
 }
 
+// flowNote says how the diagram is to be read, where that is not plain.
 func flowNote(n reactions.Network) string {
 	var notes []string
 	if n.Group != "" {
@@ -85,6 +89,7 @@ func flowNote(n reactions.Network) string {
 // shorten prints about room nodes of e, and "…" for the rest. In full, its text can be exponentially long.
 func shorten(e *ast.Expr, room int) string {
 	gap := ast.Name("…")
+	endsInGap := func(e *ast.Expr) bool { return len(e.Args()) == 2 && e.Arg(1) == gap }
 	var cut func(e *ast.Expr) *ast.Expr
 	cut = func(e *ast.Expr) *ast.Expr {
 		if room <= 0 {
@@ -98,52 +103,11 @@ func shorten(e *ast.Expr, room int) string {
 		for i, arg := range e.Args() {
 			args[i] = cut(arg)
 		}
-		if len(args) == 2 && args[1] == gap && args[0].Op() == e.Op() && len(args[0].Args()) == 2 && args[0].Arg(1) == gap {
-			return args[0]
+		shortened := ast.Named(e.Op(), e.Name(), args...)
+		if endsInGap(shortened) && args[0].Op() == e.Op() && endsInGap(args[0]) {
+			return args[0] // a + … + … is a + …
 		}
-		return ast.Named(e.Op(), e.Name(), args...)
+		return shortened
 	}
 	return cut(e).String()
-}
-
-// DOT writes a network in the language of Graphviz, with rates as in the model language.
-func DOT(w io.Writer, n reactions.Network, title string) error {
-	var b strings.Builder
-	b.WriteString("digraph flows {\n\trankdir=LR;\n\tnode [shape=box];\n")
-	if title != "" {
-		fmt.Fprintf(&b, "\tlabelloc=t;\n\tlabel=%s;\n", quote(title))
-	}
-	for _, name := range n.Compartments {
-		fmt.Fprintf(&b, "\t%s;\n", quote(name))
-	}
-	for _, f := range n.Flows {
-		from, to, style := quote(f.From), quote(f.To), ""
-		// No compartment's name holds a space.
-		if f.From == "" {
-			from = quote("into " + f.To)
-			fmt.Fprintf(&b, "\t%s [shape=point, style=invis];\n", from)
-		}
-		if f.To == "" {
-			to = quote("out of " + f.From)
-			fmt.Fprintf(&b, "\t%s [shape=point, style=invis];\n", to)
-		}
-		if f.Driven {
-			style = ", style=dashed"
-		}
-		fmt.Fprintf(&b, "\t%s -> %s [label=%s%s];\n", from, to, quote(shorten(f.Rate, 1000)), style)
-	}
-	b.WriteString("}\n")
-	_, err := io.WriteString(w, b.String())
-	return err
-}
-
-// quote makes a DOT string in which Graphviz reads no escape and no entity.
-func quote(text string) string {
-	text = strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return unicode.ReplacementChar
-		}
-		return r
-	}, text)
-	return `"` + strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;").Replace(text) + `"`
 }

@@ -1,4 +1,3 @@
-// Package plots turns what is known of a model into figures: time courses, phase portraits and flow diagrams.
 package plots
 
 import (
@@ -11,57 +10,41 @@ import (
 	"epic/internal/report/figure"
 )
 
-// Time returns the figure of a course. The quantities of one run share a chart unless some would
-// lie flat along its floor. Several runs get a chart for each quantity, and a colour each.
+// The most charts that stand in one column, and in two. More get three.
+const maxInOneColumn, maxInTwoColumns = 4, 10
+
+// Time returns the figure of a course. The quantities of one run share a chart unless some would lie flat
+// along its floor. Several runs get a chart for each quantity, and a colour each.
 func Time(c *portrait.Course, log bool) figure.Panels {
-	var charts []figure.Chart
-	var names []string
-	for _, s := range c.Series {
-		if s.Run == 0 {
-			names = append(names, s.Name)
-		}
-	}
-	groups := alike(c.Series[:len(names)], log)
+	// Every run has the same quantities, so those of the first stand for all.
+	firstRun := slices.DeleteFunc(slices.Clone(c.Series), func(s portrait.Series) bool { return s.Run != 0 })
+	var groups [][]int
 	if len(c.Runs) > 1 {
-		groups = nil
-		for i := range names {
+		for i := range firstRun {
 			groups = append(groups, []int{i})
 		}
+	} else {
+		groups = groupBySize(firstRun, log)
 	}
+	panels := figure.Panels{Columns: 1}
 	for _, group := range groups {
-		ch := figure.Chart{Y: figure.Axis{Log: log}}
-		for run, label := range c.Runs {
-			for _, i := range group {
-				style, legend := i, figure.Math(names[i])
-				if len(c.Runs) > 1 {
-					style, legend = run, figure.Math(label)
-				} else if len(group) == 1 {
-					legend = nil
-				}
-				s := c.Series[run*len(names)+i]
-				addSeries(&ch, s.Curve, c.Discrete, style, legend)
-				// Zero belongs on the axis unless that would hide a small change.
-				lo, hi := reach(s)
-				ch.Y.Zero = ch.Y.Zero || lo < 0.6*hi || hi-lo <= 1e-7*hi
-			}
-		}
-		if len(group) == 1 {
-			ch.Y.Label = figure.Math(names[group[0]])
-		}
-		charts = append(charts, ch)
+		panels.Charts = append(panels.Charts, seriesChart(c, group, log))
 	}
 	for _, p := range c.Profiles {
-		charts = append(charts, profile(p, c, log))
+		panels.Charts = append(panels.Charts, profileChart(p, c, log))
 	}
-	panels := figure.Panels{Charts: charts, Columns: 1}
-	if len(charts) > 4 {
-		panels.Columns = 2 + count(len(charts) > 10)
+	switch count := len(panels.Charts); {
+	case count > maxInTwoColumns:
+		panels.Columns = 3
+	case count > maxInOneColumn:
+		panels.Columns = 2
 	}
-	for i := range charts {
-		charts[i].X = figure.Axis{Max: c.Until, Whole: c.Discrete}
-		if i+panels.Columns >= len(charts) {
-			charts[i].X.Label = figure.Math("t")
+	for i := range panels.Charts {
+		x := figure.Axis{Max: c.Until, Whole: c.Discrete}
+		if isLowest := i+panels.Columns >= len(panels.Charts); isLowest {
+			x.Label = figure.Math("t")
 		}
+		panels.Charts[i].X = x
 	}
 	if log && slices.ContainsFunc(c.Series, leavesLogAxis) {
 		panels.Note = figure.Words("Values of zero and below are left out.")
@@ -69,14 +52,38 @@ func Time(c *portrait.Course, log bool) figure.Panels {
 	return panels
 }
 
-func count(yes bool) int {
-	if yes {
-		return 1
+// seriesChart draws a group of quantities for every run.
+func seriesChart(c *portrait.Course, group []int, log bool) figure.Chart {
+	chart := figure.Chart{Y: figure.Axis{Log: log}}
+	if len(group) == 1 {
+		chart.Y.Label = figure.Math(c.Series[group[0]].Name)
 	}
-	return 0
+	quantities := len(c.Series) / len(c.Runs)
+	for run, label := range c.Runs {
+		for _, i := range group {
+			s := c.Series[run*quantities+i]
+			style, legend := i, figure.Math(s.Name)
+			switch {
+			case len(c.Runs) > 1:
+				style, legend = run, figure.Math(label)
+			case len(group) == 1: // the axis has its name
+				legend = nil
+			}
+			addSeries(&chart, s.Curve, c.Discrete, style, legend)
+			chart.Y.Zero = chart.Y.Zero || wantsZero(s)
+		}
+	}
+	return chart
 }
 
-// leavesLogAxis overlooks a start at zero, which needs no word.
+// wantsZero reports whether zero belongs on the axis of a series. It does unless that would hide a small change.
+func wantsZero(s portrait.Series) bool {
+	const largeChange, solverError = 0.6, 1e-7 // as shares of the greatest value
+	lo, hi := finiteRange(s)
+	return lo < largeChange*hi || hi-lo <= solverError*hi
+}
+
+// leavesLogAxis reports whether a series is negative somewhere or ends at zero. A start at zero needs no note.
 func leavesLogAxis(s portrait.Series) bool {
 	for i, v := range s.Y {
 		if v < 0 || v == 0 && i == len(s.Y)-1 {
@@ -86,8 +93,8 @@ func leavesLogAxis(s portrait.Series) bool {
 	return false
 }
 
-// reach returns the least and the greatest finite value of a series.
-func reach(s portrait.Series) (lo, hi float64) {
+// finiteRange returns the least and the greatest finite value of a series.
+func finiteRange(s portrait.Series) (lo, hi float64) {
 	finite := slices.DeleteFunc(slices.Clone(s.Y), func(v float64) bool { return !operator.Finite(v) })
 	if len(finite) == 0 {
 		return 0, 0
@@ -95,30 +102,41 @@ func reach(s portrait.Series) (lo, hi float64) {
 	return slices.Min(finite), slices.Max(finite)
 }
 
-// alike groups series, in their order, so that the changes of each show on their common axis.
-func alike(series []portrait.Series, log bool) [][]int {
-	ratio := 30.0
-	if len(series) > 4 { // many low curves would hide each other
-		ratio = 6
+const (
+	// A curve can be read if its axis is at most readableRatio times its size. Among more than fewCurves the
+	// low ones would hide each other, and crowdedRatio holds.
+	readableRatio, crowdedRatio, fewCurves = 30, 6, 4
+	// maxSplit is the most curves that get a chart each because all are nearly level.
+	maxSplit = 3
+)
+
+// groupBySize groups series, in their order, so that the changes of each show on their common axis. On a
+// logarithmic axis all do.
+func groupBySize(series []portrait.Series, log bool) [][]int {
+	ratio := float64(readableRatio)
+	if len(series) > fewCurves {
+		ratio = crowdedRatio
 	}
-	sizes, changes, bySize := make([]float64, len(series)), make([]float64, len(series)), make([]int, len(series))
+	var sizes, changes []float64
+	var bySize []int
 	for i, s := range series {
-		lo, hi := reach(s)
-		sizes[i], changes[i], bySize[i] = max(hi, -lo), hi-lo, i
+		lo, hi := finiteRange(s)
+		sizes = append(sizes, max(hi, -lo))
+		changes = append(changes, hi-lo)
+		bySize = append(bySize, i)
 	}
 	slices.SortStableFunc(bySize, func(i, j int) int { return cmp.Compare(sizes[j], sizes[i]) })
-	var bands, groups [][]int
-	for _, i := range bySize {
-		last := len(bands) - 1
-		if last < 0 || !log && sizes[i] > 0 && sizes[i]*ratio < sizes[bands[last][0]] {
-			bands, last = append(bands, nil), last+1
+	var groups [][]int
+	for len(bySize) > 0 {
+		top := sizes[bySize[0]]
+		count := slices.IndexFunc(bySize, func(i int) bool { return sizes[i] > 0 && sizes[i]*ratio < top })
+		if log || count < 0 {
+			count = len(bySize)
 		}
-		bands[last] = append(bands[last], i)
-	}
-	for _, band := range bands {
-		size := sizes[band[0]]
-		slices.Sort(band)
-		if log || len(band) > 3 || slices.ContainsFunc(band, func(i int) bool { return changes[i]*ratio > size }) {
+		band := slices.Sorted(slices.Values(bySize[:count]))
+		bySize = bySize[count:]
+		someChangeShows := slices.ContainsFunc(band, func(i int) bool { return changes[i]*ratio > top })
+		if log || len(band) > maxSplit || someChangeShows {
 			groups = append(groups, band)
 		} else {
 			groups = slices.AppendSeq(groups, slices.Chunk(band, 1))
@@ -128,38 +146,48 @@ func alike(series []portrait.Series, log bool) [][]int {
 	return groups
 }
 
+// maxDots is the most discrete steps whose dots stay apart.
+const maxDots = 120
+
 // addSeries draws a curve in the palette's given style, with dots if it is a few discrete steps.
-func addSeries(ch *figure.Chart, c portrait.Curve, discrete bool, style int, legend figure.Text) {
-	const mostDots = 120
+func addSeries(chart *figure.Chart, c portrait.Curve, discrete bool, style int, legend figure.Text) {
 	line := figure.Line{X: c.X, Y: c.Y, Color: figure.Palette(style), Dash: figure.PaletteDash(style), Legend: legend}
-	if discrete && len(c.X) <= mostDots {
+	if discrete && len(c.X) <= maxDots {
 		line.Width = 0.8
-		ch.Add(figure.Points{X: c.X, Y: c.Y, Color: line.Color, Size: 1.6})
+		chart.Add(figure.Points{X: c.X, Y: c.Y, Color: line.Color, Size: 1.6})
 	}
-	ch.Add(line)
+	chart.Add(line)
 }
 
-// profile draws a family with time across and place upwards.
-func profile(p portrait.Profile, c *portrait.Course, log bool) figure.Chart {
+const (
+	// A logarithmic colour bar goes down to leastShare of its top, or else the far tail of a wave would take
+	// up nearly all the colours.
+	leastShare = 1e-8
+	// leastTop is the smallest top of which that share does not underflow.
+	leastTop = 1e-290
+)
+
+// profileChart draws a family with time across and place upwards.
+func profileChart(p portrait.Profile, c *portrait.Course, log bool) figure.Chart {
 	bar := figure.Axis{Label: figure.Math(p.Name + "[i]"), Log: log}
-	ch := figure.Chart{Y: figure.Axis{Label: figure.Math("i"), Whole: true}}
-	if log { // the far tail of a wave would take up nearly all the colours
-		const decades = 1e-8
+	chart := figure.Chart{Y: figure.Axis{Label: figure.Math("i"), Whole: true}}
+	if log {
 		lo, hi := math.Inf(1), 0.0
 		for _, row := range p.Values {
 			lo, hi = min(lo, slices.Min(row)), max(hi, slices.Max(row))
 		}
-		if lo < decades*hi && hi > 1e-290 {
-			bar.Min, bar.Max = decades*hi, hi
-			ch.Note = figure.Words("The darkest colour stands for all smaller values above zero too.")
+		if lo < leastShare*hi && hi > leastTop {
+			bar.Min, bar.Max = leastShare*hi, hi
+			chart.Note = figure.Words("The darkest colour stands for all smaller values above zero too.")
 		}
 	}
 	if p.Numbered {
-		bar.Label, ch.Y.Label = figure.Math(p.Name), figure.Words("member, in order")
+		bar.Label = figure.Math(p.Name)
+		chart.Y.Label = figure.Words("member, in order")
 	}
 	if len(c.Runs) > 1 {
-		ch.Title = figure.Math(c.Runs[p.Run])
+		chart.Title = figure.Math(c.Runs[p.Run])
 	}
-	ch.Add(figure.HeatMap{X: p.Times, Y: p.Places, Z: p.Values, Bar: bar})
-	return ch
+	chart.Add(figure.HeatMap{X: p.Times, Y: p.Places, Z: p.Values, Bar: bar})
+	return chart
 }
