@@ -1,5 +1,9 @@
 package check
 
+// conserved(e) says that e is constant along each whole solution, and a context only picks where the
+// solutions start. So a rate of zero in the context is not enough: the solutions must also stay where
+// the rate is zero.
+
 import (
 	"errors"
 	"slices"
@@ -15,78 +19,88 @@ const maxOrder = 4
 
 var errLeaves = errors.New("it does not change at these starts, but it is not known whether solutions stay among them")
 
-// conserved judges that a quantity is constant along each whole solution whose start meets the context.
-func (j judge) conserved(claim derivation.Claim, part *ast.Expr) Judgement {
-	quantity := part.Arg(0)
+func (j judge) conserved(claim derivation.Claim, quantity *ast.Expr) Judgement {
 	atStart := j.find(claim, meaning.Unchanging(quantity))
-	constant, starts := splitContext(atStart.scope)
-	if !atStart.Holds() || len(starts) == 0 {
-		return j.judged(atStart)
+	reading := atStart.scope.Reading
+	lasting, starts := splitContext(atStart.scope)
+	if !atStart.result.Holds() || len(starts) == 0 {
+		return j.judgement(atStart)
 	}
+
 	// It is enough that it changes nowhere in a set that holds the starts, and that no solution leaves.
-	wider := claim
-	wider.At, wider.Given = derivation.Point{}, ast.And(constant...)
-	for _, kept := range [][]*ast.Expr{nil, j.invariant(wider, atStart.scope.Reading, starts, quantity)} {
-		within := wider
-		within.Given = ast.And(wider.Given, ast.And(kept...))
-		if j.ask(within, atStart.scope.Reading, atStart.part, j.Meter.Left()/3).Holds() {
-			return j.judged(atStart)
+	// That is all states, or else those that meet some conditions of the starts.
+	anyStart := claim
+	anyStart.At, anyStart.Given = derivation.Point{}, ast.And(lasting...)
+	for _, set := range [][]*ast.Expr{nil, j.invariantSet(anyStart, reading, starts, quantity)} {
+		if j.ask(assuming(anyStart, set...), reading, atStart.part, j.meter.Left()/3).Holds() {
+			return j.judgement(atStart)
 		}
 	}
+
+	// It changes later if a higher derivative is not zero at a start.
 	rate := quantity
 	for range maxOrder - 1 {
 		rate = meaning.DriftOf(rate)
-		if later := j.ask(claim, atStart.scope.Reading, meaning.Unchanging(rate), j.Meter.Left()/3); later.Witness != nil {
+		if later := j.ask(claim, reading, meaning.Unchanging(rate), j.meter.Left()/3); later.Witness != nil {
+			const text = "%s does not change at the start, but it does later: the context only picks where solutions start"
 			result := Judgement{Verdict: Refuted, Counterexample: later.Witness.Assignments()}
-			result.Add(tutor.Say("wrong", "%s does not change at the start, but it does later: the context only picks where solutions start", quantity))
+			result.Add(tutor.Say(tutor.Wrong, text, quantity))
 			return result
 		}
 	}
-	return Judgement{Verdict: Open, Reason: errLeaves}
+	return openBecause(errLeaves)
 }
 
 // splitContext returns the conditions of a claim that hold for all time, and those that pick starts.
-func splitContext(scope *meaning.Scope) (constant, starts []*ast.Expr) {
-	for _, c := range slices.Concat(scope.Claim.At.Coordinates, scope.Completed) {
+func splitContext(scope *meaning.Scope) (lasting, starts []*ast.Expr) {
+	for _, c := range slices.Concat(scope.Claim.At.Coordinates, scope.Point.Completed) {
 		starts = append(starts, meaning.Equals(ast.Name(c.Name), c.Expr))
 	}
-	for _, condition := range ast.Conjuncts(given(scope.Claim)) {
-		if scope.PicksStates(condition) {
+	for _, condition := range ast.Conjuncts(meaning.Given(scope.Claim)) {
+		if scope.Env.DependsOnState(condition) {
 			starts = append(starts, condition)
 		} else {
-			constant = append(constant, condition)
+			lasting = append(lasting, condition)
 		}
 	}
-	return constant, starts
+	return lasting, starts
 }
 
-// invariant returns those of the conditions that together no solution leaves. A smooth surface is
-// never left if the flow is tangent to it, which is when the rate of each of its equations is zero on it.
-func (j judge) invariant(claim derivation.Claim, reading meaning.Reading, conditions []*ast.Expr, quantity *ast.Expr) []*ast.Expr {
-	if slices.ContainsFunc(conditions, func(e *ast.Expr) bool { return e.IsWord("equilibrium") }) && !j.Structure.Timed &&
-		!ast.Has(quantity, ast.OpTime) && !slices.ContainsFunc(j.Structure.Uses(quantity), j.Structure.IsCounter) {
-		return conditions // nothing that matters moves
+// invariantSet returns those conditions of the starts that together no solution leaves. A smooth surface
+// is never left if the flow is tangent to it, which is when the rate of each of its equations is zero on it.
+func (j judge) invariantSet(claim derivation.Claim, r meaning.Reading, starts []*ast.Expr, quantity *ast.Expr) []*ast.Expr {
+	isEquilibrium := func(e *ast.Expr) bool { return e.IsWord("equilibrium") }
+	if slices.ContainsFunc(starts, isEquilibrium) && j.restsAtEquilibrium(quantity) {
+		return starts
 	}
-	kept := slices.DeleteFunc(slices.Clone(conditions), func(e *ast.Expr) bool { return !j.isSmooth(e) })
-	for count := -1; count != len(kept); {
-		count = len(kept)
-		on := claim
-		on.Given = ast.And(claim.Given, ast.And(kept...))
+	kept := slices.DeleteFunc(slices.Clone(starts), func(e *ast.Expr) bool { return !j.isSmoothSurface(e) })
+	// To drop one equation widens the surface, so the others are asked about again.
+	for {
+		count, onSurface := len(kept), assuming(claim, kept...)
 		kept = slices.DeleteFunc(kept, func(e *ast.Expr) bool {
-			return !j.ask(on, reading, meaning.Unchanging(ast.Sub(e.Arg(0), e.Arg(1))), asideEffort).Holds()
+			return !j.ask(onSurface, r, meaning.Unchanging(ast.Sub(e.Arg(0), e.Arg(1))), asideEffort).Holds()
 		})
+		if len(kept) == count {
+			return kept
+		}
 	}
-	return kept
 }
 
-// isSmooth reports whether a condition is a linear equation, or gives a compartment in terms of the others.
-func (j judge) isSmooth(e *ast.Expr) bool {
+// restsAtEquilibrium reports whether nothing that a quantity depends on moves at an equilibrium. Time and
+// the counters do.
+func (j judge) restsAtEquilibrium(quantity *ast.Expr) bool {
+	st := j.env.Structure
+	return !st.Timed && !ast.Has(quantity, ast.OpTime) && !slices.ContainsFunc(st.Uses(quantity), st.IsCounter)
+}
+
+// isSmoothSurface reports whether a condition gives a compartment in terms of the others, or is a linear equation.
+func (j judge) isSmoothSurface(e *ast.Expr) bool {
 	if e.Op() != ast.OpEq {
 		return false
 	}
-	_, isCompartment := j.Structure.Index(e.Arg(0).Name())
-	if isCompartment && e.Arg(0).Op() == ast.OpName && !j.Mentions(e.Arg(1), e.Arg(0).Name()) {
+	left, right := e.Arg(0), e.Arg(1)
+	if left.Op() == ast.OpName && j.env.IsCompartment(left.Name()) && !j.env.Mentions(right, left.Name()) {
 		return true
 	}
-	return !ast.Has(e, ast.OpWord) && !ast.Has(e, ast.OpRate) && !ast.Has(e, ast.OpDiff) && !j.Structure.IsNonlinear(ast.Sub(e.Arg(0), e.Arg(1)))
+	return !meaning.IsDerived(e) && !j.env.Structure.IsNonlinear(ast.Sub(left, right))
 }

@@ -1,5 +1,9 @@
 package check
 
+// A derivation may be right and its model mistyped. This file tries the refuted equations in each model
+// that differs in one term. A change counts only if it spoils no equation that was proved, and for each
+// claim the one that mends the most is named.
+
 import (
 	"slices"
 
@@ -11,45 +15,40 @@ import (
 	"epic/internal/symbolic/decide"
 )
 
-// variantEffort bounds the work on one claim in one changed model.
-const variantEffort = 40 * budget.Millisecond
+const (
+	// variantEffort bounds the work of preparing one changed model, and that on one claim in it.
+	variantEffort = 40 * budget.Millisecond
+	// maxSuspected is the most compartments of a model whose equations are tried with changes.
+	maxSuspected = 12
+)
 
-// maxSuspected is the most compartments of a model whose equations are tried with changes.
-const maxSuspected = 12
-
-// suspectEquations says of refuted equations that they are right for a model that differs in one
-// term, since the slip may lie in the model as it was typed. A change counts only if it spoils no
-// equation that was proved, and those that mend the most claims are named.
+// suspectEquations adds to the refuted judgements the change to the model that would make them right.
 func (j judge) suspectEquations(judgements []Judgement) {
 	var refuted, proved []*Judgement
 	for i := range judgements {
 		switch one := &judgements[i]; {
-		case !j.isAboutRates(one.Claim):
+		case !followsFromRates(one.Claim):
 		case one.Verdict == Refuted && !saysZero(one.Claim.Statement):
 			refuted = append(refuted, one)
 		case one.Verdict == Proved && j.isIdentity(one.Claim):
 			proved = append(proved, one)
 		}
 	}
-	if len(refuted) == 0 || len(j.Model.Compartments) > maxSuspected {
+	if len(refuted) == 0 || len(j.env.Model.Compartments) > maxSuspected {
 		return
 	}
-	type finding struct {
-		change tutor.Change
+	type suspicion struct {
+		remark tutor.Remark
 		mends  int
 	}
-	best := map[*Judgement]finding{}
+	best := map[*Judgement]suspicion{}
 	// What was found stands even if the work runs out.
-	_ = j.Meter.Try(j.Meter.Left()*7/8, func() {
-		for _, change := range tutor.Changes(j.Model, j.Structure) {
-			other := j.changed(change.Model)
-			mended := slices.DeleteFunc(slices.Clone(refuted), func(one *Judgement) bool { return other.Book == nil || !other.isIdentity(one.Claim) })
-			if len(mended) == 0 || slices.ContainsFunc(proved, func(one *Judgement) bool { return !other.isIdentity(one.Claim) }) {
-				continue
-			}
+	_ = j.meter.Try(j.meter.Left()*7/8, func() {
+		for _, change := range tutor.Changes(j.env.Model, j.env.Structure) {
+			mended := j.mendedIn(change.Model, refuted, proved)
 			for _, one := range mended {
 				if len(mended) > best[one].mends {
-					best[one] = finding{change, len(mended)}
+					best[one] = suspicion{change.Remark, len(mended)}
 				}
 			}
 			if len(mended) == len(refuted) {
@@ -58,8 +57,24 @@ func (j judge) suspectEquations(judgements []Judgement) {
 		}
 	})
 	for one, found := range best {
-		one.Add(found.change.Remark)
+		one.Add(found.remark)
 	}
+}
+
+// mendedIn returns the refuted claims that hold in another model, or none if a proved one does not.
+func (j judge) mendedIn(m *ast.Model, refuted, proved []*Judgement) []*Judgement {
+	d := *j.env.Derivation
+	d.Model = m
+	other := judge{meter: j.meter}
+	if err := j.meter.Try(variantEffort, func() { other.env = meaning.NewEnvironment(j.meter, &d) }); err != nil {
+		return nil
+	}
+	fails := func(one *Judgement) bool { return !other.isIdentity(one.Claim) }
+	mended := slices.DeleteFunc(slices.Clone(refuted), fails)
+	if len(mended) == 0 || slices.ContainsFunc(proved, fails) {
+		return nil
+	}
+	return mended
 }
 
 // saysZero reports whether a claim is that something is 0, which deleting a term would always make right.
@@ -67,35 +82,34 @@ func saysZero(statement *ast.Expr) bool {
 	return statement.Op() == ast.OpEq && statement.Arg(1).IsInt(0)
 }
 
-// changed returns the judge of the same claims in another model. It has no book if that takes too long.
-func (j judge) changed(m *ast.Model) (other judge) {
-	d := *j.Derivation
-	d.Model = m
-	_ = j.Meter.Try(variantEffort, func() { other.Book = meaning.NewBook(j.Meter, &d) })
-	return other
-}
-
-// isAboutRates reports whether a claim is no more than equations that follow from the rates.
-func (j judge) isAboutRates(claim derivation.Claim) bool {
+// followsFromRates reports whether a claim is no more than equations that the rates decide, for all values.
+func followsFromRates(claim derivation.Claim) bool {
 	if claim.WithValues || claim.Given != nil {
 		return false
 	}
-	return !slices.ContainsFunc(ast.Conjuncts(claim.Statement), func(part *ast.Expr) bool {
-		isEquation := part.Op() == ast.OpEq && !meaning.IsList(part, "equilibria") && (ast.Has(part, ast.OpWord) || ast.Has(part, ast.OpRate) || ast.Has(part, ast.OpDiff))
-		return !isEquation && !part.IsWord("equilibrium") && !part.IsWord("conserved") && !part.IsWord("solution")
-	})
+	for _, part := range ast.Conjuncts(claim.Statement) {
+		isEquation := part.Op() == ast.OpEq && !meaning.IsList(part, "equilibria") && meaning.IsDerived(part)
+		if !isEquation && !slices.ContainsFunc([]string{"equilibrium", "conserved", "solution"}, part.IsWord) {
+			return false
+		}
+	}
+	return true
 }
 
 // isIdentity reports whether each part of a claim holds, in some reading, by algebra alone.
 func (j judge) isIdentity(claim derivation.Claim) (holds bool) {
-	_ = j.Meter.Try(variantEffort, func() {
-		holds = !slices.ContainsFunc(ast.Conjuncts(claim.Statement), func(part *ast.Expr) bool {
-			return !slices.ContainsFunc(j.readings(claim, part), func(reading meaning.Reading) bool {
-				scope := j.Scope(claim, reading)
+	_ = j.meter.Try(variantEffort, func() {
+		for _, part := range ast.Conjuncts(claim.Statement) {
+			holdsIn := func(reading meaning.Reading) bool {
+				scope := j.env.Scope(claim, reading)
 				problem := scope.Problem(scope.Spell(part))
-				return scope.Err == nil && decide.FollowsByAlgebra(j.Meter, problem)
-			})
-		})
+				return scope.Notes.Err == nil && decide.FollowsByAlgebra(j.meter, problem)
+			}
+			if !slices.ContainsFunc(j.readings(claim, part), holdsIn) {
+				return
+			}
+		}
+		holds = true
 	})
 	return holds
 }

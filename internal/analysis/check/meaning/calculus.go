@@ -5,22 +5,34 @@ import (
 
 	"epic/ast"
 	"epic/internal/operator"
+	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/decide"
 	"epic/internal/symbolic/diff"
 )
 
-// partial differentiates a written-out expression. The result counts as undefined where e is, and
-// at its kinks.
-func (s *Scope) partial(e *ast.Expr, x string) *ast.Expr {
+// A calculus differentiates written-out expressions for one claim. A derivative's formula may have a
+// value where there is no derivative, as at a kink. So it also notes where each one exists.
+type calculus struct {
+	env   *Environment
+	notes *Notes
+	// defined are expressions that have a value only where the claim has a meaning.
+	defined []*ast.Expr
+}
+
+// differentiationCost is charged for each node of an expression.
+const differentiationCost budget.Work = 300
+
+// partial returns the derivative of e by a name. It counts as undefined where e is, and at its kinks.
+func (c *calculus) partial(e *ast.Expr, x string) *ast.Expr {
 	e = decide.Arithmetic(e)
-	if !slices.Contains(s.defined, e) {
-		s.defined = append(s.defined, e)
+	if !slices.Contains(c.defined, e) {
+		c.defined = append(c.defined, e)
 	}
 	ast.Walk(e, func(node *ast.Expr) bool {
-		s.Meter.Spend(300)
+		c.env.Meter.Spend(differentiationCost)
 		for _, gap := range operator.Breaks(node) {
 			if !diff.Diff(gap, x).IsInt(0) {
-				s.defined = append(s.defined, ast.New(ast.OpDiv, ast.Int(1), gap))
+				c.requireNonZero(gap)
 			}
 		}
 		return true
@@ -28,109 +40,114 @@ func (s *Scope) partial(e *ast.Expr, x string) *ast.Expr {
 	return diff.Diff(e, x)
 }
 
-// mayJump reports whether e has a step that moves with the state or with time.
-func (s *Scope) mayJump(e *ast.Expr) bool {
-	jumps := false
-	ast.Walk(e, func(node *ast.Expr) bool {
-		if operator.Jumps(node.Op()) {
-			jumps = jumps || ast.Has(node, ast.OpTime) || !s.Structure.IsConstant(node)
+// requireNonZero leaves the claim without a meaning where e is zero.
+func (c *calculus) requireNonZero(e *ast.Expr) {
+	c.defined = append(c.defined, ast.New(ast.OpDiv, ast.Int(1), e))
+}
+
+// withPlaceholders runs work on expressions in which names stand for other expressions, so that
+// these are held constant or can be differentiated by. It puts them back in what work found must be defined.
+func (c *calculus) withPlaceholders(standFor map[string]*ast.Expr, work func()) {
+	from := len(c.defined)
+	defer func() {
+		for i := from; i < len(c.defined); i++ {
+			c.defined[i] = ast.Substitute(c.defined[i], standFor)
 		}
-		return !jumps
-	})
-	return jumps
-}
-
-// atPoint writes out e with the coordinates put in, but no values, and leaves one name standing.
-func (s *Scope) atPoint(e *ast.Expr, kept string) *ast.Expr {
-	inlined, known := map[string]*ast.Expr{}, map[string]*ast.Expr{}
-	var at func(*ast.Expr) *ast.Expr
-	at = func(e *ast.Expr) *ast.Expr {
-		return ast.Rewrite(s.inlineExcept(e, kept, inlined), func(node *ast.Expr) *ast.Expr {
-			name := node.Name()
-			i := slices.IndexFunc(s.point.Coordinates, func(c ast.Definition) bool { return c.Name == name })
-			switch {
-			case node.Op() != ast.OpName || i < 0:
-				return node
-			case s.implicit[name]:
-				return s.fail("%s is given in terms of itself, so it cannot be differentiated", name)
-			case known[name] == nil:
-				known[name] = at(s.words(s.point.Coordinates[i].Expr, map[*ast.Expr]*ast.Expr{}))
-			}
-			return known[name]
-		})
-	}
-	return at(e)
-}
-
-// rate returns that of a compartment or a definition.
-func (s *Scope) rate(name string) *ast.Expr {
-	if i, ok := s.Structure.Index(name); ok {
-		return s.rates[i]
-	}
-	return s.drift(ast.Name(name))
+	}()
+	work()
 }
 
 // drift returns the rate of e along solutions, or in discrete time its change in one step.
-func (s *Scope) drift(e *ast.Expr) *ast.Expr {
-	e = s.inline(s.summed(s.inline(e)))
-	if ast.Has(e, ast.OpDelay) {
-		return s.fail("the rate of a delayed value is not known")
+func (c *calculus) drift(e *ast.Expr) *ast.Expr {
+	env := c.env
+	e = env.inCompartments(e)
+	switch {
+	case ast.Has(e, ast.OpDelay):
+		return c.notes.fail("the rate of a delayed value is not known")
+	case env.Model.Discrete:
+		return ast.Sub(c.afterStep(e), e)
+	case env.hasMovingStep(e):
+		return c.notes.fail("what can jump has no rate")
 	}
-	if s.Model.Discrete {
-		return ast.Sub(s.later(e, true), e)
-	}
-	if s.mayJump(e) {
-		return s.fail("what can jump has no rate")
-	}
-	sum := s.partial(e, "t")
+	sum := c.partial(e, timeName)
 	names := ast.Names(e)
-	for i, c := range s.Model.Compartments {
-		if slices.Contains(names, c.Name) {
-			sum = ast.Add(sum, ast.Mul(s.partial(e, c.Name), s.inline(s.rates[i])))
+	for i, x := range env.Model.Compartments {
+		if slices.Contains(names, x.Name) {
+			sum = ast.Add(sum, ast.Mul(c.partial(e, x.Name), env.rate(i)))
 		}
 	}
 	return sum
 }
 
-// later returns e at t + 1, with the compartments moved on if step is set.
-func (s *Scope) later(e *ast.Expr, step bool) *ast.Expr {
+// inCompartments writes out e with each total as its sum, even one within a definition.
+func (env *Environment) inCompartments(e *ast.Expr) *ast.Expr {
+	return env.inline(env.totalsAsSums(env.inline(e)))
+}
+
+// hasMovingStep reports whether e holds a floor, a comparison or the like that moves with the state or with time.
+func (env *Environment) hasMovingStep(e *ast.Expr) bool {
+	return ast.Contains(e, func(node *ast.Expr) bool { return operator.Jumps(node.Op()) && env.moves(node) })
+}
+
+// moves reports whether a written-out expression may change along a solution.
+func (env *Environment) moves(e *ast.Expr) bool {
+	return ast.Has(e, ast.OpTime) || !env.Structure.IsConstant(e)
+}
+
+// totalDerivative returns the derivative of e by t, while its compartments follow their equations.
+// Unlike drift, it leaves the totals standing in an expression without compartments.
+func (c *calculus) totalDerivative(e *ast.Expr) *ast.Expr {
+	if c.env.Structure.IsConstant(e) {
+		return c.partial(e, timeName)
+	}
+	return c.drift(e)
+}
+
+// afterStep returns e at t + 1, in discrete time.
+func (c *calculus) afterStep(e *ast.Expr) *ast.Expr {
 	return ast.Rewrite(e, func(node *ast.Expr) *ast.Expr {
-		if i, ok := s.Structure.Index(node.Name()); ok && step && node.Op() == ast.OpName {
-			return s.inline(s.rates[i])
-		} else if node.Op() == ast.OpTime {
+		switch {
+		case node.Op() == ast.OpName && c.env.IsCompartment(node.Name()):
+			return c.env.rate(c.env.indexOf(node.Name()))
+		case node.Op() == ast.OpTime:
 			return ast.Add(node, ast.Int(1))
 		}
 		return node
 	})
 }
 
-func (s *Scope) residuals() []*ast.Expr {
-	if len(s.coordinates) == 0 {
-		s.fail("solution needs a point that gives the compartments as functions of t")
+// gradient returns the derivatives of a rate by each compartment. One by a delayed value is multiplied
+// by its [decide.Lag]. The rate may hold placeholders, which are put back.
+func (c *calculus) gradient(rate *ast.Expr, standFor map[string]*ast.Expr) []*ast.Expr {
+	row := slices.Repeat([]*ast.Expr{ast.Int(0)}, len(c.env.rates))
+	uses := c.env.Structure.Uses(rate)
+	rate, delayed := withNamedDelays(rate)
+	for _, d := range delayed {
+		standFor[d.String()] = ast.Name(d.Name())
 	}
-	residuals := make([]*ast.Expr, len(s.rates))
-	for i, c := range s.Model.Compartments {
-		if !s.Gives(c.Name) {
-			continue
+	c.withPlaceholders(standFor, func() {
+		for _, j := range uses {
+			row[j] = c.partial(rate, c.env.nameOf(j))
 		}
-		path := s.atPoint(ast.Name(c.Name), "")
-		switch {
-		case s.Model.Discrete:
-			residuals[i] = ast.Sub(s.later(path, true), s.inline(s.rates[i]))
-		case s.mayJump(path):
-			s.fail("%s may jump, which a derivative does not show", c.Name)
-		default:
-			residuals[i] = ast.Sub(s.along(path), s.inline(s.rates[i]))
+		for _, d := range delayed {
+			j := c.env.indexOf(d.Name())
+			row[j] = ast.Add(row[j], ast.Mul(c.partial(rate, d.String()), decide.Lag(d.Arg(0))))
 		}
+	})
+	for j := range row {
+		row[j] = ast.Substitute(row[j], standFor)
 	}
-	return residuals
+	return row
 }
 
-// along returns the rate of a coordinate. The compartments that the point leaves free follow their
-// own equations.
-func (s *Scope) along(path *ast.Expr) *ast.Expr {
-	if s.Structure.IsConstant(path) {
-		return s.partial(path, "t")
-	}
-	return s.drift(path)
+// withNamedDelays returns e with a placeholder for each delayed value, whose name is that value as text.
+func withNamedDelays(e *ast.Expr) (named *ast.Expr, delayed []*ast.Expr) {
+	named = ast.Rewrite(e, func(node *ast.Expr) *ast.Expr {
+		if node.Op() != ast.OpDelay {
+			return node
+		}
+		delayed = appendNew(delayed, node)
+		return ast.Name(node.String())
+	})
+	return named, delayed
 }

@@ -1,5 +1,8 @@
 package meaning
 
+// This file gives diff(e, x) its meaning. What is held and what moves depends on what x is, as the
+// table under "Derivatives" in docs/checking.md says.
+
 import (
 	"cmp"
 	"slices"
@@ -8,199 +11,199 @@ import (
 	"epic/ast"
 	"epic/internal/model/structure"
 	"epic/internal/symbolic/decide"
+	"epic/internal/symbolic/diff"
 )
 
-// movedR0 stands for R0 while a derivative is taken by it. No user can write it.
-const movedR0 = "moved R0"
-
-// diff returns the derivative of an expression of the claim. What is held and what moves depends on
-// what it is taken by.
-func (s *Scope) diff(of, by *ast.Expr) *ast.Expr {
+// derivative returns that of an expression of the claim, written out.
+func (s *Scope) derivative(of, by *ast.Expr) *ast.Expr {
 	x := by.Name()
-	i, isCompartment := s.Structure.Index(x)
 	switch {
 	case by.Op() == ast.OpTime:
 		return s.byTime(of)
 	case by.Op() == ast.OpDelay:
-		return s.byDelayed(s.expand(of), s.inline(by))
+		return s.byDelayed(s.expand(of), s.Env.inline(by))
 	case by.Op() == ast.OpWord:
 		return s.byR0(of)
-	case isCompartment && slices.Contains(s.reduced.removed, i):
-		return s.fail("the system without %s has no derivative by it", x)
-	case isCompartment:
-		e := s.expand(of)
-		return s.reduced.along(i, func(k int) *ast.Expr { return s.partial(e, s.Model.Compartments[k].Name) })
-	case s.bodies[x] == nil:
+	case s.Env.IsCompartment(x):
+		return s.byCompartment(of, x)
+	case s.Env.bodies[x] == nil:
 		return s.byParameter(of, x)
-	case !s.PicksStates(by):
-		return s.byDefinition(of, x)
-	case hasWords(of):
-		return s.fail("%s changes with time, so only the rates and what is written out can be differentiated by it", x)
+	case !s.Env.DependsOnState(by):
+		return s.byConstantDefinition(of, x)
+	case ast.Has(of, ast.OpWord) || ast.Has(of, ast.OpDiff):
+		return s.Notes.fail("%s changes with time, so only the rates and what is written out can be differentiated by it", x)
 	}
-	e := s.inlineExcept(s.words(of, map[*ast.Expr]*ast.Expr{}), x, map[string]*ast.Expr{})
-	s.checkMoved(e, x, x, s.inline(by))
-	return s.partial(e, x)
+	e := s.Env.inlineExcept(s.withoutWords(of), x)
+	s.checkMoved(e, x, x, s.Env.inline(by))
+	return s.calculus.partial(e, x)
 }
 
-func hasWords(e *ast.Expr) bool { return ast.Has(e, ast.OpWord) || ast.Has(e, ast.OpDiff) }
+// byCompartment holds the other compartments, but for those that the claim's system has removed.
+func (s *Scope) byCompartment(of *ast.Expr, x string) *ast.Expr {
+	i := s.Env.indexOf(x)
+	if slices.Contains(s.System.named.removed, i) {
+		return s.Notes.fail("the system without %s has no derivative by it", x)
+	}
+	e := s.expand(of)
+	return s.System.named.chainRule(i, func(k int) *ast.Expr { return s.calculus.partial(e, s.Env.nameOf(k)) })
+}
 
-// byTime follows the point, and the compartments that it leaves free follow their equations.
+// atPoint writes out e with the coordinates put in, but no values, and leaves one name standing.
+func (s *Scope) atPoint(e *ast.Expr, kept string) *ast.Expr {
+	inlined, known := map[string]*ast.Expr{}, map[string]*ast.Expr{}
+	var at func(*ast.Expr) *ast.Expr
+	at = func(e *ast.Expr) *ast.Expr {
+		return ast.Rewrite(s.Env.inlineWith(e, kept, inlined), func(node *ast.Expr) *ast.Expr {
+			name := node.Name()
+			switch coordinate := s.Point.asWritten(name); {
+			case node.Op() != ast.OpName || coordinate == nil:
+				return node
+			case s.Point.implicit[name]:
+				return s.Notes.fail("%s is given in terms of itself, so it cannot be differentiated", name)
+			case known[name] == nil:
+				known[name] = at(s.withoutWords(coordinate))
+			}
+			return known[name]
+		})
+	}
+	return at(e)
+}
+
+// byTime follows the point, and the compartments that it leaves free follow their equations. In the
+// Partial reading, and in discrete time, those are held.
 func (s *Scope) byTime(of *ast.Expr) *ast.Expr {
 	e := s.expand(of)
-	if !s.Partial && !s.Model.Discrete {
-		if e = s.atPoint(e, ""); !s.Structure.IsConstant(e) {
-			s.caution("in the derivative by t, the compartments follow their equations")
+	if !s.Reading.Partial && !s.Env.Model.Discrete {
+		e = s.atPoint(e, "")
+		if !s.Env.Structure.IsConstant(e) {
+			s.Notes.caution("in the derivative by t, the compartments follow their equations")
 		}
-		return s.along(e)
+		return s.calculus.totalDerivative(e)
 	}
 	if !ast.Has(of, ast.OpRate) {
 		e = s.atPoint(e, "")
 	}
-	if !s.Structure.IsConstant(e) {
-		s.caution("in the derivative by t, the compartments are held constant")
+	if !s.Env.Structure.IsConstant(e) {
+		s.Notes.caution("in the derivative by t, the compartments are held constant")
 	}
-	return s.partial(e, "t")
+	return s.calculus.partial(e, timeName)
 }
 
 // MayBePartialInTime reports whether e is an equation for the derivative by t of a rate or a definition
 // with t in it. Of anything else, nobody means the partial derivative.
-func (b *Book) MayBePartialInTime(e *ast.Expr) (may bool) {
-	ast.Walk(e, func(node *ast.Expr) bool {
-		if node.Op() == ast.OpDiff && node.Arg(1).Op() == ast.OpTime {
-			of := node.Arg(0)
-			may = may || of.Op() == ast.OpRate && b.Structure.Timed || of.Op() == ast.OpName && ast.Has(b.inline(of), ast.OpTime)
+func (env *Environment) MayBePartialInTime(e *ast.Expr) bool {
+	may := ast.Contains(e, func(node *ast.Expr) bool {
+		if node.Op() != ast.OpDiff || node.Arg(1).Op() != ast.OpTime {
+			return false
 		}
-		return !may
+		of := node.Arg(0)
+		if of.Op() == ast.OpRate {
+			return env.Structure.Timed
+		}
+		return of.Op() == ast.OpName && ast.Has(env.inline(of), ast.OpTime)
 	})
 	return may && e.Op() == ast.OpEq
 }
 
-func (s *Scope) byDelayed(e, by *ast.Expr) (slope *ast.Expr) {
+// byDelayed moves a delayed value wherever it stands with an equal delay, however that is written.
+func (s *Scope) byDelayed(e, by *ast.Expr) *ast.Expr {
 	e, delayed := withNamedDelays(e)
-	thaw := map[string]*ast.Expr{}
-	slope = ast.Int(0)
-	s.thawing(thaw, func() {
+	standFor := map[string]*ast.Expr{}
+	slope := ast.Int(0)
+	s.calculus.withPlaceholders(standFor, func() {
 		for _, d := range delayed {
-			if thaw[d.String()] = d; d.Name() == by.Name() && s.isZero(ast.Sub(d.Arg(0), by.Arg(0))) {
-				slope = ast.Add(slope, s.partial(e, d.String()))
+			standFor[d.String()] = d
+			if d.Name() == by.Name() && s.variables.isZero(ast.Sub(d.Arg(0), by.Arg(0))) {
+				slope = ast.Add(slope, s.calculus.partial(e, d.String()))
 			}
 		}
 	})
-	return ast.Substitute(slope, thaw)
+	return ast.Substitute(slope, standFor)
 }
 
 // byParameter moves a parameter or a total. The compartments move as the point or the equilibrium
 // says, except in a rate, whose partial derivative is meant.
 func (s *Scope) byParameter(of *ast.Expr, x string) *ast.Expr {
-	if HasWord(of, "R0") || slices.ContainsFunc(s.point.Coordinates, func(c ast.Definition) bool { return HasWord(c.Expr, "R0") }) {
+	if HasWord(of, "R0") || PointUsesR0(s.Point.written) {
 		s.checkR0Moves(x)
 	}
-	e := s.words(of, map[*ast.Expr]*ast.Expr{})
+	e := s.withoutWords(of)
 	if ast.Has(of, ast.OpRate) {
-		return s.partial(s.inlineExcept(e, x, map[string]*ast.Expr{}), x)
+		return s.calculus.partial(s.Env.inlineExcept(e, x), x)
 	}
 	e = s.atPoint(e, x)
-	slope := s.partial(e, x)
-	switch uses := s.Structure.Uses(e); {
+	slope := s.calculus.partial(e, x)
+	isEquationOnStates := func(c *ast.Expr) bool { return c.Op() == ast.OpEq && s.Env.DependsOnState(c) }
+	switch uses := s.Env.Structure.Uses(e); {
 	case len(uses) == 0:
-	case s.steady:
-		moves := s.equilibriumSlopes(x)
+	case s.Point.atEquilibrium:
+		moves := s.System.equilibriumSlopes(x)
 		for _, i := range uses {
 			if moves[i] == nil {
-				return s.fail("an equilibrium does not fix %s", s.Model.Compartments[i].Name)
+				return s.Notes.fail("an equilibrium does not fix %s", s.Env.nameOf(i))
 			}
-			slope = ast.Add(slope, ast.Mul(s.partial(structure.WithoutDelays(e), s.Model.Compartments[i].Name), moves[i]))
+			slope = ast.Add(slope, ast.Mul(s.calculus.partial(structure.WithoutDelays(e), s.Env.nameOf(i)), moves[i]))
 		}
-	case s.Claim.Given != nil && slices.ContainsFunc(ast.Conjuncts(s.Claim.Given), func(c *ast.Expr) bool { return c.Op() == ast.OpEq && s.PicksStates(c) }):
-		s.caution("in the derivative by " + x + ", the compartments are held constant; they follow only a point, or \"given equilibrium\"")
+	case slices.ContainsFunc(ast.Conjuncts(Given(s.Claim)), isEquationOnStates):
+		s.Notes.caution("in the derivative by " + x +
+			`, the compartments are held constant; they follow only a point, or "given equilibrium"`)
 	}
 	return slope
 }
 
 // checkR0Moves fails if the formula of R0 does not show how it depends on a parameter.
 func (s *Scope) checkR0Moves(x string) {
-	switch n := s.ownNumber(); {
-	case s.movingR0 || n.err != nil:
-	case len(n.unknowns) > 0:
-		s.fail("R0 has no closed form, so it cannot be differentiated")
-	case n.restated && slices.Contains(s.Structure.Zeros(), x):
-		s.fail("the formula of R0 leaves out %s, whose value is 0", x)
-	case s.inUse[x] && s.Model.ParameterIndex(x) >= 0 && !slices.Contains(s.Structure.RateParameters(), x):
-		s.fail("the other parameters fix %s, so it cannot move alone", x)
+	env := s.Env
+	isOfRates := env.inRates[x] && env.Model.ParameterIndex(x) >= 0
+	switch r0 := s.r0Formula(); {
+	case s.r0.isMoving || r0.err != nil:
+	case len(r0.unknowns) > 0:
+		s.Notes.fail("R0 has no closed form, so it cannot be differentiated")
+	case r0.isLocal && slices.Contains(env.Structure.Zeros(), x):
+		s.Notes.fail("the formula of R0 leaves out %s, whose value is 0", x)
+	case isOfRates && !slices.Contains(env.Structure.RateParameters(), x):
+		s.Notes.fail("the other parameters fix %s, so it cannot move alone", x)
 	}
 }
 
-// equilibriumSlopes returns how each compartment of an equilibrium moves with x, or nil where it is
-// not fixed. By the implicit function theorem J*slopes = -df/dx, which Cramer's rule solves.
-func (s *Scope) equilibriumSlopes(x string) []*ast.Expr {
-	r, n := s.independent(), len(s.rates)
-	full := s.fullJacobian(nil).Map(func(e *ast.Expr) *ast.Expr { return decide.WithLags(e, ast.Int(0)) })
-	jacobian := s.ofChanges(r.of(full))
-	total := slices.IndexFunc(r.sums, func(c sum) bool { return c.total != nil && c.total.Name() == x })
-	push := make([]*ast.Expr, len(r.kept))
-	for a, i := range r.kept {
-		push[a] = s.partial(structure.WithoutDelays(s.inline(s.rates[i])), x)
-		if total >= 0 {
-			push[a] = ast.Add(push[a], r.along(n+total, func(k int) *ast.Expr { return full[i][k] }))
-		}
-	}
-	slopes := make([]*ast.Expr, n)
-	for b, j := range r.kept {
-		replaced := build(len(push), len(push), func(row, column int) *ast.Expr {
-			if column == b {
-				return ast.Neg(push[row])
-			}
-			return jacobian[row][column]
-		})
-		slopes[j] = ast.New(ast.OpDiv, determinant(replaced), determinant(jacobian))
-	}
-	for removed, row := range r.solved {
-		if slices.ContainsFunc(r.removed, func(other int) bool { return row[other].Sign() != 0 }) {
-			continue
-		}
-		if slopes[removed] = ast.Int(0); total >= 0 {
-			slopes[removed] = ast.Number(row[n+total])
-		}
-		for _, j := range r.kept {
-			slopes[removed] = ast.Add(slopes[removed], ast.Mul(ast.Number(row[j]), slopes[j]))
-		}
-	}
-	s.caution("in the derivative by " + x + ", the compartments follow the equilibrium")
-	return slopes
-}
-
-// byDefinition moves a constant definition and holds the parameters, as if it were one of them.
-func (s *Scope) byDefinition(of *ast.Expr, x string) *ast.Expr {
+// byConstantDefinition moves a definition and holds the parameters, as if it were one of them.
+func (s *Scope) byConstantDefinition(of *ast.Expr, x string) *ast.Expr {
 	claim := s.Claim
-	claim.WithValues = false // the values are put in afterwards
-	freed := s.freeing(x).ScopeAt(s.point, claim, s.Reading)
-	slope := freed.inline(freed.byParameter(of, x))
-	e := freed.atPoint(freed.words(of, map[*ast.Expr]*ast.Expr{}), x)
-	if s.steady && !s.inUse[x] && !s.Structure.IsConstant(e) {
-		s.fail("the rates do not hold %s, so it is not said how the equilibrium moves with it", x)
+	claim.WithValues = false // The values are put in afterwards.
+	other := s.Env.withParameter(x).ScopeAt(s.Point.written, claim, s.Reading)
+	slope := other.Env.inline(other.byParameter(of, x))
+	e := other.atPoint(other.withoutWords(of), x)
+	if s.Point.atEquilibrium && !s.Env.inRates[x] && !s.Env.Structure.IsConstant(e) {
+		s.Notes.fail("the rates do not hold %s, so it is not said how the equilibrium moves with it", x)
 	}
-	s.checkMoved(e, x, x, s.inline(ast.Name(x)))
-	s.Err, s.defined = cmp.Or(s.Err, freed.Err), append(s.defined, freed.defined...)
-	for _, text := range freed.Cautions {
-		s.caution(text)
+	s.checkMoved(e, x, x, s.Env.inline(ast.Name(x)))
+	s.calculus.defined = append(s.calculus.defined, other.calculus.defined...)
+	s.Notes.Err = cmp.Or(s.Notes.Err, other.Notes.Err)
+	for _, text := range other.Notes.Cautions {
+		s.Notes.caution(text)
 	}
 	return slope
 }
 
-func (s *Scope) byR0(of *ast.Expr) (slope *ast.Expr) {
-	r0 := s.inline(s.reproductionNumber())
-	thaw := map[string]*ast.Expr{movedR0: r0}
-	s.movingR0 = true
-	defer func() { s.movingR0 = false }()
-	s.thawing(thaw, func() {
-		e := s.atPoint(s.words(of, map[*ast.Expr]*ast.Expr{}), "")
-		if s.steady && !s.Structure.IsConstant(e) {
-			s.fail("the rates do not hold R0, so it is not said how the equilibrium moves with it")
+// movedR0 is the placeholder for R0 while a derivative is taken by it. No user can write it.
+const movedR0 = "moved R0"
+
+// byR0 moves R0 wherever the expression or the point names it, and holds the parameters.
+func (s *Scope) byR0(of *ast.Expr) *ast.Expr {
+	r0 := s.Env.inline(s.reproductionNumber())
+	standFor := map[string]*ast.Expr{movedR0: r0}
+	s.r0.isMoving = true
+	defer func() { s.r0.isMoving = false }()
+	var slope *ast.Expr
+	s.calculus.withPlaceholders(standFor, func() {
+		e := s.atPoint(s.withoutWords(of), "")
+		if s.Point.atEquilibrium && !s.Env.Structure.IsConstant(e) {
+			s.Notes.fail("the rates do not hold R0, so it is not said how the equilibrium moves with it")
 		}
 		s.checkMoved(e, movedR0, "R0", r0)
-		slope = s.partial(e, movedR0)
+		slope = s.calculus.partial(e, movedR0)
 	})
-	return ast.Substitute(slope, thaw)
+	return ast.Substitute(slope, standFor)
 }
 
 // checkMoved looks at an expression that is differentiated by a name which stands for a body. If it
@@ -209,11 +212,74 @@ func (s *Scope) byR0(of *ast.Expr) (slope *ast.Expr) {
 func (s *Scope) checkMoved(e *ast.Expr, name, shown string, body *ast.Expr) {
 	names := ast.Names(e)
 	held := slices.DeleteFunc(ast.Names(body), func(part string) bool { return !slices.Contains(names, part) })
-	switch {
+	switch list := strings.Join(held, ", "); {
 	case len(held) == 0:
-	case !slices.Contains(names, name) && !s.inUse[name]:
-		s.fail("what is differentiated does not hold %s but %s, so it is not said how it moves with %[1]s; write it in terms of %[1]s", shown, strings.Join(held, ", "))
+	case !slices.Contains(names, name) && !s.Env.inRates[name]:
+		s.Notes.fail("what is differentiated does not hold %s but %s, so it is not said how it moves with %[1]s; "+
+			"write it in terms of %[1]s", shown, list)
 	default:
-		s.caution("the derivative moves " + shown + ", and holds " + strings.Join(held, ", ") + " constant elsewhere")
+		s.Notes.caution("the derivative moves " + shown + ", and holds " + list + " constant elsewhere")
 	}
+}
+
+// FrozenDerivative returns, spelled out, the derivative by x of an expression of the model, with the
+// named definition and the part that [Freeze] marked taken for constants. It is how a slip would have gone.
+func (s *Scope) FrozenDerivative(e *ast.Expr, x, definition string) *ast.Expr {
+	const placeholder = "frozen part"
+	env := s.Env
+	standFor := map[string]*ast.Expr{definition: env.inline(env.totalsAsSums(ast.Name(definition)))}
+	e = ast.Rewrite(structure.WithoutDelays(env.totalsAsSums(e)), func(node *ast.Expr) *ast.Expr {
+		if !node.IsWord(wordFrozen) {
+			return node
+		}
+		standFor[placeholder] = env.inline(node.Arg(0))
+		return ast.Name(placeholder)
+	})
+	e = env.inlineExcept(e, definition)
+	slope := diff.Diff(e, x)
+	if env.IsCompartment(x) {
+		slope = s.System.stated.chainRule(env.indexOf(x), func(k int) *ast.Expr { return diff.Diff(e, env.nameOf(k)) })
+	}
+	return s.Point.apply(ast.Substitute(slope, standFor))
+}
+
+// equilibriumSlopes returns how each compartment of an equilibrium moves with x, or nil where it is
+// not fixed. By the implicit function theorem J*slopes = -df/dx, which Cramer's rule solves.
+func (sys *System) equilibriumSlopes(x string) []*ast.Expr {
+	r := sys.independent()
+	full := atZeroLag(sys.fullJacobian(nil))
+	jacobian := sys.ofChanges(r.jacobian(full))
+	// If x is a total, it also acts through the compartments that its sum gives.
+	total := slices.IndexFunc(r.sums, func(c sum) bool { return c.total != nil && c.total.Name() == x })
+	byX := make([]*ast.Expr, len(r.kept))
+	for row, i := range r.kept {
+		byX[row] = sys.calculus.partial(structure.WithoutDelays(sys.env.rate(i)), x)
+		if total >= 0 {
+			byX[row] = ast.Add(byX[row], r.chainRule(r.totalColumn(total), func(k int) *ast.Expr { return full[i][k] }))
+		}
+	}
+	slopes := make([]*ast.Expr, len(full))
+	for place, j := range r.kept {
+		replaced := decide.NewMatrix(len(byX), len(byX), func(row, column int) *ast.Expr {
+			if column == place {
+				return ast.Neg(byX[row])
+			}
+			return jacobian[row][column]
+		})
+		slopes[j] = ast.New(ast.OpDiv, determinant(replaced), determinant(jacobian))
+	}
+	for removed, row := range r.solved {
+		if slices.ContainsFunc(r.removed, func(other int) bool { return row[other].Sign() != 0 }) {
+			continue // It depends on a compartment that nothing fixes.
+		}
+		slopes[removed] = ast.Int(0)
+		if total >= 0 {
+			slopes[removed] = ast.Number(row[r.totalColumn(total)])
+		}
+		for _, j := range r.kept {
+			slopes[removed] = ast.Add(slopes[removed], ast.Mul(ast.Number(row[j]), slopes[j]))
+		}
+	}
+	sys.notes.caution("in the derivative by " + x + ", the compartments follow the equilibrium")
+	return slopes
 }

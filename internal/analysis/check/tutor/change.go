@@ -1,5 +1,8 @@
 package tutor
 
+// A derivation may be right and its model mistyped. This file lists the models that differ from one in
+// a single term, for package check to try the refuted claims in.
+
 import (
 	"slices"
 
@@ -17,7 +20,7 @@ type Change struct {
 // first: a term is missing, has the wrong sign or is too many, or has a wrong or a missing factor.
 // A term that stands in two rates, as a flow does, is also changed in both.
 func Changes(m *ast.Model, st *structure.Structure) []Change {
-	c := changer{model: m, structure: st}
+	c := changeList{model: m, structure: st}
 	for _, x := range m.Compartments {
 		var own []*ast.Expr
 		for _, term := range st.Terms(x.Rate) {
@@ -28,38 +31,46 @@ func Changes(m *ast.Model, st *structure.Structure) []Change {
 			}
 		}
 		c.terms = append(c.terms, own)
+		c.compartments = append(c.compartments, ast.Name(x.Name))
 	}
-	c.addMissing()
-	c.replaceEach(func(term *ast.Expr) []*ast.Expr { return []*ast.Expr{ast.Neg(term), ast.Int(0)} })
-	c.replaceEach(c.refactored)
-	return c.all
+	for _, p := range m.Parameters {
+		c.parameters = append(c.parameters, ast.Name(p.Name))
+	}
+	c.addMissingTerms()
+	c.addReplacements(func(term *ast.Expr) []*ast.Expr { return []*ast.Expr{ast.Neg(term), ast.Int(0)} })
+	c.addReplacements(c.withOtherFactors)
+	return c.changes
 }
 
-type changer struct {
-	model     *ast.Model
-	structure *structure.Structure
-	terms     [][]*ast.Expr // of each rate, with their signs
-	all       []Change
+// A changeList collects the changes to one model.
+type changeList struct {
+	model                    *ast.Model
+	structure                *structure.Structure
+	terms                    [][]*ast.Expr // These are those of each rate, with their signs.
+	compartments, parameters []*ast.Expr
+	changes                  []Change
 }
 
-// with returns the model with something added to some rates.
-func (c *changer) with(added map[int]*ast.Expr) *ast.Model {
+func (c *changeList) add(m *ast.Model, text string, formulas ...*ast.Expr) {
+	remark := Say("model", "the slip may be in the equations: this is right if "+text, formulas...)
+	c.changes = append(c.changes, Change{m, remark})
+}
+
+// copyModel returns one whose rates can be changed. It drops the flows, which would no longer match them.
+func (c *changeList) copyModel() *ast.Model {
 	m := *c.model
 	m.Compartments, m.Flows, m.Infections = slices.Clone(m.Compartments), nil, nil
-	for i, e := range added {
-		m.Compartments[i].Rate = ast.Add(m.Compartments[i].Rate, e)
-	}
 	return &m
 }
 
 // replaced returns the model with another term in place of one in a rate, and with the other sign in a second.
-func (c *changer) replaced(term, instead *ast.Expr, rates ...int) *ast.Model {
-	m := c.with(nil)
+func (c *changeList) replaced(term, instead *ast.Expr, rates ...int) *ast.Model {
+	m := c.copyModel()
 	for _, i := range rates {
-		sum, done := ast.Int(0), false
-		for _, own := range c.terms[i] {
-			if !done && ast.Equal(own, term) {
-				own, done = instead, true
+		sum, place := ast.Int(0), indexOf(c.terms[i], term)
+		for k, own := range c.terms[i] {
+			if k == place {
+				own = instead
 			}
 			sum = ast.Add(sum, own)
 		}
@@ -69,109 +80,99 @@ func (c *changer) replaced(term, instead *ast.Expr, rates ...int) *ast.Model {
 	return m
 }
 
-func (c *changer) rate(i int) *ast.Expr {
-	name := c.model.Compartments[i].Name
-	if c.model.Discrete {
-		return ast.Name(name + "(t+1)")
-	}
-	return ast.Named(ast.OpRate, name)
+func indexOf(all []*ast.Expr, e *ast.Expr) int {
+	return slices.IndexFunc(all, func(other *ast.Expr) bool { return ast.Equal(other, e) })
 }
 
-func (c *changer) add(m *ast.Model, text string, formulas ...*ast.Expr) {
-	c.all = append(c.all, Change{m, Say("model", "the slip may be in the equations: this is right if "+text, formulas...)})
-}
-
-// partner returns the other rate that holds a term with the other sign, or -1.
-func (c *changer) partner(i int, term *ast.Expr) int {
+// otherEnd returns the rate other than i that holds a term with the other sign, or -1.
+func (c *changeList) otherEnd(i int, term *ast.Expr) int {
 	for j, others := range c.terms {
-		if j != i && slices.ContainsFunc(others, func(e *ast.Expr) bool { return ast.Equal(e, ast.Neg(term)) }) {
+		if j != i && indexOf(others, ast.Neg(term)) >= 0 {
 			return j
 		}
 	}
 	return -1
 }
 
-// addMissing tries the other half of each term that stands alone, and each loss in proportion to a compartment.
-func (c *changer) addMissing() {
-	for i, x := range c.model.Compartments {
+// addMissingTerms tries the other half of each term that stands alone, and each loss in proportion to a compartment.
+func (c *changeList) addMissingTerms() {
+	for i, x := range c.compartments {
 		var candidates []*ast.Expr
 		for j, others := range c.terms {
 			for _, term := range others {
-				if j != i && c.partner(j, term) < 0 && !c.structure.IsConstant(term) {
+				if j != i && c.otherEnd(j, term) < 0 && !c.structure.IsConstant(term) {
 					candidates = append(candidates, ast.Neg(term))
 				}
 			}
 		}
-		for _, p := range c.model.Parameters {
-			candidates = append(candidates, ast.Neg(ast.Mul(ast.Name(p.Name), ast.Name(x.Name))))
+		for _, p := range c.parameters {
+			candidates = append(candidates, ast.Neg(ast.Mul(p, x)))
 		}
 		for _, term := range candidates {
-			if !slices.ContainsFunc(c.terms[i], func(own *ast.Expr) bool { return ast.Equal(own, term) || ast.Equal(own, ast.Neg(term)) }) {
-				c.add(c.with(map[int]*ast.Expr{i: term}), "%s also has the term %s", c.rate(i), term)
+			if indexOf(c.terms[i], term) < 0 && indexOf(c.terms[i], ast.Neg(term)) < 0 {
+				m := c.copyModel()
+				m.Compartments[i].Rate = ast.Add(m.Compartments[i].Rate, term)
+				c.add(m, "%s also has the term %s", rateName(m, i), term)
 			}
 		}
 	}
 }
 
-func (c *changer) replaceEach(options func(term *ast.Expr) []*ast.Expr) {
+// addReplacements tries each of some options in place of each term.
+func (c *changeList) addReplacements(options func(term *ast.Expr) []*ast.Expr) {
 	for i, own := range c.terms {
+		rate := rateName(c.model, i)
 		for _, term := range own {
-			j := c.partner(i, term)
+			j := c.otherEnd(i, term)
 			for _, instead := range options(term) {
-				text, formulas := "%s has %s in place of %s", []*ast.Expr{c.rate(i), instead, term}
+				text, formulas := "%s has %s in place of %s", []*ast.Expr{rate, instead, term}
 				if instead.IsInt(0) {
-					text, formulas = "%s does not have the term %s", []*ast.Expr{c.rate(i), term}
+					text, formulas = "%s does not have the term %s", []*ast.Expr{rate, term}
 				}
 				c.add(c.replaced(term, instead, i), text, formulas...)
 				if j > i {
-					c.add(c.replaced(term, instead, i, j), text+", and likewise %s", append(slices.Clip(formulas), c.rate(j))...)
+					formulas = append(slices.Clip(formulas), rateName(c.model, j))
+					c.add(c.replaced(term, instead, i, j), text+", and likewise %s", formulas...)
 				}
 			}
 		}
 	}
 }
 
-// refactored returns a term with one factor left out, put in, or changed for another of its kind.
-func (c *changer) refactored(term *ast.Expr) []*ast.Expr {
-	var states, constants []*ast.Expr
-	for _, x := range c.model.Compartments {
-		states = append(states, ast.Name(x.Name))
-	}
-	for _, p := range c.model.Parameters {
-		constants = append(constants, ast.Name(p.Name))
-	}
+// withOtherFactors returns a term with one factor left out, divided by the size of a population, or
+// with one name changed for another of its kind.
+func (c *changeList) withOtherFactors(term *ast.Expr) []*ast.Expr {
 	var all []*ast.Expr
-	collect := func(v variant) bool {
-		all = append(all, v.whole)
-		return true
+	for e := range edits(term, omissions) {
+		all = append(all, e.whole)
 	}
-	edits(term, omissions, collect)
 	if c.structure.IsNonlinear(term) {
-		for _, total := range c.sizes() {
-			all = append(all, ast.Div(term, total))
+		for _, size := range c.populationSizes() {
+			all = append(all, ast.Div(term, size))
 		}
 	}
-	edits(term, func(e *ast.Expr) (others []variant) {
-		for _, kind := range [][]*ast.Expr{states, constants} {
-			if slices.ContainsFunc(kind, func(name *ast.Expr) bool { return ast.Equal(name, e) }) {
-				for _, name := range kind {
-					if !ast.Equal(name, e) {
-						others = append(others, variant{whole: name})
-					}
-				}
-			}
-		}
-		return others
-	}, collect)
+	for e := range edits(term, c.namesOfSameKind) {
+		all = append(all, e.whole)
+	}
 	return all
 }
 
-// sizes returns the names that may stand for the size of a population.
-func (c *changer) sizes() []*ast.Expr {
-	var names []*ast.Expr
-	for _, p := range c.model.Parameters {
-		names = append(names, ast.Name(p.Name))
+func (c *changeList) namesOfSameKind(e *ast.Expr) []edit {
+	var others []edit
+	for _, kind := range [][]*ast.Expr{c.compartments, c.parameters} {
+		own := indexOf(kind, e)
+		for i, name := range kind {
+			if own >= 0 && i != own {
+				others = append(others, edit{whole: name})
+			}
+		}
 	}
+	return others
+}
+
+// populationSizes returns the names that may stand for one: the parameters, and the linear definitions.
+func (c *changeList) populationSizes() []*ast.Expr {
+	names := slices.Clone(c.parameters)
 	for _, d := range c.model.Definitions {
 		if !c.structure.IsConstant(d.Expr) && !c.structure.IsNonlinear(d.Expr) {
 			names = append(names, ast.Name(d.Name))

@@ -1,5 +1,7 @@
 package tutor
 
+// This file explains a wrong matrix: its shape, a transpose or another order, or else each wrong entry.
+
 import (
 	"fmt"
 	"slices"
@@ -8,12 +10,52 @@ import (
 	"epic/ast"
 	"epic/internal/analysis/check/meaning"
 	"epic/internal/symbolic/decide"
-	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
 )
 
-// maxEntries is the most wrong entries that are explained.
-const maxEntries = 12
+// A matrixClaim says that the Jacobian, or another matrix, is a claimed one.
+type matrixClaim struct {
+	subject    decide.Matrix // It is spelled out.
+	claimed    decide.Matrix // It is as it was written.
+	isJacobian bool
+	names      []string // These are the compartments of the Jacobian.
+}
+
+// place names an entry.
+func (c matrixClaim) place(i, j int) string {
+	if c.isJacobian {
+		return fmt.Sprintf("row %d, column %d (%s by %s)", i+1, j+1, c.names[i], c.names[j])
+	}
+	return fmt.Sprintf("row %d, column %d", i+1, j+1)
+}
+
+func (t *tutor) explainMatrices(part *ast.Expr) {
+	c := matrixClaim{
+		subject:    t.scope.SpellEntries(part.Arg(0)),
+		claimed:    t.scope.Entries(part.Arg(1)),
+		isJacobian: part.Arg(0).IsWord("jacobian"),
+		names:      t.env.Structure.Names(t.scope.System.Rows()),
+	}
+	if len(c.claimed) != len(c.subject) || len(c.claimed[0]) != len(c.subject[0]) {
+		t.explainShape(c)
+		return
+	}
+	if part.Op() == ast.OpAbout {
+		t.explainRoundedEntries(c)
+		return
+	}
+	want, hasWant := t.readMatrix(c.subject)
+	value, hasValue := t.readMatrix(t.scope.SpellEntries(part.Arg(1)))
+	if !hasWant || !hasValue {
+		return
+	}
+	if part.Arg(1).Op() != ast.OpList { // The entries are products and sums that nobody wrote.
+		c.claimed = decide.NewMatrix(len(value), len(value[0]), func(i, j int) *ast.Expr { return t.show(value[i][j]) })
+	}
+	if !c.isJacobian || !t.explainOrder(c, value, want) {
+		t.explainEntries(c, value, want)
+	}
+}
 
 func (t *tutor) readMatrix(spelled decide.Matrix) ([][]poly.Frac, bool) {
 	values := make([][]poly.Frac, len(spelled))
@@ -29,107 +71,97 @@ func (t *tutor) readMatrix(spelled decide.Matrix) ([][]poly.Frac, bool) {
 	return values, true
 }
 
-// matrices explains a comparison of the Jacobian, or of another matrix, with a claimed one.
-func (t *tutor) matrices(part *ast.Expr) {
-	subject, isJacobian := t.SpellEntries(part.Arg(0)), part.Arg(0).IsWord("jacobian")
-	claimed, names := t.Entries(part.Arg(1)), t.Structure.Names(t.Rows())
-	if size := fmt.Sprintf("this is %d by %d", len(claimed), len(claimed[0])); len(claimed) != len(subject) || len(claimed[0]) != len(subject[0]) {
-		if isJacobian {
-			t.Add(Say("wrong", size+", but the Jacobian has a row and a column for each of "+strings.Join(names, ", ")))
-			if len(claimed) == len(claimed[0]) && len(claimed) < len(names) && len(t.Structure.Conserved) == 0 {
-				t.Add(Say("wrong", "no sum of compartments is conserved, so none of them follows from the others"))
-			}
-		} else {
-			t.Add(Say("wrong", fmt.Sprintf("%s, but the other side is %d by %d", size, len(subject), len(subject[0]))))
-		}
+func (t *tutor) explainShape(c matrixClaim) {
+	rows, columns := len(c.claimed), len(c.claimed[0])
+	shape := fmt.Sprintf("this is %d by %d", rows, columns)
+	if !c.isJacobian {
+		t.say(Wrong, fmt.Sprintf("%s, but the other side is %d by %d", shape, len(c.subject), len(c.subject[0])))
 		return
 	}
-	place := func(i, j int) string {
-		if isJacobian {
-			return fmt.Sprintf("row %d, column %d (%s by %s)", i+1, j+1, names[i], names[j])
-		}
-		return fmt.Sprintf("row %d, column %d", i+1, j+1)
-	}
-	if part.Op() == ast.OpAbout {
-		t.roundedEntries(subject, claimed, place)
-		return
-	}
-	want, ok := t.readMatrix(subject)
-	value, defined := t.readMatrix(t.SpellEntries(part.Arg(1)))
-	if !ok || !defined {
-		return
-	}
-	if part.Arg(1).Op() != ast.OpList { // the entries are products and sums that nobody wrote
-		for i, row := range value {
-			for j, x := range row {
-				claimed[i][j] = t.show(x)
-			}
-		}
-	}
-	if isJacobian && t.rearranged(claimed, value, want) {
-		return
-	}
-	var written [][]*ast.Expr
-	if isJacobian && len(names) == len(t.Model.Compartments) && len(t.Held) == 0 && t.Claim.At.Coordinates == nil && t.Claim.Given == nil && !t.Claim.WithValues {
-		t.optional(func() { written, _ = t.System().WrittenJacobian() })
-	}
-	right, wrong := make(decide.Matrix, len(claimed)), 0
-	for i, row := range claimed {
-		right[i] = slices.Clone(row)
-		for j := range row {
-			if t.algebra.Equal(value[i][j], want[i][j]) {
-				continue
-			}
-			if right[i][j] = t.show(want[i][j]); written != nil {
-				right[i][j] = shortest(right[i][j], t.System().Field.Inline(written[i][j]))
-			}
-			m := mismatch{claimed: claimed[i][j], value: value[i][j], want: want[i][j]}
-			if isJacobian {
-				m.rate, m.x = t.Model.Compartments[t.Rows()[i]].Rate, names[j]
-			}
-			if wrong++; wrong <= maxEntries {
-				right[i][j] = t.entry(place(i, j), m, right[i][j])
-			}
-		}
-	}
-	if wrong > maxEntries {
-		t.Add(Say("entry", fmt.Sprintf("%d more are wrong", wrong-maxEntries)))
-	}
-	t.Correct = right.Expr()
-}
-
-// roundedEntries gives the value of each entry that does not round to the claimed numeral.
-func (t *tutor) roundedEntries(subject, claimed decide.Matrix, place func(i, j int) string) {
-	right, settled := claimed.Map(func(e *ast.Expr) *ast.Expr { return e }), len(t.witness.Assignments()) == 0
-	for i, row := range claimed {
-		for j, numeral := range row {
-			if n, ok := t.witness.Value(subject[i][j]); ok && t.fails(meaning.RoundsTo(subject[i][j], numeral)) {
-				right[i][j] = digitsLike(numeral, n)
-				t.Remarks = append(t.Remarks, Say("entry", place(i, j)), Say("claimed", "%s", numeral), Say(map[bool]string{true: Right, false: "but is"}[settled], "%s", right[i][j]))
-			}
-		}
-	}
-	if settled {
-		t.Correct = right.Expr()
+	t.say(Wrong, shape+", but the Jacobian has a row and a column for each of "+strings.Join(c.names, ", "))
+	if looksReduced := rows == columns && rows < len(c.names); looksReduced && len(t.env.Structure.Conserved) == 0 {
+		t.say(Wrong, "no sum of compartments is conserved, so none of them follows from the others")
 	}
 }
 
-// entry explains one wrong entry, and returns the right one in the form that it showed.
-func (t *tutor) entry(place string, m mismatch, right *ast.Expr) *ast.Expr {
+// explainEntries explains each wrong entry, and gives the claimed matrix with those put right.
+func (t *tutor) explainEntries(c matrixClaim, value, want [][]poly.Frac) {
+	// The Jacobian that analyze prints keeps the grouping of the rates, which may be shorter.
+	var printed [][]*ast.Expr
+	isFull := len(c.names) == len(t.env.Model.Compartments) && len(t.scope.Reading.Held) == 0
+	if c.isJacobian && isFull && t.isGeneral() {
+		t.optional(func() { printed, _ = t.env.ExactSystem().WrittenJacobian() })
+	}
+	wrong := 0
+	corrected := decide.NewMatrix(len(value), len(value[0]), func(i, j int) *ast.Expr {
+		if t.algebra.Equal(value[i][j], want[i][j]) {
+			return c.claimed[i][j]
+		}
+		right := t.show(want[i][j])
+		if printed != nil {
+			right = shortest(right, t.env.ExactSystem().Field.Inline(printed[i][j]))
+		}
+		wrong++
+		if wrong > maxListed {
+			return right
+		}
+		m := mismatch{claimed: c.claimed[i][j], value: value[i][j], want: want[i][j]}
+		if c.isJacobian {
+			m.rate, m.x = t.env.Compartment(c.names[i]).Rate, c.names[j]
+		}
+		return t.explainEntry(c.place(i, j), m, right)
+	})
+	if wrong > maxListed {
+		t.say("entry", fmt.Sprintf("%d more are wrong", wrong-maxListed))
+	}
+	t.lesson.Correct = corrected.Expr()
+}
+
+// explainEntry explains one wrong entry, and returns the right one in the form that it showed.
+func (t *tutor) explainEntry(place string, m mismatch, right *ast.Expr) *ast.Expr {
 	slip, mended := t.diagnose(m)
-	if mended != nil && field.Size(mended) <= 2*field.Size(right) {
+	if mended != nil && isNearlyAsShort(mended, right) {
 		right = mended
 	}
-	t.Remarks = append(t.Remarks, Say("entry", place), Say("claimed", "%s", m.claimed), Say(Right, "%s", right))
-	if !m.value.IsZero() && !m.want.IsZero() {
-		t.Add(Say("off by", "%s", t.show(t.algebra.Field.Minus(m.value, m.want))))
+	t.listEntry(place, m.claimed, Say(Right, "%s", right))
+	if !m.hasZeroSide() {
+		t.say("off by", "%s", t.show(t.algebra.Field.Minus(m.value, m.want)))
 	}
-	t.Remarks = append(t.Remarks, slip...)
+	// Several entries may have the same slip, and each is told of it.
+	t.lesson.Remarks = append(t.lesson.Remarks, slip...)
 	return right
 }
 
-// rearranged reports whether the entries are right, but transposed or in another order, and says so.
-func (t *tutor) rearranged(claimed decide.Matrix, value, want [][]poly.Frac) bool {
+func (t *tutor) listEntry(place string, claimed *ast.Expr, right Remark) {
+	t.lesson.Remarks = append(t.lesson.Remarks, Say("entry", place), Say("claimed", "%s", claimed), right)
+}
+
+// explainRoundedEntries gives the value of each entry that does not round to the claimed numeral. With
+// free variables, that is only its value at the counterexample, and no correction.
+func (t *tutor) explainRoundedEntries(c matrixClaim) {
+	isFixed := len(t.witness.Assignments()) == 0
+	label := "but is"
+	if isFixed {
+		label = Right
+	}
+	corrected := decide.NewMatrix(len(c.claimed), len(c.claimed[0]), func(i, j int) *ast.Expr {
+		numeral := c.claimed[i][j]
+		n, ok := t.witness.Value(c.subject[i][j])
+		if !ok || !t.fails(meaning.RoundsTo(c.subject[i][j], numeral)) {
+			return numeral
+		}
+		right := digitsLike(numeral, n)
+		t.listEntry(c.place(i, j), numeral, Say(label, "%s", right))
+		return right
+	})
+	if isFixed {
+		t.lesson.Correct = corrected.Expr()
+	}
+}
+
+// explainOrder reports whether the entries of a Jacobian are right, but transposed or in another order, and says so.
+func (t *tutor) explainOrder(c matrixClaim, value, want [][]poly.Frac) bool {
+	n := len(value)
 	for _, transposed := range []bool{true, false} {
 		at := func(i, j int) (int, int) {
 			if transposed {
@@ -139,7 +171,7 @@ func (t *tutor) rearranged(claimed decide.Matrix, value, want [][]poly.Frac) boo
 		}
 		var order []int
 		t.optional(func() {
-			order = findOrder(nil, len(value), func(i, j, k, l int) bool {
+			order = findOrder(nil, n, func(i, j, k, l int) bool {
 				i, j = at(i, j)
 				return t.algebra.Equal(value[i][j], want[k][l])
 			})
@@ -148,32 +180,28 @@ func (t *tutor) rearranged(claimed decide.Matrix, value, want [][]poly.Frac) boo
 			continue
 		}
 		if transposed {
-			t.Add(Say(Slip, "it is transposed: a row belongs to a rate, and a column to what it is differentiated by"))
+			t.say(Slip, "it is transposed: a row belongs to a rate, and a column to what it is differentiated by")
 		}
 		if !slices.IsSorted(order) {
-			names := t.Structure.Names(t.Rows())
 			var ordered []string
 			for _, k := range order {
-				ordered = append(ordered, names[k])
+				ordered = append(ordered, c.names[k])
 			}
-			t.Add(Say(Slip, "the compartments are in the order "+strings.Join(ordered, ", ")+"; the model has "+strings.Join(names, ", ")))
+			t.say(Slip, "the compartments are in the order "+strings.Join(ordered, ", ")+
+				"; the model has "+strings.Join(c.names, ", "))
 		}
-		right := make(decide.Matrix, len(order))
-		for k := range right {
-			for l := range right {
-				i, j := at(slices.Index(order, k), slices.Index(order, l))
-				right[k] = append(right[k], claimed[i][j])
-			}
-		}
-		t.Correct = right.Expr()
-		t.Add(Say(Right, "%s", t.Correct))
+		t.lesson.Correct = decide.NewMatrix(n, n, func(k, l int) *ast.Expr {
+			i, j := at(slices.Index(order, k), slices.Index(order, l))
+			return c.claimed[i][j]
+		}).Expr()
+		t.say(Right, "%s", t.lesson.Correct)
 		return true
 	}
 	return false
 }
 
-// findOrder extends order to one of n compartments in which each claimed entry (i, j) is the same
-// as the right entry (order[i], order[j]). It returns nil if there is none.
+// findOrder extends order, by backtracking, to one of n compartments in which each claimed entry
+// (i, j) is the same as the right entry (order[i], order[j]). It returns nil if there is none.
 func findOrder(order []int, n int, same func(i, j, k, l int) bool) []int {
 	i := len(order)
 	if i == n {
