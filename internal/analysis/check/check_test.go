@@ -30,13 +30,25 @@ func load(t testing.TB, example, text string) *dsl.Program {
 	return program
 }
 
+// judge returns the verdicts on some text with their lessons.
 func judge(t testing.TB, example, text string) []check.Judgement {
+	t.Helper()
+	return judgeWith(t, check.Run, example, text)
+}
+
+// verdicts is judge without the lessons, which take most of the time.
+func verdicts(t testing.TB, example, text string) []check.Judgement {
+	t.Helper()
+	return judgeWith(t, check.Verdicts, example, text)
+}
+
+func judgeWith(t testing.TB, judge check.Judge, example, text string) []check.Judgement {
 	t.Helper()
 	d, problems := load(t, example, text).Derivation()
 	if len(problems) > 0 {
 		t.Fatal(problems)
 	}
-	judgements, err := check.Run(t.Context(), d, limit)
+	judgements, err := judge(t.Context(), d, limit)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -50,7 +62,9 @@ func TestKnownAnswers(t *testing.T) {
 	if err != nil || len(paths) == 0 {
 		t.Fatal("no test data", err)
 	}
-	verdicts := map[string]check.Verdict{"true": check.Proved, "false": check.Refuted, "same-threshold": check.SameThreshold, "open": check.Open}
+	labels := map[string]check.Verdict{
+		"true": check.Proved, "false": check.Refuted, "same-threshold": check.SameThreshold, "open": check.Open,
+	}
 	for _, path := range paths {
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			t.Parallel()
@@ -59,9 +73,9 @@ func TestKnownAnswers(t *testing.T) {
 				t.Fatal(err)
 			}
 			lines := strings.Split(string(text), "\n")
-			for _, j := range judge(t, filepath.Base(path), string(text)) {
+			for _, j := range verdicts(t, filepath.Base(path), string(text)) {
 				_, label, _ := strings.Cut(lines[j.Claim.Pos.Line-1], "# ")
-				if j.Verdict != verdicts[strings.TrimSpace(label)] || j.Vacuous {
+				if j.Verdict != labels[strings.TrimSpace(label)] || j.Vacuous {
 					t.Errorf("%s: %s (vacuous: %v), want %s", j.Claim.Text, j.Verdict, j.Vacuous, label)
 				}
 			}

@@ -42,7 +42,8 @@ func (j judge) conserved(claim derivation.Claim, quantity *ast.Expr) Judgement {
 	for range maxOrder - 1 {
 		rate = meaning.DriftOf(rate)
 		if later := j.ask(claim, reading, meaning.Unchanging(rate), j.meter.Left()/3); later.Witness != nil {
-			const text = "%s does not change at the start, but it does later: the context only picks where solutions start"
+			const text = "%s does not change at the start, but it does later: " +
+				"the context only picks where solutions start"
 			result := Judgement{Verdict: Refuted, Counterexample: later.Witness.Assignments()}
 			result.Add(tutor.Say(tutor.Wrong, text, quantity))
 			return result
@@ -68,7 +69,9 @@ func splitContext(scope *meaning.Scope) (lasting, starts []*ast.Expr) {
 
 // invariantSet returns those conditions of the starts that together no solution leaves. A smooth surface
 // is never left if the flow is tangent to it, which is when the rate of each of its equations is zero on it.
-func (j judge) invariantSet(claim derivation.Claim, r meaning.Reading, starts []*ast.Expr, quantity *ast.Expr) []*ast.Expr {
+func (j judge) invariantSet(
+	claim derivation.Claim, r meaning.Reading, starts []*ast.Expr, quantity *ast.Expr,
+) []*ast.Expr {
 	isEquilibrium := func(e *ast.Expr) bool { return e.IsWord("equilibrium") }
 	if slices.ContainsFunc(starts, isEquilibrium) && j.restsAtEquilibrium(quantity) {
 		return starts

@@ -176,7 +176,9 @@ func (l equilibriumList) knownTotals() []*ast.Expr {
 
 // problem asks whether an equilibrium at a point, which meets the conditions, is one of those
 // listed. If generic, the ends of the parameters' ranges are left out.
-func (l equilibriumList) problem(at derivation.Point, conditions []*ast.Expr, generic bool) (*meaning.Scope, decide.Problem) {
+func (l equilibriumList) problem(
+	at derivation.Point, conditions []*ast.Expr, generic bool,
+) (*meaning.Scope, decide.Problem) {
 	claim := l.claim
 	claim.Given = ast.And(append(conditions, meaning.Word("equilibrium"), meaning.Given(l.claim))...)
 	scope := l.env.ScopeAt(at, claim, listReading)
@@ -227,8 +229,9 @@ func (l equilibriumList) isAt(p derivation.Point) *ast.Expr {
 			continue
 		}
 		x, name := ast.Name(c.Name), c.Expr.Name()
-		i := slices.IndexFunc(symbols, func(s ast.Parameter) bool { return c.Expr.Op() == ast.OpName && s.Name == name })
-		if i >= 0 && spans[name] == nil && !l.isInContext(name) {
+		i := slices.IndexFunc(symbols, func(s ast.Parameter) bool { return s.Name == name })
+		isSymbol := c.Expr.Op() == ast.OpName && i >= 0
+		if isSymbol && spans[name] == nil && !l.isInContext(name) {
 			spans[name] = x
 			conditions = append(conditions, symbols[i].Range.Condition(x))
 		}

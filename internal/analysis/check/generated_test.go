@@ -37,7 +37,8 @@ func newNetwork(random *rand.Rand) network {
 	}
 	for range 1 + random.IntN(3) {
 		from := random.IntN(size)
-		n.reactions = append(n.reactions, reaction{from, (from + 1 + random.IntN(size-1)) % size, 1 + random.IntN(5), []int{from, random.IntN(size)}})
+		to := (from + 1 + random.IntN(size-1)) % size
+		n.reactions = append(n.reactions, reaction{from, to, 1 + random.IntN(5), []int{from, random.IntN(size)}})
 	}
 	return n
 }
@@ -164,12 +165,14 @@ func notations(m [][]int, name string) (definition string, claims []string) {
 func (n network) derivation(random *rand.Rand, slip int) string {
 	var coordinates, tuple []string
 	for i, name := range n.names {
-		coordinates, tuple = append(coordinates, fmt.Sprintf("%s = %d", name, n.point[i])), append(tuple, fmt.Sprint(n.point[i]))
+		coordinates = append(coordinates, fmt.Sprintf("%s = %d", name, n.point[i]))
+		tuple = append(tuple, fmt.Sprint(n.point[i]))
 	}
 	text := "point P: " + strings.Join(coordinates, ", ") + "\npoint Q* = (" + strings.Join(tuple, ", ") + ")\n"
 	places := []string{"P", "Q*", strings.Join(coordinates, ", "), "(" + strings.Join(tuple, ", ") + ")"}
 	claim := func(without, format string, args ...any) {
-		text += fmt.Sprintf("claim at %s%s with values: %s\n", places[random.IntN(len(places))], without, fmt.Sprintf(format, args...))
+		place := places[random.IntN(len(places))]
+		text += fmt.Sprintf("claim at %s%s with values: %s\n", place, without, fmt.Sprintf(format, args...))
 	}
 	for k, removed := range []int{-1, random.IntN(len(n.names))} {
 		m, names, without := n.jacobian(removed), n.names, ""

@@ -14,9 +14,10 @@ import (
 
 // These are reasons for an open verdict.
 var (
-	errUndefined = errors.New("it is nowhere defined: it divides by zero, or takes a root or logarithm that is not real")
-	errDelayed   = errors.New("with a delay, stability is proved only at numbers, and where no root lies on the border; " +
-		"no counterexample was found")
+	errUndefined = errors.New(
+		"it is nowhere defined: it divides by zero, or takes a root or logarithm that is not real")
+	errDelayed = errors.New(
+		"with a delay, stability is proved only at numbers, and where no root lies on the border; no counterexample was found")
 )
 
 // A judge judges the claims of one derivation.

@@ -82,8 +82,9 @@ func TestCorrectionsAreProved(t *testing.T) {
 			claim := d.Claims[len(d.Claims)-1]
 			claim.At, claim.Given, claim.WithValues = j.Claim.At, j.Claim.Given, j.Claim.WithValues
 			d.Claims = append(d.Claims[:0], claim)
-			again, _ := check.Run(t.Context(), d, limit)
-			if corrected++; again[0].Verdict != check.Proved {
+			again, _ := check.Verdicts(t.Context(), d, limit)
+			corrected++
+			if again[0].Verdict != check.Proved {
 				t.Errorf("%s is corrected to %s, which is %s", j.Claim.Text, j.Correct, again[0].Verdict)
 			}
 		}
@@ -110,7 +111,8 @@ func eachDerivation(t *testing.T, visit func(example, text string)) {
 		}
 		visit(name+".epi", string(text))
 	}
-	for _, name := range []string{"sirs", "sir", "sir_births", "predator_prey", "hiv", "discrete_sis", "lorenz", "mrsa_open"} {
+	names := []string{"sirs", "sir", "sir_births", "predator_prey", "hiv", "discrete_sis", "lorenz", "mrsa_open"}
+	for _, name := range names {
 		text, err := os.ReadFile("testdata/" + name + ".epi")
 		if err != nil {
 			t.Fatal(err)
@@ -147,7 +149,8 @@ func TestProofWarnsOfItsPoint(t *testing.T) {
 
 func TestProofGivesWhereItIsDefined(t *testing.T) {
 	j := judge(t, "predator_prey.epi", "claim at x = sqrt(a - 1), y = sqrt(b): x^2 + y^2 = a + b - 1")[0]
-	if want := "note: this is proved where it is defined, which is where a - 1 >= 0\n"; j.Verdict != check.Proved || lesson(j) != want {
+	const want = "note: this is proved where it is defined, which is where a - 1 >= 0\n"
+	if j.Verdict != check.Proved || lesson(j) != want {
 		t.Errorf("%s\n%s", j.Verdict, lesson(j))
 	}
 }

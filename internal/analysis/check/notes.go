@@ -70,7 +70,8 @@ func (j judge) warningsOnPoint(f finding) []tutor.Remark {
 	}
 	// The lesson of a refuted claim says this already.
 	if isSpectral && f.result.Proved && f.scope.Claim.At.Coordinates != nil {
-		warnUnless(meaning.Word("equilibrium"), "the point is no equilibrium, so this is only about the eigenvalues there")
+		const text = "the point is no equilibrium, so this is only about the eigenvalues there"
+		warnUnless(meaning.Word("equilibrium"), text)
 	}
 	return warnings
 }

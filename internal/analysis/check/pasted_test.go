@@ -40,7 +40,8 @@ func eachAnalysis(t *testing.T, test func(t *testing.T, example string, a *findi
 			}
 			var definitions strings.Builder
 			for _, c := range a.Conserved {
-				if !c.IsParameter() && !slices.ContainsFunc(m.Definitions, func(d ast.Definition) bool { return d.Name == c.Name }) {
+				isDefined := slices.ContainsFunc(m.Definitions, func(d ast.Definition) bool { return d.Name == c.Name })
+				if !c.IsParameter() && !isDefined {
 					fmt.Fprintf(&definitions, "%s = %s\n", c.Name, c.Sum)
 				}
 			}
@@ -106,7 +107,8 @@ func pasted(a *findings.Analysis) string {
 	for k, e := range a.General.Equilibria {
 		name := fmt.Sprint("P", k)
 		context, point := "claim at "+name+" given true", pointText(a.Model, name, e.Point)
-		if b.WriteString(point); point == "" {
+		b.WriteString(point)
+		if point == "" {
 			context = "claim given true"
 		} else if e.Root == nil {
 			names = append(names, name)
@@ -132,19 +134,29 @@ func pasted(a *findings.Analysis) string {
 	return b.String()
 }
 
+// TestAnalysisPastedBack gives each analysis to both checks, since it takes as long as they do.
 func TestAnalysisPastedBack(t *testing.T) {
 	eachAnalysis(t, func(t *testing.T, example string, a *findings.Analysis, definitions string) {
-		text := definitions + pasted(a)
-		lines := strings.Split(text, "\n")
-		for _, j := range judge(t, example, text) {
-			mustProve := strings.HasSuffix(lines[j.Claim.Pos.Line-1], "# proved")
-			if j.Verdict == check.Refuted || j.Verdict == check.SameThreshold || mustProve && (j.Verdict != check.Proved || j.Vacuous) {
-				t.Errorf("%s: %s %v %v", j.Claim.Text, j.Verdict, j.Reason, j.Counterexample)
-			} else if j.Verdict == check.Open {
-				t.Logf("open: %s", j.Claim.Text)
+		checkIsNotRefuted(t, example, definitions+pasted(a))
+		for _, j := range verdicts(t, example, definitions+mutated(t, a, load(t, example, definitions).Model)) {
+			if j.Verdict != check.Refuted {
+				t.Errorf("with a slip, %s: %s %v", j.Claim.Text, j.Verdict, j.Reason)
 			}
 		}
 	})
+}
+
+func checkIsNotRefuted(t *testing.T, example, text string) {
+	lines := strings.Split(text, "\n")
+	for _, j := range verdicts(t, example, text) {
+		mustProve := strings.HasSuffix(lines[j.Claim.Pos.Line-1], "# proved")
+		isProved := j.Verdict == check.Proved && !j.Vacuous
+		if j.Verdict == check.Refuted || j.Verdict == check.SameThreshold || mustProve && !isProved {
+			t.Errorf("%s: %s %v %v", j.Claim.Text, j.Verdict, j.Reason, j.Counterexample)
+		} else if j.Verdict == check.Open {
+			t.Logf("open: %s", j.Claim.Text)
+		}
+	}
 }
 
 // mutate changes one sign, factor or name of e.
@@ -174,41 +186,39 @@ func differ(t *testing.T, m *ast.Model, a, b *ast.Expr) (unequal bool) {
 	return unequal
 }
 
-func TestMutatedAnalysisIsRefuted(t *testing.T) {
-	eachAnalysis(t, func(t *testing.T, example string, a *findings.Analysis, definitions string) {
-		random, m := rand.New(rand.NewPCG(5, 6)), load(t, example, definitions).Model
-		var names []string
-		for _, p := range a.Model.Parameters {
-			names = append(names, p.Name)
+// mutated returns claims on the Jacobian and on the equilibria of an analysis, each with one slip put in.
+// The model m has the definitions that these use.
+func mutated(t *testing.T, a *findings.Analysis, m *ast.Model) string {
+	random := rand.New(rand.NewPCG(5, 6))
+	var names []string
+	for _, p := range a.Model.Parameters {
+		names = append(names, p.Name)
+	}
+	text, all := "", a.General.Equilibria
+	for k := 0; k < 3 && len(names) > 0; k++ {
+		i, j := random.IntN(len(a.Jacobian)), random.IntN(len(a.Jacobian))
+		rows := slices.Clone(a.Jacobian)
+		rows[i] = slices.Clone(rows[i])
+		rows[i][j] = mutate(random, rows[i][j], names)
+		if differ(t, m, rows[i][j], a.Jacobian[i][j]) {
+			text += fmt.Sprintf("claim jacobian = %s\n", matrix(rows))
 		}
-		text := definitions
-		for k := 0; k < 3 && len(names) > 0; k++ {
-			i, j := random.IntN(len(a.Jacobian)), random.IntN(len(a.Jacobian))
-			rows := slices.Clone(a.Jacobian)
-			rows[i] = slices.Clone(rows[i])
-			if rows[i][j] = mutate(random, rows[i][j], names); differ(t, m, rows[i][j], a.Jacobian[i][j]) {
-				text += fmt.Sprintf("claim jacobian = %s\n", matrix(rows))
+		var points []string
+		for n, e := range all {
+			point, hasSlip := slices.Clone(e.Point), n == k%len(all)
+			if hasSlip {
+				point[i] = mutate(random, point[i], names)
 			}
-			var points []string
-			for n, e := range a.General.Equilibria {
-				point := slices.Clone(e.Point)
-				if n == k%len(a.General.Equilibria) {
-					point[i] = mutate(random, point[i], names)
-				}
-				if e.Root != nil || len(e.Free) > 0 || n == k%len(a.General.Equilibria) && !differ(t, m, point[i], e.Point[i]) {
-					break
-				}
-				points = append(points, fmt.Sprintf("P%d_%d", k, n))
-				text += pointText(m, points[n], point)
+			isPlain := e.Root == nil && len(e.Free) == 0
+			if !isPlain || hasSlip && !differ(t, m, point[i], e.Point[i]) {
+				break
 			}
-			if len(points) > 0 && len(points) == len(a.General.Equilibria) {
-				text += fmt.Sprintf("claim equilibria = [%s]\n", strings.Join(points, ", "))
-			}
+			points = append(points, fmt.Sprintf("P%d_%d", k, n))
+			text += pointText(m, points[n], point)
 		}
-		for _, j := range judge(t, example, text) {
-			if j.Verdict != check.Refuted {
-				t.Errorf("%s: %s %v", j.Claim.Text, j.Verdict, j.Reason)
-			}
+		if len(points) > 0 && len(points) == len(all) {
+			text += fmt.Sprintf("claim equilibria = [%s]\n", strings.Join(points, ", "))
 		}
-	})
+	}
+	return text
 }

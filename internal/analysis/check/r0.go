@@ -15,7 +15,8 @@ import (
 	"epic/internal/symbolic/budget"
 )
 
-var errThreshold = errors.New("this is not the next-generation number, and it is not known whether it crosses 1 where that does")
+var errThreshold = errors.New(
+	"this is not the next-generation number, and it is not known whether it crosses 1 where that does")
 
 func usesR0(claim derivation.Claim, part *ast.Expr) bool {
 	return meaning.HasWord(part, "R0") || meaning.HasWord(claim.Given, "R0") || meaning.PointUsesR0(claim.At)
@@ -132,7 +133,8 @@ func (j judge) notesOnR0(f finding) []tutor.Remark {
 	}
 	var notes []tutor.Remark
 	if len(ownNames) > 0 {
-		notes = append(notes, note("the R0 that is claimed is the next-generation number, and not the one that the files define"))
+		const text = "the R0 that is claimed is the next-generation number, and not the one that the files define"
+		notes = append(notes, note(text))
 	}
 	switch free := strings.Join(j.env.FreeHosts(claim), ", "); {
 	case free == "":

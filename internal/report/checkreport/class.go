@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -20,7 +21,8 @@ type Paper struct {
 	Report
 	// Problem says why the file, or some of its claims, could not be read.
 	Problem error
-	// ChangesModel says that the file adds a flow, a value or an assumption, so that its claims are about another model.
+	// ChangesModel says that the file adds a flow, a value or an assumption, so that its claims are
+	// about another model.
 	ChangesModel bool
 }
 
@@ -34,6 +36,9 @@ var (
 	textColumns  = []string{"refuted-lines", "open-lines", "problem"}
 )
 
+func heading() []string { return slices.Concat([]string{"file"}, countColumns, textColumns) }
+
+// counts returns the cells under countColumns.
 func (p Paper) counts() []int {
 	vacuous := 0
 	for _, j := range p.Judgements {
@@ -88,6 +93,7 @@ func (p Paper) firstProblem() string {
 	return first
 }
 
+// texts returns the cells under textColumns.
 func (p Paper) texts() []string {
 	return []string{p.lines(check.Refuted), p.lines(check.Open), p.firstProblem()}
 }
@@ -95,7 +101,7 @@ func (p Paper) texts() []string {
 // WriteTable writes a row for each file, for a spreadsheet.
 func (c Class) WriteTable(w io.Writer, format table.Format) error {
 	t := table.NewWriter(w, format)
-	err := t.Heading(append(append([]string{"file"}, countColumns...), textColumns...)...)
+	err := t.Heading(heading()...)
 	for _, p := range c {
 		t.Text(p.File)
 		for _, n := range p.counts() {
@@ -119,7 +125,7 @@ func (c Class) WriteText(w io.Writer) error {
 		}
 		fmt.Fprintln(columns, strings.Join(cells, "\t"))
 	}
-	row(append(append([]string{"file"}, countColumns...), textColumns...)...)
+	row(heading()...)
 	for _, p := range c {
 		cells := []string{p.File}
 		for _, n := range p.counts() {

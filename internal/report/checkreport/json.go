@@ -37,7 +37,8 @@ func (r Report) WriteJSON(w io.Writer) error {
 	report := jsonReport{Schema: 1, Claims: []jsonClaim{}, Summary: map[string]int{"errors": r.Malformed}}
 	report.Borrowed = map[string]*string{}
 	for _, d := range r.Borrowed {
-		if report.Borrowed[d.Name] = nil; d.Expr != nil {
+		report.Borrowed[d.Name] = nil
+		if d.Expr != nil {
 			report.Borrowed[d.Name] = new(d.Expr.String())
 		}
 	}
@@ -52,13 +53,13 @@ func (r Report) WriteJSON(w io.Writer) error {
 		if j.Correct != nil {
 			c.Correct = new(j.Correct.String())
 		}
-		if j.Verdict == check.Refuted {
+		if j.Verdict == check.Refuted { // It is null for any other verdict, and empty if no name is free.
 			c.Counterexample = map[string]string{}
 		}
 		for _, a := range j.Counterexample {
 			c.Counterexample[a.Name] = value(a.Number)
 		}
-		for _, row := range r.rows(j) {
+		for _, row := range rows(j) {
 			c.Remarks = append(c.Remarks, jsonRemark{row.Label, row.Lines[0].String()})
 		}
 		report.Claims = append(report.Claims, c)

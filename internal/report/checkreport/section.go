@@ -25,11 +25,11 @@ func (r Report) Document(settings []string) document.Document {
 		section.Blocks = append(section.Blocks, document.Paragraph(unread))
 	}
 	var files []string
-	for _, file := range r.Model.Files {
+	for _, file := range r.Derivation.Model.Files {
 		files = append(files, filepath.Base(file))
 	}
-	names := r.Model.CompartmentNames()
-	for _, p := range slices.Concat(r.Model.Parameters, r.Symbols) {
+	names := r.Derivation.Model.CompartmentNames()
+	for _, p := range slices.Concat(r.Derivation.Model.Parameters, r.Derivation.Symbols) {
 		names = append(names, p.Name)
 	}
 	return document.Document{
@@ -44,25 +44,29 @@ func (r Report) Section() document.Section {
 		s.Blocks = append(s.Blocks, document.Paragraph(document.Text(borrowedCaption)), r.borrowedRows())
 	}
 	var defined document.Rows
-	for _, point := range r.Points {
+	for _, point := range r.Derivation.Points {
 		line := document.Math(ast.Name(point.Name)).Text(": ").Then(coordinates(point))
 		defined = append(defined, document.Row{Lines: []document.Line{line}})
 	}
 	if defined != nil {
 		s.Blocks = append(s.Blocks, document.Paragraph(document.Text("The derivation names these points:")), defined)
 	}
-	several := slices.ContainsFunc(r.Judgements, func(j check.Judgement) bool { return j.Claim.Pos.File != r.Judgements[0].Claim.Pos.File })
+	hasSeveralFiles := slices.ContainsFunc(r.Judgements, func(j check.Judgement) bool {
+		return j.Claim.Pos.File != r.Judgements[0].Claim.Pos.File
+	})
 	for i, j := range r.Judgements {
-		if file := j.Claim.Pos.File; several && (i == 0 || file != r.Judgements[i-1].Claim.Pos.File) {
-			s.Blocks = append(s.Blocks, document.Paragraph(document.Text("In ").Then(document.Typed(filepath.Base(file))).Text(":")))
+		file := j.Claim.Pos.File
+		if isNewFile := i == 0 || file != r.Judgements[i-1].Claim.Pos.File; isNewFile && hasSeveralFiles {
+			heading := document.Text("In ").Then(document.Typed(filepath.Base(file))).Text(":")
+			s.Blocks = append(s.Blocks, document.Paragraph(heading))
 		}
 		place := "line " + strconv.Itoa(j.Claim.Pos.Line)
-		if j.Claim.Pos.File == "-e" { // It stands on the command line, and in no file.
+		if j.Claim.Pos.File == commandLine {
 			place = "claim " + strconv.Itoa(i+1)
 		}
 		s.Blocks = append(s.Blocks, document.Finding{
 			Place: place, Verdict: string(j.Verdict), Tone: tone(j),
-			Statement: statement(j.Claim), Rows: r.rows(j),
+			Statement: statement(j.Claim), Rows: rows(j),
 		})
 	}
 	return s
@@ -86,9 +90,11 @@ func tone(j check.Judgement) document.Tone {
 	return document.Neither
 }
 
-// maxStatement is the most characters of a claim that is typeset. Sums and definitions can make it far longer than it was typed.
+// maxStatement is the most characters of a claim that is typeset. Sums and definitions can make it far
+// longer than it was typed.
 const maxStatement = 1000
 
+// statement typesets a claim with its context.
 func statement(c derivation.Claim) document.Line {
 	var context []document.Line
 	if c.At.Name != "" {

@@ -3,6 +3,7 @@ package checkreport
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"epic/ast"
@@ -12,17 +13,19 @@ import (
 // that it gives away neither the zeros of the Jacobian nor the number of equilibria.
 func WriteTemplate(w io.Writer, m *ast.Model) error {
 	var b strings.Builder
-	var names, blanks, coordinates []string
-	for _, c := range m.Compartments {
-		names, blanks, coordinates = append(names, c.Name), append(blanks, "?"), append(coordinates, c.Name+" = ?")
-	}
-	row := "[" + strings.Join(blanks, ", ") + "]"
+	names := m.CompartmentNames()
+	point := strings.Join(names, " = ?, ") + " = ?"
+	row := "[" + strings.Join(slices.Repeat([]string{"?"}, len(names)), ", ") + "]"
 	of := "the rate"
 	if m.Discrete {
 		of = "the next value"
 	}
-	b.WriteString("# Put your answer in place of each ?, and delete what you do not need. Then run\n#     epic check MODEL THIS_FILE\n\n")
-	fmt.Fprintf(&b, "# Each row holds the derivatives of %s of one compartment by %s.\nclaim jacobian = [\n", of, strings.Join(names, ", "))
+	fmt.Fprintf(&b, `# Put your answer in place of each ?, and delete what you do not need. Then run
+#     epic check MODEL THIS_FILE
+
+# Each row holds the derivatives of %s of one compartment by %s.
+claim jacobian = [
+`, of, strings.Join(names, ", "))
 	for i, name := range names {
 		comma := ","
 		if i == len(names)-1 {
@@ -41,7 +44,7 @@ claim at P1 given feasible: stable iff ?
 
 # Name all your points here, to claim that there are no others.
 claim equilibria = [P1]
-`, strings.Join(coordinates, ", "), row)
+`, point, row)
 	_, err := io.WriteString(w, b.String())
 	return err
 }

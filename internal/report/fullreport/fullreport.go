@@ -43,7 +43,7 @@ func Document(c Contents) document.Document {
 func (c Contents) names() []string {
 	a := c.Analysis
 	names := a.Model.CompartmentNames()
-	for _, p := range slices.Concat(a.Model.Parameters, c.Verdicts.Symbols) {
+	for _, p := range slices.Concat(a.Model.Parameters, c.Verdicts.Derivation.Symbols) {
 		names = append(names, p.Name)
 	}
 	for _, definition := range a.Where {

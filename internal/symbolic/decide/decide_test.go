@@ -40,7 +40,8 @@ func randomExpr(r *rand.Rand, depth int) *ast.Expr {
 		op := oneOf(r, ast.OpSqrt, ast.OpSqrt, ast.OpExp, ast.OpLn, ast.OpAbs, ast.OpNeg, ast.OpTanh, ast.OpCos)
 		return ast.New(op, randomExpr(r, depth-1))
 	case n == 4:
-		return ast.New(ast.OpPow, randomExpr(r, depth-1), oneOf(r, ast.Int(2), ast.Int(-1), ast.Number(big.NewRat(1, 3)), c))
+		base := randomExpr(r, depth-1)
+		return ast.New(ast.OpPow, base, oneOf(r, ast.Int(2), ast.Int(-1), ast.Number(big.NewRat(1, 3)), c))
 	}
 	op := oneOf(r, ast.OpAdd, ast.OpSub, ast.OpSub, ast.OpMul, ast.OpDiv, ast.OpMax)
 	return ast.New(op, randomExpr(r, depth-1), randomExpr(r, depth-1))
@@ -48,7 +49,8 @@ func randomExpr(r *rand.Rand, depth int) *ast.Expr {
 
 func randomCondition(r *rand.Rand, depth int) *ast.Expr {
 	if depth > 0 && r.IntN(2) == 0 {
-		return ast.New(oneOf(r, ast.OpOr, ast.OpOr, ast.OpAnd), randomCondition(r, depth-1), randomCondition(r, depth-1))
+		op := oneOf(r, ast.OpOr, ast.OpOr, ast.OpAnd)
+		return ast.New(op, randomCondition(r, depth-1), randomCondition(r, depth-1))
 	}
 	op := oneOf(r, ast.OpLt, ast.OpLe, ast.OpGe, ast.OpNe, ast.OpEq)
 	return ast.New(op, randomExpr(r, 2), randomExpr(r, r.IntN(3)))

@@ -73,12 +73,13 @@ func (c *compiler) margin(x poly.Frac) *formula {
 		}
 	}
 	nonZero := s.hasSign(x, field.NonZero)
+	hasEquation := slices.ContainsFunc(c.facts, (*formula).isEquation)
 	switch {
 	case c.thin:
 		return nonZero
 	case nonZero == never:
 		return always
-	case slices.ContainsFunc(c.facts, (*formula).isEquation) && s.excluded(allOf(allOf(c.facts...), nonZero), tieEffort):
+	case hasEquation && s.excluded(allOf(allOf(c.facts...), nonZero), tieEffort):
 		return always
 	}
 	return nonZero

@@ -55,7 +55,9 @@ func (c *compiler) regions(conditions, defined []*ast.Expr, depth int) []*region
 	}
 	equations := filter(atoms, (*formula).isEquation)
 	// A choice is a disjunction of equations, as a product that is zero gives.
-	choices := filter(others, func(f *formula) bool { return f.kind == kindOr && every(f.parts, (*formula).isEquation) })
+	choices := filter(others, func(f *formula) bool {
+		return f.kind == kindOr && every(f.parts, (*formula).isEquation)
+	})
 	maySplit := len(equations)+len(choices) > 0
 	if maySplit && depth > 0 && s.excluded(allOf(filter(atoms, (*formula).isShort)...), pruningEffort) {
 		return nil
@@ -91,12 +93,14 @@ func (c *compiler) regions(conditions, defined []*ast.Expr, depth int) []*region
 		if !best.isSure {
 			special := c.binding(nil)
 			special.thin = true // It has two equations in place of one.
-			all = append(all, split(special, s.comparison(best.slope, field.Zero), s.comparison(best.rest, field.Zero))...)
+			noSlope, noRest := s.comparison(best.slope, field.Zero), s.comparison(best.rest, field.Zero)
+			all = append(all, split(special, noSlope, noRest)...)
 		}
 		return all
 	}
 	for _, a := range equations {
-		if inverse := c.inverted(a.quantity.poly); inverse != nil && c.isProgress(c.condition(inverse).assuming(atoms)) {
+		inverse := c.inverted(a.quantity.poly)
+		if inverse != nil && c.isProgress(c.condition(inverse).assuming(atoms)) {
 			return split(c.binding(nil), inverse)
 		}
 	}

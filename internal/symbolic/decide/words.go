@@ -31,7 +31,9 @@ func Defined(condition *ast.Expr) *ast.Expr { return word(wordDefined, condition
 
 // IsEquations reports whether a condition is no more than equations that "and" joins.
 func IsEquations(e *ast.Expr) bool {
-	return every(ast.Conjuncts(e), func(part *ast.Expr) bool { return part.Op() == ast.OpEq || part.Op() == ast.OpTrue })
+	return every(ast.Conjuncts(e), func(part *ast.Expr) bool {
+		return part.Op() == ast.OpEq || part.Op() == ast.OpTrue
+	})
 }
 
 // A Spectral is a property of the eigenvalues of a matrix. An eigenvalue shrinks if it lies left of

@@ -233,7 +233,8 @@ func (s search) order(sys system, a Atom) []move {
 				sum := s.field.Add(poly.Variable(x), poly.Variable(y))
 				withLarger := func(v poly.Var) system {
 					bounded := sys.with(Atom{poly.Variable(v), sys.varSigns(v)})
-					return bounded.replace(s.field.Ring, v, sum, poly.Int(1), field.Positive).withSigns(v, field.NonNegative)
+					replaced := bounded.replace(s.field.Ring, v, sum, poly.Int(1), field.Positive)
+					return replaced.withSigns(v, field.NonNegative)
 				}
 				return []system{withLarger(x), withLarger(y)}
 			}})

@@ -94,7 +94,8 @@ func (p Prover) impossible(atoms []Atom) bool {
 	}
 	isAbbreviation := func(v poly.Var) bool { return f.Symbol(v).Kind == field.Alias }
 	// Each stage says which abbreviations it writes out: none, those that are not linear, and all.
-	stages := []func(poly.Var) bool{func(poly.Var) bool { return false }, isCompound, func(poly.Var) bool { return true }}
+	none, all := func(poly.Var) bool { return false }, func(poly.Var) bool { return true }
+	stages := []func(poly.Var) bool{none, isCompound, all}
 	var tried []Atom
 	for i, open := range stages {
 		stage := p.withFacts(atoms, open)

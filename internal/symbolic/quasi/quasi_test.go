@@ -28,7 +28,9 @@ func TestPairsCrossWhereHayesSays(t *testing.T) {
 
 func TestBoxHoldsRootsWithTheirMultiplicity(t *testing.T) {
 	// (z - 1)^2*(z^2 + 4)
-	p := quasi.Polynomial{Degree: 4, Terms: []quasi.Term{{Coef: -2, Power: 3}, {Coef: 5, Power: 2}, {Coef: -8, Power: 1}, {Coef: 4}}}
+	p := quasi.Polynomial{Degree: 4, Terms: []quasi.Term{
+		{Coef: -2, Power: 3}, {Coef: 5, Power: 2}, {Coef: -8, Power: 1}, {Coef: 4},
+	}}
 	meter := budget.New(t.Context(), budget.Unlimited)
 	for box, want := range map[quasi.Box]int{
 		{Left: 0.99, Right: 1.01, Bottom: -0.01, Top: 0.01}: 2,

@@ -31,7 +31,8 @@ func (s *Scope) derivative(of, by *ast.Expr) *ast.Expr {
 	case !s.Env.DependsOnState(by):
 		return s.byConstantDefinition(of, x)
 	case ast.Has(of, ast.OpWord) || ast.Has(of, ast.OpDiff):
-		return s.Notes.fail("%s changes with time, so only the rates and what is written out can be differentiated by it", x)
+		return s.Notes.fail("%s changes with time, "+
+			"so only the rates and what is written out can be differentiated by it", x)
 	}
 	e := s.Env.inlineExcept(s.withoutWords(of), x)
 	s.checkMoved(e, x, x, s.Env.inline(by))

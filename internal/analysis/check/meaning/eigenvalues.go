@@ -31,13 +31,15 @@ func (s *Scope) MatrixOfList(comparison *ast.Expr) decide.Matrix {
 	return s.matrixOfList(comparison).Map(s.Point.inlineAndApply)
 }
 
+const infinitelyMany = "with a delay there are infinitely many eigenvalues"
+
 func (s *Scope) compareEigenvalues(e *ast.Expr) *ast.Expr {
 	m, values := s.matrixOfList(e), e.Arg(1).Args()
 	switch isDelayed := s.Env.Structure.Delayed && len(e.Arg(0).Args()) == 0; {
 	case isDelayed && e.Op() == ast.OpEq:
-		return s.Notes.fail("with a delay there are infinitely many eigenvalues; claim charpoly(z) = …, or some of them with ~")
+		return s.Notes.fail(infinitelyMany + "; claim charpoly(z) = …, or some of them with ~")
 	case isDelayed:
-		s.Notes.caution("with a delay there are infinitely many eigenvalues, so this says only that these are among them")
+		s.Notes.caution(infinitelyMany + ", so this says only that these are among them")
 	case len(values) != len(m):
 		return field.Truth(false)
 	case e.Op() == ast.OpEq:

@@ -212,7 +212,8 @@ func (env *Environment) withParameter(name string) *Environment {
 	}
 	d, m := *env.Derivation, *env.Model
 	m.Parameters = append(slices.Clip(m.Parameters), parameter)
-	m.Definitions = slices.DeleteFunc(slices.Clone(m.Definitions), func(d ast.Definition) bool { return d.Name == name })
+	isReplaced := func(def ast.Definition) bool { return def.Name == name }
+	m.Definitions = slices.DeleteFunc(slices.Clone(m.Definitions), isReplaced)
 	d.Model = &m
 	env.withoutDef[name] = NewEnvironment(env.Meter, &d)
 	return env.withoutDef[name]

@@ -117,7 +117,7 @@ func (sys *System) hasProperty(property decide.Spectral) *ast.Expr {
 		sys.notes.fail("the rates depend on t, so eigenvalues say nothing about stability")
 	case !st.Delayed:
 	case property != decide.Stable && property != decide.Unstable:
-		sys.notes.fail("with a delay there are infinitely many eigenvalues, so a state is only stable or unstable")
+		sys.notes.fail(infinitelyMany + ", so a state is only stable or unstable")
 	default:
 		// A sum that is conserved only with what is in transit cannot be removed, and leaves a root 0.
 		zeros := len(steady.Balances(sys.env.Meter, st)) - len(st.Conserved)

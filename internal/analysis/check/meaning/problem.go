@@ -125,7 +125,9 @@ func (s *Scope) FixedTotals() []*ast.Expr {
 
 // HasParameterTotals reports whether the OnTotals reading could differ from the plain one.
 func (s *Scope) HasParameterTotals() bool {
-	return slices.ContainsFunc(s.System.namedSums, func(c sum) bool { return !c.isDefined && !s.Point.givesAll(c.expr) })
+	return slices.ContainsFunc(s.System.namedSums, func(c sum) bool {
+		return !c.isDefined && !s.Point.givesAll(c.expr)
+	})
 }
 
 // RealConditions returns the conditions under which e and the point are real, in the author's own terms.

@@ -126,7 +126,8 @@ func (sys *System) allSums() []sum {
 		}
 		// The sum tends to a level if its change is rate*(level - sum).
 		i := slices.IndexFunc(levels, func(level *ast.Expr) bool {
-			return sys.variables.isZero(ast.Sub(change, ast.Mul(env.inline(ast.Name(r.Rate)), ast.Sub(level, one.expr))))
+			towards := ast.Mul(env.inline(ast.Name(r.Rate)), ast.Sub(level, one.expr))
+			return sys.variables.isZero(ast.Sub(change, towards))
 		})
 		// Where the rates hold the sum itself, taking it for a constant is a slip.
 		if i >= 0 && !sys.standsInRates(one) {

@@ -34,7 +34,8 @@ const timeName = "t"
 // forLeaf returns the variable that stands for time, or for an initial value that the model does not give.
 func (vs *variableSet) forLeaf(node *ast.Expr) *ast.Expr {
 	if node.Op() == ast.OpTime {
-		return vs.declare(decide.Variable{Name: timeName, Range: field.NonNegative.Range(), Whole: vs.env.Model.Discrete})
+		time := decide.Variable{Name: timeName, Range: field.NonNegative.Range(), Whole: vs.env.Model.Discrete}
+		return vs.declare(time)
 	}
 	return vs.declare(decide.Variable{Name: node.String(), Range: vs.env.Compartment(node.Name()).Range})
 }

@@ -172,7 +172,8 @@ func (s *Scope) roomIn(c sum) *ast.Expr {
 // what conserved(e) means within a larger statement.
 func (s *Scope) conservedEverywhere(e *ast.Expr) *ast.Expr {
 	if len(s.Point.coordinates) > 0 || s.Env.DependsOnState(Given(s.Claim)) {
-		return s.Notes.fail(`with a point or a given on compartments, conserved(…) is judged only as a whole claim, or joined with "and"`)
+		return s.Notes.fail(`with a point or a given on compartments, ` +
+			`conserved(…) is judged only as a whole claim, or joined with "and"`)
 	}
 	rate := s.Point.apply(s.calculus.drift(e))
 	variables := s.variables.all()
@@ -181,7 +182,8 @@ func (s *Scope) conservedEverywhere(e *ast.Expr) *ast.Expr {
 	}
 	condition, ok := decide.Vanishing(s.Env.Meter, variables, rate)
 	if !ok {
-		return s.Notes.fail(`the rate of %s is no quotient of polynomials, so conserved(…) is judged only as a whole claim`, e)
+		return s.Notes.fail(`the rate of %s is no quotient of polynomials, `+
+			`so conserved(…) is judged only as a whole claim`, e)
 	}
 	return condition
 }

@@ -45,7 +45,9 @@ func (t *tutor) correctEigenvalues(subject *ast.Expr, claimed []*ast.Expr, m mat
 	missing, unsolved := t.eigenvalues(m)
 	var right, wrong []*ast.Expr
 	for _, e := range claimed {
-		i := slices.IndexFunc(missing, func(r root) bool { return !r.isComplex() && t.equals(t.scope.Spell(e), r.value) })
+		i := slices.IndexFunc(missing, func(r root) bool {
+			return !r.isComplex() && t.equals(t.scope.Spell(e), r.value)
+		})
 		if i < 0 {
 			wrong = append(wrong, e)
 			continue
