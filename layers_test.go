@@ -27,10 +27,7 @@ var layers = [][]string{
 }
 
 // pending are the imports that still break the rules.
-var pending = []string{
-
-	"internal/analysis/outbreak imports internal/analysis/invariant",
-}
+var pending = []string{}
 
 // sharedAnalyses are the only ones that another analysis may import.
 var sharedAnalyses = []string{"reproduction", "equilibria", "stability"}

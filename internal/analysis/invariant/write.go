@@ -1,62 +1,76 @@
 package invariant
 
+// Any constant multiple of an invariant is one too. This file chooses the multiple that reads best, and writes it.
+
 import (
 	"slices"
 
 	"epic/ast"
+	"epic/internal/model/exact"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
 )
 
-// assemble scales the weights so that the invariant is shortest, and defined at the model's values.
-func (s search) assemble(candidates []candidate, weights []poly.Frac) Invariant {
-	f, common := s.Field, poly.Int(1)
+// maxScales is how many of the first weights are each tried as 1.
+const maxScales = 2
+
+// assemble returns the weighted sum of the candidates. It is scaled so that one of the first weights is 1,
+// unless that is longer than with the denominators cleared, or divides by something that may be zero.
+func (s search) assemble(candidates []candidate, weights []poly.Frac) exact.FirstIntegral {
+	f, common := s.field, poly.Int(1)
 	var scales []poly.Frac
 	for _, w := range weights {
 		if !w.IsZero() {
-			common = f.Mul(common, f.Quo(w.Den(), common).Num())
+			common = s.commonMultiple(common, w.Den())
 			scales = append(scales, w.Inv())
 		}
 	}
-	// Without denominators it is defined for all values. Its first weight should be positive.
-	whole := common.Frac()
-	if lead := f.Over(whole, scales[0]).Num(); f.PrefersNegative(lead) || lead.Len() == 1 && lead.LeadSign() < 0 {
-		whole = whole.Neg()
+	clearing := common.Frac()
+	first := f.Over(clearing, scales[0]).Num() // the first weight, which should be positive
+	if f.PrefersNegative(first) || first.Len() == 1 && first.LeadSign() < 0 {
+		clearing = clearing.Neg()
 	}
-	best := s.scaled(candidates, weights, whole)
-	lowest := field.Size(best.Formula) + 1
-	for _, scale := range scales[:min(len(scales), 2)] {
+	best := s.scaled(candidates, weights, clearing)
+	toBeat := field.Size(best.Formula) + 1
+	for _, scale := range scales[:min(len(scales), maxScales)] {
 		h := s.scaled(candidates, weights, scale)
-		divides := slices.ContainsFunc(weights, func(w poly.Frac) bool { return !f.Sign(f.Times(w, scale).Den()).Strict() })
-		if size := field.Size(h.Formula); size < lowest && !divides {
-			best, lowest = h, size
+		mayBeUndefined := slices.ContainsFunc(weights, func(w poly.Frac) bool {
+			return !f.Sign(f.Times(w, scale).Den()).Strict()
+		})
+		if size := field.Size(h.Formula); size < toBeat && !mayBeUndefined {
+			best, toBeat = h, size
 		}
 	}
 	return best
 }
 
-func (s search) scaled(candidates []candidate, weights []poly.Frac, scale poly.Frac) (h Invariant) {
-	f := s.Field
-	h.Formula = ast.Int(0)
-	var sums []Log // the compartments and powers that share a weight
+// A term is a weight times a power of a compartment, or times the sum of the compartments that share it.
+type term struct{ weight, sum poly.Frac }
+
+// scaled returns the sum of the candidates, each times its weight and the scale.
+func (s search) scaled(candidates []candidate, weights []poly.Frac, scale poly.Frac) exact.FirstIntegral {
+	f := s.field
+	h := exact.FirstIntegral{Formula: ast.Int(0)}
+	var terms []term
 	for k, c := range candidates {
 		weight := f.Times(weights[k], scale)
-		switch same := slices.IndexFunc(sums, func(l Log) bool { return l.Weight.Equal(weight) }); {
+		same := slices.IndexFunc(terms, func(t term) bool { return t.weight.Equal(weight) })
+		switch {
 		case weight.IsZero():
 		case c.isLog:
-			h.Logs = append(h.Logs, Log{weight, s.positive(c.of)})
+			h.Logs = append(h.Logs, exact.Logarithm{Weight: weight, Of: s.withPositiveSign(c.of)})
 		case same >= 0 && c.of.Den().IsConst():
-			sums[same].Of = f.Plus(sums[same].Of, c.of)
+			terms[same].sum = f.Plus(terms[same].sum, c.of)
 		default:
-			sums = append(sums, Log{weight, c.of})
+			terms = append(terms, term{weight: weight, sum: c.of})
 		}
 	}
-	for _, sum := range sums {
-		h.Plain = f.Plus(h.Plain, f.Times(sum.Weight, sum.Of))
-		if sum.Of.Den().IsConst() {
-			h.Formula = field.Join(h.Formula, ast.Mul(f.Write(sum.Weight), f.Write(sum.Of)))
+	for _, t := range terms {
+		h.Rational = f.Plus(h.Rational, f.Times(t.weight, t.sum))
+		if t.sum.Den().IsConst() {
+			h.Formula = field.Join(h.Formula, ast.Mul(f.Write(t.weight), f.Write(t.sum)))
 		} else {
-			h.Formula = field.Join(h.Formula, f.Write(f.Times(sum.Weight, sum.Of)))
+			h.Formula = field.Join(h.Formula, f.Write(f.Times(t.weight, t.sum)))
 		}
 	}
 	for _, l := range h.Logs {
@@ -65,20 +79,21 @@ func (s search) scaled(candidates []candidate, weights []poly.Frac, scale poly.F
 	return h
 }
 
-// positive returns x or -x, whose logarithms change alike: the one that is positive at the start, or
+// withPositiveSign returns x or -x, whose logarithms change alike: the one that is positive at the start, or
 // failing that where the compartments are empty.
-func (s search) positive(x poly.Frac) poly.Frac {
-	f := s.Field
+func (s search) withPositiveSign(x poly.Frac) poly.Frac {
+	f := s.field
 	if f.SignOf(x).Within(field.NonNegative) {
 		return x
 	}
-	if value, ok := s.Value(f.Write(x)); ok && value.Float != 0 {
+	if value, ok := s.system.Value(f.Write(x)); ok && value.Float != 0 {
 		if value.Float < 0 {
 			return x.Neg()
 		}
 		return x
 	}
-	if groups := x.Num().Collect(f.IsVarying); groups[len(groups)-1].Coef.LeadSign() < 0 {
+	groups := x.Num().Collect(f.IsVarying)
+	if constant := groups[len(groups)-1].Coef; constant.LeadSign() < 0 {
 		return x.Neg()
 	}
 	return x

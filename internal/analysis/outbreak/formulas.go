@@ -1,13 +1,17 @@
 package outbreak
 
+// A first integral H has the same value all along a solution. So H(start) = H(end), with the infected at
+// zero, is an equation for the final size. And if H holds only one infected compartment and one other,
+// H(start) = H(peak) gives the height of the peak.
+
 import (
 	"math"
 	"math/big"
 	"slices"
 
 	"epic/ast"
-	"epic/internal/analysis/invariant"
 	"epic/internal/model/exact"
+	"epic/internal/symbolic/eliminate"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/poly"
 )
@@ -29,28 +33,31 @@ type PeakSize struct {
 	At *ast.Expr
 }
 
-// A deriver draws conclusions from the invariants.
+// A deriver draws conclusions from first integrals. Its states have a value for each compartment.
 type deriver struct {
-	*exact.System
-	f                *field.Field
-	general, written []poly.Frac // the initial values
-	course           *Course     // nil without values
+	system *exact.System
+	field  *field.Field
+	// The initial state, in symbols such as S(0) and as the model gives it.
+	generalStart, writtenStart []poly.Frac
+	course                     *Course // nil without values
 }
 
-// Formulas returns what the invariants say about an outbreak, at whose end the given compartments
+// Formulas returns what the first integrals say about an outbreak, at whose end the given compartments
 // are empty. If there is a course, it keeps only what agrees with that.
-func Formulas(s *exact.System, invariants []invariant.Invariant, empty []int, course *Course) (peaks []PeakSize, finals []FinalSize) {
-	written, err := s.Start(s.PlainReader(nil))
+func Formulas(s *exact.System, integrals []exact.FirstIntegral, empty []int, course *Course) ([]PeakSize, []FinalSize) {
+	start, err := s.Start(s.PlainReader(nil))
 	if err != nil || len(s.Model.Events) > 0 {
 		return nil, nil
 	}
-	d := deriver{System: s, f: s.Field, written: written, general: slices.Clone(written), course: course}
-	for i, x := range written {
+	d := deriver{system: s, field: s.Field, writtenStart: start, generalStart: slices.Clone(start), course: course}
+	for i, x := range start {
 		if !x.IsZero() {
-			d.general[i] = s.InitialSymbol(i)
+			d.generalStart[i] = s.InitialSymbol(i)
 		}
 	}
-	for _, h := range invariants {
+	var peaks []PeakSize
+	var finals []FinalSize
+	for _, h := range integrals {
 		if peak, ok := d.peak(h); ok {
 			peaks = append(peaks, peak)
 		}
@@ -58,42 +65,146 @@ func Formulas(s *exact.System, invariants []invariant.Invariant, empty []int, co
 			finals = append(finals, final)
 		}
 	}
-	// An equation in a compartment that has none of its own determines nothing.
-	for count := -1; count != len(finals); {
-		count = len(finals)
-		known := slices.Clone(finals)
-		finals = slices.DeleteFunc(finals, func(final FinalSize) bool {
-			return slices.ContainsFunc(d.named(final.Equation.Written), func(i int) bool {
-				return !slices.ContainsFunc(known, func(other FinalSize) bool { return other.Compartment == i })
-			})
-		})
-	}
+	finals = d.onlyDetermined(finals)
 	slices.SortStableFunc(finals, func(a, b FinalSize) int { return a.Compartment - b.Compartment })
 	return peaks, finals
 }
 
-// named returns the compartments that e names itself. A total in it counts as a constant.
-func (d deriver) named(e *ast.Expr) (compartments []int) {
-	for _, name := range ast.Names(e) {
-		if i, ok := d.Index(name); ok {
-			compartments = append(compartments, i)
+// onlyDetermined drops the equations that hold a compartment with no equation of its own, since they
+// determine nothing. That may leave another compartment without one, so it is repeated.
+func (d deriver) onlyDetermined(finals []FinalSize) []FinalSize {
+	for count := -1; count != len(finals); {
+		count = len(finals)
+		hasEquation := map[int]bool{}
+		for _, final := range finals {
+			hasEquation[final.Compartment] = true
+		}
+		finals = slices.DeleteFunc(finals, func(final FinalSize) bool {
+			return slices.ContainsFunc(d.namedIn(final.Equation.Written), func(i int) bool { return !hasEquation[i] })
+		})
+	}
+	return finals
+}
+
+// finalSize equates the integral at the start and at the end.
+func (d deriver) finalSize(h exact.FirstIntegral, empty []int) (FinalSize, bool) {
+	f, end := d.field, d.symbolicState()
+	for _, i := range empty {
+		end[i] = poly.Frac{}
+	}
+	v, weight, ok := d.subject(h, end)
+	if !ok || !f.Sign(weight.Num()).Strict() {
+		return FinalSize{}, false
+	}
+	equation, ok := d.fromBothStarts(func(start []poly.Frac) *ast.Expr {
+		logs, rest, ok := d.difference(h, start, end, weight.Inv())
+		switch {
+		case !ok:
+			return nil
+		case rest.IsZero() && logs.Op() == ast.OpSub:
+			return ast.New(ast.OpEq, logs.Arg(0), logs.Arg(1))
+		case len(h.Logs) == 0: // it is linear in v, and is solved for it
+			return ast.New(ast.OpEq, f.Write(field.Of(v)), f.Write(f.Plus(rest, field.Of(v))))
+		}
+		return ast.New(ast.OpEq, logs, f.Write(rest.Neg()))
+	})
+	if !ok || d.course != nil && !d.agreeAtEnd(equation.Written.Arg(0), equation.Written.Arg(1)) {
+		return FinalSize{}, false
+	}
+	return FinalSize{Compartment: slices.Index(d.system.States, v), Equation: d.publish(equation)}, true
+}
+
+// subject returns the compartment that an integral's equation is for, and its weight: the one in a
+// logarithm, or without logarithms the last that is left at the end.
+func (d deriver) subject(h exact.FirstIntegral, end []poly.Frac) (v poly.Var, weight poly.Frac, ok bool) {
+	compartmentsIn := func(x poly.Frac) []poly.Var {
+		return slices.DeleteFunc(x.Vars(), func(v poly.Var) bool { return !slices.Contains(d.system.States, v) })
+	}
+	for _, l := range h.Logs {
+		argument, _ := d.at(l.Of, end)
+		if left := compartmentsIn(argument); len(left) == 1 {
+			return left[0], l.Weight, true
 		}
 	}
-	return compartments
-}
-
-// at returns x with the given values for the compartments, and false if it is not defined there.
-func (d deriver) at(x poly.Frac, values []poly.Frac) (poly.Frac, bool) {
-	point := exact.Point{}
-	for i, v := range d.States {
-		point[v] = values[i]
+	rational, isDefined := d.at(h.Rational, end)
+	left := compartmentsIn(rational)
+	if !isDefined || len(h.Logs) > 0 || len(left) == 0 {
+		return v, weight, false
 	}
-	return d.f.Substitute(x, point)
+	v = left[len(left)-1]
+	weight = d.field.FracDerivative(rational, v)
+	return v, weight, !d.field.Varies(weight)
 }
 
-// drop returns the sum of weight*ln(before/after) over the logarithms, and the fall of the rest.
-func (d deriver) drop(h invariant.Invariant, before, after []poly.Frac, scale poly.Frac) (logs *ast.Expr, rest poly.Frac, ok bool) {
-	f := d.f
+// peak takes an integral H = weight*x + g(y), in an infected compartment x and one other, y. Along the
+// orbit x is then a function of y, and is largest where g'(y) = 0.
+func (d deriver) peak(h exact.FirstIntegral) (PeakSize, bool) {
+	s, f := d.system, d.field
+	used := d.namedIn(h.Formula)
+	if s.Model.Discrete || s.Timed || len(used) != 2 {
+		return PeakSize{}, false
+	}
+	infected, other := used[0], used[1]
+	if s.IsInfected(other) {
+		infected, other = other, infected
+	}
+	if !s.IsInfected(infected) || s.IsInfected(other) {
+		return PeakSize{}, false
+	}
+	x, y := s.States[infected], s.States[other]
+	weight := f.FracDerivative(h.Rational, x)
+	holdsX := func(l exact.Logarithm) bool { return l.Of.Has(x) }
+	if weight.IsZero() || f.Varies(weight) || slices.ContainsFunc(h.Logs, holdsX) {
+		return PeakSize{}, false
+	}
+	slope := f.FracDerivative(h.Rational, y) // g'
+	for _, l := range h.Logs {
+		slope = f.Plus(slope, f.Times(l.Weight, f.Over(f.FracDerivative(l.Of, y), l.Of)))
+	}
+	if k := slope.Num().Coeffs(y); len(k) != 2 || k[0].IsZero() {
+		return PeakSize{}, false
+	}
+	// With x taken as 0 at the top, H(start) - H(top) is weight times the true x there.
+	top := d.symbolicState()
+	top[infected] = poly.Frac{}
+	top[other] = eliminate.Isolate(f, slope.Num(), y)
+	if d.course == nil && !d.isMaximum(slope, weight, y, top[other]) {
+		return PeakSize{}, false
+	}
+	size, ok := d.fromBothStarts(func(start []poly.Frac) *ast.Expr {
+		logs, rest, ok := d.difference(h, start, top, weight.Inv())
+		if !ok {
+			return nil
+		}
+		return field.Join(f.Write(rest), logs)
+	})
+	if !ok || d.course != nil && !d.isSimulatedPeak(size.Written, infected) {
+		return PeakSize{}, false
+	}
+	peak := PeakSize{Compartment: infected, Size: d.publish(size)}
+	peak.At = ast.New(ast.OpEq, ast.Name(f.Symbol(y).Name), f.Show(top[other]))
+	return peak, true
+}
+
+// isMaximum reports whether the curve with dx/dy = -slope/weight is proved to bend down where y = top.
+func (d deriver) isMaximum(slope, weight poly.Frac, y poly.Var, top poly.Frac) bool {
+	f := d.field
+	bend, ok := f.SubstFrac(f.Over(f.FracDerivative(slope, y), weight), y, top)
+	return ok && f.SignOf(bend) == field.Positive
+}
+
+// isSimulatedPeak reports whether compartment i rose at first in the simulation, and to the given size.
+func (d deriver) isSimulatedPeak(size *ast.Expr, i int) bool {
+	peak := d.course.Peaks[i]
+	return peak.T != 0 && d.agreeAtEnd(size, number(peak.Value))
+}
+
+// difference returns scale*(H(before) - H(after)) in two parts: that of the logarithms, written as
+// weight*ln(before/after), and the rest. It returns false if H is undefined at either state.
+func (d deriver) difference(
+	h exact.FirstIntegral, before, after []poly.Frac, scale poly.Frac,
+) (logs *ast.Expr, rest poly.Frac, ok bool) {
+	f := d.field
 	logs = ast.Int(0)
 	for _, l := range h.Logs {
 		from, _ := d.at(l.Of, before)
@@ -101,142 +212,65 @@ func (d deriver) drop(h invariant.Invariant, before, after []poly.Frac, scale po
 		if from.IsZero() || to.IsZero() {
 			return nil, rest, false
 		}
-		logs = field.Join(logs, ast.Mul(f.Write(f.Times(l.Weight, scale)), ast.New(ast.OpLn, f.Write(f.Over(from, to)))))
+		weight := f.Write(f.Times(l.Weight, scale))
+		logs = field.Join(logs, ast.Mul(weight, ast.New(ast.OpLn, f.Write(f.Over(from, to)))))
 	}
-	from, isDefined := d.at(h.Plain, before)
-	to, ok := d.at(h.Plain, after)
-	return logs, f.Times(f.Minus(from, to), scale), ok && isDefined
+	from, isDefinedBefore := d.at(h.Rational, before)
+	to, isDefinedAfter := d.at(h.Rational, after)
+	return logs, f.Times(f.Minus(from, to), scale), isDefinedBefore && isDefinedAfter
 }
 
-func (d deriver) present() []poly.Frac {
-	state := make([]poly.Frac, len(d.States))
-	for i, v := range d.States {
+// fromBothStarts writes a formula for each form of the initial state, and returns false if either gives nil.
+func (d deriver) fromBothStarts(write func(start []poly.Frac) *ast.Expr) (Formula, bool) {
+	x := Formula{General: write(d.generalStart), Written: write(d.writtenStart)}
+	return x, x.General != nil && x.Written != nil
+}
+
+func (d deriver) publish(x Formula) Formula {
+	return Formula{General: d.field.Publish(x.General), Written: d.field.Publish(x.Written)}
+}
+
+// namedIn returns the compartments that e names itself. A total in it counts as a constant.
+func (d deriver) namedIn(e *ast.Expr) (compartments []int) {
+	for _, name := range ast.Names(e) {
+		if i, ok := d.system.Index(name); ok {
+			compartments = append(compartments, i)
+		}
+	}
+	return compartments
+}
+
+// symbolicState returns the state in which each compartment is its own symbol.
+func (d deriver) symbolicState() []poly.Frac {
+	state := make([]poly.Frac, len(d.system.States))
+	for i, v := range d.system.States {
 		state[i] = field.Of(v)
 	}
 	return state
 }
 
-// finalSize equates the invariant at the start and at the end.
-func (d deriver) finalSize(h invariant.Invariant, empty []int) (final FinalSize, ok bool) {
-	f, end := d.f, d.present()
-	for _, i := range empty {
-		end[i] = poly.Frac{}
+// at returns x at a state, and false if it is not defined there.
+func (d deriver) at(x poly.Frac, state []poly.Frac) (poly.Frac, bool) {
+	point := exact.Point{}
+	for i, v := range d.system.States {
+		point[v] = state[i]
 	}
-	v, weight, ok := d.subject(h, end)
-	if !ok || !f.Sign(weight.Num()).Strict() {
-		return final, false
-	}
-	equation := func(start []poly.Frac) *ast.Expr {
-		logs, rest, ok := d.drop(h, start, end, weight.Inv())
-		switch {
-		case !ok:
-			return nil
-		case rest.IsZero() && logs.Op() == ast.OpSub:
-			return ast.New(ast.OpEq, logs.Arg(0), logs.Arg(1))
-		case len(h.Logs) == 0:
-			return ast.New(ast.OpEq, f.Write(field.Of(v)), f.Write(f.Plus(rest, field.Of(v))))
-		}
-		return ast.New(ast.OpEq, logs, f.Write(rest.Neg()))
-	}
-	final = FinalSize{slices.Index(d.States, v), Formula{equation(d.general), equation(d.written)}}
-	if final.Equation.General == nil || final.Equation.Written == nil {
-		return final, false
-	}
-	if d.course != nil && !d.agree(final.Equation.Written.Arg(0), final.Equation.Written.Arg(1), d.course.Final) {
-		return final, false
-	}
-	final.Equation = d.publish(final.Equation)
-	return final, true
+	return d.field.Substitute(x, point)
 }
 
-// subject returns the compartment that an invariant's equation is for, and its weight: the one in a
-// logarithm, or without logarithms the last that is left at the end.
-func (d deriver) subject(h invariant.Invariant, end []poly.Frac) (v poly.Var, weight poly.Frac, ok bool) {
-	for _, l := range h.Logs {
-		if x, _ := d.at(l.Of, end); len(d.compartmentsIn(x)) == 1 {
-			return d.compartmentsIn(x)[0], l.Weight, true
-		}
-	}
-	plain, ok := d.at(h.Plain, end)
-	left := d.compartmentsIn(plain)
-	if !ok || len(h.Logs) > 0 || len(left) == 0 {
-		return v, weight, false
-	}
-	v = left[len(left)-1]
-	weight = d.f.FracDerivative(plain, v)
-	return v, weight, !d.f.Varies(weight)
-}
+// A formula agrees with the simulation within these. They are far above its error, and far below that of a
+// formula for another case.
+const absoluteAgreement, relativeAgreement = 1e-8, 1e-6
 
-func (d deriver) compartmentsIn(x poly.Frac) []poly.Var {
-	return slices.DeleteFunc(x.Vars(), func(v poly.Var) bool { return !slices.Contains(d.States, v) })
-}
-
-// peak solves an invariant in one infected compartment and one other for the first, where its rate is zero.
-func (d deriver) peak(h invariant.Invariant) (peak PeakSize, ok bool) {
-	f, used := d.f, d.named(h.Formula)
-	if len(used) != 2 || d.IsInfected(used[0]) == d.IsInfected(used[1]) || d.Model.Discrete || d.Timed {
-		return peak, false
+// agreeAtEnd reports whether two formulas have the same value at the end of the simulation.
+func (d deriver) agreeAtEnd(a, b *ast.Expr) bool {
+	end := map[string]*ast.Expr{}
+	for i, c := range d.system.Model.Compartments {
+		end[c.Name] = number(d.course.Final[i])
 	}
-	i, other := used[0], used[1]
-	if d.IsInfected(other) {
-		i, other = other, i
-	}
-	x, y := d.States[i], d.States[other]
-	weight := f.FracDerivative(h.Plain, x)
-	if weight.IsZero() || f.Varies(weight) || slices.ContainsFunc(h.Logs, func(l invariant.Log) bool { return l.Of.Has(x) }) {
-		return peak, false
-	}
-	// Along the orbit x is a function of y, and is largest where the invariant's slope in y is zero.
-	slope := f.FracDerivative(h.Plain, y)
-	for _, l := range h.Logs {
-		slope = f.Plus(slope, f.Times(l.Weight, f.Over(f.FracDerivative(l.Of, y), l.Of)))
-	}
-	k := slope.Num().Coeffs(y)
-	if len(k) != 2 || k[0].IsZero() {
-		return peak, false
-	}
-	top := d.present()
-	top[i], top[other] = poly.Frac{}, f.Quo(k[0].Neg(), k[1])
-	if d.course == nil && !d.isMaximum(slope, weight, y, top[other]) {
-		return peak, false
-	}
-	size := func(start []poly.Frac) *ast.Expr {
-		logs, rest, ok := d.drop(h, start, top, weight.Inv())
-		if !ok {
-			return nil
-		}
-		return field.Join(f.Write(rest), logs)
-	}
-	peak = PeakSize{Compartment: i, Size: Formula{size(d.general), size(d.written)}}
-	if peak.Size.General == nil || peak.Size.Written == nil {
-		return peak, false
-	}
-	if c := d.course; c != nil && (c.Peaks[i].T == 0 || !d.agree(peak.Size.Written, number(c.Peaks[i].Value), c.Final)) {
-		return peak, false
-	}
-	peak.Size, peak.At = d.publish(peak.Size), ast.New(ast.OpEq, ast.Name(f.Symbol(y).Name), f.Show(top[other]))
-	return peak, true
-}
-
-// isMaximum reports whether the curve with dx/dy = -slope/weight is proved to bend down where y = top.
-func (d deriver) isMaximum(slope, weight poly.Frac, y poly.Var, top poly.Frac) bool {
-	bend, ok := d.f.SubstFrac(d.f.Over(d.f.FracDerivative(slope, y), weight), y, top)
-	return ok && d.f.SignOf(bend) == field.Positive
-}
-
-func (d deriver) publish(x Formula) Formula {
-	return Formula{d.f.Publish(x.General), d.f.Publish(x.Written)}
-}
-
-// agree reports whether two formulas have the same value at a simulated state.
-func (d deriver) agree(a, b *ast.Expr, state []float64) bool {
-	values := map[string]*ast.Expr{}
-	for i, c := range d.Model.Compartments {
-		values[c.Name] = number(state[i])
-	}
-	x, isKnown := d.Value(ast.Substitute(d.f.Inline(a), values))
-	y, ok := d.Value(ast.Substitute(d.f.Inline(b), values))
-	return ok && isKnown && math.Abs(x.Float-y.Float) <= 1e-8+1e-6*math.Abs(y.Float)
+	x, hasX := d.system.Value(ast.Substitute(d.field.Inline(a), end))
+	y, hasY := d.system.Value(ast.Substitute(d.field.Inline(b), end))
+	return hasX && hasY && math.Abs(x.Float-y.Float) <= absoluteAgreement+relativeAgreement*math.Abs(y.Float)
 }
 
 func number(x float64) *ast.Expr { return ast.Number(new(big.Rat).SetFloat64(x)) }

@@ -1,5 +1,3 @@
-// Package outbreak describes an epidemic that ends: its peak and its final size, as numbers from a
-// simulation and as formulas from the invariants.
 package outbreak
 
 import (
@@ -21,15 +19,25 @@ type Course struct {
 	Peaks        []integrate.Peak
 }
 
+// When an outbreak counts as over.
 const (
-	tolerance = 1e-11 // of the integrator
-	// A compartment has vanished below this share of its peak, and is at rest if at its present rate
-	// it would take this many times the run so far to change by its own size.
-	vanished, restingRuns = 1e-11, 1e10
+	// tolerance is that of the integrator. It leaves final sizes right in all the digits that are shown.
+	tolerance = 1e-11
+	// A compartment has vanished below this share of its peak.
+	vanished = 1e-11
+	// A compartment is at rest if at its present rate it would take this many times the run so far to
+	// change by its own size. One that takes fewer than decayingRuns is still on its way.
+	restingRuns, decayingRuns = 1e10, 1e3
 	// farFuture is how long a run goes on in which an event or a rate with t may start a new wave.
 	farFuture = 1e6
-	forever   = 1e18
-	stepWork  = 300 // for each compartment and each of its terms
+	// forever is where any other run stops. Its steps grow so fast that this costs little.
+	forever = 1e18
+)
+
+// What one step of the integrator costs: stepWork, and termWork for each compartment and each term of its rate.
+const (
+	stepWork             = 2 * budget.Microsecond
+	termWork budget.Work = 75
 )
 
 // Simulate follows the model until the infected are gone and all else is at rest. It returns nil if
@@ -43,47 +51,49 @@ func Simulate(ctx context.Context, s *exact.System) *Course {
 	if err != nil {
 		return nil
 	}
-	work := 2 * budget.Microsecond
+	work := stepWork
 	for i := range s.States {
-		work += budget.Work(stepWork * (1 + len(s.FoldedTerms(i))) / 4)
+		work += termWork.Times(1 + len(s.FoldedTerms(i)))
 	}
-	w := watch{infected: s.Infected, discrete: s.Model.Discrete}
+	// The run must be at rest for as long as the past may act, and may not end before the earliest time.
 	memory, earliest := longestLag(s), 0.0
 	if s.Timed || len(s.Model.Events) > 0 {
 		earliest = farFuture
 	}
 	until := forever
 	if s.Model.Discrete || !compiled.Smooth() {
-		// The runner refuses a run that is sure to take too many steps.
-		until = 2 * farFuture
+		until = 2 * farFuture // since the runner refuses a run that is sure to take too many steps
 	}
-	since := math.Inf(1) // when it came to rest
+	rec := recorder{infected: s.Infected, discrete: s.Model.Discrete}
+	seasons := seasonalDecline{runner: runner, infected: s.Infected, periodicFrom: lastChange(s)}
+	restingSince := math.Inf(1)
 	ended := false
-	seasons := fade{runner: runner, infected: s.Infected, from: lastChange(s)}
 	err = runner.Steps(ctx, until, func(step *integrate.Step) error {
 		s.Field.Meter.Spend(work)
-		if w.see(step); step.T1 == step.T0 {
-			return nil
+		rec.record(step)
+		if step.T1 == step.T0 {
+			return nil // a jump at an event
 		}
-		looksOver := w.isOver(step)
-		if seasons.isComplete(step, looksOver) {
+		looksOver := rec.looksOver(step)
+		switch {
+		case seasons.isFinal(step, looksOver):
 			ended = true
-			return integrate.ErrStop
+		case looksOver && !runner.IsRecovering():
+			restingSince = min(restingSince, step.T1)
+			ended = step.T1 >= max(earliest, restingSince+memory)
+		default:
+			restingSince = math.Inf(1)
 		}
-		if !looksOver || runner.IsRecovering() {
-			since = math.Inf(1)
-			return nil
-		}
-		since = min(since, step.T1)
-		if ended = step.T1 >= max(earliest, since+memory); ended {
+		if ended {
 			return integrate.ErrStop
 		}
 		return nil
 	})
-	if err != nil || !ended || !slices.ContainsFunc(s.Infected, func(i int) bool { return w.Peaks[i].Value > 0 }) {
+	wasPresent := func(i int) bool { return rec.course.Peaks[i].Value > 0 }
+	if err != nil || !ended || !slices.ContainsFunc(s.Infected, wasPresent) {
 		return nil
 	}
-	return &w.Course
+	return &rec.course
 }
 
 // longestLag is how long the past may still act. It is +Inf if a lag has no value.
@@ -97,55 +107,63 @@ func longestLag(s *exact.System) (longest float64) {
 	return longest
 }
 
-// A watch follows a run.
-type watch struct {
-	Course
+// A recorder builds up a course from the steps of a run.
+type recorder struct {
+	course   Course
 	infected []int
 	discrete bool
-	summits  []*integrate.PeakWatch // they fill in Peaks
+	peaks    []*integrate.PeakWatch
 	// before is the state from which the last step's change is measured. In discrete time a state
-	// holds throughout its step, so that is the state of the step before.
+	// holds throughout its step, so that is the state of the step before, and last is that of this one.
 	before, last []float64
 }
 
-func (w *watch) see(step *integrate.Step) {
-	if w.Start == nil {
-		w.Start, w.Final = slices.Clone(step.Y0), make([]float64, len(step.Y0))
-		w.Peaks = make([]integrate.Peak, len(step.Y0))
-		for range step.Y0 {
-			w.summits = append(w.summits, integrate.NewPeakWatch(tolerance))
+// record notes the start, and the peaks so far.
+func (r *recorder) record(step *integrate.Step) {
+	if n := len(step.Y0); r.course.Start == nil {
+		r.course = Course{Start: slices.Clone(step.Y0), Final: make([]float64, n), Peaks: make([]integrate.Peak, n)}
+		for range n {
+			r.peaks = append(r.peaks, integrate.NewPeakWatch(tolerance))
 		}
 	}
-	if !w.discrete {
-		w.before = step.Y0
-	} else if step.T1 > step.T0 {
-		w.before, w.last = w.last, slices.Clone(step.Y0)
+	takesTime := step.T1 > step.T0
+	if !r.discrete {
+		r.before = step.Y0
+	} else if takesTime {
+		r.before, r.last = r.last, slices.Clone(step.Y0)
 	}
-	for i, summit := range w.summits {
-		summit.See(step.T0, step.Y0[i])
-		if !w.discrete && step.T1 > step.T0 && step.F0[i] > 0 && step.F1[i] < 0 {
+	isSmooth := takesTime && !r.discrete
+	for i, peak := range r.peaks {
+		peak.See(step.T0, step.Y0[i])
+		if isSmooth && step.F0[i] > 0 && step.F1[i] < 0 {
+			// It turns within the step, where the slope of the interpolant is zero.
 			if t, ok := roots.Brent(func(t float64) float64 { return step.Slope(i, t) }, step.T0, step.T1); ok {
-				summit.See(t, step.Value(i, t))
+				peak.See(t, step.Value(i, t))
 			}
 		}
-		summit.See(step.T1, step.Y1[i])
-		w.Peaks[i] = summit.Peak()
+		peak.See(step.T1, step.Y1[i])
+		r.course.Peaks[i] = peak.Peak()
 	}
 }
 
-// isOver reports whether the outbreak has ended with a step, and if so sets the final values.
-func (w *watch) isOver(step *integrate.Step) bool {
-	if w.before == nil {
+// looksOver reports whether, after a step, the infected have vanished and all else has or is at rest.
+// If so, the course has its final values.
+func (r *recorder) looksOver(step *integrate.Step) bool {
+	if r.before == nil {
 		return false
 	}
 	for i, x := range step.Y1 {
-		drift := math.Abs(x-w.before[i]) / (step.T1 - step.T0) * step.T1
-		isSmall, isInfected := math.Abs(x) <= vanished*w.Peaks[i].Value, slices.Contains(w.infected, i)
+		// The drift is by how much it would change at its present rate, in as long again as the run so far.
+		drift := math.Abs(x-r.before[i]) / (step.T1 - step.T0) * step.T1
+		isInfected := slices.Contains(r.infected, i)
+		isSmall := math.Abs(x) <= vanished*r.course.Peaks[i].Value
+		isNotRising := x <= r.before[i] || x < 0
+		headsForZero := isInfected || drift*decayingRuns > math.Abs(x)
 		switch {
-		case isSmall && (x <= w.before[i] || x < 0) && (isInfected || drift > 1e-3*math.Abs(x)):
-			w.Final[i] = 0
+		case isSmall && isNotRising && headsForZero:
+			r.course.Final[i] = 0
 		case !isInfected && drift*restingRuns <= math.Abs(x):
-			w.Final[i] = x
+			r.course.Final[i] = x
 		default:
 			return false
 		}

@@ -1,5 +1,9 @@
 package outbreak
 
+// Under seasonal forcing the steps of a run stay short, so it cannot be followed to the far future to see
+// whether the infection returns. But once all else is at rest and only the seasons change, what has fallen
+// over many of them stays down. By then the infected are too few for a float64, so their logarithms are compared.
+
 import (
 	"math"
 	"slices"
@@ -10,22 +14,21 @@ import (
 	"epic/internal/operator"
 )
 
-// fadingSteps is how long the infected are watched below 1e-308. Only seasons make a run take
+// declineSteps is how long the infected are watched below 1e-308. Only seasons make a run take
 // that many steps there, at about thirty each.
-const fadingSteps = 1500
+const declineSteps = 1500
 
-// A fade sees an outbreak end under seasonal forcing, where to follow every season to the far future would
-// take too long. Once all else is at rest and only the seasons change, what has fallen over many of them stays down.
-type fade struct {
-	runner   *integrate.Runner // it shows the logarithms of the infected
-	infected []int
-	from     float64 // see lastChange
+// A seasonalDecline tells when the infected have fallen over many seasons.
+type seasonalDecline struct {
+	runner       *integrate.Runner // it shows the logarithms of the infected
+	infected     []int
+	periodicFrom float64 // the time after which the model depends on t only periodically
 
-	steps int
-	logs  []float64 // when the count of steps began
+	steps int       // those since the infected underflowed, or since the last comparison
+	logs  []float64 // the logarithms before those steps
 }
 
-// logarithms returns what the runner of a fade must show.
+// logarithms returns what the runner of a seasonalDecline must show.
 func logarithms(s *exact.System) (logs []*ast.Expr) {
 	for _, i := range s.Infected {
 		logs = append(logs, ast.New(ast.OpLn, ast.New(ast.OpAbs, ast.Name(s.Model.Compartments[i].Name))))
@@ -33,23 +36,23 @@ func logarithms(s *exact.System) (logs []*ast.Expr) {
 	return logs
 }
 
-// isComplete takes note of a step, given whether the outbreak looks over, and reports whether it is for good.
-func (f *fade) isComplete(step *integrate.Step, looksOver bool) bool {
+// isFinal takes note of a step, given whether the outbreak looks over, and reports whether it is for good.
+func (d *seasonalDecline) isFinal(step *integrate.Step, looksOver bool) bool {
 	isLeft := func(i int) bool { return step.Y1[i] != 0 }
-	if !looksOver || step.T1 <= f.from || slices.ContainsFunc(f.infected, isLeft) {
-		f.steps = 0
+	if !looksOver || step.T1 <= d.periodicFrom || slices.ContainsFunc(d.infected, isLeft) {
+		d.steps = 0
 		return false
 	}
-	if f.steps == 0 {
-		f.logs = slices.Clone(f.runner.Row(step, step.T1))
+	if d.steps == 0 {
+		d.logs = slices.Clone(d.runner.Row(step, step.T1))
 	}
-	f.steps++
-	if f.steps < fadingSteps {
+	d.steps++
+	if d.steps < declineSteps {
 		return false
 	}
-	f.steps = 0
-	for k, now := range f.runner.Row(step, step.T1)[:len(f.infected)] {
-		if now > f.logs[k] {
+	d.steps = 0
+	for k, now := range d.runner.Row(step, step.T1)[:len(d.infected)] {
+		if now > d.logs[k] {
 			return false
 		}
 	}

@@ -5,9 +5,9 @@ package findings
 import (
 	"slices"
 
-	"epic/internal/analysis/invariant"
 	"epic/internal/analysis/outbreak"
 	"epic/internal/analysis/solution"
+	"epic/internal/model/exact"
 )
 
 // A FateKind is how a simulation ends.
@@ -43,7 +43,7 @@ func (f *Fate) WasPresent(compartments []int) bool {
 
 // ClosedForms are what can be said in formulas about the course of a model.
 type ClosedForms struct {
-	Invariants []invariant.Invariant
+	Invariants []exact.FirstIntegral
 	Solution   *solution.Solution // nil if there is none
 	Alone      []Alone
 	Outbreak   Outbreak
