@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"epic/ast"
-	"epic/internal/model/exact"
 	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/field"
 	"epic/internal/symbolic/matrix"
@@ -20,11 +19,9 @@ import (
 // false where the rates have no derivative.
 func (a *analyst) linearise() (jacobian matrix.Matrix, kept []int, ok bool) {
 	s, f := a.system, a.field
-	fixed := exact.Point{}
-	for v, x := range a.branch.Point {
-		if _, isNumber := x.Rat(); isNumber || !a.mayOpen {
-			fixed[v] = x
-		}
+	fixed := a.branch.Point
+	if a.mayOpen {
+		fixed = fixed.Numbers()
 	}
 	full, reader, err := s.OpenJacobian(fixed)
 	if err != nil || reader.OnSwitch {

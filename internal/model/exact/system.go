@@ -46,6 +46,17 @@ type System struct {
 // A Point gives compartments values, by their symbols. The others stay symbols.
 type Point map[poly.Var]poly.Frac
 
+// Numbers returns the part of a point whose values are plain numbers.
+func (p Point) Numbers() Point {
+	numbers := Point{}
+	for v, x := range p {
+		if _, isNumber := x.Rat(); isNumber {
+			numbers[v] = x
+		}
+	}
+	return numbers
+}
+
 // proofEffort is the work that one question to the prover may take by default. An analysis asks dozens.
 const proofEffort = 60 * budget.Millisecond
 

@@ -1,6 +1,10 @@
 package analyze
 
+// This file gathers what can be said in formulas about the course of a model: its invariants, its solution
+// in time, and the peak and final size of an outbreak.
+
 import (
+	"cmp"
 	"slices"
 
 	"epic/internal/analysis/equilibria"
@@ -8,87 +12,119 @@ import (
 	"epic/internal/analysis/outbreak"
 	"epic/internal/analysis/solution"
 	"epic/internal/report/findings"
-	"epic/internal/report/notation"
+	"epic/internal/symbolic/budget"
 	"epic/internal/symbolic/matrix"
 )
 
+// Each of these may take one part in so many of the whole budget.
+const (
+	invariantParts budget.Work = 100
+	solutionParts  budget.Work = 40
+	aloneParts     budget.Work = 200
+	courseParts    budget.Work = 100
+	finalSizeParts budget.Work = 200
+)
+
 func (a *analyst) findClosedForms() {
-	c := &a.ClosedForms
-	c.Gap = a.extra(100, func() { c.Invariants = invariant.Find(a.system) })
+	c := &a.result.ClosedForms
+	c.Gap = a.extra(invariantParts, func() { c.Invariants = invariant.Find(a.system) })
 	a.findOutbreak()
-	if spent := a.extra(40, func() { c.Solution = solution.Find(a.system, notation.New(a.system, a.number), nil) }); spent != nil {
-		c.Gap = spent
-	} else if c.Solution != nil && c.Solution.Gap != nil {
-		c.Gap = c.Solution.Gap
+	gap := a.extra(solutionParts, func() { c.Solution = solution.Find(a.system, a.notation(), nil) })
+	if gap == nil && c.Solution != nil {
+		gap = c.Solution.Gap
 	}
+	c.Gap = cmp.Or(gap, c.Gap)
 	// These are an aside, and are left out if they are dear.
-	_ = a.extra(200, func() { a.findAlone(notation.New(a.system, a.number)) })
+	_ = a.extra(aloneParts, a.findAlone)
 }
 
 // maxRivals is the most strains or species that are solved one by one.
 const maxRivals = 4
 
-func (a *analyst) findAlone(n *notation.Notation) {
-	var rivals [][]int
-	if a.R0 != nil && len(a.R0.Strains) > 1 {
-		for _, strain := range a.R0.Strains {
+// findAlone solves for each strain or species that grows logistically while its rivals are absent.
+func (a *analyst) findAlone() {
+	c, notation, rivals := &a.result.ClosedForms, a.notation(), a.rivals()
+	if len(rivals) < 2 || len(rivals) > maxRivals {
+		return
+	}
+	for k, compartments := range rivals {
+		own := compartments[0]
+		if c.Solution != nil && c.Solution.Formulas[own] != nil {
+			continue
+		}
+		absent := slices.Concat(slices.Delete(slices.Clone(rivals), k, k+1)...)
+		if alone := solution.Find(a.system, notation, absent); alone != nil && alone.IsLogistic[own] {
+			c.Alone = append(c.Alone, findings.Alone{Compartment: own, Absent: absent, Solution: alone})
+		}
+	}
+}
+
+// rivals returns the compartments of each strain. Without strains or conserved sums, each compartment is
+// taken for a species, as in a model of competition.
+func (a *analyst) rivals() (rivals [][]int) {
+	if r0 := a.result.R0; r0 != nil && len(r0.Strains) > 1 {
+		for _, strain := range r0.Strains {
 			rivals = append(rivals, strain.Compartments)
 		}
-	} else if len(a.Conserved) == 0 {
-		// Species that limit their own growth, as in competition.
-		for i := range a.Model.Compartments {
+	} else if len(a.result.Conserved) == 0 {
+		for i := range a.model.Compartments {
 			rivals = append(rivals, []int{i})
 		}
 	}
-	for k := 0; k < len(rivals) && len(rivals) > 1 && len(rivals) <= maxRivals; k++ {
-		own, absent := rivals[k][0], slices.Concat(slices.Delete(slices.Clone(rivals), k, k+1)...)
-		if whole := a.ClosedForms.Solution; whole != nil && whole.Formulas[own] != nil {
-			continue
-		}
-		if alone := solution.Find(a.system, n, absent); alone != nil && alone.IsLogistic[own] {
-			a.ClosedForms.Alone = append(a.ClosedForms.Alone, findings.Alone{Compartment: own, Absent: absent, Solution: alone})
-		}
-	}
+	return rivals
 }
 
+// findOutbreak describes an epidemic that ends. What is empty at its end is taken from a simulation, or if
+// there can be none from the family of disease-free states.
 func (a *analyst) findOutbreak() {
-	s, o := a.system, &a.ClosedForms.Outbreak
-	if len(s.Infected) == 0 || s.Invader || a.persists() {
+	s, c := a.system, &a.result.ClosedForms
+	if len(s.Infected) == 0 || s.Invader || a.infectionPersists() {
 		return
 	}
+	o := &c.Outbreak
 	o.Infected = s.Infected
-	var empty []int
-	if len(a.Missing) == 0 && s.Model.HasInitialValues() {
+	canSimulate := len(a.result.Missing) == 0 && s.Model.HasInitialValues()
+	if canSimulate {
 		// A run that does not end within its work says nothing.
-		_ = a.extra(100, func() { o.Course = outbreak.Simulate(a.ctx, s) })
+		_ = a.extra(courseParts, func() { o.Course = outbreak.Simulate(a.ctx, s) })
 	}
+	var isLeft func(i int) bool
 	switch {
 	case o.Course != nil:
-		empty = slices.DeleteFunc(s.All(), func(i int) bool { return o.Course.Final[i] != 0 })
-	case a.endsInFamily() && (len(a.Missing) > 0 || !s.Model.HasInitialValues()):
-		empty = slices.DeleteFunc(s.All(), func(i int) bool { return s.IsCounter(i) || !a.number.DiseaseFree.Point[s.States[i]].IsZero() })
+		isLeft = func(i int) bool { return o.Course.Final[i] != 0 }
+	case !canSimulate && a.hasDiseaseFreeFamily():
+		isLeft = func(i int) bool { return s.IsCounter(i) || !a.number.DiseaseFree.Point[s.States[i]].IsZero() }
 	default:
 		return
 	}
+	empty := slices.DeleteFunc(s.All(), isLeft)
 	// The numbers stand without the formulas.
-	_ = a.extra(200, func() { o.Peaks, o.Finals = outbreak.Formulas(s, a.ClosedForms.Invariants, empty, o.Course) })
+	_ = a.extra(finalSizeParts, func() { o.Peaks, o.Finals = outbreak.Formulas(s, c.Invariants, empty, o.Course) })
 }
 
-// endsInFamily reports whether the general disease-free states form a family, at one of which an outbreak ends.
-func (a *analyst) endsInFamily() bool {
+// hasDiseaseFreeFamily reports whether the general disease-free states form a family. An outbreak then
+// ends at one of them.
+func (a *analyst) hasDiseaseFreeFamily() bool {
 	n := a.number
-	return n != nil && !n.Restated && n.DiseaseFree != nil && len(n.DiseaseFree.Free) > 0
-}
-
-// persists reports whether the infection is known not to die out, which saves a long run.
-func (a *analyst) persists() bool {
-	if a.AtValues == nil || len(a.Model.Events) > 0 {
+	if n == nil || n.Restated {
 		return false
 	}
-	if a.Fate != nil && a.Fate.State >= 0 && a.InfectedPresent(a.AtValues.States[a.Fate.State].Point) {
+	return n.DiseaseFree != nil && len(n.DiseaseFree.Free) > 0
+}
+
+// infectionPersists reports whether it is known not to die out, which saves a long run. That is so if the
+// simulation came to an endemic state, or if every disease-free state is unstable.
+func (a *analyst) infectionPersists() bool {
+	result := a.result
+	if result.AtValues == nil || len(a.model.Events) > 0 {
+		return false
+	}
+	states := result.AtValues.States
+	if fate := result.Fate; fate != nil && fate.State >= 0 && result.InfectedPresent(states[fate.State].Point) {
 		return true
 	}
-	return a.AtValues.Gap == nil && !slices.ContainsFunc(a.AtValues.States, func(state equilibria.State) bool {
-		return !a.InfectedPresent(state.Point) && (len(state.Free) > 0 || state.Stability != matrix.Unstable)
-	})
+	mayEndOutbreak := func(state equilibria.State) bool {
+		return !result.InfectedPresent(state.Point) && (len(state.Free) > 0 || state.Stability != matrix.Unstable)
+	}
+	return result.AtValues.Gap == nil && !slices.ContainsFunc(states, mayEndOutbreak)
 }

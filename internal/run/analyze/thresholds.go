@@ -1,5 +1,8 @@
 package analyze
 
+// This file gathers how R0 depends on the parameters, how fast an infection grows at first, and the
+// oscillations near each equilibrium.
+
 import (
 	"errors"
 	"slices"
@@ -12,22 +15,18 @@ import (
 	"epic/internal/symbolic/matrix"
 )
 
+// The growth and the sensitivities may each take one part in so many of the whole budget.
+const thresholdParts budget.Work = 100
+
 // errLarge is the gap of the thresholds where each would take many eigenvalue problems of a large matrix.
 var errLarge = errors.New("the model is large and R0 has no formula; epic sweep shows how it changes")
 
-// extra runs a part that adds to the analysis. It may take one part in so many of the whole budget,
-// and a quarter of what the analysis has taken, so that it slows no model down by much.
-func (a *analyst) extra(parts budget.Work, work func()) error {
-	return a.meter.Try((a.meter.Used()+a.meter.Left())/parts+a.meter.Used()/4, work)
-}
-
 func (a *analyst) findThresholds() {
-	t := &a.Thresholds
-	for k := 0; a.AtValues != nil && k < len(a.AtValues.States); k++ {
-		state := a.AtValues.States[k]
-		o := threshold.OscillationOf(state.Eigenvalues, a.Model.Discrete)
+	t := &a.result.Thresholds
+	for _, state := range a.states() {
+		o := threshold.OscillationOf(state.Eigenvalues, a.model.Discrete)
 		if o != nil && state.Kind == matrix.Centre {
-			o.Rate = 0
+			o.Rate = 0 // which is known exactly, whatever rounding left
 		}
 		t.Oscillations = append(t.Oscillations, o)
 	}
@@ -35,31 +34,43 @@ func (a *analyst) findThresholds() {
 		return
 	}
 	// Without the work for it, the growth stays unknown.
-	_ = a.extra(100, func() { t.Growth = threshold.EarlyGrowth(a.number) })
-	if t.Growth == nil && a.Delayed {
+	_ = a.extra(thresholdParts, func() { t.Growth = threshold.EarlyGrowth(a.number) })
+	if t.Growth == nil && a.result.Delayed {
 		t.Growth = a.delayedGrowth()
 	}
-	if slices.ContainsFunc(a.number.Strains, func(s reproduction.Strain) bool { return !s.Closed && len(s.Compartments) > largeModel }) {
+	isTooLarge := func(s reproduction.Strain) bool { return !s.Closed && len(s.Compartments) > largeModel }
+	if slices.ContainsFunc(a.number.Strains, isTooLarge) {
 		t.Gap = errLarge
 		return
 	}
-	t.Gap = a.extra(100, func() {
-		var strains []threshold.Strain
-		for k, strain := range a.number.Strains {
-			strains = append(strains, threshold.Strain{Name: strain.Name, Value: a.R0.Strains[k].Value, Sensitivities: threshold.Sensitivities(a.number, strain)})
-		}
-		if t.Strains = strains; len(strains) > 1 {
-			t.Joint = threshold.Joint(strains)
-		}
-	})
+	t.Gap = a.extra(thresholdParts, a.findSensitivities)
 }
 
-// delayedGrowth is the rightmost root at the only disease-free state, if the infection invades that.
+// findSensitivities gives those of all strains, or of none if the work runs out.
+func (a *analyst) findSensitivities() {
+	var strains []threshold.Strain
+	for k, strain := range a.number.Strains {
+		strains = append(strains, threshold.Strain{
+			Name:          strain.Name,
+			Value:         a.result.R0.Strains[k].Value,
+			Sensitivities: threshold.Sensitivities(a.number, strain),
+		})
+	}
+	a.result.Thresholds.Strains = strains
+	if len(strains) > 1 {
+		a.result.Thresholds.Joint = threshold.Joint(strains)
+	}
+}
+
+// delayedGrowth is the rightmost characteristic root at the only disease-free state, if the infection
+// invades that. Otherwise that root may belong to the uninfected compartments, and the growth is nil.
 func (a *analyst) delayedGrowth() *threshold.Growth {
-	if a.AtValues == nil || a.R0.Value == nil || a.R0.Value.Float <= 1 || a.Model.Discrete {
+	r0 := a.result.R0.Value
+	if r0 == nil || r0.Float <= 1 || a.model.Discrete {
 		return nil
 	}
-	states := slices.DeleteFunc(slices.Clone(a.AtValues.States), func(s equilibria.State) bool { return a.InfectedPresent(s.Point) })
+	isEndemic := func(s equilibria.State) bool { return a.result.InfectedPresent(s.Point) }
+	states := slices.DeleteFunc(slices.Clone(a.states()), isEndemic)
 	if len(states) != 1 || len(states[0].Free) > 0 || len(states[0].Eigenvalues) == 0 {
 		return nil
 	}
