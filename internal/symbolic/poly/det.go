@@ -1,9 +1,10 @@
 package poly
 
 import (
-	"math/big"
 	"math/bits"
 	"slices"
+
+	"epic/internal/graph"
 )
 
 // This file gives determinants and characteristic polynomials. It splits a matrix into the diagonal blocks
@@ -87,34 +88,15 @@ func (r *Ring) diagonalBlocks(m [][]Frac) [][][]Frac {
 // matrix of n rows with the given pattern, in order of their first index.
 func (r *Ring) Blocks(n int, nonzero func(i, j int) bool) [][]int {
 	r.spend(n*n, 30+n/16)
-	reach := make([]big.Int, n) // Warshall's closure, as sets of bits
+	links := make(graph.Graph, n)
 	for i := range n {
 		for j := range n {
-			if i == j || nonzero(i, j) {
-				reach[i].SetBit(&reach[i], j, 1)
+			if i != j && nonzero(i, j) {
+				links.Link(i, j)
 			}
 		}
 	}
-	for k := range n {
-		for i := range n {
-			if reach[i].Bit(k) == 1 {
-				reach[i].Or(&reach[i], &reach[k])
-			}
-		}
-	}
-	var blocks [][]int
-	for i := range n {
-		var members []int
-		for j := range n {
-			if reach[i].Bit(j) == 1 && reach[j].Bit(i) == 1 {
-				members = append(members, j)
-			}
-		}
-		if members[0] == i {
-			blocks = append(blocks, members)
-		}
-	}
-	return blocks
+	return links.Components()
 }
 
 // Submatrix returns the rows and columns of m that have the given indices.
