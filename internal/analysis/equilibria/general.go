@@ -114,7 +114,8 @@ func solvePiece(
 	}
 	for _, strain := range r0.Strains {
 		isOwn := func(i int) bool { return slices.Contains(strain.Compartments, i) }
-		search := exact.Search{Empty: slices.DeleteFunc(slices.Clone(s.Infected), isOwn), Abbreviate: notation.Abbreviate}
+		others := slices.DeleteFunc(slices.Clone(s.Infected), isOwn)
+		search := exact.Search{Empty: others, Abbreviate: notation.Abbreviate}
 		_ = meter.Try(limit/4/budget.Work(len(r0.Strains)), func() {
 			if alone, rational, _ := s.Solve(search); rational {
 				branches = append(branches, slices.DeleteFunc(alone, s.IsDiseaseFree)...)

@@ -63,7 +63,11 @@ func Find(system *exact.System, notation exact.Notation, empty []int) *Solution 
 	sample, _ := system.Sample()
 	for range maxAttempts {
 		s := &solver{system: system, field: system.Field, notation: notation, fixed: fixed, sample: sample}
-		s.found = Solution{Formulas: make([]*ast.Expr, len(system.States)), IsLogistic: map[int]bool{}, Until: math.Inf(1)}
+		s.found = Solution{
+			Formulas:   make([]*ast.Expr, len(system.States)),
+			IsLogistic: map[int]bool{},
+			Until:      math.Inf(1),
+		}
 		if !s.read(empty) {
 			return nil
 		}

@@ -68,7 +68,8 @@ func checkSolution(t *testing.T, a *findings.Analysis, s *solution.Solution, unt
 	if s == nil {
 		return 0
 	}
-	conditions := ast.New(ast.OpIf, ast.And(slices.DeleteFunc(slices.Clone(s.Conditions), func(e *ast.Expr) bool { return e.Op() == ast.OpEq })...), ast.Int(1), ast.Int(0))
+	inequalities := slices.DeleteFunc(slices.Clone(s.Conditions), func(e *ast.Expr) bool { return e.Op() == ast.OpEq })
+	conditions := ast.New(ast.OpIf, ast.And(inequalities...), ast.Int(1), ast.Int(0))
 	for i, formula := range s.Formulas {
 		if formula == nil {
 			continue
@@ -140,7 +141,9 @@ func TestRandomLinearModels(t *testing.T) {
 	rng := rand.New(rand.NewPCG(6, 6))
 	for range 40 {
 		var b strings.Builder
-		for k, flow := range []string{" -> A: %s", "A -> B: %s*A", "B -> A: %s*B", "A -> C: %s*A", "B -> C: %s*B", "B -> : %s*B", "C -> : %s*C"} {
+		for k, flow := range []string{
+			" -> A: %s", "A -> B: %s*A", "B -> A: %s*B", "A -> C: %s*A", "B -> C: %s*B", "B -> : %s*B", "C -> : %s*C",
+		} {
 			if name := fmt.Sprint("p", k); k == 1 || k == 4 || rng.IntN(3) > 0 {
 				fmt.Fprintf(&b, flow+"; %[1]s = %d\n", name, rng.IntN(3))
 			}
@@ -149,7 +152,8 @@ func TestRandomLinearModels(t *testing.T) {
 		t.Run(b.String(), func(t *testing.T) {
 			a := analysisOf(t, b.String())
 			rows := solveNumerically(t, a, 2, ast.Name("A"), ast.Name("B"), ast.Name("C"))
-			if solved := checkSolution(t, a, a.ClosedForms.Solution, 2); solved != 3 && !slices.Equal(rows[0], rows[4]) {
+			solved := checkSolution(t, a, a.ClosedForms.Solution, 2)
+			if solved != 3 && !slices.Equal(rows[0], rows[4]) {
 				t.Errorf("solved %d compartments", solved)
 			}
 		})
@@ -218,7 +222,11 @@ func TestFinalSize(t *testing.T) {
 		for range 200 {
 			want = 990 * math.Exp(-r0*(1000-want)/1000)
 		}
-		for _, flows := range []string{"S -> I: b*S*I/N; N = S + I + R", "S -> E: b*S*I/N; E -> I: E/3; N = 1000", "-> R: 0; -> I: 0; S -> I: b*S*I/1000"} {
+		for _, flows := range []string{
+			"S -> I: b*S*I/N; N = S + I + R",
+			"S -> E: b*S*I/N; E -> I: E/3; N = 1000",
+			"-> R: 0; -> I: 0; S -> I: b*S*I/1000",
+		} {
 			a := analysisOf(t, flows+"; I -> R: g*I"+outbreakStart, fmt.Sprintf("b=%v/5", r0))
 			o := a.ClosedForms.Outbreak
 			if o.Course == nil || len(o.Finals) != 1 {
@@ -227,7 +235,8 @@ func TestFinalSize(t *testing.T) {
 			if got := o.Course.Final[o.Finals[0].Compartment]; math.Abs(got/want-1) > 1e-8 {
 				t.Errorf("%s, R0 = %v: S ends at %v, want %v", flows, r0, got, want)
 			}
-			if end := solveNumerically(t, a, 1000, o.Finals[0].Equation.Written.Args()...)[4]; !within(end[0], end[1], 1e-8) {
+			end := solveNumerically(t, a, 1000, o.Finals[0].Equation.Written.Args()...)[4]
+			if !within(end[0], end[1], 1e-8) {
 				t.Errorf("the sides of %s end at %v", o.Finals[0].Equation.Written, end)
 			}
 		}
@@ -240,10 +249,12 @@ func TestPeak(t *testing.T) {
 	if len(o.Peaks) != 1 || !within(o.Course.Peaks[1].Value, want, 1e-9) {
 		t.Fatalf("got %+v, want a peak of %v", o, want)
 	}
-	if at := solveNumerically(t, a, o.Course.Peaks[1].T, ast.Name("S"), o.Peaks[0].Size.Written)[4]; !within(at[0], 400, 1e-8) || !within(at[1], want, 1e-12) {
+	at := solveNumerically(t, a, o.Course.Peaks[1].T, ast.Name("S"), o.Peaks[0].Size.Written)[4]
+	if !within(at[0], 400, 1e-8) || !within(at[1], want, 1e-12) {
 		t.Errorf("S and the formula at the peak are %v", at)
 	}
-	if below := analysisOf(t, "S -> I: b*S*I/5000; I -> R: g*I"+outbreakStart).ClosedForms.Outbreak; below.Peaks != nil || below.Course.Peaks[1].T != 0 {
+	below := analysisOf(t, "S -> I: b*S*I/5000; I -> R: g*I"+outbreakStart).ClosedForms.Outbreak
+	if below.Peaks != nil || below.Course.Peaks[1].T != 0 {
 		t.Errorf("below the threshold, got %+v", below)
 	}
 }
@@ -255,14 +266,19 @@ func TestOutbreakEndsOnlyForGood(t *testing.T) {
 			t.Errorf("with %s, it ends at %v", more, course.Final)
 		}
 	}
-	if course := analysisOf(t, sir+"; when t = 1000: b = 5").ClosedForms.Outbreak.Course; course == nil || course.Final[0] > 50 {
+	secondWave := analysisOf(t, sir+"; when t = 1000: b = 5").ClosedForms.Outbreak
+	if course := secondWave.Course; course == nil || course.Final[0] > 50 {
 		t.Errorf("the second wave is missed: %+v", course)
 	}
 }
 
 // Wherever the budget ends, what is given is right.
 func TestClosedFormsWithinAnyBudget(t *testing.T) {
-	for _, text := range []string{twoStrains, "A -> B: a*A; B -> C: b*B; a = 1; b = 1; A(0) = 5", "S -> I: b*S*I/1000; I -> R: g*I" + outbreakStart} {
+	for _, text := range []string{
+		twoStrains,
+		"A -> B: a*A; B -> C: b*B; a = 1; b = 1; A(0) = 5",
+		"S -> I: b*S*I/1000; I -> R: g*I" + outbreakStart,
+	} {
 		m := analysisOf(t, text).Model
 		for limit := 10 * budget.Microsecond; limit < budget.Second; limit += limit / 2 {
 			a, err := analyze.Run(context.Background(), m, limit)

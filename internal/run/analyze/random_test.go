@@ -88,8 +88,10 @@ func (s scope) value(e *ast.Expr) float64 {
 	}
 	a, b := s.value(e.Arg(0)), s.value(e.Arg(1))
 	return map[ast.Op]float64{
-		ast.OpAdd: a + b, ast.OpSub: a - b, ast.OpMul: a * b, ast.OpDiv: a / b, ast.OpPow: math.Pow(a, b), ast.OpMax: max(a, b),
-		ast.OpLt: truth(a < b), ast.OpLe: truth(a <= b), ast.OpGt: truth(a > b), ast.OpGe: truth(a >= b), ast.OpNe: truth(a != b),
+		ast.OpAdd: a + b, ast.OpSub: a - b, ast.OpMul: a * b, ast.OpDiv: a / b,
+		ast.OpPow: math.Pow(a, b), ast.OpMax: max(a, b),
+		ast.OpLt: truth(a < b), ast.OpLe: truth(a <= b), ast.OpGt: truth(a > b),
+		ast.OpGe: truth(a >= b), ast.OpNe: truth(a != b),
 	}[e.Op()]
 }
 
@@ -187,9 +189,11 @@ func checkStates(t *testing.T, a *findings.Analysis) {
 		}
 	}
 	search := roots.Search{Lo: make([]float64, len(exprs)), Hi: slices.Repeat([]float64{50}, len(exprs)), Starts: 100}
-	found, _ := roots.Multistart(context.Background(), roots.System{F: func(x, f []float64) { copy(f, rates.At(0, x)) }}, search)
+	system := roots.System{F: func(x, f []float64) { copy(f, rates.At(0, x)) }}
+	found, _ := roots.Multistart(context.Background(), system, search)
 	for _, x := range found {
-		if slices.Min(x) > -1e-12 && !slices.ContainsFunc(a.AtValues.States, func(s equilibria.State) bool { return near(s.Point, x) }) {
+		isThere := func(s equilibria.State) bool { return near(s.Point, x) }
+		if slices.Min(x) > -1e-12 && !slices.ContainsFunc(a.AtValues.States, isThere) {
 			t.Errorf("Newton's method also finds %v", x)
 		}
 	}
@@ -206,13 +210,15 @@ func checkFormulas(t *testing.T, a *findings.Analysis) {
 			for _, x := range e.Point {
 				point = append(point, s.value(x))
 			}
-			i := slices.IndexFunc(a.AtValues.States, func(state equilibria.State) bool { return near(state.Point, point) })
+			isThere := func(state equilibria.State) bool { return near(state.Point, point) }
+			i := slices.IndexFunc(a.AtValues.States, isThere)
 			if i < 0 {
 				t.Errorf("E%d gives %v, which is no feasible equilibrium", k, point)
 				continue
 			}
 			matched[i] = true
-			if condition := e.Stability.Condition; condition != nil && (s.value(condition) == 1) != (a.AtValues.States[i].Stability == matrix.Stable) {
+			isStable := a.AtValues.States[i].Stability == matrix.Stable
+			if condition := e.Stability.Condition; condition != nil && (s.value(condition) == 1) != isStable {
 				t.Errorf("E%d is %s, but said to be stable if %v", k, a.AtValues.States[i].Stability, condition)
 			}
 			if a.Origins[i] != k {

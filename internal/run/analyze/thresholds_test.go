@@ -34,15 +34,16 @@ func r0With(t *testing.T, text, name string, value float64) (r0 float64) {
 	return r0
 }
 
-func checkCrossing(t *testing.T, model, name string, c threshold.CriticalValue) {
+func checkCriticalValue(t *testing.T, model, name string, c threshold.CriticalValue) {
 	t.Helper()
 	step := 1e-6 * float64(c.Safe) * c.Value.Float
-	if safe, unsafe := r0With(t, model, name, c.Value.Float+step), r0With(t, model, name, c.Value.Float-step); safe >= 1 || unsafe <= 1 {
+	safe, unsafe := r0With(t, model, name, c.Value.Float+step), r0With(t, model, name, c.Value.Float-step)
+	if safe >= 1 || unsafe <= 1 {
 		t.Errorf("R0 is %v and %v on the safe and the other side of %s = %v", safe, unsafe, name, c.Value.Float)
 	}
 }
 
-func TestLeversAgreeWithR0(t *testing.T) {
+func TestSensitivitiesAgreeWithR0(t *testing.T) {
 	for name, test := range map[string]struct {
 		model     string
 		crossings int
@@ -60,19 +61,21 @@ func TestLeversAgreeWithR0(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			a, crossings := analysisOf(t, test.model), 0
-			for _, lever := range a.Thresholds.Strains[0].Sensitivities {
-				k := a.Model.ParameterIndex(lever.Name)
+			for _, sensitivity := range a.Thresholds.Strains[0].Sensitivities {
+				k := a.Model.ParameterIndex(sensitivity.Name)
 				if k < 0 {
 					continue
 				}
 				x := a.Values[k].Float
-				want := math.Log(r0With(t, test.model, lever.Name, x*1.0001)/r0With(t, test.model, lever.Name, x/1.0001)) / (2 * math.Log(1.0001))
-				if got := lever.Elasticity.Value.Float; !within(got, want, 1e-6) {
-					t.Errorf("the elasticity to %s is %v, want %v", lever.Name, got, want)
+				above := r0With(t, test.model, sensitivity.Name, x*1.0001)
+				below := r0With(t, test.model, sensitivity.Name, x/1.0001)
+				want := math.Log(above/below) / (2 * math.Log(1.0001))
+				if got := sensitivity.Elasticity.Value.Float; !within(got, want, 1e-6) {
+					t.Errorf("the elasticity to %s is %v, want %v", sensitivity.Name, got, want)
 				}
-				for _, c := range lever.Critical {
+				for _, c := range sensitivity.Critical {
 					crossings++
-					checkCrossing(t, test.model, lever.Name, c)
+					checkCriticalValue(t, test.model, sensitivity.Name, c)
 				}
 			}
 			if crossings != test.crossings {
@@ -87,7 +90,7 @@ func TestJointThreshold(t *testing.T) {
 	if len(joint) != 1 || !within(joint[0].Critical[0].Value.Float, 1-0.25/0.45, 1e-12) {
 		t.Fatalf("got %+v", joint)
 	}
-	checkCrossing(t, twoStrains, "eta", joint[0].Critical[0])
+	checkCriticalValue(t, twoStrains, "eta", joint[0].Critical[0])
 }
 
 // A few infected, once their stages have settled into proportion, double in the doubling time.
@@ -102,7 +105,8 @@ func TestDoublingTime(t *testing.T) {
 	} {
 		a := analysisOf(t, model)
 		rows := solveNumerically(t, a, 40, ast.Name("I"))
-		if want := 10 / math.Log2(rows[4][0]/rows[3][0]); a.Thresholds.Growth == nil || !within(a.Thresholds.Growth.DoublingTime(), want, 1e-7) {
+		want := 10 / math.Log2(rows[4][0]/rows[3][0])
+		if a.Thresholds.Growth == nil || !within(a.Thresholds.Growth.DoublingTime(), want, 1e-7) {
 			t.Errorf("%s: got %+v, want a doubling time of %v", model, a.Thresholds.Growth, want)
 		}
 	}

@@ -41,7 +41,8 @@ func TestSolve(t *testing.T) {
 		f.Abbreviate(read("a + b"), field.Symbol{Name: "k"})
 		var p eliminate.Problem
 		for _, name := range []string{"x", "y"} {
-			p.Unknowns = append(p.Unknowns, f.Declare(field.Symbol{Name: name, Range: field.NonNegative.Range(), Varies: true}))
+			unknown := field.Symbol{Name: name, Range: field.NonNegative.Range(), Varies: true}
+			p.Unknowns = append(p.Unknowns, f.Declare(unknown))
 		}
 		for text := range strings.SplitSeq(c.equations, ",") {
 			p.Equations = append(p.Equations, read(text))
@@ -72,7 +73,8 @@ func TestSolve(t *testing.T) {
 			}
 			got = append(got, text)
 		}
-		if slices.Sort(got); strings.Join(got, "; ") != c.want {
+		slices.Sort(got)
+		if strings.Join(got, "; ") != c.want {
 			t.Errorf("%s: got %v, want %s", c.equations, got, c.want)
 		}
 	}

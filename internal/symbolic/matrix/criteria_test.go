@@ -33,7 +33,8 @@ func TestCriteria(t *testing.T) {
 		for _, c := range p.Coeffs(0) {
 			monic = append(monic, f.Quo(c, p.Coeffs(0)[p.Degree(0)]))
 		}
-		got := !slices.ContainsFunc(matrix.Criteria(f, monic, discrete), func(x poly.Frac) bool { return x.Num().LeadSign() <= 0 })
+		fails := func(x poly.Frac) bool { return x.Num().LeadSign() <= 0 }
+		got := !slices.ContainsFunc(matrix.Criteria(f, monic, discrete), fails)
 		if verdicts[got]++; got != stable {
 			t.Errorf("%v, discrete %v: stable is %v", p, discrete, got)
 		}
