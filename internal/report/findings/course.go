@@ -55,7 +55,7 @@ type ClosedForms struct {
 type Alone struct {
 	Compartment int
 	Absent      []int
-	*solution.Solution
+	Solution    *solution.Solution
 }
 
 // An Outbreak is an epidemic that ends.
