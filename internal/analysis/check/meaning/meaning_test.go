@@ -104,3 +104,16 @@ func TestWhatHasNoMeaningIsAnError(t *testing.T) {
 		})
 	}
 }
+
+func TestBalancedSumRemovesACompartmentThoughARateHoldsADefinition(t *testing.T) {
+	const model = `force = b*I
+		S' = mu*N - force*S - mu*S + w*R
+		I' = force*S - (g + mu)*I
+		R' = g*I - (mu + w)*R
+	`
+	withScope(t, model, "without R: diff(dS/dt, S) = -b*I - mu - w", meaning.Reading{}, func(s *meaning.Scope) {
+		if !decided(s).Holds() || s.Notes.Err != nil {
+			t.Errorf("it is not proved: %v", s.Notes.Err)
+		}
+	})
+}
