@@ -117,3 +117,15 @@ func TestBalancedSumRemovesACompartmentThoughARateHoldsADefinition(t *testing.T)
 		}
 	})
 }
+
+func TestWorkIsTheSameEachTime(t *testing.T) {
+	used := map[budget.Work]bool{}
+	for range 20 {
+		withScope(t, sirs, "at S = N, I = 0, R = 0: equilibrium", meaning.Reading{}, func(s *meaning.Scope) {
+			used[s.Env.Meter.Used()] = true
+		})
+	}
+	if len(used) != 1 {
+		t.Errorf("the scope took %v", used)
+	}
+}

@@ -120,12 +120,10 @@ func (p *Substitution) asWritten(name string) *ast.Expr {
 
 // uses reports whether some coordinate is in terms of a name.
 func (p *Substitution) uses(name string) bool {
-	for _, e := range p.coordinates {
-		if p.env.Mentions(e, name) {
-			return true
-		}
-	}
-	return false
+	// The map is not ranged over, since its order would change the work that is charged.
+	return slices.ContainsFunc(p.written.Coordinates, func(c ast.Definition) bool {
+		return p.env.Mentions(p.coordinates[c.Name], name)
+	})
 }
 
 // reaches reports whether putting in for one name, again and again, comes to another.
