@@ -95,6 +95,37 @@ func TestEmptyContextIsReported(t *testing.T) {
 	}
 }
 
+func TestWhatJumpsAtAPoleIsNotConserved(t *testing.T) {
+	const (
+		sis        = "I' = beta*I*(1 - I) - gamma*I\n"
+		oscillator = "assume x real\nassume y real\nx' = y\ny' = -x\n"
+		decay      = "assume x real\nassume y real\nx' = -a*x\ny' = -b*y\n"
+	)
+	for _, test := range []struct {
+		model, claim string
+		want         check.Verdict
+	}{
+		{sis, "conserved(abs(I - 1/2)/(I - 1/2))", check.Open},
+		{sis, "conserved((I - 1/2)/abs(I - 1/2))", check.Open},
+		{sis, "conserved(abs(I - 1/2)*(I - 1/2)^-1)", check.Open},
+		{sis, "conserved((I - 1/2)/sqrt(I^2 - I + 1/4))", check.Open},
+		{sis, "conserved(if(I > 1/2, 1, -1))", check.Open},
+		{sis, "at I = 1/4: conserved(abs(I - 1/2)/(I - 1/2))", check.Open},
+		{sis, "conserved(atan(I - 1/2) + atan(1/(I - 1/2))) or beta < 0", check.Open},
+		{oscillator, "conserved(atan(y/x) + t)", check.Open},
+		// No solution crosses these poles, or the quantity is the same on both sides.
+		{sis, "conserved(abs(I)/I)", check.Proved},
+		{sis, "conserved((I^2 - 1/4)/(I - 1/2) - I)", check.Proved},
+		{oscillator, "conserved(ln(x^2 + y^2))", check.Proved},
+		{decay, "given a = b: conserved(ln(x - y) + a*t)", check.Proved},
+		{sis, "conserved(abs(I - 1/2)/(I - 1/2) + I)", check.Refuted},
+	} {
+		if j := verdicts(t, "", test.model+"claim "+test.claim)[0]; j.Verdict != test.want || j.Vacuous {
+			t.Errorf("%s: %s (%v), want %s", test.claim, j.Verdict, j.Reason, test.want)
+		}
+	}
+}
+
 func TestCounterexampleLiesInTheSliver(t *testing.T) {
 	j := judge(t, "ho.epi", "claim not (1 + 1e-30 < c/P < 1 + 2e-30)")[0]
 	values := map[string]*big.Rat{}

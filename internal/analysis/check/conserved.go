@@ -2,7 +2,7 @@ package check
 
 // conserved(e) says that e is constant along each whole solution, and a context only picks where the
 // solutions start. So a rate of zero in the context is not enough: the solutions must also stay where
-// the rate is zero.
+// the rate is zero, and e must not jump on the way.
 
 import (
 	"errors"
@@ -23,8 +23,17 @@ func (j judge) conserved(claim derivation.Claim, quantity *ast.Expr) Judgement {
 	atStart := j.find(claim, meaning.Unchanging(quantity))
 	reading := atStart.scope.Reading
 	lasting, starts := splitContext(atStart.scope)
-	if !atStart.result.Holds() || len(starts) == 0 {
+	if !atStart.result.Holds() {
 		return j.judgement(atStart)
+	}
+	proved := func() Judgement {
+		if err := atStart.scope.CheckContinuity(quantity, lasting...); err != nil {
+			return openBecause(err)
+		}
+		return j.judgement(atStart)
+	}
+	if len(starts) == 0 {
+		return proved()
 	}
 
 	// It is enough that it changes nowhere in a set that holds the starts, and that no solution leaves.
@@ -33,7 +42,7 @@ func (j judge) conserved(claim derivation.Claim, quantity *ast.Expr) Judgement {
 	anyStart.At, anyStart.Given = derivation.Point{}, ast.And(lasting...)
 	for _, set := range [][]*ast.Expr{nil, j.invariantSet(anyStart, reading, starts, quantity)} {
 		if j.ask(assuming(anyStart, set...), reading, atStart.part, j.meter.Left()/3).Holds() {
-			return j.judgement(atStart)
+			return proved()
 		}
 	}
 

@@ -185,6 +185,9 @@ func (s *Scope) conservedEverywhere(e *ast.Expr) *ast.Expr {
 		return s.Notes.fail(`the rate of %s is no quotient of polynomials, `+
 			`so conserved(…) is judged only as a whole claim`, e)
 	}
+	if err := s.CheckContinuity(e, Given(s.Claim)); err != nil {
+		return s.Notes.fail("%w", err)
+	}
 	return condition
 }
 
