@@ -149,7 +149,7 @@ func TestSmallBudgetLeavesClaimsOpen(t *testing.T) {
 		t.Fatal(err)
 	}
 	d, _ := load(t, "hiv.epi", string(text)).Derivation()
-	sure, _ := check.Run(t.Context(), d, limit)
+	sure, _ := check.Verdicts(t.Context(), d, limit)
 	open := 0
 	for work := budget.Microsecond; work < 100*budget.Millisecond; work *= 3 {
 		hurried, _ := check.Run(t.Context(), d, work)

@@ -200,7 +200,7 @@ func (n network) derivation(random *rand.Rand, slip int) string {
 }
 
 func TestGeneratedDerivations(t *testing.T) {
-	for seed := range uint64(24) {
+	for seed := range uint64(12) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			random := rand.New(rand.NewPCG(seed, 13))

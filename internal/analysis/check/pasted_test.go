@@ -12,6 +12,7 @@ import (
 	"epic/ast"
 	"epic/examples"
 	"epic/internal/analysis/check"
+	"epic/internal/dsl/derivation"
 	"epic/internal/report/findings"
 	"epic/internal/run/analyze"
 	"epic/internal/symbolic/budget"
@@ -147,14 +148,36 @@ func TestAnalysisPastedBack(t *testing.T) {
 }
 
 func checkIsNotRefuted(t *testing.T, example, text string) {
+	d, problems := load(t, example, text).Derivation()
+	if len(problems) > 0 {
+		t.Fatal(problems)
+	}
 	lines := strings.Split(text, "\n")
-	for _, j := range verdicts(t, example, text) {
-		mustProve := strings.HasSuffix(lines[j.Claim.Pos.Line-1], "# proved")
-		isProved := j.Verdict == check.Proved && !j.Vacuous
-		if j.Verdict == check.Refuted || j.Verdict == check.SameThreshold || mustProve && !isProved {
+	var sure, hard []derivation.Claim
+	for _, claim := range d.Claims {
+		if strings.HasSuffix(lines[claim.Pos.Line-1], "# proved") {
+			sure = append(sure, claim)
+		} else {
+			hard = append(hard, claim)
+		}
+	}
+	judgeOnly := func(claims []derivation.Claim, work budget.Work) []check.Judgement {
+		d.Claims = claims
+		judgements, err := check.Verdicts(t.Context(), d, work)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return judgements
+	}
+	for _, j := range judgeOnly(sure, limit) {
+		if j.Verdict != check.Proved || j.Vacuous {
 			t.Errorf("%s: %s %v %v", j.Claim.Text, j.Verdict, j.Reason, j.Counterexample)
-		} else if j.Verdict == check.Open {
-			t.Logf("open: %s", j.Claim.Text)
+		}
+	}
+	// These may stay open, and one that does spends its whole budget.
+	for _, j := range judgeOnly(hard, limit/8) {
+		if j.Verdict != check.Proved && j.Verdict != check.Open {
+			t.Errorf("%s: %s %v", j.Claim.Text, j.Verdict, j.Counterexample)
 		}
 	}
 }
