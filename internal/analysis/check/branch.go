@@ -194,7 +194,7 @@ func (l equilibriumList) listsBranch(sys *exact.System, b exact.Branch) Judgemen
 	scope, problem := l.problem(w.point, append(w.conditions, meaning.Word("feasible")), true)
 	problem.Variables = append(problem.Variables, w.variables...)
 	result := l.settle(scope, problem)
-	if result.Verdict == Refuted {
+	if result.Verdict == Refuted && l.judge.explains {
 		result.Lesson = missingBranch(w.equations)
 	}
 	return result

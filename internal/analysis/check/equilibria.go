@@ -66,7 +66,7 @@ func (l equilibriumList) isEquilibrium(point derivation.Point) Judgement {
 	claim.At = point
 	f := l.judge.find(claim, claim.Statement)
 	result := f.verdict()
-	if result.Verdict == Refuted {
+	if result.Verdict == Refuted && l.judge.explains {
 		result.Add(tutor.Say(tutor.Wrong, "%s is no equilibrium", name))
 		result.Add(tutor.Explain(f.scope, claim.Statement, f.result.Witness).Remarks...)
 	}
