@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"strings"
 	"testing"
 
@@ -15,6 +16,14 @@ import (
 )
 
 const limit = 4 * budget.Second
+
+// TestMain collects garbage only when the heap is large. Exact algebra leaves much and keeps little,
+// so the usual pace would spend a third of the time on it.
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(-1)
+	debug.SetMemoryLimit(400 << 20)
+	m.Run()
+}
 
 // load reads some text after the example of the given name, if there is one.
 func load(t testing.TB, example, text string) *dsl.Program {
