@@ -22,7 +22,13 @@ func TestManual(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, page := range []string{"README.md", "docs/tutorial.md", "docs/checking.md", "docs/r0.md"} {
+	pages := []string{"README.md"}
+	for _, name := range strings.Fields(
+		"tutorial analysis r0 closed-forms checking reports simulation figures bifurcations delays sweeps fitting sbml",
+	) {
+		pages = append(pages, "docs/"+name+".md")
+	}
+	for _, page := range pages {
 		t.Run(page, func(t *testing.T) {
 			text, err := os.ReadFile(filepath.Join(root, page))
 			if err != nil {

@@ -20,8 +20,8 @@ type Solver struct {
 // MethodNames returns the values that [Solver.Method] may have.
 func MethodNames() []string { return integrate.MethodNames }
 
-// maxStepLimit is the largest --max-steps. It leaves room to count past it in an int.
-const maxStepLimit = min(1_000_000_000_000_000_000, math.MaxInt/2)
+// maxStepLimit is what a larger --max-steps is taken for. It leaves room to count past it in an int.
+const maxStepLimit = math.MaxInt / 2
 
 // options reads the solver's flags.
 func (s Solver) options(m *model) (o integrate.Options, err error) {
@@ -41,11 +41,12 @@ func (s Solver) options(m *model) (o integrate.Options, err error) {
 	if o.AbsTol, err = m.nonNegative("--atol", s.AbsTol); err != nil {
 		return o, err
 	}
-	steps, err := m.whole("--max-steps", s.MaxSteps, 1, maxStepLimit)
+	// Any positive number will do, since scripts write 1e30 for "no limit", or work the number out.
+	steps, err := m.positive("--max-steps", s.MaxSteps)
 	if err != nil {
 		return o, err
 	}
-	o.MaxSteps = int(steps)
+	o.MaxSteps = int(min(math.Ceil(steps), maxStepLimit))
 	return o, o.Check()
 }
 

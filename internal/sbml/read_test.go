@@ -199,3 +199,10 @@ func TestLabelsStayComments(t *testing.T) {
 		t.Errorf("got\n%q", p.Translation)
 	}
 }
+
+func TestADifferenceOfNumbersIsNoPastedRange(t *testing.T) {
+	p := load(t, document(parameters("x=1 k")+list("Rules", rateRule("x", "(times k x)"), rule("k", "(minus 1 2)"))))
+	if len(p.Warnings) > 0 {
+		t.Error(p.Warnings)
+	}
+}

@@ -24,6 +24,7 @@ func (t *Translation) Statements() []grammar.Statement {
 			s.Problem.Pos = t.origin(s.Problem.Pos)
 		}
 		s.Pos = t.origin(s.Pos)
+		s.Misreadings = nil // MathML is not pasted from a paper, so its 1 - 2 is no range
 		nodes := append([]*grammar.Node{s.Left, s.To, s.Body}, s.Items...)
 		for _, a := range s.Assignments {
 			nodes = append(nodes, a.Left, a.Right)
