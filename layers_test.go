@@ -26,9 +26,6 @@ var layers = [][]string{
 	{"cmd", "bench"},
 }
 
-// pending are the imports that still break the rules.
-var pending = []string{}
-
 // sharedAnalyses are the only ones that another analysis may import.
 var sharedAnalyses = []string{"reproduction", "equilibria", "stability"}
 
@@ -85,7 +82,7 @@ func TestImportsKeepToTheLayers(t *testing.T) {
 				continue
 			}
 			imports++
-			if why := objection(from, to); why != "" && !slices.Contains(pending, from+" imports "+to) {
+			if why := objection(from, to); why != "" {
 				t.Errorf("%s imports %s, but %s", from, to, why)
 			}
 		}
