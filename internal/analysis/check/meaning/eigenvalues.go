@@ -140,13 +140,12 @@ func (s *Scope) complexRoot(root *ast.Expr) complexExpr {
 	return complexExpr{ast.New(ast.OpIf, isReal, root, zero), ast.New(ast.OpIf, isReal, ast.Int(0), imaginary)}
 }
 
-// alwaysCompares reports whether e is shown to compare so with 0 throughout the context.
+// alwaysCompares reports whether the signs of its factors show e to compare so with 0. That only spares
+// a split into cases, so it is not worth a search for a proof.
 func (s *Scope) alwaysCompares(op ast.Op, e *ast.Expr) (always bool) {
-	if HasWord(s.Claim.Given, "eigenvalues") {
-		return false // To spell out the context would lead back here, for ever.
-	}
 	_ = s.Env.Meter.Try(asideEffort, func() {
-		always = decide.Decide(s.Env.Meter, s.Problem(ast.New(op, s.Point.apply(e), ast.Int(0)))).Proved
+		goal := ast.New(op, s.Point.apply(e), ast.Int(0))
+		always = decide.IsIdentity(s.Env.Meter, decide.Problem{Variables: s.variables.all(), Goal: goal})
 	})
 	return always
 }
