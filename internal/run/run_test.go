@@ -137,8 +137,8 @@ func TestEachPaperIsJudgedOnce(t *testing.T) {
 		t.Fatalf("got\n%s", written(marked.WriteText))
 	}
 	slip, good, absent := marked.Class[0], marked.Class[1], marked.Class[2]
-	expectText(t, slip.File+" "+slip.Report.Summary(), "class/slip.epi 1 claim: 1 refuted")
-	expectText(t, good.File+" "+good.Report.Summary(), "class/good.epi 1 claim: 1 proved")
+	expectText(t, slip.File+" "+slip.Summary(), "class/slip.epi 1 claim: 1 refuted")
+	expectText(t, good.File+" "+good.Summary(), "class/good.epi 1 claim: 1 proved")
 	if !errors.Is(absent.Problem, fs.ErrNotExist) {
 		t.Errorf("the absent paper has the problem %v", absent.Problem)
 	}

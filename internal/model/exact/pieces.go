@@ -54,14 +54,14 @@ func (s *System) innermostSwitch() *ast.Expr {
 		if s.isSwitch(node) && (found == nil || hasNode(found, node)) {
 			found = node
 		}
-		if node.Op() != ast.OpName || seen[node.Name()] {
+		if node.Op() != ast.OpName {
 			return true
 		}
-		if definition := s.definitions[node.Name()]; definition != nil {
+		if definition := s.definitions[node.Name()]; definition != nil && !seen[node.Name()] {
 			seen[node.Name()] = true
 			ast.Walk(definition, visit)
 		}
-		return true
+		return false // a name has no arguments
 	}
 	for i := range s.terms {
 		ast.Walk(s.Change(i), visit)
