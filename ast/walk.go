@@ -73,12 +73,7 @@ func Names(e *Expr) []string {
 
 // Has reports whether a node of the kind op stands in e. It does not look into definitions.
 func Has(e *Expr, op Op) bool {
-	found := false
-	Walk(e, func(node *Expr) bool {
-		found = found || node.op == op
-		return !found
-	})
-	return found
+	return Contains(e, func(node *Expr) bool { return node.op == op })
 }
 
 // Conjuncts returns the conditions that e joins with "and", or else e alone.

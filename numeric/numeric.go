@@ -13,7 +13,10 @@ import (
 )
 
 // A System is a compiled model. It is safe for concurrent use.
-type System struct{ compiled *integrate.System }
+type System struct {
+	model    *ast.Model
+	compiled *integrate.System
+}
 
 // Compile prepares a model for running. It does no algebra, so the implicit
 // method takes its Jacobian from differences, and only for up to 500 compartments.
@@ -22,7 +25,7 @@ func Compile(m *ast.Model) (*System, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &System{compiled}, nil
+	return &System{model: m, compiled: compiled}, nil
 }
 
 // Options change a run. The zero value gives the model's own values and a relative tolerance of 1e-8.
@@ -82,6 +85,10 @@ func (s *System) values(given map[string]float64) ([]float64, error) {
 		i, isParameter := s.compiled.Layout.Parameter(name)
 		if !isParameter {
 			return nil, fmt.Errorf("%s is not a parameter of the model", name)
+		}
+		// The size of a loop has a range of one value, and the loop has been written out for it.
+		if lo, hi := s.model.Parameters[s.model.ParameterIndex(name)].Range.Floats(); lo == hi && given[name] != lo {
+			return nil, fmt.Errorf("%s is fixed at %v in this model; load the model again with another value", name, lo)
 		}
 		values[i] = given[name]
 	}

@@ -96,3 +96,12 @@ func TestFuncsNeedValuesAndNoPast(t *testing.T) {
 		}
 	}
 }
+
+func TestTheSizeOfALoopCannotBeChanged(t *testing.T) {
+	system := compile(t, "n = 2; x' = -x*sum(i in 1..n: 1)/n; x(0) = 1")
+	for size, isRefused := range map[float64]bool{2: false, 4: true} {
+		if _, err := system.Rates(map[string]float64{"n": size}); (err != nil) != isRefused {
+			t.Errorf("n = %v: %v", size, err)
+		}
+	}
+}

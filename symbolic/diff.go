@@ -28,7 +28,7 @@ type Entry struct {
 
 // Jacobian returns the derivatives of the model's rates with respect to its
 // compartments, row by row, without those that are plainly zero. They may use
-// the model's definitions. The work grows with the number of entries returned.
+// the model's definitions. A delayed value counts as a constant. The work grows with the number of entries returned.
 func Jacobian(m *ast.Model) []Entry {
 	var entries []Entry
 	for _, entry := range diff.Jacobian(m) {

@@ -1,6 +1,7 @@
 package symbolic
 
 import (
+	"cmp"
 	"fmt"
 	"math/big"
 	"slices"
@@ -18,14 +19,24 @@ import (
 func Simplify(e *ast.Expr) *ast.Expr { return field.Simplify(e) }
 
 // Substitute replaces each name of values by its expression, all at once, and then does what [Simplify]
-// does. To keep the shape of e, use [ast.Substitute].
+// does. The name "t" is time, and a nil expression replaces nothing. To keep the shape of e, use [ast.Substitute].
 func Substitute(e *ast.Expr, values map[string]*ast.Expr) *ast.Expr {
-	return Simplify(ast.Substitute(e, values))
+	return Simplify(ast.Rewrite(e, func(node *ast.Expr) *ast.Expr {
+		switch node.Op() {
+		case ast.OpName:
+			return cmp.Or(values[node.Name()], node)
+		case ast.OpTime:
+			return cmp.Or(values["t"], node)
+		default:
+			return node
+		}
+	}))
 }
 
 // Evaluate returns the value of e, which for a condition is 1 or 0. It looks each name up in values,
 // where t and an initial value such as "S(0)" may stand too. Failing that it takes the parameter, definition
-// or initial value of m, which may be nil. It is an error if a name has no value, or if e has none, as 1/0.
+// or initial value of m, which may be nil. A compartment itself, S, has a value only if one is given.
+// It is an error if a name has no value, or if e has none, as 1/0.
 func Evaluate(m *ast.Model, e *ast.Expr, values map[string]float64) (float64, error) {
 	if m == nil {
 		m = &ast.Model{}

@@ -3,8 +3,11 @@ package symbolic
 import (
 	"context"
 	"fmt"
+	"math"
+	"slices"
 
 	"epic/ast"
+	"epic/internal/report/findings"
 	"epic/internal/run/analyze"
 	"epic/internal/run/formulas"
 )
@@ -12,7 +15,8 @@ import (
 // A ReproductionNumber is the mean number of cases that one case causes where nobody else is infected.
 type ReproductionNumber struct {
 	// Formula is nil if there is no closed form. Beside the parameters, it may use the totals of conserved
-	// sums, and a compartment such as S whose level without the disease is not fixed by the rates.
+	// sums. Where the rates do not fix how many are susceptible, as in SIR without births, it is that of a wholly
+	// susceptible population. Only if the model has no such thing may it hold a compartment, for its initial value.
 	Formula *ast.Expr
 	Value   float64 // at the model's values, or NaN if some are missing
 }
@@ -28,7 +32,13 @@ func R0(ctx context.Context, m *ast.Model) (ReproductionNumber, error) {
 		return ReproductionNumber{}, fmt.Errorf("there is no R0: %w", analysis.NoR0)
 	}
 	formula, value := formulas.R0(analysis)
-	return ReproductionNumber{Formula: writerOf(analysis.Where)(formula), Value: value}, nil
+	if whole := analysis.R0.Susceptible; whole != nil {
+		formula, value = whole.Formula(), math.NaN()
+		if whole.Value != nil {
+			value = whole.Value.Float
+		}
+	}
+	return ReproductionNumber{Formula: writerOf(analysis)(formula), Value: value}, nil
 }
 
 // An Equilibrium is a formula for each compartment, in the model's order. Beside the parameters, the
@@ -54,7 +64,7 @@ func Equilibria(ctx context.Context, m *ast.Model) (found []Equilibrium, complet
 	if err != nil {
 		return nil, false, err
 	}
-	writeOut := writerOf(analysis.Where)
+	writeOut := writerOf(analysis)
 	all, complete := formulas.Equilibria(analysis)
 	for _, e := range all {
 		e.Point = mapped(e.Point, writeOut)
@@ -67,8 +77,11 @@ func Equilibria(ctx context.Context, m *ast.Model) (found []Equilibrium, complet
 }
 
 // writerOf returns a function that writes out the abbreviations of an analysis, so that a formula means
-// something by itself. It takes nil to nil.
-func writerOf(abbreviations []ast.Definition) func(*ast.Expr) *ast.Expr {
+// something by itself. It takes nil to nil. A total such as N = S + I stays, since formulas take it for a constant.
+func writerOf(analysis *findings.Analysis) func(*ast.Expr) *ast.Expr {
+	abbreviations := slices.DeleteFunc(slices.Clone(analysis.Where), func(d ast.Definition) bool {
+		return slices.ContainsFunc(analysis.Conserved, func(c findings.Conserved) bool { return c.Name == d.Name })
+	})
 	inline := (&ast.Model{Definitions: abbreviations}).Inliner()
 	return func(e *ast.Expr) *ast.Expr {
 		if e == nil {

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"epic/ast"
 	"epic/internal/modeltest"
 	"epic/symbolic"
 )
@@ -70,5 +71,35 @@ func TestAModelWithoutDiseaseHasNoR0(t *testing.T) {
 		if err == nil || strings.Contains(err.Error(), "%!") {
 			t.Errorf("%s: got %v, %v", model, r0, err)
 		}
+	}
+}
+
+func TestATotalStaysAConstantInAnEquilibrium(t *testing.T) {
+	m := modeltest.Model(t, "S -> I : b*S*I/N; I -> S : g*I; N = S + I; b = 0.5; g = 0.2")
+	found, _, err := symbolic.Equilibria(t.Context(), m)
+	if err != nil || len(found) != 2 {
+		t.Fatal(found, err)
+	}
+	for k, want := range []float64{1000, 400} { // S is N, or N*g/b
+		got, err := symbolic.Evaluate(m, found[k].Point[0], map[string]float64{"N": 1000})
+		if err != nil || math.Abs(got-want) > 1e-9 {
+			t.Errorf("S = %s is %v (%v), want %v", found[k].Point[0], got, err, want)
+		}
+	}
+}
+
+func TestR0DoesNotFallWithTheImmune(t *testing.T) {
+	m := modeltest.Model(t, "S -> I : b*S*I/N; I -> R : g*I; N = S + I + R; b = 0.5; g = 0.2\n"+
+		"S(0) = 499; I(0) = 1; R(0) = 500")
+	r0, err := symbolic.R0(t.Context(), m)
+	if err != nil || r0.Formula.String() != "b/g" || math.Abs(r0.Value-2.5) > 1e-12 {
+		t.Errorf("R0 = %v = %v (%v), want b/g = 2.5", r0.Formula, r0.Value, err)
+	}
+}
+
+func TestSubstituteKnowsTime(t *testing.T) {
+	rate := modeltest.Model(t, "x' = x*t").Compartments[0].Rate
+	if got := symbolic.Substitute(rate, map[string]*ast.Expr{"t": ast.Int(2), "x": nil}); got.String() != "2*x" {
+		t.Errorf("got %s, want 2*x", got)
 	}
 }

@@ -51,6 +51,7 @@ func (g *glossaries) borrow(ctx context.Context, program *dsl.Program) ([]ast.De
 	if len(undefined) == 0 {
 		return nil, nil
 	}
+	// The student's own definitions are left out, since they would change which names the analysis prints.
 	glossary, err := g.of(ctx, program.WithoutWorking())
 	if err != nil {
 		return nil, err
@@ -108,6 +109,7 @@ func (b *borrower) respell(formula *ast.Expr) *ast.Expr {
 }
 
 // asFile writes borrowed names in the model language. One without a formula is any real number.
+// If the files use pi for a name of their own, the circle's constant is spelled as acos(-1).
 func asFile(borrowed []ast.Definition, piIsTaken bool) dsl.File {
 	var text strings.Builder
 	for _, d := range borrowed {

@@ -34,7 +34,7 @@ func (c *component) curves() []*curve {
 					continue
 				}
 				chain := &curve{arcs: linked.follow(entry, used), closed: closed, free: c.free}
-				chain.orient()
+				chain.orient() // so that it starts at its end with the lower value
 				curves = append(curves, chain)
 			}
 		}
@@ -92,6 +92,7 @@ func (l links) joinAtPoint(more, fewer []arcEnd) {
 		link(more[0], more[len(more)-1])
 		more = more[1 : len(more)-1]
 	}
+	// Curves that cross change their order, so the lowest on one side goes on as the highest on the other.
 	for k, end := range fewer {
 		link(end, more[len(more)-1-k])
 	}

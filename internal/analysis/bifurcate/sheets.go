@@ -1,7 +1,11 @@
 package bifurcate
 
-// Between two neighbouring critical values, in a cell, the real solutions of an algebraic curve neither meet
-// nor change their order. So the k-th real root at any value in the cell belongs to the k-th sheet. This
+// A component is one solution of the equilibrium equations with the varied parameter as a symbol: each
+// compartment as a function of a root of one polynomial. Its critical values are those of the parameter at
+// which roots meet, or feasibility or stability may change.
+//
+// Between two neighbouring critical values, in a cell, the real roots neither meet nor change their
+// order. So the k-th real root at any value in the cell belongs to the k-th sheet. This
 // file makes an arc of each feasible sheet, by solving exactly at a number of rational values.
 
 import (
@@ -226,7 +230,7 @@ func (c cell) sections(from, to float64) []section {
 	// A narrow cell gets more than its share, since a sheet beside a fold moves as the root of the width.
 	steps := leastSteps + int(float64(p.resolution.samples)*max(width, math.Sqrt(width)/3))
 	if c.component.jacobian != nil && p.resolution == coarse {
-		steps = 2 // the stability is known, and a sketch is not drawn
+		steps = 2 // the stability is known exactly, and a coarse run draws no figure that would need more points
 	}
 	var sections []section
 	for k := 1; k < steps; k++ {
@@ -244,7 +248,8 @@ func (c cell) interpolator(sheet int) interpolator {
 	return func(a, b sample, share float64) (at sample, ok bool) {
 		spent := c.component.system.Field.Meter.Try(budget.Second, func() {
 			var s section
-			s, ok = c.sectionAt(a.value+share*(b.value-a.value), -1)
+			const allDigits = -1
+			s, ok = c.sectionAt(a.value+share*(b.value-a.value), allDigits)
 			if ok {
 				at = s.sample(sheet)
 			}

@@ -46,7 +46,7 @@ func (r *Resolver) assumption(s *grammar.Statement, in scope) {
 		case s.Real && (item.Form == grammar.Name || isLast):
 			for _, name := range r.members(item, in) {
 				if r.symbols[name] == nil {
-					r.undeclared(name, item, in)
+					r.undeclared(name, item, in) // makes it a constant for the claims, or reports why it cannot be one
 				}
 				if r.symbols[name] != nil {
 					named := r.symbol(name, item.Pos)

@@ -32,13 +32,13 @@ type symbol struct {
 	used                   bool // some expression names it
 	inDynamics             bool // the model's behaviour depends on it
 	assumed                bool // an assume names it
-	inModel                bool // something other than a definition with a word of the claims uses it
+	inModel                bool // something uses it besides definitions that only claims can read, as 1 - 1/R0
 	onlyInClaimDefinitions bool // only such definitions do
 	onlySet                bool // a --set declares it, and no file does
 	changed                bool // an event changes it
 	structural             bool // its value went into an index or the bound of a loop
 	infected               bool // an "infected" lists it
-	raised                 bool // it is called e, and is raised to a power
+	raised                 bool // it is called e and is raised to a power, so it may be meant as exp
 
 	bounds ast.Range
 	real   bool // an assume says that it has any sign

@@ -77,12 +77,7 @@ func (s *System) isSwitch(node *ast.Expr) bool {
 }
 
 func hasNode(whole, part *ast.Expr) bool {
-	found := false
-	ast.Walk(whole, func(node *ast.Expr) bool {
-		found = found || node == part
-		return !found
-	})
-	return found
+	return ast.Contains(whole, func(node *ast.Expr) bool { return node == part })
 }
 
 // sides writes a switch as if(condition, then, otherwise). The condition is nil unless it is one inequality.

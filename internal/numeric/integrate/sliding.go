@@ -21,6 +21,7 @@ import (
 
 const (
 	// A flip is rapid if it follows the last within this share of a step, plus this many instants.
+	// An instant is the span within which two times count as one, a few roundings of t.
 	rapidShareOfStep, rapidInstants = 1e-7, 64
 	// After this many rapid flips in a row, rounding is what flips the switch, and it is pinned.
 	chatteringFlips = 6
@@ -262,7 +263,7 @@ func (sl *sliding) releaseAfterEvent() {
 	if !sl.isActive() {
 		return
 	}
-	sl.runner.dynamics.RunHeld()
+	sl.runner.dynamics.RunHeld() // evaluates the rates at the new state, with each switch kept as it is
 	sl.leave(func(f *surface) bool { return sl.drift(f) != 0 })
 }
 

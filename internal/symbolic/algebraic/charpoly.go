@@ -16,7 +16,8 @@ import (
 // inexactCharPoly returns the characteristic polynomial of a matrix without a row of zeros, given
 // its entries with relative errors below 2^-bits. If rounding moves each row by the share
 // d of a bound on its length, then by Hadamard's inequality it moves a minor of k rows by less
-// than 2*k*d times the product of their bounds.
+// than 2*k*d times the product of their bounds. The code allows d = 4*2^-bits, since the entries are
+// rounded once more here, which gives the factor 8*k.
 func (r *Root) inexactCharPoly(entries [][]*big.Float, bits int) inexactPoly {
 	n := len(entries)
 	rounded := make([][]poly.Frac, n) // the matrix over 2^lowest, in integers
@@ -114,9 +115,11 @@ func (r *Root) clearRow(row []Ratio) clearedRow {
 			continue
 		}
 		fracs[j] = f.frac(r.ring)
+		// Where that is cheap, the entry is first reduced by the root's minimal polynomial.
 		if r.bracket.p.degree() <= smallField {
 			fracs[j], _ = r.ring.AtRoot(fracs[j].Num(), fracs[j].Den(), r.minimal)
 		}
+		// lcm(a, b) is a times the numerator of b/a in lowest terms.
 		den = r.ring.Mul(den, r.ring.Quo(fracs[j].Den(), den).Num())
 	}
 	cleared := clearedRow{den: integersOf(den)}

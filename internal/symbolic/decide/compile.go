@@ -1,5 +1,10 @@
 package decide
 
+// This file turns a condition as it was written into a formula: "and" and "or" of statements about the
+// signs of polynomials. Each if, min, max and abs is first split into its branches, so that what is left is
+// a quotient of polynomials. A function such as exp stands in those as an opaque symbol of its own. A word
+// is a node for something that arithmetic cannot write, such as a coefficient of a characteristic polynomial.
+
 import (
 	"maps"
 	"math/big"
@@ -19,6 +24,7 @@ type compiler struct {
 	// facts are atoms that hold throughout the case. They only ever choose between equivalent formulas.
 	facts []*formula
 	// thin says that the case has fewer dimensions than the problem, and so may lie wholly on a boundary.
+	// An iff lets its sides differ there.
 	thin bool
 
 	// margins collects the boundaries of the iff that is being compiled. It is nil outside an iff.
@@ -172,6 +178,9 @@ func (c *compiler) readCoefficient(list *ast.Expr, power int) (poly.Frac, error)
 func (c *compiler) readParity(exponent *ast.Expr) (poly.Frac, error) {
 	f := c.solver.field
 	n, err := c.reader.Read(exponent)
+	if err != nil {
+		return poly.Frac{}, err
+	}
 	sign := field.Int(1)
 	if n.Den().Equal(poly.Int(1)) {
 		whole := n.Num().Constant()
@@ -180,6 +189,6 @@ func (c *compiler) readParity(exponent *ast.Expr) (poly.Frac, error) {
 			sign = field.Int(-1)
 		}
 	}
-	power, _ := f.Apply(ast.OpPow, field.Int(-1), n)
-	return f.Times(sign, power), err
+	power, _ := f.Apply(ast.OpPow, field.Int(-1), n) // a power of -1 always has a symbol
+	return f.Times(sign, power), nil
 }

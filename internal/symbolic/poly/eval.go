@@ -11,7 +11,8 @@ import (
 // Prime is the modulus of [Poly.EvalMod], [MulMod] and [InvMod].
 const Prime = 1<<61 - 1
 
-// mersenne is newField(Prime), written out so that start-up does no work.
+// mersenne is newField(Prime), written out so that start-up does no work. Its reciprocal and shift are
+// the constants with which a product is reduced without a division.
 var mersenne = field{p: Prime, reciprocal: 8, shift: 3}
 
 // MulMod returns a*b modulo Prime.
@@ -135,6 +136,7 @@ func (r *Ring) Specialize(p Poly, value func(Var) *big.Rat) Frac {
 	if len(point.degrees) == 0 {
 		return p.Frac()
 	}
+	// The meter is charged first: for the memory of the result, and then for each power and each term.
 	growth, count := point.words(), len(point.degrees)
 	r.grow(0, p.Len(), p.words()+growth)
 	r.spend(totalDegree(point.degrees), 4)
