@@ -227,6 +227,9 @@ func splitName(name string) (base, subscript string) {
 func greek(word string) string {
 	const names = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau " +
 		"upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
+	if word == "eps" { // as nearly everybody types it
+		return "ε"
+	}
 	if i := slices.Index(strings.Fields(names), word); i >= 0 {
 		return string([]rune("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ")[i])
 	}
