@@ -13,10 +13,7 @@ import (
 )
 
 // A System is a compiled model. It is safe for concurrent use.
-type System struct {
-	model    *ast.Model
-	compiled *integrate.System
-}
+type System struct{ compiled *integrate.System }
 
 // Compile prepares a model for running. It does no algebra, so the implicit
 // method takes its Jacobian from differences, and only for up to 500 compartments.
@@ -25,13 +22,15 @@ func Compile(m *ast.Model) (*System, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &System{model: m, compiled: compiled}, nil
+	return &System{compiled}, nil
 }
 
 // Options change a run. The zero value gives the model's own values and a relative tolerance of 1e-8.
 type Options struct {
-	Parameters map[string]float64 // values in place of the model's; their assumed ranges are not checked
-	Start      []float64          // the state at t = 0, in place of the initial values
+	// Parameters are values in place of the model's. Their assumed ranges are not checked, but one whose
+	// range is a single value, as that of a loop's size is, cannot be changed.
+	Parameters map[string]float64
+	Start      []float64 // the state at t = 0, in place of the initial values
 	RelTol     float64
 	AbsTol     float64
 }
@@ -87,7 +86,8 @@ func (s *System) values(given map[string]float64) ([]float64, error) {
 			return nil, fmt.Errorf("%s is not a parameter of the model", name)
 		}
 		// The size of a loop has a range of one value, and the loop has been written out for it.
-		if lo, hi := s.model.Parameters[s.model.ParameterIndex(name)].Range.Floats(); lo == hi && given[name] != lo {
+		lo, hi := s.compiled.Layout.Model.Parameters[i].Range.Floats()
+		if lo == hi && given[name] != lo {
 			return nil, fmt.Errorf("%s is fixed at %v in this model; load the model again with another value", name, lo)
 		}
 		values[i] = given[name]

@@ -74,12 +74,7 @@ func Branches(e *ast.Expr) (condition, then, otherwise *ast.Expr) {
 
 // Occurs reports whether e holds an operator with a property, such as [Jumps]. It does not look into definitions.
 func Occurs(e *ast.Expr, property func(ast.Op) bool) bool {
-	found := false
-	ast.Walk(e, func(node *ast.Expr) bool {
-		found = found || property(node.Op())
-		return !found
-	})
-	return found
+	return ast.Contains(e, func(node *ast.Expr) bool { return property(node.Op()) })
 }
 
 // If returns if(condition, then, otherwise), or just one branch if both are the same.

@@ -62,13 +62,10 @@ func (r *Resolver) isMultiplier(name string) bool {
 		}
 	}
 	isNamed := func(e *ast.Expr) bool { return e.Name() == name }
-	found := false
-	ast.Walk(ast.New(ast.OpList, formulas...), func(e *ast.Expr) bool {
+	return ast.Contains(ast.New(ast.OpList, formulas...), func(e *ast.Expr) bool {
 		isProduct := e.Op() == ast.OpMul || e.Op() == ast.OpDiv
-		found = found || isProduct && slices.ContainsFunc(e.Args(), isNamed)
-		return !found
+		return isProduct && slices.ContainsFunc(e.Args(), isNamed)
 	})
-	return found
 }
 
 // hasFactor reports whether the name multiplies in a product.

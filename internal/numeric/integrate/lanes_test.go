@@ -137,7 +137,8 @@ func TestLanes(t *testing.T) {
 					continue
 				}
 				kept++
-				_ = r.Set(c.study.name, c.value(lane))
+				varied, _ := system.Layout.Parameter(c.study.name)
+				r.Parameters[varied] = c.value(lane)
 				if err := r.Summarize(t.Context(), c.until, sum); err != nil || len(r.Warnings)+r.Stats.Events > 0 {
 					t.Fatalf("lane %d is kept, but its run has %v, %v and %d events",
 						lane, err, r.Warnings, r.Stats.Events)

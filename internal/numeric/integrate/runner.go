@@ -3,7 +3,6 @@ package integrate
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"epic/internal/numeric/code"
@@ -85,16 +84,6 @@ func (s *System) NewRunner(options Options) (*Runner, error) {
 	r.events = newEvents(r)
 	r.history = newHistory(r)
 	return r, nil
-}
-
-// Set gives a parameter, or a free initial value such as "S(0)", its value for later runs.
-func (r *Runner) Set(name string, value float64) error {
-	i, ok := r.system.Layout.Parameter(name)
-	if !ok {
-		return fmt.Errorf("%s is not a parameter of the model", name)
-	}
-	r.Parameters[i] = value
-	return nil
 }
 
 // Steps runs from 0 to until, and hands visit each step, which is valid only during the call. The last has no

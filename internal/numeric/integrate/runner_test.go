@@ -87,9 +87,7 @@ func TestARunLeavesNothingBehind(t *testing.T) {
 	const model = "x' = -k*x + x(t - 1)/2 + if(x > 1, 0, 1); k = 1; x(0) = 3*k; when t = 2: k = 2*k"
 	used, fresh := newRunner(t, model, auto), newRunner(t, model, auto)
 	for _, k := range []float64{1e6, 0.3, 2} {
-		if err := used.Set("k", k); err != nil {
-			t.Fatal(err)
-		}
+		used.Parameters[0] = k // the model's only one
 		final(t, used, 20)
 	}
 	copy(fresh.Parameters, used.Parameters)
@@ -105,9 +103,11 @@ func TestFreeInitialValues(t *testing.T) {
 		t.Fatal(err)
 	}
 	r, err := system.NewRunner(auto)
-	if err = errors.Join(err, r.Set("I(0)", 4)); err != nil {
-		t.Fatal(err)
+	i, isFree := system.Layout.Parameter("I(0)")
+	if err != nil || !isFree {
+		t.Fatal(err, isFree)
 	}
+	r.Parameters[i] = 4
 	if got := final(t, r, 1); relativeError(got[0], 6/math.E) > 1e-8 || got[1] != 4 {
 		t.Errorf("got %v", got)
 	}

@@ -1,5 +1,9 @@
 package bifurcatereport
 
+// This file writes a diagram in words. A branch is one connected curve of equilibria, and a segment is a part
+// of it with one stability. A gap is the reason why something may have been missed, and is nil only where the
+// list is proved complete: the headings and notes rest on that, so that the report claims no more than is known.
+
 import (
 	"cmp"
 	"fmt"

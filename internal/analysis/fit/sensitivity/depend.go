@@ -45,12 +45,8 @@ func dependentsOf(m *ast.Model, parameters ...string) map[string]bool {
 }
 
 // Uses reports whether one of the names stands in e, also as an initial or delayed value.
-func Uses(e *ast.Expr, names map[string]bool) (found bool) {
-	ast.Walk(e, func(node *ast.Expr) bool {
-		found = found || names[node.Name()]
-		return !found
-	})
-	return found
+func Uses(e *ast.Expr, names map[string]bool) bool {
+	return ast.Contains(e, func(node *ast.Expr) bool { return names[node.Name()] })
 }
 
 // isChangedByEvent reports whether an event assigns to a name.
